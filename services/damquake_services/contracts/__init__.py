@@ -1,0 +1,1 @@
+"""The services' interfaces in Python, field for field as in proto/."""

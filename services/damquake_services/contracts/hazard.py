@@ -1,0 +1,79 @@
+"""The hazard service's interface."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+from damquake.arrays import Ints
+from damquake.geometry.sites import Sites
+from damquake.hazard.curves import HazardCurves
+from damquake.hazard.source_curves import SourceCurves
+from damquake.study.ground_motion import RegionGmms
+from damquake.study.hazard import HazardSettings
+from damquake_services.contracts.fault_displacement import FaultDisplacementCalls
+from damquake_services.contracts.sources import SourceSpec
+
+
+@dataclass(frozen=True)
+class HazardProblem:
+    """Everything that determines the hazard at some sites."""
+
+    sites: Sites
+    """The sites."""
+    model: SourceSpec
+    """The sources."""
+    regions: tuple[RegionGmms, ...]
+    """The GMMs of each tectonic region."""
+    settings: HazardSettings
+    """Measures, levels, truncation and statistics."""
+    end_branch_imts: tuple[str, ...] = ()
+    """The measures for which the curves of the end branches are returned too."""
+
+
+@dataclass(frozen=True)
+class ComputeSourceCurvesRequest:
+    """Asks for the work of some of the sources, so that one site can occupy many workers."""
+
+    problem: HazardProblem
+    """The whole problem."""
+    first_source: int
+    """The first source, as an index into the source tree."""
+    end_source: int
+    """One past the last."""
+
+
+@dataclass(frozen=True)
+class SiteSourceCurves:
+    """Some sources' curves at one site. The levels of all measures stand end to end."""
+
+    site: int
+    """Index into the problem's sites."""
+    sources: tuple[SourceCurves, ...]
+    """The sources within reach, in order."""
+    outside_range_counts: Ints
+    """[GMM]: how many scenarios were beyond its valid range."""
+
+
+@dataclass(frozen=True)
+class CombineSourceCurvesRequest:
+    """Asks for the statistics of the whole tree."""
+
+    problem: HazardProblem
+    """The whole problem."""
+    parts: tuple[SiteSourceCurves, ...]
+    """The curves of every source at every site, each once, in any order."""
+
+
+class HazardApi(FaultDisplacementCalls, Protocol):
+    """Integration of the hazard, and logic trees."""
+
+    def compute_curves(self, request: HazardProblem) -> Iterator[HazardCurves]:
+        """Mean, fractile, per-source and per-GMM curves, for consecutive blocks of the sites."""
+
+    def compute_source_curves(
+        self, request: ComputeSourceCurvesRequest
+    ) -> Iterator[SiteSourceCurves]:
+        """The branch curves of a range of sources, site by site."""
+
+    def combine_source_curves(self, request: CombineSourceCurvesRequest) -> HazardCurves:
+        """What compute_curves gives, from the results of compute_source_curves."""

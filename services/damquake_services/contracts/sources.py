@@ -1,0 +1,96 @@
+"""The sources service's interface."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+from damquake.arrays import Floats, Ints
+from damquake.geometry.sites import Sites
+from damquake.gmm.scenarios import Scenarios
+from damquake.sources.ruptures import Reach
+from damquake.sources.tree import SourceTree
+from damquake.study.sources import Source
+from damquake_services.contracts.catalogues import CatalogueCalls
+
+
+@dataclass(frozen=True)
+class SourceSpec:
+    """A source model, as a study gives it."""
+
+    sources: tuple[Source, ...]
+    """The sources."""
+    refinement: int = 1
+    """Divides the steps in magnitude and in space."""
+
+
+@dataclass(frozen=True)
+class DescribeSourcesRequest:
+    """Asks for a model's logic tree and rates."""
+
+    model: SourceSpec
+    """The model."""
+
+
+@dataclass(frozen=True)
+class LocateSitesRequest:
+    """Asks how far some places are from every source."""
+
+    model: SourceSpec
+    """The model."""
+    lon: Floats
+    """Degrees east."""
+    lat: Floats
+    """Degrees north."""
+
+
+@dataclass(frozen=True)
+class LocateSitesResponse:
+    """How far some places are from every source."""
+
+    least_distance_km: Floats
+    """For each place, a distance within which there is no rupture."""
+
+
+@dataclass(frozen=True)
+class StreamScenariosRequest:
+    """Asks for the earthquakes that some sites see."""
+
+    model: SourceSpec
+    """The model."""
+    sites: Sites
+    """The sites."""
+    reaches: tuple[Reach, ...]
+    """One for each region that is wanted."""
+    first_source: int = 0
+    """The first source wanted, as an index into the source tree."""
+    end_source: int | None = None
+    """One past the last; all the rest unless given."""
+
+
+@dataclass(frozen=True)
+class ScenarioBatch:
+    """A bounded batch of scenarios for one site and one region, in order of source."""
+
+    site: int
+    """Index into the request's sites."""
+    region: str
+    """The tectonic region."""
+    scenarios: Scenarios
+    """The earthquakes, with the site's soil."""
+    bin: Ints
+    """[scenario]: its magnitude bin, numbered through all the sources of the tree."""
+    share: Floats
+    """[scenario]: its share of that bin's annual rate."""
+
+
+class SourcesApi(CatalogueCalls, Protocol):
+    """Source models, recurrence and rupture geometry."""
+
+    def describe_sources(self, request: DescribeSourcesRequest) -> SourceTree:
+        """Checks and builds a model, and returns its branches and their rates."""
+
+    def locate_sites(self, request: LocateSitesRequest) -> LocateSitesResponse:
+        """Tells whether places are near the model at all."""
+
+    def stream_scenarios(self, request: StreamScenariosRequest) -> Iterator[ScenarioBatch]:
+        """Scenarios with their shares of the rates, site by site."""

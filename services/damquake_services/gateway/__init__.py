@@ -1,0 +1,1 @@
+"""The gateway: jobs, the public API, and the composition of a study."""

@@ -1,0 +1,79 @@
+"""A whole study, composed once against the services' interfaces."""
+
+import importlib
+from collections.abc import Iterator
+from types import ModuleType
+
+from damquake.errors import InputError, Problem
+from damquake.study.results import StudyResults
+from damquake.study.study import Study
+from damquake.weights import check_weights
+from damquake_services.gateway.study_run import Progress, StudyRun
+from damquake_services.peers import Peers
+
+# Modules of gateway.steps, in order, each with the section whose presence calls for it. A module
+# has run(StudyRun), check(StudyRun) for what can be told before any computing, or both.
+STEPS = (
+    ("ground_motion", "ground_motion"),
+    ("fault_files", "fault_files"),
+    ("catalogues", "catalogues"),
+    ("simulation", "simulation"),
+    ("hazard", "hazard"),
+    ("site_response", "site_response"),
+    ("fault_displacement", "fault_displacement"),
+    ("risk", "risk"),
+    ("uhs", "hazard"),
+    ("deaggregation", "deaggregation"),
+    ("scenario_spectra", "scenario_spectra"),
+    ("deterministic", "deterministic"),
+    ("standard_spectra", "standard_spectra"),
+    ("usgs_comparison", "usgs_comparison"),
+    ("time_histories", "time_histories"),
+    ("maps", "maps"),
+)
+
+
+def _no_progress(step: str, fraction: float) -> None:
+    pass
+
+
+def _steps(study: Study) -> Iterator[tuple[str, ModuleType]]:
+    for name, section in STEPS:
+        if getattr(study, section) not in (None, ()):
+            yield name, importlib.import_module(f"damquake_services.gateway.steps.{name}")
+
+
+def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:
+    run = StudyRun(study, peers, StudyResults(study, study.notes), progress)
+    steps = list(_steps(study))
+    problems: list[Problem] = []
+    if not any(hasattr(step, "run") for _, step in steps):
+        problems.append(Problem("the study asks for no result. Add a section, such as hazard: {}."))
+    for _, step in steps:
+        try:
+            if hasattr(step, "check"):
+                step.check(run)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(dict.fromkeys(problems))
+    for key, section in study.walk():
+        for name, weights in section.weight_sets().items():
+            if warning := check_weights(weights):
+                run.warn(f"{key}.{name}".removesuffix(".branches") + f": {warning}.")
+    return run
+
+
+def check_study(study: Study, peers: Peers) -> StudyResults:
+    """Finds every mistake that needs no computing. The result has the pinned study and warnings."""
+    return _checked(study, peers, _no_progress).results
+
+
+def run_study(study: Study, peers: Peers, progress: Progress = _no_progress) -> StudyResults:
+    run = _checked(study, peers, progress)
+    for name, step in _steps(study):
+        if hasattr(step, "run"):
+            progress(name, 0.0)
+            step.run(run)
+            progress(name, 1.0)
+    return run.results

@@ -1,0 +1,1 @@
+"""The steps of a study: one module per section, each with run(StudyRun)."""

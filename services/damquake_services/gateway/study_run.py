@@ -1,0 +1,70 @@
+"""What the steps of a study share while it runs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from damquake.errors import InputError
+from damquake.geometry.sites import Sites
+from damquake.hazard.curves import HazardCurves
+from damquake.spectra.target import TargetSpectrum
+from damquake.study.hazard import HazardSettings
+from damquake.study.results import StudyResults
+from damquake.study.study import Study
+from damquake_services.contracts.hazard import HazardProblem
+from damquake_services.contracts.sources import SourceSpec
+from damquake_services.peers import Peers
+
+Progress = Callable[[str, float], None]
+"""Told the name of a step, and the fraction of it that is done. It may raise, to cancel the run."""
+
+
+@dataclass
+class StudyRun:
+    """A step reads the study and earlier results, calls the services, and adds its own results."""
+
+    study: Study
+    """Early steps replace it by a copy with the sources or GMMs that they derive."""
+    peers: Peers
+    results: StudyResults
+    progress: Progress
+    design_hazard: HazardCurves | None = None
+    """The curves that spectra and risk are drawn from: the soil's, after a site response."""
+    end_branch_imts: set[str] = field(default_factory=set)
+    """Measures whose end-branch curves a later step needs; it adds them in its check."""
+    extra_return_periods_yr: dict[str, list[float]] = field(default_factory=dict)
+    """By site: return periods that the risk step hands on as the level to design for."""
+    _model: SourceSpec | None = None
+
+    def warn(self, message: str) -> None:
+        if message not in self.results.warnings:
+            self.results.warnings += (message,)
+
+    def add_targets(self, *targets: TargetSpectrum) -> None:
+        self.results.targets += targets
+
+    @cached_property
+    def sites(self) -> Sites:
+        if self.study.sites is None:
+            raise InputError("the study has no site. Add its lon, lat and vs30.", key="sites")
+        return self.study.sites.sites()
+
+    @property
+    def is_grid(self) -> bool:
+        return self.study.sites is not None and self.study.sites.grid is not None
+
+    @property
+    def settings(self) -> HazardSettings:
+        """The hazard section, or its defaults for a study without one."""
+        return self.study.hazard or HazardSettings()
+
+    @property
+    def model(self) -> SourceSpec:
+        if self._model is None or self._model.sources is not self.study.sources:
+            self._model = SourceSpec(self.study.sources, self.settings.refinement)
+        return self._model
+
+    @property
+    def problem(self) -> HazardProblem:
+        imts = tuple(sorted(self.end_branch_imts))
+        return HazardProblem(self.sites, self.model, self.study.ground_motion, self.settings, imts)

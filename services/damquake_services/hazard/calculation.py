@@ -1,0 +1,135 @@
+"""One hazard problem: from the other services' scenarios and motions to curves."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from damquake.arrays import Floats, Ints
+from damquake.geometry.sites import Sites
+from damquake.hazard.curves import HazardCurves, MeasureCurves, OutOfRange
+from damquake.hazard.integration import Integrator
+from damquake.hazard.source_curves import Grouping, SourceCurves
+from damquake.hazard.statistics import SiteStatistics, Statistics, Wanted
+from damquake_services.contracts.hazard import HazardProblem, SiteSourceCurves
+from damquake_services.contracts.sources import ScenarioBatch
+from damquake_services.motions import Motions
+from damquake_services.peers import Peers
+
+_RATES_OF_INTEREST = (1e-5, 1e-2)
+
+
+class Calculation:
+    """Its methods may run in several threads at once."""
+
+    def __init__(self, peers: Peers, problem: HazardProblem) -> None:
+        self._problem, settings = problem, problem.settings
+        self._motions = Motions(peers, problem)
+        self._levels = [settings.levels_of(imt) for imt in settings.imts]
+        self._integrator = Integrator(self._levels, settings.variability, settings.fineness)
+        wanted = Wanted(
+            fractiles=settings.fractiles,
+            fractile_rule=settings.fractile_rule,
+            by_source=settings.by_source,
+            by_gmm=settings.by_gmm,
+            by_branch=settings.by_branch,
+            end_branches=bool(problem.end_branch_imts),
+            most_end_branches=settings.end_branches,
+            seed=settings.seed,
+        )
+        tree, regions = self._motions.tree, self._motions.regions
+        self.source_count = len(tree.sources)
+        self._grouping = Grouping(tree, wanted.needs_branches)
+        self._statistics = Statistics(
+            tree, [each.tree for each in regions.values()], wanted, self._integrator.level_count
+        )
+        firsts = itertools.accumulate((len(each.gmms) for each in regions.values()), initial=0)
+        self._first_gmm = dict(zip(regions, firsts, strict=False))
+
+    def source_curves(
+        self, sites: Sites, first_source: int = 0, end_source: int | None = None
+    ) -> Iterator[SiteSourceCurves]:
+        """One result for each site that has any of the sources within reach."""
+        batches = self._motions.batches(sites, first_source, end_source)
+        for site, own in itertools.groupby(batches, lambda batch: batch.site):
+            outside = np.zeros(len(self._statistics.gmm_names), np.int64)
+            done: list[SourceCurves] = []
+            parts = (part for batch in own for part in self._integrate(batch, outside))
+            for source, pieces in itertools.groupby(parts, lambda part: part[0]):
+                groups: dict[int, Floats] = {}
+                for _, group, curves in pieces:
+                    groups[group] = groups[group] + curves if group in groups else curves
+                done.append(self._grouping.source_curves(source, groups))
+            yield SiteSourceCurves(site, tuple(done), outside)
+
+    def _integrate(self, batch: ScenarioBatch, outside: Ints) -> Iterator[tuple[int, int, Floats]]:
+        groups, starts, rates = self._grouping.runs(batch.bin, batch.share)
+        by_gmm = []
+        for gmm, (_, each) in enumerate(self._motions.of(batch), self._first_gmm[batch.region]):
+            by_gmm.append(
+                self._integrator.curves(each.motion, rates, starts, each.outside_valid_range)
+            )
+            outside[gmm] += np.count_nonzero(each.outside_valid_range)
+        for group, curves in zip(groups.tolist(), np.concatenate(by_gmm, axis=2), strict=True):
+            yield self._grouping.source_of(group), group, curves
+
+    def curves(self, sites: Sites) -> HazardCurves:
+        """The whole calculation, holding the sources' curves of one site at a time."""
+        return self._assembled(sites, self.source_curves(sites))
+
+    def combined(self, sites: Sites, parts: Sequence[SiteSourceCurves]) -> HazardCurves:
+        by_site = defaultdict(list)
+        for part in parts:
+            by_site[part.site].append(part)
+        whole = (
+            SiteSourceCurves(
+                site,
+                tuple(curves for part in own for curves in part.sources),
+                np.sum([part.outside_range_counts for part in own], axis=0),
+            )
+            for site, own in by_site.items()
+        )
+        return self._assembled(sites, whole)
+
+    def _assembled(self, sites: Sites, whole: Iterator[SiteSourceCurves]) -> HazardCurves:
+        statistics, settings = self._statistics, self._problem.settings
+        found: dict[int, SiteStatistics] = {}
+        outside = np.zeros(len(statistics.gmm_names), np.int64)
+        for part in whole:
+            # One order of summation, however the work was divided.
+            found[part.site] = statistics.at_site(
+                sorted(part.sources, key=lambda each: each.source)
+            )
+            outside += part.outside_range_counts
+        per_site = [found.get(site) or statistics.at_site([]) for site in range(len(sites))]
+        stacked = {
+            name: np.array([getattr(each, name) for each in per_site]) for name in vars(per_site[0])
+        }
+        beyond = stacked.pop("outside_range")
+        measures, first = [], 0
+        for imt, levels in zip(settings.imts, self._levels, strict=True):
+            own = {name: rates[..., first : first + len(levels)] for name, rates in stacked.items()}
+            if imt not in self._problem.end_branch_imts:
+                own["end_branches"] = own["end_branches"][:, :0]
+            measures.append(MeasureCurves(imt, levels, **{k: v.copy() for k, v in own.items()}))
+            first += len(levels)
+
+        mean = stacked["mean"][:, None]
+        counts = (mean >= _RATES_OF_INTEREST[0]) & (mean <= _RATES_OF_INTEREST[1])
+        shares = np.divide(beyond, mean, out=np.zeros_like(beyond), where=counts).max(axis=(0, 2))
+        paths = statistics.paths if self._problem.end_branch_imts else None
+        return HazardCurves(
+            sites=sites,
+            measures=tuple(measures),
+            fractiles=settings.fractiles,
+            source_names=statistics.source_names if settings.by_source else (),
+            gmm_names=statistics.gmm_names if settings.by_gmm else (),
+            branch_sets=statistics.branch_sets,
+            end_branch_weights=tuple(paths.weights.tolist()) if paths else (),
+            out_of_range=tuple(
+                OutOfRange(name, int(count), float(share))
+                for name, count, share in zip(statistics.gmm_names, outside, shares, strict=True)
+                if count
+            ),
+        )

@@ -1,0 +1,135 @@
+"""A hazard problem's scenarios with their ground motions, for every service that sums over them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from damquake.errors import InputError, Problem, suggest
+from damquake.geometry.sites import Sites
+from damquake.hazard.statistics import RegionTree
+from damquake.sources.ruptures import Reach
+from damquake.sources.tree import BranchSet
+from damquake.study.ground_motion import RegionGmms
+from damquake.weights import normalised
+from damquake_services.contracts.ground_motion import (
+    EvaluateRequest,
+    EvaluateResponse,
+    ResolveModelRequest,
+    ResolveModelResponse,
+)
+from damquake_services.contracts.hazard import HazardProblem
+from damquake_services.contracts.sources import (
+    DescribeSourcesRequest,
+    ScenarioBatch,
+    StreamScenariosRequest,
+)
+from damquake_services.peers import Peers
+
+MERGING_STEP = 0.04
+
+
+@dataclass(frozen=True)
+class ResolvedRegion:
+    """A region's GMMs with their releases pinned, and all their branches as one branch set."""
+
+    given: RegionGmms
+    gmms: tuple[ResolveModelResponse, ...]
+    tree: RegionTree
+
+    @property
+    def pinned(self) -> RegionGmms:
+        return self.given.model_copy(update={"gmms": tuple(each.gmm for each in self.gmms)})
+
+
+def resolve_regions(
+    peers: Peers, regions: Sequence[RegionGmms], imts: Sequence[str]
+) -> list[ResolvedRegion]:
+    """Checks every GMM against every measure, and tells all the mistakes at once."""
+    problems: list[Problem] = []
+    resolved: list[list[ResolveModelResponse]] = [[] for _ in regions]
+    for index, region in enumerate(regions):
+        for number, gmm in enumerate(region.gmms):
+            try:
+                request = ResolveModelRequest(gmm, tuple(imts))
+                resolved[index].append(peers.ground_motion.resolve_model(request))
+            except InputError as error:
+                key = f"ground_motion[{index}].gmms[{number}]"
+                problems += [replace(problem, key=key) for problem in error.problems]
+    if problems:
+        raise InputError(problems)
+    return list(map(_with_tree, regions, resolved))
+
+
+def _with_tree(region: RegionGmms, gmms: Sequence[ResolveModelResponse]) -> ResolvedRegion:
+    names = [each.gmm.label or each.gmm.model for each in gmms]
+    names = [
+        name if names.count(name) == 1 else f"{name} ({number})"
+        for number, name in enumerate(names, 1)
+    ]
+    weights = normalised([each.gmm.weight for each in gmms])
+    branches = [(index, branch) for index, each in enumerate(gmms) for branch in each.branches]
+    branch_set = BranchSet(
+        f"{region.region}: GMM",
+        tuple(f"{names[index]} {branch.label}".strip() for index, branch in branches),
+        normalised([weights[index] * branch.weight for index, branch in branches]),
+    )
+    owners = np.array([index for index, _ in branches])
+    tree = RegionTree(region.region, tuple(names), owners, branch_set)
+    return ResolvedRegion(region, tuple(gmms), tree)
+
+
+class Motions:
+    """The source tree and the GMMs of a problem, for the regions that have sources."""
+
+    def __init__(
+        self, peers: Peers, problem: HazardProblem, distance_breaks_km: Sequence[float] = ()
+    ) -> None:
+        """No scenario straddles one of `distance_breaks_km`, in Rrup or in Rjb."""
+        self._peers, self.problem = peers, problem
+        self.tree = peers.sources.describe_sources(DescribeSourcesRequest(problem.model))
+        used = {source.region for source in self.tree.sources}
+        known = [region.region for region in problem.regions]
+        if missing := used.difference(known):
+            fix = suggest(min(missing), known) if known else "Add them."
+            raise InputError(f"the region '{min(missing)}' has no GMMs. {fix}", key="ground_motion")
+        resolved = resolve_regions(peers, problem.regions, problem.settings.imts)
+        self.regions = {each.given.region: each for each in resolved if each.given.region in used}
+        self._reaches = tuple(
+            self._reach(each, distance_breaks_km) for each in self.regions.values()
+        )
+
+    def batches(
+        self, sites: Sites, first_source: int = 0, end_source: int | None = None
+    ) -> Iterator[ScenarioBatch]:
+        model = self.problem.model
+        request = StreamScenariosRequest(model, sites, self._reaches, first_source, end_source)
+        return self._peers.sources.stream_scenarios(request)
+
+    def of(self, batch: ScenarioBatch) -> Iterator[tuple[slice, EvaluateResponse]]:
+        """Each GMM's motion for a batch, with the place of its branches in the region's set."""
+        first = 0
+        for each in self.regions[batch.region].gmms:
+            request = EvaluateRequest(each.gmm, self.problem.settings.imts, batch.scenarios)
+            yield (
+                slice(first, first + len(each.branches)),
+                self._peers.ground_motion.evaluate(request),
+            )
+            first += len(each.branches)
+
+    def _reach(self, region: ResolvedRegion, breaks_km: Sequence[float]) -> Reach:
+        settings = self.problem.settings
+        declared = [each.declaration for each in region.gmms]
+        # With no scatter, a curve is a count of ruptures, which merging would make coarse.
+        step = 0.0 if settings.truncation == "zero_sigma" else MERGING_STEP / settings.fineness
+        return Reach(
+            region=region.given.region,
+            max_distance_km=region.given.max_distance_km or settings.max_distance_km,
+            max_distance_metric=region.given.max_distance_metric,
+            step=step,
+            inputs=tuple(sorted({name for each in declared for name in each.inputs})),
+            unrestricted_rx=any(each.unrestricted_rx for each in declared),
+            distance_breaks_km=tuple(
+                sorted({*breaks_km, *(km for each in declared for km in each.distance_breaks_km)})
+            ),
+        )

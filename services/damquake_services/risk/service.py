@@ -1,0 +1,7 @@
+"""The risk service."""
+
+from damquake_services.peers import Servicer
+
+
+class RiskService(Servicer):
+    pass

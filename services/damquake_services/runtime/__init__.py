@@ -1,0 +1,1 @@
+"""What all services share: serving, settings, health, credentials, logs and JetStream."""

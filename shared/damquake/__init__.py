@@ -1,0 +1,3 @@
+"""Seismic hazard and risk for dam safety."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,45 @@
+"""Mistakes in input, told so that the user can correct them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One mistake in the input."""
+
+    message: str
+    """What is wrong, and how to correct it."""
+    key: str = ""
+    """The key or column, such as sources[2].dip."""
+    file: str = ""
+    """The file that holds the mistake."""
+    line: int = 0
+    """The line in that file, counted from 1; 0 where there is none."""
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}" if self.file and self.line else self.file
+        return ": ".join(part for part in (place, self.key, self.message) if part)
+
+
+class InputError(ValueError):
+    """Input that the user must correct. The command line exits with status 2."""
+
+    def __init__(
+        self, problems: str | Iterable[Problem], *, key: str = "", file: str = "", line: int = 0
+    ) -> None:
+        if isinstance(problems, str):
+            problems = [Problem(problems, key, file, line)]
+        self.problems = tuple(problems)
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+def suggest(given: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists them."""
+    import difflib
+
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = difflib.get_close_matches(given.lower(), by_lower_case, n=1)
+    if nearest:
+        return f"Did you mean {by_lower_case[nearest[0]]}?"
+    return f"Use one of: {', '.join(by_lower_case.values())}."

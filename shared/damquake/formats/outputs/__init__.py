@@ -1,0 +1,1 @@
+"""The files of a results folder: one module per field of StudyResults."""

@@ -1,0 +1,1 @@
+"""Positions on the globe, rupture surfaces and distances to them."""

@@ -1,0 +1,42 @@
+"""The places where hazard is computed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from damquake.arrays import Bools, Floats
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Sites and their soil, one entry per site in every column."""
+
+    name: tuple[str, ...]
+    """Unique names."""
+    lon: Floats
+    """Degrees east."""
+    lat: Floats
+    """Degrees north."""
+    vs30: Floats
+    """Shear-wave velocity of the top 30 m, in m/s."""
+    vs30_measured: Bools
+    """Whether Vs30 was measured rather than inferred."""
+    z1_km: Floats
+    """Depth to 1.0 km/s; NaN where each GMM takes its own default from Vs30."""
+    z2p5_km: Floats
+    """Depth to 2.5 km/s; NaN where each GMM takes its own default from Vs30."""
+
+    def __len__(self) -> int:
+        return len(self.name)
+
+    def __getitem__(self, part: slice) -> "Sites":
+        return Sites(**{name: column[part] for name, column in vars(self).items()})
+
+    @classmethod
+    def joined(cls, blocks: Sequence["Sites"]) -> "Sites":
+        columns = [name for name in vars(blocks[0]) if name != "name"]
+        return cls(
+            name=tuple(name for block in blocks for name in block.name),
+            **{name: np.concatenate([getattr(each, name) for each in blocks]) for name in columns},
+        )

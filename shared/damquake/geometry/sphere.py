@@ -1,0 +1,86 @@
+"""Positions on a spherical Earth. Unit vectors leave no seam at the 180th meridian or the poles."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from damquake.arrays import Floats
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> Floats:
+    """[..., 3] vectors from the Earth's centre."""
+    lon_rad, lat_rad = np.radians(lon), np.radians(lat)
+    across = np.cos(lat_rad)
+    return np.stack([across * np.cos(lon_rad), across * np.sin(lon_rad), np.sin(lat_rad)], axis=-1)
+
+
+def local_axes(lon: ArrayLike, lat: ArrayLike) -> Floats:
+    """[..., 3, 3] unit vectors that point east, north and up."""
+    lon, lat = np.asarray(lon, np.float64), np.asarray(lat, np.float64)
+    east, north = unit_vectors(lon + 90, 0 * lat), unit_vectors(lon, lat + 90)
+    return np.stack([east, north, unit_vectors(lon, lat)], axis=-2)
+
+
+def lon_lat(vectors: Floats) -> tuple[Floats, Floats]:
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+
+
+def offsets_km(east_north_up: Floats) -> Floats:
+    """[..., 2] km east and north, true in distance and azimuth, of vectors in local axes."""
+    level = east_north_up[..., :2]
+    sine = np.maximum(np.hypot(level[..., 0], level[..., 1]), 1e-300)
+    angle = np.arctan2(sine, east_north_up[..., 2])
+    offsets: Floats = EARTH_RADIUS_KM * angle[..., None] * (level / sine[..., None])
+    return offsets
+
+
+def distance_km(lon: ArrayLike, lat: ArrayLike, to_lon: ArrayLike, to_lat: ArrayLike) -> Floats:
+    """Great-circle distance."""
+    chord = np.linalg.norm(unit_vectors(lon, lat) - unit_vectors(to_lon, to_lat), axis=-1)
+    distance: Floats = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
+    return distance
+
+
+@dataclass(frozen=True)
+class Cap:
+    """A circle on the globe that holds something."""
+
+    centre: Floats
+    radius_km: float
+
+
+def distances_to_caps_km(
+    lon: ArrayLike, lat: ArrayLike, centres: Floats, radii_km: Floats
+) -> Floats:
+    """[..., cap]; negative inside."""
+    cosine = np.clip(unit_vectors(lon, lat) @ centres.T, -1, 1)
+    return np.asarray(EARTH_RADIUS_KM * np.arccos(cosine) - radii_km)
+
+
+@dataclass(frozen=True)
+class LocalPlane:
+    """An azimuthal equidistant map; lengths within 500 km of its centre are true to 0.1%."""
+
+    axes: Floats
+
+    @classmethod
+    def around(cls, lon: ArrayLike, lat: ArrayLike) -> "LocalPlane":
+        """The map centred on some points."""
+        centre = unit_vectors(lon, lat).reshape(-1, 3).mean(axis=0)
+        return cls(local_axes(*lon_lat(centre)))
+
+    def project(self, lon: ArrayLike, lat: ArrayLike) -> Floats:
+        """[..., 2] km east and north."""
+        return offsets_km(unit_vectors(lon, lat) @ self.axes.T)
+
+    def cap_around(self, xy_km: Floats) -> Cap:
+        return Cap(self.axes[2], float(np.hypot(xy_km[..., 0], xy_km[..., 1]).max()))
+
+    def unproject(self, xy_km: Floats) -> tuple[Floats, Floats]:
+        angle = np.hypot(xy_km[..., 0], xy_km[..., 1])[..., None] / EARTH_RADIUS_KM
+        level = xy_km / EARTH_RADIUS_KM * np.sinc(angle / np.pi)
+        return lon_lat(np.concatenate([level, np.cos(angle)], axis=-1) @ self.axes)

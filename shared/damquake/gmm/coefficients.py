@@ -1,0 +1,48 @@
+"""Coefficient tables: CSV files in gmm/tables, one row per intensity measure."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from damquake.arrays import Floats
+
+TABLES = Path(__file__).with_name("tables")
+
+
+class Coefficients:
+    """Coefficients by name, each of shape [measure, 1] so that it broadcasts over scenarios."""
+
+    def __init__(self, columns: dict[str, Floats]) -> None:
+        self.__dict__.update(columns)
+
+    def __getattr__(self, name: str) -> Floats:
+        raise AttributeError(f"the table has no coefficient {name}")
+
+
+class CoefficientTable:
+    """A table whose first column, imt, holds canonical measures. Lines with # cite the source."""
+
+    def __init__(self, file_name: str) -> None:
+        self._path = TABLES / file_name
+        self._selections: dict[tuple[str, ...], Coefficients] = {}
+
+    @cached_property
+    def _rows(self) -> dict[str, list[str]]:
+        lines = self._path.read_text(encoding="utf-8").splitlines()
+        rows = (line.split(",") for line in lines if line and not line.startswith("#"))
+        return {row[0]: row[1:] for row in rows}
+
+    @property
+    def imts(self) -> tuple[str, ...]:
+        return tuple(name for name in self._rows if name != "imt")
+
+    def at(self, imts: Sequence[str]) -> Coefficients:
+        key = tuple(imts)
+        if key not in self._selections:
+            values = np.array([self._rows[imt] for imt in key], dtype=np.float64)
+            values.flags.writeable = False
+            names = self._rows["imt"]
+            self._selections[key] = Coefficients({n: values[:, [i]] for i, n in enumerate(names)})
+        return self._selections[key]

@@ -1,0 +1,70 @@
+"""What a GMM states about itself."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Setting = Literal["active_crust", "stable_continent", "interface", "slab", "any"]
+
+
+@dataclass(frozen=True)
+class ValidRange:
+    """The span of one input that the model's authors stand behind."""
+
+    input: str
+    """A column of Scenarios."""
+    lowest: float
+    """The lowest valid value, in the column's unit."""
+    highest: float
+    """The highest valid value, in the column's unit."""
+
+
+@dataclass(frozen=True)
+class Option:
+    """A named variant of a model, such as its region."""
+
+    name: str
+    """The option's key in a study."""
+    values: tuple[str, ...]
+    """Allowed values; the first is the default."""
+    description: str
+    """What it changes."""
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """A model's identity, inputs and limits."""
+
+    name: str
+    """The name used in studies, such as ASK14."""
+    release: int
+    """Counts up whenever the model's numbers change."""
+    citation: str
+    """The paper."""
+    setting: Setting
+    """The tectonic setting it was made for."""
+    component: str
+    """The component of motion, such as RotD50."""
+    inputs: tuple[str, ...]
+    """The columns of Scenarios that it reads."""
+    imts: tuple[str, ...]
+    """The measures it is tabulated at. Periods between two of them are interpolated."""
+    valid_ranges: tuple[ValidRange, ...] = ()
+    """Where it may be used without a warning."""
+    hanging_wall: bool = False
+    """Whether it has a hanging-wall term."""
+    unrestricted_rx: bool = False
+    """Whether Rx or Ry0 may matter on the footwall, or beside a vertical rupture."""
+    options: tuple[Option, ...] = ()
+    """Its variants."""
+    distance_breaks_km: tuple[float, ...] = ()
+    """Distances at which its median or sigma jumps, so that no scenario straddles one."""
+
+
+@dataclass(frozen=True)
+class GmmBranch:
+    """One epistemic branch of a model."""
+
+    label: str
+    """Empty for a model with a single branch."""
+    weight: float
+    """Weight within the model."""

@@ -1,0 +1,93 @@
+"""The base of every GMM: checks on its input, and interpolation between its periods."""
+
+import bisect
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from damquake.arrays import Bools, Floats
+from damquake.errors import InputError, suggest
+from damquake.gmm.declaration import Declaration, GmmBranch
+from damquake.gmm.scenarios import GroundMotion, Scenarios
+from damquake.imt import period_s
+
+_DEFAULTED_INPUTS = ("z1_km", "z2p5_km", "vs30_measured")
+
+
+class GroundMotionModel(ABC):
+    """A pure function from scenarios to lognormal ground motion."""
+
+    declaration: Declaration
+    branches: tuple[GmmBranch, ...] = (GmmBranch("", 1.0),)
+
+    def __init__(self, options: Mapping[str, str] | None = None) -> None:
+        allowed = {option.name: option.values for option in self.declaration.options}
+        name = self.declaration.name
+        for key, value in (options or {}).items():
+            if key not in allowed:
+                fix = suggest(key, allowed) if allowed else "It has no options."
+                raise InputError(f"{name} has no option '{key}'. {fix}")
+            if value not in allowed[key]:
+                raise InputError(f"{name} has no {key} '{value}'. {suggest(value, allowed[key])}")
+        self.options = {key: values[0] for key, values in allowed.items()} | dict(options or {})
+
+    @abstractmethod
+    def predict(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
+        """Motion at tabulated measures, in arrays that broadcast to [branch, measure, scenario]."""
+
+    def evaluate(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
+        """Motion at any measures, linear in ln period between neighbouring tabulated ones."""
+        self._check_inputs(scenarios)
+        brackets = [self.bracket(imt) for imt in imts]
+        needed = list(dict.fromkeys(name for bracket in brackets for name in bracket[:2]))
+        motion = self.predict(scenarios, needed)
+        shape = (len(self.branches), len(needed), len(scenarios))
+
+        def at_imts(values: Floats) -> Floats:
+            values = np.broadcast_to(values, shape)
+            if needed == list(imts):
+                return values
+            below = values[:, [needed.index(bracket[0]) for bracket in brackets]]
+            above = values[:, [needed.index(bracket[1]) for bracket in brackets]]
+            return below + np.array([[bracket[2]] for bracket in brackets]) * (above - below)
+
+        return GroundMotion(
+            at_imts(motion.ln_median),
+            at_imts(motion.sigma),
+            None if motion.tau is None else at_imts(motion.tau),
+            None if motion.phi is None else at_imts(motion.phi),
+        )
+
+    def bracket(self, imt: str) -> tuple[str, str, float]:
+        """The tabulated measures on either side of one, and the weight of the second."""
+        tabulated = self.declaration.imts
+        if imt in tabulated:
+            return imt, imt, 0.0
+        by_period = {period: name for name in tabulated if (period := period_s(name))}
+        periods, period = sorted(by_period), period_s(imt)
+        if not (period and periods and periods[0] < period < periods[-1]):
+            offered = [name for name in tabulated if not period_s(name)]
+            offered += [f"SA from {periods[0]:g} to {periods[-1]:g} s"] if periods else []
+            raise InputError(
+                f"{self.declaration.name} does not give {imt}; it gives {', '.join(offered)}. "
+                "Leave out that measure or choose another model."
+            )
+        index = bisect.bisect(periods, period)
+        shorter, longer = periods[index - 1], periods[index]
+        weight = math.log(period / shorter) / math.log(longer / shorter)
+        return by_period[shorter], by_period[longer], weight
+
+    def outside_valid_range(self, scenarios: Scenarios) -> Bools:
+        """Which scenarios lie beyond what the authors stand behind."""
+        outside = np.zeros(len(scenarios), np.bool_)
+        for span in self.declaration.valid_ranges:
+            values = getattr(scenarios, span.input)
+            outside |= (values < span.lowest) | (values > span.highest)
+        return outside
+
+    def _check_inputs(self, scenarios: Scenarios) -> None:
+        for name in self.declaration.inputs:
+            if name not in _DEFAULTED_INPUTS and not np.isfinite(getattr(scenarios, name)).all():
+                raise InputError(f"{self.declaration.name} needs {name} for every scenario.")

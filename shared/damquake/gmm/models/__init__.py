@@ -1,0 +1,1 @@
+"""The built-in GMMs: one module per paper, each listing its classes in MODELS."""

@@ -1,0 +1,1 @@
+"""Integration of scenarios into hazard curves, and statistics of the logic tree."""

@@ -1,0 +1,136 @@
+"""Hazard curves: annual rates of exceeding levels of ground motion."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.errors import InputError
+from damquake.geometry.sites import Sites
+from damquake.sources.tree import BranchSet
+
+
+@dataclass(frozen=True)
+class MeasureCurves:
+    """Annual rates for one intensity measure. An axis that was not asked for has length zero."""
+
+    imt: str
+    """PGA, PGV or SA(period)."""
+    levels: Floats
+    """Rising levels, in g (PGV in cm/s)."""
+    mean: Floats
+    """[site, level]."""
+    fractiles: Floats
+    """[site, fractile, level]."""
+    by_source: Floats
+    """[site, source, level]: each source's part of the mean."""
+    by_gmm: Floats
+    """[site, GMM, level]: the mean if that GMM alone stood for its region."""
+    by_branch: Floats
+    """[site, alternative, level]: the mean given each alternative of each branch set, in order."""
+    end_branches: Floats
+    """[site, end branch, level]: the enumerated or sampled curves behind the fractiles."""
+
+    @property
+    def statistics(self) -> Floats:
+        """[site, statistic, level]: the mean, then each fractile."""
+        return np.concatenate([self.mean[:, None], self.fractiles], axis=1)
+
+
+@dataclass(frozen=True)
+class OutOfRange:
+    """Use of one GMM beyond its valid range."""
+
+    gmm: str
+    """The GMM and its region."""
+    scenario_count: int
+    """How many scenarios were outside, summed over sites."""
+    largest_share: float
+    """Their largest share of the mean hazard, at return periods of 100 to 100,000 years."""
+
+
+@dataclass(frozen=True)
+class HazardCurves:
+    """The hazard at some sites."""
+
+    sites: Sites
+    """The sites, in the order of the first axis of every curve."""
+    measures: tuple[MeasureCurves, ...]
+    """Curves for each intensity measure."""
+    fractiles: tuple[float, ...] = ()
+    """The fractiles, between 0 and 1."""
+    source_names: tuple[str, ...] = ()
+    """Labels of by_source."""
+    gmm_names: tuple[str, ...] = ()
+    """Labels of by_gmm."""
+    branch_sets: tuple[BranchSet, ...] = ()
+    """The logic tree, which labels by_branch."""
+    end_branch_weights: tuple[float, ...] = ()
+    """Weights of end_branches; the same end branch has the same index at every measure."""
+    out_of_range: tuple[OutOfRange, ...] = ()
+    """GMMs that were used beyond their valid range."""
+
+    @property
+    def statistics(self) -> tuple[str, ...]:
+        return ("mean", *(f"fractile-{fractile:g}" for fractile in self.fractiles))
+
+    def measure(self, imt: str) -> MeasureCurves:
+        for curves in self.measures:
+            if curves.imt == imt:
+                return curves
+        computed = ", ".join(curves.imt for curves in self.measures)
+        raise InputError(f"the hazard has no {imt}, only {computed}. Add it to hazard.imts.")
+
+
+def join_sites(blocks: Sequence[HazardCurves]) -> HazardCurves:
+    """One result from those of consecutive blocks of sites."""
+    first = blocks[0]
+    curve_names = [name for name in vars(first.measures[0]) if name not in ("imt", "levels")]
+    measures = []
+    for parts in zip(*(block.measures for block in blocks), strict=True):
+        joined: dict[str, Any] = {
+            name: np.concatenate([getattr(part, name) for part in parts]) for name in curve_names
+        }
+        measures.append(replace(parts[0], **joined))
+    uses: dict[str, OutOfRange] = {}
+    for use in (use for block in blocks for use in block.out_of_range):
+        so_far = uses.get(use.gmm, OutOfRange(use.gmm, 0, 0.0))
+        count = so_far.scenario_count + use.scenario_count
+        uses[use.gmm] = OutOfRange(use.gmm, count, max(so_far.largest_share, use.largest_share))
+    return replace(
+        first,
+        sites=Sites.joined([block.sites for block in blocks]),
+        measures=tuple(measures),
+        out_of_range=tuple(uses[name] for name in sorted(uses)),
+    )
+
+
+def levels_at_rate(levels: Floats, annual_rates: Floats, annual_rate: float) -> Floats:
+    """The level with a rate on each curve [..., level], log-log; NaN where it does not reach."""
+    count = np.count_nonzero(annual_rates >= annual_rate, axis=-1, keepdims=True)
+    before, after = np.maximum(count - 1, 0), np.minimum(count, len(levels) - 1)
+    higher = np.take_along_axis(annual_rates, before, axis=-1)
+    lower = np.take_along_axis(annual_rates, after, axis=-1)
+    with np.errstate(all="ignore"):
+        weight = np.log(annual_rate / higher) / np.log(lower / higher)
+        between = levels[before] * (levels[after] / levels[before]) ** weight
+    between = np.where((before < after) & (lower > 0), between, np.nan)
+    return np.where(higher == annual_rate, levels[before], between)[..., 0]
+
+
+def level_at_rate(levels: Floats, annual_rates: Floats, annual_rate: float) -> float | None:
+    """The level with a rate on one curve; None where it does not reach."""
+    level = float(levels_at_rate(levels, annual_rates, annual_rate))
+    return None if math.isnan(level) else level
+
+
+def rate_at_level(levels: Floats, annual_rates: Floats, level: float) -> float | None:
+    """The rate of a level, log-log between two points; None where the curve does not reach."""
+    positive = annual_rates > 0
+    if not positive.any() or not levels[0] <= level <= levels[positive][-1]:
+        return None
+    ln_rate = np.interp(math.log(level), np.log(levels[positive]), np.log(annual_rates[positive]))
+    return math.exp(ln_rate)

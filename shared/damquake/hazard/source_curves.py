@@ -1,0 +1,85 @@
+"""Each source's curves on each of its branches, gathered from batches of scenarios."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from damquake.arrays import Floats, Ints
+from damquake.sources.tree import SourceBranches, SourceTree
+
+
+@dataclass(frozen=True)
+class SourceCurves:
+    """The hazard at one site from one source."""
+
+    source: int
+    """Its index in the source tree."""
+    annual_rates: Floats
+    """[source branch, GMM branch, level]; with no branches kept, their weighted sum alone."""
+    outside_range: Floats
+    """[GMM branch, level]: the part of the source's mean from beyond the GMM's valid range."""
+
+
+class Grouping:
+    """Which magnitude bins are integrated apart. Bins are numbered through all sources.
+
+    A source's bins stay apart only where its branches weigh them differently; otherwise their rates
+    go into the integral and the source is one group.
+    """
+
+    def __init__(self, tree: SourceTree, keep_branches: bool) -> None:
+        self._sources, self._keep_branches = tree.sources, keep_branches
+        apart = [self._is_apart(source) for source in tree.sources]
+        counts = [len(source.bin_mags) for source in tree.sources]
+        self.first_bin = np.cumsum([0, *counts])
+        self._source_of_bin = np.repeat(np.arange(len(counts)), counts)
+        own = np.arange(self.first_bin[-1])
+        self._group_of_bin = np.where(
+            np.repeat(apart, counts), own, self.first_bin[self._source_of_bin]
+        )
+        rates = [
+            np.ones(count) if is_apart else self._folded_rates(source)
+            for source, count, is_apart in zip(tree.sources, counts, apart, strict=True)
+        ]
+        self._rate_of_bin = np.concatenate(rates)
+
+    def _is_apart(self, source: SourceBranches) -> bool:
+        return len(source.cluster_rates) > 0 or (self._keep_branches and len(source.weights) > 1)
+
+    def _folded_rates(self, source: SourceBranches) -> Floats:
+        return source.annual_rates[0] if self._keep_branches else source.mean_rates
+
+    def runs(self, bins: Ints, shares: Floats) -> tuple[Ints, Ints, Floats]:
+        """The group of each run of adjacent scenarios, where the runs start, and their rates."""
+        group = self._group_of_bin[bins]
+        starts = np.flatnonzero(np.diff(group, prepend=-1, append=-1))
+        return group[starts[:-1]], starts, shares * self._rate_of_bin[bins]
+
+    def source_of(self, group: int) -> int:
+        return int(self._source_of_bin[group])
+
+    def source_curves(self, index: int, groups: dict[int, Floats]) -> SourceCurves:
+        """From curves[inside or outside the valid range, GMM branch, level] of each group."""
+        source = self._sources[index]
+        if not self._is_apart(source):
+            (curves,) = groups.values()
+            weight = source.weights[0] if self._keep_branches else 1.0
+            return SourceCurves(index, curves.sum(axis=0)[None], weight * curves[1])
+
+        bins = np.array(list(groups)) - self.first_bin[index]
+        stacked = np.array(list(groups.values()))
+        outside = np.tensordot(source.mean_rates[bins], stacked[:, 1], 1)
+        total, rates = stacked.sum(axis=1), source.annual_rates[:, bins]
+        if not len(source.cluster_rates):
+            return SourceCurves(index, np.tensordot(rates, total, 1), outside)
+
+        # Toro and Silva (2001): a cluster exceeds a level unless none of its members does.
+        ln_none = np.zeros((len(rates), *total.shape[1:]))
+        for member in np.unique(source.bin_member[bins]):
+            own = source.bin_member[bins] == member
+            with np.errstate(divide="ignore"):
+                ln_none += np.log1p(-np.minimum(np.tensordot(rates[:, own], total[own], 1), 1))
+        curves = -np.expm1(ln_none) * source.cluster_rates[:, None, None]
+        mean = np.tensordot(source.weights, curves, 1)
+        outside = np.minimum(outside, mean)
+        return SourceCurves(index, curves if self._keep_branches else mean[None], outside)

@@ -1,0 +1,52 @@
+"""The distribution of epsilon, the number of standard deviations above the median."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+
+from damquake.arrays import Floats
+
+Truncation = Literal["none", "upper", "two_sided", "zero_sigma"]
+
+_TABLE_STEP = 1 / 256
+
+
+@dataclass(frozen=True)
+class Variability:
+    """A normal distribution or a mixture of them, renormalised after truncation."""
+
+    truncation: Truncation = "none"
+    sigmas: float = math.inf
+    mixture: tuple[tuple[float, float], ...] = ((1.0, 1.0),)
+    """The weight of each normal distribution, and its factor on sigma."""
+
+    def exceedance(self, epsilon: Floats) -> Floats:
+        """The probability of more than each epsilon."""
+        if self.truncation == "zero_sigma":
+            return (epsilon < 0).astype(np.float64)
+        return np.asarray(np.interp(epsilon, *self.table()))
+
+    def table(self) -> tuple[Floats, Floats]:
+        """Evenly spaced epsilons and their exceedance, from exactly one down to exactly zero.
+
+        Linear interpolation in it is within 0.02% out to nine standard deviations.
+        """
+        return _table(self)
+
+
+@cache
+def _table(variability: Variability) -> tuple[Floats, Floats]:
+    widest = max(factor for _, factor in variability.mixture)
+    lowest, highest = -7 * widest, 12 * widest
+    if variability.truncation in ("upper", "two_sided"):
+        highest = min(highest, variability.sigmas)
+    if variability.truncation == "two_sided":
+        lowest = max(lowest, -variability.sigmas)
+    epsilon = np.linspace(lowest, highest, math.ceil((highest - lowest) / _TABLE_STEP) + 1)
+    tail = np.zeros_like(epsilon)
+    for weight, factor in variability.mixture:
+        tail += weight * np.array([math.erfc(value) for value in epsilon / factor / math.sqrt(2)])
+    return epsilon, (tail - tail[-1]) / (tail[0] - tail[-1])

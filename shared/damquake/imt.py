@@ -1,0 +1,43 @@
+"""Intensity measures, named by text: PGA and SA(period) in g, PGV in cm/s."""
+
+import math
+import re
+
+from damquake.errors import InputError
+
+PGA = "PGA"
+PGV = "PGV"
+
+_SPECTRAL = re.compile(r"SA\s*\(\s*([0-9]*\.?[0-9]+|[0-9]+\.)\s*S?\s*\)")
+
+
+def spectral(period_s: float) -> str:
+    """The name of 5%-damped spectral acceleration at a period; PGA at period zero."""
+    return f"SA({float(period_s)})" if period_s else PGA
+
+
+def canonical(text: str) -> str:
+    """The one spelling of an intensity measure: 'sa(1)' gives 'SA(1.0)'."""
+    name = text.strip().upper()
+    if name in (PGA, PGV):
+        return name
+    match = _SPECTRAL.fullmatch(name)
+    if match is None or not math.isfinite(float(match[1])):
+        raise InputError(f"'{text}' is no intensity measure. Write PGA, PGV or SA(1.0).")
+    return spectral(float(match[1]))
+
+
+def parse_list(text: str) -> tuple[str, ...]:
+    """The measures of a list such as 'PGA,SA(1.0)'."""
+    return tuple(canonical(item) for item in text.split(","))
+
+
+def period_s(imt: str) -> float | None:
+    """The period of a canonical measure: zero for PGA, None for PGV."""
+    if imt == PGV:
+        return None
+    return 0.0 if imt == PGA else float(imt[3:-1])
+
+
+def unit(imt: str) -> str:
+    return "cm/s" if imt == PGV else "g"

@@ -1,0 +1,1 @@
+"""Accelerograms: measures, selection, scaling and matching."""

@@ -1,0 +1,1 @@
+"""Fragility, failure modes, consequences and tolerability."""

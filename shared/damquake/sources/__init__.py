@@ -1,0 +1,1 @@
+"""Earthquake sources: recurrence, rupture sizes, and the scenarios that a site sees."""

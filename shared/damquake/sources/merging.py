@@ -1,0 +1,135 @@
+"""Ruptures that a site cannot tell apart become one scenario, at their rate-weighted centre.
+
+The centre leaves no first-order error, so the error in rate goes with the square of the step.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from damquake.arrays import Floats, Ints
+from damquake.compiled import compiled
+from damquake.geometry.distances import COLUMN_COUNT, REPI, RJB, RRUP, RX, RY0
+from damquake.sources.ruptures import Reach, Ruptures, Shapes
+
+_TABLE_SCALE = 256.0
+_FARTHEST_KM = 20_100.0
+_UNUSED, _HANGING_WALL, _ANYWHERE = range(3)
+
+
+def ring_coordinate(distance_km: Floats) -> Floats:
+    """A scale on which ln ground motion falls about evenly: spreading, then attenuation."""
+    return np.log(distance_km + 5) + distance_km / 150
+
+
+@cache
+def _ring_table(step: float) -> Ints:
+    """The ring of a distance r is at index sqrt(r) times the scale; cheaper than a logarithm."""
+    distance_km = (np.arange(math.sqrt(_FARTHEST_KM) * _TABLE_SCALE) / _TABLE_SCALE) ** 2
+    return (ring_coordinate(distance_km) / step).astype(np.int64)
+
+
+def merged(ruptures: Ruptures, shapes: Shapes, reach: Reach) -> Ruptures:
+    """The ruptures within reach, merged shape by shape."""
+    limited = RRUP if reach.max_distance_metric == "rrup" else RJB
+    if not reach.step:
+        kept = (ruptures.distances_km[:, limited] <= reach.max_distance_km) & (ruptures.share > 0)
+        return Ruptures(ruptures.shape[kept], ruptures.share[kept], ruptures.distances_km[kept])
+    rx_use = _UNUSED
+    if {"rx_km", "ry0_km"} & set(reach.inputs):
+        rx_use = _ANYWHERE if reach.unrestricted_rx else _HANGING_WALL
+    return Ruptures(
+        *_merge(
+            ruptures.shape,
+            ruptures.share,
+            ruptures.distances_km,
+            np.ascontiguousarray(shapes.ztor_km),
+            shapes.width_km * np.sin(np.radians(90 - shapes.dip)),
+            _ring_table(reach.step),
+            np.array(reach.distance_breaks_km, np.float64),
+            reach.step,
+            limited,
+            float(reach.max_distance_km),
+            rx_use,
+            bool({"rhyp_km", "repi_km"} & set(reach.inputs)),
+        )
+    )
+
+
+@compiled
+def _ring(rings: Ints, distance_km: float) -> int:
+    return int(rings[int(math.sqrt(distance_km) * _TABLE_SCALE)])
+
+
+@compiled
+def _merge(
+    shape: Ints,
+    share: Floats,
+    distances: Floats,
+    ztor_km: Floats,
+    footprint_km: Floats,
+    rings: Ints,
+    breaks_km: Floats,
+    step: float,
+    limited: int,
+    max_distance_km: float,
+    rx_use: int,
+    hypocentral: bool,
+) -> tuple[Ints, Floats, Floats]:
+    count = len(shape)
+    out_shape, out_share = np.empty(count, np.int64), np.empty(count)
+    sums, keys = np.empty((count, COLUMN_COUNT)), np.empty((count, 2), np.int64)
+    # Cells of one ring are chained: `latest` leads into the chain and `earlier` along it.
+    latest, earlier = np.full(4096, -1), np.empty(count, np.int64)
+    cells = first_cell = 0
+    current = -1
+    for row in range(count):
+        weight = share[row]
+        if distances[row, limited] > max_distance_km or weight <= 0:
+            continue
+        if shape[row] != current:
+            current, first_cell = shape[row], cells
+        rrup, rjb = distances[row, RRUP], distances[row, RJB]
+        footprint = footprint_km[current]
+
+        # How much farther the rupture is than its top edge would be at this Rjb.
+        deeper = rrup * rrup - rjb * rjb - ztor_km[current] ** 2
+        key = _ring(rings, rjb)
+        if deeper > 1e-6:
+            key += int(deeper / ((rrup + 1e-9) * (rrup + 5) * step)) << 20
+        if hypocentral:
+            key += _ring(rings, distances[row, REPI]) << 40
+        side = 0
+        rx, ry0 = distances[row, RX], distances[row, RY0]
+        if rx_use == _ANYWHERE:
+            side = (rx >= 0) + 2 * _ring(rings, abs(rx)) + (_ring(rings, ry0) << 21)
+        elif rx_use == _HANGING_WALL and footprint > 0 and rx >= 0:
+            # Hanging-wall terms taper within a few footprints, and are faint beyond.
+            if rjb < 2.5 * footprint + 8:
+                side = 3 + int(rx / (step * (footprint + 2))) + (int(ry0 / (8 * step)) << 21)
+            else:
+                side = 1 + (rx > 8)
+        for distance_km in breaks_km:
+            side += (int(rrup >= distance_km) << 42) + (int(rjb >= distance_km) << 52)
+
+        slot = (key + (key >> 20) * 263 + side * 613 + (side >> 21) * 97) & 4095
+        cell = latest[slot]
+        while cell >= first_cell and (keys[cell, 0] != key or keys[cell, 1] != side):
+            cell = earlier[cell]
+        if cell < first_cell:
+            cell = cells
+            cells += 1
+            earlier[cell], latest[slot] = latest[slot], cell
+            keys[cell, 0], keys[cell, 1] = key, side
+            out_shape[cell], out_share[cell] = current, 0.0
+            for column in range(COLUMN_COUNT):
+                sums[cell, column] = 0.0
+        out_share[cell] += weight
+        for column in range(COLUMN_COUNT):
+            sums[cell, column] += weight * distances[row, column]
+
+    for cell in range(cells):
+        for column in range(COLUMN_COUNT):
+            sums[cell, column] /= out_share[cell]
+    return out_shape[:cells], out_share[:cells], sums[:cells]

@@ -1,0 +1,117 @@
+"""A source model, and the scenarios that it presents to a site."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from damquake.arrays import Floats, Ints
+from damquake.geometry.distances import COLUMNS
+from damquake.geometry.sphere import distances_to_caps_km
+from damquake.sources.merging import merged
+from damquake.sources.ruptures import Reach, Ruptures, RuptureSet, Shapes
+from damquake.sources.tree import BranchSet, SourceBranches, SourceTree
+
+BATCH_ROWS = 20_000
+
+
+@dataclass(frozen=True)
+class BuiltSource:
+    """A source's rates, and its geometries, each of which has the next so many magnitude bins."""
+
+    branches: SourceBranches
+    geometries: tuple[RuptureSet, ...]
+    bin_counts: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class RatedScenarios:
+    """Rows in order of source. A row's rate is its share of its bin's rate."""
+
+    columns: dict[str, Floats]
+    bin: Ints
+    share: Floats
+
+
+@dataclass(frozen=True)
+class SourceModel:
+    """Sources whose magnitude bins are numbered through, in order."""
+
+    branch_sets: tuple[BranchSet, ...]
+    sources: tuple[BuiltSource, ...]
+
+    @cached_property
+    def tree(self) -> SourceTree:
+        return SourceTree(self.branch_sets, tuple(source.branches for source in self.sources))
+
+    @cached_property
+    def _index(self) -> "_GeometryIndex":
+        return _GeometryIndex(self.sources)
+
+    def least_distance_km(self, lon: Floats, lat: Floats) -> Floats:
+        """For each place, a distance within which there is no rupture."""
+        gaps = [self._index.gaps_km(*place).min() for place in zip(lon, lat, strict=True)]
+        return np.maximum(gaps, 0.0)
+
+    def scenarios(
+        self, lon: float, lat: float, reach: Reach, sources: range
+    ) -> Iterator[RatedScenarios]:
+        """Bounded batches for one site, from those of the sources that are in the reach's region.
+
+        Where a source is cut depends on that source alone, so that its hazard is the same whichever
+        other sources are asked for with it.
+        """
+        index = self._index
+        wanted = (index.source >= sources.start) & (index.source < sources.stop)
+        wanted &= index.region == reach.region
+        wanted &= index.gaps_km(lon, lat) <= reach.max_distance_km + 1
+        waiting: list[tuple[int, Shapes, Ruptures]] = []
+        rows = 0
+        for _, numbers in itertools.groupby(np.flatnonzero(wanted), index.source.__getitem__):
+            own_rows = 0
+            for number in numbers:
+                geometry = index.geometries[number]
+                for ruptures in geometry.seen_from(lon, lat, reach):
+                    kept = merged(ruptures, geometry.shapes, reach)
+                    waiting.append((index.first_bin[number], geometry.shapes, kept))
+                    own_rows += len(kept.share)
+                    if own_rows >= BATCH_ROWS:
+                        yield _joined(waiting)
+                        waiting, rows, own_rows = [], 0, 0
+            rows += own_rows
+            if rows >= BATCH_ROWS:
+                yield _joined(waiting)
+                waiting, rows = [], 0
+        if rows:
+            yield _joined(waiting)
+
+
+class _GeometryIndex:
+    """The geometries of all sources, in columns."""
+
+    def __init__(self, sources: Sequence[BuiltSource]) -> None:
+        counts = [len(source.geometries) for source in sources]
+        self.geometries = [geometry for source in sources for geometry in source.geometries]
+        self.source = np.repeat(np.arange(len(sources)), counts)
+        self.region = np.repeat([source.branches.region for source in sources], counts)
+        self.first_bin = np.cumsum([0, *(count for each in sources for count in each.bin_counts)])
+        caps = [geometry.cap for geometry in self.geometries]
+        self._centres = np.array([cap.centre for cap in caps])
+        self._radii_km = np.array([cap.radius_km for cap in caps])
+
+    def gaps_km(self, lon: float, lat: float) -> Floats:
+        return distances_to_caps_km(lon, lat, self._centres, self._radii_km)
+
+
+def _joined(parts: Sequence[tuple[int, Shapes, Ruptures]]) -> RatedScenarios:
+    distances = np.concatenate([ruptures.distances_km.T for _, _, ruptures in parts], axis=1)
+    columns = dict(zip(COLUMNS, np.ascontiguousarray(distances), strict=True))
+    for name in vars(parts[0][1]).keys() - {"bin"}:
+        columns[name] = np.concatenate([getattr(shapes, name)[r.shape] for _, shapes, r in parts])
+    return RatedScenarios(
+        columns,
+        np.concatenate([first + shapes.bin[r.shape] for first, shapes, r in parts]),
+        np.concatenate([ruptures.share for _, _, ruptures in parts]),
+    )

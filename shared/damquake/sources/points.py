@@ -1,0 +1,176 @@
+"""Ruptures around epicentres: point, gridded and area sources."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from damquake.arrays import Floats, Ints
+from damquake.geometry.rectangles import rectangle_distances
+from damquake.geometry.sphere import EARTH_RADIUS_KM, Cap, local_axes, offsets_km, unit_vectors
+from damquake.sources.merging import ring_coordinate
+from damquake.sources.ruptures import RUPTURES_AT_ONCE, Reach, Ruptures, Shapes
+from damquake.sources.scaling import rupture_size_km
+
+
+@dataclass(frozen=True)
+class Epicentres:
+    """Places, and their shares of the earthquakes: [1 or magnitude bin, place]."""
+
+    axes: Floats
+    shares: Floats
+
+    @classmethod
+    def at(cls, lon: Floats, lat: Floats, shares: Floats) -> "Epicentres":
+        return cls(local_axes(lon, lat), np.atleast_2d(shares))
+
+    def cap(self, margin_km: float) -> Cap:
+        places = self.axes[:, 2]
+        centre = places.sum(axis=0) + 1e-9 * places[0]
+        centre /= np.linalg.norm(centre)
+        angle = math.acos(min(max(float((places @ centre).min()), -1.0), 1.0))
+        return Cap(centre, EARTH_RADIUS_KM * angle + margin_km)
+
+    def within(self, lon: float, lat: float, distance_km: float) -> tuple[Floats, Floats]:
+        """The site's offset east and north of each place within a distance, and their shares."""
+        in_axes = (self.axes.reshape(-1, 3) @ unit_vectors(lon, lat)).reshape(-1, 3)
+        near = in_axes[:, 2] >= math.cos(min(distance_km / EARTH_RADIUS_KM, math.pi))
+        if near.all():
+            return offsets_km(in_axes), self.shares
+        return offsets_km(in_axes[near]), self.shares[:, near]
+
+
+@dataclass(frozen=True)
+class Plane:
+    """One alternative of a rupture's mechanism and depth. A strike of None is any strike."""
+
+    strike: float | None
+    dip: float
+    rake: float
+    depth_km: float
+    weight: float
+
+
+@dataclass(frozen=True)
+class PointRuptures:
+    """Rectangles centred on their hypocentres, moved along the dip to fit the seismogenic layer."""
+
+    epicentres: Epicentres
+    shapes: Shapes
+    weights: Floats
+    rectangles: Floats
+    any_strike: Ints
+    strike_count: int
+
+    @classmethod
+    def around(
+        cls,
+        epicentres: Epicentres,
+        mags: Floats,
+        planes: Sequence[Plane],
+        *,
+        scaling: str,
+        aspect_ratio: float,
+        top_km: float,
+        bottom_km: float,
+        strike_count: int,
+    ) -> "PointRuptures":
+        rows = []
+        for mag in mags:
+            for plane in planes:
+                sine = math.sin(math.radians(plane.dip))
+                length = width = 0.0
+                if scaling != "point":
+                    max_width = (bottom_km - top_km) / sine
+                    length, width = rupture_size_km(
+                        scaling, mag, plane.rake, aspect_ratio, max_width
+                    )
+                ztor = max(min(plane.depth_km - width * sine / 2, bottom_km - width * sine), top_km)
+                rows.append((plane.strike or 0.0, plane.dip, length, width, ztor, plane.depth_km))
+        rectangles = np.array(rows)
+        bins = np.repeat(np.arange(len(mags)), len(planes))
+        shapes = Shapes(
+            bin=bins,
+            mag=mags[bins],
+            rake=np.tile([plane.rake for plane in planes], len(mags)),
+            dip=rectangles[:, 1],
+            ztor_km=rectangles[:, 4],
+            zhyp_km=rectangles[:, 5],
+            width_km=rectangles[:, 3],
+        )
+        weights = np.tile([plane.weight for plane in planes], len(mags))
+        any_strike = np.tile([int(plane.strike is None) for plane in planes], len(mags))
+        return cls(epicentres, shapes, weights, rectangles, any_strike, strike_count)
+
+    @cached_property
+    def extent_km(self) -> float:
+        """No rupture reaches farther from its epicentre."""
+        return float((self.rectangles[:, 2] / 2 + self.rectangles[:, 3]).max())
+
+    @property
+    def cap(self) -> Cap:
+        return self.epicentres.cap(self.extent_km)
+
+    def seen_from(self, lon: float, lat: float, reach: Reach) -> Iterator[Ruptures]:
+        extent_km = self.extent_km
+        offsets, shares = self.epicentres.within(lon, lat, reach.max_distance_km + extent_km)
+        if not len(offsets):
+            return
+        for any_strike in np.unique(self.any_strike):
+            places = _Places(offsets, reach.step, extent_km, self.strike_count * int(any_strike))
+            for index, row in enumerate(shares):
+                chosen = self.any_strike == any_strike
+                if len(shares) > 1:
+                    chosen &= self.shapes.bin == index
+                yield from self._ruptures(np.flatnonzero(chosen), *places.merged(row))
+
+    def _ruptures(self, shapes: Ints, offsets: Floats, shares: Floats) -> Iterator[Ruptures]:
+        for first in range(0, len(offsets), RUPTURES_AT_ONCE):
+            part = slice(first, first + RUPTURES_AT_ONCE)
+            count = len(shares[part])
+            at_once = RUPTURES_AT_ONCE // count
+            for start in range(0, len(shapes), at_once):
+                some = shapes[start : start + at_once]
+                yield Ruptures(
+                    np.repeat(some, count),
+                    np.outer(self.weights[some], shares[part]).ravel(),
+                    rectangle_distances(offsets[part], self.rectangles[some]),
+                )
+
+
+class _Places:
+    """Epicentres grouped in rings and sectors around a site; in rings alone for any strike."""
+
+    def __init__(self, offsets: Floats, step: float, extent_km: float, strike_count: int) -> None:
+        self._offsets, self._strike_count = offsets, strike_count
+        self._radius = np.hypot(*offsets.T)
+        self._azimuth = np.arctan2(*offsets.T)
+        self._cell: Ints | None = None
+        if step:
+            ring = (ring_coordinate(self._radius) / (step / 2)).astype(np.int64)
+            ring -= ring.min()
+            cell = ring
+            if not strike_count:
+                # Turning a rupture by one sector moves its far end by about one ring.
+                inner = np.full(ring.max() + 1, np.inf)
+                np.minimum.at(inner, ring, self._radius)
+                arc_km = step / 2 * (inner + 5) / np.minimum(inner + 1, extent_km + 1)
+                sector = (self._azimuth + np.pi) / np.minimum(arc_km, 4 * step)[ring]
+                cell = ring + (ring.max() + 1) * sector.astype(np.int64)
+            self._cell = cell
+
+    def merged(self, shares: Floats) -> tuple[Floats, Floats]:
+        radius, azimuth = self._radius, self._azimuth
+        if self._cell is not None:
+            total = np.bincount(self._cell, shares)
+            used = total > 0
+            radius = np.bincount(self._cell, shares * radius)[used] / total[used]
+            azimuth = np.bincount(self._cell, shares * azimuth)[used] / total[used]
+            shares = total[used]
+        if count := self._strike_count:
+            # Turning the site around an epicentre is turning the strike; half a turn mirrors it.
+            azimuth = np.tile((np.arange(count) + 0.5) / count * np.pi - np.pi / 2, len(radius))
+            radius, shares = np.repeat(radius, count), np.repeat(shares / count, count)
+        return np.column_stack([radius * np.sin(azimuth), radius * np.cos(azimuth)]), shares

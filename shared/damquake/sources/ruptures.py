@@ -1,0 +1,69 @@
+"""The ruptures of one source geometry, as a site sees them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from damquake.arrays import Floats, Ints
+from damquake.geometry.sphere import Cap
+
+MAX_RUPTURES = 50_000_000
+RUPTURES_AT_ONCE = 50_000
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """What does not depend on the site. Ruptures of one shape differ only in their distances."""
+
+    bin: Ints
+    mag: Floats
+    rake: Floats
+    dip: Floats
+    ztor_km: Floats
+    zhyp_km: Floats
+    width_km: Floats
+
+
+@dataclass(frozen=True)
+class Ruptures:
+    """Ruptures in order of shape."""
+
+    shape: Ints
+    share: Floats
+    """Of the rate of the shape's magnitude bin."""
+    distances_km: Floats
+    """[rupture, distance], with the columns of geometry.distances."""
+
+
+@dataclass(frozen=True)
+class Reach:
+    """Which ruptures matter to the GMMs of a region, and which of them may be merged."""
+
+    region: str
+    """The tectonic region."""
+    max_distance_km: float
+    """Ruptures beyond this are left out."""
+    max_distance_metric: Literal["rrup", "rjb"] = "rrup"
+    """The distance that the limit applies to."""
+    step: float = 0.0
+    """Ruptures within this relative difference in distance are merged; zero merges none."""
+    inputs: tuple[str, ...] = ()
+    """The columns of Scenarios that the GMMs read."""
+    unrestricted_rx: bool = False
+    """Whether Rx or Ry0 may matter on the footwall, or beside a vertical rupture."""
+    distance_breaks_km: tuple[float, ...] = ()
+    """No merging across these values of Rrup or Rjb."""
+
+
+class RuptureSet(Protocol):
+    """Every rupture of one geometry, for a list of magnitude bins."""
+
+    @property
+    def shapes(self) -> Shapes: ...
+
+    @property
+    def cap(self) -> Cap:
+        """Holds the surface projection of every rupture."""
+
+    def seen_from(self, lon: float, lat: float, reach: Reach) -> Iterator[Ruptures]:
+        """At least the ruptures within reach of a site, in bounded pieces."""

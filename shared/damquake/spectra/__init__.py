@@ -1,0 +1,1 @@
+"""Uniform hazard, scenario, deterministic and standard spectra."""

@@ -1,0 +1,7 @@
+"""The earthquakes behind the mean hazard."""
+
+from damquake.study.base import Section
+
+
+class DeaggregationSection(Section):
+    """The earthquakes behind the mean hazard."""

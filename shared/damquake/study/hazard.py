@@ -1,0 +1,124 @@
+"""What is computed in a probabilistic analysis, and how finely."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from damquake.arrays import Floats
+from damquake.hazard.variability import Variability
+from damquake.imt import period_s, spectral
+from damquake.study.base import Imt, Positive, Section, Weight, one_or_many
+from damquake.study.uncertain import within
+from damquake.weights import normalised
+
+MAX_LEVELS = 1000
+DEFAULT_RETURN_PERIODS_YR = (475.0, 2475.0, 10_000.0)
+_DEFAULT_PERIODS_S = (0, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3)
+_LEVELS_PER_DECADE = 10
+
+
+def _rising(levels: tuple[float, ...]) -> tuple[float, ...]:
+    if list(levels) != sorted(set(levels)):
+        raise ValueError("list the levels from lowest to highest, each once.")
+    return levels
+
+
+def _distinct(imts: tuple[str, ...]) -> tuple[str, ...]:
+    if repeated := [imt for imt in imts if imts.count(imt) > 1]:
+        raise ValueError(f"{repeated[0]} is listed twice. Remove one.")
+    return imts
+
+
+Levels = Annotated[
+    tuple[Positive, ...], Field(min_length=1, max_length=MAX_LEVELS), AfterValidator(_rising)
+]
+Imts = Annotated[
+    tuple[Imt, ...],
+    Field(min_length=1, max_length=200),
+    AfterValidator(_distinct),
+    one_or_many(str),
+]
+ReturnPeriod = Annotated[float, within(1, 1e9, "years")]
+
+
+class MixturePart(Section):
+    """One normal distribution of a mixture."""
+
+    weight: Weight
+    """Its weight."""
+    sigma_factor: Annotated[float, within(0.2, 3)]
+    """Its standard deviation, as a multiple of the GMM's."""
+
+
+class HazardSettings(Section):
+    """The probabilistic analysis."""
+
+    imts: Imts = tuple(map(spectral, _DEFAULT_PERIODS_S))
+    """PGA, PGV and SA(period); unless given, PGA and 15 periods from 0.02 to 3 s."""
+    levels_g: Levels | None = None
+    """Levels of PGA and SA; unless given, ten a decade, wide enough for 1e-7 a year."""
+    levels: dict[Imt, Levels] = {}  # noqa: RUF012
+    """Levels for single measures, in g (PGV in cm/s)."""
+    truncation: Literal["none", "upper", "two_sided", "zero_sigma"] = "none"
+    """How the scatter of ground motion is cut off."""
+    truncation_sigmas: Annotated[float, within(0.01, 100)] | None = None
+    """Where, for upper and two_sided truncation."""
+    mixture: tuple[MixturePart, ...] = ()
+    """Heavier tails, as a mixture of normal distributions."""
+    max_distance_km: Annotated[float, within(1, 5000, "km")] = 500.0
+    """Ruptures beyond this are left out, unless their region has a limit of its own."""
+    return_periods_yr: Annotated[tuple[ReturnPeriod, ...], one_or_many(float)] | None = None
+    """For the uniform hazard spectra; unless given, 475, 2,475 and 10,000 years."""
+    fractiles: tuple[Annotated[float, Field(gt=0, lt=1)], ...] = (0.05, 0.15, 0.5, 0.85, 0.95)
+    """Of the logic tree's curves."""
+    fractile_rule: Literal["step", "interpolated"] = "step"
+    """The curve at which the weight reaches the fractile, or interpolation, as in OpenQuake."""
+    end_branches: Annotated[int, Field(ge=1, le=1_000_000)] = 5000
+    """A tree of up to so many end branches is enumerated; of a larger one, so many are drawn."""
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
+    """Seeds that draw."""
+    by_source: bool = True
+    """Whether to report each source's part of the mean."""
+    by_gmm: bool = True
+    """Whether to report the mean for each GMM."""
+    by_branch: bool = True
+    """Whether to report the mean for each alternative of the logic tree."""
+    refinement: Annotated[int, Field(ge=1, le=8)] = 1
+    """Divides every step of the computation: 2 halves them, to show that a result has converged."""
+
+    def weight_sets(self) -> dict[str, list[float]]:
+        return {"mixture": [part.weight for part in self.mixture]} if self.mixture else {}
+
+    @model_validator(mode="after")
+    def _check_settings(self) -> Self:
+        if (self.truncation in ("upper", "two_sided")) != (self.truncation_sigmas is not None):
+            raise ValueError("give truncation_sigmas together with truncation: upper or two_sided.")
+        if self.mixture and self.truncation == "zero_sigma":
+            raise ValueError("a mixture has no effect with zero_sigma. Remove one of them.")
+        if stray := set(self.levels) - set(self.imts):
+            raise ValueError(f"levels names {min(stray)}, which is not in imts. Add it there.")
+        return self
+
+    @property
+    def variability(self) -> Variability:
+        weights = normalised([part.weight for part in self.mixture] or [1.0])
+        factors = [part.sigma_factor for part in self.mixture] or [1.0]
+        mixture = tuple(zip(weights, factors, strict=True))
+        return Variability(self.truncation, self.truncation_sigmas or math.inf, mixture)
+
+    @property
+    def fineness(self) -> float:
+        """Divides the steps at which scenarios are merged. A cut-off tail needs finer ones."""
+        sigmas = self.variability.sigmas
+        return self.refinement * (1.0 if sigmas >= 4 else 2.0 if sigmas >= 3 else 4.0)
+
+    def levels_of(self, imt: str) -> Floats:
+        period = period_s(imt)
+        if given := self.levels.get(imt) or (period is not None and self.levels_g):
+            return np.array(given)
+        lowest, highest = (-3, 3.3) if period is None else (-4, 1.5) if period < 1 else (-5, 1.3)
+        per_decade = _LEVELS_PER_DECADE * self.refinement
+        exponents = np.arange(lowest * per_decade, round(highest * per_decade) + 1) / per_decade
+        return np.array([float(f"{10**exponent:.4g}") for exponent in exponents])

@@ -1,0 +1,7 @@
+"""Maps over a grid of sites."""
+
+from damquake.study.base import Section
+
+
+class MapsSection(Section):
+    """Maps over a grid of sites."""

@@ -1,0 +1,63 @@
+"""The results of a study."""
+
+from dataclasses import dataclass
+
+from damquake.hazard.curves import HazardCurves
+from damquake.hazard.deaggregation_results import DeaggregationResults
+from damquake.hazard.fault_displacement_results import FaultDisplacementResults
+from damquake.records.simulation_results import SimulationResults
+from damquake.records.time_histories_results import TimeHistoriesResults
+from damquake.risk.risk_results import RiskResults
+from damquake.sources.catalogues_results import CatalogueResults
+from damquake.sources.fault_files_results import FaultFileResults
+from damquake.spectra.deterministic_results import DeterministicResults
+from damquake.spectra.maps_results import MapsResults
+from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
+from damquake.spectra.site_response_results import SiteResponseResults
+from damquake.spectra.standard_spectra_results import StandardSpectraResults
+from damquake.spectra.target import TargetSpectrum
+from damquake.spectra.uniform_hazard import UniformHazardSpectra
+from damquake.spectra.usgs_comparison_results import UsgsComparisonResults
+from damquake.study.study import Study
+
+
+@dataclass
+class StudyResults:
+    """Everything that a run produced. A section that was not run is None."""
+
+    study: Study
+    """The study as submitted, with every GMM's release pinned."""
+    warnings: tuple[str, ...] = ()
+    """What a reviewer should know."""
+    hazard: HazardCurves | None = None
+    """Hazard curves, for the sites' own Vs30."""
+    uhs: UniformHazardSpectra | None = None
+    """Uniform hazard spectra."""
+    targets: tuple[TargetSpectrum, ...] = ()
+    """Every spectrum of the study that records can be fitted to; none for a grid of sites."""
+    catalogues: CatalogueResults | None = None
+    """Earthquake catalogues, each of which becomes a gridded source."""
+    fault_files: FaultFileResults | None = None
+    """Faults from GeoJSON files, which become sources."""
+    simulation: SimulationResults | None = None
+    """Point-source stochastic simulation."""
+    site_response: SiteResponseResults | None = None
+    """The response of a soil profile, and hazard at its surface."""
+    fault_displacement: FaultDisplacementResults | None = None
+    """Displacement where a fault crosses the dam."""
+    risk: RiskResults | None = None
+    """Failure modes, consequences and tolerability."""
+    deaggregation: DeaggregationResults | None = None
+    """The earthquakes behind the mean hazard."""
+    scenario_spectra: ScenarioSpectraResults | None = None
+    """Conditional mean, scaled median and design spectra."""
+    deterministic: DeterministicResults | None = None
+    """The deterministic analysis of the sources."""
+    standard_spectra: StandardSpectraResults | None = None
+    """USACE standard spectra."""
+    usgs_comparison: UsgsComparisonResults | None = None
+    """The comparison with the USGS national hazard."""
+    time_histories: TimeHistoriesResults | None = None
+    """Selection, scaling and matching of accelerograms."""
+    maps: MapsResults | None = None
+    """Maps over a grid of sites."""

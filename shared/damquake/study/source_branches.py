@@ -1,0 +1,107 @@
+"""Every source of a study with its logic tree laid out: geometries, and recurrences on each."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from damquake.errors import InputError, Problem
+from damquake.study.branching import BranchSets, Choices, combinations, together
+from damquake.study.recurrence import Recurrence
+from damquake.study.sources import AlternativeSources, SimpleSource, Source
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """One geometry of a source, with plain values, and the full branches that use it."""
+
+    source: SimpleSource
+    branches: tuple[tuple[Choices, Recurrence], ...]
+
+
+@dataclass(frozen=True)
+class BranchedSource:
+    """A source's active branches."""
+
+    key: str
+    reported_as: str
+    given: SimpleSource
+    geometries: tuple[Geometry, ...]
+
+
+@contextmanager
+def collecting(problems: list[Problem], key: str, name: str) -> Iterator[None]:
+    """Notes a source's mistakes under its key, so that those of all sources are told at once."""
+    try:
+        yield
+    except InputError as error:
+        problems.extend(
+            replace(problem, key=key, message=f"in '{name}', {problem.message}")
+            for problem in error.problems
+        )
+
+
+def branched_sources(sources: Sequence[Source]) -> tuple[BranchSets, list[BranchedSource]]:
+    sets, problems = BranchSets(), list[Problem]()
+    branched = list(_flattened(sources, sets, problems, "sources", "", {}, None))
+    if problems:
+        raise InputError(problems)
+    return sets, branched
+
+
+def _flattened(
+    sources: Sequence[Source],
+    sets: BranchSets,
+    problems: list[Problem],
+    list_key: str,
+    prefix: str,
+    only_if: Choices,
+    reported_as: str | None,
+) -> Iterator[BranchedSource]:
+    for index, source in enumerate(sources):
+        key, title = f"{list_key}[{index}]", prefix + source.name
+        with collecting(problems, key, source.name):
+            if not isinstance(source, AlternativeSources):
+                geometries = _geometries(source, sets, title, only_if)
+                if geometries:
+                    yield BranchedSource(key, reported_as or source.name, source, geometries)
+                continue
+            labels, weights = [m.name for m in source.models], [m.weight for m in source.models]
+            options = sets.options(title, labels, weights, source.shared)
+            name = reported_as or (source.name if source.report == "together" else None)
+            for number, (model, option) in enumerate(zip(source.models, options, strict=True)):
+                if (both := together(only_if, option)) is not None:
+                    inner = f"{key}.models[{number}].sources"
+                    within = f"{title} ({model.name}), " if len(options) > 1 else prefix
+                    yield from _flattened(model.sources, sets, problems, inner, within, both, name)
+
+
+def _geometries(
+    source: SimpleSource, sets: BranchSets, title: str, only_if: Choices
+) -> tuple[Geometry, ...]:
+    active = source.probability_active
+    if active == 0:
+        return ()
+    if active < 1:
+        options = sets.options(f"{title}: activity", ("active", "inactive"), (active, 1 - active))
+        only_if = only_if | options[0]
+    count = len(source.recurrence)
+    options = sets.options(
+        f"{title}: recurrence",
+        [f"recurrence[{index}]" for index in range(count)],
+        [each.weight for each in source.recurrence],
+        source.recurrence_shared,
+    )
+    recurrences = [
+        (both, variant)
+        for option, each, index in zip(options, source.recurrence, range(count), strict=True)
+        for choices, variant in sets.variants(
+            each, f"{title}: " + (f"recurrence[{index}]." if count > 1 else "")
+        )
+        if (both := together(option, choices)) is not None
+    ]
+    shapes = sets.variants(source, f"{title}: ", skip=("recurrence", "points"))
+    numbered = [(choices, index) for index, (choices, _) in enumerate(shapes)]
+    by_shape: dict[int, list[tuple[Choices, Recurrence]]] = {}
+    for choices, (_, index, recurrence) in combinations([[(only_if, None)], numbered, recurrences]):
+        by_shape.setdefault(index, []).append((choices, recurrence))
+    return tuple(Geometry(shapes[index][1], tuple(each)) for index, each in by_shape.items())

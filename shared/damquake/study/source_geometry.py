@@ -1,0 +1,126 @@
+"""The surfaces and ruptures of one branch of a source."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.geometry.cell_surface import CellSurface
+from damquake.geometry.compass import dips_right
+from damquake.geometry.fault_surface import FaultSurface
+from damquake.sources.fault import FaultRuptures
+from damquake.sources.floating import Floating
+from damquake.sources.interface import InterfaceRuptures
+from damquake.sources.points import Epicentres, Plane, PointRuptures
+from damquake.sources.ruptures import RuptureSet
+from damquake.study.sources import (
+    AreaSource,
+    FaultSource,
+    GridSource,
+    InterfaceSource,
+    Point,
+    PointSource,
+    SimpleSource,
+)
+from damquake.study.uncertain import name, number
+from damquake.weights import normalised
+
+FAULT_SPACING_KM = 1.0
+INTERFACE_SPACING_KM = 5.0
+STRIKES_PER_HALF_TURN = 24
+
+
+def surface_of(source: SimpleSource, refinement: int = 1) -> FaultSurface | CellSurface | None:
+    """None for a source with no mapped surface."""
+    if isinstance(source, InterfaceSource):
+        spacing_km = (source.ruptures.spacing_km or INTERFACE_SPACING_KM) / refinement
+        return CellSurface.between([np.array(edge) for edge in source.edges], spacing_km)
+    if not isinstance(source, FaultSource):
+        return None
+    trace = np.array(source.trace)
+    if not dips_right(source.trace, source.dip_direction or "right"):
+        trace = trace[::-1]
+    top_km = number(source.top_km)
+    trace_depth_km = 0.0 if source.trace_at == "surface" else top_km
+    return FaultSurface.below(
+        trace, number(source.dip), top_km, number(source.bottom_km), trace_depth_km
+    )
+
+
+def ruptures_of(
+    source: SimpleSource,
+    surface: FaultSurface | CellSurface | None,
+    mags: Floats,
+    refinement: int = 1,
+) -> RuptureSet:
+    """`mags` rise; on a grid with rates by magnitude, they are the recurrence's own."""
+    if not isinstance(source, FaultSource | InterfaceSource):
+        return _point_ruptures(source, mags, refinement)
+    rules = source.ruptures
+    floating = Floating(
+        name(rules.scaling),
+        number(rules.aspect_ratio),
+        (rules.spacing_km or FAULT_SPACING_KM) / refinement,
+        rules.down_dip,
+        rules.positions,
+        rules.area_sigma_log10,
+        rules.peak_depth_fraction,
+    )
+    rule = floating if rules.floats else None
+    if isinstance(surface, CellSurface):
+        return InterfaceRuptures.on(surface, mags, number(source.rake), rule)
+    assert surface is not None
+    return FaultRuptures.on(surface, mags, number(source.rake), rule)
+
+
+def _point_ruptures(
+    source: PointSource | AreaSource | GridSource, mags: Floats, refinement: int
+) -> PointRuptures:
+    mechanism_shares = normalised([each.share for each in source.mechanisms])
+    depth_shares = normalised([each.share for each in source.depths])
+    planes = [
+        Plane(
+            each.strike, number(each.dip), number(each.rake), number(depth.depth_km), share * part
+        )
+        for each, share in zip(source.mechanisms, mechanism_shares, strict=True)
+        for depth, part in zip(source.depths, depth_shares, strict=True)
+    ]
+    return PointRuptures.around(
+        epicentres_of(source, refinement),
+        mags,
+        planes,
+        scaling=name(source.ruptures.scaling),
+        aspect_ratio=number(source.ruptures.aspect_ratio),
+        top_km=number(source.top_km),
+        bottom_km=number(source.bottom_km),
+        strike_count=STRIKES_PER_HALF_TURN * refinement,
+    )
+
+
+def epicentres_of(source: PointSource | AreaSource | GridSource, refinement: int = 1) -> Epicentres:
+    if isinstance(source, PointSource):
+        return Epicentres.at(np.array([source.lon]), np.array([source.lat]), np.ones(1))
+    if isinstance(source, AreaSource):
+        return _area(source.border, source.holes, source.spacing_km / refinement, source.grid)
+    points = source.points
+    rates = np.atleast_2d(np.array(points.weight or points.annual_rate or points.annual_rates).T)
+    if points.annual_rates:
+        rates = rates[np.argsort(source.recurrence[0].mags or ())]
+    total = rates.sum(axis=1, keepdims=True)
+    shares = rates / np.where(total > 0, total, 1.0)
+    return Epicentres.at(np.array(points.lon), np.array(points.lat), shares)
+
+
+@lru_cache(maxsize=1)
+def _area(
+    border: tuple[Point, ...], holes: tuple[tuple[Point, ...], ...], spacing_km: float, grid: str
+) -> Epicentres:
+    """Cached, as a source's branches come one after another and share their cells."""
+    from damquake.geometry.polygon import Polygon
+
+    polygon = Polygon.of(np.array(border), [np.array(hole) for hole in holes])
+    if grid == "openquake":
+        lon, lat = polygon.nodes_from_northwest(spacing_km)
+        return Epicentres.at(lon, lat, np.full(len(lon), 1 / len(lon)))
+    lon, lat, area_km2 = polygon.cells(spacing_km)
+    return Epicentres.at(lon, lat, area_km2 / area_km2.sum())

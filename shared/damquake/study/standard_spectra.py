@@ -1,0 +1,7 @@
+"""USACE standard spectra."""
+
+from damquake.study.base import Section
+
+
+class StandardSpectraSection(Section):
+    """USACE standard spectra."""

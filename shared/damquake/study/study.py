@@ -1,0 +1,77 @@
+"""The study: everything that a run is given."""
+
+from typing import Annotated, Literal
+
+from pydantic import field_validator
+
+from damquake.study.base import Section, one_or_many
+from damquake.study.catalogues import CatalogueSection
+from damquake.study.deaggregation import DeaggregationSection
+from damquake.study.deterministic import DeterministicSection
+from damquake.study.fault_displacement import FaultDisplacementSection
+from damquake.study.fault_files import FaultFileSection
+from damquake.study.ground_motion import RegionGmms
+from damquake.study.hazard import HazardSettings
+from damquake.study.maps import MapsSection
+from damquake.study.risk import RiskSection
+from damquake.study.scenario_spectra import ScenarioSpectraSection
+from damquake.study.simulation import SimulationSection
+from damquake.study.site_response import SiteResponseSection
+from damquake.study.sites import StudySites
+from damquake.study.sources import Source, check_unique_names
+from damquake.study.standard_spectra import StandardSpectraSection
+from damquake.study.time_histories import TimeHistoriesSection
+from damquake.study.usgs_comparison import UsgsComparisonSection
+
+
+class Study(Section):
+    """A seismic hazard and risk study. A section that is absent is not run."""
+
+    format_version: Literal[1] = 1
+    """The version of this schema."""
+    title: str = "Untitled study"
+    """Heads the report."""
+    description: str = ""
+    """Free text for the report."""
+    notes: tuple[str, ...] = ()
+    """Warnings to carry into the results, such as what was assumed in translating an input."""
+    sites: StudySites | None = None
+    """One site, a list, a file or a grid."""
+    sources: tuple[Source, ...] = ()
+    """The earthquake sources."""
+    ground_motion: Annotated[tuple[RegionGmms, ...], one_or_many(RegionGmms)] = ()
+    """The GMMs, for one tectonic region or a list of them."""
+    hazard: HazardSettings | None = None
+    """Hazard curves and uniform hazard spectra; write {} for the defaults."""
+    catalogues: Annotated[tuple[CatalogueSection, ...], one_or_many(CatalogueSection)] = ()
+    """Earthquake catalogues, each of which becomes a gridded source."""
+    fault_files: Annotated[tuple[FaultFileSection, ...], one_or_many(FaultFileSection)] = ()
+    """Faults from GeoJSON files, which become sources."""
+    simulation: SimulationSection | None = None
+    """Point-source stochastic simulation."""
+    site_response: SiteResponseSection | None = None
+    """The response of a soil profile, and hazard at its surface."""
+    fault_displacement: FaultDisplacementSection | None = None
+    """Displacement where a fault crosses the dam."""
+    risk: RiskSection | None = None
+    """Failure modes, consequences and tolerability."""
+    deaggregation: DeaggregationSection | None = None
+    """The earthquakes behind the mean hazard."""
+    scenario_spectra: ScenarioSpectraSection | None = None
+    """Conditional mean, scaled median and design spectra."""
+    deterministic: DeterministicSection | None = None
+    """The deterministic analysis of the sources."""
+    standard_spectra: StandardSpectraSection | None = None
+    """USACE standard spectra."""
+    usgs_comparison: UsgsComparisonSection | None = None
+    """The comparison with the USGS national hazard."""
+    time_histories: TimeHistoriesSection | None = None
+    """Selection, scaling and matching of accelerograms."""
+    maps: MapsSection | None = None
+    """Maps over a grid of sites."""
+
+    @field_validator("sources")
+    @classmethod
+    def _check_names(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
+        check_unique_names(sources)
+        return sources

@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of other programs' inputs and results, which the repository does not hold."""
+    folder = os.environ.get("DAMQUAKE_REFERENCE")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("set DAMQUAKE_REFERENCE to the folder of reference data")
+    return Path(folder).resolve()
