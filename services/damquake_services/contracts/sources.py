@@ -9,18 +9,9 @@ from damquake.geometry.sites import Sites
 from damquake.gmm.scenarios import Scenarios
 from damquake.sources.ruptures import Reach
 from damquake.sources.tree import SourceTree
-from damquake.study.sources import Source
 from damquake_services.contracts.catalogues import CatalogueCalls
-
-
-@dataclass(frozen=True)
-class SourceSpec:
-    """A source model, as a study gives it."""
-
-    sources: tuple[Source, ...]
-    """The sources."""
-    refinement: int = 1
-    """Divides the steps in magnitude and in space."""
+from damquake_services.contracts.source_earthquakes import SourceEarthquakeCalls
+from damquake_services.contracts.source_spec import SourceSpec as SourceSpec
 
 
 @dataclass(frozen=True)
@@ -83,7 +74,7 @@ class ScenarioBatch:
     """[scenario]: its share of that bin's annual rate."""
 
 
-class SourcesApi(CatalogueCalls, Protocol):
+class SourcesApi(CatalogueCalls, SourceEarthquakeCalls, Protocol):
     """Source models, recurrence and rupture geometry."""
 
     def describe_sources(self, request: DescribeSourcesRequest) -> SourceTree:

@@ -19,11 +19,12 @@ from damquake_services.contracts.sources import (
 )
 from damquake_services.peers import Peers
 from damquake_services.sources.catalogues import CatalogueServicer
+from damquake_services.sources.source_earthquakes import SourceEarthquakeServicer
 
 _MODELS_KEPT = 4
 
 
-class SourcesService(CatalogueServicer):
+class SourcesService(CatalogueServicer, SourceEarthquakeServicer):
     def __init__(self, peers: Peers, threads: int = 1) -> None:
         super().__init__(peers, threads)
         self._models: OrderedDict[bytes, SourceModel] = OrderedDict()
