@@ -1,0 +1,1 @@
+"""Files of accelerograms, and the tables that describe a library of them."""

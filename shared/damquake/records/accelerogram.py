@@ -1,0 +1,81 @@
+"""One component of ground motion."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.errors import InputError
+
+G_CM_S2 = 980.665
+
+
+@dataclass(frozen=True)
+class Accelerogram:
+    """Ground acceleration at equal steps from time zero, linear between its samples."""
+
+    name: str
+    """Tells it from others, such as its file's name."""
+    dt_s: float
+    """The time step."""
+    acceleration_g: Floats
+    """The samples."""
+    description: str = ""
+    """Earthquake, station and direction, as far as known."""
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.dt_s) and self.dt_s > 0):
+            raise InputError(f"{self.name} has a time step of {self.dt_s:g} s. Give one above 0.")
+        if self.acceleration_g.ndim != 1 or len(self.acceleration_g) < 2:
+            raise InputError(f"{self.name} needs a series of two samples or more.")
+        if len(bad := np.flatnonzero(~np.isfinite(self.acceleration_g))):
+            raise InputError(f"sample {bad[0] + 1} of {self.name} is no number. Correct it.")
+
+    @property
+    def time_s(self) -> Floats:
+        return np.arange(len(self.acceleration_g), dtype=np.float64) * self.dt_s
+
+    @property
+    def duration_s(self) -> float:
+        return (len(self.acceleration_g) - 1) * self.dt_s
+
+    @property
+    def velocity_cm_s(self) -> Floats:
+        """From rest, with no baseline correction."""
+        return running_integral(self.acceleration_g * G_CM_S2, self.dt_s)
+
+    @property
+    def displacement_cm(self) -> Floats:
+        return running_integral(self.velocity_cm_s, self.dt_s)
+
+    def scaled(self, factor: float) -> "Accelerogram":
+        return replace(self, acceleration_g=self.acceleration_g * factor)
+
+    def padded(self, count: int) -> "Accelerogram":
+        """With zeros after its end, up to `count` samples."""
+        missing = max(count - len(self.acceleration_g), 0)
+        return replace(self, acceleration_g=np.pad(self.acceleration_g, (0, missing)))
+
+    def subdivided(self, parts: int) -> "Accelerogram":
+        """The same piecewise-linear motion, at a step `parts` times shorter."""
+        count = len(self.acceleration_g)
+        at = np.arange((count - 1) * parts + 1) / parts
+        finer = np.interp(at, np.arange(count), self.acceleration_g)
+        return replace(self, dt_s=self.dt_s / parts, acceleration_g=finer)
+
+
+def running_integral(values: Floats, dt_s: float) -> Floats:
+    """The trapezoidal rule, from zero."""
+    return np.concatenate([[0.0], np.cumsum(values[1:] + values[:-1]) * (dt_s / 2)])
+
+
+def aligned(first: Accelerogram, second: Accelerogram) -> tuple[Accelerogram, Accelerogram]:
+    """Two components that start together, the shorter one followed by zeros."""
+    if not math.isclose(first.dt_s, second.dt_s, rel_tol=1e-6):
+        raise InputError(
+            f"{first.name} has a step of {first.dt_s:g} s and {second.name} of {second.dt_s:g} s. "
+            "Give two components of one recording."
+        )
+    count = max(len(first.acceleration_g), len(second.acceleration_g))
+    return first.padded(count), second.padded(count)

@@ -1,0 +1,87 @@
+"""The response of a linear oscillator, exact for piecewise-linear ground acceleration."""
+
+import cmath
+import math
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.compiled import compiled
+from damquake.records.accelerogram import Accelerogram
+
+# PEER looks for the peak at ten points a period or more.
+PEER_STEPS_PER_PERIOD = 10
+
+_ANGLES = np.radians(np.arange(180.0))
+COSINES, SINES = np.cos(_ANGLES), np.sin(_ANGLES)
+
+
+def pole(period_s: float, damping: float) -> complex:
+    """Free vibration goes as exp(pole * time); damping is a fraction of critical."""
+    return 2 * math.pi / period_s * complex(-damping, math.sqrt(1 - damping**2))
+
+
+def substeps(dt_s: float, period_s: float, steps_per_period: int) -> int:
+    """Into how many parts each step is cut.
+
+    An oscillator shorter than the step follows the ground, whose peaks lie on the samples.
+    """
+    return max(math.ceil(steps_per_period * min(dt_s / period_s, 2.0) - 1e-9), 1)
+
+
+def response_g(record: Accelerogram, period_s: float, damping: float, parts: int) -> Floats:
+    """Pseudo-acceleration from rest, at `parts` points a step, with the sign of a slow input.
+
+    With q' = s q + a for the pole s, pseudo-acceleration is |s|^2 Im(q) / Im(s). Integrating q over
+    a step is the recursion of Nigam and Jennings (1969) in one complex variable.
+    """
+    s, step_s = pole(period_s, damping), record.dt_s / parts
+    x = s * step_s
+    # The closed form cancels where the step is a tiny part of the period.
+    ramp = (cmath.exp(x) - 1 - x) / x**2 if abs(x) > 1e-3 else 1 / 2 + x / 6 + x**2 / 24
+    gain = step_s * abs(s) ** 2 / s.imag
+    samples = np.ascontiguousarray(record.acceleration_g, np.float64)
+    return _recur(samples, parts, cmath.exp(x), gain * (1 + x * ramp - ramp), gain * ramp)
+
+
+@compiled
+def _recur(ground: Floats, parts: int, decay: complex, old: complex, new: complex) -> Floats:
+    response = np.empty((len(ground) - 1) * parts + 1)
+    response[0] = real = imag = 0.0
+    at, share = 1, 1.0 / parts
+    for sample in range(len(ground) - 1):
+        before = ground[sample]
+        rise = (ground[sample + 1] - before) * share
+        for _ in range(parts):
+            after = before + rise
+            push_real = old.real * before + new.real * after
+            push_imag = old.imag * before + new.imag * after
+            real, imag = (
+                decay.real * real + (push_real - decay.imag * imag),
+                decay.real * imag + (push_imag + decay.imag * real),
+            )
+            response[at] = imag
+            before = after
+            at += 1
+    return response
+
+
+def peaks_by_direction(first: Floats, second: Floats) -> Floats:
+    """The peak of two responses along each whole degree from the first toward the second."""
+    squared = first**2 + second**2
+    # No point nearer the origin than the least peak of a few far points can be a peak itself.
+    far = [np.abs(each).argmax() for each in (first, second, first + second, first - second)]
+    floor = _project(first[far], second[far], COSINES, SINES).min()
+    outer = squared >= floor**2 * (1 - 1e-9)
+    return _project(first[outer], second[outer], COSINES, SINES)
+
+
+@compiled
+def _project(first: Floats, second: Floats, cosines: Floats, sines: Floats) -> Floats:
+    peaks = np.zeros(len(cosines))
+    for point in range(len(first)):
+        x, y = first[point], second[point]
+        for angle in range(len(cosines)):
+            along = abs(x * cosines[angle] + y * sines[angle])
+            peaks[angle] = along if along > peaks[angle] else peaks[angle]
+    return peaks
