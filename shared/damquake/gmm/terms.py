@@ -1,0 +1,134 @@
+"""Pieces from which GMMs are built, arranged to keep work on [measure, scenario] arrays small."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from damquake.arrays import Bools, Floats
+from damquake.gmm.coefficients import Coefficients, CoefficientTable
+from damquake.gmm.scenarios import GroundMotion
+from damquake.imt import PGA, period_s
+
+Term = tuple[Floats | float, Floats | Bools | float]
+"""A coefficient, [measure, 1] or a number, and what it multiplies, [scenario] or a number."""
+
+_CACHED_VALUES = 24_000
+
+
+def linear(count: int, *terms: Term) -> Floats:
+    """The sum of coefficient times predictor, as one matrix product: a new [measure, count] array.
+
+    A coefficient may also be [measure, scenario], as a site term is when the sites differ.
+    """
+    measures = max(np.shape(weight)[0] if np.ndim(weight) else 1 for weight, _ in terms)
+    weights, predictors = np.zeros((measures, len(terms) + 1)), np.empty((len(terms) + 1, count))
+    predictors[0], used = 1.0, 1
+    full: list[Floats] = []
+    for weight, predictor in terms:
+        if np.ndim(weight) and np.shape(weight)[-1] != 1:
+            full.append(np.multiply(weight, predictor))
+        elif np.size(predictor) == 1:
+            weights[:, :1] += np.multiply(weight, predictor)
+        else:
+            weights[:, used : used + 1], predictors[used] = weight, predictor
+            used += 1
+    total = weights[:, :used] @ predictors[:used]
+    for values in full:
+        total += values
+    return total
+
+
+def ramp(values: Floats, start: Floats | float, end: Floats | float) -> Floats:
+    """Zero up to the start, one from the end, and a straight line between."""
+    return np.clip((values - start) * (1 / (end - start)), 0.0, 1.0)
+
+
+def excess(values: Floats, hinge: Floats | float) -> Floats:
+    """How far the values are above the hinge; zero below it."""
+    # With two bounds, clip is several times faster than maximum is with a scalar.
+    return np.clip(values - hinge, 0.0, np.inf)
+
+
+def interpolated(values: Floats, knots: Sequence[float], columns: Sequence[Floats]) -> Floats:
+    """[measure, value]: linear between coefficients given at knots, level beyond the ends."""
+    shares = [np.interp(values, knots, unit) for unit in np.eye(len(knots))]
+    return np.hstack(columns) @ np.array(shares)
+
+
+def periods_s(imts: Sequence[str]) -> Floats:
+    """[measure, 1]: the periods, with zero for PGA and PGV."""
+    return np.array([[period_s(imt) or 0.0] for imt in imts])
+
+
+class Runs:
+    """A column as runs of equal values, so that a costly function is taken once for each.
+
+    In a hazard run, long stretches of scenarios share a magnitude and a dip.
+    """
+
+    def __init__(self, column: Floats) -> None:
+        starts = np.flatnonzero(column[1:] != column[:-1]) + 1
+        self.values, self._lengths = column, None
+        if 4 * (len(starts) + 1) < len(column):
+            edges = np.concatenate(([0], starts, [len(column)]))
+            self.values, self._lengths = column[edges[:-1]], np.diff(edges)
+
+    def spread(self, by_run: Floats) -> Floats:
+        """From [..., run] back to [..., scenario]."""
+        return by_run if self._lengths is None else np.repeat(by_run, self._lengths, axis=-1)
+
+
+def cos_dip(dip: Floats) -> Floats:
+    """The cosine, exactly zero for a vertical rupture."""
+    dips = Runs(dip)
+    return dips.spread(np.sin(np.radians(90 - dips.values)))
+
+
+def soil_softening(
+    rock: Floats, vs_ratio: Floats, b: Floats, c: Floats | float, n: float
+) -> tuple[Floats, Floats]:
+    """Walling, Silva and Abrahamson (2008): how shaking on rock changes a soil's amplification.
+
+    Gives what to add to the linear term (a + b n) ln(vs_ratio), and its derivative by ln rock.
+    Both are zero where vs_ratio, Vs30 over the limit of linear response, is one or more.
+    """
+    softness = np.minimum(vs_ratio, 1.0) ** -n
+    soft = rock * softness + c
+    stiff = rock + c
+    return b * np.log(soft / stiff), (b * c * (softness - 1)) * rock / (soft * stiff)
+
+
+def in_blocks(
+    table: CoefficientTable,
+    imts: Sequence[str],
+    ln_median: Floats,
+    finish: Callable[[Coefficients, Floats], tuple[Floats, Floats]],
+) -> GroundMotion:
+    """Completes a motion a few measures at a time, so that temporaries stay in the CPU's cache.
+
+    `finish` gets some measures' coefficients and rows of ln_median. It adds the remaining terms
+    to the rows in place, and returns their tau and phi.
+    """
+    sigma, tau, phi = np.empty((3, *ln_median.shape))
+    step = max(1, _CACHED_VALUES // max(1, ln_median.shape[1]))
+    for first in range(0, len(imts), step):
+        rows = slice(first, first + step)
+        tau[rows], phi[rows] = between, within = finish(table.at(imts[rows]), ln_median[rows])
+        np.sqrt(between * between + within * within, out=sigma[rows])
+    return GroundMotion(ln_median, sigma, tau, phi)
+
+
+def with_pga(imts: Sequence[str]) -> list[str]:
+    """The measures, with PGA at the end if it is not among them."""
+    return [*imts] if PGA in imts else [*imts, PGA]
+
+
+def floored_at_pga(motion: GroundMotion, imts: Sequence[str], up_to_s: float) -> GroundMotion:
+    """From motion at `with_pga(imts)`, that at imts with no short-period median below PGA's."""
+    ln_pga = motion.ln_median[with_pga(imts).index(PGA)]
+    for imt, row in zip(imts, motion.ln_median, strict=False):
+        if 0 < (period_s(imt) or 0) <= up_to_s:
+            np.maximum(row, ln_pga, out=row)
+    asked = slice(len(imts))
+    tau, phi = (None if part is None else part[asked] for part in (motion.tau, motion.phi))
+    return GroundMotion(motion.ln_median[asked], motion.sigma[asked], tau, phi)
