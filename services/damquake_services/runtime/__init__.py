@@ -1,1 +1,1 @@
-"""What all services share: serving, settings, health, credentials, logs and JetStream."""
+"""What all services share: the wire, serving, settings, health, security, logs and JetStream."""

@@ -1,0 +1,1 @@
+"""Conversion, by field name, between the Python contracts and the protobuf messages."""
