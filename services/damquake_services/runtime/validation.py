@@ -13,5 +13,7 @@ def validated(cls: type[_Section], given: Any) -> _Section:
     try:
         return cls.model_validate(given)
     except ValidationError as error:
-        problems = [Problem(each["msg"], ".".join(map(str, each["loc"]))) for each in error.errors()]
+        problems = [
+            Problem(each["msg"], ".".join(map(str, each["loc"]))) for each in error.errors()
+        ]
         raise InputError(problems) from None

@@ -128,7 +128,9 @@ def _field(message: Any, name: str) -> Any:
 
 def _is_typed_as(shape: Shape, field: Any) -> bool:
     if isinstance(shape, Scalar):
-        return bool(field.type == getattr(FieldDescriptor, f"TYPE_{SCALAR_TYPES[shape.kind].upper()}"))
+        return bool(
+            field.type == getattr(FieldDescriptor, f"TYPE_{SCALAR_TYPES[shape.kind].upper()}")
+        )
     if isinstance(shape, Enumerated) or field.message_type is None:
         return isinstance(shape, Enumerated) and field.enum_type is not None
     message = field.message_type

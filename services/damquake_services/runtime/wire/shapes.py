@@ -154,7 +154,9 @@ def _defaults(cls: Any) -> dict[str, Any]:
         if field.default_factory is not dataclasses.MISSING:
             defaults[field.name] = field.default_factory()
         else:
-            defaults[field.name] = REQUIRED if field.default is dataclasses.MISSING else field.default
+            defaults[field.name] = (
+                REQUIRED if field.default is dataclasses.MISSING else field.default
+            )
     return defaults
 
 

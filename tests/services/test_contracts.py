@@ -1,0 +1,80 @@
+"""The Python contracts and proto/ are in step."""
+
+import dataclasses
+import subprocess
+import sys
+from pathlib import Path
+
+from damquake_services.contracts import coordination, refusals
+from damquake_services.runtime.wire import calls, codec
+from damquake_services.runtime.wire.shapes import MismatchError, camel_case, members_of, records_in
+
+ROOT = Path(__file__).parents[2]
+
+
+def differences_of_record(cls):
+    message = codec.message_class(cls.__name__).DESCRIPTOR
+    members = [member for member in members_of(cls) if not member.constant]
+    for name in set(message.fields_by_name) - {member.name for member in members}:
+        yield f"the class {cls.__name__} lacks the field {name}"
+    for member in members:
+        try:
+            codec.bind(member, message)
+        except MismatchError as error:
+            yield str(error)
+
+
+def test_every_call_and_field_has_its_counterpart():
+    differences = []
+    waiting = [
+        cls
+        for module in (coordination, refusals)
+        for cls in vars(module).values()
+        if dataclasses.is_dataclass(cls)
+    ]
+    for service in calls.SERVICES:
+        rpcs = set(codec.pool().FindServiceByName(calls.full_name(service)).methods_by_name)
+        for signature in calls.signatures_of(service):
+            rpcs.discard(camel_case(signature.name))
+            waiting += [signature.request, signature.response]
+            try:
+                calls.bind_call(service, signature)
+            except MismatchError as error:
+                differences.append(str(error))
+        differences += [f"the interface of {service} lacks a method for {rpc}" for rpc in rpcs]
+
+    seen = {}
+    while waiting:
+        cls = waiting.pop()
+        if cls.__name__ in seen:
+            if seen[cls.__name__] is not cls:
+                differences.append(f"two classes are named {cls.__name__}")
+            continue
+        seen[cls.__name__] = cls
+        try:
+            waiting += [inner for each in members_of(cls) for inner in records_in(each.shape)]
+            differences += differences_of_record(cls)
+        except MismatchError as error:
+            differences.append(str(error))
+
+    assert {"Study", "FaultSource", "HazardCurves", "JobEvent"} <= set(seen)
+    assert not differences, "\n".join(
+        ["Edit proto/damquake/v1, then run python proto/generate.py:", *sorted(set(differences))]
+    )
+
+
+def test_a_missing_field_is_named():
+    @dataclasses.dataclass
+    class JobReference:
+        owner: str
+
+    assert list(differences_of_record(JobReference)) == [
+        "the class JobReference lacks the field job_id",
+        "the message JobReference lacks the field owner",
+    ]
+
+
+def test_the_generated_code_is_current():
+    command = [sys.executable, ROOT / "proto" / "generate.py", "--check"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
