@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from damquake.arrays import Bools, Floats
-from damquake.gmm.coefficients import Coefficients, CoefficientTable
 from damquake.gmm.scenarios import GroundMotion
 from damquake.imt import PGA, period_s
 
@@ -98,22 +97,30 @@ def soil_softening(
     return b * np.log(soft / stiff), (b * c * (softness - 1)) * rock / (soft * stiff)
 
 
+def through_soil(own: Floats, from_pga: Floats, rho: Floats, of_soil: float = 0.0) -> Floats:
+    """A deviation on nonlinear soil: the measure's own and what rock PGA's variability adds.
+
+    The two correlate by rho, except for the part of its own that arises in the soil.
+    """
+    below = np.sqrt(own * own - of_soil**2) if of_soil else own
+    return np.sqrt(own * own + from_pga * (from_pga + 2 * rho * below))
+
+
 def in_blocks(
-    table: CoefficientTable,
     imts: Sequence[str],
     ln_median: Floats,
-    finish: Callable[[Coefficients, Floats], tuple[Floats, Floats]],
+    finish: Callable[[Sequence[str], Floats], tuple[Floats, Floats]],
 ) -> GroundMotion:
     """Completes a motion a few measures at a time, so that temporaries stay in the CPU's cache.
 
-    `finish` gets some measures' coefficients and rows of ln_median. It adds the remaining terms
+    `finish` gets some measures and their rows of ln_median. It adds the remaining terms
     to the rows in place, and returns their tau and phi.
     """
     sigma, tau, phi = np.empty((3, *ln_median.shape))
     step = max(1, _CACHED_VALUES // max(1, ln_median.shape[1]))
     for first in range(0, len(imts), step):
         rows = slice(first, first + step)
-        tau[rows], phi[rows] = between, within = finish(table.at(imts[rows]), ln_median[rows])
+        tau[rows], phi[rows] = between, within = finish(imts[rows], ln_median[rows])
         np.sqrt(between * between + within * within, out=sigma[rows])
     return GroundMotion(ln_median, sigma, tau, phi)
 
@@ -123,12 +130,17 @@ def with_pga(imts: Sequence[str]) -> list[str]:
     return [*imts] if PGA in imts else [*imts, PGA]
 
 
+def raise_to_pga(ln_median: Floats, imts: Sequence[str], ln_pga: Floats, up_to_s: float) -> None:
+    """In place: no spectral acceleration up to this period stays below PGA."""
+    for row, imt in enumerate(imts):
+        if 0 < (period_s(imt) or 0) <= up_to_s:
+            floor = np.broadcast_to(ln_pga, ln_median.shape)[row]
+            np.maximum(ln_median[row], floor, out=ln_median[row])
+
+
 def floored_at_pga(motion: GroundMotion, imts: Sequence[str], up_to_s: float) -> GroundMotion:
     """From motion at `with_pga(imts)`, that at imts with no short-period median below PGA's."""
-    ln_pga = motion.ln_median[with_pga(imts).index(PGA)]
-    for imt, row in zip(imts, motion.ln_median, strict=False):
-        if 0 < (period_s(imt) or 0) <= up_to_s:
-            np.maximum(row, ln_pga, out=row)
+    raise_to_pga(motion.ln_median, imts, motion.ln_median[with_pga(imts).index(PGA)], up_to_s)
     asked = slice(len(imts))
     tau, phi = (None if part is None else part[asked] for part in (motion.tau, motion.phi))
     return GroundMotion(motion.ln_median[asked], motion.sigma[asked], tau, phi)

@@ -1,32 +1,102 @@
 """Sadigh, Chang, Egan, Makdisi and Youngs (1997)."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from damquake.gmm.declaration import Declaration
+from damquake.gmm.coefficients import CoefficientTable
+from damquake.gmm.declaration import Declaration, Option, ValidRange
+from damquake.gmm.faulting import QUADRANTS
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
+from damquake.gmm.terms import linear
+
+_ROCK_TABLE = CoefficientTable("sadigh97_rock.csv")
+_SOIL_TABLE = CoefficientTable("sadigh97_soil.csv")
+_ROCK_ABOVE_VS30 = 750.0
+# The equations have no real value above this; larger magnitudes are out of range and warned of.
+_LARGEST_MAG = 8.5
 
 
 class Sadigh97(GroundMotionModel):
+    """California, on rock or deep soil. The paper gives the total deviation only."""
+
     declaration = Declaration(
-        "Sadigh97",
-        1,
-        "Sadigh et al. (1997)",
-        "active_crust",
-        "geometric mean",
-        ("mag", "rrup_km", "rake"),
-        ("PGA",),
+        name="Sadigh97",
+        release=1,
+        citation="Sadigh, Chang, Egan, Makdisi and Youngs (1997), "
+        "Seismological Research Letters 68(1), 180-189",
+        setting="active_crust",
+        component="geometric mean",
+        inputs=("mag", "rake", "rrup_km", "vs30"),
+        imts=_SOIL_TABLE.imts,
+        valid_ranges=(ValidRange("mag", 4.0, 8.0), ValidRange("rrup_km", 0.0, 100.0)),
+        options=(
+            Option(
+                "site",
+                ("from_vs30", "rock", "deep_soil"),
+                "Which equation to use; from_vs30 takes rock above 750 m/s.",
+            ),
+        ),
     )
 
+    def __init__(self, options: Mapping[str, str] | None = None) -> None:
+        super().__init__(options)
+        if self.options["site"] != "from_vs30":
+            table = _ROCK_TABLE if self.options["site"] == "rock" else _SOIL_TABLE
+            inputs = tuple(name for name in self.declaration.inputs if name != "vs30")
+            self.declaration = replace(self.declaration, inputs=inputs, imts=table.imts)
+
     def predict(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
-        mag, rrup = scenarios.mag, scenarios.rrup_km
-        small = -0.624 + mag - 2.1 * np.log(rrup + np.exp(1.29649 + 0.25 * mag))
-        large = -1.274 + 1.1 * mag - 2.1 * np.log(rrup + np.exp(-0.48451 + 0.524 * mag))
-        reverse = (scenarios.rake >= 45) & (scenarios.rake <= 135)
-        ln_median = np.where(mag <= 6.5, small, large) + np.log(1.2) * reverse
-        return GroundMotion(ln_median, np.where(mag < 7.21, 1.39 - 0.14 * mag, 0.38))
+        on_rock = scenarios.vs30 > _ROCK_ABOVE_VS30
+        if self.options["site"] != "from_vs30":
+            on_rock = np.array([self.options["site"] == "rock"])
+        if on_rock.all():
+            return _rock(scenarios, imts)
+        soil = _deep_soil(scenarios, imts)
+        if not on_rock.any():
+            return soil
+        rock = _rock(scenarios, imts)
+        return GroundMotion(
+            np.where(on_rock, rock.ln_median, soil.ln_median),
+            np.where(on_rock, rock.sigma, soil.sigma),
+        )
+
+
+def _rock(s: Scenarios, imts: Sequence[str]) -> GroundMotion:
+    """Tables 2 and 3."""
+    c, mag = _ROCK_TABLE.at(imts), np.clip(s.mag, -np.inf, _LARGEST_MAG)
+    large, short = mag > 6.5, _LARGEST_MAG - mag
+    saturation_km = np.exp(np.where(large, -0.48451 + 0.524 * mag, 1.29649 + 0.25 * mag))
+    ln_median = linear(
+        len(s),
+        (c.c1_lo, 1.0),
+        (c.c1_hi - c.c1_lo, large),
+        (1.0, mag + 0.1 * mag * large + math.log(1.2) * QUADRANTS.reverse(s.rake)),
+        (c.c3, short * short * np.sqrt(short)),
+        (c.c4, np.log(s.rrup_km + saturation_km)),
+        (c.c7, np.log(s.rrup_km + 2) if c.c7.any() else 0.0),
+    )
+    falling = mag < 7.21
+    sigma = linear(len(s), (c.sigma0, falling), (-0.14, falling * mag), (c.sigma_large, ~falling))
+    return GroundMotion(ln_median, sigma)
+
+
+def _deep_soil(s: Scenarios, imts: Sequence[str]) -> GroundMotion:
+    """Table 4."""
+    c, mag = _SOIL_TABLE.at(imts), np.clip(s.mag, -np.inf, _LARGEST_MAG)
+    large, short = mag > 6.5, _LARGEST_MAG - mag
+    saturation_km = np.where(large, 0.3825, 2.1863) * np.exp(np.where(large, 0.5882, 0.32) * mag)
+    ln_median = linear(
+        len(s),
+        (c.c6ss - 2.17, 1.0),
+        ((c.c6r - 1.92) - (c.c6ss - 2.17), QUADRANTS.reverse(s.rake)),
+        (1.0, mag - 1.7 * np.log(s.rrup_km + saturation_km)),
+        (c.c7, short * short * np.sqrt(short)),
+    )
+    return GroundMotion(ln_median, c.sigma0 - 0.16 * np.clip(mag, -np.inf, 7.0))
 
 
 MODELS = (Sadigh97,)
