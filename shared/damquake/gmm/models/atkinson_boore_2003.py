@@ -1,0 +1,116 @@
+"""Atkinson and Boore (2003), with the erratum of 2008."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.gmm.coefficients import Coefficients, CoefficientTable
+from damquake.gmm.declaration import Declaration, Option, Setting, ValidRange
+from damquake.gmm.model import GroundMotionModel
+from damquake.gmm.scenarios import GroundMotion, Scenarios
+from damquake.gmm.subduction import LN_10, LN_GAL_PER_G
+from damquake.gmm.terms import Term, linear, periods_s, ramp
+from damquake.imt import PGA
+
+_TABLES = {name: CoefficientTable(f"ab03_{name}.csv") for name in ("interface", "slab")}
+_SATURATION_MAG = {"interface": 8.5, "slab": 8.0}
+_DEEPEST_KM = 100.0
+
+# The interface data at 2.5 and 5 Hz were partly swapped; the erratum mixes the two equations.
+_SWAPPED = {"SA(0.2)": "SA(0.4)", "SA(0.4)": "SA(0.2)"}
+_SWAPPED_SHARE = 0.667
+
+_REGION = Option("region", ("global", "cascadia", "japan"), "The constant c1 of Table 3.")
+_ERRATUM = Option(
+    "erratum", ("applied", "ignored"), "The 2008 correction of the medians at 0.2 and 0.4 s."
+)
+
+
+def _declaration(setting: Setting) -> Declaration:
+    return Declaration(
+        name=f"AB03-{setting}",
+        release=1,
+        citation="Atkinson and Boore (2003), Bull. Seismol. Soc. Am. 93(4), 1703-1729; "
+        "erratum (2008), 98(5), 2567-2569",
+        setting=setting,
+        component="random horizontal",
+        inputs=("mag", "rrup_km", "zhyp_km", "vs30"),
+        imts=_TABLES[setting].imts,
+        valid_ranges=(
+            ValidRange("mag", 6.0 if setting == "slab" else 5.5, _SATURATION_MAG[setting]),
+            ValidRange("rrup_km", 0.0, 300.0),
+            ValidRange("zhyp_km", 0.0, _DEEPEST_KM),
+        ),
+        options=(_REGION,) if setting == "slab" else (_REGION, _ERRATUM),
+    )
+
+
+def _soil_term(c: Coefficients, vs30: Floats) -> Floats:
+    """Linear amplification of NEHRP classes C, D and E over B, in ln units."""
+    return linear(
+        len(vs30),
+        (LN_10 * c.c5, (vs30 > 360) & (vs30 <= 760)),
+        (LN_10 * c.c6, (vs30 >= 180) & (vs30 <= 360)),
+        (LN_10 * c.c7, vs30 < 180),
+    )
+
+
+def _nonlinear_share(imts: Sequence[str]) -> Floats:
+    """How much of the amplification strong shaking removes: all from 2 Hz, none up to 1 Hz."""
+    return ramp(1 / np.maximum(periods_s(imts), 0.5), 1.0, 2.0)
+
+
+class _AB03(GroundMotionModel):
+    def predict(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
+        setting, count = self.declaration.setting, len(scenarios)
+        mag = np.minimum(scenarios.mag, _SATURATION_MAG[setting])
+        depth_km = np.minimum(scenarios.zhyp_km, _DEEPEST_KM)
+        near_field_km = 0.00724 * np.exp(LN_10 * 0.507 * mag)
+        distance_km = np.sqrt(scenarios.rrup_km**2 + near_field_km**2)
+        log_spreading = 0.301 - 0.01 * mag if setting == "slab" else 1.2 - 0.18 * mag
+        spreading = np.exp(LN_10 * log_spreading) * np.log(distance_km)
+
+        def rock_terms(c: Coefficients) -> tuple[Term, ...]:
+            return (
+                (LN_10 * getattr(c, f"c1_{self.options['region']}"), 1.0),
+                (LN_10 * c.c2, mag),
+                (LN_10 * c.c3, depth_km),
+                (LN_10 * c.c4, distance_km),
+                (-1.0, spreading),
+            )
+
+        table = _TABLES[setting]
+        rock_pga_gal = np.exp(linear(count, *rock_terms(table.at([PGA])))[0])
+        c = self._median_coefficients(imts)
+        soil = _soil_term(c, scenarios.vs30)
+        ln_median = linear(
+            count,
+            *rock_terms(c),
+            (soil - LN_GAL_PER_G, 1.0),
+            (-_nonlinear_share(imts) * soil, ramp(rock_pga_gal, 100.0, 500.0)),
+        )
+        spread = table.at(imts)
+        return GroundMotion(ln_median, LN_10 * spread.sigma, LN_10 * spread.tau, LN_10 * spread.phi)
+
+    def _median_coefficients(self, imts: Sequence[str]) -> Coefficients:
+        table = _TABLES[self.declaration.setting]
+        own = table.at(imts)
+        if self.options.get("erratum") != "applied":
+            return own
+        # The equation is linear in its coefficients, so mixing them mixes the medians.
+        other = vars(table.at([_SWAPPED.get(imt, imt) for imt in imts]))
+        return Coefficients(
+            {name: c + _SWAPPED_SHARE * (other[name] - c) for name, c in vars(own).items()}
+        )
+
+
+class AB03Interface(_AB03):
+    declaration = _declaration("interface")
+
+
+class AB03Slab(_AB03):
+    declaration = _declaration("slab")
+
+
+MODELS = (AB03Interface, AB03Slab)

@@ -1,0 +1,107 @@
+"""Youngs, Chiou, Silva and Humphrey (1997): separate relations for rock and deep soil."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from damquake.gmm.coefficients import CoefficientTable
+from damquake.gmm.declaration import Declaration, Option, Setting, ValidRange
+from damquake.gmm.model import GroundMotionModel
+from damquake.gmm.scenarios import GroundMotion, Scenarios
+from damquake.gmm.terms import linear
+
+_ROCK_VS30 = 760.0
+_SIGMA_LEVELS_OFF_MAG = 8.0
+
+
+@dataclass(frozen=True)
+class _Relation:
+    """One half of Table 2: the constants in its heading, and its rows."""
+
+    constant: float
+    per_mag: float
+    near_field_km: float
+    near_field_per_mag: float
+    per_depth_km: float
+    slab: float
+    table: CoefficientTable
+
+    def predict(self, scenarios: Scenarios, imts: Sequence[str], *, slab: bool) -> GroundMotion:
+        c, mag, count = self.table.at(imts), scenarios.mag, len(scenarios)
+        distance_km = scenarios.rrup_km + self.near_field_km * np.exp(self.near_field_per_mag * mag)
+        below_ten = 10 - mag
+        ln_median = linear(
+            count,
+            (self.constant + self.slab * slab + c.c1, 1.0),
+            (self.per_mag, mag),
+            (c.c2, below_ten * below_ten * below_ten),
+            (c.c3, np.log(distance_km)),
+            (self.per_depth_km, scenarios.zhyp_km),
+        )
+        sigma = linear(count, (c.c4, 1.0), (c.c5, np.minimum(mag, _SIGMA_LEVELS_OFF_MAG)))
+        return GroundMotion(ln_median, sigma)
+
+
+_ROCK = _Relation(
+    0.2418, 1.414, 1.7818, 0.554, 0.00607, 0.3846, CoefficientTable("youngs97_rock.csv")
+)
+_SOIL = _Relation(
+    -0.6687, 1.438, 1.097, 0.617, 0.00648, 0.3643, CoefficientTable("youngs97_soil.csv")
+)
+
+
+def _declaration(setting: Setting) -> Declaration:
+    return Declaration(
+        name=f"Youngs97-{setting}",
+        release=1,
+        citation="Youngs, Chiou, Silva and Humphrey (1997), Seismol. Res. Lett. 68(1), 58-73",
+        setting=setting,
+        component="geometric mean",
+        inputs=("mag", "rrup_km", "zhyp_km", "vs30"),
+        imts=_ROCK.table.imts,
+        valid_ranges=(
+            ValidRange("mag", 5.0, 8.2),
+            ValidRange("rrup_km", 10.0, 500.0),
+            ValidRange("zhyp_km", 0.0, 229.0 if setting == "slab" else 50.0),
+        ),
+        options=(
+            Option(
+                "site_class",
+                ("from_vs30", "rock", "soil"),
+                "from_vs30 takes rock from 760 m/s and deep soil below. Soil alone reaches 4 s.",
+            ),
+        ),
+    )
+
+
+class _Youngs97(GroundMotionModel):
+    def __init__(self, options: Mapping[str, str] | None = None) -> None:
+        super().__init__(options)
+        if self.options["site_class"] == "soil":
+            self.declaration = replace(self.declaration, imts=_SOIL.table.imts)
+
+    def predict(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
+        slab, site_class = self.declaration.setting == "slab", self.options["site_class"]
+        on_rock = scenarios.vs30 >= _ROCK_VS30
+        if site_class != "from_vs30":
+            on_rock = np.array([site_class == "rock"])
+        if not on_rock.any():
+            return _SOIL.predict(scenarios, imts, slab=slab)
+        rock = _ROCK.predict(scenarios, imts, slab=slab)
+        if on_rock.all():
+            return rock
+        soil = _SOIL.predict(scenarios, imts, slab=slab)
+        # Table 2 gives both the same sigma.
+        return GroundMotion(np.where(on_rock, rock.ln_median, soil.ln_median), rock.sigma)
+
+
+class Youngs97Interface(_Youngs97):
+    declaration = _declaration("interface")
+
+
+class Youngs97Slab(_Youngs97):
+    declaration = _declaration("slab")
+
+
+MODELS = (Youngs97Interface, Youngs97Slab)

@@ -1,0 +1,74 @@
+"""The conventions of the USGS 2018 national model that its subduction GMMs share."""
+
+import bisect
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.errors import InputError
+from damquake.gmm.basin import known_or, usgs_period_weight
+from damquake.gmm.coefficients import CoefficientTable
+from damquake.gmm.declaration import Option
+from damquake.gmm.scenarios import GroundMotion
+from damquake.gmm.terms import excess
+from damquake.imt import period_s, spectral
+
+_SHORT_PERIODS_S = (0, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
+USGS_IMTS = tuple(map(spectral, (*_SHORT_PERIODS_S, 0.75, 1, 1.5, 2, 3, 4, 5, 7.5, 10)))
+USGS_LN_GAL_PER_G = math.log(980)
+
+BASIN_OPTION = Option(
+    "basin",
+    ("none", "usgs2018"),
+    "usgs2018 adds CB14's amplification above 0.5 s where Z2.5 is given and exceeds 3 km. "
+    "It needs convention: usgs.",
+)
+
+_CB14 = CoefficientTable("cb14.csv")
+
+
+def basin_inputs(name: str, options: Mapping[str, str]) -> tuple[str, ...]:
+    """The columns that the basin option reads. Refuses it outside the USGS's convention."""
+    if options["basin"] == "none":
+        return ()
+    if options["convention"] != "usgs":
+        raise InputError(
+            f"{name} has a basin term only as the USGS uses it. "
+            "Add the option convention: usgs, or leave out basin."
+        )
+    return ("z2p5_km",)
+
+
+def add_deep_basin(ln_median: Floats, imts: Sequence[str], z2p5_km: Floats) -> None:
+    """Adds the deep branch of Campbell and Bozorgnia (2014), eq. 20, phased in by period."""
+    beyond_km = excess(known_or(z2p5_km, 0.0), 3.0)
+    if beyond_km.any():
+        c = _CB14.at(imts)
+        strength = usgs_period_weight(imts) * c.c16 * c.k3 * math.exp(-0.75)
+        ln_median += strength * (1 - np.exp(-0.25 * beyond_km))
+
+
+def fill_linearly_in_period(
+    predict: Callable[[Sequence[str]], GroundMotion], imts: Sequence[str], gaps: Collection[str]
+) -> GroundMotion:
+    """Motion at the USGS's measures, that at the gaps being linear in period, not in its log."""
+    if not any(imt in gaps for imt in imts):
+        return predict(imts)
+    known = [imt for imt in USGS_IMTS if imt not in gaps]
+    shares = [_shares(imt, known) for imt in imts]
+    needed = list(dict.fromkeys(name for row in shares for name in row))
+    weights = np.array([[row.get(name, 0.0) for name in needed] for row in shares])
+    motion = predict(needed)
+    tau, phi = (None if part is None else weights @ part for part in (motion.tau, motion.phi))
+    return GroundMotion(weights @ motion.ln_median, weights @ motion.sigma, tau, phi)
+
+
+def _shares(imt: str, known: Sequence[str]) -> dict[str, float]:
+    if imt in known:
+        return {imt: 1.0}
+    period, periods = period_s(imt) or 0.0, [period_s(name) or 0.0 for name in known]
+    above = bisect.bisect(periods, period)
+    share = (period - periods[above - 1]) / (periods[above] - periods[above - 1])
+    return {known[above - 1]: 1 - share, known[above]: share}
