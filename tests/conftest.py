@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.browser import browser  # noqa: F401
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
@@ -15,3 +17,8 @@ def reference():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set DAMQUAKE_REFERENCE to the folder of reference data")
     return Path(folder).resolve()
+
+
+def pytest_configure(config):
+    # A user gets the rest of the report when one chapter fails; a test must fail.
+    config.addinivalue_line("filterwarnings", "error:The report lacks")

@@ -1,0 +1,84 @@
+"""The choices of the logic tree that matter most, as a table and a tornado diagram."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate
+from damquake.hazard.sensitivity import BranchSensitivity, ranked_branch_sets
+from damquake.report.chapter import Cell, Chapter
+from damquake.report.figures import COLOURS, Canvas
+from damquake.report.wording import measure_with_unit, number, shortened, years
+
+MOST_CHOICES = 10
+_NEGLIGIBLE_VARIATION = 1e-4
+_PREFERRED_RETURN_PERIOD_YR = 2475.0
+
+
+def add_branch_ranking(
+    out: Chapter,
+    curves: HazardCurves,
+    measures: Sequence[MeasureCurves],
+    site: int,
+    return_periods_yr: Sequence[float],
+) -> None:
+    period = min(return_periods_yr, key=lambda yr: abs(np.log(yr / _PREFERRED_RETURN_PERIOD_YR)))
+    rankings = []
+    for each in measures:
+        ranked = ranked_branch_sets(each, curves.branch_sets, site, period)[:MOST_CHOICES]
+        if ranked := [one for one in ranked if one.rate_variation > _NEGLIGIBLE_VARIATION]:
+            rankings.append((each, ranked))
+    if not rankings:
+        return
+    name = curves.sites.name[site]
+    caption = (
+        f"The choices of the logic tree that matter most at site {name}: the motion at "
+        f"{years(period)} if one alternative were known to be true. A dot's area is its weight."
+    )
+    height_in = len(rankings) * (0.8 + 0.19 * max(len(ranked) for _, ranked in rankings))
+    file = f"hazard-tornado-{name}"
+    with out.figure(file, caption, rows=len(rankings), height_in=max(height_in, 1.6)) as canvas:
+        for each, ranked in rankings:
+            _tornado(canvas, each, ranked, site, period)
+    out.table(
+        f"The same choices, at {years(period)}, ranked by the variation that each causes in the "
+        "rate of the mean motion (standard deviation over mean).",
+        ["Measure", "Choice", "Variation", "Lowest motion", "Highest motion"],
+        [_row(each, one) for each, ranked in rankings for one in ranked],
+    )
+
+
+def _row(curves: MeasureCurves, choice: BranchSensitivity) -> list[Cell]:
+    # An alternative whose curve does not reach the rate has the least hazard.
+    order = np.argsort(np.nan_to_num(choice.levels))
+    ends = [
+        f"{number(choice.levels[at])} ({choice.branch_set.labels[at]})" for at in order[[0, -1]]
+    ]
+    variation = f"{choice.rate_variation:.1%}"
+    return [measure_with_unit(curves.imt), choice.branch_set.name, variation, *ends]
+
+
+def _tornado(
+    canvas: Canvas,
+    curves: MeasureCurves,
+    ranked: Sequence[BranchSensitivity],
+    site: int,
+    period_yr: float,
+) -> None:
+    axes = canvas.axes(f"{measure_with_unit(curves.imt)} at {years(period_yr)}", "Choice")
+    mean = level_at_rate(curves.levels, curves.mean[site], 1 / period_yr)
+    axes.axvline(mean or 0.0, color="black", label="Mean")
+    for row, choice in enumerate(ranked):
+        axes.plot(choice.levels, np.full(len(choice.levels), row), color=COLOURS[5], linestyle="-")
+    axes.scatter(
+        np.concatenate([choice.levels for choice in ranked]),
+        [row for row, choice in enumerate(ranked) for _ in choice.levels],
+        [4 + 90 * weight for choice in ranked for weight in choice.branch_set.weights],
+        color=COLOURS[0],
+        linewidths=0,
+        zorder=3,
+        label="Alternative",
+    )
+    axes.set_yticks(range(len(ranked)), [shortened(one.branch_set.name, 48) for one in ranked])
+    axes.set_ylim(len(ranked) - 0.4, -0.6)
+    axes.locator_params("x", nbins=6)

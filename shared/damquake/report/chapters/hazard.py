@@ -1,0 +1,136 @@
+"""Hazard curves: FERC R20.10.1."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate, levels_at_rate
+from damquake.imt import unit
+from damquake.report import hazard_figures
+from damquake.report.branch_ranking import add_branch_ranking
+from damquake.report.chapter import Chapter
+from damquake.report.wording import measure, measure_with_unit, number, years
+from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
+from damquake.study.results import StudyResults
+
+_SITES_IN_SUMMARY = 25
+
+
+def chapter(results: StudyResults) -> Chapter:
+    curves, study = results.hazard, results.study
+    assert curves is not None and study.hazard is not None and study.sites is not None
+    periods_yr = study.hazard.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
+    out = Chapter("Hazard curves")
+    out.paragraph(
+        "A hazard curve gives the annual rate at which each level of ground motion is exceeded. "
+        "The mean is the weighted average of the rates over the whole logic tree. Spectral "
+        "accelerations are for 5% damping. A dash stands where a curve does not reach a rate."
+    )
+    if results.site_response is not None:
+        out.paragraph("These curves are for the rock, before the response of the soil profile.")
+    if study.sites.grid is not None:
+        _grid_table(out, curves, periods_yr)
+        return out
+    if len(curves.sites) > 1:
+        _site_table(out, curves, periods_yr)
+    for site in out.detailed(range(len(curves.sites))):
+        _site(out, results, curves, site, periods_yr)
+    return out
+
+
+def _grid_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...]) -> None:
+    rows = []
+    for each in hazard_figures.nearest_measures(curves, (0, 0.2, 1)):
+        for period in periods_yr:
+            levels = levels_at_rate(each.levels, each.mean, 1 / period)
+            known = levels[np.isfinite(levels)]
+            spread = np.quantile(known, (0, 0.5, 1)) if len(known) else [None] * 3
+            rows.append([measure_with_unit(each.imt), years(period), *spread, len(known)])
+    headings = ["Measure", "Return period", "Lowest", "Median", "Highest", "Sites with a value"]
+    caption = f"Mean ground motion over the grid of {len(curves.sites):,} sites."
+    out.table(caption, headings, rows)
+
+
+def _site_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...]) -> None:
+    columns = {
+        f"{measure(each.imt)}, {years(period)} ({unit(each.imt)})": levels_at_rate(
+            each.levels, each.mean, 1 / period
+        )
+        for each in hazard_figures.nearest_measures(curves, (0, 1))
+        for period in sorted(periods_yr)[-3:]
+    }
+    out.table(
+        "Mean ground motion at each site.",
+        ["Site", "Vs30 (m/s)", *columns],
+        zip(curves.sites.name, curves.sites.vs30, *columns.values(), strict=True),
+        file="hazard_curves.csv",
+        summary=len(curves.sites) <= _SITES_IN_SUMMARY,
+    )
+
+
+def _site(
+    out: Chapter,
+    results: StudyResults,
+    curves: HazardCurves,
+    site: int,
+    periods_yr: tuple[float, ...],
+) -> None:
+    name = curves.sites.name[site]
+    shown = hazard_figures.nearest_measures(curves, (0, 1))
+    out.heading(f"Site {name}")
+    if results.site_response is None or results.uhs is None:
+        for period in periods_yr[-4:]:
+            first, *others = (_motion(each, site, period) for each in shown)
+            label = f"Mean {first[0]}, {years(period)}"
+            out.key_number(label, first[1], note="; ".join(map(" ".join, others)), site=name)
+    out.table(
+        f"Mean ground motion at site {name}.",
+        ["Measure", *map(years, periods_yr)],
+        [
+            [measure_with_unit(each.imt)]
+            + [level_at_rate(each.levels, each.mean[site], 1 / yr) for yr in periods_yr]
+            for each in curves.measures
+        ],
+    )
+    hazard_figures.mean_curves(out, curves, site)
+    if curves.source_names:
+        hazard_figures.by_source(out, curves, shown, site)
+        _source_table(out, curves, shown, site, periods_yr)
+    regions = [each.region for each in results.study.ground_motion]
+    hazard_figures.by_gmm(out, curves, shown, site, regions)
+    if curves.fractiles and any(len(each.labels) > 1 for each in curves.branch_sets):
+        hazard_figures.fractiles(out, curves, shown, site)
+    add_branch_ranking(out, curves, shown, site, periods_yr)
+
+
+def _motion(curves: MeasureCurves, site: int, period_yr: float) -> tuple[str, str]:
+    level = level_at_rate(curves.levels, curves.mean[site], 1 / period_yr)
+    text = "not reached" if level is None else f"{number(level)} {unit(curves.imt)}"
+    return measure(curves.imt), text
+
+
+def _source_table(
+    out: Chapter,
+    curves: HazardCurves,
+    shown: Sequence[MeasureCurves],
+    site: int,
+    periods_yr: tuple[float, ...],
+) -> None:
+    shares = {
+        f"{measure(each.imt)}, {years(period)}": hazard_figures.source_shares(each, site, level)
+        for each in shown
+        for period in sorted(periods_yr)[-4:]
+        if (level := level_at_rate(each.levels, each.mean[site], 1 / period)) is not None
+    }
+    if not shares or len(curves.source_names) < 2:
+        return
+    leading = hazard_figures.leading_sources(shown, [site])
+    table = np.column_stack(list(shares.values()))
+    rows = [(curves.source_names[source], table[source]) for source in leading]
+    if len(leading) < len(table):
+        rows.append(("All others", np.delete(table, leading, axis=0).sum(axis=0)))
+    out.table(
+        f"Shares of the mean hazard at site {curves.sites.name[site]}, by source.",
+        ["Source", *shares],
+        [[name, *(f"{share:.0%}" for share in row)] for name, row in rows],
+    )

@@ -1,0 +1,57 @@
+"""The last chapters: warnings, settings and provenance."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from damquake.report.chapter import Chapter
+from damquake.report.parameters import parameters
+from damquake.study.base import Section
+from damquake.study.results import StudyResults
+from damquake.study.study import Study
+
+_IN_MODEL_CHAPTER = ("sites", "sources", "ground_motion")
+_MOST_WARNINGS = 100
+_MOST_SETTINGS = 60
+
+
+def warnings_chapter(results: StudyResults) -> Chapter:
+    out = Chapter("Warnings")
+    for warning in results.warnings[:_MOST_WARNINGS]:
+        out.paragraph(warning, alert=True)
+    if (more := len(results.warnings) - _MOST_WARNINGS) > 0:
+        out.paragraph(f"results.json has {more:,} more.", alert=True)
+    if not results.warnings:
+        out.paragraph("This run gave no warnings.")
+    return out
+
+
+def settings_chapter(study: Study) -> Chapter:
+    out = Chapter("Settings")
+    out.paragraph("The settings that were used, with defaults, under the keys of the study file.")
+    for name, value in study:
+        parts = value if isinstance(value, tuple) else (value,)
+        for part in parts[:10]:
+            if isinstance(part, Section) and name not in _IN_MODEL_CHAPTER:
+                out.table(
+                    f"The section {name}.",
+                    ["Key", "Value"],
+                    parameters(part),
+                    file="manifest.json",
+                    most_rows=_MOST_SETTINGS,
+                )
+    return out
+
+
+def provenance_chapter(manifest: Mapping[str, Any]) -> Chapter:
+    out = Chapter("Provenance")
+    out.paragraph("manifest.json holds the whole study as it was run, so that it can be repeated.")
+    rows = [["Created", manifest["created"]], *manifest["versions"].items()]
+    if releases := manifest["gmm_releases"]:
+        listed = ", ".join(f"{each['model']} ({each['release']})" for each in releases)
+        rows.append(["GMM releases", listed])
+    if manifest["seed"] is not None:
+        rows.append(["Seed of the logic tree", str(manifest["seed"])])
+    out.table("The run.", ["Item", "Value"], rows)
+    hashes = manifest["input_sha256"].items()
+    out.table("Input files.", ["File", "SHA-256"], hashes, file="manifest.json", most_rows=40)
+    return out

@@ -1,0 +1,76 @@
+"""Sources as seen from above."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.geometry.sphere import lon_lat, unit_vectors
+from damquake.study.branching import BranchSets
+from damquake.study.source_geometry import surface_of
+from damquake.study.sources import (
+    AlternativeSources,
+    AreaSource,
+    FaultSource,
+    GridSource,
+    PointSource,
+    SimpleSource,
+    Source,
+)
+
+_SHAPING_KEYS = ("dip", "top_km", "bottom_km")
+_MOST_GEOMETRIES = 27
+_STEP_RADIANS = 0.01
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """One shape, as rows of (lon, lat)."""
+
+    name: str
+    """The name under which the source's hazard is reported."""
+    kind: Literal["surface", "zone", "point", "grid"]
+    outline: Floats
+    """Of a surface: its top edge, then back along its bottom edge."""
+
+
+def footprints(sources: Sequence[Source], reported_as: str | None = None) -> Iterator[Footprint]:
+    """A fault has one for each alternative dip and depth."""
+    for source in sources:
+        if isinstance(source, AlternativeSources):
+            name = reported_as or (source.name if source.report == "together" else None)
+            for model in source.models:
+                yield from footprints(model.sources, name)
+        else:
+            yield from _of_source(source, reported_as or source.name)
+
+
+def _of_source(source: SimpleSource, name: str) -> Iterator[Footprint]:
+    if isinstance(source, PointSource):
+        yield Footprint(name, "point", np.array([[source.lon, source.lat]]))
+    elif isinstance(source, GridSource):
+        yield Footprint(name, "grid", np.column_stack([source.points.lon, source.points.lat]))
+    elif isinstance(source, AreaSource):
+        for ring in (source.border, *source.holes):
+            yield Footprint(name, "zone", _along_great_circles(np.array([*ring, ring[0]])))
+    else:
+        variants = [source]
+        if isinstance(source, FaultSource):
+            skip = set(FaultSource.model_fields).difference(_SHAPING_KEYS)
+            variants = [each for _, each in BranchSets().variants(source, "", skip)]
+        for variant in variants[:: 1 + len(variants) // (_MOST_GEOMETRIES + 1)]:
+            surface = surface_of(variant)
+            assert surface is not None
+            outline = np.column_stack(surface.plane.unproject(surface.outline_km()))
+            yield Footprint(name, "surface", outline)
+
+
+def _along_great_circles(corners: Floats) -> Floats:
+    vectors = unit_vectors(*corners.T)
+    chords = np.linalg.norm(np.diff(vectors, axis=0), axis=1)
+    places = np.append(0, np.cumsum(np.floor(chords / _STEP_RADIANS) + 1))
+    steps = np.arange(places[-1] + 1)
+    between = np.column_stack([np.interp(steps, places, column) for column in vectors.T])
+    return np.column_stack(lon_lat(between))

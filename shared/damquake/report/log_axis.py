@@ -1,0 +1,62 @@
+"""Logarithmic axes with plain labels, drawn without matplotlib's many slow minor ticks."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+
+from damquake.arrays import Floats
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MOST_TICKS = 9
+_MOST_DECADES_WITH_FINE_GRID = 12
+
+
+def _multiples(low: float, high: float, factors: tuple[int, ...]) -> Floats:
+    decades = np.arange(math.floor(math.log10(low)), math.floor(math.log10(high)) + 2)
+    values = np.outer(10.0**decades, factors).ravel()
+    return values[(values >= low * (1 - 1e-9)) & (values <= high * (1 + 1e-9))]
+
+
+def _power(value: float) -> str:
+    mantissa, exponent = f"{value:.2e}".split("e")
+    factor = "" if float(mantissa) == 1 else f"{float(mantissa):g}\N{MULTIPLICATION SIGN}"
+    return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+
+
+def label_log_axis(axis: Axis, limits: tuple[float, float], plain_up_to: float = 1e6) -> None:
+    low, high = sorted(limits)
+    ticks = _multiples(low, high, (1, 2, 5))
+    if len(ticks) < 3:
+        even = np.asarray(MaxNLocator(4).tick_values(low, high))
+        ticks = even[(even >= low) & (even <= high)]
+    elif len(ticks) > _MOST_TICKS:
+        ticks = _multiples(low, high, (1,))
+        ticks = ticks[:: math.ceil(len(ticks) / _MOST_TICKS)]
+    plain = low >= 0.99e-4 and high <= 1.01 * plain_up_to
+    axis.set_major_locator(FixedLocator(ticks.tolist()))
+    axis.set_major_formatter(FuncFormatter(lambda at, _: f"{at:,.8g}" if plain else _power(at)))
+    axis.set_minor_locator(NullLocator())
+
+
+def finish_log_axes(axes: Axes) -> None:
+    """Labels and a fine grid, once the limits are known. Ticks set by hand are kept."""
+    for axis, scale, limits, transform, order in (
+        (axes.xaxis, axes.get_xscale(), axes.get_xlim(), axes.get_xaxis_transform(), 1),
+        (axes.yaxis, axes.get_yscale(), axes.get_ylim(), axes.get_yaxis_transform(), -1),
+    ):
+        if scale != "log":
+            continue
+        if not isinstance(axis.get_major_locator(), FixedLocator):
+            label_log_axis(axis, limits)
+        axis.set_minor_locator(NullLocator())
+        low, high = sorted(limits)
+        if high / low <= 10**_MOST_DECADES_WITH_FINE_GRID:
+            places = _multiples(low, high, tuple(range(1, 10)))
+            lines = [[(at, 0)[::order], (at, 1)[::order]] for at in places]
+            grid = LineCollection(lines, colors="#ececec", linewidths=0.4, zorder=0.1)
+            grid.set_transform(transform)
+            axes.add_collection(grid, autolim=False)

@@ -1,0 +1,66 @@
+"""Chapters, laid out as one self-contained HTML page."""
+
+import itertools
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from damquake.report.chapter import DETAILED_SITES, Chapter, KeyNumber, ReportFigure
+from damquake.report.wording import printable
+from damquake.study.results import StudyResults
+
+
+def _inline(svg: str) -> Markup:
+    """Groups are numbered afresh in each figure, so on one page their names cannot be ids."""
+    return Markup(re.sub(r"\n\s+<", "\n<", svg.replace('<g id="', '<g class="')))
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("damquake.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["inline"] = _inline
+    return environment.get_template("report.html")
+
+
+def _key_numbers_by_site(chapters: Sequence[Chapter]) -> dict[str, list[KeyNumber]]:
+    """Those of the first sites, and every alert."""
+    by_site: dict[str, list[KeyNumber]] = {"": []}
+    for each in (each for chapter in chapters for each in chapter.key_numbers):
+        if each.site in by_site or len(by_site) <= DETAILED_SITES or each.alert:
+            by_site.setdefault(each.site, []).append(each)
+    return {site: numbers for site, numbers in by_site.items() if numbers}
+
+
+def page_files(
+    results: StudyResults, manifest: Mapping[str, Any], chapters: Sequence[Chapter]
+) -> dict[str, str | bytes]:
+    figures: dict[str, str | bytes] = {}
+    for chapter in chapters:
+        for index, block in enumerate(chapter.blocks):
+            if isinstance(block, ReportFigure):
+                names = (block.name + (f"-{n}" if n > 1 else "") for n in itertools.count(1))
+                name = next(name for name in names if f"figures/{name}.svg" not in figures)
+                figures[f"figures/{name}.svg"] = block.svg
+                chapter.blocks[index] = replace(block, name=name)
+    html = _template().render(
+        study=results.study,
+        warnings=results.warnings,
+        manifest=manifest,
+        key_numbers=_key_numbers_by_site(chapters),
+        summary_tables=[table for chapter in chapters for table in chapter.summary_tables],
+        chapters=[chapter for chapter in chapters if chapter.blocks],
+        figure_numbers=itertools.count(1),
+        table_numbers=itertools.count(1),
+    )
+    return {"report.html": printable(html), **figures}

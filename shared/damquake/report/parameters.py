@@ -1,0 +1,54 @@
+"""Any part of a study as lines of key and value, under the study file's own keys."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from damquake.study.base import Section
+from damquake.study.uncertain import Names, Numbers
+
+_MOST_ITEMS = 24
+_MOST_SECTIONS = 12
+_LONGEST_TEXT = 400
+
+
+def value_text(value: Any) -> str:
+    """Alternatives have their weights in brackets. A long list is only counted."""
+    if isinstance(value, Numbers | Names):
+        text = ", ".join(f"{value_text(each.value)} ({each.weight:g})" for each in value.branches)
+        return f"{text}; shared as {value.shared}" if value.shared else text
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.8g}"
+    if isinstance(value, Section):
+        return "{" + ", ".join(f"{key}: {text}" for key, text in parameters(value)) + "}"
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {value_text(item)}" for key, item in value.items())
+    if isinstance(value, tuple):
+        nested = bool(value) and isinstance(value[0], tuple | Section)
+        if len(value) > (_MOST_ITEMS // 4 if nested else _MOST_ITEMS):
+            return f"{len(value):,} entries"
+        return ", ".join(f"[{value_text(each)}]" if nested else value_text(each) for each in value)
+    if isinstance(value, bytes):
+        return f"{len(value):,} bytes"
+    text = str(value)
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}\N{HORIZONTAL ELLIPSIS}"
+
+
+def parameters(
+    section: Section, *, defaults: bool = True, skip: Collection[str] = (), prefix: str = ""
+) -> Iterator[tuple[str, str]]:
+    """Every value that is set; without `defaults`, only those that differ from the default."""
+    for name, value in section:
+        if name in skip or value is None or (isinstance(value, tuple | dict | str) and not value):
+            continue
+        if not defaults and value == type(section).model_fields[name].default:
+            continue
+        parts = value if isinstance(value, tuple) else (value,)
+        nests = isinstance(parts[0], Section) and not isinstance(parts[0], Numbers | Names)
+        if not nests or len(parts) > _MOST_SECTIONS:
+            yield prefix + name, value_text(value)
+            continue
+        for index, part in enumerate(parts):
+            inner = f"{prefix}{name}[{index}]." if len(parts) > 1 else f"{prefix}{name}."
+            yield from parameters(part, defaults=defaults, prefix=inner)

@@ -1,0 +1,60 @@
+"""Numbers and names as the report prints them."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from damquake.imt import period_s, unit
+
+NO_VALUE = "\N{EN DASH}"
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """To so many significant digits: 0.120, 2,475, 1.23e-5. A dash for None and NaN."""
+    if value is None or math.isnan(value):
+        return NO_VALUE
+    if value == 0 or math.isinf(value):
+        return f"{value + 0.0:g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if -3 <= int(exponent) < 9:
+        return f"{value:,.{max(digits - 1 - int(exponent), 0)}f}"
+    return f"{mantissa}e{int(exponent)}"
+
+
+def years(return_period_yr: float) -> str:
+    """Such as '2,475 yr'."""
+    return f"{return_period_yr:,.0f} yr" if return_period_yr >= 10 else f"{return_period_yr:.2g} yr"
+
+
+def measure(imt: str) -> str:
+    """Such as 'PGA' or 'SA(0.2 s)'."""
+    return f"SA({period:g} s)" if (period := period_s(imt)) else imt
+
+
+def measure_with_unit(imt: str) -> str:
+    return f"{measure(imt)} ({unit(imt)})"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Such as 'a, b and c'."""
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def printable(text: str) -> str:
+    """Without the characters that XML forbids."""
+    return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def shortened(text: str, most_characters: int) -> str:
+    """One line. The middle goes, as long names tend to differ at their ends."""
+    line = " ".join(text.split())
+    if len(line) <= most_characters:
+        return line
+    tail = (most_characters - 1) // 2
+    return f"{line[: most_characters - 1 - tail]}\N{HORIZONTAL ELLIPSIS}{line[-tail:]}"
+
+
+def slug(text: str) -> str:
+    """Safe as a file's name and as an anchor."""
+    return re.sub("[^a-z0-9]+", "-", text.lower()).strip("-")[:80] or "untitled"
