@@ -1,0 +1,1 @@
+"""The layouts of a hazard file: one module each."""

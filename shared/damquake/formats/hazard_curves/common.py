@@ -1,0 +1,66 @@
+"""What the readers of hazard curves share."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.errors import InputError
+from damquake.imt import PGA, PGV, spectral
+from damquake.study.hazard_file import GivenCurve, first_fault
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which curves of a file are wanted; None for all."""
+
+    site: str | None = None
+    imt: str | None = None
+    statistic: str = "mean"
+
+
+def usgs_imt(name: str) -> str | None:
+    """The measure of a USGS name such as SA0P2; None for any other name."""
+    if name.upper() in (PGA, PGV):
+        return name.upper()
+    match = re.fullmatch(r"SA(\d+)P(\d+)", name.upper())
+    return spectral(float(f"{match[1]}.{match[2]}")) if match else None
+
+
+def checked_curve(
+    levels: Floats, rates: Floats, file: str, lines: Sequence[int] | None, **known: Any
+) -> GivenCurve:
+    """`lines` holds each point's line, in a file that has lines to name."""
+    key = " ".join(str(known[name]) for name in ("site", "imt") if known.get(name))
+    if len(levels) < 2:
+        message = "a hazard curve needs two or more levels. Add more."
+        raise InputError(message, key=key, file=file, line=lines[0] if lines else 0)
+    if fault := first_fault(levels.tolist(), rates.tolist()):
+        point, message = fault
+        if lines is None:
+            raise InputError(f"at point {point + 1}, {message}", key=key, file=file)
+        raise InputError(message, key=key, file=file, line=lines[point])
+    if abs(known.get("lon") or 0) > 360 or abs(known.get("lat") or 0) > 90:
+        message = f"lon {known['lon']:g}, lat {known['lat']:g} is no place. Are the two swapped?"
+        raise InputError(message, key=key, file=file, line=lines[0] if lines else 0)
+    levels_key = "levels_cm_s" if known.get("imt") == PGV else "levels_g"
+    return GivenCurve.model_validate(
+        known | {levels_key: levels.tolist(), "annual_rates": rates.tolist()}
+    )
+
+
+def rates_from_probabilities(
+    probabilities: Floats, years: float, file: str, lines: Sequence[int]
+) -> Floats:
+    """For a Poisson process."""
+    for probability, line in zip(probabilities, lines, strict=True):
+        if not 0 <= probability < 1:
+            message = (
+                f"the probability {probability:g} has no annual rate. Give fractions below 1 (or "
+                "put % in the heading), and remove levels that are certain to be exceeded."
+            )
+            raise InputError(message, file=file, line=line)
+    return np.asarray(-np.log1p(-probabilities) / years + 0.0)

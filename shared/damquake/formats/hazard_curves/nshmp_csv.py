@@ -1,0 +1,72 @@
+"""The curves.csv of USGS nshmp-haz: a row for each site, with the levels as headings."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from damquake.errors import InputError
+from damquake.formats.hazard_curves.common import (
+    Selection,
+    checked_curve,
+    rates_from_probabilities,
+    usgs_imt,
+)
+from damquake.formats.table import Table
+from damquake.formats.text import read_text
+from damquake.study.hazard_file import GivenCurve
+
+
+def levels_in_headings(table: Table) -> dict[int, float]:
+    levels = {}
+    for column, heading in enumerate(table.headings):
+        try:
+            levels[column] = float(heading)
+        except ValueError:
+            continue
+    return levels
+
+
+def _holds_probabilities(path: Path) -> bool | None:
+    """As the config.json that nshmp-haz leaves above each measure's folder says; else None."""
+    folder = path.resolve().parent
+    config = folder.parent / "config.json"
+    if usgs_imt(folder.name) is None or not config.is_file():
+        return None
+    try:
+        return bool(json.loads(read_text(config))["hazard"]["valueFormat"] != "ANNUAL_RATE")
+    except (json.JSONDecodeError, KeyError, TypeError):
+        return None
+
+
+def read_nshmp_csv(path: Path, table: Table, wanted: Selection) -> list[GivenCurve]:
+    levels = levels_in_headings(table)
+    values = np.column_stack([table.numbers(column) for column in levels])
+    imt = usgs_imt(path.resolve().parent.name) or usgs_imt(path.stem) or wanted.imt
+    named = table.headings[0].lower() in ("name", "site")
+    names = table.texts(0) if named else [""] * len(values)
+    probabilities, notes = _holds_probabilities(path), []
+    if probabilities is None:
+        notes.append(
+            f"{path.name} does not say whether it holds annual rates or probabilities, and no "
+            "config.json of nshmp-haz lies above it. It was read as annual rates."
+        )
+    curves = []
+    places = zip(names, table.numbers("lon"), table.numbers("lat"), strict=True)
+    for (name, lon, lat), row, line in zip(places, values, table.lines, strict=True):
+        lines = [line] * len(row)
+        rates = rates_from_probabilities(row, 1.0, table.file, lines) if probabilities else row
+        known = {"site": name or None, "lon": lon, "lat": lat, "imt": imt, "notes": notes}
+        curves.append(
+            checked_curve(np.array([*levels.values()]), rates, table.file, lines, **known)
+        )
+    return curves
+
+
+def curve_files(folder: Path) -> list[Path]:
+    """Those of nshmp-haz's output folder, which has a folder for each measure."""
+    files = [file for file in sorted(folder.glob("*/curves.csv")) if usgs_imt(file.parent.name)]
+    if not files:
+        message = "is a folder with no PGA/curves.csv or the like. Name a file of hazard curves."
+        raise InputError(message, file=str(folder))
+    return files

@@ -1,0 +1,100 @@
+"""Downloads from the USGS hazard tools: the static, the dynamic and the 2023 layout."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from damquake.errors import InputError
+from damquake.formats.hazard_curves.common import checked_curve, usgs_imt
+from damquake.formats.text import read_text
+from damquake.study.hazard_file import GivenCurve
+
+_DOWNLOAD_AGAIN = "Download the hazard curves again, as JSON."
+
+
+def _value(given: Any) -> Any:
+    return given["value"] if isinstance(given, dict) else given
+
+
+def _total(data: Any) -> Any:
+    """The curve of all sources, among those of each type of source."""
+    if isinstance(data, dict):
+        return data
+    totals = [each for each in data if each.get("component", "Total") == "Total"]
+    if len(totals) != 1:
+        raise ValueError(f"{len(totals)} curves of all sources for one measure")
+    return totals[0]
+
+
+def _entries(download: dict[str, Any]) -> Iterator[tuple[dict[str, Any], Any, Any]]:
+    """What is known of each curve, its levels and its rates."""
+    response, request = download["response"], download.get("request", {})
+    if isinstance(response, dict):
+        for each in response["hazardCurves"]:
+            values = _total(each["data"])["values"]
+            yield request | response.get("metadata", {}) | each, values["xs"], values["ys"]
+        return
+    for each in response:
+        about, total = request | each["metadata"], _total(each["data"])
+        levels = about.get("xvals") or about.get("xvalues") or total["xs"]
+        yield about, levels, total.get("yvals") or total.get("yvalues") or total["ys"]
+
+
+def _curve(path: Path, about: dict[str, Any], xs: Any, ys: Any) -> GivenCurve:
+    imt = usgs_imt(_value(about["imt"]))
+    levels, rates = np.array(xs, np.float64), np.array(ys, np.float64)
+    if imt is None:
+        raise ValueError(f"the unknown measure {_value(about['imt'])}")
+    if levels.ndim != 1 or levels.shape != rates.shape or not np.isfinite([levels, rates]).all():
+        raise ValueError(f"not one rate for each level of {imt}")
+    if "frequency" not in about.get("ylabel", "frequency").lower():
+        raise ValueError(f"'{about['ylabel']}' in place of annual frequencies")
+    notes = []
+    if about.get("maxdir"):
+        notes.append(
+            f"{path.name} holds motions in the direction of maximum response, which are 10 to 30% "
+            "above the average horizontal component. Download it without maxdir to compare alike."
+        )
+    return checked_curve(
+        levels,
+        rates,
+        str(path),
+        None,
+        imt=imt,
+        lon=about.get("longitude"),
+        lat=about.get("latitude"),
+        vs30=float(_value(about["vs30"])) if "vs30" in about else None,
+        notes=notes,
+    )
+
+
+def read_usgs_json(path: Path) -> tuple[list[GivenCurve], str]:
+    """The total curves, and the name of the model."""
+    file = str(path)
+    try:
+        download = json.loads(read_text(path))
+        if (status := download.get("status", "success")) != "success":
+            message = f"is a USGS answer with the status '{status}'. {_DOWNLOAD_AGAIN}"
+            raise InputError(message, file=file)
+        entries = list(_entries(download))
+        curves = [_curve(path, *entry) for entry in entries]
+        edition = entries[0][0].get("edition", {}).get("display", "hazard curves")
+        return curves, edition if edition.startswith("USGS") else f"USGS {edition}"
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        message = f"is not whole JSON: {error.msg}. {_DOWNLOAD_AGAIN}"
+        raise InputError(message, file=file, line=error.lineno) from None
+    except KeyError as error:
+        reason = f"it lacks {error}"
+    except (AttributeError, IndexError, TypeError, RecursionError, ValidationError):
+        reason = "its layout is another"
+    except ValueError as error:
+        reason = f"it has {error}"
+    raise InputError(
+        f"is no download of USGS hazard curves: {reason}. {_DOWNLOAD_AGAIN}", file=file
+    )

@@ -1,0 +1,220 @@
+"""Hazard curves that were computed elsewhere, in the study itself or in a file that it names."""
+
+from collections.abc import Sequence
+from typing import Annotated, ClassVar, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from damquake.arrays import Floats
+from damquake.errors import InputError, suggest
+from damquake.geometry.sites import Sites
+from damquake.geometry.sphere import distance_km
+from damquake.hazard.curves import level_at_rate
+from damquake.imt import PGV
+from damquake.study.base import FromFile, Imt, Latitude, Longitude, Positive, one_or_many
+
+SAME_PLACE_KM = 10.0
+"""Beyond the diagonal of the USGS's 0.05-degree grid."""
+_ROUNDING = 1e-5
+_NAMES_LISTED = 20
+
+
+def first_fault(levels: Sequence[float], annual_rates: Sequence[float]) -> tuple[int, str] | None:
+    """The first point that keeps these from being a hazard curve, and what to do about it."""
+    for point, (level, rate) in enumerate(zip(levels, annual_rates, strict=True)):
+        if level <= 0:
+            return point, f"the level {level:g} is not above zero. Remove this point."
+        if rate < 0:
+            return point, f"the rate {rate:g} is negative. Give the rate itself, not its logarithm."
+        if point and level <= levels[point - 1]:
+            return point, (
+                f"the level {level:g} follows {levels[point - 1]:g}. List the levels of one curve, "
+                "from lowest to highest, each once."
+            )
+        if point and rate > annual_rates[point - 1] * (1 + _ROUNDING):
+            return point, (
+                f"the rate rises from {annual_rates[point - 1]:g} to {rate:g} at the level "
+                f"{level:g}, and a hazard curve never rises. Give annual rates of exceedance."
+            )
+    return None
+
+
+class GivenCurve(FromFile):
+    """One hazard curve: its points, or a file that holds it."""
+
+    file_kind: ClassVar[str] = "given_curve"
+
+    imt: Imt | None = None
+    """The measure, where known."""
+    site: str | None = None
+    """The site's name, where known."""
+    lon: Longitude | None = None
+    """Degrees east, where known."""
+    lat: Latitude | None = None
+    """Degrees north, where known."""
+    vs30: Positive | None = None
+    """The Vs30 that it was computed for, in m/s, where known."""
+    levels_g: tuple[float, ...] = ()
+    """Rising levels of acceleration."""
+    levels_cm_s: tuple[float, ...] = ()
+    """In place of levels_g, for PGV."""
+    annual_rates: tuple[float, ...]
+    """How often each level is exceeded. Zeros at the end only mark where the curve was cut off."""
+    notes: tuple[str, ...] = ()
+    """Warnings to carry into the results, such as what was assumed in reading it."""
+
+    @model_validator(mode="after")
+    def _check_curve(self) -> Self:
+        if self.levels_g if self.imt == PGV else self.levels_cm_s:
+            raise ValueError("levels_cm_s goes with imt: PGV, and levels_g with any other.")
+        levels = self.levels_g or self.levels_cm_s
+        if len(levels) < 2 or len(levels) != len(self.annual_rates):
+            raise ValueError("give two or more levels_g, and one of annual_rates for each.")
+        if fault := first_fault(levels, self.annual_rates):
+            raise ValueError(f"at point {fault[0] + 1}, {fault[1]}")
+        return self
+
+    @property
+    def rates(self) -> Floats:
+        """The annual rates above zero, with no rise from rounding."""
+        rates = np.minimum.accumulate(np.array(self.annual_rates))
+        return rates[rates > 0]
+
+    @property
+    def levels(self) -> Floats:
+        """The levels of those rates, in g (PGV in cm/s)."""
+        return np.array(self.levels_g or self.levels_cm_s)[: len(self.rates)]
+
+    @property
+    def first_zero_level(self) -> float | None:
+        """The level from which the rates are zero, if any are."""
+        rest = (self.levels_g or self.levels_cm_s)[len(self.rates) :]
+        return rest[0] if rest else None
+
+    @property
+    def place(self) -> str:
+        """The site's name, or else its coordinates, or else nothing."""
+        located = self.lon is not None and self.lat is not None
+        return self.site or (f"{self.lon:g},{self.lat:g}" if located else "")
+
+    def level_at(self, return_period_yr: float) -> float:
+        """Log-log between two points, and never beyond them."""
+        levels, rates = self.levels, self.rates
+        level = level_at_rate(levels, rates, 1 / return_period_yr) if len(rates) else None
+        if level is None:
+            span = f"{1 / rates[0]:,.1f} to {1 / rates[-1]:,.1f} years" if len(rates) else "nothing"
+            raise InputError(
+                f"the curve of {self.imt or 'the hazard'} covers {span}, and not "
+                f"{return_period_yr:,g} years. Give a curve that reaches it, or another period."
+            )
+        return level
+
+    def distance_km(self, lon: float, lat: float) -> float | None:
+        if self.lon is None or self.lat is None:
+            return None
+        return float(distance_km(self.lon, self.lat, lon, lat))
+
+
+class HazardFile(FromFile):
+    """Hazard curves from a hazard_curves.csv, two columns, a USGS download, or written out here."""
+
+    file_kind: ClassVar[str] = "hazard_file"
+
+    site: str | None = None
+    """The one site to take, from a file of several."""
+    imt: Imt | None = None
+    """The one measure to take; or what a file that names no measure holds."""
+    statistic: str = "mean"
+    """The statistic to take from a hazard_curves.csv, such as fractile-0.85."""
+    origin: str = ""
+    """Where the curves come from, for the report."""
+    curves: Annotated[tuple[GivenCurve, ...], one_or_many(GivenCurve)]
+    """The curves."""
+
+    @model_validator(mode="after")
+    def _check_curves(self) -> Self:
+        if not self.curves:
+            raise ValueError("give a file, or at least one curve.")
+        seen = set()
+        for each in self.curves:
+            if (each.place, each.imt) in seen:
+                raise ValueError(
+                    f"two curves are for {each.imt or 'an unnamed measure'} at the same site. "
+                    "Give each its own imt or site."
+                )
+            seen.add((each.place, each.imt))
+        return self
+
+    @property
+    def places(self) -> tuple[str, ...]:
+        """Each site's name, or else its coordinates; one empty name if the curves give neither."""
+        return tuple(dict.fromkeys(each.place for each in self.curves))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings for whoever uses these curves."""
+        return tuple(dict.fromkeys(note for each in self.curves for note in each.notes))
+
+    def at(self, site: str | None = None) -> tuple[GivenCurve, ...]:
+        """The curves of the site named here, or in this section, or of the only one."""
+        site, places = site or self.site, self.places
+        if places == ("",) or (site is None and len(places) == 1):
+            return self.curves
+        if site is None:
+            named = ", ".join(places[:_NAMES_LISTED]) + ", ..." * (len(places) > _NAMES_LISTED)
+            raise InputError(f"the hazard is for {len(places):,} sites: {named}. Choose a site.")
+        if site not in places:
+            raise InputError(f"the hazard has no site '{site}'. {suggest(site, places[:1000])}")
+        return tuple(each for each in self.curves if each.place == site)
+
+    def place_for(self, name: str, lon: float, lat: float) -> str | None:
+        """The site here that stands for one of a study's: near it, or else of the same name."""
+        candidates = self.at() if self.site else self.curves
+        near = [
+            (each.place != name, km, each.place)
+            for each in candidates
+            if (km := each.distance_km(lon, lat)) is not None and km <= SAME_PLACE_KM
+        ]
+        unlocated = {each.place for each in candidates if each.distance_km(lon, lat) is None}
+        return name if name in unlocated else min(near)[2] if near else None
+
+    def places_for(self, sites: Sites) -> dict[int, str]:
+        """For each site of a study that has curves here, their place. At least one has."""
+        curves = self.at() if self.site else self.curves
+        lone = len({each.place for each in curves}) == 1
+        if lone and len(sites) == 1 and curves[0].distance_km(0, 0) is None:
+            return {0: curves[0].place}
+        found = enumerate(map(self.place_for, sites.name, sites.lon, sites.lat))
+        if places := {site: place for site, place in found if place is not None}:
+            return places
+        if (km := curves[0].distance_km(sites.lon[0], sites.lat[0])) is None:
+            raise InputError("the curves do not say which site they are for. Give each its site.")
+        raise InputError(
+            f"the curves are for lon {curves[0].lon:g}, lat {curves[0].lat:g}, {km:,.0f} km from "
+            f"site {sites.name[0]}. Give curves from within {SAME_PLACE_KM:g} km of a site."
+        )
+
+    def only(self, place: str) -> "HazardFile":
+        """With the curves of one place alone."""
+        curves = tuple(each for each in self.curves if each.place == place)
+        return self.model_copy(update={"site": None, "curves": curves})
+
+    def curve(self, imt: str | None = None, site: str | None = None) -> GivenCurve:
+        """The curve of a measure, or the only one. It has two or more rates above zero.
+
+        A lone curve of no stated measure is taken to be of the measure asked for.
+        """
+        curves, imt = self.at(site), imt or self.imt
+        names = ", ".join(each.imt or self.imt or "an unnamed measure" for each in curves)
+        if imt is None and len(curves) > 1:
+            raise InputError(f"the hazard has {len(curves)} measures: {names}. Choose an imt.")
+        unnamed = self.imt or (imt if len(curves) == 1 else None)
+        fitting = [each for each in curves if imt in (None, each.imt or unnamed)]
+        if not fitting or (imt == PGV and not fitting[0].levels_cm_s):
+            raise InputError(f"the hazard has no {imt}, only {names}. Give a curve of {imt}.")
+        if len(fitting[0].rates) < 2:
+            raise InputError(
+                f"the curve of {imt or names} has fewer than two rates above zero. Add levels."
+            )
+        return fitting[0]
