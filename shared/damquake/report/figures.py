@@ -20,9 +20,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import NullLocator
+from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
-from damquake.report.log_axis import finish_log_axes, label_log_axis
+from damquake.report.log_axis import finish_log_axes, log_ticks
 from damquake.report.wording import printable, shortened
 
 WIDTH_IN = 7.0
@@ -110,7 +111,7 @@ class Canvas:
     def hazard_axes(self, xlabel: str, *, title: str = "") -> Axes:
         """Annual rate against level, log-log, with return periods on the right. See plot_curve."""
         axes = self.axes(xlabel, RATE_LABEL, xlog=True, ylog=True, title=title)
-        if len(self._panels) % self._grid.ncols == 0 or self._grid.ncols == 2:
+        if len(self._panels) % self._grid.ncols == 0:
             self._with_return_periods.append(axes)
         return axes
 
@@ -215,14 +216,15 @@ def _show_when_empty(axes: Axes) -> None:
 
 
 def _add_return_periods(axes: Axes) -> None:
-    def reciprocal(values: ArrayLike) -> Any:
-        return 1 / np.maximum(values, 1e-300)
-
-    right = axes.secondary_yaxis("right", functions=(reciprocal, reciprocal))
-    right.set_ylabel("Return period (yr)")
-    right.set_yscale("log")
-    low, high = axes.get_ylim()
-    label_log_axis(right.yaxis, (1 / high, 1 / low), plain_up_to=1e4)
+    """As text at the height of each rate, which is far quicker to draw than a second axis."""
+    low, high = sorted(axes.get_ylim())
+    ticks = log_ticks(1 / high, 1 / low)
+    beside = offset_copy(axes.get_yaxis_transform(), axes.get_figure(), x=4, units="points")
+    for years, label in ticks.items():
+        axes.text(1, 1 / years, label, transform=beside, va="center", size=8, gid="return-period")
+    points = 9 + 4.8 * max(map(len, ticks.values()), default=0)
+    beyond = offset_copy(axes.transAxes, axes.get_figure(), x=points, units="points")
+    axes.text(1, 0.5, "Return period (yr)", transform=beyond, rotation=90, va="center")
 
 
 def plot_curve(axes: Axes, x: ArrayLike, y: ArrayLike, label: str = "", **style: Any) -> Line2D:

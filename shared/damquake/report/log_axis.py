@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
-from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
 
 from damquake.arrays import Floats
 
@@ -27,8 +26,8 @@ def _power(value: float) -> str:
     return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
-def label_log_axis(axis: Axis, limits: tuple[float, float], plain_up_to: float = 1e6) -> None:
-    low, high = sorted(limits)
+def log_ticks(low: float, high: float) -> dict[float, str]:
+    """Round values between two limits, with their labels."""
     ticks = _multiples(low, high, (1, 2, 5))
     if len(ticks) < 3:
         even = np.asarray(MaxNLocator(4).tick_values(low, high))
@@ -36,10 +35,8 @@ def label_log_axis(axis: Axis, limits: tuple[float, float], plain_up_to: float =
     elif len(ticks) > _MOST_TICKS:
         ticks = _multiples(low, high, (1,))
         ticks = ticks[:: math.ceil(len(ticks) / _MOST_TICKS)]
-    plain = low >= 0.99e-4 and high <= 1.01 * plain_up_to
-    axis.set_major_locator(FixedLocator(ticks.tolist()))
-    axis.set_major_formatter(FuncFormatter(lambda at, _: f"{at:,.8g}" if plain else _power(at)))
-    axis.set_minor_locator(NullLocator())
+    plain = low >= 0.99e-4 and high <= 1.01e5
+    return {at: f"{at:,.8g}" if plain else _power(at) for at in ticks.tolist()}
 
 
 def finish_log_axes(axes: Axes) -> None:
@@ -50,10 +47,12 @@ def finish_log_axes(axes: Axes) -> None:
     ):
         if scale != "log":
             continue
-        if not isinstance(axis.get_major_locator(), FixedLocator):
-            label_log_axis(axis, limits)
-        axis.set_minor_locator(NullLocator())
         low, high = sorted(limits)
+        if not isinstance(axis.get_major_locator(), FixedLocator):
+            ticks = log_ticks(low, high)
+            axis.set_major_locator(FixedLocator(list(ticks)))
+            axis.set_major_formatter(FixedFormatter(list(ticks.values())))
+        axis.set_minor_locator(NullLocator())
         if high / low <= 10**_MOST_DECADES_WITH_FINE_GRID:
             places = _multiples(low, high, tuple(range(1, 10)))
             lines = [[(at, 0)[::order], (at, 1)[::order]] for at in places]
