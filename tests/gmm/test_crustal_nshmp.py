@@ -19,6 +19,9 @@ MODELS = {
     "CB_14": ("nga-west2", "CB14", USGS),
     "CY_14": ("nga-west2", "CY14", USGS),
     "IDRISS_14": ("nga-west2", "I14", USGS),
+    "BA_08": ("nga-west1", "BA08", USGS),
+    "CB_08": ("nga-west1", "CB08", USGS),
+    "CY_08": ("nga-west1", "CY08", USGS),
     "ASK_14_BASIN": ("basin-amp", "ASK14", BY_RJB | BASIN),
     "BSSA_14_BASIN": ("basin-amp", "BSSA14", USGS | BASIN),
     "CB_14_BASIN": ("basin-amp", "CB14", USGS | BASIN),
@@ -64,7 +67,9 @@ def test_within_a_thousandth_of_nshmp_haz(reference, their_id):
     if their_id == "BSSA_14_BASIN":
         # Here their f4 is not that of pygmm and OpenQuake, whose tests cover these cells.
         misfit[imts.index("SA(0.5)"), given.vs30 < 760] = 0
+    # BA08's unspecified mechanism is not offered.
+    compared = ~(np.isnan(given.rake) & (name == "BA08"))
 
-    worst = misfit.max(), np.abs(our_sigma / sigma - 1).max()
+    worst = misfit[:, compared].max(), np.abs(our_sigma / sigma - 1)[:, compared].max()
     print(f"\n{their_id}: {ln_median.shape}, median {worst[0]:.1e}, sigma {worst[1]:.1e}")
     assert max(worst) < 1e-3

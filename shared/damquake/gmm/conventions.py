@@ -18,12 +18,6 @@ BASIN = Option(
     "as the 2018 national model does.",
 )
 
-MECHANISM = Option(
-    "mechanism",
-    ("from_rake", "unspecified"),
-    "unspecified takes the paper's term for an unknown style of faulting, whatever the rake.",
-)
-
 
 def rake_bounds(options: Mapping[str, str], paper: RakeBounds) -> RakeBounds:
     """The paper's bounds, or those that nshmp-haz gives every model."""

@@ -8,7 +8,7 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.gmm import basin
 from damquake.gmm.coefficients import Coefficients, CoefficientTable
-from damquake.gmm.conventions import BASIN, CONVENTION, MECHANISM, rake_bounds
+from damquake.gmm.conventions import BASIN, CONVENTION, rake_bounds
 from damquake.gmm.declaration import Declaration, Option, ValidRange
 from damquake.gmm.faulting import OBLIQUE_AS_DIP_SLIP
 from damquake.gmm.model import GroundMotionModel
@@ -44,7 +44,11 @@ class BSSA14(GroundMotionModel):
                 "Attenuation with distance, and Japan's typical Z1.0.",
             ),
             Option("basin", (*BASIN.values, "none"), f"{BASIN.description} none ignores Z1.0."),
-            MECHANISM,
+            Option(
+                "mechanism",
+                ("from_rake", "unspecified"),
+                "unspecified takes the term for an unknown style of faulting, whatever the rake.",
+            ),
             CONVENTION,
         ),
     )
