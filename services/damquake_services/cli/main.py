@@ -46,15 +46,31 @@ def build_app() -> typer.Typer:
     return app
 
 
+def _reason(error: Exception) -> str:
+    from damquake_services.contracts.refusals import ServiceError
+
+    if isinstance(error, OSError | ServiceError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory. Run fewer sites at once, or set DAMQUAKE_THREADS lower."
+    return (
+        f"damquake failed unexpectedly ({type(error).__name__}: {error}). Run again with "
+        "DAMQUAKE_TRACEBACK=1, and report what that prints."
+    )
+
+
 def main() -> None:
     # Work is spread over threads already; more within each matrix product would only contend.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # Its errors reach us as exceptions.
     try:
         build_app()(prog_name="damquake")
     except InputError as error:
         for problem in error.problems:
             print(f"error: {problem}", file=sys.stderr)
         sys.exit(EXIT_BAD_INPUT)
-    except OSError as error:
-        print(f"error: {error}", file=sys.stderr)
+    except Exception as error:
+        if os.environ.get("DAMQUAKE_TRACEBACK"):
+            raise
+        print(f"error: {_reason(error)}", file=sys.stderr)
         sys.exit(EXIT_FAILED)

@@ -16,6 +16,10 @@ class Advert:
     """Its kind, such as ground-motion."""
     address: str
     """HOST:PORT of its gRPC server."""
+    version: str
+    """Its release of damquake."""
+    threads: int = 1
+    """How many blocks a hazard worker takes at once."""
     releases: tuple[PinnedRelease, ...] = ()
     """The GMMs that a ground-motion service offers."""
     draining: bool = False
@@ -51,6 +55,8 @@ class HazardBlock:
 class BlockOutcome:
     """What a worker made of a block."""
 
+    version: str
+    """The worker's release of damquake."""
     curves: tuple[HazardCurves, ...] = ()
     """For a range of sites: consecutive blocks of them."""
     source_curves: tuple[SiteSourceCurves, ...] = ()

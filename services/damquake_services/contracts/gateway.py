@@ -1,5 +1,7 @@
 """The gateway's interface: studies as jobs."""
 
+import datetime
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, Protocol
@@ -12,6 +14,11 @@ JobState = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 DEFAULT_PAGE_SIZE = 50
 MAX_PAGE_SIZE = 500
+JOB_ID = re.compile("[0-9a-f]{32}")
+
+
+def now() -> str:
+    return datetime.datetime.now(datetime.UTC).isoformat(timespec="milliseconds")
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Validation of what a client sent. No file can be attached here, so one that is named is refused."""
+"""Validation of what a client sent. No file can be attached here, so a named one is refused."""
 
 from typing import Any, TypeVar
 

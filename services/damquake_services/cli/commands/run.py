@@ -1,5 +1,6 @@
 """damquake run and damquake check."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -37,18 +38,38 @@ def run(
     """
     from damquake.formats.inputs import read_input
     from damquake.formats.results_folder import result_files, write_folder
-    from damquake_services.client import Client
+    from damquake_services.cli.progress import showing_progress
+    from damquake_services.client import Client, input_hashes, locating
 
+    _check_can_write(out)
     given = read_input(path, sites=sites, imts=parse_list(imts) if imts else None)
-    try:
-        results = Client(server).run(given.study)
-    except InputError as error:
-        raise given.document.located(error) from None
-    for warning in results.warnings:
+    client, hashes = Client(server), input_hashes(given)
+    with locating(given), showing_progress(also_in_logs=server is not None) as progress:
+        if server is None:
+            results = client.run(given.study, progress)
+            progress("files", 0.0)
+            warnings, files = results.warnings, result_files(results, hashes, report=report)
+        else:
+            job = client.submit(given.study, report=report, input_sha256=hashes)
+            print(f"Job {job.id}", file=sys.stderr)
+            try:
+                warnings, files = client.wait(job.id, progress).warnings, client.files(job.id)
+            except KeyboardInterrupt:
+                client.cancel(job.id)
+                raise
+    for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
-    hashes = {file.name: sha256 for file, sha256 in given.sha256.items()}
-    write_folder(out, result_files(results, hashes, report=report))
+    write_folder(out, files)
     print(f"Results are in {out}")
+
+
+def _check_can_write(out: Path) -> None:
+    """Before the run, whose results would otherwise be lost."""
+    nearest = next(each for each in (out, *out.absolute().parents) if each.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise InputError(
+            f"{nearest} is no folder that you can write to. Name another.", key="--out"
+        )
 
 
 def check(path: Input, sites: SitesFile = None, imts: Imts = None, server: Server = None) -> None:
@@ -57,13 +78,11 @@ def check(path: Input, sites: SitesFile = None, imts: Imts = None, server: Serve
     Example: damquake check study.yaml
     """
     from damquake.formats.inputs import read_input
-    from damquake_services.client import Client
+    from damquake_services.client import Client, locating
 
     given = read_input(path, sites=sites, imts=parse_list(imts) if imts else None)
-    try:
+    with locating(given):
         checked = Client(server).check(given.study)
-    except InputError as error:
-        raise given.document.located(error) from None
     for warning in checked.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"{path} has no mistakes that can be found without running it.")

@@ -304,6 +304,12 @@ def bind(member: Member, message: Any, in_section: bool = False) -> _Slot:
     return (_repeated if member.is_repeated else _single)(member.shape, field, in_section)
 
 
+def _is_default(value: Any, default: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return isinstance(default, np.ndarray) and np.array_equal(value, default)
+    return value is default or bool(value == default)
+
+
 class _RecordCodec:
     """Within a section, sections are read as plain data, so that all mistakes are told at once."""
 
@@ -326,7 +332,7 @@ class _RecordCodec:
                 continue
             # Validators ask which keys were written, so a default that was not stays unset.
             unwritten = self._is_section and member.name not in value.model_fields_set
-            if not (unwritten and (part is member.default or part == member.default)):
+            if not (unwritten and _is_default(part, member.default)):
                 slot.put(message, part)
 
     def _as_declared(self, value: Any) -> Any:

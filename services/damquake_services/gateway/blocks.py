@@ -1,0 +1,156 @@
+"""The hazard service as a job sees it: its curves are computed in blocks, by any workers."""
+
+import hashlib
+import itertools
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from damquake import __version__
+from damquake.errors import InputError
+from damquake.hazard.curves import HazardCurves
+from damquake_services.contracts.coordination import BlockOutcome, HazardBlock
+from damquake_services.contracts.gateway import Job
+from damquake_services.contracts.hazard import CombineSourceCurvesRequest, HazardProblem
+from damquake_services.contracts.refusals import ServiceError, UnavailableError
+from damquake_services.contracts.sources import DescribeSourcesRequest
+from damquake_services.peers import Peers
+from damquake_services.runtime import subjects
+from damquake_services.runtime.bus import Bus
+from damquake_services.runtime.directory import Directory
+from damquake_services.runtime.job_log import Bells
+from damquake_services.runtime.objects import DamagedError, Objects
+from damquake_services.runtime.wire import codec
+
+_MOST_SOURCE_RANGES = 8
+_WANTED_SITE_BLOCKS = 32
+_MOST_SITES_IN_A_BLOCK = 25
+_OFFER_AGAIN_S = 10.0
+
+
+def site_ranges(site_count: int) -> list[tuple[int, int]]:
+    size = max(1, min(site_count // _WANTED_SITE_BLOCKS, _MOST_SITES_IN_A_BLOCK))
+    return list(itertools.pairwise([*range(0, site_count, size), site_count]))
+
+
+def source_ranges(source_count: int) -> list[tuple[int, int]]:
+    count = min(source_count, _MOST_SOURCE_RANGES)
+    return list(itertools.pairwise(source_count * part // count for part in range(count + 1)))
+
+
+class BlockQueue:
+    """The gateway's side of the hazard workers' queue."""
+
+    def __init__(self, bus: Bus, directory: Directory, bells: Bells) -> None:
+        self._bus, self._directory, self._bells = bus, directory, bells
+        self.scratch = Objects(bus, subjects.SCRATCH_BUCKET)
+
+    def _window(self) -> int:
+        """A job queues only enough to keep the workers busy, so other jobs' blocks get between."""
+        return 2 * max(sum(each.threads for each in self._directory.adverts("hazard")), 1)
+
+    def _offer(self, block: HazardBlock) -> None:
+        """Does nothing if the block is on the queue already, as after a takeover."""
+        name = hashlib.sha256(block.outcome.encode()).hexdigest()[:32]
+        self._bus.append(f"{subjects.BLOCKS}.{block.job_id}.{name}", codec.encode(block), after=0)
+
+    def _outcome(self, block: HazardBlock) -> BlockOutcome | None:
+        try:
+            content = self.scratch.get(block.outcome)
+        except DamagedError:  # Its worker was stopped while writing, and it will be written again.
+            return None
+        if content is None:
+            return None
+        outcome = codec.decode(BlockOutcome, content)
+        if outcome.version != __version__:
+            self.scratch.delete(block.outcome)
+            raise UnavailableError(
+                f"a hazard worker has version {outcome.version}, and the gateway {__version__}."
+            )
+        if outcome.problems:
+            raise InputError(outcome.problems)
+        if outcome.failure:
+            raise ServiceError(outcome.failure)
+        return outcome
+
+    def outcomes(
+        self, blocks: Sequence[HazardBlock], tick: Callable[[float], None]
+    ) -> Iterator[BlockOutcome]:
+        """In order. `tick` is told the fraction done at least every second, and may raise."""
+        done: dict[int, BlockOutcome] = {}
+        offered: dict[int, float] = {}
+        begun = handed_on = 0
+        with self._bells.of(blocks[0].job_id) as wait:
+            while True:
+                for index, when in list(offered.items()):
+                    if outcome := self._outcome(blocks[index]):
+                        done[index] = outcome
+                        del offered[index]
+                    elif time.monotonic() - when > _OFFER_AGAIN_S:
+                        self._offer(blocks[index])
+                        offered[index] = time.monotonic()
+                while begun < len(blocks) and len(offered) < self._window():
+                    if outcome := self._outcome(blocks[begun]):
+                        done[begun] = outcome
+                    else:
+                        self._offer(blocks[begun])
+                        offered[begun] = time.monotonic()
+                    begun += 1
+                tick((begun - len(offered)) / len(blocks))
+                while handed_on in done:
+                    yield done.pop(handed_on)
+                    handed_on += 1
+                if handed_on == len(blocks):
+                    return
+                wait()
+
+    def withdraw(self, job_id: str) -> None:
+        self._bus.purge(subjects.BLOCKS_STREAM, f"{subjects.BLOCKS}.{job_id}.*")
+
+
+class QueuedHazard:
+    """How a problem is cut depends on the problem alone, never on the number of workers."""
+
+    def __init__(
+        self, peers: Peers, queue: BlockQueue, job: Job, tick: Callable[[float], None]
+    ) -> None:
+        self._peers, self._queue, self._job, self._tick = peers, queue, job, tick
+        self._stored: list[str] = []
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._peers.hazard, name)
+
+    def compute_curves(self, request: HazardProblem) -> Iterator[HazardCurves]:
+        ranges, of_sources = site_ranges(len(request.sites)), False
+        if len(ranges) < _MOST_SOURCE_RANGES:
+            tree = self._peers.sources.describe_sources(DescribeSourcesRequest(request.model))
+            if len(tree.sources) > len(ranges):
+                ranges, of_sources = source_ranges(len(tree.sources)), True
+        name, job = self._store(request), self._job
+        blocks = [HazardBlock(job.client, job.id, name, of_sources, *each) for each in ranges]
+        self._stored += [name, *(block.outcome for block in blocks)]
+        outcomes = self._queue.outcomes(blocks, self._tick)
+        if of_sources:
+            parts = tuple(part for outcome in outcomes for part in outcome.source_curves)
+            yield self._peers.hazard.combine_source_curves(
+                CombineSourceCurvesRequest(request, parts)
+            )
+        else:
+            yield from (curves for outcome in outcomes for curves in outcome.curves)
+
+    def _store(self, problem: HazardProblem) -> str:
+        """Named by content, so that a gateway that takes over finds the blocks that are done."""
+        content = codec.encode(problem)
+        name = f"{self._job.id}/{hashlib.sha256(__version__.encode() + content).hexdigest()}"
+        try:
+            is_there = self._queue.scratch.get(name) == content
+        except DamagedError:
+            is_there = False
+        if not is_there:
+            self._queue.scratch.put(name, content)
+        return name
+
+    def clean_up(self) -> None:
+        self._queue.withdraw(self._job.id)
+        for name in self._stored:
+            self._queue.scratch.delete(name)

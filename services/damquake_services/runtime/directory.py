@@ -1,0 +1,98 @@
+"""Which replicas are running. Each tells the others over NATS, so one can join at any time."""
+
+import time
+from dataclasses import dataclass
+
+from damquake import __version__
+from damquake_services.contracts.coordination import Advert
+from damquake_services.runtime import security, subjects
+from damquake_services.runtime.bus import Bus
+from damquake_services.runtime.channels import Connection
+from damquake_services.runtime.wire import codec
+
+ADVERT_INTERVAL_S = 1.0
+_SILENT_S = 5.0
+_FORGOTTEN_S = 600.0
+
+
+@dataclass(eq=False)
+class Replica:
+    advert: Advert
+    connection: Connection
+    heard: float = 0.0
+    failed: float = 0.0
+    used: float = 0.0
+    calls: int = 0
+
+    @property
+    def is_heard(self) -> bool:
+        return time.monotonic() - self.heard < _SILENT_S
+
+    @property
+    def rank(self) -> tuple[bool, float, bool, int, float]:
+        """The lowest takes the next call: alive, then least busy, then longest idle."""
+        failed = self.failed if time.monotonic() - self.failed < 2 else 0.0
+        return not self.is_heard, failed, self.advert.draining, self.calls, self.used
+
+
+class Directory:
+    """Replicas that fall silent are kept a while, so that calls go on while NATS is away."""
+
+    def __init__(self, bus: Bus) -> None:
+        self._bus = bus
+        self._replicas: dict[str, Replica] = {}
+        self._own: Advert | None = None
+        self._own_content = b""
+        self._heard_content: dict[bytes, Advert] = {}
+        bus.on(subjects.ADVERTS, self._hear)
+        bus.on(subjects.ROLL_CALL, lambda subject, content: self.repeat())
+
+    def advertise(self, advert: Advert) -> None:
+        self._own, self._own_content = advert, codec.encode(advert)
+        self.repeat()
+
+    def repeat(self) -> None:
+        if self._own:
+            self._bus.announce(subjects.ADVERTS, self._own_content)
+
+    def _hear(self, subject: str, content: bytes) -> None:
+        if content not in self._heard_content:
+            if len(self._heard_content) > 1000:
+                self._heard_content.clear()
+            self._heard_content[content] = codec.decode(Advert, content)
+        advert, now = self._heard_content[content], time.monotonic()
+        replicas = {
+            address: each
+            for address, each in self._replicas.items()
+            if now - each.heard < _FORGOTTEN_S
+        }
+        replica = replicas.pop(advert.address, None)
+        if not advert.gone:
+            replica = replica or Replica(advert, self._connect(advert))
+            replica.advert, replica.heard = advert, now
+            replicas[advert.address] = replica
+        self._replicas = replicas
+
+    def _connect(self, advert: Advert) -> Connection:
+        settings = self._bus.settings
+        return Connection(
+            f"the {advert.service} service",
+            advert.address,
+            settings.service_token.get_secret_value() if settings.service_token else None,
+            security.peer_credentials(settings),
+            settings.tls_server_name,
+        )
+
+    def replicas(self, service: str) -> list[Replica]:
+        """Only GMMs have releases of their own; other services of two versions must not mix."""
+        return [
+            each
+            for each in self._replicas.values()
+            if each.advert.service == service
+            and (service == "ground-motion" or each.advert.version == __version__)
+        ]
+
+    def adverts(self, service: str) -> list[Advert]:
+        """Of the replicas that are running and not draining."""
+        heard = (each.advert for each in self.replicas(service) if each.is_heard)
+        return [advert for advert in heard if not advert.draining]

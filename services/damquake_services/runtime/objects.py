@@ -1,0 +1,92 @@
+"""A JetStream object store."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from nats.js import JetStreamContext, api
+from nats.js.object_store import ObjectStore
+
+from damquake_services.contracts.refusals import ServiceError
+from damquake_services.runtime.bus import Bus
+
+_CHUNK_BYTES = 512 * 1024
+
+
+class DamagedError(ServiceError):
+    """A stored object is incomplete or differs from its hash."""
+
+
+class Objects:
+    """Reads chunk by chunk: the library's reader waits for ever if NATS restarts meanwhile."""
+
+    def __init__(self, bus: Bus, bucket: str) -> None:
+        self._bus, self._bucket, self._stream = bus, bucket, f"OBJ_{bucket}"
+
+    def _meta_subject(self, name: str) -> str:
+        return f"$O.{self._bucket}.M.{base64.urlsafe_b64encode(name.encode()).decode()}"
+
+    def _info(self, name: str) -> dict[str, Any] | None:
+        stored = self._bus.last(self._stream, self._meta_subject(name))
+        info = json.loads(stored.content) if stored else None
+        return None if info is None or info.get("deleted") else info
+
+    def size_of(self, name: str) -> int | None:
+        info = self._info(name)
+        return None if info is None else int(info.get("size", 0))
+
+    def put(self, name: str, content: bytes) -> None:
+        async def request(js: JetStreamContext) -> None:
+            meta = api.ObjectMeta(name, options=api.ObjectMetaOptions(max_chunk_size=_CHUNK_BYTES))
+            await ObjectStore(self._bucket, self._stream, js).put(name, content, meta)
+
+        self._bus.call(request)
+
+    def chunks(self, name: str) -> Iterator[bytes]:
+        info = self._info(name)
+        if info is None:
+            raise DamagedError(f"{name} is missing from the store.")
+        return self._chunks(name, info)
+
+    def _chunks(self, name: str, info: dict[str, Any]) -> Iterator[bytes]:
+        """The last chunk is held back unless the whole is sound."""
+        digest, sequence = hashlib.sha256(), 0
+        for left in reversed(range(info.get("chunks", 0))):
+            chunk = self._bus.next(self._stream, f"$O.{self._bucket}.C.{info['nuid']}", sequence)
+            if chunk is not None:
+                digest.update(chunk.content)
+            whole = "SHA-256=" + base64.urlsafe_b64encode(digest.digest()).decode()
+            if chunk is None or (not left and whole != info["digest"]):
+                raise DamagedError(f"{name} is damaged in the store. Restore it from a backup.")
+            sequence = chunk.sequence
+            yield chunk.content
+
+    def get(self, name: str) -> bytes | None:
+        while info := self._info(name):
+            try:
+                return b"".join(self._chunks(name, info))
+            except DamagedError:
+                if self._info(name) == info:  # Otherwise it was replaced while it was read.
+                    raise
+        return None
+
+    def delete(self, name: str) -> None:
+        """Leaves no marker, of which years of jobs would heap up millions."""
+        if info := self._info(name):
+            self._bus.purge(self._stream, f"$O.{self._bucket}.C.{info['nuid']}")
+            self._bus.purge(self._stream, self._meta_subject(name))
+
+
+class StoredBlobs:
+    """A BlobStore that all replicas share and no restart loses."""
+
+    def __init__(self, objects: Objects) -> None:
+        self._objects = objects
+
+    def get(self, digest: str) -> bytes | None:
+        return self._objects.get(digest)
+
+    def put(self, digest: str, content: bytes) -> None:
+        self._objects.put(digest, content)

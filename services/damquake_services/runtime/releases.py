@@ -1,0 +1,72 @@
+"""Routing among ground-motion services by release, and the retirement of one."""
+
+import time
+from collections.abc import Iterable, Sequence
+
+from damquake.errors import InputError
+from damquake.study.ground_motion import GmmChoice
+from damquake_services.contracts.gateway import PinnedRelease
+from damquake_services.contracts.refusals import UnavailableError
+from damquake_services.runtime.bus import Bus
+from damquake_services.runtime.directory import Directory, Replica
+from damquake_services.runtime.job_log import JobLog
+
+_SUBMISSIONS_UNDER_WAY_S = 2.0
+
+
+def offering(replicas: Sequence[Replica], gmm: GmmChoice) -> list[Replica]:
+    """Those with the release named, or else with the newest. None, for a project's own model."""
+    if gmm.release is not None:
+        wanted = PinnedRelease(gmm.model, gmm.release)
+        return [each for each in replicas if wanted in each.advert.releases]
+    offers = {
+        each: (each.is_heard, not each.advert.draining, max(releases))
+        for each in replicas
+        if (releases := [one.release for one in each.advert.releases if one.model == gmm.model])
+    }
+    return [each for each, offer in offers.items() if offer == max(offers.values())]
+
+
+def not_on_offer(wanted: PinnedRelease, directory: Directory, how: str = "") -> InputError:
+    adverts = directory.adverts("ground-motion")
+    others = {one.release for each in adverts for one in each.releases if one.model == wanted.model}
+    instead = f", or use release {max(others)}" if others - {wanted.release} else ""
+    return InputError(
+        f"{wanted.model} release {wanted.release} is {how or 'not on offer'}. Start a "
+        f"ground-motion service that has it{instead}.",
+        key="ground_motion",
+    )
+
+
+def check_not_retiring(releases: Iterable[PinnedRelease], directory: Directory) -> None:
+    """A new job must not depend on a service that is only waiting for the old ones to end."""
+    staying = directory.adverts("ground-motion")
+    heard = [each.advert for each in directory.replicas("ground-motion") if each.is_heard]
+    for release in releases:
+        offered = [advert for advert in heard if release in advert.releases]
+        if offered and all(advert.draining for advert in offered):
+            if not staying:
+                raise UnavailableError("the ground-motion service is stopping.")
+            raise not_on_offer(release, directory, "being withdrawn")
+
+
+class Retirement:
+    """Tells a draining ground-motion service whether jobs still depend on it alone."""
+
+    def __init__(self, own: Iterable[PinnedRelease], bus: Bus, directory: Directory) -> None:
+        self._own, self._bus, self._directory = set(own), bus, directory
+        self._needed_at: float | None = None
+
+    def is_needed(self) -> bool:
+        others = self._directory.adverts("ground-motion")
+        own_alone = self._own.difference(*(advert.releases for advert in others))
+        if not others and not self._directory.adverts("gateway"):
+            return False  # Everything is being stopped.
+        try:
+            jobs = JobLog(self._bus).unfinished() if own_alone else ()
+            is_pinned = any(own_alone.intersection(job.gmm_releases) for job in jobs)
+        except UnavailableError:
+            is_pinned = True
+        if is_pinned or self._needed_at is None:
+            self._needed_at = time.monotonic()
+        return time.monotonic() - self._needed_at < _SUBMISSIONS_UNDER_WAY_S
