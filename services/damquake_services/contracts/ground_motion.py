@@ -38,11 +38,11 @@ class ResolveModelResponse:
     """A choice of model, pinned."""
 
     gmm: GmmChoice
-    """The choice with its release filled in."""
+    """The choice with its release filled in; a project's own model has none."""
     declaration: Declaration
     """The model's inputs and limits, with the choice's adjustments."""
     branches: tuple[GmmBranch, ...]
-    """The first axis of its ground motion."""
+    """The first axis of its ground motion, with weights at each of the measures asked for."""
 
 
 @dataclass(frozen=True)

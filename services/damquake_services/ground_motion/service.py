@@ -1,9 +1,11 @@
 """The ground-motion service."""
 
-import numpy as np
+from functools import cached_property
 
 from damquake.gmm import registry
-from damquake.gmm.scenarios import GroundMotion
+from damquake.gmm.batches import evaluate_batch
+from damquake.gmm.declaration import GmmBranch
+from damquake.imt import canonical
 from damquake_services.contracts.ground_motion import (
     EvaluateRequest,
     EvaluateResponse,
@@ -12,27 +14,33 @@ from damquake_services.contracts.ground_motion import (
     ResolveModelRequest,
     ResolveModelResponse,
 )
+from damquake_services.ground_motion.choices import BuiltModels
 from damquake_services.ground_motion.simulation import SimulationServicer
 
 
 class GroundMotionService(SimulationServicer):
+    @cached_property
+    def _models(self) -> BuiltModels:
+        return BuiltModels()
+
     def list_models(self, request: ListModelsRequest) -> ListModelsResponse:
         return ListModelsResponse(tuple(model.declaration for model in registry.available()))
 
     def resolve_model(self, request: ResolveModelRequest) -> ResolveModelResponse:
-        gmm = request.gmm
-        model = registry.find(gmm.model, gmm.release)(gmm.options)
-        for imt in request.imts:
+        gmm, imts = request.gmm, tuple(map(canonical, request.imts))
+        model = self._models.of(gmm)
+        for imt in imts:
             model.bracket(imt)
-        pinned = gmm.model_copy(update={"release": model.declaration.release})
-        return ResolveModelResponse(pinned, model.declaration, model.branches)
+        branches = model.branches
+        if imts:
+            branches = tuple(
+                GmmBranch(branch.label, float(weights.mean()), tuple(weights.tolist()))
+                for branch, weights in zip(branches, model.branch_weights(imts), strict=True)
+            )
+        pinned = gmm if gmm.own else gmm.model_copy(update={"release": model.declaration.release})
+        return ResolveModelResponse(pinned, model.declaration, branches)
 
     def evaluate(self, request: EvaluateRequest) -> EvaluateResponse:
-        gmm = request.gmm
-        model = registry.find(gmm.model, gmm.release)(gmm.options)
-        motion = model.evaluate(request.scenarios, request.imts)
-        if gmm.sigma:
-            motion = GroundMotion(motion.ln_median, np.full_like(motion.sigma, gmm.sigma))
-        if not request.with_components:
-            motion = GroundMotion(motion.ln_median, motion.sigma)
+        model, imts = self._models.of(request.gmm), tuple(map(canonical, request.imts))
+        motion = evaluate_batch(model, request.scenarios, imts, components=request.with_components)
         return EvaluateResponse(motion, model.outside_valid_range(request.scenarios))

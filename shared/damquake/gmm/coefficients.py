@@ -9,6 +9,7 @@ import numpy as np
 from damquake.arrays import Floats
 
 TABLES = Path(__file__).with_name("tables")
+_SELECTIONS_KEPT = 64
 
 
 class Coefficients:
@@ -40,9 +41,14 @@ class CoefficientTable:
 
     def at(self, imts: Sequence[str]) -> Coefficients:
         key = tuple(imts)
-        if key not in self._selections:
+        selection = self._selections.get(key)
+        if selection is None:
             values = np.array([self._rows[imt] for imt in key], dtype=np.float64)
-            values.flags.writeable = False
             names = self._rows["imt"]
-            self._selections[key] = Coefficients({n: values[:, [i]] for i, n in enumerate(names)})
-        return self._selections[key]
+            selection = Coefficients({n: values[:, i, None].copy() for i, n in enumerate(names)})
+            for column in vars(selection).values():
+                column.flags.writeable = False
+            if len(self._selections) >= _SELECTIONS_KEPT:
+                self._selections.clear()
+            self._selections[key] = selection
+        return selection

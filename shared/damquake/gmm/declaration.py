@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Setting = Literal["active_crust", "stable_continent", "interface", "slab", "any"]
+VERTICAL = "vertical"
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Declaration:
     name: str
     """The name used in studies, such as ASK14."""
     release: int
-    """Counts up whenever the model's numbers change."""
+    """Counts up whenever the model's numbers change; 0 for a project's own."""
     citation: str
     """The paper."""
     setting: Setting
@@ -59,6 +60,10 @@ class Declaration:
     distance_breaks_km: tuple[float, ...] = ()
     """Distances at which its median or sigma jumps, so that no scenario straddles one."""
 
+    @property
+    def is_vertical(self) -> bool:
+        return self.component == VERTICAL
+
 
 @dataclass(frozen=True)
 class GmmBranch:
@@ -67,4 +72,6 @@ class GmmBranch:
     label: str
     """Empty for a model with a single branch."""
     weight: float
-    """Weight within the model."""
+    """Weight within the model; where it varies with the measure, the mean of `weights`."""
+    weights: tuple[float, ...] = ()
+    """Its weight at each of the measures asked for. NGA-East's differ from period to period."""

@@ -13,7 +13,8 @@ from damquake.gmm.declaration import Declaration, GmmBranch
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.imt import period_s
 
-_DEFAULTED_INPUTS = ("z1_km", "z2p5_km", "vs30_measured")
+# The tabulated measures to predict, the two around each measure, and the weight of the second.
+_Interpolation = tuple[tuple[str, ...], list[int], list[int], Floats | None]
 
 
 class GroundMotionModel(ABC):
@@ -21,6 +22,8 @@ class GroundMotionModel(ABC):
 
     declaration: Declaration
     branches: tuple[GmmBranch, ...] = (GmmBranch("", 1.0),)
+    defaulted_inputs: tuple[str, ...] = ("z1_km", "z2p5_km", "vs30_measured")
+    """Inputs that may be unknown."""
 
     def __init__(self, options: Mapping[str, str] | None = None) -> None:
         allowed = {option.name: option.values for option in self.declaration.options}
@@ -37,28 +40,53 @@ class GroundMotionModel(ABC):
     def predict(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
         """Motion at tabulated measures, in arrays that broadcast to [branch, measure, scenario]."""
 
-    def evaluate(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
+    def evaluate(
+        self, scenarios: Scenarios, imts: Sequence[str], *, components: bool = True
+    ) -> GroundMotion:
         """Motion at any measures, linear in ln period between neighbouring tabulated ones."""
         self._check_inputs(scenarios)
-        brackets = [self.bracket(imt) for imt in imts]
-        needed = list(dict.fromkeys(name for bracket in brackets for name in bracket[:2]))
-        motion = self.predict(scenarios, needed)
-        shape = (len(self.branches), len(needed), len(scenarios))
+        needed, below, above, weight = self._interpolation(tuple(imts))
+        motion = self.predict(scenarios, list(needed))
+        shape = (len(self.branches), len(imts), len(scenarios))
 
-        def at_imts(values: Floats) -> Floats:
-            values = np.broadcast_to(values, shape)
-            if needed == list(imts):
-                return values
-            below = values[:, [needed.index(bracket[0]) for bracket in brackets]]
-            above = values[:, [needed.index(bracket[1]) for bracket in brackets]]
-            return below + np.array([[bracket[2]] for bracket in brackets]) * (above - below)
+        def at_imts(values: Floats, is_median: bool = False) -> Floats:
+            if weight is not None and np.ndim(values) > 1 and values.shape[-2] > 1:
+                shorter = values[..., below, :]
+                values = values[..., above, :]
+                values -= shorter
+                values *= weight
+                values += shorter
+            return np.broadcast_to(self.to_branches(values, is_median), shape)
 
         return GroundMotion(
-            at_imts(motion.ln_median),
+            at_imts(motion.ln_median, is_median=True),
             at_imts(motion.sigma),
-            None if motion.tau is None else at_imts(motion.tau),
-            None if motion.phi is None else at_imts(motion.phi),
+            at_imts(motion.tau) if components and motion.tau is not None else None,
+            at_imts(motion.phi) if components and motion.phi is not None else None,
         )
+
+    def to_branches(self, values: Floats, is_median: bool) -> Floats:
+        """Where branches pair medians with sigmas, each is predicted once and repeated here."""
+        return values
+
+    def branch_weights(self, imts: Sequence[str]) -> Floats:
+        """[branch, measure]. A model whose weights depend on the measure overrides this."""
+        return np.array([[branch.weight] * len(imts) for branch in self.branches])
+
+    def _interpolation(self, imts: tuple[str, ...]) -> _Interpolation:
+        last: tuple[tuple[str, ...], _Interpolation] | None = vars(self).get("_last_interpolation")
+        if last is not None and last[0] == imts:
+            return last[1]
+        brackets = [self.bracket(imt) for imt in imts]
+        needed = tuple(dict.fromkeys(name for bracket in brackets for name in bracket[:2]))
+        found = (
+            needed,
+            [needed.index(bracket[0]) for bracket in brackets],
+            [needed.index(bracket[1]) for bracket in brackets],
+            None if needed == imts else np.array([[bracket[2]] for bracket in brackets]),
+        )
+        self._last_interpolation = imts, found
+        return found
 
     def bracket(self, imt: str) -> tuple[str, str, float]:
         """The tabulated measures on either side of one, and the weight of the second."""
@@ -89,5 +117,8 @@ class GroundMotionModel(ABC):
 
     def _check_inputs(self, scenarios: Scenarios) -> None:
         for name in self.declaration.inputs:
-            if name not in _DEFAULTED_INPUTS and not np.isfinite(getattr(scenarios, name)).all():
+            if (
+                name not in self.defaulted_inputs
+                and not np.isfinite(getattr(scenarios, name)).all()
+            ):
                 raise InputError(f"{self.declaration.name} needs {name} for every scenario.")

@@ -1,27 +1,115 @@
-"""The models on offer."""
+"""The models on offer: those built in, and those of installed packages."""
 
 import importlib
+import os
 import pkgutil
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
 from functools import cache
 
 from damquake.errors import InputError, suggest
 from damquake.gmm import models
+from damquake.gmm.declaration import Declaration
 from damquake.gmm.model import GroundMotionModel
+
+ENTRY_POINT_GROUP = "damquake.gmms"
+LIMIT_SETTING = "DAMQUAKE_GMM_RELEASES"
+
+ModelClass = type[GroundMotionModel]
+
+
+def address(model: ModelClass) -> str:
+    """Name and release, as ASK14@1."""
+    return f"{model.declaration.name}@{model.declaration.release}"
 
 
 @cache
-def available() -> tuple[type[GroundMotionModel], ...]:
+def built_in() -> tuple[ModelClass, ...]:
     names = (info.name for info in pkgutil.iter_modules(models.__path__))
     modules = (importlib.import_module(f"{models.__name__}.{name}") for name in names)
     return tuple(model for module in modules for model in getattr(module, "MODELS", ()))
 
 
-def find(name: str, release: int | None = None) -> type[GroundMotionModel]:
+@cache
+def installed() -> tuple[ModelClass, ...]:
+    """An entry point names a model class, or a sequence of them."""
+    from importlib.metadata import entry_points
+
+    owners = dict.fromkeys(map(address, built_in()), "damquake")
+    found: list[ModelClass] = []
+    for point in entry_points(group=ENTRY_POINT_GROUP):
+        plug_in = f"the GMM plug-in '{point.name} = {point.value}'"
+        try:
+            loaded = point.load()
+        except Exception as error:
+            # Carrying on without it could pass an older release off as the newest.
+            raise InputError(
+                f"{plug_in} does not load ({error!r}). Repair or uninstall its package."
+            ) from error
+        for model in loaded if isinstance(loaded, list | tuple) else [loaded]:
+            if not _is_model(model):
+                raise InputError(
+                    f"{plug_in} gives {model!r}. It must give subclasses of GroundMotionModel, "
+                    "each with a declaration whose release is 1 or more."
+                )
+            if address(model) in owners:
+                raise InputError(
+                    f"{plug_in} offers {address(model)}, and so does {owners[address(model)]}. "
+                    "Give it another name or release."
+                )
+            owners[address(model)] = plug_in
+            found.append(model)
+    return tuple(found)
+
+
+def _is_model(given: object) -> bool:
+    if not (isinstance(given, type) and issubclass(given, GroundMotionModel)):
+        return False
+    declaration = getattr(given, "declaration", None)
+    return isinstance(declaration, Declaration) and declaration.release >= 1
+
+
+def _patterns() -> list[str]:
+    entries = os.environ.get(LIMIT_SETTING, "").replace(",", " ").split()
+    return [entry if "@" in entry else f"{entry}@*" for entry in entries]
+
+
+def _offered(candidates: Iterable[ModelClass]) -> tuple[ModelClass, ...]:
+    patterns = _patterns() or ["*"]
+    return tuple(m for m in candidates if any(fnmatchcase(address(m), p) for p in patterns))
+
+
+def available() -> tuple[ModelClass, ...]:
+    """Every model and release that DAMQUAKE_GMM_RELEASES allows; all of them if it is not set."""
+    every = built_in() + installed()
+    addresses = [address(model) for model in every]
+    for pattern in _patterns():
+        if not any(fnmatchcase(each, pattern) for each in addresses):
+            fix = suggest(pattern, addresses)
+            raise InputError(f"no installed GMM matches '{pattern}'. {fix}", key=LIMIT_SETTING)
+    return _offered(every)
+
+
+def find(name: str, release: int | None = None) -> ModelClass:
     """A model by name: the release asked for, or else the newest."""
-    releases = {m.declaration.release: m for m in available() if m.declaration.name == name}
-    if not releases:
-        known = (model.declaration.name for model in available())
-        raise InputError(f"there is no GMM '{name}'. {suggest(name, known)}")
-    if release is not None and release not in releases:
-        raise InputError(f"{name} release {release} is not on offer, only {sorted(releases)}.")
-    return releases[release or max(releases)]
+    for model in _offered(built_in()) if release is not None else ():
+        if address(model) == f"{name}@{release}":
+            return model
+    offered = available()
+    releases = {m.declaration.release: m for m in offered if m.declaration.name == name}
+    if releases and (release is None or release in releases):
+        return releases[max(releases) if release is None else release]
+    wanted = name if release is None else f"{name} release {release} ({name}@{release})"
+    if any(
+        m.declaration.name == name and release in (None, m.declaration.release)
+        for m in built_in() + installed()
+    ):
+        raise InputError(f"{wanted} is not on offer: {LIMIT_SETTING} leaves it out. Add it there.")
+    if releases:
+        raise InputError(
+            f"{wanted} is not on offer, only release {', '.join(map(str, sorted(releases)))}. "
+            "Install or start the release that is missing, or name one on offer."
+        )
+    known = (model.declaration.name for model in offered)
+    asked = name if release is None else f"{name}@{release}"
+    raise InputError(f"there is no GMM '{asked}'. {suggest(name, known)}")

@@ -1,6 +1,7 @@
 """What a GMM is given and what it returns."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
@@ -50,6 +51,18 @@ class Scenarios:
 
     def __len__(self) -> int:
         return next((len(column) for column in vars(self).values() if len(column) != 1), 1)
+
+    def part(self, rows: slice) -> "Scenarios":
+        """Some of the rows, without copying."""
+        return Scenarios(**{k: v if len(v) == 1 else v[rows] for k, v in vars(self).items()})
+
+    def describe(self, row: int, columns: Iterable[str]) -> str:
+        """One row in words, for a message."""
+        values = ((name, getattr(self, name)) for name in columns)
+        return ", ".join(f"{name} {float(v[row if len(v) > 1 else 0]):g}" for name, v in values)
+
+
+COLUMNS = tuple(column.name for column in fields(Scenarios))
 
 
 @dataclass(frozen=True)

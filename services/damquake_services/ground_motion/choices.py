@@ -1,0 +1,58 @@
+"""From a study's choice of GMM to the model that evaluates it."""
+
+import hashlib
+import threading
+from collections import OrderedDict
+
+import numpy as np
+
+from damquake.gmm import registry
+from damquake.gmm.adjustments import Rescaled, WithEpistemicBranches
+from damquake.gmm.model import GroundMotionModel
+from damquake.study.ground_motion import AddedEpistemic, GmmChoice
+from damquake.weights import normalised
+
+_MODELS_KEPT = 128
+
+
+def build(choice: GmmChoice) -> GroundMotionModel:
+    """The model with its adjustments: vertical, then shift and sigma, then added branches."""
+    if choice.own is None:
+        model = registry.find(choice.model, choice.release)(choice.options)
+    elif any(each.declaration.name == choice.model for each in registry.built_in()):
+        # A name that a later version builds in must not shut out a stored study.
+        model = choice.own.built(f"{choice.model} (the project's own)")
+    else:
+        model = choice.own.built(choice.model)
+    if choice.vertical:
+        from damquake.gmm.vertical import Vertical
+
+        model = Vertical(model)
+    if choice.ln_median_shift or choice.sigma or choice.sigma_factor:
+        model = Rescaled(model, choice.ln_median_shift, choice.sigma, choice.sigma_factor or 1.0)
+    return _with_branches(model, choice.added_epistemic) if choice.added_epistemic else model
+
+
+def _with_branches(model: GroundMotionModel, added: AddedEpistemic) -> GroundMotionModel:
+    uniform = len(added.ln_shifts) == 1
+    magnitudes, rjb_km = ((), ()) if uniform else (added.magnitude_edges, added.rjb_edges_km)
+    shifts = np.reshape(added.ln_shifts, (len(rjb_km) + 1, len(magnitudes) + 1))
+    return WithEpistemicBranches(model, shifts, magnitudes, rjb_km, normalised(added.weights))
+
+
+class BuiltModels:
+    """The models last used. They are pure, so threads share them."""
+
+    def __init__(self) -> None:
+        self._models: OrderedDict[bytes, GroundMotionModel] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def of(self, choice: GmmChoice) -> GroundMotionModel:
+        key = hashlib.sha256(choice.model_dump_json(exclude={"weight", "label"}).encode()).digest()
+        with self._lock:
+            if key not in self._models:
+                self._models[key] = build(choice)
+                if len(self._models) > _MODELS_KEPT:
+                    self._models.popitem(last=False)
+            self._models.move_to_end(key)
+            return self._models[key]

@@ -1,0 +1,52 @@
+"""A project's own GMM as a table: imt, mag, a distance, median and perhaps sigma_ln."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from damquake.errors import InputError
+from damquake.formats.attachments.gmm_coefficients import MEASURE, measures
+from damquake.formats.table import Column, read_table
+
+_DISTANCES = ("rrup_km", "rjb_km", "rhyp_km", "repi_km")
+
+
+def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    if "rows" in given or "distances_km" in given:
+        raise InputError("give the table in the study or in this file, not both.", file=str(path))
+    table = read_table(
+        path,
+        [
+            MEASURE,
+            Column("mag", ("magnitude", "Mw", "M")),
+            Column("median"),
+            Column("sigma_ln", ("sigma",), required=False),
+            *(Column(name, (name.removesuffix("_km"),), required=False) for name in _DISTANCES),
+        ],
+    )
+    named = [name for name in _DISTANCES if name in table and given.get("distance", name) == name]
+    if len(named) != 1:
+        wanted = given.get("distance") or "one of " + ", ".join(_DISTANCES)
+        raise InputError(f"needs one column of distances, headed {wanted}.", file=table.file)
+    has_sigma = "sigma_ln" in table
+    mag, distance_km, median = (table.numbers(name).tolist() for name in ("mag", *named, "median"))
+    sigma = table.numbers("sigma_ln").tolist() if has_sigma else []
+    places: dict[tuple[str, float], dict[float, int]] = defaultdict(dict)
+    for row, (imt, line) in enumerate(zip(measures(table), table.lines, strict=True)):
+        if places[imt, mag[row]].setdefault(distance_km[row], row) != row:
+            message = "repeats an earlier row's measure, magnitude and distance. Remove one."
+            raise InputError(message, file=table.file, line=line)
+        if median[row] <= 0:
+            message = f"{median[row]:g} is no median. Give the motion itself, not its logarithm."
+            raise InputError(message, key="median", file=table.file, line=line)
+    distances_km = sorted(set(distance_km))
+    rows = []
+    for (imt, magnitude), by_distance in places.items():
+        if missing := [km for km in distances_km if km not in by_distance]:
+            message = f"has no row for {imt} at magnitude {magnitude:g} and {missing[0]:g} km."
+            raise InputError(f"{message} Add it.", file=table.file)
+        own = [by_distance[km] for km in distances_km]
+        sigmas = [sigma[row] for row in own] if has_sigma else []
+        medians = [median[row] for row in own]
+        rows.append({"imt": imt, "mag": magnitude, "medians": medians, "sigmas_ln": sigmas})
+    return given | {"distance": named[0], "distances_km": distances_km, "rows": rows}

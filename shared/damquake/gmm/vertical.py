@@ -1,0 +1,152 @@
+"""Vertical motion: a horizontal model times the V/H ratio of Gülerce and Abrahamson (2011)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from damquake.arrays import Bools, Floats
+from damquake.errors import InputError
+from damquake.gmm.adjustments import DerivedModel
+from damquake.gmm.coefficients import Coefficients, CoefficientTable
+from damquake.gmm.declaration import VERTICAL, Declaration, ValidRange
+from damquake.gmm.model import GroundMotionModel
+from damquake.gmm.scenarios import GroundMotion, Scenarios
+from damquake.imt import PGA, PGV, period_s
+
+_TABLE = CoefficientTable("gulerce_abrahamson_2011.csv")
+_CORRELATIONS = CoefficientTable("gulerce_abrahamson_2011_correlation.csv")
+_ROCK_VS30 = 1100.0
+_HINGE_MAGNITUDE = 6.75
+_SOIL_C, _SOIL_N = 1.88, 1.18
+
+
+def _limiting_vs30(imt: str) -> float:
+    """Equation 5: stiffer ground than this changes nothing."""
+    period = period_s(imt)
+    if period is None:
+        return 862.0
+    if period <= 0.5:
+        return 1500.0
+    if period <= 1:
+        return math.exp(8.0 - 0.795 * math.log(period / 0.21))
+    return math.exp(6.76 - 0.297 * math.log(period)) if period < 2 else 700.0
+
+
+def _source_and_path(c: Coefficients, scenarios: Scenarios) -> Floats:
+    """Equation 1, with the style of faulting of equation 6."""
+    mag, rake = scenarios.mag, scenarios.rake
+    above = mag - _HINGE_MAGNITUDE
+    spreading = (c.a2 + 0.0147 * above) * np.log(np.hypot(scenarios.rrup_km, 10.0))
+    size = c.a1 + np.where(above <= 0, 0.0334, -0.034) * above + c.a8 * (8.5 - mag) ** 2
+    style = c.a6 * ((rake > 30) & (rake < 150)) + c.a7 * ((rake > -120) & (rake < -60))
+    total: Floats = size + spreading + style
+    return total
+
+
+def _site(c: Coefficients, imts: Sequence[str], vs30: Floats, rock_pga_g: Floats) -> Floats:
+    """Equation 3: the horizontal motion's nonlinearity is taken out, as the vertical has none."""
+    ratio = np.minimum(vs30, [[_limiting_vs30(imt)] for imt in imts]) / c.v_lin
+    softening = _SOIL_N * np.log(ratio)
+    if (ratio < 1).any():
+        soil = np.log((rock_pga_g + _SOIL_C * ratio**_SOIL_N) / (rock_pga_g + _SOIL_C))
+        softening = np.where(ratio < 1, soil, softening)
+    term: Floats = c.a10 * np.log(ratio) - c.b * softening
+    return term
+
+
+class VerticalRatio(GroundMotionModel):
+    """ln V/H and its scatter, for each branch of the horizontal model that gives the rock's PGA."""
+
+    declaration = Declaration(
+        name="GA11",
+        release=1,
+        citation="Gülerce and Abrahamson (2011), Earthquake Spectra 27(4), 1023-1047",
+        setting="active_crust",
+        component="V/H",
+        inputs=("mag", "rrup_km", "rake", "vs30"),
+        imts=_TABLE.imts,
+        valid_ranges=(ValidRange("mag", 5, 8.5), ValidRange("rrup_km", 0, 200)),
+    )
+
+    def __init__(self, horizontal: GroundMotionModel) -> None:
+        super().__init__()
+        self._horizontal, self.branches = horizontal, horizontal.branches
+
+    def predict(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
+        c = _TABLE.at(imts)
+        rock = replace(scenarios, vs30=np.full(1, _ROCK_VS30))
+        rock_pga_g = np.exp(self._horizontal.evaluate(rock, [PGA], components=False).ln_median)
+        ln_ratio = _source_and_path(c, scenarios) + _site(c, imts, scenarios.vs30, rock_pga_g)
+        large = np.clip((scenarios.mag - 5) / 2, 0, 1)
+        phi, tau = c.s1 + (c.s2 - c.s1) * large, c.s3 + (c.s4 - c.s3) * large
+        return GroundMotion(ln_ratio, np.sqrt(tau**2 + phi**2), tau, phi)
+
+
+def _correlations(imts: Sequence[str]) -> tuple[Floats, Floats]:
+    """Between the residuals of H and of V/H at one period: between events, and within them.
+
+    The paper has none for PGA and PGV, which take those of 0.01 s and of 1 s.
+    """
+    table = _CORRELATIONS.at(_CORRELATIONS.imts)
+    nodes, wanted = (
+        np.log([1.0 if imt == PGV else period_s(imt) or 0.01 for imt in names])
+        for names in (_CORRELATIONS.imts, imts)
+    )
+    return (
+        np.interp(wanted, nodes, table.between[:, 0])[:, None],
+        np.interp(wanted, nodes, table.within[:, 0])[:, None],
+    )
+
+
+class Vertical(DerivedModel):
+    """ln V = ln H + ln V/H, and the variance of that sum of two correlated terms."""
+
+    def __init__(self, base: GroundMotionModel) -> None:
+        super().__init__(base)
+        declared, ratio = base.declaration, VerticalRatio.declaration
+        if declared.is_vertical:
+            raise InputError(f"{declared.name} is vertical already. Leave out vertical.")
+        if PGA not in declared.imts:
+            raise InputError(f"{ratio.name} needs the PGA on rock, which {declared.name} lacks.")
+        self._ratio = VerticalRatio(base)
+        self.declaration = replace(
+            declared,
+            citation=f"{declared.citation}; V/H by {ratio.citation}",
+            component=VERTICAL,
+            inputs=tuple(dict.fromkeys(declared.inputs + ratio.inputs)),
+            imts=tuple(imt for imt in declared.imts if (period_s(imt) or 0) <= 10),
+            valid_ranges=declared.valid_ranges + ratio.valid_ranges,
+        )
+
+    def bracket(self, imt: str) -> tuple[str, str, float]:
+        self._ratio.bracket(imt)
+        return self.base.bracket(imt)
+
+    def outside_valid_range(self, scenarios: Scenarios) -> Bools:
+        return self.base.outside_valid_range(scenarios) | self._ratio.outside_valid_range(scenarios)
+
+    def evaluate(
+        self, scenarios: Scenarios, imts: Sequence[str], *, components: bool = True
+    ) -> GroundMotion:
+        horizontal, ratio = (
+            self.base.evaluate(scenarios, imts),
+            self._ratio.evaluate(scenarios, imts),
+        )
+        assert ratio.tau is not None and ratio.phi is not None
+        if horizontal.tau is None or horizontal.phi is None:
+            # The split matters little here: it only weighs two like correlations.
+            scale = horizontal.sigma / ratio.sigma
+            tau, phi, components = ratio.tau * scale, ratio.phi * scale, False
+        else:
+            tau, phi = horizontal.tau, horizontal.phi
+        between, within = _correlations(imts)
+        added_between = ratio.tau * (ratio.tau + 2 * between * tau)
+        added_within = ratio.phi * (ratio.phi + 2 * within * phi)
+        return GroundMotion(
+            horizontal.ln_median + ratio.ln_median,
+            np.sqrt(horizontal.sigma**2 + added_between + added_within),
+            np.sqrt(tau**2 + added_between) if components else None,
+            np.sqrt(phi**2 + added_within) if components else None,
+        )
