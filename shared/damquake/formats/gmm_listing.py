@@ -1,0 +1,83 @@
+"""GMMs' declarations as text, for the terminal and for the manual."""
+
+from collections.abc import Iterable, Sequence
+
+from damquake.gmm.declaration import Declaration
+from damquake.imt import period_s
+
+_SETTINGS = ("active_crust", "stable_continent", "interface", "slab", "any")
+_HEADINGS = ("Model", "Release", "Setting", "Component", "Measures", "Hanging wall")
+
+
+def _in_order(declarations: Iterable[Declaration]) -> list[Declaration]:
+    return sorted(declarations, key=lambda d: (_SETTINGS.index(d.setting), d.name, d.release))
+
+
+def _measures(declared: Declaration) -> str:
+    names = sorted(imt for imt in declared.imts if not period_s(imt))
+    if periods := [period for imt in declared.imts if (period := period_s(imt))]:
+        names.append(f"SA {min(periods):g} to {max(periods):g} s")
+    return ", ".join(names)
+
+
+def _ranges(declared: Declaration) -> str:
+    return ", ".join(f"{s.input} {s.lowest:g} to {s.highest:g}" for s in declared.valid_ranges)
+
+
+def _summary(declared: Declaration) -> tuple[str, ...]:
+    return (
+        declared.name,
+        str(declared.release),
+        declared.setting.replace("_", " "),
+        declared.component,
+        _measures(declared),
+        "yes" if declared.hanging_wall else "no",
+    )
+
+
+def plain(declarations: Iterable[Declaration]) -> str:
+    rows = [(*_HEADINGS, "Valid range", "Citation")]
+    rows += [(*_summary(each), _ranges(each), each.citation) for each in _in_order(declarations)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def described(declared: Declaration) -> str:
+    facts = dict(zip(_HEADINGS, _summary(declared), strict=True)) | {
+        "Inputs": ", ".join(declared.inputs),
+        "Valid range": _ranges(declared),
+        "Citation": declared.citation,
+    }
+    lines = [f"{heading + ':':14}{text}" for heading, text in facts.items()]
+    for option in declared.options:
+        values = ", ".join([f"{option.values[0]} (default)", *option.values[1:]])
+        lines += ["", f"Option {option.name}: {values}", f"  {option.description}"]
+    return "\n".join(lines)
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = (headings, ["---"] * len(headings), *rows)
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+def markdown(declarations: Iterable[Declaration]) -> str:
+    """The models; their inputs; and their options, with the models that share each."""
+    ordered = _in_order(declarations)
+    sharing: dict[tuple[str, ...], dict[str, None]] = {}
+    for each in ordered:
+        for option in each.options:
+            row = (f"`{option.name}`", ", ".join(option.values), option.description)
+            sharing.setdefault(row, {})[each.name] = None
+    return "\n\n".join(
+        [
+            _table((*_HEADINGS, "Citation"), [(*_summary(d), d.citation) for d in ordered]),
+            _table(
+                ("Model", "Inputs", "Valid range"),
+                [(d.name, ", ".join(d.inputs), _ranges(d)) for d in ordered],
+            ),
+            _table(
+                ("Models", "Option", "Values (the first is the default)", "Meaning"),
+                [(", ".join(names), *row) for row, names in sharing.items()],
+            ),
+        ]
+    )

@@ -1,0 +1,1 @@
+"""The parts of NGA-East: hard-rock medians, site amplification and sigma."""
