@@ -1,7 +1,26 @@
 """The calls behind the study's standard_spectra section."""
 
+from dataclasses import dataclass
 from typing import Protocol
+
+from damquake.spectra.standard_spectra_results import StandardSpectraResults
+from damquake.study.standard_spectra import StandardSpectraSection
+
+
+@dataclass(frozen=True)
+class ComputeStandardSpectraRequest:
+    """Asks for the standard spectra of one site."""
+
+    section: StandardSpectraSection
+    """With a site class from A to E, and with rock or hazard."""
+    site: str = ""
+    """The site's name in the results."""
 
 
 class StandardSpectraCalls(Protocol):
     """USACE standard spectra."""
+
+    def compute_standard_spectra(
+        self, request: ComputeStandardSpectraRequest
+    ) -> StandardSpectraResults:
+        """Horizontal and vertical spectra and EPGA, from Ss and S1 or from their hazard curves."""

@@ -1,8 +1,64 @@
-"""Results of the study's standard_spectra section."""
+"""USACE standard spectra."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+from damquake.arrays import Floats
+
+SiteClass = Literal["A", "B", "C", "D", "E"]
+
+
+@dataclass(frozen=True)
+class StandardSpectrum:
+    """The horizontal and vertical standard spectra for one pair of Ss and S1, at one damping."""
+
+    site_class: SiteClass
+    """The NEHRP site class."""
+    damping_percent: float
+    """Percent of critical damping."""
+    distance_km: float
+    """Distance to the source, which sets the vertical factor."""
+    ss_g: float
+    """Spectral acceleration at 0.2 s on firm rock, 5% damping."""
+    s1_g: float
+    """The same at 1 s."""
+    fa: float
+    """The site coefficient at short periods."""
+    fv: float
+    """The site coefficient at 1 s."""
+    bs: float
+    """The damping coefficient at short periods."""
+    b1: float
+    """The damping coefficient at 1 s."""
+    vertical_factor: float
+    """Vertical over horizontal, at short periods."""
+    t0_s: float
+    """Where the plateau starts."""
+    ts_s: float
+    """Where the horizontal plateau ends."""
+    tsv_s: float
+    """Where the vertical plateau ends."""
+    epga_g: float
+    """Effective peak ground acceleration."""
+    period_s: Floats
+    """Periods."""
+    horizontal_g: Floats
+    """Horizontal spectral acceleration at each period."""
+    vertical_g: Floats
+    """Vertical spectral acceleration at each period."""
+    site: str = ""
+    """The site's name."""
+    return_period_yr: float | None = None
+    """The return period of Ss and S1, where known."""
 
 
 @dataclass(frozen=True)
 class StandardSpectraResults:
     """USACE standard spectra."""
+
+    spectra: tuple[StandardSpectrum, ...]
+    """By site, then return period, then damping."""
+    origin: str
+    """Where Ss and S1 come from."""
+    warnings: tuple[str, ...] = ()
+    """What a reviewer should know."""

@@ -1,0 +1,110 @@
+"""USACE standard spectra."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from damquake.errors import InputError
+from damquake.spectra.standard_spectra_results import StandardSpectraResults
+from damquake.spectra.standard_spectrum import ROCK_VS30, site_class_of
+from damquake.spectra.target import TargetSpectrum
+from damquake.study.hazard_file import HazardFile
+from damquake.study.rock_motions import ROCK_IMTS
+from damquake.study.standard_spectra import StandardSpectraSection
+from damquake_services.contracts.standard_spectra import ComputeStandardSpectraRequest
+from damquake_services.gateway.reference_hazard import mean_hazard_on
+from damquake_services.gateway.steps import hazard as hazard_step
+from damquake_services.gateway.study_run import StudyRun
+from damquake_services.motions import resolve_regions
+
+_KEY = "standard_spectra"
+
+
+@contextmanager
+def _told_under(key: str, site: str = "") -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"at site {site}, {error}" if site else str(error), key=key) from None
+
+
+def check(run: StudyRun) -> None:
+    study, section = run.study, run.study.standard_spectra
+    assert section is not None
+    if run.is_grid:
+        raise InputError("standard spectra are for a site or a list, not a grid.", key=_KEY)
+    if section.site_class == "from_vs30" and study.sites is None:
+        raise InputError("from_vs30 needs sites. Add them, or name the class.", key=_KEY)
+    if section.rock or section.hazard:
+        # So little is computed that doing it is the best check.
+        for request in _requests(run, section):
+            _compute(run, request)
+        return
+    if not (study.sources or study.catalogues or study.fault_files):
+        message = "give Ss and S1 under rock, their curves under hazard, or sources in the study."
+        raise InputError(message, key=_KEY)
+    hazard_step.check(run)
+    resolve_regions(run.peers, study.ground_motion, ROCK_IMTS)
+
+
+def _requests(
+    run: StudyRun, section: StandardSpectraSection
+) -> list[ComputeStandardSpectraRequest]:
+    if run.study.sites is None:
+        with _told_under(f"{_KEY}.hazard"):
+            name = section.hazard.at()[0].site if section.hazard else None
+        return [ComputeStandardSpectraRequest(section, name or "1")]
+    requests = []
+    for site, hazard in _hazard_by_site(run, section).items():
+        by_vs30 = section.site_class == "from_vs30"
+        site_class = site_class_of(run.sites.vs30[site]) if by_vs30 else section.site_class
+        own = section.model_copy(update={"hazard": hazard, "site_class": site_class})
+        requests.append(ComputeStandardSpectraRequest(own, run.sites.name[site]))
+    return requests
+
+
+def _hazard_by_site(run: StudyRun, section: StandardSpectraSection) -> dict[int, HazardFile | None]:
+    sites = run.sites
+    if section.rock:
+        if len(sites) > 1:
+            message = (
+                f"these are one site's, and the study has {len(sites):,}. Give hazard instead."
+            )
+            raise InputError(message, key=f"{_KEY}.rock")
+        return {0: None}
+    if section.hazard is None:
+        return dict(enumerate(mean_hazard_on(run, range(len(sites)), ROCK_VS30, ROCK_IMTS)))
+    with _told_under(f"{_KEY}.hazard"):
+        places = section.hazard.places_for(sites)
+    if missing := [name for site, name in enumerate(sites.name) if site not in places]:
+        run.warn(
+            f"{len(missing):,} site(s) have no standard spectra, such as {', '.join(missing[:5])}: "
+            f"{_KEY}.hazard has no curves for them."
+        )
+    return {site: section.hazard.only(place) for site, place in places.items()}
+
+
+def _compute(run: StudyRun, request: ComputeStandardSpectraRequest) -> StandardSpectraResults:
+    with _told_under(_KEY, request.site if run.study.sites else ""):
+        results = run.peers.spectra.compute_standard_spectra(request)
+    for warning in results.warnings:
+        run.warn(warning)
+    return results
+
+
+def run(run: StudyRun) -> None:
+    section = run.study.standard_spectra
+    assert section is not None
+    by_site = []
+    for request in _requests(run, section):
+        by_site.append(_compute(run, request))
+        # A target is 5%-damped and has its corners, whatever the section reports.
+        usual = request.section.model_copy(update={"damping_percent": (5.0,), "periods_s": None})
+        for each in _compute(run, ComputeStandardSpectraRequest(usual, request.site)).spectra:
+            years = each.return_period_yr
+            name = "Standard" if years is None else f"Standard {years:g} yr"
+            run.add_targets(
+                TargetSpectrum("standard", name, each.site, each.period_s, each.horizontal_g, years)
+            )
+    spectra = tuple(each for results in by_site for each in results.spectra)
+    warnings = tuple(dict.fromkeys(each for results in by_site for each in results.warnings))
+    run.results.standard_spectra = StandardSpectraResults(spectra, by_site[0].origin, warnings)

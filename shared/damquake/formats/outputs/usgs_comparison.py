@@ -1,0 +1,22 @@
+"""The comparison with the USGS national hazard."""
+
+from collections.abc import Iterator
+
+from damquake.formats.csv_text import csv_text
+from damquake.imt import unit
+from damquake.study.results import StudyResults
+
+
+def files(results: StudyResults) -> Iterator[tuple[str, str]]:
+    compared = results.usgs_comparison
+    assert compared is not None
+    rows = (
+        (each.site, each.origin, each.vs30, one.imt, unit(one.imt), *values)
+        for each in compared.comparisons
+        for one in each.measures
+        for values in zip(
+            compared.return_periods_yr, one.usgs_motion, one.study_motion, one.ratio, strict=True
+        )
+    )
+    header = "site,origin,vs30,imt,unit,return_period_yr,usgs,study,ratio"
+    yield "usgs_comparison.csv", csv_text(header, rows)

@@ -1,0 +1,96 @@
+"""Ss and S1 at the return periods that a standard_spectra section asks for, and their spectra."""
+
+import bisect
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from damquake.errors import InputError
+from damquake.spectra.standard_spectra_results import StandardSpectraResults
+from damquake.spectra.standard_spectrum import ROCK_VS30, standard_spectrum, swap_warnings
+from damquake.study.hazard_file import HazardFile
+from damquake.study.standard_spectra import StandardSpectraSection
+
+ROCK_IMTS = ("SA(0.2)", "SA(1.0)")
+_SOFTEST_ROCK_VS30, _HARDEST_FIRM_ROCK_VS30 = 700.0, 850.0
+
+_Motions = tuple[float | None, float, float]
+"""A return period, Ss and S1."""
+
+
+def standard_spectra(section: StandardSpectraSection, site: str = "") -> StandardSpectraResults:
+    """For one site, whose class and whose rock or hazard the section gives."""
+    years = section.wanted_return_periods_yr
+    if section.hazard is not None:
+        motions, warnings = motions_from_hazard(section.hazard, years)
+    elif section.rock:
+        motions, warnings = _from_rock(section, years)
+    else:
+        raise InputError("give Ss and S1 under rock, or their curves under hazard.")
+    periods_s = section.periods_s and sorted(set(section.periods_s))
+    spectra = [
+        replace(
+            standard_spectrum(ss, s1, section.site_class, damping, section.distance_km, periods_s),
+            site=site,
+            return_period_yr=period_yr,
+        )
+        for period_yr, ss, s1 in motions
+        for damping in dict.fromkeys(section.damping_percent)
+    ]
+    warnings += [each for _, ss, s1 in motions for each in swap_warnings(ss, s1)]
+    origin = section.hazard.origin or "hazard curves" if section.hazard else "the values given"
+    return StandardSpectraResults(tuple(spectra), origin, tuple(warnings))
+
+
+def motions_from_hazard(
+    hazard: HazardFile, years: Sequence[float]
+) -> tuple[list[_Motions], list[str]]:
+    short, long = (hazard.curve(imt) for imt in ROCK_IMTS)
+    if short is long:
+        raise InputError("the hazard is one curve. Give one of SA(0.2) and one of SA(1.0).")
+    warnings = list(hazard.notes)
+    for vs30 in dict.fromkeys((short.vs30, long.vs30)):
+        if vs30 is None:
+            warnings.append(
+                "The hazard behind the standard spectra does not state its Vs30. It was taken to "
+                f"be for firm rock ({ROCK_VS30:g} m/s); on soil, site effects would count twice."
+            )
+        elif vs30 < _SOFTEST_ROCK_VS30:
+            raise InputError(
+                f"the hazard is for a Vs30 of {vs30:g} m/s, so Fa and Fv would count the soil "
+                f"twice. Give curves for firm rock, {ROCK_VS30:g} m/s."
+            )
+        elif vs30 > _HARDEST_FIRM_ROCK_VS30:
+            warnings.append(
+                f"The hazard behind the standard spectra is for a Vs30 of {vs30:g} m/s. Fa and Fv "
+                f"start from {ROCK_VS30:g} m/s, so the spectra may be too low."
+            )
+    return [(yr, short.level_at(yr), long.level_at(yr)) for yr in years], warnings
+
+
+def _from_rock(
+    section: StandardSpectraSection, years: Sequence[float]
+) -> tuple[list[_Motions], list[str]]:
+    """Eqs. 3 to 5: a power law through the two nearest return periods."""
+    rock = sorted(section.rock, key=lambda each: each.return_period_yr or 0)
+    given: list[_Motions] = [(each.return_period_yr, each.ss_g, each.s1_g) for each in rock]
+    known = [each.return_period_yr or 0.0 for each in rock]
+    motions, warnings = [], []
+    for period in years:
+        if period in known:
+            motions.append(given[known.index(period)])
+            continue
+        if not known[0] < period < known[-1]:
+            span = " to ".join(dict.fromkeys(f"{yr:,g}" for yr in (known[0], known[-1])))
+            if not section.extrapolate:
+                raise InputError(
+                    f"rock has Ss and S1 for {span} years, and not for {period:,g}. Add values on "
+                    "both sides of it, or set extrapolate: true."
+                )
+            warnings.append(f"Ss and S1 at {period:,g} years are extrapolated from {span} years.")
+        upper = min(max(bisect.bisect(known, period), 1), len(known) - 1)
+        low, high = rock[upper - 1], rock[upper]
+        power = math.log(period / known[upper - 1]) / math.log(known[upper] / known[upper - 1])
+        ss_g = low.ss_g * (high.ss_g / low.ss_g) ** power
+        motions.append((period, ss_g, low.s1_g * (high.s1_g / low.s1_g) ** power))
+    return motions or given, warnings
