@@ -23,20 +23,31 @@ _sym_db = _symbol_database.Default()
 
 
 from damquake_services.generated import hazard_pb2 as damquake_dot_v1_dot_hazard__pb2
+from damquake_services.generated import hazard_file_pb2 as damquake_dot_v1_dot_hazard__file__pb2
 from damquake_services.generated import spectra_pb2 as damquake_dot_v1_dot_spectra__pb2
+from damquake_services.generated import standard_spectra_pb2 as damquake_dot_v1_dot_standard__spectra__pb2
+from damquake_services.generated import usgs_comparison_pb2 as damquake_dot_v1_dot_usgs__comparison__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/spectra_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/hazard.proto\x1a\x19\x64\x61mquake/v1/spectra.proto\"Y\n\x11\x43omputeUhsRequest\x12)\n\x06\x63urves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\"W\n\x12\x43omputeUhsResponse\x12\x41\n\x16uniform_hazard_spectra\x18\x01 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra2_\n\x0eSpectraService\x12M\n\nComputeUhs\x12\x1e.damquake.v1.ComputeUhsRequest\x1a\x1f.damquake.v1.ComputeUhsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/spectra_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/hazard.proto\x1a\x1d\x64\x61mquake/v1/hazard_file.proto\x1a\x19\x64\x61mquake/v1/spectra.proto\x1a\"damquake/v1/standard_spectra.proto\x1a!damquake/v1/usgs_comparison.proto\"Y\n\x11\x43omputeUhsRequest\x12)\n\x06\x63urves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\"W\n\x12\x43omputeUhsResponse\x12\x41\n\x16uniform_hazard_spectra\x18\x01 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra\"q\n\x1d\x43omputeStandardSpectraRequest\x12\x34\n\x07section\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraSection\x12\x11\n\x04site\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x07\n\x05_site\"g\n\x1e\x43omputeStandardSpectraResponse\x12\x45\n\x18standard_spectra_results\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraResults\"\x82\x01\n\x16\x43ompareWithUsgsRequest\x12&\n\x05study\x18\x01 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12%\n\x04usgs\x18\x02 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12\x19\n\x11return_periods_yr\x18\x03 \x03(\x01\"X\n\x17\x43ompareWithUsgsResponse\x12=\n\x14usgs_site_comparison\x18\x01 \x01(\x0b\x32\x1f.damquake.v1.UsgsSiteComparison2\xb0\x02\n\x0eSpectraService\x12M\n\nComputeUhs\x12\x1e.damquake.v1.ComputeUhsRequest\x1a\x1f.damquake.v1.ComputeUhsResponse\x12q\n\x16\x43omputeStandardSpectra\x12*.damquake.v1.ComputeStandardSpectraRequest\x1a+.damquake.v1.ComputeStandardSpectraResponse\x12\\\n\x0f\x43ompareWithUsgs\x12#.damquake.v1.CompareWithUsgsRequest\x1a$.damquake.v1.CompareWithUsgsResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.spectra_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_COMPUTEUHSREQUEST']._serialized_start=103
-  _globals['_COMPUTEUHSREQUEST']._serialized_end=192
-  _globals['_COMPUTEUHSRESPONSE']._serialized_start=194
-  _globals['_COMPUTEUHSRESPONSE']._serialized_end=281
-  _globals['_SPECTRASERVICE']._serialized_start=283
-  _globals['_SPECTRASERVICE']._serialized_end=378
+  _globals['_COMPUTEUHSREQUEST']._serialized_start=205
+  _globals['_COMPUTEUHSREQUEST']._serialized_end=294
+  _globals['_COMPUTEUHSRESPONSE']._serialized_start=296
+  _globals['_COMPUTEUHSRESPONSE']._serialized_end=383
+  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_start=385
+  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_end=498
+  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_start=500
+  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_end=603
+  _globals['_COMPAREWITHUSGSREQUEST']._serialized_start=606
+  _globals['_COMPAREWITHUSGSREQUEST']._serialized_end=736
+  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_start=738
+  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_end=826
+  _globals['_SPECTRASERVICE']._serialized_start=829
+  _globals['_SPECTRASERVICE']._serialized_end=1133
 # @@protoc_insertion_point(module_scope)

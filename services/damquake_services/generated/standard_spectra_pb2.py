@@ -22,17 +22,29 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import hazard_file_pb2 as damquake_dot_v1_dot_hazard__file__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"damquake/v1/standard_spectra.proto\x12\x0b\x64\x61mquake.v1\"\x18\n\x16StandardSpectraSection\"\x18\n\x16StandardSpectraResultsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"damquake/v1/standard_spectra.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1d\x64\x61mquake/v1/hazard_file.proto\"\xc7\x04\n\x16StandardSpectraSection\x12\x41\n\nsite_class\x18\x01 \x01(\x0e\x32-.damquake.v1.StandardSpectraSection.SiteClass\x12&\n\x04rock\x18\x02 \x03(\x0b\x32\x18.damquake.v1.RockMotions\x12\'\n\x06hazard\x18\x03 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12\x19\n\x11return_periods_yr\x18\x04 \x03(\x01\x12.\n\x07\x63hances\x18\x05 \x03(\x0b\x32\x1d.damquake.v1.ExceedanceChance\x12\x18\n\x0b\x65xtrapolate\x18\x06 \x01(\x08H\x00\x88\x01\x01\x12\x30\n\x0f\x64\x61mping_percent\x18\x07 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12\x18\n\x0b\x64istance_km\x18\x08 \x01(\x01H\x01\x88\x01\x01\x12*\n\tperiods_s\x18\t \x01(\x0b\x32\x17.damquake.v1.DoubleList\"\x9b\x01\n\tSiteClass\x12\x1a\n\x16SITE_CLASS_UNSPECIFIED\x10\x00\x12\x10\n\x0cSITE_CLASS_A\x10\x01\x12\x10\n\x0cSITE_CLASS_B\x10\x02\x12\x10\n\x0cSITE_CLASS_C\x10\x03\x12\x10\n\x0cSITE_CLASS_D\x10\x04\x12\x10\n\x0cSITE_CLASS_E\x10\x05\x12\x18\n\x14SITE_CLASS_FROM_VS30\x10\x06\x42\x0e\n\x0c_extrapolateB\x0e\n\x0c_distance_km\"y\n\x0bRockMotions\x12\x11\n\x04ss_g\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\x04s1_g\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x1d\n\x10return_period_yr\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x07\n\x05_ss_gB\x07\n\x05_s1_gB\x13\n\x11_return_period_yr\"R\n\x10\x45xceedanceChance\x12\x14\n\x07percent\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05years\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\n\n\x08_percentB\x08\n\x06_years\"z\n\x16StandardSpectraResults\x12.\n\x07spectra\x18\x01 \x03(\x0b\x32\x1d.damquake.v1.StandardSpectrum\x12\x13\n\x06origin\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x08warnings\x18\x03 \x03(\tB\t\n\x07_origin\"\xc9\x06\n\x10StandardSpectrum\x12;\n\nsite_class\x18\x01 \x01(\x0e\x32\'.damquake.v1.StandardSpectrum.SiteClass\x12\x1c\n\x0f\x64\x61mping_percent\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0b\x64istance_km\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x11\n\x04ss_g\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\x11\n\x04s1_g\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12\x0f\n\x02\x66\x61\x18\x06 \x01(\x01H\x04\x88\x01\x01\x12\x0f\n\x02\x66v\x18\x07 \x01(\x01H\x05\x88\x01\x01\x12\x0f\n\x02\x62s\x18\x08 \x01(\x01H\x06\x88\x01\x01\x12\x0f\n\x02\x62\x31\x18\t \x01(\x01H\x07\x88\x01\x01\x12\x1c\n\x0fvertical_factor\x18\n \x01(\x01H\x08\x88\x01\x01\x12\x11\n\x04t0_s\x18\x0b \x01(\x01H\t\x88\x01\x01\x12\x11\n\x04ts_s\x18\x0c \x01(\x01H\n\x88\x01\x01\x12\x12\n\x05tsv_s\x18\r \x01(\x01H\x0b\x88\x01\x01\x12\x13\n\x06\x65pga_g\x18\x0e \x01(\x01H\x0c\x88\x01\x01\x12*\n\x08period_s\x18\x0f \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12.\n\x0chorizontal_g\x18\x10 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12,\n\nvertical_g\x18\x11 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x11\n\x04site\x18\x12 \x01(\tH\r\x88\x01\x01\x12\x1d\n\x10return_period_yr\x18\x13 \x01(\x01H\x0e\x88\x01\x01\"\x81\x01\n\tSiteClass\x12\x1a\n\x16SITE_CLASS_UNSPECIFIED\x10\x00\x12\x10\n\x0cSITE_CLASS_A\x10\x01\x12\x10\n\x0cSITE_CLASS_B\x10\x02\x12\x10\n\x0cSITE_CLASS_C\x10\x03\x12\x10\n\x0cSITE_CLASS_D\x10\x04\x12\x10\n\x0cSITE_CLASS_E\x10\x05\x42\x12\n\x10_damping_percentB\x0e\n\x0c_distance_kmB\x07\n\x05_ss_gB\x07\n\x05_s1_gB\x05\n\x03_faB\x05\n\x03_fvB\x05\n\x03_bsB\x05\n\x03_b1B\x12\n\x10_vertical_factorB\x07\n\x05_t0_sB\x07\n\x05_ts_sB\x08\n\x06_tsv_sB\t\n\x07_epga_gB\x07\n\x05_siteB\x13\n\x11_return_period_yrb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.standard_spectra_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_STANDARDSPECTRASECTION']._serialized_start=51
-  _globals['_STANDARDSPECTRASECTION']._serialized_end=75
-  _globals['_STANDARDSPECTRARESULTS']._serialized_start=77
-  _globals['_STANDARDSPECTRARESULTS']._serialized_end=101
+  _globals['_STANDARDSPECTRASECTION']._serialized_start=109
+  _globals['_STANDARDSPECTRASECTION']._serialized_end=692
+  _globals['_STANDARDSPECTRASECTION_SITECLASS']._serialized_start=505
+  _globals['_STANDARDSPECTRASECTION_SITECLASS']._serialized_end=660
+  _globals['_ROCKMOTIONS']._serialized_start=694
+  _globals['_ROCKMOTIONS']._serialized_end=815
+  _globals['_EXCEEDANCECHANCE']._serialized_start=817
+  _globals['_EXCEEDANCECHANCE']._serialized_end=899
+  _globals['_STANDARDSPECTRARESULTS']._serialized_start=901
+  _globals['_STANDARDSPECTRARESULTS']._serialized_end=1023
+  _globals['_STANDARDSPECTRUM']._serialized_start=1026
+  _globals['_STANDARDSPECTRUM']._serialized_end=1867
+  _globals['_STANDARDSPECTRUM_SITECLASS']._serialized_start=505
+  _globals['_STANDARDSPECTRUM_SITECLASS']._serialized_end=634
 # @@protoc_insertion_point(module_scope)

@@ -22,17 +22,23 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import hazard_file_pb2 as damquake_dot_v1_dot_hazard__file__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/usgs_comparison.proto\x12\x0b\x64\x61mquake.v1\"\x17\n\x15UsgsComparisonSection\"\x17\n\x15UsgsComparisonResultsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/usgs_comparison.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1d\x64\x61mquake/v1/hazard_file.proto\"\x9c\x01\n\x12UsgsSiteComparison\x12\x11\n\x04site\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06origin\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x11\n\x04vs30\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12.\n\x08measures\x18\x04 \x03(\x0b\x32\x1c.damquake.v1.ComparedMeasureB\x07\n\x05_siteB\t\n\x07_originB\x07\n\x05_vs30\"\xd4\x02\n\x0f\x43omparedMeasure\x12\x10\n\x03imt\x18\x01 \x01(\tH\x00\x88\x01\x01\x12-\n\x0busgs_levels\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x33\n\x11usgs_annual_rates\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12.\n\x0cstudy_levels\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x34\n\x12study_annual_rates\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12-\n\x0busgs_motion\x18\x06 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12.\n\x0cstudy_motion\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x06\n\x04_imt\"\xdb\x01\n\x15UsgsComparisonSection\x12*\n\tdownloads\x18\x01 \x03(\x0b\x32\x17.damquake.v1.HazardFile\x12\x32\n\x11return_periods_yr\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12 \n\x13significant_percent\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0b\x65xplanation\x18\x04 \x01(\tH\x01\x88\x01\x01\x42\x16\n\x14_significant_percentB\x0e\n\x0c_explanation\"h\n\x15UsgsComparisonResults\x12\x19\n\x11return_periods_yr\x18\x01 \x03(\x01\x12\x34\n\x0b\x63omparisons\x18\x02 \x03(\x0b\x32\x1f.damquake.v1.UsgsSiteComparisonb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.usgs_comparison_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_USGSCOMPARISONSECTION']._serialized_start=50
-  _globals['_USGSCOMPARISONSECTION']._serialized_end=73
-  _globals['_USGSCOMPARISONRESULTS']._serialized_start=75
-  _globals['_USGSCOMPARISONRESULTS']._serialized_end=98
+  _globals['_USGSSITECOMPARISON']._serialized_start=108
+  _globals['_USGSSITECOMPARISON']._serialized_end=264
+  _globals['_COMPAREDMEASURE']._serialized_start=267
+  _globals['_COMPAREDMEASURE']._serialized_end=607
+  _globals['_USGSCOMPARISONSECTION']._serialized_start=610
+  _globals['_USGSCOMPARISONSECTION']._serialized_end=829
+  _globals['_USGSCOMPARISONRESULTS']._serialized_start=831
+  _globals['_USGSCOMPARISONRESULTS']._serialized_end=935
 # @@protoc_insertion_point(module_scope)
