@@ -126,6 +126,8 @@ class Motions:
             region=region.given.region,
             max_distance_km=region.given.max_distance_km or settings.max_distance_km,
             max_distance_metric=region.given.max_distance_metric,
+            limit_mags=tuple(limit.mag for limit in settings.max_distance_by_mag),
+            limits_km=tuple(limit.distance_km for limit in settings.max_distance_by_mag),
             step=step,
             inputs=tuple(sorted({name for each in declared for name in each.inputs})),
             unrestricted_rx=any(each.unrestricted_rx for each in declared),

@@ -42,7 +42,7 @@ class Calculation:
         self.source_count = len(tree.sources)
         self._grouping = Grouping(tree, wanted.needs_branches)
         self._statistics = Statistics(
-            tree, [each.tree for each in regions.values()], wanted, self._integrator.level_count
+            tree, [each.tree for each in regions.values()], wanted, list(map(len, self._levels))
         )
         firsts = itertools.accumulate((len(each.gmms) for each in regions.values()), initial=0)
         self._first_gmm = dict(zip(regions, firsts, strict=False))

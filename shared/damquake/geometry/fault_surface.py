@@ -1,7 +1,7 @@
 """A fault below a bent trace, and distances to its ruptures in closed form."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from damquake.geometry.sphere import LocalPlane
 
 @dataclass(frozen=True)
 class FaultSurface:
-    """The top edge swept down dip, square to the line between its ends and to that line's right."""
+    """The top edge swept down dip in one direction, which is to the edge's right."""
 
     plane: LocalPlane
     top_edge_km: Floats
@@ -25,18 +25,43 @@ class FaultSurface:
 
     @classmethod
     def below(
-        cls, trace: Floats, dip: float, top_km: float, bottom_km: float, trace_depth_km: float = 0.0
+        cls,
+        trace: Floats,
+        dip: float,
+        top_km: float,
+        bottom_km: float,
+        trace_depth_km: float = 0.0,
+        dip_azimuth: float | None = None,
     ) -> "FaultSurface":
-        """The fault that dips to the right of a trace of (lon, lat) rows."""
+        """The fault below a trace of (lon, lat) rows; it dips to its right, or towards an azimuth."""
         plane = LocalPlane.around(*trace.T)
         points = plane.project(*trace.T)
         points = points[np.append(True, np.hypot(*np.diff(points, axis=0).T) > 1e-9)]
-        along_km = np.append(0.0, np.cumsum(np.hypot(*np.diff(points, axis=0).T)))
         east, north = (points[-1] - points[0]) / math.dist(points[-1], points[0])
+        towards = np.array([north, -east])
+        if dip_azimuth is not None:
+            given = np.sin(np.radians([dip_azimuth, 90 - dip_azimuth]))
+            points, towards = (points if given @ towards > 0 else points[::-1]), given
+        along_km = np.append(0.0, np.cumsum(np.hypot(*np.diff(points, axis=0).T)))
         sine, cosine = math.sin(math.radians(dip)), math.sin(math.radians(90 - dip))
-        down_dip = np.array([north * cosine, -east * cosine, sine])
+        down_dip = np.append(towards * cosine, sine)
         top_edge = points + down_dip[:2] * (top_km - trace_depth_km) / sine
         return cls(plane, top_edge, along_km, down_dip, dip, top_km, (bottom_km - top_km) / sine)
+
+    def in_whole_steps(self, step_km: float) -> "FaultSurface":
+        """With its far end and its bottom moved to the nearest step, as on OpenQuake's mesh."""
+        length_km, width_km = (
+            max(round(size / step_km), 1) * step_km for size in (self.length_km, self.width_km)
+        )
+        kept = min(int(np.searchsorted(self.along_km, length_km - 1e-6)), len(self.along_km) - 1)
+        (start, end), (near, far) = self.top_edge_km[kept - 1 : kept + 1], self.along_km[kept - 1 : kept + 1]
+        end = start + (end - start) * (length_km - near) / (far - near)
+        return replace(
+            self,
+            top_edge_km=np.vstack([self.top_edge_km[:kept], end]),
+            along_km=np.append(self.along_km[:kept], length_km),
+            width_km=width_km,
+        )
 
     @property
     def length_km(self) -> float:

@@ -14,7 +14,7 @@ def rectangle_distances(site_offsets_km: Floats, rectangles: Floats) -> Floats:
     """A row of distances for each rectangle at each epicentre, rectangle by rectangle.
 
     An offset is the site's place east and north of an epicentre. A rectangle is (strike, dip,
-    length, width, top depth, hypocentre depth), and holds its hypocentre halfway along strike.
+    length, width, top depth, hypocentre depth, Rx of the epicentre), centred on it along strike.
     """
     count = len(site_offsets_km)
     table = np.empty((len(rectangles) * count, COLUMN_COUNT))
@@ -24,7 +24,7 @@ def rectangle_distances(site_offsets_km: Floats, rectangles: Floats) -> Floats:
         ztor, zhyp = rectangles[shape, 4], rectangles[shape, 5]
         to_east, to_north = math.sin(strike), math.cos(strike)
         sine, cosine = math.sin(dip), math.cos(dip)
-        edge_to_epicentre = (zhyp - ztor) * cosine / sine
+        edge_to_epicentre = rectangles[shape, 6]
         for point in range(count):
             east, north = site_offsets_km[point, 0], site_offsets_km[point, 1]
             rx = east * to_north - north * to_east + edge_to_epicentre

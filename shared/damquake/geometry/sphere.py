@@ -52,6 +52,14 @@ class Cap:
     centre: Floats
     radius_km: float
 
+    @classmethod
+    def around(cls, places: Floats, margins_km: Floats | float = 0.0) -> "Cap":
+        """Holds circles around some unit vectors."""
+        centre = places.sum(axis=0) + 1e-9 * places[0]
+        centre /= np.linalg.norm(centre)
+        radii_km = EARTH_RADIUS_KM * np.arccos(np.clip(places @ centre, -1, 1)) + margins_km
+        return cls(centre, float(radii_km.max()))
+
 
 def distances_to_caps_km(
     lon: ArrayLike, lat: ArrayLike, centres: Floats, radii_km: Floats

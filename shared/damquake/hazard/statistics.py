@@ -1,5 +1,6 @@
 """From each source's branch curves to the statistics of the whole logic tree."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -19,6 +20,20 @@ class RegionTree:
     gmm_labels: tuple[str, ...]
     gmm_of_branch: Ints
     branches: BranchSet
+    """With the weights averaged over the measures."""
+    weights: Floats
+    """[branch, measure]: NGA-East, for one, weighs its medians differently at each period."""
+
+    def strata(self) -> tuple[BranchSet, Ints]:
+        """A choice whose weights hold at all measures, and its branch at each: [measure, choice].
+
+        The branches are stacked by weight at each measure, and cut wherever any measure's are.
+        """
+        tops = np.cumsum(self.weights, axis=0)[:-1]
+        cuts = np.unique(np.round(np.append(tops, (0.0, 1.0)), 12))
+        middles = (cuts[:-1] + cuts[1:]) / 2
+        choice = BranchSet(self.branches.name, ("",) * len(middles), tuple(np.diff(cuts)))
+        return choice, np.array([np.searchsorted(column, middles) for column in tops.T])
 
 
 @dataclass(frozen=True)
@@ -57,10 +72,10 @@ class Statistics:
     """The mean is exact, by linearity. Only fractiles need end branches."""
 
     def __init__(
-        self, tree: SourceTree, regions: Sequence[RegionTree], wanted: Wanted, level_count: int
+        self, tree: SourceTree, regions: Sequence[RegionTree], wanted: Wanted, level_counts: Sequence[int]
     ) -> None:
         self._tree, self._regions, self._wanted = tree, regions, wanted
-        self._level_count = level_count
+        self._level_count = sum(level_counts)
         self.branch_sets = (*tree.branch_sets, *(region.branches for region in regions))
         self.source_names = tuple(dict.fromkeys(source.name for source in tree.sources))
         self.gmm_names = tuple(
@@ -70,12 +85,20 @@ class Statistics:
         )
         self._row_of_name = {name: row for row, name in enumerate(self.source_names)}
         self._region_index = {region.region: index for index, region in enumerate(regions)}
-        self._gmm_weights = [np.array(region.branches.weights) for region in regions]
+        self._gmm_weights = [np.repeat(each.weights, level_counts, axis=1) for each in regions]
         self._first_label = np.cumsum([0, *(len(each.labels) for each in self.branch_sets)])
         self.paths = None
-        self._path_rows: dict[int, Ints] = {}
+        self._source_branches: dict[int, Ints] = {}
+        self._gmm_branches: list[list[tuple[slice, Ints]]] = []
         if wanted.fractiles or wanted.end_branches:
-            self.paths = EndBranches.of(self.branch_sets, wanted.most_end_branches, wanted.seed)
+            strata = [region.strata() for region in regions]
+            choices = (*tree.branch_sets, *(choice for choice, _ in strata))
+            self.paths = EndBranches.of(choices, wanted.most_end_branches, wanted.seed)
+            spans = list(itertools.starmap(slice, itertools.pairwise(np.cumsum([0, *level_counts]))))
+            for taken, (_, branch) in zip(self.paths.choices[len(tree.branch_sets) :], strata, strict=True):
+                same = (branch == branch[0]).all()
+                own = zip([slice(None)] if same else spans, branch[:, taken], strict=False)
+                self._gmm_branches.append(list(own))
 
     def at_site(self, sources: Iterable[SourceCurves]) -> SiteStatistics:
         wanted, levels = self._wanted, self._level_count
@@ -94,32 +117,36 @@ class Statistics:
             by_region[region][0] += by_gmm_branch
             by_region[region][1] += curves.outside_range
             if wanted.by_source:
-                by_source[self._row_of_name[source.name]] += gmm_weights @ by_gmm_branch
+                by_source[self._row_of_name[source.name]] += (gmm_weights * by_gmm_branch).sum(axis=0)
             if not uncertain:
                 certain[region] += by_gmm_branch
                 continue
             if wanted.by_branch:
-                self._add_shifts(shifts, curves.source, gmm_weights @ rates)
+                self._add_shifts(shifts, curves.source, (gmm_weights * rates).sum(axis=1))
             if self.paths:
-                padded = np.concatenate([rates, np.zeros_like(rates[:1])]).reshape(-1, levels)
-                on_paths += padded[self._rows_on_paths(self.paths, curves.source, region)]
+                padded = np.concatenate([rates, np.zeros_like(rates[:1])])
+                if curves.source not in self._source_branches:
+                    self._source_branches[curves.source] = self.paths.branch_of(source)
+                for span, gmm in self._gmm_branches[region]:
+                    on_paths[:, span] += padded[self._source_branches[curves.source], gmm, span]
 
-        means = [w @ rates[0] for w, rates in zip(self._gmm_weights, by_region, strict=True)]
+        means = [(w * rates[0]).sum(axis=0) for w, rates in zip(self._gmm_weights, by_region, strict=True)]
         mean = np.sum(means, axis=0)
         by_gmm, outside = [], []
         for index, region_tree in enumerate(self._regions):
             branch_set = len(self._tree.branch_sets) + index
             rates, others = by_region[index], np.sum(np.delete(means, index, axis=0), axis=0)
             member = region_tree.gmm_of_branch == np.arange(len(region_tree.gmm_labels))[:, None]
-            weights = member * self._gmm_weights[index]
-            by_gmm.append(others + weights @ rates[0] / weights.sum(axis=1, keepdims=True))
-            outside.append(weights @ rates[1])
+            weights = self._gmm_weights[index]
+            by_gmm.append(others + member @ (weights * rates[0]) / (member @ weights))
+            outside.append(member @ (weights * rates[1]))
             if wanted.by_branch:
                 shifts[slice(*self._first_label[branch_set : branch_set + 2])] = (
                     rates[0] - means[index]
                 )
             if self.paths:
-                on_paths += certain[index][self.paths.choices[branch_set]]
+                for span, gmm in self._gmm_branches[index]:
+                    on_paths[:, span] += certain[index][gmm, span]
 
         nothing = np.zeros((0, levels))
         fractiles = nothing
@@ -145,10 +172,3 @@ class Statistics:
             given = (taken == np.arange(len(weights))[:, None]) / weights + (taken == ANY)
             rows = slice(*self._first_label[branch_set : branch_set + 2])
             shifts[rows] += ((given - 1) * source.weights) @ branch_curves
-
-    def _rows_on_paths(self, paths: EndBranches, index: int, region: int) -> Ints:
-        if index not in self._path_rows:
-            branch = paths.branch_of(self._tree.sources[index])
-            gmm_branch = paths.choices[len(self._tree.branch_sets) + region]
-            self._path_rows[index] = branch * len(self._gmm_weights[region]) + gmm_branch
-        return self._path_rows[index]

@@ -1,5 +1,6 @@
 """Ruptures on a curved surface, such as a subduction interface."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -36,10 +37,8 @@ class InterfaceRuptures:
             if floating is None:
                 groups.append((index, 1.0, np.array([[0, columns, 0, rows]])))
                 continue
-            for length, width, weight in floating.sizes(
-                mag, rake, surface.length_km, surface.width_km
-            ):
-                groups.append((index, weight, _blocks(surface, length, width)))
+            for size in floating.sizes(mag, rake, surface.length_km, surface.width_km):
+                groups.append((index, size[2], _blocks(surface, *size[:2], floating)))
             if sum(len(blocks) for _, _, blocks in groups) > _MAX_BLOCKS:
                 raise InputError(f"it has over {_MAX_BLOCKS:,} ruptures. Raise spacing_km.")
 
@@ -81,10 +80,49 @@ class InterfaceRuptures:
             yield Ruptures(first + np.arange(len(distances)), self.share[part], distances)
 
 
-def _blocks(surface: CellSurface, length_km: float, width_km: float) -> Ints:
-    """Every place for a block of whole cells that has about this size on average."""
+def _blocks(surface: CellSurface, length_km: float, width_km: float, floating: Floating) -> Ints:
+    """A block from each cell at which one of this size fits, in order of the rows that it spans."""
     rows, columns = surface.cell_area_km2.shape
-    along = min(max(round(columns * length_km / surface.length_km), 1), columns)
-    down = min(max(round(rows * width_km / surface.width_km), 1), rows)
-    first, top = np.meshgrid(np.arange(columns - along + 1), np.arange(rows - down + 1))
-    return np.stack([first, first + along, top, top + down], axis=-1).reshape(-1, 4)
+    if length_km * width_km >= surface.length_km * surface.width_km * (1 - 1e-9):
+        return np.array([[0, columns, 0, rows]])
+    if floating.down_dip == "full_width":
+        along = min(max(round(columns * length_km / surface.length_km), 1), columns)
+        first = np.arange(columns - along + 1)
+        return np.column_stack([first, first + along, 0 * first, 0 * first + rows])
+
+    # Cells differ in size, so a block is as many of them as come nearest to the length, and then
+    # to the area. One from the top edge that is still too small grows in length.
+    area_km2 = length_km * width_km
+    length_km = min(length_km, math.sqrt(area_km2 * floating.aspect_ratio))
+    along = np.pad(surface.cell_length_km.cumsum(axis=1), ((0, 0), (1, 0)))
+    total = np.pad(surface.cell_area_km2.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+    first, open_below = np.arange(columns), np.ones(columns, np.bool_)
+    found = []
+    for top in range(rows):
+        end = np.maximum(_nearest(along[top], along[top, :-1] + length_km), first + 1)
+        fits = open_below & ((along[top, -1] - along[top, :-1] >= length_km) | (first == 0))
+        strips = total[top:, end] - total[top:, first]
+        areas = strips[1:] - strips[0]
+        bottom = top + 1 + np.abs(areas - area_km2).argmin(axis=0)
+        short = areas[-1] < area_km2
+        if top == 0:
+            end = np.where(short, np.maximum(_nearest(total[-1], total[-1, :-1] + area_km2), end), end)
+            fits &= ~short | (total[-1, -1] - total[-1, :-1] >= area_km2)
+            # OpenQuake offers no deeper block once one from the top has run off the far end.
+            if floating.positions == "openquake" and (short & ~fits & (first > 0))[
+                along[0, -1] - along[0, :-1] >= length_km
+            ].any():
+                open_below[:] = False
+        elif floating.positions == "openquake":
+            open_below &= ~(short & fits)
+        else:
+            fits &= ~short
+        found.append(np.column_stack([first, end, 0 * first + top, bottom])[fits])
+    blocks = np.concatenate(found)
+    if not len(blocks):
+        return np.array([[0, columns, 0, rows]])
+    return blocks[np.lexsort((blocks[:, 3], blocks[:, 2]))]
+
+
+def _nearest(rising: Floats, values: Floats) -> Ints:
+    return np.searchsorted((rising[:-1] + rising[1:]) / 2, values)

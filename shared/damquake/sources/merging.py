@@ -33,9 +33,15 @@ def _ring_table(step: float) -> Ints:
 def merged(ruptures: Ruptures, shapes: Shapes, reach: Reach) -> Ruptures:
     """The ruptures within reach, merged shape by shape."""
     limited = RRUP if reach.max_distance_metric == "rrup" else RJB
+    if reach.limit_mags or not reach.step:
+        limit_km = np.full(len(ruptures.shape), reach.max_distance_km)
+        if reach.limit_mags:
+            mags = shapes.mag[ruptures.shape]
+            limit_km = np.minimum(limit_km, np.interp(mags, reach.limit_mags, reach.limits_km, -1, -1))
+        kept = (ruptures.distances_km[:, limited] <= limit_km) & (ruptures.share > 0)
+        ruptures = Ruptures(ruptures.shape[kept], ruptures.share[kept], ruptures.distances_km[kept])
     if not reach.step:
-        kept = (ruptures.distances_km[:, limited] <= reach.max_distance_km) & (ruptures.share > 0)
-        return Ruptures(ruptures.shape[kept], ruptures.share[kept], ruptures.distances_km[kept])
+        return ruptures
     rx_use = _UNUSED
     if {"rx_km", "ry0_km"} & set(reach.inputs):
         rx_use = _ANYWHERE if reach.unrestricted_rx else _HANGING_WALL
@@ -44,8 +50,7 @@ def merged(ruptures: Ruptures, shapes: Shapes, reach: Reach) -> Ruptures:
             ruptures.shape,
             ruptures.share,
             ruptures.distances_km,
-            np.ascontiguousarray(shapes.ztor_km),
-            shapes.width_km * np.sin(np.radians(90 - shapes.dip)),
+            *shapes.top_and_footprint_km,
             _ring_table(reach.step),
             np.array(reach.distance_breaks_km, np.float64),
             reach.step,

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from damquake.sources.ruptures import Reach, Ruptures, RuptureSet, Shapes
 from damquake.sources.tree import BranchSet, SourceBranches, SourceTree
 
 BATCH_ROWS = 20_000
+_SHAPE_COLUMNS = [field.name for field in fields(Shapes) if field.name != "bin"]
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ class _GeometryIndex:
 def _joined(parts: Sequence[tuple[int, Shapes, Ruptures]]) -> RatedScenarios:
     distances = np.concatenate([ruptures.distances_km.T for _, _, ruptures in parts], axis=1)
     columns = dict(zip(COLUMNS, np.ascontiguousarray(distances), strict=True))
-    for name in vars(parts[0][1]).keys() - {"bin"}:
+    for name in _SHAPE_COLUMNS:
         columns[name] = np.concatenate([getattr(shapes, name)[r.shape] for _, shapes, r in parts])
     return RatedScenarios(
         columns,

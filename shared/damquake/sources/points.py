@@ -26,13 +26,6 @@ class Epicentres:
     def at(cls, lon: Floats, lat: Floats, shares: Floats) -> "Epicentres":
         return cls(local_axes(lon, lat), np.atleast_2d(shares))
 
-    def cap(self, margin_km: float) -> Cap:
-        places = self.axes[:, 2]
-        centre = places.sum(axis=0) + 1e-9 * places[0]
-        centre /= np.linalg.norm(centre)
-        angle = math.acos(min(max(float((places @ centre).min()), -1.0), 1.0))
-        return Cap(centre, EARTH_RADIUS_KM * angle + margin_km)
-
     def within(self, lon: float, lat: float, distance_km: float) -> tuple[Floats, Floats]:
         """The site's offset east and north of each place within a distance, and their shares."""
         in_axes = (self.axes.reshape(-1, 3) @ unit_vectors(lon, lat)).reshape(-1, 3)
@@ -76,6 +69,7 @@ class PointRuptures:
         top_km: float,
         bottom_km: float,
         strike_count: int,
+        depths_are_tops: bool = False,
     ) -> "PointRuptures":
         rows = []
         for mag in mags:
@@ -83,12 +77,16 @@ class PointRuptures:
                 sine = math.sin(math.radians(plane.dip))
                 length = width = 0.0
                 if scaling != "point":
-                    max_width = (bottom_km - top_km) / sine
-                    length, width = rupture_size_km(
-                        scaling, mag, plane.rake, aspect_ratio, max_width
-                    )
-                ztor = max(min(plane.depth_km - width * sine / 2, bottom_km - width * sine), top_km)
-                rows.append((plane.strike or 0.0, plane.dip, length, width, ztor, plane.depth_km))
+                    max_width = (bottom_km - (plane.depth_km if depths_are_tops else top_km)) / sine
+                    length, width = rupture_size_km(scaling, mag, plane.rake, aspect_ratio, max_width)
+                height = width * sine
+                if depths_are_tops:
+                    ztor, zhyp, to_edge = plane.depth_km, plane.depth_km + height / 2, 0.0
+                else:
+                    zhyp = plane.depth_km
+                    ztor = max(min(zhyp - height / 2, bottom_km - height), top_km)
+                    to_edge = (zhyp - ztor) * math.sin(math.radians(90 - plane.dip)) / sine
+                rows.append((plane.strike or 0.0, plane.dip, length, width, ztor, zhyp, to_edge))
         rectangles = np.array(rows)
         bins = np.repeat(np.arange(len(mags)), len(planes))
         shapes = Shapes(
@@ -111,7 +109,7 @@ class PointRuptures:
 
     @property
     def cap(self) -> Cap:
-        return self.epicentres.cap(self.extent_km)
+        return Cap.around(self.epicentres.axes[:, 2], self.extent_km)
 
     def seen_from(self, lon: float, lat: float, reach: Reach) -> Iterator[Ruptures]:
         extent_km = self.extent_km

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, Protocol
+
+import numpy as np
 
 from damquake.arrays import Floats, Ints
 from damquake.geometry.sphere import Cap
@@ -22,6 +25,11 @@ class Shapes:
     ztor_km: Floats
     zhyp_km: Floats
     width_km: Floats
+
+    @cached_property
+    def top_and_footprint_km(self) -> tuple[Floats, Floats]:
+        """The depth of the top, and the width of the surface projection."""
+        return np.array(self.ztor_km), self.width_km * np.sin(np.radians(90 - self.dip))
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,10 @@ class Reach:
     """Ruptures beyond this are left out."""
     max_distance_metric: Literal["rrup", "rjb"] = "rrup"
     """The distance that the limit applies to."""
+    limit_mags: tuple[float, ...] = ()
+    """If given, the limit is also linear between these magnitudes, and none outside them counts."""
+    limits_km: tuple[float, ...] = ()
+    """The limit at each of them."""
     step: float = 0.0
     """Ruptures within this relative difference in distance are merged; zero merges none."""
     inputs: tuple[str, ...] = ()

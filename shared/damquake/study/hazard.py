@@ -1,7 +1,7 @@
 """What is computed in a probabilistic analysis, and how finely."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
@@ -43,6 +43,15 @@ Imts = Annotated[
 ReturnPeriod = Annotated[float, within(1, 1e9, "years")]
 
 
+class DistanceLimit(NamedTuple):
+    """How far earthquakes of one magnitude count, written [mag, km]."""
+
+    mag: float
+    """The magnitude."""
+    distance_km: Positive
+    """The limit."""
+
+
 class MixturePart(Section):
     """One normal distribution of a mixture."""
 
@@ -69,6 +78,8 @@ class HazardSettings(Section):
     """Heavier tails, as a mixture of normal distributions."""
     max_distance_km: Annotated[float, within(1, 5000, "km")] = 500.0
     """Ruptures beyond this are left out, unless their region has a limit of its own."""
+    max_distance_by_mag: tuple[DistanceLimit, ...] = ()
+    """A nearer limit, linear between [mag, km] pairs. Magnitudes outside them are left out."""
     return_periods_yr: Annotated[tuple[ReturnPeriod, ...], one_or_many(float)] | None = None
     """For the uniform hazard spectra; unless given, 475, 2,475 and 10,000 years."""
     fractiles: tuple[Annotated[float, Field(gt=0, lt=1)], ...] = (0.05, 0.15, 0.5, 0.85, 0.95)
@@ -97,6 +108,9 @@ class HazardSettings(Section):
             raise ValueError("give truncation_sigmas together with truncation: upper or two_sided.")
         if self.mixture and self.truncation == "zero_sigma":
             raise ValueError("a mixture has no effect with zero_sigma. Remove one of them.")
+        mags = [limit.mag for limit in self.max_distance_by_mag]
+        if mags != sorted(set(mags)) or len(mags) == 1:
+            raise ValueError("list two or more rising magnitudes in max_distance_by_mag.")
         if stray := set(self.levels) - set(self.imts):
             raise ValueError(f"levels names {min(stray)}, which is not in imts. Add it there.")
         return self

@@ -4,10 +4,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from damquake.arrays import Floats
 from damquake.errors import InputError, Problem
+from damquake.sources.tree import ANY, SourceBranches
+from damquake.study.fault_system import SystemSource
+from damquake.study.uncertain import number
 from damquake.study.branching import BranchSets, Choices, combinations, together
 from damquake.study.recurrence import Recurrence
-from damquake.study.sources import AlternativeSources, SimpleSource, Source
+from damquake.study.sources import AlternativeSources, ClusterSource, SimpleSource, Source
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,36 @@ class BranchedSource:
     geometries: tuple[Geometry, ...]
 
 
+@dataclass(frozen=True)
+class CompositeSource:
+    """A source of several faults, with a cluster's rate on each of its branches."""
+
+    key: str
+    reported_as: str | None
+    given: ClusterSource | SystemSource
+    branches: tuple[tuple[Choices, float], ...]
+
+
+def source_branches(
+    name: str,
+    region: str,
+    branches: Sequence[Choices],
+    sets: BranchSets,
+    annual_rates: Floats,
+    bin_mags: Floats,
+) -> SourceBranches:
+    used = sorted({index for choices in branches for index in choices})
+    return SourceBranches(
+        name=name,
+        region=region,
+        branch_sets=np.array(used, np.int64),
+        choices=np.array([[each.get(index, ANY) for index in used] for each in branches], np.int64),
+        weights=np.array([sets.weight(choices) for choices in branches], np.float64),
+        annual_rates=annual_rates,
+        bin_mags=bin_mags,
+    )
+
+
 @contextmanager
 def collecting(problems: list[Problem], key: str, name: str) -> Iterator[None]:
     """Notes a source's mistakes under its key, so that those of all sources are told at once."""
@@ -41,6 +77,12 @@ def collecting(problems: list[Problem], key: str, name: str) -> Iterator[None]:
 
 
 def branched_sources(sources: Sequence[Source]) -> tuple[BranchSets, list[BranchedSource]]:
+    """The sources that have a recurrence of their own."""
+    sets, every = laid_out(sources)
+    return sets, [each for each in every if isinstance(each, BranchedSource)]
+
+
+def laid_out(sources: Sequence[Source]) -> tuple[BranchSets, list[BranchedSource | CompositeSource]]:
     sets, problems = BranchSets(), list[Problem]()
     branched = list(_flattened(sources, sets, problems, "sources", "", {}, None))
     if problems:
@@ -56,10 +98,18 @@ def _flattened(
     prefix: str,
     only_if: Choices,
     reported_as: str | None,
-) -> Iterator[BranchedSource]:
+) -> Iterator[BranchedSource | CompositeSource]:
     for index, source in enumerate(sources):
         key, title = f"{list_key}[{index}]", prefix + source.name
         with collecting(problems, key, source.name):
+            if isinstance(source, ClusterSource | SystemSource):
+                variants = sets.variants(source, f"{title}: ", ("members", "sections", "ruptures"))
+                branches = tuple(
+                    (choices, number(getattr(variant, "annual_rate", 0.0)))
+                    for choices, (_, variant) in combinations([[(only_if, None)], variants])
+                )
+                yield CompositeSource(key, reported_as, source, branches)
+                continue
             if not isinstance(source, AlternativeSources):
                 geometries = _geometries(source, sets, title, only_if)
                 if geometries:
@@ -68,9 +118,9 @@ def _flattened(
             labels, weights = [m.name for m in source.models], [m.weight for m in source.models]
             options = sets.options(title, labels, weights, source.shared)
             name = reported_as or (source.name if source.report == "together" else None)
-            for number, (model, option) in enumerate(zip(source.models, options, strict=True)):
+            for place, (model, option) in enumerate(zip(source.models, options, strict=True)):
                 if (both := together(only_if, option)) is not None:
-                    inner = f"{key}.models[{number}].sources"
+                    inner = f"{key}.models[{place}].sources"
                     within = f"{title} ({model.name}), " if len(options) > 1 else prefix
                     yield from _flattened(model.sources, sets, problems, inner, within, both, name)
 

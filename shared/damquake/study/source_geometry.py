@@ -13,12 +13,13 @@ from damquake.sources.floating import Floating
 from damquake.sources.interface import InterfaceRuptures
 from damquake.sources.points import Epicentres, Plane, PointRuptures
 from damquake.sources.ruptures import RuptureSet
+from damquake.sources.usgs_points import UsgsPointRuptures
+from damquake.study.source_parts import Point
 from damquake.study.sources import (
     AreaSource,
     FaultSource,
     GridSource,
     InterfaceSource,
-    Point,
     PointSource,
     SimpleSource,
 )
@@ -42,9 +43,12 @@ def surface_of(source: SimpleSource, refinement: int = 1) -> FaultSurface | Cell
         trace = trace[::-1]
     top_km = number(source.top_km)
     trace_depth_km = 0.0 if source.trace_at == "surface" else top_km
-    return FaultSurface.below(
+    surface = FaultSurface.below(
         trace, number(source.dip), top_km, number(source.bottom_km), trace_depth_km
     )
+    if source.ruptures.positions != "openquake":
+        return surface
+    return surface.in_whole_steps((source.ruptures.spacing_km or FAULT_SPACING_KM) / refinement)
 
 
 def ruptures_of(
@@ -75,7 +79,7 @@ def ruptures_of(
 
 def _point_ruptures(
     source: PointSource | AreaSource | GridSource, mags: Floats, refinement: int
-) -> PointRuptures:
+) -> RuptureSet:
     mechanism_shares = normalised([each.share for each in source.mechanisms])
     depth_shares = normalised([each.share for each in source.depths])
     planes = [
@@ -85,7 +89,7 @@ def _point_ruptures(
         for each, share in zip(source.mechanisms, mechanism_shares, strict=True)
         for depth, part in zip(source.depths, depth_shares, strict=True)
     ]
-    return PointRuptures.around(
+    points = PointRuptures.around(
         epicentres_of(source, refinement),
         mags,
         planes,
@@ -94,7 +98,11 @@ def _point_ruptures(
         top_km=number(source.top_km),
         bottom_km=number(source.bottom_km),
         strike_count=STRIKES_PER_HALF_TURN * refinement,
+        depths_are_tops=source.depths_are == "rupture_tops",
     )
+    if source.distances == "exact":
+        return points
+    return UsgsPointRuptures(points, name(source.ruptures.scaling), source.distances == "usgs_binned")
 
 
 def epicentres_of(source: PointSource | AreaSource | GridSource, refinement: int = 1) -> Epicentres:
@@ -102,13 +110,12 @@ def epicentres_of(source: PointSource | AreaSource | GridSource, refinement: int
         return Epicentres.at(np.array([source.lon]), np.array([source.lat]), np.ones(1))
     if isinstance(source, AreaSource):
         return _area(source.border, source.holes, source.spacing_km / refinement, source.grid)
-    points = source.points
-    rates = np.atleast_2d(np.array(points.weight or points.annual_rate or points.annual_rates).T)
-    if points.annual_rates:
+    points, rates = source.points, source.points.rates
+    if len(points.annual_rates):
         rates = rates[np.argsort(source.recurrence[0].mags or ())]
     total = rates.sum(axis=1, keepdims=True)
     shares = rates / np.where(total > 0, total, 1.0)
-    return Epicentres.at(np.array(points.lon), np.array(points.lat), shares)
+    return Epicentres.at(points.lon, points.lat, shares)
 
 
 @lru_cache(maxsize=1)

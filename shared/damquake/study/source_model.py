@@ -7,10 +7,10 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem
 from damquake.sources.model import BuiltSource, SourceModel
-from damquake.sources.tree import ANY, SourceBranches
+from damquake.study.composite_sources import build_composite
 from damquake.study.branching import BranchSets, Choices
 from damquake.study.recurrence import Recurrence
-from damquake.study.source_branches import BranchedSource, branched_sources, collecting
+from damquake.study.source_branches import BranchedSource, collecting, laid_out, source_branches
 from damquake.study.source_geometry import ruptures_of, surface_of
 from damquake.study.source_rates import magnitude_rates
 from damquake.study.sources import GridSource, SimpleSource, Source
@@ -20,11 +20,14 @@ _MAX_RATES_PER_SOURCE = 50_000_000
 
 
 def build_source_model(sources: Sequence[Source], refinement: int = 1) -> SourceModel:
-    sets, branched = branched_sources(sources)
+    sets, branched = laid_out(sources)
     built, problems = list[BuiltSource](), list[Problem]()
     for source in branched:
         with collecting(problems, source.key, source.given.name):
-            built.append(_build(source, sets, refinement))
+            if isinstance(source, BranchedSource):
+                built.append(_build(source, sets, refinement))
+            else:
+                built.extend(build_composite(source, sets, refinement))
     if problems:
         raise InputError(problems)
     if not built:
@@ -34,12 +37,12 @@ def build_source_model(sources: Sequence[Source], refinement: int = 1) -> Source
 
 def with_point_rates(source: SimpleSource, recurrence: Recurrence) -> Recurrence:
     """The recurrence, with the total rate of a grid whose points carry the rates."""
-    if not isinstance(source, GridSource) or source.points.weight:
+    if not isinstance(source, GridSource) or len(source.points.weight):
         return recurrence
-    if source.points.annual_rate:
-        return recurrence.model_copy(update={"annual_rate": sum(source.points.annual_rate)})
-    totals = tuple(map(sum, zip(*source.points.annual_rates, strict=True)))
-    return recurrence.model_copy(update={"annual_rates": totals})
+    totals = source.points.rates.sum(axis=1).tolist()
+    if len(source.points.annual_rate):
+        return recurrence.model_copy(update={"annual_rate": totals[0]})
+    return recurrence.model_copy(update={"annual_rates": tuple(totals)})
 
 
 def _build(source: BranchedSource, sets: BranchSets, refinement: int) -> BuiltSource:
@@ -72,14 +75,7 @@ def _build(source: BranchedSource, sets: BranchSets, refinement: int) -> BuiltSo
     for block in blocks:
         rates[top : top + block.shape[0], left : left + block.shape[1]] = block
         top, left = top + block.shape[0], left + block.shape[1]
-    used = sorted({index for choices in branches for index in choices})
-    tree = SourceBranches(
-        name=source.reported_as,
-        region=source.given.region,
-        branch_sets=np.array(used, np.int64),
-        choices=np.array([[each.get(index, ANY) for index in used] for each in branches], np.int64),
-        weights=np.array([sets.weight(choices) for choices in branches], np.float64),
-        annual_rates=rates,
-        bin_mags=np.concatenate(bin_mags),
+    tree = source_branches(
+        source.reported_as, source.given.region, branches, sets, rates, np.concatenate(bin_mags)
     )
     return BuiltSource(tree, tuple(parts), tuple(map(len, bin_mags)))

@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.geometry.compass import dips_right
 from damquake.sources.scaling import SIZE_FROM_MAGNITUDE
@@ -12,30 +13,22 @@ from damquake.study.base import (
     FromFile,
     Latitude,
     Longitude,
-    NonNegative,
     Probability,
     Section,
     Weight,
     one_or_many,
 )
+from damquake.study.columns import FloatColumn, FloatRows, WithColumns, absent, all_within
+from damquake.study.fault_system import SystemSource
 from damquake.study.ground_motion import DEFAULT_REGION
+from damquake.study.source_parts import Depth, NamedSource, Point, Trace
 from damquake.study.recurrence import Recurrence
-from damquake.study.uncertain import Uncertain, UncertainName, among, numbers_of, within
+from damquake.study.uncertain import Uncertain, UncertainName, Names, Numbers, among, numbers_of, within
 
-Depth = Annotated[float, within(0, 800, "km")]
 UncertainDepth = Annotated[Uncertain, within(0, 800, "km")]
 Spacing = Annotated[float, within(0.01, 100, "km")]
 UncertainRake = Annotated[Uncertain, within(-180, 180, "degrees")]
 UncertainDip = Annotated[Uncertain, within(1, 90, "degrees")]
-
-
-class Point(NamedTuple):
-    """A place, written [lon, lat]."""
-
-    lon: Longitude
-    """Degrees east."""
-    lat: Latitude
-    """Degrees north."""
 
 
 class DeepPoint(NamedTuple):
@@ -79,13 +72,9 @@ class Rupturing(RuptureSize):
     """Exact sizes spread evenly, or sizes and places rounded to another program's mesh."""
 
 
-class BaseSource(Section):
-    """What every source has."""
+class BaseSource(NamedSource):
+    """What every source with a recurrence has."""
 
-    name: Annotated[str, Field(min_length=1)]
-    """Its name in the results."""
-    region: str = DEFAULT_REGION
-    """The region under ground_motion whose GMMs apply."""
     probability_active: Probability = 1.0
     """The weight of the branch on which it produces earthquakes at all."""
     recurrence: Annotated[tuple[Recurrence, ...], one_or_many(Recurrence)]
@@ -107,7 +96,7 @@ class FaultSource(BaseSource):
 
     type: Literal["fault"] = "fault"
     """The kind of source."""
-    trace: Annotated[tuple[Point, ...], Field(min_length=2)]
+    trace: Trace
     """[lon, lat] points, from either end."""
     dip: UncertainDip
     """Degrees below horizontal."""
@@ -209,6 +198,10 @@ class DistributedSource(BaseSource):
     """No rupture reaches below this depth."""
     ruptures: RuptureSize = RuptureSize()
     """How ruptures are sized."""
+    depths_are: Literal["hypocentres", "rupture_tops"] = "hypocentres"
+    """With rupture_tops, as in the USGS models, the top edge also runs below the epicentre."""
+    distances: Literal["exact", "usgs", "usgs_binned"] = "exact"
+    """To each rupture, or nshmp-haz's means over strike, without or with its rings of nodes."""
 
     def weight_sets(self) -> dict[str, list[float]]:
         return super().weight_sets() | {
@@ -220,9 +213,14 @@ class DistributedSource(BaseSource):
     def _check_distribution(self) -> Self:
         _check_depth_order(self.top_km, self.bottom_km)
         top_km, bottom_km = max(numbers_of(self.top_km)), min(numbers_of(self.bottom_km))
-        for depth_km in (km for each in self.depths for km in numbers_of(each.depth_km)):
+        depths_km = [km for each in self.depths for km in numbers_of(each.depth_km)]
+        for depth_km in depths_km:
             if not top_km <= depth_km <= bottom_km:
                 raise ValueError(f"the depth {depth_km:g} km must be between top_km and bottom_km.")
+        if self.depths_are == "rupture_tops" and max(depths_km) >= bottom_km:
+            raise ValueError("a rupture's top must be above bottom_km.")
+        if self.distances != "exact" and any(each.strike is not None for each in self.mechanisms):
+            raise ValueError("the USGS distances are for ruptures of any strike. Remove strike.")
         for each in self.recurrence:
             if each.slip_rate_mm_yr is not None or each.mag_from is not None:
                 raise ValueError(
@@ -258,32 +256,38 @@ class AreaSource(DistributedSource):
     """Cells cut exactly at the border, or OpenQuake's equally weighted nodes."""
 
 
-class GridPoints(FromFile):
+class GridPoints(FromFile, WithColumns):
     """Epicentres, with one of weight, annual_rate or annual_rates."""
 
     file_kind: ClassVar[str] = "grid_points"
 
-    lon: Annotated[tuple[Longitude, ...], Field(min_length=1)]
+    lon: Annotated[FloatColumn, all_within(-360, 360)] = absent()
     """Degrees east."""
-    lat: tuple[Latitude, ...]
+    lat: Annotated[FloatColumn, all_within(-90, 90)] = absent()
     """Degrees north."""
-    weight: tuple[NonNegative, ...] = ()
+    weight: Annotated[FloatColumn, all_within(0, 1e30)] = absent()
     """Each point's relative share of the recurrence's rate."""
-    annual_rate: tuple[NonNegative, ...] = ()
+    annual_rate: Annotated[FloatColumn, all_within(0, 1000)] = absent()
     """Each point's earthquakes a year of min_mag or more; the recurrence then gives no rate."""
-    annual_rates: tuple[tuple[NonNegative, ...], ...] = ()
+    annual_rates: Annotated[FloatRows, all_within(0, 1000)] = absent()
     """Each point's rate at each magnitude of a tabulated recurrence, which gives only its mags."""
 
     @model_validator(mode="after")
     def _check_columns(self) -> Self:
-        given = [each for each in (self.weight, self.annual_rate, self.annual_rates) if each]
+        given = [each for each in (self.weight, self.annual_rate, self.annual_rates) if len(each)]
         if len(given) != 1:
             raise ValueError("give one of weight, annual_rate and annual_rates.")
         if not len(self.lon) == len(self.lat) == len(given[0]):
-            raise ValueError("give every column one entry for each point.")
-        if self.weight and not any(self.weight):
+            raise ValueError("give lon, lat and the rates one entry for each point.")
+        if len(self.weight) and not self.weight.any():
             raise ValueError("every weight is zero. Give at least one point a weight.")
         return self
+
+    @property
+    def rates(self) -> Floats:
+        """[1 or magnitude, point]: whichever of the three columns is given."""
+        columns = (self.weight[None], self.annual_rate[None], self.annual_rates.T)
+        return next(each for each in columns if each.size)
 
 
 class GridSource(DistributedSource):
@@ -297,22 +301,52 @@ class GridSource(DistributedSource):
     @model_validator(mode="after")
     def _check_rates(self) -> Self:
         for each in self.recurrence:
-            if each.has_rate and not self.points.weight:
+            if each.has_rate and not len(self.points.weight):
                 raise ValueError(
                     "both the points and the recurrence give a rate. Remove the recurrence's "
                     "(rate_factor can still scale it), or give the points a weight."
                 )
-            rates, mags = self.points.annual_rates, each.mags or ()
-            if rates and (each.mags != self.recurrence[0].mags or len(set(mags)) < len(mags)):
-                raise ValueError(
-                    "with annual_rates, every recurrence lists the same distinct mags."
-                )
-            if any(len(row) != len(mags) for row in rates):
-                raise ValueError("give each point one rate for each of the recurrence's mags.")
-            if rates and (each.relative_rates or each.min_mag):
-                raise ValueError("with annual_rates, the recurrence gives only its mags.")
-            if self.points.annual_rate and len(mags) > 1 and not each.relative_rates:
+            mags = each.mags or ()
+            if len(self.points.annual_rate) and len(mags) > 1 and not each.relative_rates:
                 raise ValueError("add relative_rates, to share each point's rate among the mags.")
+            if not len(self.points.annual_rates):
+                continue
+            if each.mags != self.recurrence[0].mags or len(set(mags)) < len(mags):
+                raise ValueError("with annual_rates, every recurrence lists the same distinct mags.")
+            if len(self.points.rates) != len(mags):
+                raise ValueError("give each point one rate for each of the recurrence's mags.")
+            if each.relative_rates or each.min_mag:
+                raise ValueError("with annual_rates, the recurrence gives only its mags.")
+        return self
+
+
+class ClusterSource(NamedSource):
+    """Faults that break in one sequence, which counts once however many exceed a level."""
+
+    type: Literal["cluster"] = "cluster"
+    """The kind of source."""
+    annual_rate: Annotated[Uncertain, within(0, 1000, "a year")]
+    """Sequences a year."""
+    members: Annotated[tuple[FaultSource, ...], Field(min_length=1)]
+    """The faults. The annual_rates of each are its magnitudes' probabilities in a sequence."""
+
+    @model_validator(mode="after")
+    def _check_members(self) -> Self:
+        for member in self.members:
+            first, *others = member.recurrence
+            uncertain = any(isinstance(part, Numbers | Names) for _, part in member.walk())
+            if others or uncertain or member.probability_active < 1:
+                raise ValueError(
+                    f"the member '{member.name}' has alternatives. List alternative clusters in a "
+                    "source of the type alternatives."
+                )
+            if member.region not in (DEFAULT_REGION, self.region):
+                raise ValueError(f"the member '{member.name}' takes the cluster's region. Remove its own.")
+            if first.rate_factor != 1 or not 0 < sum(first.annual_rates or ()) <= 1.001:
+                raise ValueError(
+                    f"the member '{member.name}' needs a tabulated recurrence whose annual_rates "
+                    "add up to at most 1."
+                )
         return self
 
 
@@ -352,16 +386,18 @@ class AlternativeSources(Section):
 
 
 SimpleSource = FaultSource | InterfaceSource | PointSource | AreaSource | GridSource
-Source = Annotated[SimpleSource | AlternativeSources, Field(discriminator="type")]
+Source = Annotated[
+    SimpleSource | ClusterSource | SystemSource | AlternativeSources, Field(discriminator="type")
+]
 
 
 def simple_sources(sources: Sequence[Source]) -> Iterator[SimpleSource]:
-    """The sources, with those of every alternative model in place of their group."""
+    """The sources with a recurrence, those of every alternative model among them."""
     for source in sources:
         if isinstance(source, AlternativeSources):
             for model in source.models:
                 yield from simple_sources(model.sources)
-        else:
+        elif isinstance(source, BaseSource):
             yield source
 
 

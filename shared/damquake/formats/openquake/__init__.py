@@ -1,0 +1,1 @@
+"""OpenQuake jobs, translated into studies."""

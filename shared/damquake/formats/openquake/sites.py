@@ -1,0 +1,133 @@
+"""The sites of a job."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from damquake.errors import InputError
+from damquake.formats.openquake.ini import Ini, Setting
+from damquake.formats.table import Column, read_table
+from damquake.formats.xml import read_xml
+from damquake.geometry.sphere import distance_km
+
+_SITE_MODEL_REACH_KM = 5.0
+_PARAMETERS = ("vs30", "vs30measured", "z1pt0", "z2pt5")
+_UNSUPPORTED = ("backarc", "depth")
+_FLAGS = {"true": 1.0, "1": 1.0, "measured": 1.0, "false": 0.0, "0": 0.0, "inferred": 0.0}
+
+
+def _soil(given: dict[str, float]) -> dict[str, Any]:
+    """OpenQuake has Z1.0 in metres, and -999 for a depth that is unknown."""
+    soil: dict[str, Any] = {"vs30": given["vs30"]} if "vs30" in given else {}
+    if "vs30measured" in given:
+        soil["vs30_measured"] = bool(given["vs30measured"])
+    for name, key, per_km in (("z1pt0", "z1_km", 1000), ("z2pt5", "z2p5_km", 1)):
+        if given.get(name, -999) != -999:
+            soil[key] = given[name] / per_km
+    return soil
+
+
+def read_sites(ini: Ini) -> dict[str, Any]:
+    reference = {
+        name: setting.number()
+        for name, key in (
+            ("vs30", "reference_vs30_value"),
+            ("z1pt0", "reference_depth_to_1pt0km_per_sec"),
+            ("z2pt5", "reference_depth_to_2pt5km_per_sec"),
+        )
+        if (setting := ini.get(key))
+    }
+    if kind := ini.get("reference_vs30_type"):
+        if kind.text not in ("measured", "inferred"):
+            kind.fail("must be measured or inferred.")
+        reference["vs30measured"] = _FLAGS[kind.text]
+    if (backarc := ini.get("reference_backarc")) and backarc.flag():
+        backarc.fail("is not supported. In a study file, choose the GMM's backarc option.")
+
+    listed, file, region = ini.get("sites"), ini.get("sites_csv"), ini.get("region")
+    model, spacing = ini.get("site_model_file", "site_model_csv"), ini.get("region_grid_spacing")
+    reach = ini.get("max_site_model_distance")
+    given = [each for each in (listed, file, region) if each]
+    if len(given) > 1:
+        given[1].fail(f"cannot go with {given[0].key}. Keep one.")
+    if listed:
+        points = [{"lon": lon, "lat": lat} for lon, lat in _pairs(listed)]
+    elif region:
+        points = _nodes(region, spacing or ini.required("region_grid_spacing"))
+    elif file or model:
+        points = _read_site_file((file or model or ini.required("sites")).file())
+    else:
+        return _soil(reference)
+    if model and given:
+        points = _with_nearest_soil(points, model, reach.number() if reach else _SITE_MODEL_REACH_KM)
+    return _soil(reference) | {"points": points}
+
+
+def _pairs(setting: Setting) -> list[list[float]]:
+    points = [setting.numbers(part) for part in setting.text.split(",") if part.strip()]
+    if any(len(point) < 2 or any(point[2:]) for point in points):
+        setting.fail("write 'lon lat' pairs between commas. Sites below ground are not supported.")
+    return [point[:2] for point in points]
+
+
+def _nodes(region: Setting, spacing: Setting) -> list[dict[str, Any]]:
+    from damquake.geometry.polygon import Polygon
+
+    corners, spacing_km = _pairs(region), spacing.positive()
+    if len(corners) < 3:
+        region.fail("needs three corners or more.")
+    try:
+        lon, lat = Polygon.of(np.array(corners)).nodes_from_northwest(spacing_km)
+    except InputError as error:
+        region.fail(str(error))
+    places = zip(np.round((lon + 180) % 360 - 180, 5).tolist(), np.round(lat, 5).tolist(), strict=True)
+    return [{"lon": lon, "lat": lat} for lon, lat in sorted(places)]
+
+
+def _read_site_file(path: Path) -> list[dict[str, Any]]:
+    if path.suffix.lower() == ".xml":
+        return _read_site_xml(path)
+    from damquake.formats.attachments.sites import attach
+
+    optional = [Column(name, required=False) for name in _UNSUPPORTED]
+    table = read_table(path, [Column("lon", required=False), Column("lat", required=False), *optional], header_optional=True)
+    for name in _UNSUPPORTED:
+        for text, line in zip(table.texts(name) if name in table else (), table.lines, strict=False):
+            if text.lower().strip("0.") not in ("", "false"):
+                raise InputError("is not supported. Remove it.", key=name, file=str(path), line=line)
+    points: list[dict[str, Any]] = attach(path, {})["points"]
+    return points
+
+
+def _read_site_xml(path: Path) -> list[dict[str, Any]]:
+    points = []
+    for site in read_xml(path).child("siteModel").children:
+        site.allow((), ("lon", "lat", "vs30", "vs30Type", "z1pt0", "z2pt5", "backarc"))
+        if site.attributes.get("backarc", "false").lower() not in ("false", "0"):
+            site.fail("backarc is not supported. In a study file, choose the GMM's backarc option.")
+        given = {name: site.number(name) for name in _PARAMETERS if name in site.attributes}
+        if "vs30Type" in site.attributes:
+            if site.attribute("vs30Type") not in _FLAGS:
+                site.fail("vs30Type must be measured or inferred.")
+            given["vs30measured"] = _FLAGS[site.attribute("vs30Type")]
+        points.append({"lon": site.number("lon"), "lat": site.number("lat")} | _soil(given))
+    return points
+
+
+def _with_nearest_soil(
+    points: list[dict[str, Any]], model: Setting, reach_km: float
+) -> list[dict[str, Any]]:
+    soils = _read_site_file(model.file()) or model.fail("has no sites.")
+    lon, lat = (np.array([soil[key] for soil in soils]) for key in ("lon", "lat"))
+    joined = []
+    for point in points:
+        distances = distance_km(point["lon"], point["lat"], lon, lat)
+        if distances.min() > reach_km:
+            model.fail(
+                f"has no point within {reach_km:g} km of the site at {point['lon']:g} "
+                f"{point['lat']:g}. Add one, or raise max_site_model_distance."
+            )
+        soil = {key: value for key, value in soils[int(distances.argmin())].items() if key != "name"}
+        joined.append(soil | point)
+    return joined

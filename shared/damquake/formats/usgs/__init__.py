@@ -1,0 +1,1 @@
+"""USGS model folders, translated into studies."""
