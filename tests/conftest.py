@@ -22,3 +22,10 @@ def reference():
 def pytest_configure(config):
     # A user gets the rest of the report when one chapter fails; a test must fail.
     config.addinivalue_line("filterwarnings", "error:The report lacks")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_model_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DAMQUAKE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield

@@ -6,6 +6,18 @@ from damquake.study.sources import Source
 
 
 @dataclass(frozen=True)
+class ModelPart:
+    """Some of the sources of a registered model."""
+
+    digest: str
+    """The model's SHA-256."""
+    sources: tuple[int, ...]
+    """Indices of its sources."""
+    excluded: tuple[str, ...] = ()
+    """Faults whose ruptures are taken out of its fault systems."""
+
+
+@dataclass(frozen=True)
 class SourceSpec:
     """A source model, as a study gives it."""
 
@@ -13,3 +25,5 @@ class SourceSpec:
     """The sources."""
     refinement: int = 1
     """Divides the steps in magnitude and in space."""
+    published: ModelPart | None = None
+    """More sources, from a registered model."""

@@ -14,6 +14,7 @@ from damquake_services.peers import Peers
 # Modules of gateway.steps, in order, each with the section whose presence calls for it. A module
 # has run(StudyRun), check(StudyRun) for what can be told before any computing, or both.
 STEPS = (
+    ("national_model", "national_model"),
     ("ground_motion", "ground_motion"),
     ("fault_files", "fault_files"),
     ("catalogues", "catalogues"),
@@ -39,7 +40,8 @@ def _no_progress(step: str, fraction: float) -> None:
 
 def _steps(study: Study) -> Iterator[tuple[str, ModuleType]]:
     for name, section in STEPS:
-        if getattr(study, section) not in (None, ()):
+        implied = section == "ground_motion" and study.national_model is not None
+        if implied or getattr(study, section) not in (None, ()):
             yield name, importlib.import_module(f"damquake_services.gateway.steps.{name}")
 
 
@@ -55,6 +57,8 @@ def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:
                 step.check(run)
         except InputError as error:
             problems += error.problems
+            if study.national_model and run.published is None:
+                break  # Without its sources and GMMs, later checks would only mislead.
     if problems:
         raise InputError(dict.fromkeys(problems))
     for key, section in study.walk():

@@ -12,7 +12,7 @@ from damquake.study.hazard import HazardSettings
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
 from damquake_services.contracts.hazard import HazardProblem
-from damquake_services.contracts.sources import SourceSpec
+from damquake_services.contracts.source_spec import ModelPart, SourceSpec
 from damquake_services.peers import Peers
 
 Progress = Callable[[str, float], None]
@@ -34,6 +34,8 @@ class StudyRun:
     """Measures whose end-branch curves a later step needs; it adds them in its check."""
     extra_return_periods_yr: dict[str, list[float]] = field(default_factory=dict)
     """By site: return periods that the risk step hands on as the level to design for."""
+    published: ModelPart | None = None
+    """The sources taken from the national model."""
     _model: SourceSpec | None = None
 
     def warn(self, message: str) -> None:
@@ -61,7 +63,7 @@ class StudyRun:
     @property
     def model(self) -> SourceSpec:
         if self._model is None or self._model.sources is not self.study.sources:
-            self._model = SourceSpec(self.study.sources, self.settings.refinement)
+            self._model = SourceSpec(self.study.sources, self.settings.refinement, self.published)
         return self._model
 
     @property

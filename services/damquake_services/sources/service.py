@@ -19,14 +19,16 @@ from damquake_services.contracts.sources import (
 )
 from damquake_services.peers import Peers
 from damquake_services.sources.catalogues import CatalogueServicer
+from damquake_services.sources.base import ModelStore
+from damquake_services.sources.national_model import NationalModelServicer
 from damquake_services.sources.source_earthquakes import SourceEarthquakeServicer
 
 _MODELS_KEPT = 4
 
 
-class SourcesService(CatalogueServicer, SourceEarthquakeServicer):
-    def __init__(self, peers: Peers, threads: int = 1) -> None:
-        super().__init__(peers, threads)
+class SourcesService(CatalogueServicer, NationalModelServicer, SourceEarthquakeServicer):
+    def __init__(self, peers: Peers, threads: int = 1, store: ModelStore | None = None) -> None:
+        super().__init__(peers, threads, store)
         self._models: OrderedDict[bytes, SourceModel] = OrderedDict()
         self._latest: tuple[SourceSpec, SourceModel] | None = None
         self._building = threading.Lock()
@@ -58,12 +60,12 @@ class SourcesService(CatalogueServicer, SourceEarthquakeServicer):
         """Models are kept by content, as every block of a job sends the same one."""
         if (latest := self._latest) and latest[0] is spec:
             return latest[1]
-        digest = hashlib.sha256(str(spec.refinement).encode())
+        digest = hashlib.sha256(repr((spec.refinement, spec.published)).encode())
         for source in spec.sources:
             digest.update(source.model_dump_json().encode())
         with self._building:
             model = self._models.pop(digest.digest(), None)
-            model = model or build_source_model(spec.sources, spec.refinement)
+            model = model or build_source_model(self.sources_of(spec), spec.refinement)
             self._models[digest.digest()] = model
             if len(self._models) > _MODELS_KEPT:
                 self._models.popitem(last=False)

@@ -15,6 +15,7 @@ from damquake.spectra.maps_results import MapsResults
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
 from damquake.spectra.site_response_results import SiteResponseResults
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
+from damquake.sources.national_model_results import NationalModelResults
 from damquake.spectra.target import TargetSpectrum
 from damquake.spectra.uniform_hazard import UniformHazardSpectra
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults
@@ -35,6 +36,8 @@ class StudyResults:
     """Uniform hazard spectra."""
     targets: tuple[TargetSpectrum, ...] = ()
     """Every spectrum of the study that records can be fitted to; none for a grid of sites."""
+    national_model: NationalModelResults | None = None
+    """What was taken from a USGS model."""
     catalogues: CatalogueResults | None = None
     """Earthquake catalogues, each of which becomes a gridded source."""
     fault_files: FaultFileResults | None = None

@@ -13,6 +13,7 @@ from damquake.study.fault_files import FaultFileSection
 from damquake.study.ground_motion import RegionGmms
 from damquake.study.hazard import HazardSettings
 from damquake.study.maps import MapsSection
+from damquake.study.national_model import NationalModelSection
 from damquake.study.risk import RiskSection
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake.study.simulation import SimulationSection
@@ -39,6 +40,8 @@ class Study(Section):
     """One site, a list, a file or a grid."""
     sources: tuple[Source, ...] = ()
     """The earthquake sources."""
+    national_model: NationalModelSection | None = None
+    """A USGS model, whose sources and GMMs are added to these."""
     ground_motion: Annotated[tuple[RegionGmms, ...], one_or_many(RegionGmms)] = ()
     """The GMMs, for one tectonic region or a list of them."""
     hazard: HazardSettings | None = None

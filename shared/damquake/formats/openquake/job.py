@@ -52,7 +52,7 @@ def read_job(path: Path) -> Document:
         content["sources"] = reader.from_model_file(model.file())
     else:
         content["sources"] = reader.from_tree_file(ini.required("source_model_logic_tree_file").file())
-    content["ground_motion"], gmm_places = read_gmms(ini, reader.regions)
+    content["ground_motion"], gmm_places = read_gmms(ini, reader.regions, content["notes"])
     _limit_distances(ini.required("maximum_distance"), content)
     ini.refuse_the_rest()
 

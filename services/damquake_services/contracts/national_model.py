@@ -1,0 +1,84 @@
+"""The calls that keep published source models by content hash."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from damquake.arrays import Floats
+from damquake.sources.national_model_results import NationalModelResults
+from damquake.study.packed_model import ModelFacts
+from damquake_services.contracts.source_spec import ModelPart
+
+
+@dataclass(frozen=True)
+class RegisterModelRequest:
+    """Hands over a parsed model."""
+
+    content: bytes
+    """The packed model, as `damquake model pack` writes it."""
+
+
+@dataclass(frozen=True)
+class RegisterModelResponse:
+    """How studies refer to it."""
+
+    digest: str
+    """The SHA-256 of the content, in hexadecimal."""
+
+
+@dataclass(frozen=True)
+class HasModelRequest:
+    """Asks whether a model is registered."""
+
+    digest: str
+    """Its SHA-256."""
+
+
+@dataclass(frozen=True)
+class HasModelResponse:
+    """Whether a model is registered."""
+
+    registered: bool
+    """True if studies can refer to it."""
+
+
+@dataclass(frozen=True)
+class SelectModelRequest:
+    """Asks for the part of a model that some sites need."""
+
+    digest: str
+    """The model's SHA-256."""
+    lon: Floats
+    """The sites, in degrees east."""
+    lat: Floats
+    """The sites, in degrees north."""
+    exclude: tuple[str, ...] = ()
+    """Names of sources to leave out; * stands for any text."""
+    reach_km: dict[str, float] | None = None
+    """By region, distances that replace the model's own."""
+
+
+@dataclass(frozen=True)
+class SelectModelResponse:
+    """The part of a model that some sites need."""
+
+    part: ModelPart
+    """What a source model refers to it by."""
+    facts: ModelFacts
+    """The model's GMMs and settings."""
+    regions: tuple[str, ...]
+    """The regions that have sources in the part."""
+    summary: NationalModelResults
+    """Its sources' names and traces."""
+
+
+class NationalModelCalls(Protocol):
+    """Published source models."""
+
+    def register_model(self, request: RegisterModelRequest) -> RegisterModelResponse:
+        """Checks a parsed model and keeps it."""
+
+    def has_model(self, request: HasModelRequest) -> HasModelResponse:
+        """Tells whether a model is kept."""
+
+    def select_model(self, request: SelectModelRequest) -> SelectModelResponse:
+        """The sources within reach of some sites, without those that are excluded."""

@@ -1,0 +1,56 @@
+"""Parsed source models on this machine, kept by content hash."""
+
+import os
+import sys
+import uuid
+from pathlib import Path
+
+from damquake.errors import InputError
+from damquake.study.packed_model import digest_of
+
+
+def cache_folder() -> Path:
+    """DAMQUAKE_CACHE, or else the user's cache folder."""
+    if given := os.environ.get("DAMQUAKE_CACHE"):
+        return Path(given)
+    usual = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    return Path(usual or Path.home() / ".cache") / "damquake"
+
+
+def read_cached(name: str) -> bytes | None:
+    try:
+        return (cache_folder() / "models" / name).read_bytes()
+    except OSError:
+        return None
+
+
+def write_cached(name: str, content: bytes) -> None:
+    """Whole or not at all, as other processes may be reading."""
+    folder = cache_folder() / "models"
+    partial = folder / f"{uuid.uuid4().hex}.partial"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        partial.write_bytes(content)
+        partial.replace(folder / name)
+    except OSError as error:
+        raise InputError(
+            f"the parsed model cannot be kept here: {error.strerror}. Set DAMQUAKE_CACHE to a "
+            "folder that you can write to.",
+            file=str(folder),
+        ) from None
+
+
+def cached_model(digest: str) -> bytes | None:
+    """None if it is not here, or is damaged."""
+    content = read_cached(digest) if digest.isalnum() else None
+    return content if content is not None and digest_of(content) == digest else None
+
+
+class FolderStore:
+    """The cache, as the sources service's store in a local run."""
+
+    def get(self, digest: str) -> bytes | None:
+        return cached_model(digest)
+
+    def put(self, digest: str, content: bytes) -> None:
+        write_cached(digest, content)

@@ -1,0 +1,54 @@
+"""OpenQuake's GMM names and logic trees."""
+
+import tomllib
+from collections.abc import Collection
+from typing import Any
+
+from damquake.errors import InputError, suggest
+from damquake.formats.openquake.gmm_names import CLASSES
+from damquake.formats.openquake.ini import Ini, Setting
+from damquake.formats.openquake.logic_tree import branches_of
+from damquake.formats.xml import Element, read_xml
+
+
+def read_gmms(
+    ini: Ini, regions: Collection[str], notes: list[str]
+) -> tuple[list[dict[str, Any]], dict[str, Element | Setting]]:
+    """The GMMs of the regions that have sources, and the place behind each of their keys."""
+    if single := ini.get("gsim"):
+        gmms = [_choice(single.text, single, notes)]
+        return [{"region": each, "gmms": gmms} for each in sorted(regions)], {"ground_motion": single}
+    tree = read_xml(ini.required("gsim_logic_tree_file").file()).child("logicTree")
+    listed: list[dict[str, Any]] = []
+    places: dict[str, Element | Setting] = {"ground_motion": tree}
+    for branch_set in tree.descendants("logicTreeBranchSet"):
+        if branch_set.attribute("uncertaintyType") != "gmpeModel":
+            branch_set.fail("the uncertaintyType must be gmpeModel.")
+        region = branch_set.attribute("applyToTectonicRegionType")
+        for name in sorted(regions) if region == "*" else {region}.intersection(regions):
+            key, branches = f"ground_motion[{len(listed)}]", branches_of(branch_set)
+            places[key] = branch_set
+            places |= {f"{key}.gmms[{n}]": each.model for n, each in enumerate(branches)}
+            gmms = [_choice(each.model.text, each.model, notes) | {"weight": each.weight} for each in branches]
+            listed.append({"region": name, "gmms": gmms})
+    for name in set(regions).difference(each["region"] for each in listed):
+        tree.fail(f"has no branch set for '{name}'. Add one.")
+    return listed, places
+
+
+def _choice(text: str, where: Element | Setting, notes: list[str]) -> dict[str, Any]:
+    name, arguments = text.strip(), dict(getattr(where, "attributes", {}))
+    if name.startswith("["):
+        try:
+            ((name, table),) = tomllib.loads(name).items()
+            arguments |= table
+        except (ValueError, TypeError):
+            where.fail("write one GMM's name, or [name] above its arguments.")
+    if name not in CLASSES:
+        where.fail(f"the GMM {name} is not supported. {suggest(name, CLASSES)}")
+    if CLASSES[name].note:
+        notes.append(f"{name} follows its paper here: {CLASSES[name].note}.")
+    try:
+        return CLASSES[name].choice(arguments)
+    except InputError as error:
+        where.fail(f"{name} {error}")

@@ -1,0 +1,14 @@
+"""The sources taken from a published model."""
+
+from collections.abc import Iterator
+
+from damquake.formats.csv_text import csv_text
+from damquake.study.results import StudyResults
+
+
+def files(results: StudyResults) -> Iterator[tuple[str, str]]:
+    model = results.national_model
+    assert model is not None
+    rows = [(each.name, each.type, "used") for each in model.sources]
+    rows += [(name, "", "excluded") for name in model.excluded]
+    yield "national_model_sources.csv", csv_text("source,type,status", rows)

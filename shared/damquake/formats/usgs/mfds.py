@@ -1,0 +1,125 @@
+"""The USGS's magnitude-frequency distributions, with their uncertainty in magnitude."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.errors import suggest
+from damquake.formats.xml import Element
+from damquake.sources.recurrence import moment_dyne_cm
+
+_ATTRIBUTES = {
+    "SINGLE": ("m", "rate", "floats"),
+    "GR": ("a", "b", "dMag", "mMin", "mMax"),
+    "GR_TAPER": ("a", "b", "cMag", "dMag", "mMin", "mMax"),
+    "INCR": ("mags", "rates", "floats"),
+}
+_MAX_BINS = 2000
+
+
+def with_defaults(element: Element, defaults: list[Element]) -> list[Element]:
+    """The distribution once for each default of its type, whose mMax it can only lower."""
+    kind = element.attribute("type")
+    if kind not in _ATTRIBUTES:
+        element.fail(f"the type {kind} is not supported. {suggest(kind, _ATTRIBUTES)}")
+    own = {key: text for key, text in element.attributes.items() if key != "focalMechMap"}
+    filled = []
+    for default in [each for each in defaults if each.attributes.get("type") == kind] or [element]:
+        attributes = default.attributes | own
+        if "mMax" in own and default.number("mMax") < element.number("mMax"):
+            attributes["mMax"] = default.attributes["mMax"]
+        filled.append(Element(element.tag, attributes, element.path, element.line))
+        filled[-1].allow((), ("type", "weight", "focalMechMap", *_ATTRIBUTES[kind]))
+    return filled
+
+
+def bin_count(min_mag: Floats | float, max_mag: Floats | float, step: float) -> Floats:
+    """As in the USGS's programs, a last magnitude 0.4 steps above mMax still counts."""
+    return np.floor((max_mag - min_mag) / step + 1.4)
+
+
+def gr_mags(mfd: Element, shift: float = 0.0) -> Floats:
+    min_mag, step = mfd.number("mMin"), mfd.number("dMag")
+    if step <= 0 or (count := bin_count(min_mag, mfd.number("mMax") + shift, step)) > _MAX_BINS:
+        mfd.fail(f"dMag must be positive, and make at most {_MAX_BINS} bins.")
+    return min_mag + step * np.arange(count, dtype=np.float64)
+
+
+def taper(mags: Floats, step: float, b: float, corner_mag: float) -> Floats:
+    """Each bin's rate with a corner (Kagan 2002), over that with the USGS's corner at 9.05."""
+
+    def in_bin(corner: float) -> Floats:
+        lowest, edges = moment_dyne_cm(4.0), moment_dyne_cm(mags + np.array([[-step], [step]]) / 2)
+        above = (lowest / edges) ** (b / 1.5) * np.exp((lowest - edges) / moment_dyne_cm(corner))
+        return np.asarray(above[0] - above[1])
+
+    return in_bin(corner_mag) / in_bin(9.05)
+
+
+def listed(mfd: Element) -> tuple[Floats, Floats]:
+    mags, rates = np.array(mfd.numbers("mags")), np.array(mfd.numbers("rates"))
+    if len(mags) != len(rates):
+        mfd.fail("needs one rate for each magnitude.")
+    return mags, rates * mfd.number("weight")
+
+
+@dataclass(frozen=True)
+class MagnitudeUncertainty:
+    """Epistemic shifts of a fault's magnitude, and aleatory scatter about it."""
+
+    shifts: tuple[float, ...] = (0.0,)
+    weights: tuple[float, ...] = (1.0,)
+    cutoff: float = 0.0
+    scatter: tuple[float, ...] = (0.0,)
+    keeps_moment: bool = True
+
+    @classmethod
+    def read(cls, element: Element | None) -> Self:
+        if element is None:
+            return cls()
+        element.allow(("Epistemic", "Aleatory"))
+        shifts, weights, cutoff, scatter, balanced = [0.0], [1.0], 0.0, [0.0], True
+        if (given := element.optional("Epistemic")) and len(given.numbers("deltas")) > 1:
+            shifts, weights, cutoff = given.numbers("deltas"), given.numbers("weights"), given.number("cutoff")
+            if len(shifts) != len(weights):
+                given.fail("needs one weight for each of its deltas.")
+        if (given := element.optional("Aleatory")) and given.number("count") > 1:
+            if given.number("count") > _MAX_BINS:
+                given.fail(f"count must be at most {_MAX_BINS}.")
+            scatter = (given.number("sigma") * np.linspace(-2, 2, int(given.number("count")))).tolist()
+            balanced = given.attribute("moBalance").lower() == "true"
+        return cls(tuple(shifts), tuple(weights), cutoff, tuple(scatter), balanced)
+
+    def branches(self, mfd: Element) -> tuple[bool, list[tuple[Floats, Floats]]]:
+        """Whether its ruptures float, and the magnitudes and rates on each epistemic branch."""
+        kind, weight = mfd.attribute("type"), mfd.number("weight")
+        if kind == "INCR":
+            return True, [listed(mfd)] * len(self.shifts)
+        if kind == "SINGLE":
+            mag, floats = mfd.number("m"), mfd.attribute("floats").lower() == "true"
+            rate = weight * mfd.number("rate")
+            if floats and mag + self.shifts[0] < self.cutoff:
+                return floats, [(np.array([mag]), np.array([rate]))] * len(self.shifts)
+            return floats, [self._single(mag, shift, rate) for shift in self.shifts]
+        if kind != "GR":
+            mfd.fail(f"the type {kind} is not supported on a fault.")
+        a, b, mags = mfd.number("a"), mfd.number("b"), gr_mags(mfd)
+        if not len(mags) or abs(a) > 30 or abs(b) > 5:
+            mfd.fail("a, b, mMin and mMax make no Gutenberg-Richter distribution. Correct them.")
+        moment_rate = weight * 10 ** (a - b * mags) @ moment_dyne_cm(mags)
+        shifted = mfd.number("mMax") + self.shifts[0] >= self.cutoff
+        branches = [gr_mags(mfd, shift) if shifted else mags for shift in self.shifts]
+        return True, [(each, _with_moment(each, 10 ** (-b * each), moment_rate)) for each in branches]
+
+    def _single(self, mag: float, shift: float, rate: float) -> tuple[Floats, Floats]:
+        mags = mag + shift + np.array(self.scatter)
+        density = np.exp(-(np.linspace(-2, 2, len(mags)) ** 2) / 2)
+        if not self.keeps_moment:
+            return mags, rate * density / density.sum()
+        return mags, _with_moment(mags, density, rate * float(moment_dyne_cm(mag)))
+
+
+def _with_moment(mags: Floats, relative_rates: Floats, moment_rate: float) -> Floats:
+    return relative_rates * (moment_rate / (relative_rates @ moment_dyne_cm(mags)) if len(mags) else 0.0)

@@ -1,0 +1,116 @@
+"""The nodes of a grid, in its XML file or in a CSV file beside it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.errors import InputError
+from damquake.formats.text import read_text
+from damquake.formats.usgs.mfds import gr_mags, listed, taper, with_defaults
+from damquake.formats.xml import Element
+
+MECHANISMS = {"STRIKE_SLIP": (0.0, 90.0), "REVERSE": (90.0, 50.0), "NORMAL": (-90.0, 50.0)}
+"""Rake and dip."""
+_SCALES = ("a", "rate")
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """Nodes whose distributions differ only in scale."""
+
+    kind: str
+    lon: Floats
+    lat: Floats
+    mags: Floats
+    rates: Floats
+    """[node, magnitude]."""
+    mechanisms: tuple[float, ...] | None = None
+    """Their own shares of MECHANISMS, if they have them."""
+
+
+def mechanism_shares(element: Element) -> tuple[float, ...]:
+    try:
+        pairs = (each.split(":") for each in element.attribute("focalMechMap").strip("[]").split(","))
+        shares = {name.strip(): float(share) for name, share in pairs}
+    except ValueError:
+        shares = {}
+    if shares.keys() != MECHANISMS.keys() or not abs(sum(shares.values()) - 1) < 0.005 or min(shares.values()) < 0:
+        element.fail("focalMechMap must give STRIKE_SLIP, REVERSE and NORMAL shares that add up to 1.")
+    return tuple(shares[name] for name in MECHANISMS)
+
+
+def read_nodes(nodes: Element, defaults: list[Element], rate_folder: Path) -> Iterator[Nodes]:
+    nodes.allow(("Node",), ("path",))
+    if "path" in nodes.attributes:
+        groups = _csv_groups(rate_folder / nodes.attribute("path"))
+    else:
+        groups = _xml_groups(nodes)
+    for model, (lon, lat, scale) in groups:
+        parts = [_unit_rates(each) for each in with_defaults(model, defaults)]
+        mags, column = np.unique(np.round(np.concatenate([mags for mags, _ in parts]), 5), return_inverse=True)
+        rates = np.bincount(column, np.concatenate([rates for _, rates in parts]), len(mags))
+        own = mechanism_shares(model) if "focalMechMap" in model.attributes else None
+        yield Nodes(model.attribute("type"), lon, lat, mags, np.outer(scale, rates), own)
+
+
+def _unit_rates(mfd: Element) -> tuple[Floats, Floats]:
+    kind, weight = mfd.attribute("type"), mfd.number("weight")
+    if kind == "INCR":
+        return listed(mfd)
+    if kind == "SINGLE":
+        return np.array([mfd.number("m")]), np.array([weight * mfd.number("rate")])
+    # On a grid, a is the rate in a bin at magnitude zero, not its logarithm.
+    mags, b = gr_mags(mfd), mfd.number("b")
+    rates = weight * mfd.number("a") * 10 ** (-b * mags)
+    if kind == "GR_TAPER":
+        rates *= taper(mags, mfd.number("dMag"), b, mfd.number("cMag"))
+    return mags, rates
+
+
+def _xml_groups(nodes: Element) -> Iterator[tuple[Element, Floats]]:
+    """One node of each kind with a scale of one, and the lon, lat and scale of all of that kind."""
+    groups = defaultdict(list)
+    for node in nodes.children:
+        scale = next((key for key in _SCALES if key in node.attributes), None)
+        kind = node.attributes | ({scale: "1"} if scale else {})
+        lon, lat, _ = node.points(3)[0]
+        groups[tuple(kind.items())].append((lon, lat, node.number(scale) if scale else 1.0, node.line))
+    for attributes, rows in groups.items():
+        yield Element("Node", dict(attributes), nodes.path, rows[0][3]), np.array(rows).T[:3]
+
+
+def _csv_groups(path: Path) -> Iterator[tuple[Element, Floats]]:
+    header, *lines = read_text(path).split("\n")
+    keys = [key.strip() for key in header.split(",")]
+    scale = next((key for key in _SCALES if key in keys), None)
+    if not {"lon", "lat", "type"} <= set(keys) or scale is None:
+        raise InputError("needs the columns lon, lat, type, and a or rate.", file=str(path), line=1)
+    numbers = [number for number, line in enumerate(lines, 2) if line.strip() and line[0] != "#"]
+    cells = ",".join([lines[number - 2] for number in numbers]).split(",")
+    numeric = [keys.index(key) for key in ("lon", "lat", scale)]
+    try:
+        if len(cells) != len(keys) * len(numbers):
+            raise ValueError
+        values = np.array([np.array(cells[index :: len(keys)], np.float64) for index in numeric])
+    except ValueError:
+        bad = next((n for n in numbers if not _is_row(lines[n - 2], len(keys), numeric)), 0)
+        raise InputError(f"needs a value for each of {header}.", file=str(path), line=bad) from None
+    others = [index for index in range(len(keys)) if index not in numeric]
+    groups = defaultdict(list)
+    for row, kind in enumerate(zip(*(cells[index :: len(keys)] for index in others), strict=True)):
+        groups[kind].append(row)
+    for kind, rows in groups.items():
+        attributes = {keys[index]: text for index, text in zip(others, kind, strict=True)}
+        yield Element("Node", attributes | {scale: "1"}, path, numbers[rows[0]]), values[:, rows]
+
+
+def _is_row(line: str, count: int, numeric: list[int]) -> bool:
+    cells = line.split(",")
+    try:
+        return len(cells) == count and all(np.isfinite(float(cells[index])) for index in numeric)
+    except ValueError:
+        return False

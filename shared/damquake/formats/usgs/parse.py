@@ -1,0 +1,115 @@
+"""A model's folders, parsed into sources and GMMs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from damquake.errors import InputError, suggest
+from damquake.formats.usgs.config import Config
+from damquake.formats.usgs.faults import Faults, clusters
+from damquake.formats.usgs.gmms import read_gmms
+from damquake.formats.usgs.grids import Grids, areas
+from damquake.formats.usgs.source_set import SourceSet, blaming
+from damquake.formats.usgs.system import read_system
+from damquake.formats.xml import Element, read_xml
+from damquake.study.ground_motion import RegionGmms
+from damquake.study.packed_model import ModelFacts, PackableSource
+
+_ROOT_TAGS = {
+    "Fault": ("FaultSourceSet",),
+    "Grid": ("GridSourceSet",),
+    "System": ("SystemSourceSet", "SystemFaultSections", "GridSourceSet"),
+    "Cluster": ("ClusterSourceSet",),
+    "Interface": ("SubductionSourceSet",),
+    "Slab": ("GridSourceSet",),
+    "Area": ("AreaSourceSet",),
+}
+
+
+def visible(folder: Path) -> list[Path]:
+    """Its entries in order; nshmp-haz passes over those that start with a dot or a tilde."""
+    return sorted(each for each in folder.iterdir() if not each.name.startswith((".", "~")))
+
+
+def source_files(folder: Path) -> list[Path]:
+    """The XML and CSV files below a folder."""
+    return [
+        file
+        for each in visible(folder)
+        for file in (source_files(each) if each.is_dir() else [each])
+        if file.suffix.lower() in (".xml", ".csv")
+    ]
+
+
+def type_folders(model: Path) -> list[Path]:
+    folders = {each.name: each for each in visible(model) if each.is_dir()}
+    for name, folder in folders.items():
+        if name not in _ROOT_TAGS and any(file.suffix.lower() == ".xml" for file in source_files(folder)):
+            raise InputError(f"is no type of source. {suggest(name, _ROOT_TAGS)}", file=str(folder))
+    return [folders[name] for name in _ROOT_TAGS if name in folders]
+
+
+class _Parser:
+    def __init__(self) -> None:
+        self.faults, self.grids = Faults(), Grids()
+        self.others: list[PackableSource] = []
+        self.regions: dict[str, RegionGmms] = {}
+        self._region_of: dict[tuple[Path, str], str] = {}
+
+    def region(self, file: Path, type_folder: Path, config: Config) -> str:
+        """Sources of one model with the same GMMs share a region, named for the first of them."""
+        nearest = next(
+            (each / "gmm.xml" for each in file.parents if each != config.path.parent and each.is_relative_to(type_folder) and (each / "gmm.xml").exists()),
+            type_folder / "gmm.xml",
+        )
+        gmms: dict[str, Any] = read_gmms(nearest, config)
+        if (key := (config.path, repr(gmms))) not in self._region_of:
+            name = f"{config.settings['name']}: {nearest.parent.relative_to(config.path.parent).as_posix()}"
+            if name in self.regions:
+                config.fail("name", "two models have this name. Give each its own.")
+            with blaming(Element("GroundMotionModels", {}, nearest, 0)):
+                self.regions[name] = RegionGmms.model_validate(gmms | {"region": name})
+            self._region_of[key] = name
+        return self._region_of[key]
+
+    def add(self, file: Path, type_folder: Path, config: Config) -> None:
+        root, kind = read_xml(file), type_folder.name
+        if root.tag not in _ROOT_TAGS[kind]:
+            root.fail(f"does not belong in the folder {kind}. Move the file.")
+        if root.tag == "SystemFaultSections":
+            return
+        source_set = SourceSet(root, self.region(file, type_folder, config), config)
+        if root.tag == "GridSourceSet":
+            title = "Deep seismicity" if kind == "Slab" else "Gridded seismicity"
+            self.grids.add(source_set, title, config.path.parent / "Grid" / "sources")
+        elif kind == "System":
+            self.others.append(read_system(source_set, read_xml(file.with_name("fault_sections.xml"))))
+        elif kind in ("Fault", "Interface"):
+            self.faults.add(source_set)
+        else:
+            self.others.extend(clusters(source_set) if kind == "Cluster" else areas(source_set))
+
+
+def parse_models(configs: Sequence[Config]) -> tuple[ModelFacts, list[PackableSource]]:
+    parser, lacks_california = _Parser(), False
+    for config in configs:
+        folders = type_folders(config.path.parent)
+        for folder in folders:
+            for file in source_files(folder):
+                if file.suffix.lower() == ".xml" and file.name != "gmm.xml":
+                    parser.add(file, folder, config)
+        if "Western U.S." in config.settings["name"]:
+            lacks_california |= not any(each.type == "system" for each in parser.others)
+    sources = [*parser.faults.sources(), *parser.others, *parser.grids.sources()]
+    if not sources:
+        raise InputError("the model has no sources.", file=str(configs[0].path.parent))
+    names = [config.settings["name"] for config in configs]
+    preliminary = [name for name in names if name.startswith("NSHMP") and name.endswith("2018")]
+    facts = ModelFacts(
+        title=" and ".join(names),
+        regions=tuple(parser.regions.values()),
+        lacks_california_faults=lacks_california,
+        notes=("The USGS marks its 2018 model in this format as preliminary, for review only.",) * bool(preliminary),
+        **configs[0].truncation,
+    )
+    return facts, sources

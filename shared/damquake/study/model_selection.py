@@ -1,0 +1,57 @@
+"""The part of a published model that matters to some sites."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.errors import InputError, Problem, suggest
+from damquake.geometry.sphere import distances_to_caps_km
+from damquake.study.fault_system import SystemSource
+from damquake.study.packed_model import PackedModel
+from damquake.study.sources import Source
+
+
+def excluded_names(model: PackedModel, patterns: Sequence[str]) -> tuple[str, ...]:
+    names = dict.fromkeys(name for entry in model.entries for name in entry.names)
+    excluded, problems = list[str](), []
+    for index, pattern in enumerate(patterns):
+        parts = pattern.split("*")
+        # Atomic groups keep many stars from backtracking.
+        middle = "".join(f"(?>.*?{re.escape(part)})" for part in parts[1:-1])
+        last = f".*{re.escape(parts[-1])}" if parts[1:] else ""
+        matching = list(filter(re.compile(re.escape(parts[0]) + middle + last).fullmatch, names))
+        if not matching:
+            hint = suggest(pattern, names)
+            fix = hint if hint.startswith("Did") else "national_model_sources.csv lists them."
+            key = f"national_model.exclude[{index}]"
+            problems.append(Problem(f"the model has no source '{pattern}'. {fix}", key))
+        excluded += matching
+    if problems:
+        raise InputError(problems)
+    return tuple(dict.fromkeys(excluded))
+
+
+def within_reach(
+    model: PackedModel, lon: Floats, lat: Floats, reach_km: Mapping[str, float]
+) -> list[int]:
+    """The sources that may come within their region's reach of any site."""
+    radii_km = np.array([each.radius_km + reach_km[each.region] for each in model.entries])
+    near = np.zeros(len(radii_km), np.bool_)
+    for first in range(0, len(lon), 1000):
+        some = slice(first, first + 1000)
+        near |= (distances_to_caps_km(lon[some], lat[some], model.centres, radii_km) <= 0).any(axis=0)
+    return np.flatnonzero(near).tolist()
+
+
+def without(source: Source, names: Sequence[str]) -> Source:
+    """A fault system loses every rupture that breaks any part of a named fault."""
+    if not isinstance(source, SystemSource):
+        return source
+    ruptures = source.ruptures
+    named = np.array([section.fault in names for section in source.sections])
+    starts = np.cumsum(ruptures.section_counts) - ruptures.section_counts
+    lost = np.logical_or.reduceat(named[ruptures.sections], starts)
+    kept = ruptures.model_copy(update={"annual_rate": np.where(lost, 0.0, ruptures.annual_rate)})
+    return source.model_copy(update={"ruptures": kept})
