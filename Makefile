@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: demo test verify lint generate
+
+demo: .venv/installed
+	$(BIN)/damquake run examples/east-bay.yaml --out results/east-bay
+	@echo "Open results/east-bay/report.html in a browser."
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto -m "not verification"
+
+# Comparisons with other programs, and drills that kill services. See docs/verification.md.
+verify: .venv/installed-dev
+	$(BIN)/pytest -n auto -m verification
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(INSTALL) .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(INSTALL) ".[dev]"
+	touch $@

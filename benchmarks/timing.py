@@ -1,0 +1,43 @@
+"""Whole processes, timed from start to exit."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    peak_gb: float
+
+    def __str__(self):
+        return f"{self.seconds:.2f} s, {self.peak_gb:.2f} GB"
+
+
+def timed(command, **options):
+    """One run. The memory is that of the largest process."""
+    with tempfile.TemporaryFile() as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log, **options)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            log.seek(0)
+            sys.exit(f"{command} failed:\n{log.read().decode()[-3000:]}")
+    return Timing(seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
+
+
+def damquake(*arguments, repeats=3, **options):
+    """The median of some runs."""
+    runs = [timed([sys.executable, "-m", "damquake_services", *arguments], **options) for _ in range(repeats)]
+    return Timing(statistics.median(each.seconds for each in runs), max(each.peak_gb for each in runs))
+
+
+def study(path, *arguments, report=False, **options):
+    with tempfile.TemporaryDirectory() as out:
+        return damquake("run", path, "--out", out, *arguments, *([] if report else ["--no-report"]), **options)
