@@ -28,11 +28,15 @@ def openquake(oq, job):
 
 def beside_openquake(folder, oq, jobs):
     site = (folder / "bay/site.ini").read_text()
-    coarse = site.replace("mesh_spacing = 1\n", "mesh_spacing = 2\n").replace("discretization = 5", "discretization = 10")
+    coarse = site.replace("mesh_spacing = 1\n", "mesh_spacing = 2\n").replace(
+        "discretization = 5", "discretization = 10"
+    )
     (folder / "bay/coarse.ini").write_text(coarse)
     if oq:
         # Its first run compiles, which is not counted.
-        (folder / "bay/warm.ini").write_text(coarse.replace("maximum_distance = 300", "maximum_distance = 10"))
+        (folder / "bay/warm.ini").write_text(
+            coarse.replace("maximum_distance = 300", "maximum_distance = 10")
+        )
         openquake(oq, folder / "bay/warm.ini")
     for name in jobs:
         ours = study(folder / JOBS[name])
@@ -44,7 +48,9 @@ def beside_openquake(folder, oq, jobs):
 
 
 def write_sites(path, lon, lat, vs30):
-    np.savetxt(path, np.column_stack([lon, lat, vs30]), "%.4f", ",", header="lon,lat,vs30", comments="")
+    np.savetxt(
+        path, np.column_stack([lon, lat, vs30]), "%.4f", ",", header="lon,lat,vs30", comments=""
+    )
     return path
 
 
@@ -53,22 +59,39 @@ def growth(bay):
     portfolio = study(bay / "portfolio.ini")
 
     def report(name, timing, base, base_name):
-        print(f"{name}: {timing}; {timing.seconds / base.seconds:.2f} times {base_name}", flush=True)
+        print(
+            f"{name}: {timing}; {timing.seconds / base.seconds:.2f} times {base_name}", flush=True
+        )
 
     print(f"portfolio: {portfolio}")
     lon, lat = np.loadtxt(bay / "portfolio.csv", delimiter=",", skiprows=1).T
     soils = write_sites(bay / "soils.csv", lon, lat, random.uniform(450, 1200, len(lon)))
-    report("a Vs30 for each dam", study(bay / "portfolio.ini", "--sites", soils), portfolio, "the portfolio")
+    report(
+        "a Vs30 for each dam",
+        study(bay / "portfolio.ini", "--sites", soils),
+        portfolio,
+        "the portfolio",
+    )
     report("map", study(bay / "map.ini"), portfolio, "the portfolio")
     lon, lat = (np.repeat(each, 10) + random.uniform(-0.05, 0.05, 1000) for each in (lon, lat))
     many = write_sites(bay / "many.csv", lon, lat, 0 * lon + 760)
-    report("ten times the sites", study(bay / "portfolio.ini", "--sites", many, repeats=1), portfolio, "the portfolio")
+    report(
+        "ten times the sites",
+        study(bay / "portfolio.ini", "--sites", many, repeats=1),
+        portfolio,
+        "the portfolio",
+    )
 
     model = (bay / "source_model.xml").read_text()
     head, sources, tail = re.split(r"(?<=Crust\">)|(?=</sourceGroup>)", model)
-    copies = (re.sub(r'id="(\d+)"', rf'id="\1-{n}"', sources).replace("Ratio>2<", f"Ratio>{2 + n / 20}<") for n in range(10))
+    copies = (
+        re.sub(r'id="(\d+)"', rf'id="\1-{n}"', sources).replace("Ratio>2<", f"Ratio>{2 + n / 20}<")
+        for n in range(10)
+    )
     (bay / "source_model.xml").write_text(head + "".join(copies) + tail)
-    report("ten times the sources", study(bay / "portfolio.ini", repeats=1), portfolio, "the portfolio")
+    report(
+        "ten times the sources", study(bay / "portfolio.ini", repeats=1), portfolio, "the portfolio"
+    )
     (bay / "source_model.xml").write_text(model)
 
     nine = study(logic_tree_study(bay / "nine.yaml", 3))
@@ -79,7 +102,8 @@ def growth(bay):
 def logic_tree_study(path, slip_rates):
     slip = {round(1 + step / slip_rates, 3): 1 / slip_rates for step in range(slip_rates)}
     faults = [
-        f"- {{type: fault, name: F{n}, trace: [[{n / 20 - 0.6}, -0.3], [{n / 20 - 0.5}, 0.3]], dip: {40 + 2 * n},"
+        f"- {{type: fault, name: F{n}, trace: [[{n / 20 - 0.6}, -0.3], "
+        f"[{n / 20 - 0.5}, 0.3]], dip: {40 + 2 * n},"
         " dip_direction: E, bottom_km: 14, rake: 90, recurrence: {type: characteristic, b: 0.9,"
         f" char_mag: {{6.8: 0.2, 7.0: 0.6, 7.2: 0.2}}, slip_rate_mm_yr: {slip}}}}}\n"
         for n in range(25)
@@ -96,7 +120,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--oq", help="OpenQuake's oq command; without it, only damquake is timed")
     parser.add_argument("--jobs", nargs="*", choices=JOBS, default=["site", "coarse", "cascadia"])
-    parser.add_argument("--growth", action="store_true", help="also the map, and ten times the work")
+    parser.add_argument(
+        "--growth", action="store_true", help="also the map, and ten times the work"
+    )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

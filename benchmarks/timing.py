@@ -34,10 +34,17 @@ def timed(command, **options):
 
 def damquake(*arguments, repeats=3, **options):
     """The median of some runs."""
-    runs = [timed([sys.executable, "-m", "damquake_services", *arguments], **options) for _ in range(repeats)]
-    return Timing(statistics.median(each.seconds for each in runs), max(each.peak_gb for each in runs))
+    runs = [
+        timed([sys.executable, "-m", "damquake_services", *arguments], **options)
+        for _ in range(repeats)
+    ]
+    return Timing(
+        statistics.median(each.seconds for each in runs), max(each.peak_gb for each in runs)
+    )
 
 
 def study(path, *arguments, report=False, **options):
     with tempfile.TemporaryDirectory() as out:
-        return damquake("run", path, "--out", out, *arguments, *([] if report else ["--no-report"]), **options)
+        return damquake(
+            "run", path, "--out", out, *arguments, *([] if report else ["--no-report"]), **options
+        )

@@ -86,7 +86,12 @@ def read_curves(path):
     points = defaultdict(list)
     with path.open(newline="") as file:
         for row in csv.DictReader(file):
-            key = round(float(row["lon"]), 3), round(float(row["lat"]), 3), row["imt"], row["statistic"]
+            key = (
+                round(float(row["lon"]), 3),
+                round(float(row["lat"]), 3),
+                row["imt"],
+                row["statistic"],
+            )
             points[key].append((float(row["level"]), float(row["annual_rate"])))
     return {key: np.array(sorted(each)).T for key, each in points.items()}
 
@@ -99,7 +104,7 @@ def _level(levels, rates, rate):
 
 
 def ground_motion_errors(actual, expected):
-    """Relative differences in level at rates of 1e-2 to 1e-5, wherever the expected curve has one."""
+    """Relative differences in level at rates of 1e-2 to 1e-5, where one is expected."""
     errors = [
         abs(_level(*actual[key], rate) / wanted - 1)
         for key, curve in expected.items()

@@ -27,6 +27,7 @@ from damquake_services.contracts.sources import (
 from damquake_services.peers import Peers
 
 MERGING_STEP = 0.04
+_MOTIONS_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def resolve_regions(
 
 
 def _with_tree(region: RegionGmms, gmms: Sequence[ResolveModelResponse]) -> ResolvedRegion:
-    names = [each.gmm.label or each.gmm.model for each in gmms]
+    names = [each.gmm.name for each in gmms]
     names = [
         name if names.count(name) == 1 else f"{name} ({number})"
         for number, name in enumerate(names, 1)
@@ -75,7 +76,10 @@ def _with_tree(region: RegionGmms, gmms: Sequence[ResolveModelResponse]) -> Reso
         normalised([weights[index] * branch.weight for index, branch in branches]),
     )
     owners = np.array([index for index, _ in branches])
-    tree = RegionTree(region.region, tuple(names), owners, branch_set)
+    by_measure = np.array([np.multiply(weights[index], each.weights) for index, each in branches])
+    tree = RegionTree(
+        region.region, tuple(names), owners, branch_set, by_measure / by_measure.sum(axis=0)
+    )
     return ResolvedRegion(region, tuple(gmms), tree)
 
 
@@ -122,6 +126,7 @@ class Motions:
         declared = [each.declaration for each in region.gmms]
         # With no scatter, a curve is a count of ruptures, which merging would make coarse.
         step = 0.0 if settings.truncation == "zero_sigma" else MERGING_STEP / settings.fineness
+        motions_per_row = max(len(each.branches) for each in region.gmms) * len(settings.imts)
         return Reach(
             region=region.given.region,
             max_distance_km=region.given.max_distance_km or settings.max_distance_km,
@@ -129,6 +134,7 @@ class Motions:
             limit_mags=tuple(limit.mag for limit in settings.max_distance_by_mag),
             limits_km=tuple(limit.distance_km for limit in settings.max_distance_by_mag),
             step=step,
+            batch_rows=min(max(_MOTIONS_AT_ONCE // motions_per_row, 100), Reach.batch_rows),
             inputs=tuple(sorted({name for each in declared for name in each.inputs})),
             unrestricted_rx=any(each.unrestricted_rx for each in declared),
             distance_breaks_km=tuple(

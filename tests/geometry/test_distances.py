@@ -23,7 +23,9 @@ def to_whole(surface, lon, lat):
 
 def bent_trace(random):
     headings = np.cumsum(random.uniform(-1.2, 1.2, random.integers(1, 6)))
-    steps = random.uniform(3, 15, (len(headings), 1)) * np.column_stack([np.sin(headings), np.cos(headings)])
+    steps = random.uniform(3, 15, (len(headings), 1)) * np.column_stack(
+        [np.sin(headings), np.cos(headings)]
+    )
     return np.vstack([[0, 0], np.cumsum(steps, axis=0)])
 
 
@@ -46,22 +48,33 @@ def test_a_buried_plane_dipping_45_degrees(east, north, expected):
     surface = FaultSurface.below(np.array([place(0, -10), place(0, 10)]), 45, 2, 12, 2)
     np.testing.assert_allclose(to_whole(surface, *place(east, north)), expected, atol=1e-3)
     rectangle = np.array([[0, 45, 20, 200**0.5, 2, 7, 5]])
-    np.testing.assert_allclose(rectangle_distances(np.array([[east - 5.0, north]]), rectangle)[0], expected, atol=1e-9)
+    np.testing.assert_allclose(
+        rectangle_distances(np.array([[east - 5.0, north]]), rectangle)[0], expected, atol=1e-9
+    )
     edges = [np.array([[*place(x, y), z] for y in (-10, 10)]) for x, z in ((0, 2), (10, 12))]
     for drawn in (edges, [edges[0][::-1], edges[1]], [edge[::-1] for edge in edges]):
         cells = CellSurface.between(drawn, 2.0)
         block = np.array([[0, 10, 0, 7]])
-        found = cells.distances(cells.plane.project(*place(east, north)), block, cells.centres_km(block))
+        found = cells.distances(
+            cells.plane.project(*place(east, north)), block, cells.centres_km(block)
+        )
         np.testing.assert_allclose(found[0], expected, atol=1e-3)
 
 
 @given(seeds)
 def test_patches_of_a_bent_fault_agree_with_a_dense_mesh(seed):
     random = np.random.default_rng(seed)
-    surface = FaultSurface.below(on_globe(bent_trace(random)), random.choice([90, random.uniform(15, 85)]), 1, 14, 1)
-    along, down = np.sort(random.uniform(0, surface.length_km, 2)), np.sort(random.uniform(0, surface.width_km, 2))
+    surface = FaultSurface.below(
+        on_globe(bent_trace(random)), random.choice([90, random.uniform(15, 85)]), 1, 14, 1
+    )
+    along, down = (
+        np.sort(random.uniform(0, surface.length_km, 2)),
+        np.sort(random.uniform(0, surface.width_km, 2)),
+    )
     s = np.append(np.linspace(*along, 400), np.clip(surface.along_km, *along))
-    edge = np.column_stack([*(np.interp(s, surface.along_km, each) for each in surface.top_edge_km.T), 0 * s + 1])
+    edge = np.column_stack(
+        [*(np.interp(s, surface.along_km, each) for each in surface.top_edge_km.T), 0 * s + 1]
+    )
     mesh = edge[:, None] + np.linspace(*down, 400)[:, None] * surface.down_dip
     site_km = random.uniform(-30, 30, 2)
     found = surface.distances(site_km, np.array([[*along, *down]]))[0]
@@ -94,7 +107,11 @@ def test_rx_has_the_right_side_outside_a_sharp_bend():
 
 def test_the_dip_direction_decides_the_side_whichever_way_the_trace_is_drawn():
     def hazard(trace, direction):
-        return curves(fault(trace=trace, dip=40, dip_direction=direction, rake=90), gmms="CY14", levels_g=[0.5]).mean
+        return curves(
+            fault(trace=trace, dip=40, dip_direction=direction, rake=90),
+            gmms="CY14",
+            levels_g=[0.5],
+        ).mean
 
     trace = [place(0, -12), place(2, 0), place(0, 12)]
     np.testing.assert_allclose(hazard(trace[::-1], "E"), hazard(trace, "north-east"), rtol=1e-9)
@@ -108,7 +125,10 @@ def test_hazard_is_the_same_across_the_180th_meridian():
         def moved(points):
             return [[(x + lon + 180) % 360 - 180, *rest] for x, *rest in points]
 
-        area = point("Area") | {"type": "area", "border": moved([[-0.3, -0.3], [0.3, -0.3], [0, 0.4]])}
+        area = point("Area") | {
+            "type": "area",
+            "border": moved([[-0.3, -0.3], [0.3, -0.3], [0, 0.4]]),
+        }
         del area["lon"], area["lat"]
         interface = {
             "type": "interface",
@@ -130,17 +150,31 @@ def test_a_point_with_a_finite_rupture_is_that_rupture():
     half_km, west_km = 50**0.5, -(50**0.5) / 2 * np.cos(np.pi / 6)
     plane = fault(
         trace=[place(west_km, -half_km), place(west_km, half_km)],
-        dip=30, dip_direction="E", trace_at="top", rake=90, recurrence=recurrence,
-        top_km=8 - half_km / 4, bottom_km=8 + half_km / 4, ruptures={"floats": False},
+        dip=30,
+        dip_direction="E",
+        trace_at="top",
+        rake=90,
+        recurrence=recurrence,
+        top_km=8 - half_km / 4,
+        bottom_km=8 + half_km / 4,
+        ruptures={"floats": False},
     )
-    settings = {"gmms": {"ASK14": 0.5, "CB14": 0.5}, "levels_g": [0.1, 1], "sites": [site(4, 3), site(-9, 20), site(80, -60)]}
-    np.testing.assert_allclose(curves(finite, **settings).mean, curves(plane, **settings).mean, rtol=1e-3)
+    settings = {
+        "gmms": {"ASK14": 0.5, "CB14": 0.5},
+        "levels_g": [0.1, 1],
+        "sites": [site(4, 3), site(-9, 20), site(80, -60)],
+    }
+    np.testing.assert_allclose(
+        curves(finite, **settings).mean, curves(plane, **settings).mean, rtol=1e-3
+    )
 
 
 def test_cells_add_up_to_the_area_of_a_spherical_polygon():
     # A triangle from the pole to the equator has the area of its angle times the radius squared.
     polygon = Polygon.of(np.array([[170.0, 0.0], [-170.0, 0.0], [0.0, 90.0]]))
-    assert polygon.cells(50)[2].sum() == pytest.approx(np.radians(20) * EARTH_RADIUS_KM**2, rel=1e-4)
+    assert polygon.cells(50)[2].sum() == pytest.approx(
+        np.radians(20) * EARTH_RADIUS_KM**2, rel=1e-4
+    )
 
 
 def test_a_polygon_that_crosses_itself_is_refused():
@@ -149,4 +183,6 @@ def test_a_polygon_that_crosses_itself_is_refused():
 
 
 def test_a_degree_along_a_parallel_shrinks_with_the_cosine():
-    assert distance_km(179.95, 60, -179.95, 60) == pytest.approx(np.radians(0.05) * EARTH_RADIUS_KM, rel=1e-6)
+    assert distance_km(179.95, 60, -179.95, 60) == pytest.approx(
+        np.radians(0.05) * EARTH_RADIUS_KM, rel=1e-6
+    )

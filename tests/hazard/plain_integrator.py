@@ -32,10 +32,16 @@ def mean_curves(study):
         for index in range(len(sites)):
             for geometry, bin_rates in zip(source.geometries, rates, strict=True):
                 limit_km = region.max_distance_km or settings.max_distance_km
-                for scenarios, rate in _every_rupture(geometry, bin_rates, sites[index : index + 1], limit_km):
+                for scenarios, rate in _every_rupture(
+                    geometry, bin_rates, sites[index : index + 1], limit_km
+                ):
                     for gmm in region.gmms:
-                        motion = service.evaluate(EvaluateRequest(gmm, settings.imts, scenarios)).motion
-                        for total, ln_levels, median, sigma in zip(totals, levels, motion.ln_median[0], motion.sigma[0], strict=True):
+                        motion = service.evaluate(
+                            EvaluateRequest(gmm, settings.imts, scenarios)
+                        ).motion
+                        for total, ln_levels, median, sigma in zip(
+                            totals, levels, motion.ln_median[0], motion.sigma[0], strict=True
+                        ):
                             epsilon = (ln_levels[:, None] - median) / sigma
                             total[index] += gmm.weight * exceedance(epsilon, settings) @ rate
     return totals
@@ -50,4 +56,7 @@ def _every_rupture(geometry, bin_rates, site, limit_km):
         for key in ("mag", "rake", "dip", "ztor_km", "zhyp_km", "width_km"):
             columns[key] = getattr(geometry.shapes, key)[shape]
         if near.any():
-            yield Scenarios(**columns, **soil), ruptures.share[near] * bin_rates[geometry.shapes.bin[shape]]
+            yield (
+                Scenarios(**columns, **soil),
+                ruptures.share[near] * bin_rates[geometry.shapes.bin[shape]],
+            )

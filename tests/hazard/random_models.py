@@ -17,12 +17,20 @@ def _recurrence(random):
     rate = {"annual_rate": 10 ** random.uniform(-3, -0.5), "mag_step": 0.2}
     if random.random() < 0.5:
         return {"type": "characteristic", "b": 0.9, "char_mag": random.uniform(6.2, 7.5)} | rate
-    return {"type": "exponential", "b": random.uniform(0.7, 1.1), "max_mag": random.uniform(6, 7.6)} | rate
+    return {
+        "type": "exponential",
+        "b": random.uniform(0.7, 1.1),
+        "max_mag": random.uniform(6, 7.6),
+    } | rate
 
 
 def _fault(random):
-    headings = random.uniform(0, 2 * np.pi) + np.cumsum(random.uniform(-0.6, 0.6, random.integers(1, 5)))
-    steps = random.uniform(8, 30, (len(headings), 1)) * np.column_stack([np.sin(headings), np.cos(headings)])
+    headings = random.uniform(0, 2 * np.pi) + np.cumsum(
+        random.uniform(-0.6, 0.6, random.integers(1, 5))
+    )
+    steps = random.uniform(8, 30, (len(headings), 1)) * np.column_stack(
+        [np.sin(headings), np.cos(headings)]
+    )
     trace = np.vstack([[0, 0], np.cumsum(steps, axis=0)])
     return {
         "type": "fault",
@@ -61,7 +69,9 @@ def _area(random):
 
 def _grid(random):
     """Rates that vary a hundred thousand times from node to node."""
-    lon, lat = np.array([place(*each) for each in random.uniform(-100, 100, (150, 2)) + _offset(random)]).T
+    lon, lat = np.array(
+        [place(*each) for each in random.uniform(-100, 100, (150, 2)) + _offset(random)]
+    ).T
     points = {"lon": lon, "lat": lat, "weight": 10 ** random.uniform(-5, 0, len(lon))}
     return _distributed(random) | {"type": "grid", "points": points}
 
@@ -71,16 +81,27 @@ def _interface(random):
     return {
         "type": "interface",
         "region": "interface",
-        "top_edge": [[*place(west + bulge, north), 6] for bulge, north in ((0, -300), (-30, 0), (10, 250))],
+        "top_edge": [
+            [*place(west + bulge, north), 6] for bulge, north in ((0, -300), (-30, 0), (10, 250))
+        ],
         "bottom_edge": [[*place(west + 120, north), 35] for north in (-300, 250)],
         "ruptures": {"scaling": "Strasser10-interface", "spacing_km": 10},
-        "recurrence": {"type": "exponential", "b": 0.8, "min_mag": 7.4, "max_mag": 9, "mag_step": 0.2, "annual_rate": 0.005},
+        "recurrence": {
+            "type": "exponential",
+            "b": 0.8,
+            "min_mag": 7.4,
+            "max_mag": 9,
+            "mag_step": 0.2,
+            "annual_rate": 0.005,
+        },
     }
 
 
 def random_study(seed, **hazard):
     random = np.random.default_rng(seed)
-    makers = random.choice([_fault, _fault, _fault, _area, _area, _grid, _interface], random.integers(1, 4))
+    makers = random.choice(
+        [_fault, _fault, _fault, _area, _area, _grid, _interface], random.integers(1, 4)
+    )
     gmms = random.choice(CRUSTAL, random.integers(1, 4), replace=False).tolist()
     return {
         "sites": site(0, 0, vs30=random.choice([270, 450, 760, 1100])),
@@ -89,5 +110,10 @@ def random_study(seed, **hazard):
             {"gmms": dict.fromkeys(gmms, 1 / len(gmms))},
             {"region": "interface", "gmms": dict.fromkeys(SUBDUCTION, 0.5)},
         ],
-        "hazard": {"imts": ["PGA", "SA(0.2)", "SA(2.0)"], "return_periods_yr": [], "max_distance_km": 300} | hazard,
+        "hazard": {
+            "imts": ["PGA", "SA(0.2)", "SA(2.0)"],
+            "return_periods_yr": [],
+            "max_distance_km": 300,
+        }
+        | hazard,
     }

@@ -7,7 +7,28 @@ from scipy import integrate, optimize, stats
 from damquake.errors import InputError
 from tests.studies import content, curves, fault, place, point, run, sadigh_rock_pga, site
 
-LEVELS = np.array([0.001, 0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9, 1.0])
+LEVELS = np.array(
+    [
+        0.001,
+        0.01,
+        0.05,
+        0.1,
+        0.15,
+        0.2,
+        0.25,
+        0.3,
+        0.35,
+        0.4,
+        0.45,
+        0.5,
+        0.55,
+        0.6,
+        0.7,
+        0.8,
+        0.9,
+        1.0,
+    ]
+)
 MOMENT_RATE = 3e11 * 25e5 * 12e5 * 0.2
 M6 = {"type": "maximum_magnitude", "char_mag": 6.0, "slip_rate_mm_yr": 2}
 M6_RATE = MOMENT_RATE / 10 ** (1.5 * 6 + 16.05)
@@ -23,7 +44,9 @@ def epsilons(mag, rrup_km):
     return (np.log(LEVELS) - ln_median) / sigma
 
 
-@pytest.mark.parametrize(("east_km", "north_km", "rrup_km"), [(0, 0, 0), (-10, 0, 10), (0, -22.5, 10), (50, 0, 50)])
+@pytest.mark.parametrize(
+    ("east_km", "north_km", "rrup_km"), [(0, 0, 0), (-10, 0, 10), (0, -22.5, 10), (50, 0, 50)]
+)
 def test_set_1_case_1_is_a_step_at_the_median(east_km, north_km, rrup_km):
     rate = MOMENT_RATE / 10 ** (1.5 * 6.5 + 16.05)
     found = mean(fault(), sites=site(east_km, north_km), truncation="zero_sigma")
@@ -85,7 +108,9 @@ def test_set_1_case_10_at_the_centre_of_the_circle(hole_km):
     del area["lon"], area["lat"]
     radii, mags = np.linspace(hole_km, 100, 401), np.linspace(5, 6.5, 61)
     values = integrand(radii[:, None, None], mags[None, :, None])
-    expected = 0.0395 * integrate.simpson(integrate.simpson(values, x=radii, axis=0), x=mags, axis=0)
+    expected = 0.0395 * integrate.simpson(
+        integrate.simpson(values, x=radii, axis=0), x=mags, axis=0
+    )
     counted = expected > 1e-7
     np.testing.assert_allclose(mean(area, sites=site(0, 0))[counted], expected[counted], rtol=0.01)
 
@@ -104,8 +129,16 @@ def test_a_cluster_counts_once_however_many_members_exceed():
         trace = [place(east_km, -10), place(east_km, 10)]
         return fault(name, trace=trace, recurrence=table, ruptures={"floats": False})
 
-    cluster = {"type": "cluster", "name": "Pair", "annual_rate": {0.001: 0.5, 0.003: 0.5}, "members": [member("a", 0), member("b", 25)]}
-    each = [0.25 * stats.norm.sf(epsilons(6.0, km)) + 0.75 * stats.norm.sf(epsilons(6.5, km)) for km in (10, 15)]
+    cluster = {
+        "type": "cluster",
+        "name": "Pair",
+        "annual_rate": {0.001: 0.5, 0.003: 0.5},
+        "members": [member("a", 0), member("b", 25)],
+    }
+    each = [
+        0.25 * stats.norm.sf(epsilons(6.0, km)) + 0.75 * stats.norm.sf(epsilons(6.5, km))
+        for km in (10, 15)
+    ]
     expected = 0.002 * (1 - (1 - each[0]) * (1 - each[1]))
     np.testing.assert_allclose(mean(cluster), expected, rtol=1e-3)
     np.testing.assert_allclose(mean(cluster, fractiles=[], by_branch=False), expected, rtol=1e-3)
@@ -113,10 +146,21 @@ def test_a_cluster_counts_once_however_many_members_exceed():
 
 def test_a_rupture_of_a_system_counts_for_the_nearest_of_its_faults():
     sections = [
-        {"fault": name, "trace": [place(0, north), place(0, north + 20)], "dip": 90, "top_km": 0, "bottom_km": 12}
+        {
+            "fault": name,
+            "trace": [place(0, north), place(0, north + 20)],
+            "dip": 90,
+            "top_km": 0,
+            "bottom_km": 12,
+        }
         for name, north in (("South", -10), ("North", 10))
     ]
-    ruptures = {"mag": [6.0, 6.2, 6.5], "annual_rate": [0.01, 0.02, 0.004], "rake": [0, 0, 0], "sections": [[0], [1], [1, 0]]}
+    ruptures = {
+        "mag": [6.0, 6.2, 6.5],
+        "annual_rate": [0.01, 0.02, 0.004],
+        "rake": [0, 0, 0],
+        "sections": [[0], [1], [1, 0]],
+    }
     system = {"type": "system", "name": "System", "sections": sections, "ruptures": ruptures}
     hazard = run(content(system, levels_g=LEVELS.tolist())).hazard
     south = 0.01 * stats.norm.sf(epsilons(6.0, 10)) + 0.004 * stats.norm.sf(epsilons(6.5, 10))

@@ -41,13 +41,21 @@ def small_study(dip, slip, max_mag, active, gmm, **hazard):
 def enumerated():
     """Every end branch run as a study of its own: its choices, weight and curve."""
     paths = list(itertools.product(*TREE.values()))
-    weights = [math.prod(each[key] for each, key in zip(TREE.values(), path, strict=True)) for path in paths]
+    weights = [
+        math.prod(each[key] for each, key in zip(TREE.values(), path, strict=True))
+        for path in paths
+    ]
     rates = [run(small_study(*path)).hazard.measures[0].mean[0] for path in paths]
     return paths, np.array(weights), np.array(rates)
 
 
 def weighted_fractiles(weights, rates):
-    return np.array([np.quantile(column, FRACTILES, weights=weights, method="inverted_cdf") for column in rates.T]).T
+    return np.array(
+        [
+            np.quantile(column, FRACTILES, weights=weights, method="inverted_cdf")
+            for column in rates.T
+        ]
+    ).T
 
 
 def test_statistics_match_full_enumeration(enumerated):
@@ -62,11 +70,21 @@ def test_statistics_match_full_enumeration(enumerated):
         own = np.array([path[list(TREE).index(key)] == value for path in paths])
         return np.average(rates[own], axis=0, weights=weights[own])
 
-    np.testing.assert_allclose(found.by_gmm[0], [given("gmm", each) for each in TREE["gmm"]], rtol=1e-3)
-    names = ["Fault: slip_rate_mm_yr", "Fault: dip", "Point: activity", "Point: max_mag", "crustal: GMM"]
+    np.testing.assert_allclose(
+        found.by_gmm[0], [given("gmm", each) for each in TREE["gmm"]], rtol=1e-3
+    )
+    names = [
+        "Fault: slip_rate_mm_yr",
+        "Fault: dip",
+        "Point: activity",
+        "Point: max_mag",
+        "crustal: GMM",
+    ]
     assert [each.name for each in hazard.branch_sets] == names
     keys = ["slip", "dip", "active", "max_mag", "gmm"]
-    np.testing.assert_allclose(found.by_branch[0], [given(key, each) for key in keys for each in TREE[key]], rtol=1e-3)
+    np.testing.assert_allclose(
+        found.by_branch[0], [given(key, each) for key in keys for each in TREE[key]], rtol=1e-3
+    )
 
 
 def test_the_mean_does_not_depend_on_sampling_or_on_what_else_is_asked():
@@ -82,7 +100,12 @@ def test_the_mean_does_not_depend_on_sampling_or_on_what_else_is_asked():
 def test_a_tree_of_1e24_end_branches_has_the_fractiles_of_its_sum():
     # Equal sources, whose hazard is a known multiple of one curve: the sum can be convolved.
     rates, factors = {0.001: 0.2, 0.002: 0.5, 0.005: 0.3}, {1: 0.3, 2: 0.4, 4: 0.3}
-    recurrence = {"type": "maximum_magnitude", "char_mag": 6, "annual_rate": rates, "rate_factor": factors}
+    recurrence = {
+        "type": "maximum_magnitude",
+        "char_mag": 6,
+        "annual_rate": rates,
+        "rate_factor": factors,
+    }
     sources = [point(str(number), recurrence=recurrence) for number in range(25)]
     gmms = dict.fromkeys(["ASK14", "BSSA14", "CB14", "CY14", "I14"], 0.2)
     one = np.zeros(21)
@@ -92,7 +115,9 @@ def test_a_tree_of_1e24_end_branches_has_the_fractiles_of_its_sum():
     units = [curves(point(), gmms=each, levels_g=LEVELS).mean[0] / 10 for each in gmms]
     every = np.concatenate([np.outer(np.arange(len(total)), unit) for unit in units])
     expected = weighted_fractiles(np.tile(total, 5), every)
-    np.testing.assert_allclose(curves(*sources, gmms=gmms, levels_g=LEVELS).fractiles[0], expected, rtol=0.03)
+    np.testing.assert_allclose(
+        curves(*sources, gmms=gmms, levels_g=LEVELS).fractiles[0], expected, rtol=0.03
+    )
 
 
 def test_sampling_keeps_each_weight_and_leaves_sets_independent():
@@ -104,7 +129,9 @@ def test_sampling_keeps_each_weight_and_leaves_sets_independent():
 
 def test_weights_that_differ_by_measure_are_kept_at_each():
     weights = np.array([[0.5, 0.1], [0.3, 0.1], [0.2, 0.8]])
-    tree = RegionTree("r", ("m",), np.zeros(3, int), BranchSet("m", ("a", "b", "c"), (0.3, 0.2, 0.5)), weights)
+    tree = RegionTree(
+        "r", ("m",), np.zeros(3, int), BranchSet("m", ("a", "b", "c"), (0.3, 0.2, 0.5)), weights
+    )
     choice, branch = tree.strata()
     np.testing.assert_allclose([np.bincount(each, choice.weights) for each in branch], weights.T)
 
@@ -121,24 +148,39 @@ def test_shared_parameters_move_together(shared, expected):
 
 
 def test_a_shared_name_with_other_weights_is_refused():
-    sources = [point(str(w), recurrence=rate({0.01: w, 0.03: 1 - w, "shared": "x"})) for w in (0.5, 0.4)]
+    sources = [
+        point(str(w), recurrence=rate({0.01: w, 0.03: 1 - w, "shared": "x"})) for w in (0.5, 0.4)
+    ]
     with pytest.raises(InputError, match=r"sources\[1\].*same weights"):
         curves(*sources)
 
 
 def test_segmentation_models_exclude_each_other():
-    halves = [fault(name, trace=[place(0, 0), place(0, end)], recurrence=rate(0.01)) for name, end in (("N", 12), ("S", -12))]
+    halves = [
+        fault(name, trace=[place(0, 0), place(0, end)], recurrence=rate(0.01))
+        for name, end in (("N", 12), ("S", -12))
+    ]
     models = [
         {"name": "segmented", "weight": 0.7, "sources": halves},
-        {"name": "whole", "weight": 0.3, "sources": [fault(recurrence=rate({0.002: 0.5, 0.004: 0.5}))]},
+        {
+            "name": "whole",
+            "weight": 0.3,
+            "sources": [fault(recurrence=rate({0.002: 0.5, 0.004: 0.5}))],
+        },
     ]
-    found = curves({"type": "alternatives", "name": "Zone", "models": models}, levels_g=[1e-4], fractiles=[0.1, 0.2, 0.5])
+    found = curves(
+        {"type": "alternatives", "name": "Zone", "models": models},
+        levels_g=[1e-4],
+        fractiles=[0.1, 0.2, 0.5],
+    )
     np.testing.assert_allclose(found.by_source[0], [[0.7 * 0.02 + 0.3 * 0.003]], rtol=1e-6)
     np.testing.assert_allclose(found.fractiles[0, :, 0], [0.002, 0.004, 0.02], rtol=1e-6)
 
 
 def test_rounded_weights_are_scaled_with_a_warning_and_others_refused():
-    results = run(content(point(recurrence=rate({0.01: 0.333, 0.02: 0.333, 0.03: 0.333})), levels_g=[1e-4]))
+    results = run(
+        content(point(recurrence=rate({0.01: 0.333, 0.02: 0.333, 0.03: 0.333})), levels_g=[1e-4])
+    )
     assert results.hazard.measures[0].mean[0, 0] == pytest.approx(0.02, rel=1e-6)
     assert any("annual_rate" in each and "0.999" in each for each in results.warnings)
     with pytest.raises(ValidationError, match=r"add up to 0\.99\b"):
@@ -161,7 +203,9 @@ def test_a_site_gets_the_same_curves_alone_in_a_list_and_on_any_number_of_thread
 def test_every_period_is_checked_against_every_gmm_before_computing():
     with pytest.raises(InputError) as caught:
         curves(point(), gmms={"ASK14": 0.5, "I14": 0.25, "Sadigh97": 0.25}, imts=["PGV"])
-    assert [each.key for each in caught.value.problems] == [f"ground_motion[0].gmms[{n}]" for n in (1, 2)]
+    assert [each.key for each in caught.value.problems] == [
+        f"ground_motion[0].gmms[{n}]" for n in (1, 2)
+    ]
 
 
 def test_use_outside_a_valid_range_is_one_warning_with_its_share():
@@ -172,7 +216,9 @@ def test_use_outside_a_valid_range_is_one_warning_with_its_share():
     assert sum("valid range" in each for each in results.warnings) == 1
 
 
-@pytest.mark.parametrize(("lon", "lat", "hint"), [(122, 38, "longitude lost"), (-122, -38, "latitude lost")])
+@pytest.mark.parametrize(
+    ("lon", "lat", "hint"), [(122, 38, "longitude lost"), (-122, -38, "latitude lost")]
+)
 def test_a_site_far_from_every_source_is_refused_with_the_likely_slip(lon, lat, hint):
     places = [{"lon": -122, "lat": 38.1, "vs30": 760}, {"lon": lon, "lat": lat, "vs30": 760}]
     with pytest.raises(InputError, match=hint):

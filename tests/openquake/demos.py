@@ -38,16 +38,26 @@ def prepared(python, demo, work):
     folder = work / demo
     shutil.copytree(Path(python).parents[1] / "demos/hazard" / f"{demo}ClassicalPSHA", folder)
     for file in folder.glob("*.xml"):
-        file.write_text(re.sub(r"\w+", lambda word: SUBSTITUTES.get(word[0], word[0]), file.read_text()))
-    job = re.sub(r"(?m)^(pointsource_distance|ps_grid_spacing|export_dir|individual_rlzs|max) *=.*", "", (folder / "job.ini").read_text())
-    (folder / "job.ini").write_text(job + "\n[added]\nuse_rates = true\npointsource_distance = 1000\nexport_dir = theirs\n")
+        file.write_text(
+            re.sub(r"\w+", lambda word: SUBSTITUTES.get(word[0], word[0]), file.read_text())
+        )
+    job = re.sub(
+        r"(?m)^(pointsource_distance|ps_grid_spacing|export_dir|individual_rlzs|max) *=.*",
+        "",
+        (folder / "job.ini").read_text(),
+    )
+    (folder / "job.ini").write_text(
+        job + "\n[added]\nuse_rates = true\npointsource_distance = 1000\nexport_dir = theirs\n"
+    )
     return folder
 
 
 def openquake_curves(python, folder):
     if not (folder / "theirs").exists():
         command = [Path(python).with_name("oq"), "run", "job.ini", "-e", "csv"]
-        subprocess.run(command, cwd=folder, env=os.environ | {"CI": "1"}, check=True, capture_output=True)
+        subprocess.run(
+            command, cwd=folder, env=os.environ | {"CI": "1"}, check=True, capture_output=True
+        )
     curves = {}
     for file in (folder / "theirs").glob("hazard_curve-mean-*.csv"):
         facts, header, *rows = csv.reader(file.read_text().splitlines())
@@ -76,4 +86,7 @@ if __name__ == "__main__":
     print("| Demo | Values | 95% within | Worst |\n|---|---|---|---|")
     for demo in sys.argv[2:] or DEMOS:
         found = errors(os.environ["DAMQUAKE_OPENQUAKE_PYTHON"], demo, work)
-        print(f"| {demo} | {len(found):,} | {np.quantile(found, 0.95):.2%} | {found.max():.2%} |", flush=True)
+        print(
+            f"| {demo} | {len(found):,} | {np.quantile(found, 0.95):.2%} | {found.max():.2%} |",
+            flush=True,
+        )

@@ -49,7 +49,9 @@ def test_an_a_value_is_cumulative():
 
 
 def test_the_characteristic_box_is_as_high_as_the_tail_one_unit_below_it():
-    mags, annual = rates(type="characteristic", b=0.9, char_mag=7.25, recurrence_interval_yr=200, mag_step=0.01)
+    mags, annual = rates(
+        type="characteristic", b=0.9, char_mag=7.25, recurrence_interval_yr=200, mag_step=0.01
+    )
     assert (mags.max(), annual[mags > 7].sum()) == (pytest.approx(7.495), pytest.approx(1 / 200))
     assert annual[-1] == pytest.approx(np.interp(6.0, mags, annual), rel=1e-3)
 
@@ -78,7 +80,10 @@ def test_the_fault_s_own_area_gives_its_magnitude():
     assert characteristic_mag(recurrence, SURFACE, 0) == pytest.approx(4.27 + 0.98 * np.log10(300))
 
 
-@pytest.mark.parametrize(("room", "expected"), [((20, 50), (200**0.5, 50**0.5)), ((5, 50), (20, 5)), ((20, 10), (10, 10)), ((5, 10), (10, 5))])
+@pytest.mark.parametrize(
+    ("room", "expected"),
+    [((20, 50), (200**0.5, 50**0.5)), ((5, 50), (20, 5)), ((20, 10), (10, 10)), ((5, 10), (10, 5))],
+)
 def test_a_rupture_keeps_its_area_where_it_meets_an_edge(room, expected):
     assert rupture_size_km("PEER", 6.0, 0, 2, *room) == pytest.approx(expected)
 
@@ -99,7 +104,10 @@ def test_floating_ruptures_stay_on_the_fault_and_share_its_rate(positions, down_
     [
         ({"type": "exponential", "max_mag": 7}, "needs b"),
         ({"type": "exponental", "b": 1}, "Did you mean exponential"),
-        ({"type": "characteristic", "b": 1, "char_mag": 7, "max_mag": 7.5}, "max_mag would have no effect"),
+        (
+            {"type": "characteristic", "b": 1, "char_mag": 7, "max_mag": 7.5},
+            "max_mag would have no effect",
+        ),
         (TYPES[0] | {"annual_rate": 1, "slip_rate_mm_yr": 1}, "only one of"),
         (TYPES[4] | {"a_value": 3}, "a_value cannot set"),
         ({"type": "tabulated", "mags": [6, 7], "annual_rate": 1}, "relative_rates"),

@@ -25,11 +25,13 @@ def has_zero_sigma(folder, case):
 
 
 def misfits(folder, case, out):
-    """At each rate of 1e-6 or more: zero between the two programs, else the distance to the nearer."""
+    """At rates from 1e-6: zero between the two programs, else the distance to the nearer."""
     done = damquake("run", folder / "models" / case, "--out", out, "--no-report")
     assert done.returncode == 0, done.stderr
     ours = np.array([float(row[-1]) for row in _rows(out / "hazard_curves.csv")])
-    probabilities = np.array([row[3:] for row in _rows(folder / "usgs-results" / f"{case}.csv")], float)
+    probabilities = np.array(
+        [row[3:] for row in _rows(folder / "usgs-results" / f"{case}.csv")], float
+    )
     others = [-np.log1p(-probabilities.ravel())]
     if haz := [float(row[-1]) for row in _rows(folder / "haz-results.csv") if row[0] == case]:
         others.append(np.array(haz))
@@ -46,4 +48,8 @@ if __name__ == "__main__":
         with tempfile.TemporaryDirectory() as out:
             found = misfits(folder, case, Path(out))
         sigma = "zero" if has_zero_sigma(folder, case) else "scatter"
-        print(f"| {case} | {sigma} | {len(found)} | {np.mean(found <= 0.03):.1%} | {min(found.max(), 9.99):.2%} |", flush=True)
+        print(
+            f"| {case} | {sigma} | {len(found)} | "
+            f"{np.mean(found <= 0.03):.1%} | {min(found.max(), 9.99):.2%} |",
+            flush=True,
+        )

@@ -12,7 +12,17 @@ FOLDERS = {
 
 def run(reference, folder, sites, out):
     sites = reference / f"usgs-2018-results/{sites}-sites.csv"
-    done = damquake("run", reference / folder, "--sites", sites, "--imts", "PGA,SA(0.2),SA(1.0),SA(2.0)", "--out", out, "--no-report")
+    done = damquake(
+        "run",
+        reference / folder,
+        "--sites",
+        sites,
+        "--imts",
+        "PGA,SA(0.2),SA(1.0),SA(2.0)",
+        "--out",
+        out,
+        "--no-report",
+    )
     assert done.returncode == 0, done.stderr
     return read_curves(out / "hazard_curves.csv"), done.stderr
 
@@ -21,7 +31,9 @@ def run(reference, folder, sites, out):
 @pytest.mark.parametrize("name", FOLDERS)
 def test_the_dams(reference, name, tmp_path):
     curves, warnings = run(reference, FOLDERS[name], name, tmp_path)
-    errors = ground_motion_errors(curves, read_curves(reference / f"usgs-2018-results/{name}-expected.csv"))
+    errors = ground_motion_errors(
+        curves, read_curves(reference / f"usgs-2018-results/{name}-expected.csv")
+    )
     assert np.quantile(errors, 0.95) <= 0.02
     assert errors.max() <= 0.05
     assert ("lacks California's fault system" in warnings) == (name == "west")

@@ -40,7 +40,9 @@ class NationalModelServicer(SourcesServicer):
         near = within_reach(model, request.lon, request.lat, reach_km | (request.reach_km or {}))
         kept = tuple(index for index in near if model.entries[index].names[0] not in excluded)
         part = ModelPart(request.digest, kept, excluded)
-        used = tuple(each for each in outlines(self.part_sources(part)) if each.name not in excluded)
+        used = tuple(
+            each for each in outlines(self.part_sources(part)) if each.name not in excluded
+        )
         return SelectModelResponse(
             part,
             model.facts,

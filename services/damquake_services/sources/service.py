@@ -18,8 +18,8 @@ from damquake_services.contracts.sources import (
     StreamScenariosRequest,
 )
 from damquake_services.peers import Peers
-from damquake_services.sources.catalogues import CatalogueServicer
 from damquake_services.sources.base import ModelStore
+from damquake_services.sources.catalogues import CatalogueServicer
 from damquake_services.sources.national_model import NationalModelServicer
 from damquake_services.sources.source_earthquakes import SourceEarthquakeServicer
 

@@ -33,7 +33,7 @@ class FaultSurface:
         trace_depth_km: float = 0.0,
         dip_azimuth: float | None = None,
     ) -> "FaultSurface":
-        """The fault below a trace of (lon, lat) rows; it dips to its right, or towards an azimuth."""
+        """The fault below a trace of (lon, lat) rows, dipping right or to an azimuth."""
         plane = LocalPlane.around(*trace.T)
         points = plane.project(*trace.T)
         points = points[np.append(True, np.hypot(*np.diff(points, axis=0).T) > 1e-9)]
@@ -54,7 +54,10 @@ class FaultSurface:
             max(round(size / step_km), 1) * step_km for size in (self.length_km, self.width_km)
         )
         kept = min(int(np.searchsorted(self.along_km, length_km - 1e-6)), len(self.along_km) - 1)
-        (start, end), (near, far) = self.top_edge_km[kept - 1 : kept + 1], self.along_km[kept - 1 : kept + 1]
+        (start, end), (near, far) = (
+            self.top_edge_km[kept - 1 : kept + 1],
+            self.along_km[kept - 1 : kept + 1],
+        )
         end = start + (end - start) * (length_km - near) / (far - near)
         return replace(
             self,

@@ -47,7 +47,9 @@ class Polygon:
 
     def distances_km(self, lon: Floats, lat: Floats) -> Floats:
         """Zero inside."""
-        return np.asarray(shapely.distance(self.shape, shapely.points(self.plane.project(lon, lat))))
+        return np.asarray(
+            shapely.distance(self.shape, shapely.points(self.plane.project(lon, lat)))
+        )
 
     def cells(self, spacing_km: float) -> tuple[Floats, Floats, Floats]:
         """Longitude, latitude and area in km2 of square cells, cut exactly at the border."""

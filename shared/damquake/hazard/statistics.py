@@ -72,7 +72,11 @@ class Statistics:
     """The mean is exact, by linearity. Only fractiles need end branches."""
 
     def __init__(
-        self, tree: SourceTree, regions: Sequence[RegionTree], wanted: Wanted, level_counts: Sequence[int]
+        self,
+        tree: SourceTree,
+        regions: Sequence[RegionTree],
+        wanted: Wanted,
+        level_counts: Sequence[int],
     ) -> None:
         self._tree, self._regions, self._wanted = tree, regions, wanted
         self._level_count = sum(level_counts)
@@ -94,8 +98,12 @@ class Statistics:
             strata = [region.strata() for region in regions]
             choices = (*tree.branch_sets, *(choice for choice, _ in strata))
             self.paths = EndBranches.of(choices, wanted.most_end_branches, wanted.seed)
-            spans = list(itertools.starmap(slice, itertools.pairwise(np.cumsum([0, *level_counts]))))
-            for taken, (_, branch) in zip(self.paths.choices[len(tree.branch_sets) :], strata, strict=True):
+            spans = list(
+                itertools.starmap(slice, itertools.pairwise(np.cumsum([0, *level_counts])))
+            )
+            for taken, (_, branch) in zip(
+                self.paths.choices[len(tree.branch_sets) :], strata, strict=True
+            ):
                 same = (branch == branch[0]).all()
                 own = zip([slice(None)] if same else spans, branch[:, taken], strict=False)
                 self._gmm_branches.append(list(own))
@@ -117,7 +125,9 @@ class Statistics:
             by_region[region][0] += by_gmm_branch
             by_region[region][1] += curves.outside_range
             if wanted.by_source:
-                by_source[self._row_of_name[source.name]] += (gmm_weights * by_gmm_branch).sum(axis=0)
+                by_source[self._row_of_name[source.name]] += (gmm_weights * by_gmm_branch).sum(
+                    axis=0
+                )
             if not uncertain:
                 certain[region] += by_gmm_branch
                 continue
@@ -130,7 +140,10 @@ class Statistics:
                 for span, gmm in self._gmm_branches[region]:
                     on_paths[:, span] += padded[self._source_branches[curves.source], gmm, span]
 
-        means = [(w * rates[0]).sum(axis=0) for w, rates in zip(self._gmm_weights, by_region, strict=True)]
+        means = [
+            (w * rates[0]).sum(axis=0)
+            for w, rates in zip(self._gmm_weights, by_region, strict=True)
+        ]
         mean = np.sum(means, axis=0)
         by_gmm, outside = [], []
         for index, region_tree in enumerate(self._regions):

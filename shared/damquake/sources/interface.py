@@ -106,12 +106,15 @@ def _blocks(surface: CellSurface, length_km: float, width_km: float, floating: F
         bottom = top + 1 + np.abs(areas - area_km2).argmin(axis=0)
         short = areas[-1] < area_km2
         if top == 0:
-            end = np.where(short, np.maximum(_nearest(total[-1], total[-1, :-1] + area_km2), end), end)
+            end = np.where(
+                short, np.maximum(_nearest(total[-1], total[-1, :-1] + area_km2), end), end
+            )
             fits &= ~short | (total[-1, -1] - total[-1, :-1] >= area_km2)
             # OpenQuake offers no deeper block once one from the top has run off the far end.
-            if floating.positions == "openquake" and (short & ~fits & (first > 0))[
-                along[0, -1] - along[0, :-1] >= length_km
-            ].any():
+            if (
+                floating.positions == "openquake"
+                and (short & ~fits & (first > 0))[along[0, -1] - along[0, :-1] >= length_km].any()
+            ):
                 open_below[:] = False
         elif floating.positions == "openquake":
             open_below &= ~(short & fits)

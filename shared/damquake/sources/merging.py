@@ -37,7 +37,9 @@ def merged(ruptures: Ruptures, shapes: Shapes, reach: Reach) -> Ruptures:
         limit_km = np.full(len(ruptures.shape), reach.max_distance_km)
         if reach.limit_mags:
             mags = shapes.mag[ruptures.shape]
-            limit_km = np.minimum(limit_km, np.interp(mags, reach.limit_mags, reach.limits_km, -1, -1))
+            limit_km = np.minimum(
+                limit_km, np.interp(mags, reach.limit_mags, reach.limits_km, -1, -1)
+            )
         kept = (ruptures.distances_km[:, limited] <= limit_km) & (ruptures.share > 0)
         ruptures = Ruptures(ruptures.shape[kept], ruptures.share[kept], ruptures.distances_km[kept])
     if not reach.step:

@@ -14,7 +14,6 @@ from damquake.sources.merging import merged
 from damquake.sources.ruptures import Reach, Ruptures, RuptureSet, Shapes
 from damquake.sources.tree import BranchSet, SourceBranches, SourceTree
 
-BATCH_ROWS = 20_000
 _SHAPE_COLUMNS = [field.name for field in fields(Shapes) if field.name != "bin"]
 
 
@@ -74,15 +73,14 @@ class SourceModel:
             own_rows = 0
             for number in numbers:
                 geometry = index.geometries[number]
-                for ruptures in geometry.seen_from(lon, lat, reach):
-                    kept = merged(ruptures, geometry.shapes, reach)
+                for kept in _merged_pieces(geometry, lon, lat, reach):
                     waiting.append((index.first_bin[number], geometry.shapes, kept))
                     own_rows += len(kept.share)
-                    if own_rows >= BATCH_ROWS:
+                    if own_rows >= reach.batch_rows:
                         yield _joined(waiting)
                         waiting, rows, own_rows = [], 0, 0
             rows += own_rows
-            if rows >= BATCH_ROWS:
+            if rows >= reach.batch_rows:
                 yield _joined(waiting)
                 waiting, rows = [], 0
         if rows:
@@ -104,6 +102,13 @@ class _GeometryIndex:
 
     def gaps_km(self, lon: float, lat: float) -> Floats:
         return distances_to_caps_km(lon, lat, self._centres, self._radii_km)
+
+
+def _merged_pieces(
+    geometry: RuptureSet, lon: float, lat: float, reach: Reach
+) -> Iterator[Ruptures]:
+    for ruptures in geometry.seen_from(lon, lat, reach):
+        yield from merged(ruptures, geometry.shapes, reach).pieces(reach.batch_rows)
 
 
 def _joined(parts: Sequence[tuple[int, Shapes, Ruptures]]) -> RatedScenarios:

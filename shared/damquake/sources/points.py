@@ -78,7 +78,9 @@ class PointRuptures:
                 length = width = 0.0
                 if scaling != "point":
                     max_width = (bottom_km - (plane.depth_km if depths_are_tops else top_km)) / sine
-                    length, width = rupture_size_km(scaling, mag, plane.rake, aspect_ratio, max_width)
+                    length, width = rupture_size_km(
+                        scaling, mag, plane.rake, aspect_ratio, max_width
+                    )
                 height = width * sine
                 if depths_are_tops:
                     ztor, zhyp, to_edge = plane.depth_km, plane.depth_km + height / 2, 0.0

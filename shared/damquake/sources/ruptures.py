@@ -42,6 +42,11 @@ class Ruptures:
     distances_km: Floats
     """[rupture, distance], with the columns of geometry.distances."""
 
+    def pieces(self, most: int) -> Iterator["Ruptures"]:
+        for first in range(0, len(self.shape), most):
+            part = slice(first, first + most)
+            yield Ruptures(self.shape[part], self.share[part], self.distances_km[part])
+
 
 @dataclass(frozen=True)
 class Reach:
@@ -59,6 +64,8 @@ class Reach:
     """The limit at each of them."""
     step: float = 0.0
     """Ruptures within this relative difference in distance are merged; zero merges none."""
+    batch_rows: int = 20_000
+    """Scenarios come in batches of about this many, and of no more than three times as many."""
     inputs: tuple[str, ...] = ()
     """The columns of Scenarios that the GMMs read."""
     unrestricted_rx: bool = False

@@ -19,7 +19,11 @@ def _validator(dtype: type, dimensions: int, json_type: Any) -> PlainValidator:
         if not values.size:
             return np.zeros((0,) * dimensions, dtype)
         kinds = "iuf" if dtype is np.float64 else "iu"
-        if values.ndim != dimensions or values.dtype.kind not in kinds or not np.isfinite(values).all():
+        if (
+            values.ndim != dimensions
+            or values.dtype.kind not in kinds
+            or not np.isfinite(values).all()
+        ):
             raise ValueError(f"give {shape}.")
         view = values.astype(dtype, copy=False).view()
         view.flags.writeable = False

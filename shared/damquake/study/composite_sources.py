@@ -21,14 +21,21 @@ def section_surface(section: FaultSection) -> FaultSurface:
     """The part of a section that breaks."""
     top_km = section.top_km + section.aseismic_fraction * (section.bottom_km - section.top_km)
     return FaultSurface.below(
-        np.array(section.trace), section.dip, top_km, section.bottom_km, section.top_km, section.dip_azimuth
+        np.array(section.trace),
+        section.dip,
+        top_km,
+        section.bottom_km,
+        section.top_km,
+        section.dip_azimuth,
     )
 
 
 def fault_system(source: SystemSource) -> tuple[FaultSystem, list[str]]:
     """The system, and the names of its faults."""
     numbers: dict[str, int] = {}
-    faults = [numbers.setdefault(each.fault or source.name, len(numbers)) for each in source.sections]
+    faults = [
+        numbers.setdefault(each.fault or source.name, len(numbers)) for each in source.sections
+    ]
     given = source.ruptures
     system = FaultSystem(
         list(map(section_surface, source.sections)),
@@ -41,7 +48,9 @@ def fault_system(source: SystemSource) -> tuple[FaultSystem, list[str]]:
     return system, list(numbers)
 
 
-def build_composite(source: CompositeSource, sets: BranchSets, refinement: int) -> Iterator[BuiltSource]:
+def build_composite(
+    source: CompositeSource, sets: BranchSets, refinement: int
+) -> Iterator[BuiltSource]:
     if isinstance(source.given, ClusterSource):
         yield _cluster(source, source.given, sets, refinement)
         return
@@ -51,7 +60,12 @@ def build_composite(source: CompositeSource, sets: BranchSets, refinement: int) 
         rates = system.participation[fault : fault + 1]
         if rates.any():
             branches = source_branches(
-                source.reported_as or name, source.given.region, choices, sets, rates, system.bin_mags
+                source.reported_as or name,
+                source.given.region,
+                choices,
+                sets,
+                rates,
+                system.bin_mags,
             )
             yield BuiltSource(branches, (SystemFault(system, fault),), (len(system.bin_mags),))
 

@@ -34,8 +34,13 @@ def outlines(sources: Sequence[Source]) -> tuple[ModelSource, ...]:
     for source in sources:
         for name, line in _lines(source):
             lines[name, source.type][line] = None
-    joined = {key: [at for line in own if line for at in (*line, _BREAK)][:-1] for key, own in lines.items()}
+    joined = {
+        key: [at for line in own if line for at in (*line, _BREAK)][:-1]
+        for key, own in lines.items()
+    }
     return tuple(
-        ModelSource(name, kind, np.array([at.lon for at in points]), np.array([at.lat for at in points]))
+        ModelSource(
+            name, kind, np.array([at.lon for at in points]), np.array([at.lat for at in points])
+        )
         for (name, kind), points in joined.items()
     )

@@ -41,7 +41,9 @@ def within_reach(
     near = np.zeros(len(radii_km), np.bool_)
     for first in range(0, len(lon), 1000):
         some = slice(first, first + 1000)
-        near |= (distances_to_caps_km(lon[some], lat[some], model.centres, radii_km) <= 0).any(axis=0)
+        near |= (distances_to_caps_km(lon[some], lat[some], model.centres, radii_km) <= 0).any(
+            axis=0
+        )
     return np.flatnonzero(near).tolist()
 
 

@@ -23,5 +23,7 @@ class NationalModelSection(FromFile):
     @classmethod
     def _folder_is_its_file(cls, given: Any) -> Any:
         if isinstance(given, dict) and given.get("folder") is not None:
-            return {key: value for key, value in given.items() if key != "folder"} | {"file": given["folder"]}
+            return {key: value for key, value in given.items() if key != "folder"} | {
+                "file": given["folder"]
+            }
         return given

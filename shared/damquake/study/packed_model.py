@@ -31,7 +31,9 @@ from damquake.study.sources import (
 _TAG = b"damquake model 1"
 _DTYPES = ("<f8", "<i8")
 
-PackableSource = FaultSource | InterfaceSource | AreaSource | GridSource | ClusterSource | SystemSource
+PackableSource = (
+    FaultSource | InterfaceSource | AreaSource | GridSource | ClusterSource | SystemSource
+)
 
 
 class ModelFacts(Section):
@@ -106,7 +108,9 @@ def pack(facts: ModelFacts, sources: Sequence[PackableSource]) -> bytes:
         faults = [each.fault for each in getattr(source, "sections", ()) if each.fault]
         names = list(dict.fromkeys([source.name, *faults]))
         span = add(json.dumps(source, default=plain, separators=(",", ":")).encode())
-        entries.append([names, source.region, np.round(cap.centre, 9).tolist(), round(cap.radius_km, 3), *span])
+        entries.append(
+            [names, source.region, np.round(cap.centre, 9).tolist(), round(cap.radius_km, 3), *span]
+        )
     header = json.dumps({"facts": facts, "sources": entries}, default=plain).encode()
     header += b" " * (-len(header) % 8)
     return b"".join([_TAG, len(header).to_bytes(8, "little"), header, body])
@@ -129,9 +133,13 @@ class PackedModel:
             self.entries = TypeAdapter(tuple[Entry, ...]).validate_python(
                 [dict(zip(Entry.__annotations__, each, strict=True)) for each in header["sources"]]
             )
-            self.centres = np.array([each.centre for each in self.entries]).reshape(len(self.entries), 3)
+            self.centres = np.array([each.centre for each in self.entries]).reshape(
+                len(self.entries), 3
+            )
         except (ValueError, LookupError, TypeError, RecursionError):
-            raise InputError("this is no packed source model. Make it anew from the model's folder.") from None
+            raise InputError(
+                "this is no packed source model. Make it anew from the model's folder."
+            ) from None
         self._body = memoryview(content)[end:]
 
     def source(self, index: int) -> Source:

@@ -10,12 +10,12 @@ from damquake.records.time_histories_results import TimeHistoriesResults
 from damquake.risk.risk_results import RiskResults
 from damquake.sources.catalogues_results import CatalogueResults
 from damquake.sources.fault_files_results import FaultFileResults
+from damquake.sources.national_model_results import NationalModelResults
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.maps_results import MapsResults
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
 from damquake.spectra.site_response_results import SiteResponseResults
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
-from damquake.sources.national_model_results import NationalModelResults
 from damquake.spectra.target import TargetSpectrum
 from damquake.spectra.uniform_hazard import UniformHazardSpectra
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults

@@ -9,11 +9,11 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem
 from damquake.sources.tree import ANY, SourceBranches
-from damquake.study.fault_system import SystemSource
-from damquake.study.uncertain import number
 from damquake.study.branching import BranchSets, Choices, combinations, together
+from damquake.study.fault_system import SystemSource
 from damquake.study.recurrence import Recurrence
 from damquake.study.sources import AlternativeSources, ClusterSource, SimpleSource, Source
+from damquake.study.uncertain import number
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,9 @@ def branched_sources(sources: Sequence[Source]) -> tuple[BranchSets, list[Branch
     return sets, [each for each in every if isinstance(each, BranchedSource)]
 
 
-def laid_out(sources: Sequence[Source]) -> tuple[BranchSets, list[BranchedSource | CompositeSource]]:
+def laid_out(
+    sources: Sequence[Source],
+) -> tuple[BranchSets, list[BranchedSource | CompositeSource]]:
     sets, problems = BranchSets(), list[Problem]()
     branched = list(_flattened(sources, sets, problems, "sources", "", {}, None))
     if problems:

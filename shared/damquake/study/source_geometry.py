@@ -102,7 +102,9 @@ def _point_ruptures(
     )
     if source.distances == "exact":
         return points
-    return UsgsPointRuptures(points, name(source.ruptures.scaling), source.distances == "usgs_binned")
+    return UsgsPointRuptures(
+        points, name(source.ruptures.scaling), source.distances == "usgs_binned"
+    )
 
 
 def epicentres_of(source: PointSource | AreaSource | GridSource, refinement: int = 1) -> Epicentres:

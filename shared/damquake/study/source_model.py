@@ -7,8 +7,8 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem
 from damquake.sources.model import BuiltSource, SourceModel
-from damquake.study.composite_sources import build_composite
 from damquake.study.branching import BranchSets, Choices
+from damquake.study.composite_sources import build_composite
 from damquake.study.recurrence import Recurrence
 from damquake.study.source_branches import BranchedSource, collecting, laid_out, source_branches
 from damquake.study.source_geometry import ruptures_of, surface_of

@@ -21,9 +21,17 @@ from damquake.study.base import (
 from damquake.study.columns import FloatColumn, FloatRows, WithColumns, absent, all_within
 from damquake.study.fault_system import SystemSource
 from damquake.study.ground_motion import DEFAULT_REGION
-from damquake.study.source_parts import Depth, NamedSource, Point, Trace
 from damquake.study.recurrence import Recurrence
-from damquake.study.uncertain import Uncertain, UncertainName, Names, Numbers, among, numbers_of, within
+from damquake.study.source_parts import Depth, NamedSource, Point, Trace
+from damquake.study.uncertain import (
+    Names,
+    Numbers,
+    Uncertain,
+    UncertainName,
+    among,
+    numbers_of,
+    within,
+)
 
 UncertainDepth = Annotated[Uncertain, within(0, 800, "km")]
 Spacing = Annotated[float, within(0.01, 100, "km")]
@@ -312,7 +320,9 @@ class GridSource(DistributedSource):
             if not len(self.points.annual_rates):
                 continue
             if each.mags != self.recurrence[0].mags or len(set(mags)) < len(mags):
-                raise ValueError("with annual_rates, every recurrence lists the same distinct mags.")
+                raise ValueError(
+                    "with annual_rates, every recurrence lists the same distinct mags."
+                )
             if len(self.points.rates) != len(mags):
                 raise ValueError("give each point one rate for each of the recurrence's mags.")
             if each.relative_rates or each.min_mag:
@@ -341,7 +351,9 @@ class ClusterSource(NamedSource):
                     "source of the type alternatives."
                 )
             if member.region not in (DEFAULT_REGION, self.region):
-                raise ValueError(f"the member '{member.name}' takes the cluster's region. Remove its own.")
+                raise ValueError(
+                    f"the member '{member.name}' takes the cluster's region. Remove its own."
+                )
             if first.rate_factor != 1 or not 0 < sum(first.annual_rates or ()) <= 1.001:
                 raise ValueError(
                     f"the member '{member.name}' needs a tabulated recurrence whose annual_rates "

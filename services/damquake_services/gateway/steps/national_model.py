@@ -21,8 +21,12 @@ def check(run: StudyRun) -> None:
     if section.digest is None:
         raise InputError("name the model's folder, or its digest.", key="national_model")
     own = {each.region: each for each in study.ground_motion}
-    reach_km = {name: each.max_distance_km or run.settings.max_distance_km for name, each in own.items()}
-    request = SelectModelRequest(section.digest, run.sites.lon, run.sites.lat, section.exclude, reach_km)
+    reach_km = {
+        name: each.max_distance_km or run.settings.max_distance_km for name, each in own.items()
+    }
+    request = SelectModelRequest(
+        section.digest, run.sites.lon, run.sites.lat, section.exclude, reach_km
+    )
     selected = run.peers.sources.select_model(request)
     if not selected.part.sources and not (study.sources or study.catalogues or study.fault_files):
         raise InputError(
@@ -44,8 +48,15 @@ def _warn(run: StudyRun, facts: ModelFacts) -> None:
     for note in facts.notes:
         run.warn(note)
     hazard = run.study.hazard
-    if hazard and (hazard.truncation, hazard.truncation_sigmas) != (facts.truncation, facts.truncation_sigmas):
-        sigmas = f" and truncation_sigmas: {facts.truncation_sigmas:g}" if facts.truncation_sigmas else ""
+    if hazard and (hazard.truncation, hazard.truncation_sigmas) != (
+        facts.truncation,
+        facts.truncation_sigmas,
+    ):
+        sigmas = (
+            f" and truncation_sigmas: {facts.truncation_sigmas:g}"
+            if facts.truncation_sigmas
+            else ""
+        )
         run.warn(
             f"The hazard will differ from the USGS's, which uses truncation: {facts.truncation}"
             f"{sigmas}. Set that under hazard to match it."

@@ -21,7 +21,11 @@ class Equivalent:
     def choice(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         options = dict(self.options)
         for key, value in arguments.items():
-            known = [each for (name, given), each in self.arguments.items() if (name, given) == (key, value)]
+            known = [
+                each
+                for (name, given), each in self.arguments.items()
+                if (name, given) == (key, value)
+            ]
             if not known:
                 raise InputError(f"with {key} = {value} is not supported. Remove the argument.")
             options |= known[0]
@@ -55,7 +59,12 @@ _NGA_SUB_REGIONS = {
     "GLO": ("", "global", "global", "global"),
     "USA-AK": ("Alaska", "alaska", "alaska_2020", "alaska_2020"),
     "CAS": ("Cascadia", "cascadia", "cascadia", "cascadia"),
-    "CAM": ("CentralAmericaMexico", "central_america", "central_america_south", "central_america_north"),
+    "CAM": (
+        "CentralAmericaMexico",
+        "central_america",
+        "central_america_south",
+        "central_america_north",
+    ),
     "JPN": ("Japan", "japan", "japan_pacific", "japan_pacific"),
     "NZL": ("NewZealand", "new_zealand", "new_zealand_north", "new_zealand_north"),
     "SAM": ("SouthAmerica", "south_america", "south_america_south", "south_america_north"),
@@ -79,12 +88,20 @@ _PARKER_REGIONS = {
 
 def _epistemic(epsilon: float) -> dict[tuple[str, Any], Mapping[str, str]]:
     key = "sigma_mu_epsilon"
-    return {(key, 0): {}, (key, -epsilon): {"epistemic": "low"}, (key, epsilon): {"epistemic": "high"}}
+    return {
+        (key, 0): {},
+        (key, -epsilon): {"epistemic": "low"},
+        (key, epsilon): {"epistemic": "high"},
+    }
 
 
 def _subduction(ending: str, kind: str) -> Iterator[tuple[str, Equivalent]]:
-    yield f"YoungsEtAl1997{ending}", Equivalent(
-        f"Youngs97-{kind}", note="on soil (Vs30 below 760 m/s), OpenQuake's C2 differs from 0.2 to 3 s"
+    yield (
+        f"YoungsEtAl1997{ending}",
+        Equivalent(
+            f"Youngs97-{kind}",
+            note="on soil (Vs30 below 760 m/s), OpenQuake's C2 differs from 0.2 to 3 s",
+        ),
     )
     yield f"AtkinsonBoore2003{ending}", Equivalent(f"AB03-{kind}")
     yield f"ZhaoEtAl2006{ending}", Equivalent(f"Zhao06-{kind}")
@@ -106,28 +123,63 @@ def _subduction(ending: str, kind: str) -> Iterator[tuple[str, Equivalent]]:
             yield f"{stem}{ending}{row[0]}", Equivalent(f"{model}-{kind}", own, choices)
     for alias, region in _PARKER_REGIONS.items():
         note = "OpenQuake's class reads Z2.5 as metres, or not at all"
-        yield f"ParkerEtAl2020{ending}{alias}", Equivalent(
-            f"PSBAH20-{kind}",
-            {"edition": "report", "region": region},
-            _epistemic(1.645),
-            note if alias.startswith(("Cascadia", "Japan")) else "",
+        yield (
+            f"ParkerEtAl2020{ending}{alias}",
+            Equivalent(
+                f"PSBAH20-{kind}",
+                {"edition": "report", "region": region},
+                _epistemic(1.645),
+                note if alias.startswith(("Cascadia", "Japan")) else "",
+            ),
         )
 
 
+_NGA_EAST_SEEDS = """1CCSP 1CVSP 2CCSP 2CVSP B_a04 B_ab14 B_ab95 B_bca10d B_bs11 B_sgd02
+    Frankel Graizer Graizer16 Graizer17 HA15 PEER_EX PEER_GP
+    PZCT15_M1SS PZCT15_M2ES SP15 YA15""".split()  # noqa: SIM905
+_NGA_EAST = {
+    **{f"Sammons{number}": f"usgs-{number}" for number in range(1, 18)},
+    **{f"Seed{name}": name for name in _NGA_EAST_SEEDS},
+}
+
 CLASSES = {
+    **{
+        f"NGAEastUSGS{ending}": Equivalent("NGA-East", {"medians": medians, "sigma": "mean"})
+        for ending, medians in _NGA_EAST.items()
+    },
     **dict(_subduction("SInter", "interface")),
     **dict(_subduction("SSlab", "slab")),
     "AtkinsonBoore2003SSlabCascadia": Equivalent("AB03-slab", _region("cascadia")),
     "AtkinsonBoore2003SSlabJapan": Equivalent("AB03-slab", _region("japan")),
     "AtkinsonMacias2009": Equivalent("AM09"),
-    **_family("AbrahamsonEtAl2014", "ASK14", RegCHN=_region("china"), RegJPN=_region("japan"), RegTWN=_region("taiwan")),
+    **_family(
+        "AbrahamsonEtAl2014",
+        "ASK14",
+        RegCHN=_region("china"),
+        RegJPN=_region("japan"),
+        RegTWN=_region("taiwan"),
+    ),
     **_family("BooreEtAl2014", "BSSA14", **_BSSA14),
     **{
-        f"BooreEtAl2014{suffix}NoSOF": Equivalent("BSSA14", _CONVENTION | options | {"mechanism": "unspecified"})
+        f"BooreEtAl2014{suffix}NoSOF": Equivalent(
+            "BSSA14", _CONVENTION | options | {"mechanism": "unspecified"}
+        )
         for suffix, options in _BSSA14.items()
     },
-    **_family("CampbellBozorgnia2014", "CB14", HighQ=_region("china"), LowQ=_region("italy"), LowQJapanSite=_region("japan")),
-    **_family("ChiouYoungs2014", "CY14", Wenchuan=_region("china"), Italy=_region("italy"), Japan=_region("japan")),
+    **_family(
+        "CampbellBozorgnia2014",
+        "CB14",
+        HighQ=_region("china"),
+        LowQ=_region("italy"),
+        LowQJapanSite=_region("japan"),
+    ),
+    **_family(
+        "ChiouYoungs2014",
+        "CY14",
+        Wenchuan=_region("china"),
+        Italy=_region("italy"),
+        Japan=_region("japan"),
+    ),
     **_family("Idriss2014", "I14"),
     **_family("AbrahamsonSilva2008", "AS08"),
     **_family("BooreAtkinson2008", "BA08"),

@@ -17,7 +17,9 @@ def read_gmms(
     """The GMMs of the regions that have sources, and the place behind each of their keys."""
     if single := ini.get("gsim"):
         gmms = [_choice(single.text, single, notes)]
-        return [{"region": each, "gmms": gmms} for each in sorted(regions)], {"ground_motion": single}
+        return [{"region": each, "gmms": gmms} for each in sorted(regions)], {
+            "ground_motion": single
+        }
     tree = read_xml(ini.required("gsim_logic_tree_file").file()).child("logicTree")
     listed: list[dict[str, Any]] = []
     places: dict[str, Element | Setting] = {"ground_motion": tree}
@@ -29,7 +31,10 @@ def read_gmms(
             key, branches = f"ground_motion[{len(listed)}]", branches_of(branch_set)
             places[key] = branch_set
             places |= {f"{key}.gmms[{n}]": each.model for n, each in enumerate(branches)}
-            gmms = [_choice(each.model.text, each.model, notes) | {"weight": each.weight} for each in branches]
+            gmms = [
+                _choice(each.model.text, each.model, notes) | {"weight": each.weight}
+                for each in branches
+            ]
             listed.append({"region": name, "gmms": gmms})
     for name in set(regions).difference(each["region"] for each in listed):
         tree.fail(f"has no branch set for '{name}'. Add one.")

@@ -70,7 +70,9 @@ class Setting:
         except InputError:
             raise
         except (SyntaxError, ValueError, TypeError, ArithmeticError, RecursionError, MemoryError):
-            self.fail("cannot be read. Write numbers, [lists], {'name': value} and logscale(a, b, n).")
+            self.fail(
+                "cannot be read. Write numbers, [lists], {'name': value} and logscale(a, b, n)."
+            )
 
     def _value(self, node: ast.expr | None) -> Any:
         if isinstance(node, ast.Dict):
@@ -83,7 +85,9 @@ class Setting:
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "logscale":
             lowest, highest, count = map(self._value, node.args)
             if not (2 <= count <= MAX_LEVELS and 0 < lowest < highest):
-                self.fail(f"logscale takes two rising, positive levels and 2 to {MAX_LEVELS} steps.")
+                self.fail(
+                    f"logscale takes two rising, positive levels and 2 to {MAX_LEVELS} steps."
+                )
             return [lowest * (highest / lowest) ** (step / (count - 1)) for step in range(count)]
         return ast.literal_eval(node or "")
 
@@ -103,7 +107,9 @@ class Ini:
             depth = len(line) - len(line.lstrip())
             if key and depth > indent:
                 so_far = self._settings[key]
-                self._settings[key] = Setting(key, f"{so_far.text}\n{text}".strip(), path, so_far.line)
+                self._settings[key] = Setting(
+                    key, f"{so_far.text}\n{text}".strip(), path, so_far.line
+                )
             elif re.fullmatch(r"\[[^\]]*\]", text):
                 key = ""
             elif match := _SETTING.fullmatch(line):

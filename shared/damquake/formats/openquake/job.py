@@ -45,23 +45,33 @@ def read_job(path: Path) -> Document:
     if mode.text == "disaggregation":
         content["deaggregation"] = _deaggregation(ini, content["hazard"])
 
-    keys = ("rupture_mesh_spacing", "complex_fault_mesh_spacing", "area_source_discretization", "width_of_mfd_bin")
+    keys = (
+        "rupture_mesh_spacing",
+        "complex_fault_mesh_spacing",
+        "area_source_discretization",
+        "width_of_mfd_bin",
+    )
     steps = Steps(*(setting.positive() if (setting := ini.get(key)) else None for key in keys))
     reader = SourceTreeReader(steps, _numbers_by_region(ini.get("minimum_magnitude")))
     if model := ini.get("source_model_file"):
         content["sources"] = reader.from_model_file(model.file())
     else:
-        content["sources"] = reader.from_tree_file(ini.required("source_model_logic_tree_file").file())
+        content["sources"] = reader.from_tree_file(
+            ini.required("source_model_logic_tree_file").file()
+        )
     content["ground_motion"], gmm_places = read_gmms(ini, reader.regions, content["notes"])
     _limit_distances(ini.required("maximum_distance"), content)
     ini.refuse_the_rest()
 
     places = {key: (each.path, each.line) for key, each in (reader.places | gmm_places).items()}
     for key, names in _SETTINGS_BEHIND.items():
-        places |= {key: (path, each.line) for name in names if (each := ini.get(name))}
+        for setting in filter(None, map(ini.get, names)):
+            places[key] = path, setting.line
 
     def place_of(key: str) -> tuple[Path, int] | None:
-        return places.get(max((each for each in places if key.startswith(each)), key=len, default=""))
+        return places.get(
+            max((each for each in places if key.startswith(each)), key=len, default="")
+        )
 
     return Document(content, path, place_of)
 

@@ -63,19 +63,29 @@ class SourceTreeReader:
 
     def from_tree_file(self, path: Path) -> list[dict[str, Any]]:
         tree = read_xml(path).child("logicTree")
-        first, *others = list(tree.descendants("logicTreeBranchSet")) or tree.fail("has no branch set.")
+        first, *others = list(tree.descendants("logicTreeBranchSet")) or tree.fail(
+            "has no branch set."
+        )
         if first.attribute("uncertaintyType") != "sourceModel":
             first.fail("the first branch set must be of the uncertaintyType sourceModel.")
         models = branches_of(first)
         sources = [
-            [each for name in model.model.text.split() for each in read_sources(path.parent / name, self._steps)]
+            [
+                each
+                for name in model.model.text.split()
+                for each in read_sources(path.parent / name, self._steps)
+            ]
             for model in models
         ]
         for each in others:
             _check_branch_set(each, models, [source for own in sources for source in own])
         alternatives = []
         for number, (model, own) in enumerate(zip(models, sources, strict=True)):
-            sets = [s for s in others if model.id in s.attributes.get("applyToBranches", model.id).split()]
+            sets = [
+                s
+                for s in others
+                if model.id in s.attributes.get("applyToBranches", model.id).split()
+            ]
             if len(models) == 1:
                 return self._model(own, sets, "sources", "")
             built = self._model(own, sets, f"sources[0].models[{number}].sources", f"{model.id}: ")
@@ -93,13 +103,19 @@ class SourceTreeReader:
         groups: dict[tuple[frozenset[str], bool], list[Element]] = {}
         for each in sets:
             scope = frozenset(source.id for source in sources if _applies(each, source))
-            groups.setdefault((scope, each.attribute("uncertaintyType") in _ON_RATES), []).append(each)
+            groups.setdefault((scope, each.attribute("uncertaintyType") in _ON_RATES), []).append(
+                each
+            )
         names = Counter(source.name for source in sources)
         built: list[dict[str, Any]] = []
         for source in sources:
             if names[source.name] > 1:
                 source = replace(source, name=f"{source.name} ({source.id})")
-            own = [group for (scope, _), group in sorted(groups.items(), key=lambda g: g[0][1]) if source.id in scope]
+            own = [
+                group
+                for (scope, _), group in sorted(groups.items(), key=lambda g: g[0][1])
+                if source.id in scope
+            ]
             if math.prod(len(each.children) for group in own for each in group) > _MAX_VARIANTS:
                 source.element.fail(f"has more than {_MAX_VARIANTS:,} branches, the limit.")
             if (fields := self._branched(source, own, {}, sets, prefix)) is not None:
@@ -140,7 +156,12 @@ class SourceTreeReader:
             model["weight"] /= total
         variants = [inner for model in models for inner in model["sources"]]
         rest = [{k: v for k, v in each.items() if k != "recurrence"} for each in variants]
-        if len(groups) > 1 or len(variants) < len(models) or any(each != rest[0] for each in rest) or "recurrence" not in variants[0]:
+        if (
+            len(groups) > 1
+            or len(variants) < len(models)
+            or any(each != rest[0] for each in rest)
+            or "recurrence" not in variants[0]
+        ):
             return _alternatives(source.name, models, shared)
         recurrences = [
             each["recurrence"] | {"weight": model["weight"]}
@@ -150,17 +171,29 @@ class SourceTreeReader:
 
 
 def _alternatives(name: str, models: list[dict[str, Any]], shared: str | None) -> dict[str, Any]:
-    return {"type": "alternatives", "name": name, "models": models, "shared": shared, "report": "separately"}
+    return {
+        "type": "alternatives",
+        "name": name,
+        "models": models,
+        "shared": shared,
+        "report": "separately",
+    }
 
 
-def _check_branch_set(branch_set: Element, models: Sequence[Branch], sources: Sequence[NrmlSource]) -> None:
+def _check_branch_set(
+    branch_set: Element, models: Sequence[Branch], sources: Sequence[NrmlSource]
+) -> None:
     kind, supported = branch_set.attribute("uncertaintyType"), (*_ON_RATES, *_ON_DIP)
     if kind not in supported:
         branch_set.fail(f"the uncertaintyType {kind} is not supported. {suggest(kind, supported)}")
     branch_set.allow(("logicTreeBranch",), ("uncertaintyType", "branchSetID", *_FILTERS))
-    for name in set(branch_set.attributes.get("applyToBranches", "").split()) - {m.id for m in models}:
+    for name in set(branch_set.attributes.get("applyToBranches", "").split()) - {
+        m.id for m in models
+    }:
         branch_set.fail(f"applyToBranches is supported for source models only, and {name} is none.")
-    for name in set(branch_set.attributes.get("applyToSources", "").split()) - {s.id for s in sources}:
+    for name in set(branch_set.attributes.get("applyToSources", "").split()) - {
+        s.id for s in sources
+    }:
         branch_set.fail(f"applyToSources names {name}, and no source has that id.")
     if not any(_applies(branch_set, source) for source in sources):
         branch_set.fail("applies to no source. Correct its filter, or remove it.")

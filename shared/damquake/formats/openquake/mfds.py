@@ -101,12 +101,18 @@ def _youngs_coppersmith(
     mags = np.array(_centres(min_mag, char_mag + CHARACTERISTIC_HALF_WIDTH, step))
     density = rate / (2 * CHARACTERISTIC_HALF_WIDTH)
     slope = b * math.log(10)
-    tail = density * np.exp(slope * (box_bottom - 1 - mags)) * 2 * math.sinh(slope * step / 2) / slope
-    return Rates(tuple(mags.tolist()), tuple(np.where(mags < box_bottom, tail, density * step).tolist()))
+    tail = (
+        density * np.exp(slope * (box_bottom - 1 - mags)) * 2 * math.sinh(slope * step / 2) / slope
+    )
+    return Rates(
+        tuple(mags.tolist()), tuple(np.where(mags < box_bottom, tail, density * step).tolist())
+    )
 
 
 def _incremental(min_mag: float, step: float, rates: list[float]) -> Rates:
-    return Rates(tuple(round(min_mag + step * index, 6) for index in range(len(rates))), tuple(rates))
+    return Rates(
+        tuple(round(min_mag + step * index, 6) for index in range(len(rates))), tuple(rates)
+    )
 
 
 def _arbitrary(where: Element, mags: list[float], rates: list[float]) -> Rates:
@@ -134,9 +140,13 @@ def read_mfd(parent: Element, job_step: float | None) -> Mfd:
         return _incremental(mfd.number("minMag"), mfd.number("binWidth"), rates)
     if mfd.tag == "arbitraryMFD":
         return _arbitrary(mfd, mfd.child("magnitudes").numbers(), mfd.child("occurRates").numbers())
-    min_mag, b, char_mag, step = map(mfd.number, ("minMag", "bValue", "characteristicMag", "binWidth"))
+    min_mag, b, char_mag, step = map(
+        mfd.number, ("minMag", "bValue", "characteristicMag", "binWidth")
+    )
     if "characteristicRate" in mfd.attributes:
-        return _youngs_coppersmith(mfd, min_mag, b, char_mag, step, mfd.number("characteristicRate"))
+        return _youngs_coppersmith(
+            mfd, min_mag, b, char_mag, step, mfd.number("characteristicRate")
+        )
     shape = _youngs_coppersmith(mfd, min_mag, b, char_mag, step, 1.0)
     whole = Characteristic(b, char_mag)
     moment_rate = mfd.number("totalMomentRate") * _DYNE_CM_PER_NEWTON_METRE
@@ -161,8 +171,15 @@ def read_multi_mfd(multi: Element, count: int, job_step: float | None) -> list[M
 
     kind = multi.attribute("kind")
     if kind == "arbitraryMFD":
-        return [_arbitrary(multi, *pair) for pair in zip(lists("magnitudes"), lists("occurRates"), strict=True)]
-    steps = column("bin_width") if multi.optional("bin_width") else [_bin_width(multi, job_step)] * count
+        return [
+            _arbitrary(multi, *pair)
+            for pair in zip(lists("magnitudes"), lists("occurRates"), strict=True)
+        ]
+    steps = (
+        column("bin_width")
+        if multi.optional("bin_width")
+        else [_bin_width(multi, job_step)] * count
+    )
     if min(steps) < 0.001:
         multi.fail("needs a bin_width of 0.001 or more.")
     if kind == "incrementalMFD":
@@ -170,4 +187,4 @@ def read_multi_mfd(multi: Element, count: int, job_step: float | None) -> list[M
     if kind == "truncGutenbergRichterMFD":
         columns = [column(tag) for tag in ("a_val", "b_val", "min_mag", "max_mag")]
         return [checked(each, multi) for each in map(GutenbergRichter, *columns, steps)]
-    multi.fail(f"the kind {kind} is not supported. Use incrementalMFD.")
+    return multi.fail(f"the kind {kind} is not supported. Use incrementalMFD.")

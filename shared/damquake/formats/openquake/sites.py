@@ -60,7 +60,9 @@ def read_sites(ini: Ini) -> dict[str, Any]:
     else:
         return _soil(reference)
     if model and given:
-        points = _with_nearest_soil(points, model, reach.number() if reach else _SITE_MODEL_REACH_KM)
+        points = _with_nearest_soil(
+            points, model, reach.number() if reach else _SITE_MODEL_REACH_KM
+        )
     return _soil(reference) | {"points": points}
 
 
@@ -81,7 +83,9 @@ def _nodes(region: Setting, spacing: Setting) -> list[dict[str, Any]]:
         lon, lat = Polygon.of(np.array(corners)).nodes_from_northwest(spacing_km)
     except InputError as error:
         region.fail(str(error))
-    places = zip(np.round((lon + 180) % 360 - 180, 5).tolist(), np.round(lat, 5).tolist(), strict=True)
+    places = zip(
+        np.round((lon + 180) % 360 - 180, 5).tolist(), np.round(lat, 5).tolist(), strict=True
+    )
     return [{"lon": lon, "lat": lat} for lon, lat in sorted(places)]
 
 
@@ -91,11 +95,19 @@ def _read_site_file(path: Path) -> list[dict[str, Any]]:
     from damquake.formats.attachments.sites import attach
 
     optional = [Column(name, required=False) for name in _UNSUPPORTED]
-    table = read_table(path, [Column("lon", required=False), Column("lat", required=False), *optional], header_optional=True)
+    table = read_table(
+        path,
+        [Column("lon", required=False), Column("lat", required=False), *optional],
+        header_optional=True,
+    )
     for name in _UNSUPPORTED:
-        for text, line in zip(table.texts(name) if name in table else (), table.lines, strict=False):
+        for text, line in zip(
+            table.texts(name) if name in table else (), table.lines, strict=False
+        ):
             if text.lower().strip("0.") not in ("", "false"):
-                raise InputError("is not supported. Remove it.", key=name, file=str(path), line=line)
+                raise InputError(
+                    "is not supported. Remove it.", key=name, file=str(path), line=line
+                )
     points: list[dict[str, Any]] = attach(path, {})["points"]
     return points
 
@@ -128,6 +140,8 @@ def _with_nearest_soil(
                 f"has no point within {reach_km:g} km of the site at {point['lon']:g} "
                 f"{point['lat']:g}. Add one, or raise max_site_model_distance."
             )
-        soil = {key: value for key, value in soils[int(distances.argmin())].items() if key != "name"}
+        soil = {
+            key: value for key, value in soils[int(distances.argmin())].items() if key != "name"
+        }
         joined.append(soil | point)
     return joined

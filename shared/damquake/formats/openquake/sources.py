@@ -75,7 +75,9 @@ def _members(model: Element) -> Iterator[tuple[Element, str | None]]:
         child.allow(_CHILDREN, ("name", "id", "tectonicRegion", *_INDEPENDENT))
         for name, independent in _INDEPENDENT.items():
             if child.attributes.get(name, independent).lower() != independent:
-                child.fail(f"{name}={child.attributes[name]} is not supported: sources are Poissonian.")
+                child.fail(
+                    f"{name}={child.attributes[name]} is not supported: sources are Poissonian."
+                )
         yield from ((each, child.attributes.get("tectonicRegion")) for each in child.children)
 
 
@@ -151,7 +153,9 @@ def _complex_fault(geometry: Element, steps: Steps) -> dict[str, Any]:
 
 def _characteristic(surface: Element, steps: Steps) -> dict[str, Any]:
     surface.allow(("simpleFaultGeometry", "complexFaultGeometry", "planarSurface"))
-    if not surface.children or (len(surface.children) > 1 and surface.all("planarSurface") != surface.children):
+    if not surface.children or (
+        len(surface.children) > 1 and surface.all("planarSurface") != surface.children
+    ):
         surface.fail("needs one fault geometry, or planar surfaces.")
     geometry = surface.children[0]
     if geometry.tag == "planarSurface":
@@ -206,13 +210,22 @@ def _distributed(element: Element, steps: Steps) -> dict[str, Any]:
     if spacing_km is None:
         geometry.fail("needs area_source_discretization. Set it in the job.")
     border = polygon.child("exterior", "LinearRing", "posList").points(2)
-    return fields | {"type": "area", "border": border, "spacing_km": spacing_km, "grid": "openquake"}
+    return fields | {
+        "type": "area",
+        "border": border,
+        "spacing_km": spacing_km,
+        "grid": "openquake",
+    }
 
 
-def with_rates(fields: dict[str, Any], mfds: Sequence[Mfd], least_mag: float) -> dict[str, Any] | None:
+def with_rates(
+    fields: dict[str, Any], mfds: Sequence[Mfd], least_mag: float
+) -> dict[str, Any] | None:
     """The source's fields with its rates; None if no magnitude counts."""
     if fields["type"] == "grid":
-        tables = [dict(zip(each.mags, each.rates, strict=True)) for each in (m.table() for m in mfds)]
+        tables = [
+            dict(zip(each.mags, each.rates, strict=True)) for each in (m.table() for m in mfds)
+        ]
         mags = sorted({mag for table in tables for mag in table if mag >= least_mag})
         rates = [[table.get(mag, 0.0) for mag in mags] for table in tables]
         recurrence = {"type": "tabulated", "mags": mags}

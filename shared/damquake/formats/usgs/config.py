@@ -103,7 +103,11 @@ class Config:
         kind = self.named("exceedanceModel", _TRUNCATIONS)
         if kind not in ("upper", "two_sided"):
             return {"truncation": kind}
-        sigmas = 3.0 if "3SIGMA" in self.settings["exceedanceModel"] else self.settings["truncationLevel"]
+        sigmas = (
+            3.0
+            if "3SIGMA" in self.settings["exceedanceModel"]
+            else self.settings["truncationLevel"]
+        )
         return {"truncation": kind, "truncation_sigmas": sigmas}
 
     @property
@@ -122,7 +126,10 @@ class Config:
     def soil(self) -> dict[str, Any]:
         depths = {"z1_km": self.settings["z1p0"], "z2p5_km": self.settings["z2p5"]}
         known = {key: km for key, km in depths.items() if km == km}
-        return {"vs30": self.settings["vs30"], "vs30_measured": not self.settings["vsInferred"]} | known
+        return {
+            "vs30": self.settings["vs30"],
+            "vs30_measured": not self.settings["vsInferred"],
+        } | known
 
     def _imt(self, name: object) -> str:
         try:
@@ -151,7 +158,9 @@ def read_config(path: Path) -> Config:
     for block, defaults in _SETTINGS.items():
         own = {key: value for key, value in given.get(block, {}).items() if value is not None}
         for key in own.keys() - defaults.keys():
-            _fail(path, key, f"is not supported, and may change the answer. {suggest(key, defaults)}")
+            _fail(
+                path, key, f"is not supported, and may change the answer. {suggest(key, defaults)}"
+            )
         for key, default in defaults.items():
             kind = default if isinstance(default, type) else type(default)
             value = own.get(key, default)

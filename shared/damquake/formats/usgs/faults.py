@@ -20,14 +20,19 @@ def _surface(source: Element, source_set: SourceSet) -> dict[str, Any]:
     source.allow(("IncrementalMfd", "Geometry"))
     geometry = source.child("Geometry")
     geometry.allow(("Trace", "LowerTrace"), ("depth", "dip", "rake", "width"))
-    properties = source_set.setting("SourceProperties") or source_set.root.child("Settings", "SourceProperties")
+    properties = source_set.setting("SourceProperties") or source_set.root.child(
+        "Settings", "SourceProperties"
+    )
     ruptures = rupture_size(properties) | source_set.config.rupturing
     fields = {"region": source_set.region, "rake": geometry.number("rake"), "ruptures": ruptures}
     trace = geometry.child("Trace").points(3)
     if lower := geometry.optional("LowerTrace"):
         if ruptures["scaling"] != "Geomatrix95-interface":
             properties.fail("an interface is supported with NSHM_SUB_GEOMAT_LENGTH only.")
-        ruptures |= {"down_dip": "full_width", "spacing_km": max(ruptures["spacing_km"], INTERFACE_SPACING_KM / 2)}
+        ruptures |= {
+            "down_dip": "full_width",
+            "spacing_km": max(ruptures["spacing_km"], INTERFACE_SPACING_KM / 2),
+        }
         edges = {"top_edge": trace, "bottom_edge": lower.points(3)}
         return fields | edges | {"type": "interface", "name": source.attribute("name")}
     dip, top_km = geometry.number("dip"), geometry.number("depth")
@@ -52,7 +57,7 @@ class _Fault:
 
 
 class Faults:
-    """Sums the weighted entries that the files have for one surface, so that it is computed once."""
+    """Sums the files' weighted entries for one surface, so that it is computed once."""
 
     def __init__(self) -> None:
         self._faults: dict[tuple[Any, ...], _Fault] = {}
@@ -68,8 +73,14 @@ class Faults:
             for mfd in (each for element in given for each in with_defaults(element, defaults)):
                 floats, branches = uncertainty.branches(mfd)
                 if (key := (*identity, floats)) not in self._faults:
-                    own = fields if floats else fields | {"ruptures": fields["ruptures"] | {"floats": False}}
-                    self._faults[key] = _Fault(source, own, uncertainty, [defaultdict(float) for _ in branches])
+                    own = (
+                        fields
+                        if floats
+                        else fields | {"ruptures": fields["ruptures"] | {"floats": False}}
+                    )
+                    self._faults[key] = _Fault(
+                        source, own, uncertainty, [defaultdict(float) for _ in branches]
+                    )
                 for totals, (mags, rates) in zip(self._faults[key].rates, branches, strict=True):
                     for mag, rate in zip(np.round(mags, 5).tolist(), rates.tolist(), strict=True):
                         totals[mag] += weight * rate
@@ -80,7 +91,12 @@ class Faults:
             if not mags:
                 continue
             recurrences = [
-                {"type": "tabulated", "mags": mags, "annual_rates": [rates.get(mag, 0.0) for mag in mags], "weight": weight}
+                {
+                    "type": "tabulated",
+                    "mags": mags,
+                    "annual_rates": [rates.get(mag, 0.0) for mag in mags],
+                    "weight": weight,
+                }
                 for rates, weight in zip(fault.rates, fault.uncertainty.weights, strict=True)
             ]
             fields = fault.fields | {"recurrence": recurrences}
@@ -90,7 +106,9 @@ class Faults:
                 shifts = ", ".join(f"{shift:+g}" for shift in fault.uncertainty.shifts)
                 fields["recurrence_shared"] = f"{fields['name']}: magnitude {shifts}"
             with blaming(fault.element):
-                yield (FaultSource if fields["type"] == "fault" else InterfaceSource).model_validate(fields)
+                yield (
+                    FaultSource if fields["type"] == "fault" else InterfaceSource
+                ).model_validate(fields)
 
 
 def clusters(source_set: SourceSet) -> Iterator[ClusterSource]:
@@ -106,7 +124,9 @@ def clusters(source_set: SourceSet) -> Iterator[ClusterSource]:
             fields = _surface(source, source_set)
             fields["ruptures"] |= {"floats": False}
             mags, shares = ([mfd.number(key) for mfd in mfds] for key in ("m", "weight"))
-            members.append(fields | {"recurrence": {"type": "tabulated", "mags": mags, "annual_rates": shares}})
+            members.append(
+                fields | {"recurrence": {"type": "tabulated", "mags": mags, "annual_rates": shares}}
+            )
         with blaming(cluster):
             yield ClusterSource.model_validate(
                 {

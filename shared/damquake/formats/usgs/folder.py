@@ -17,7 +17,9 @@ def _configs(folder: Path) -> list[Config]:
     if not folder.is_dir():
         raise InputError("is no folder. Give the folder that holds the model.", file=str(folder))
     folders = [folder] if (folder / "config.json").exists() else visible(folder)
-    configs = [read_config(each / "config.json") for each in folders if (each / "config.json").exists()]
+    configs = [
+        read_config(each / "config.json") for each in folders if (each / "config.json").exists()
+    ]
     if not configs:
         raise InputError(
             "holds no USGS model: there is no config.json in it or one level below. For a study "
@@ -25,8 +27,13 @@ def _configs(folder: Path) -> list[Config]:
             file=str(folder),
         )
     for config in configs[1:]:
-        if (config.truncation, config.hazard["mixture"]) != (configs[0].truncation, configs[0].hazard["mixture"]):
-            config.fail("exceedanceModel", f"differs from that in {configs[0].path}. Run each alone.")
+        if (config.truncation, config.hazard["mixture"]) != (
+            configs[0].truncation,
+            configs[0].hazard["mixture"],
+        ):
+            config.fail(
+                "exceedanceModel", f"differs from that in {configs[0].path}. Run each alone."
+            )
     return configs
 
 
@@ -34,11 +41,20 @@ def keep_model(folder: Path) -> str:
     """The digest of the parsed model, which is in the cache afterwards."""
     configs = _configs(folder)
     files = [config.path for config in configs]
-    files += [file for each in configs for kind in type_folders(each.path.parent) for file in source_files(kind)]
+    files += [
+        file
+        for each in configs
+        for kind in type_folders(each.path.parent)
+        for file in source_files(kind)
+    ]
     # The reader's own code is hashed too, so that a corrected reader never meets a stale model.
-    key = hashlib.sha256(b"".join(each.read_bytes() for each in sorted(Path(__file__).parent.glob("*.py"))))
+    key = hashlib.sha256(
+        b"".join(each.read_bytes() for each in sorted(Path(__file__).parent.glob("*.py")))
+    )
     for file in files:
-        key.update(file.relative_to(folder).as_posix().encode() + hashlib.sha256(read_bytes(file)).digest())
+        key.update(
+            file.relative_to(folder).as_posix().encode() + hashlib.sha256(read_bytes(file)).digest()
+        )
     index = f"{key.hexdigest()}.index"
     digest = (read_cached(index) or b"").decode("ascii", "replace")
     if cached_model(digest) is None:

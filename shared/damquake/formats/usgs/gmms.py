@@ -29,6 +29,8 @@ MODELS: dict[str, tuple[str, dict[str, str]]] = {
     "BA_08": ("BA08", _USGS),
     "CB_08": ("CB08", _USGS),
     "CY_08": ("CY08", _USGS),
+    "NGA_EAST_USGS": ("NGA-East", {"medians": "usgs17"}),
+    "NGA_EAST_USGS_SEEDS": ("NGA-East", {"medians": "seeds"}),
     "SADIGH_97": ("Sadigh97", {}),
 }
 
@@ -43,11 +45,25 @@ def read_gmms(path: Path, config: Config) -> dict[str, Any]:
     models.allow(("Model",), ("maxDistance",))
     adjustments: dict[str, Any] = {"sigma": config.fixed_sigma}
     if (spread := root.optional("Uncertainty")) and config.settings["gmmUncertainty"]:
-        adjustments["epistemic"] = {"values": spread.numbers("values"), "weights": spread.numbers("weights")}
+        adjustments["added_epistemic"] = {
+            "ln_shifts": spread.numbers("values"),
+            "weights": spread.numbers("weights"),
+        }
     gmms = []
     for each in models.children:
         if (name := each.attribute("id")) not in MODELS:
             each.fail(f"the GMM {name} is not supported. {suggest(name, MODELS)}")
         model, options = MODELS[name]
-        gmms.append({"model": model, "options": options, "weight": each.number("weight")} | adjustments)
-    return {"gmms": gmms, "max_distance_km": models.number("maxDistance"), "max_distance_metric": "rjb"}
+        label = f"{model} {options['medians']}" if "medians" in options else None
+        choice = {
+            "model": model,
+            "options": options,
+            "label": label,
+            "weight": each.number("weight"),
+        }
+        gmms.append(choice | adjustments)
+    return {
+        "gmms": gmms,
+        "max_distance_km": models.number("maxDistance"),
+        "max_distance_metric": "rjb",
+    }

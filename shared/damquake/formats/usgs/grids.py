@@ -42,7 +42,10 @@ def _mechanisms(shares: tuple[float, ...], strike: float | None) -> list[dict[st
     for (rake, dip), share in zip(MECHANISMS.values(), shares, strict=True):
         strikes = [strike] if strike is None or dip == 90 else [strike, (strike + 180) % 360]
         if share:
-            mechanisms += [{"rake": rake, "dip": dip, "strike": each, "share": share / len(strikes)} for each in strikes]
+            mechanisms += [
+                {"rake": rake, "dip": dip, "strike": each, "share": share / len(strikes)}
+                for each in strikes
+            ]
     return mechanisms
 
 
@@ -57,7 +60,8 @@ def _fields(properties: Element, source_set: SourceSet, binned: bool) -> dict[st
     if _strike(properties) is None:
         if (kind, size["scaling"] == "PEER") not in (("FINITE", False), ("POINT", True)):
             source_set.config.fail(
-                "pointSourceType", "FINITE is supported with the NSHM scalings, and POINT with PEER's."
+                "pointSourceType",
+                "FINITE is supported with the NSHM scalings, and POINT with PEER's.",
             )
         if kind == "POINT":
             size = {"scaling": "point"}
@@ -115,7 +119,8 @@ class Grids:
                 recurrence = {"type": "tabulated", "mags": mags.tolist()}
                 with blaming(self._elements[key]):
                     yield GridSource.model_validate(
-                        json.loads(key) | {"type": "grid", "points": points, "recurrence": recurrence}
+                        json.loads(key)
+                        | {"type": "grid", "points": points, "recurrence": recurrence}
                     )
 
 

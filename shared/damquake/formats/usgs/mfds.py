@@ -82,13 +82,19 @@ class MagnitudeUncertainty:
         element.allow(("Epistemic", "Aleatory"))
         shifts, weights, cutoff, scatter, balanced = [0.0], [1.0], 0.0, [0.0], True
         if (given := element.optional("Epistemic")) and len(given.numbers("deltas")) > 1:
-            shifts, weights, cutoff = given.numbers("deltas"), given.numbers("weights"), given.number("cutoff")
+            shifts, weights, cutoff = (
+                given.numbers("deltas"),
+                given.numbers("weights"),
+                given.number("cutoff"),
+            )
             if len(shifts) != len(weights):
                 given.fail("needs one weight for each of its deltas.")
         if (given := element.optional("Aleatory")) and given.number("count") > 1:
             if given.number("count") > _MAX_BINS:
                 given.fail(f"count must be at most {_MAX_BINS}.")
-            scatter = (given.number("sigma") * np.linspace(-2, 2, int(given.number("count")))).tolist()
+            scatter = (
+                given.number("sigma") * np.linspace(-2, 2, int(given.number("count")))
+            ).tolist()
             balanced = given.attribute("moBalance").lower() == "true"
         return cls(tuple(shifts), tuple(weights), cutoff, tuple(scatter), balanced)
 
@@ -111,7 +117,9 @@ class MagnitudeUncertainty:
         moment_rate = weight * 10 ** (a - b * mags) @ moment_dyne_cm(mags)
         shifted = mfd.number("mMax") + self.shifts[0] >= self.cutoff
         branches = [gr_mags(mfd, shift) if shifted else mags for shift in self.shifts]
-        return True, [(each, _with_moment(each, 10 ** (-b * each), moment_rate)) for each in branches]
+        return True, [
+            (each, _with_moment(each, 10 ** (-b * each), moment_rate)) for each in branches
+        ]
 
     def _single(self, mag: float, shift: float, rate: float) -> tuple[Floats, Floats]:
         mags = mag + shift + np.array(self.scatter)
@@ -122,4 +130,6 @@ class MagnitudeUncertainty:
 
 
 def _with_moment(mags: Floats, relative_rates: Floats, moment_rate: float) -> Floats:
-    return relative_rates * (moment_rate / (relative_rates @ moment_dyne_cm(mags)) if len(mags) else 0.0)
+    return relative_rates * (
+        moment_rate / (relative_rates @ moment_dyne_cm(mags)) if len(mags) else 0.0
+    )

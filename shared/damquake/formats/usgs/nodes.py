@@ -34,12 +34,20 @@ class Nodes:
 
 def mechanism_shares(element: Element) -> tuple[float, ...]:
     try:
-        pairs = (each.split(":") for each in element.attribute("focalMechMap").strip("[]").split(","))
+        pairs = (
+            each.split(":") for each in element.attribute("focalMechMap").strip("[]").split(",")
+        )
         shares = {name.strip(): float(share) for name, share in pairs}
     except ValueError:
         shares = {}
-    if shares.keys() != MECHANISMS.keys() or not abs(sum(shares.values()) - 1) < 0.005 or min(shares.values()) < 0:
-        element.fail("focalMechMap must give STRIKE_SLIP, REVERSE and NORMAL shares that add up to 1.")
+    if (
+        shares.keys() != MECHANISMS.keys()
+        or not abs(sum(shares.values()) - 1) < 0.005
+        or min(shares.values()) < 0
+    ):
+        element.fail(
+            "focalMechMap must give STRIKE_SLIP, REVERSE and NORMAL shares that add up to 1."
+        )
     return tuple(shares[name] for name in MECHANISMS)
 
 
@@ -51,7 +59,9 @@ def read_nodes(nodes: Element, defaults: list[Element], rate_folder: Path) -> It
         groups = _xml_groups(nodes)
     for model, (lon, lat, scale) in groups:
         parts = [_unit_rates(each) for each in with_defaults(model, defaults)]
-        mags, column = np.unique(np.round(np.concatenate([mags for mags, _ in parts]), 5), return_inverse=True)
+        mags, column = np.unique(
+            np.round(np.concatenate([mags for mags, _ in parts]), 5), return_inverse=True
+        )
         rates = np.bincount(column, np.concatenate([rates for _, rates in parts]), len(mags))
         own = mechanism_shares(model) if "focalMechMap" in model.attributes else None
         yield Nodes(model.attribute("type"), lon, lat, mags, np.outer(scale, rates), own)
@@ -78,7 +88,9 @@ def _xml_groups(nodes: Element) -> Iterator[tuple[Element, Floats]]:
         scale = next((key for key in _SCALES if key in node.attributes), None)
         kind = node.attributes | ({scale: "1"} if scale else {})
         lon, lat, _ = node.points(3)[0]
-        groups[tuple(kind.items())].append((lon, lat, node.number(scale) if scale else 1.0, node.line))
+        groups[tuple(kind.items())].append(
+            (lon, lat, node.number(scale) if scale else 1.0, node.line)
+        )
     for attributes, rows in groups.items():
         yield Element("Node", dict(attributes), nodes.path, rows[0][3]), np.array(rows).T[:3]
 

@@ -44,7 +44,9 @@ def source_files(folder: Path) -> list[Path]:
 def type_folders(model: Path) -> list[Path]:
     folders = {each.name: each for each in visible(model) if each.is_dir()}
     for name, folder in folders.items():
-        if name not in _ROOT_TAGS and any(file.suffix.lower() == ".xml" for file in source_files(folder)):
+        if name not in _ROOT_TAGS and any(
+            file.suffix.lower() == ".xml" for file in source_files(folder)
+        ):
             raise InputError(f"is no type of source. {suggest(name, _ROOT_TAGS)}", file=str(folder))
     return [folders[name] for name in _ROOT_TAGS if name in folders]
 
@@ -59,12 +61,19 @@ class _Parser:
     def region(self, file: Path, type_folder: Path, config: Config) -> str:
         """Sources of one model with the same GMMs share a region, named for the first of them."""
         nearest = next(
-            (each / "gmm.xml" for each in file.parents if each != config.path.parent and each.is_relative_to(type_folder) and (each / "gmm.xml").exists()),
+            (
+                each / "gmm.xml"
+                for each in file.parents
+                if each != config.path.parent
+                and each.is_relative_to(type_folder)
+                and (each / "gmm.xml").exists()
+            ),
             type_folder / "gmm.xml",
         )
         gmms: dict[str, Any] = read_gmms(nearest, config)
         if (key := (config.path, repr(gmms))) not in self._region_of:
-            name = f"{config.settings['name']}: {nearest.parent.relative_to(config.path.parent).as_posix()}"
+            below = nearest.parent.relative_to(config.path.parent).as_posix()
+            name = f"{config.settings['name']}: {below}"
             if name in self.regions:
                 config.fail("name", "two models have this name. Give each its own.")
             with blaming(Element("GroundMotionModels", {}, nearest, 0)):
@@ -83,7 +92,9 @@ class _Parser:
             title = "Deep seismicity" if kind == "Slab" else "Gridded seismicity"
             self.grids.add(source_set, title, config.path.parent / "Grid" / "sources")
         elif kind == "System":
-            self.others.append(read_system(source_set, read_xml(file.with_name("fault_sections.xml"))))
+            self.others.append(
+                read_system(source_set, read_xml(file.with_name("fault_sections.xml")))
+            )
         elif kind in ("Fault", "Interface"):
             self.faults.add(source_set)
         else:
@@ -109,7 +120,8 @@ def parse_models(configs: Sequence[Config]) -> tuple[ModelFacts, list[PackableSo
         title=" and ".join(names),
         regions=tuple(parser.regions.values()),
         lacks_california_faults=lacks_california,
-        notes=("The USGS marks its 2018 model in this format as preliminary, for review only.",) * bool(preliminary),
+        notes=("The USGS marks its 2018 model in this format as preliminary, for review only.",)
+        * bool(preliminary),
         **configs[0].truncation,
     )
     return facts, sources

@@ -37,7 +37,9 @@ def _column(elements: list[Element], name: str, default: Element | None = None) 
     try:
         return np.array([each.attributes.get(name, usual) for each in elements], np.float64)
     except ValueError:
-        return np.array([each.number(name) for each in elements if name in each.attributes or not usual])
+        return np.array(
+            [each.number(name) for each in elements if name in each.attributes or not usual]
+        )
 
 
 def _members(geometries: list[Element]) -> tuple[Ints, Ints]:
@@ -70,7 +72,9 @@ def read_system(ruptures: SourceSet, sections: Element) -> SystemSource:
     members, counts = _members(geometries)
     columns = {
         "mag": _column(mfds, "m", default),
-        "annual_rate": ruptures.weight * _column(mfds, "rate", default) * _column(mfds, "weight", default),
+        "annual_rate": ruptures.weight
+        * _column(mfds, "rate", default)
+        * _column(mfds, "weight", default),
         "sections": members,
         "section_counts": counts,
         "rake": _column(geometries, "rake"),
@@ -81,5 +85,11 @@ def read_system(ruptures: SourceSet, sections: Element) -> SystemSource:
     built = [_section(element, number) for number, element in enumerate(sections.children)]
     with blaming(ruptures.root):
         return SystemSource.model_validate(
-            {"type": "system", "name": ruptures.name, "region": ruptures.region, "sections": built, "ruptures": columns}
+            {
+                "type": "system",
+                "name": ruptures.name,
+                "region": ruptures.region,
+                "sections": built,
+                "ruptures": columns,
+            }
         )
