@@ -1,7 +1,61 @@
 """The calls behind the study's deaggregation section."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Protocol
+
+from damquake.hazard.deaggregation_results import DeaggregationResults, MagnitudeRates
+from damquake.study.deaggregation import DeaggregationBinning
+from damquake_services.contracts.hazard import HazardProblem
+
+
+@dataclass(frozen=True)
+class DeaggregationTarget:
+    """Where the mean hazard curve of one measure is taken apart."""
+
+    imt: str
+    """The measure; it need not be among the problem's."""
+    return_periods_yr: tuple[float, ...] = ()
+    """Return periods, whose levels are solved for."""
+    levels: tuple[float, ...] = ()
+    """Given levels, in g (PGV in cm/s)."""
+    trend_return_periods_yr: tuple[float, ...] = ()
+    """Further return periods, at which only the means are wanted."""
+
+
+@dataclass(frozen=True)
+class DeaggregateRequest:
+    """Asks for the earthquakes behind the mean hazard."""
+
+    problem: HazardProblem
+    """The hazard; its measures and levels are not read."""
+    targets: tuple[DeaggregationTarget, ...]
+    """One for each measure."""
+    bins: DeaggregationBinning = field(default_factory=DeaggregationBinning)
+    """How scenarios are grouped."""
+
+
+@dataclass(frozen=True)
+class DeaggregateMagnitudesRequest:
+    """Asks for a mean hazard curve split by magnitude alone."""
+
+    problem: HazardProblem
+    """The hazard; its measures and levels are not read."""
+    imt: str
+    """The measure."""
+    levels: tuple[float, ...]
+    """In g (PGV in cm/s)."""
+    mag_width: float = 0.1
+    """Width of the magnitude bins, with edges at its multiples."""
 
 
 class DeaggregationCalls(Protocol):
     """The earthquakes behind the mean hazard."""
+
+    def deaggregate(self, request: DeaggregateRequest) -> Iterator[DeaggregationResults]:
+        """Contributions by magnitude, distance, epsilon and source; one result for each site."""
+
+    def deaggregate_magnitudes(
+        self, request: DeaggregateMagnitudesRequest
+    ) -> Iterator[MagnitudeRates]:
+        """Rates of exceedance by magnitude at many levels; one result for each site."""

@@ -1,7 +1,30 @@
 """The calls behind the study's deterministic section."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Protocol
+
+from damquake.spectra.deterministic_results import DeterministicResults
+from damquake.study.deterministic import DeterministicSection
+from damquake_services.contracts.hazard import HazardProblem
+
+
+@dataclass(frozen=True)
+class ComputeDeterministicRequest:
+    """Asks for the spectra of each source's earthquakes at their closest approach."""
+
+    problem: HazardProblem
+    """Sites, sources and GMMs; of its settings only imts and max_distance_km are read."""
+    analysis: DeterministicSection
+    """Which earthquakes, and which percentile."""
+    controlling_only: bool = False
+    """Whether to keep only the earthquakes that control, and no spectra of single GMMs."""
 
 
 class DeterministicCalls(Protocol):
     """The deterministic analysis of the sources."""
+
+    def compute_deterministic(
+        self, request: ComputeDeterministicRequest
+    ) -> Iterator[DeterministicResults]:
+        """Results for consecutive blocks of the sites."""

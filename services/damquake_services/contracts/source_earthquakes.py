@@ -1,7 +1,56 @@
 """The calls that give each source's deterministic earthquakes."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Protocol
+
+from damquake.arrays import Ints
+from damquake.geometry.sites import Sites
+from damquake.gmm.scenarios import Scenarios
+from damquake.sources.ruptures import Reach
+from damquake.sources.source_earthquake import SourceEarthquake
+from damquake.study.deterministic import EarthquakeRules
+from damquake_services.contracts.source_spec import SourceSpec
+
+
+@dataclass(frozen=True)
+class StreamSourceEarthquakesRequest:
+    """Asks for each source's maximum earthquake, and those of stated recurrences."""
+
+    model: SourceSpec
+    """The model; it needs rates only for earthquakes of a stated recurrence."""
+    sites: Sites
+    """The sites; with none, the model and the rules are only checked."""
+    reaches: tuple[Reach, ...]
+    """One for each region of the model; only the limit on distance is read."""
+    rules: EarthquakeRules
+    """How the earthquakes are chosen."""
+
+
+@dataclass(frozen=True)
+class SourceEarthquakeBatch:
+    """Earthquakes at their closest approach to a block of consecutive sites."""
+
+    first_site: int
+    """The block's first site, as an index into the request's."""
+    site_count: int
+    """How many sites the block has."""
+    earthquakes: tuple[SourceEarthquake, ...]
+    """Those near the block."""
+    earthquake: Ints
+    """[row]: index into earthquakes."""
+    site: Ints
+    """[row]: index within the block."""
+    scenarios: Scenarios
+    """[row]: the earthquake as the site sees it, with the site's soil."""
+    warnings: tuple[str, ...] = ()
+    """Sources near the block that give no earthquake, and why."""
 
 
 class SourceEarthquakeCalls(Protocol):
     """Each source's deterministic earthquakes."""
+
+    def stream_source_earthquakes(
+        self, request: StreamSourceEarthquakesRequest
+    ) -> Iterator[SourceEarthquakeBatch]:
+        """Every source's earthquakes within reach, each at its closest approach to each site."""

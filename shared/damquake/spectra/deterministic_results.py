@@ -1,8 +1,93 @@
-"""Results of the study's deterministic section."""
+"""The deterministic analysis of the sources."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from damquake.arrays import Bools, Floats, Ints
+from damquake.gmm.scenarios import Scenarios
+
+PERCENTILES = ("median", "84th", "slip_rate")
+"""The percentile axis of the results."""
+
+
+@dataclass(frozen=True)
+class DeterministicSpectra:
+    """Earthquakes at their closest approach to sites, one row each, in order of site."""
+
+    site: Ints
+    """[row]: index into the results' sites."""
+    case: Ints
+    """[row]: index into the results' cases."""
+    source: tuple[str, ...]
+    """[row]: the name under which the source is reported."""
+    rupture: tuple[str, ...]
+    """[row]: the source's own name, which differs within a group of alternatives."""
+    scenarios: Scenarios
+    """[row]: magnitude, distances and geometry."""
+    slip_rate_mm_yr: Floats
+    """[row]: NaN where the source states none."""
+    epsilon: Floats
+    """[row]: standard deviations above the median that the slip rate calls for."""
+    hanging_wall: Bools
+    """[row]: whether the site is on the hanging wall of a crustal rupture."""
+    outside_valid_range: Bools
+    """[row]: whether it is beyond the valid range of a GMM that counts."""
+    gmm_weights: Floats
+    """[row, GMM]: zero for another region's GMM, and for one that the hanging-wall rule drops."""
+    ln_median: Floats
+    """[row, measure]: the GMMs' weighted mean."""
+    sigma: Floats
+    """[row, measure]: the GMMs' weighted mean."""
+    gmm_ln_median: Floats
+    """[row, GMM, measure]; NaN for another region's. No GMMs if only controlling rows are kept."""
+    gmm_sigma: Floats
+    """[row, GMM, measure], likewise."""
+    estimated_return_period_yr: Floats
+    """[row, percentile]: FERC (2018) Appendix B, for a maximum earthquake with a slip rate."""
+
+    @property
+    def epsilons(self) -> Floats:
+        """[row, percentile]."""
+        return np.column_stack([0 * self.epsilon, 0 * self.epsilon + 1, self.epsilon])
+
+    @property
+    def motion(self) -> Floats:
+        """[row, percentile, measure], in g (PGV in cm/s)."""
+        return np.exp(self.ln_median[:, None] + self.epsilons[..., None] * self.sigma[:, None])
 
 
 @dataclass(frozen=True)
 class DeterministicResults:
     """The deterministic analysis of the sources."""
+
+    sites: tuple[str, ...]
+    """Site names."""
+    imts: tuple[str, ...]
+    """The measures."""
+    cases: tuple[str, ...]
+    """'maximum', then each stated recurrence, such as '200 yr'."""
+    percentile: Literal["median", "84th", "slip_rate"]
+    """The percentile to design for."""
+    gmm_names: tuple[str, ...]
+    """The GMMs of every region."""
+    spectra: DeterministicSpectra
+    """Each source's earthquakes; on a grid of sites, only those that control."""
+    controlling: Ints
+    """[site, case, percentile, measure]: the row with the largest motion; -1 if there is none."""
+    envelope: Floats
+    """[site, case, percentile, measure]: that motion, in g (PGV in cm/s); NaN if there is none."""
+    warnings: tuple[str, ...] = ()
+    """What a reviewer should know."""
+    return_period_yr: Floats | None = None
+    """Of the envelope on the mean hazard curve, in the same shape; NaN beyond the curve."""
+
+    @property
+    def percentile_index(self) -> int:
+        return PERCENTILES.index(self.percentile)
+
+    @property
+    def design_motion(self) -> Floats:
+        """[site, measure]: the largest motion of any maximum earthquake, at the percentile."""
+        return self.envelope[:, 0, self.percentile_index]

@@ -1,7 +1,82 @@
-"""The earthquakes behind the mean hazard."""
+"""The study's deaggregation section."""
 
-from damquake.study.base import Section
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from damquake.study.base import Imt, Positive, Section, one_or_many
+from damquake.study.hazard import Imts, ReturnPeriod
+from damquake.study.uncertain import within
+
+MAX_EDGES = 1000
+DEFAULT_MAG_WIDTH = 0.5
+DEFAULT_DISTANCE_EDGES_KM = (0.0, 5, 10, 20, 30, 40, 50, 60, 80, 100, 150, 200, 300, 500, 1000)
+_TREND_RETURN_PERIODS_YR = (100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5)
+
+
+def _rising(edges: tuple[float, ...]) -> tuple[float, ...]:
+    if list(edges) != sorted(set(edges)):
+        raise ValueError("list the edges from lowest to highest, each once.")
+    return edges
+
+
+_Edges = Annotated[
+    tuple[float, ...], Field(min_length=1, max_length=MAX_EDGES), AfterValidator(_rising)
+]
+ReturnPeriods = Annotated[tuple[ReturnPeriod, ...], Field(max_length=100), one_or_many(float)]
+
+
+class DeaggregationBinning(Section):
+    """Bins hold their lower edge and not their upper one. Beyond given edges lie open bins."""
+
+    mag_width: Annotated[float, within(0.01, 5)] | None = None
+    """Width of the magnitude bins, with edges at its multiples; 0.5 unless edges are given."""
+    mag_edges: _Edges | None = None
+    """In place of mag_width."""
+    distance: Literal["rrup", "rjb"] = "rrup"
+    """The distance that is binned and averaged."""
+    distance_width_km: Annotated[float, within(0.1, 5000, "km")] | None = None
+    """Width of the distance bins, from zero."""
+    distance_edges_km: _Edges | None = None
+    """In place of distance_width_km; with neither, bins that widen from 5 km."""
+    epsilon: Literal["threshold", "exceeding"] = "threshold"
+    """Bin the epsilon that just reaches the level, or those of the motions that exceed it."""
+    epsilon_edges: Annotated[_Edges, Field(max_length=100)] = (-1.0, 0.0, 1.0, 2.0)
+    """Edges of the epsilon bins."""
+    least_mode_fraction: Annotated[float, within(0.001, 1)] = 0.05
+    """A separate mode with less of the hazard than this is not listed."""
+
+    @model_validator(mode="after")
+    def _check_bins(self) -> Self:
+        if self.mag_width and self.mag_edges:
+            raise ValueError("give only one of mag_width and mag_edges.")
+        if self.distance_width_km and self.distance_edges_km:
+            raise ValueError("give only one of distance_width_km and distance_edges_km.")
+        if self.distance_edges_km and self.distance_edges_km[0] < 0:
+            raise ValueError("a distance cannot be negative. Start distance_edges_km at 0.")
+        return self
 
 
 class DeaggregationSection(Section):
     """The earthquakes behind the mean hazard."""
+
+    imts: Imts | None = None
+    """Unless given: those of levels, else the hazard's nearest to PGA, 0.2 s and 1 s."""
+    return_periods_yr: ReturnPeriods | None = None
+    """Unless given: the hazard's, or none if there are levels."""
+    levels: dict[Imt, Annotated[tuple[Positive, ...], one_or_many(float)]] = {}  # noqa: RUF012
+    """Levels to deaggregate at, by measure, in g (PGV in cm/s)."""
+    bins: DeaggregationBinning = DeaggregationBinning()
+    """How scenarios are grouped."""
+    trend_return_periods_yr: ReturnPeriods = _TREND_RETURN_PERIODS_YR
+    """Further return periods at which only the means are given; not on a grid of sites."""
+    controlling_imt: Imt | None = None
+    """Its largest mode is the earthquake of each UHS; the longest period unless given."""
+
+    @model_validator(mode="after")
+    def _check_levels(self) -> Self:
+        if self.imts and (stray := set(self.levels) - set(self.imts)):
+            raise ValueError(f"levels names {min(stray)}, which is not in imts. Add it there.")
+        if self.return_periods_yr == () and not any(self.levels.values()):
+            raise ValueError("there is nothing to deaggregate. Give return_periods_yr or levels.")
+        return self

@@ -1,7 +1,80 @@
-"""Conditional mean, scaled median and design spectra."""
+"""The study's scenario_spectra section."""
 
-from damquake.study.base import Section
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from damquake.study.base import Section, one_or_many
+from damquake.study.deaggregation import ReturnPeriods
+from damquake.study.uncertain import within
+
+_Period = Annotated[float, within(0, 10, "s")]
+_Distance = Annotated[float, within(0, 5000, "km")]
+_Depth = Annotated[float, within(0, 800, "km")]
+
+
+class ControllingScenario(Section):
+    """The earthquake for one conditioning period. What is left out comes from the deaggregation."""
+
+    period_s: _Period
+    """The conditioning period; zero is PGA."""
+    source: str | None = None
+    """Look for the earthquake on this source alone."""
+    region: str | None = None
+    """Look for it in this tectonic region alone."""
+    mag: Annotated[float, within(2, 10)] | None = None
+    """Moment magnitude."""
+    rrup_km: _Distance | None = None
+    """Closest distance to the rupture."""
+    rjb_km: _Distance | None = None
+    """Closest distance to its surface projection."""
+    rx_km: Annotated[float, within(-5000, 5000, "km")] | None = None
+    """Distance from its top edge across strike; positive on the hanging wall."""
+    ztor_km: _Depth | None = None
+    """Depth of its top."""
+    zhyp_km: _Depth | None = None
+    """Depth of the hypocentre."""
+    dip: Annotated[float, within(1, 90, "degrees")] | None = None
+    """Degrees below horizontal."""
+    rake: Annotated[float, within(-180, 180, "degrees")] | None = None
+    """0 or 180 for strike slip, 90 for reverse and -90 for normal faulting."""
+    width_km: Annotated[float, within(0, 1000, "km")] | None = None
+    """Its width down dip."""
+
+    @model_validator(mode="after")
+    def _check_distances(self) -> Self:
+        for key in ("rjb_km", "ztor_km"):
+            value = getattr(self, key)
+            if value is not None and (self.rrup_km is None or value > self.rrup_km):
+                raise ValueError(f"with {key}, give an rrup_km that is at least as large.")
+        return self
 
 
 class ScenarioSpectraSection(Section):
     """Conditional mean, scaled median and design spectra."""
+
+    periods_s: Annotated[tuple[_Period, ...], Field(max_length=50), one_or_many(float)] = ()
+    """Conditioning periods besides those of scenarios; with neither, those nearest 0.2 and 1 s."""
+    return_periods_yr: Annotated[ReturnPeriods, Field(min_length=1)] | None = None
+    """Unless given, the hazard's."""
+    controlling: Literal["mode", "mean"] = "mode"
+    """The earthquake: the mean of the largest mode's leading source, or the mean of all."""
+    scenarios: Annotated[tuple[ControllingScenario, ...], one_or_many(ControllingScenario)] = ()
+    """Earthquakes for single conditioning periods."""
+    correlation: Literal["baker_jayaram_2008", "ferc"] = "baker_jayaram_2008"
+    """Of epsilon between periods; ferc is Table 20B-1, for 0.2, 1 and 2 s, out to 3 s."""
+    exact_weights: Literal["occurrence", "exceedance"] = "occurrence"
+    """The exact spectrum weighs scenarios by how often they give the level, or exceed it."""
+    coverage: Annotated[float, within(0.5, 1)] = 1.0
+    """The design spectra together reach this part of the UHS at every period."""
+
+    @model_validator(mode="after")
+    def _check_periods(self) -> Self:
+        periods = [each.period_s for each in self.scenarios]
+        if repeated := [period for period in periods if periods.count(period) > 1]:
+            raise ValueError(f"two scenarios are for {repeated[0]:g} s. Remove one.")
+        return self
+
+    @property
+    def conditioning_periods_s(self) -> tuple[float, ...]:
+        return tuple(sorted({*self.periods_s, *(each.period_s for each in self.scenarios)}))

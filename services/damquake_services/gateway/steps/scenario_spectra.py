@@ -1,0 +1,94 @@
+"""Conditional mean, scaled median and design spectra."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from damquake.errors import InputError
+from damquake.hazard.curves import HazardCurves, MeasureCurves
+from damquake.imt import period_s, spectral
+from damquake.spectra.epsilon_correlation import correlation
+from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
+from damquake.spectra.uniform_hazard import UniformHazardSpectra
+from damquake.study.deaggregation import DeaggregationBinning
+from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
+from damquake.study.scenario_spectra import ScenarioSpectraSection
+from damquake_services.contracts.scenario_spectra import ComputeScenarioSpectraRequest
+from damquake_services.contracts.spectra import ComputeUhsRequest
+from damquake_services.gateway.measures import check_by_calling, nearest_measures, warn_if_on_rock
+from damquake_services.gateway.study_run import StudyRun
+
+_KEY = "scenario_spectra"
+_USUAL_PERIODS_S = (0.2, 1.0)
+
+
+def _section(run: StudyRun) -> ScenarioSpectraSection:
+    section = run.study.scenario_spectra
+    assert section is not None
+    if section.conditioning_periods_s:
+        return section
+    usual = nearest_measures(run.settings.imts, _USUAL_PERIODS_S)
+    return section.model_copy(update={"periods_s": tuple(map(period_s, usual))})
+
+
+def check(run: StudyRun) -> None:
+    if run.study.hazard is None:
+        raise InputError("scenario spectra need the hazard. Add hazard: {}.", key=_KEY)
+    if run.settings.truncation == "zero_sigma":
+        raise InputError("they need scatter. Remove truncation: zero_sigma.", key=_KEY)
+    periods = sorted(p for imt in run.settings.imts if (p := period_s(imt)) is not None)
+    if len(periods) < 2:
+        raise InputError("scenario spectra need several periods. Add them.", key="hazard.imts")
+    section = _section(run)
+    for period in section.conditioning_periods_s:
+        if period not in periods:
+            raise InputError(
+                f"the hazard has no {spectral(period)}. Add it to hazard.imts.",
+                key=f"{_KEY}.{'periods_s' if period in section.periods_s else 'scenarios'}",
+            )
+        try:
+            correlation(section.correlation, np.array(periods), period)
+        except InputError as error:
+            raise InputError(str(error), key=f"{_KEY}.correlation") from None
+    no_uhs = UniformHazardSpectra((), (), (), np.array(periods), np.zeros((0, 0, 0, len(periods))))
+    check_by_calling(
+        run,
+        (_KEY,),
+        lambda problem: run.peers.spectra.compute_scenario_spectra(
+            ComputeScenarioSpectraRequest(problem, no_uhs, section)
+        ),
+    )
+
+
+def _mean_curves(curves: HazardCurves, site: int) -> HazardCurves:
+    measures = []
+    for each in curves.measures:
+        none = np.zeros((1, 0, len(each.levels)))
+        mean = each.mean[site : site + 1]
+        measures.append(MeasureCurves(each.imt, each.levels, mean, none, none, none, none, none))
+    return HazardCurves(curves.sites[site : site + 1], tuple(measures))
+
+
+def run(run: StudyRun) -> None:
+    section, curves, spectra = _section(run), run.results.hazard, run.peers.spectra
+    assert curves is not None
+    years = section.return_periods_yr or run.settings.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
+    bins = run.study.deaggregation.bins if run.study.deaggregation else DeaggregationBinning()
+    parts: list[ScenarioSpectraResults] = []
+    for site, name in enumerate(run.sites.name):
+        own = tuple(dict.fromkeys([*years, *run.extra_return_periods_yr.get(name, ())]))
+        uhs = spectra.compute_uhs(ComputeUhsRequest(_mean_curves(curves, site), own))
+        problem = replace(run.problem, sites=run.sites[site : site + 1])
+        parts += spectra.compute_scenario_spectra(
+            ComputeScenarioSpectraRequest(problem, uhs, section, bins)
+        )
+        run.progress("scenario_spectra", (site + 1) / len(run.sites))
+    results = run.results.scenario_spectra = ScenarioSpectraResults(
+        tuple(each for part in parts for each in part.spectra),
+        tuple(dict.fromkeys(each for part in parts for each in part.warnings)),
+    )
+    for warning in results.warnings:
+        run.warn(warning)
+    warn_if_on_rock(run, "The scenario spectra are")
+    if not run.is_grid:
+        run.add_targets(*(target for each in results.spectra for target in each.targets()))

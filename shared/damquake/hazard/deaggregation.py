@@ -1,0 +1,160 @@
+"""Contributions gathered by magnitude, distance, epsilon and source: FERC R20.10.2."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from damquake.arrays import Bools, Floats, Ints
+from damquake.hazard.deaggregation_results import (
+    Deaggregation,
+    DeaggregationBins,
+    DeaggregationMode,
+    HazardShare,
+)
+from damquake.hazard.epsilon_tail import EXCEEDING, RATE, THRESHOLD, TRAITS
+from damquake.hazard.modes import peak_of_each_cell
+
+_MAG, _DISTANCE, _RRUP = range(TRAITS, TRAITS + 3)
+# A value that rounding has put just below an edge belongs above it.
+_ON_EDGE = 1e-7
+
+
+@dataclass(frozen=True)
+class BinEdges:
+    """Rising edges. Bin 0 lies below the first, and the last bin above the last."""
+
+    mag: Floats
+    distance_km: Floats
+    epsilon: Floats
+
+
+def even_edges(width: float, highest: float) -> Floats:
+    """Multiples of a width, from zero to beyond a value."""
+    return np.round(width * np.arange(math.floor(highest / width + _ON_EDGE) + 2), 9)
+
+
+def bin_of(edges: Floats, values: Floats) -> Ints:
+    return np.searchsorted(edges, values + _ON_EDGE, side="right")
+
+
+def _bounds(edges: Floats, bins: Ints, lowest: float = -np.inf) -> tuple[Floats, Floats]:
+    padded = np.concatenate([[lowest], edges, [np.inf]])
+    return padded[bins], padded[bins + 1]
+
+
+class ScenarioGroups:
+    """A site's scenarios in groups of one source, one magnitude bin and one distance bin."""
+
+    def __init__(
+        self,
+        edges: BinEdges,
+        source_names: Sequence[str],
+        source: Ints,
+        mag: Floats,
+        distance_km: Floats,
+        rrup_km: Floats,
+    ) -> None:
+        self._edges, self._source_names = edges, source_names
+        self.traits = np.column_stack([mag, distance_km, rrup_km])
+        columns = len(edges.distance_km) + 1
+        cell = bin_of(edges.mag, mag) * columns + bin_of(edges.distance_km, distance_km)
+        keys, self.of_scenario = np.unique(cell * len(source_names) + source, return_inverse=True)
+        cell, self._source = np.divmod(keys, len(source_names))
+        cells, self._cell = np.unique(cell, return_inverse=True)
+        self._mag_bin, self._distance_bin = np.divmod(cells, columns)
+
+    def mean(self, sums: Floats) -> HazardShare | None:
+        """From sums[group, epsilon bin, column]; None if nothing contributes."""
+        by_group = sums.sum(axis=1)
+        contributes = by_group[:, RATE] > 0
+        return self._share(by_group, contributes) if contributes.any() else None
+
+    def deaggregation(
+        self,
+        sums: Floats,
+        site: str,
+        imt: str,
+        level: float,
+        return_period_yr: float | None,
+        least_mode_fraction: float,
+    ) -> Deaggregation:
+        by_group = sums.sum(axis=1)
+        rates = by_group[:, RATE]
+        height = np.bincount(self._cell, rates)
+        peak = self._peaks(height)[self._cell]
+        hills = np.bincount(peak, rates)
+        listed = [
+            top
+            for rank, top in enumerate(np.argsort(-hills, kind="stable").tolist())
+            if hills[top] > 0 and (not rank or hills[top] >= least_mode_fraction * rates.sum())
+        ]
+        mode = None
+        if listed:
+            highest = int(height.argmax())
+            mode = self._mode(by_group, highest, self._cell == highest)
+        sources = [
+            self._share(by_group, self._source == index)
+            for index in np.unique(self._source[rates > 0])
+        ]
+        return Deaggregation(
+            site=site,
+            imt=imt,
+            level=level,
+            return_period_yr=return_period_yr,
+            annual_rate=float(rates.sum()),
+            mean=self.mean(sums),
+            mode=mode,
+            modes=tuple(self._mode(by_group, top, peak == top) for top in listed),
+            sources=tuple(sorted(sources, key=lambda each: -each.fraction)),
+            bins=self._bins(sums),
+        )
+
+    def in_largest_mode(self, contributions: Floats) -> Bools:
+        """Which scenarios belong to the peak with the largest share of some contributions."""
+        cell = self._cell[self.of_scenario]
+        peak = self._peaks(np.bincount(cell, contributions))[cell]
+        return np.asarray(peak == np.bincount(peak, contributions).argmax())
+
+    def _peaks(self, height: Floats) -> Ints:
+        peaks, used = np.arange(len(height)), np.flatnonzero(height)
+        peaks[used] = used[
+            peak_of_each_cell(self._mag_bin[used], self._distance_bin[used], height[used])
+        ]
+        return peaks
+
+    def _share(self, by_group: Floats, chosen: Bools) -> HazardShare:
+        own = by_group[chosen]
+        total = own.sum(axis=0)
+        means = (total / total[RATE]).tolist()
+        return HazardShare(
+            fraction=float(total[RATE] / by_group[:, RATE].sum()),
+            mag=means[_MAG],
+            distance_km=means[_DISTANCE],
+            rrup_km=means[_RRUP],
+            eps_threshold=means[THRESHOLD],
+            eps_exceeding=means[EXCEEDING],
+            source=self._source_names[np.bincount(self._source[chosen], own[:, RATE]).argmax()],
+        )
+
+    def _mode(self, by_group: Floats, top: int, chosen: Bools) -> DeaggregationMode:
+        mags = _bounds(self._edges.mag, self._mag_bin[top])
+        distances = _bounds(self._edges.distance_km, self._distance_bin[top], 0.0)
+        return DeaggregationMode(self._share(by_group, chosen), *map(float, (*mags, *distances)))
+
+    def _bins(self, sums: Floats) -> DeaggregationBins:
+        by_cell = np.zeros((len(self._mag_bin), *sums.shape[1:]))
+        np.add.at(by_cell, self._cell, sums)
+        cell, epsilon_bin = np.nonzero(by_cell[..., RATE] > 0)
+        own = by_cell[cell, epsilon_bin].T
+        return DeaggregationBins(
+            *_bounds(self._edges.mag, self._mag_bin[cell]),
+            *_bounds(self._edges.distance_km, self._distance_bin[cell], 0.0),
+            *_bounds(self._edges.epsilon, epsilon_bin),
+            fraction=own[RATE] / own[RATE].sum(),
+            mag=own[_MAG] / own[RATE],
+            distance_km=own[_DISTANCE] / own[RATE],
+            eps_threshold=own[THRESHOLD] / own[RATE],
+            eps_exceeding=own[EXCEEDING] / own[RATE],
+        )

@@ -1,0 +1,21 @@
+"""An earthquake of a deterministic analysis."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SourceEarthquake:
+    """One earthquake that a source is taken to produce."""
+
+    source: str
+    """The name under which the source is reported."""
+    rupture: str
+    """The source's own name, which differs within a group of alternatives."""
+    region: str
+    """Its tectonic region."""
+    recurrence_yr: float | None
+    """Its stated recurrence; None for the maximum earthquake."""
+    mag: float
+    """Moment magnitude."""
+    slip_rate_mm_yr: float | None
+    """None where the source states none."""

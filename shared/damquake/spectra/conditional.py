@@ -1,0 +1,75 @@
+"""Spectra that are conditional on the motion at one period: FERC R20.10.5 and R20.10.6."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.spectra.epsilon_correlation import ln_period
+
+
+def epsilon_to_reach(level_g: float, median_g: float, sigma: float) -> float:
+    return math.log(level_g / median_g) / sigma
+
+
+def conditional_mean_g(
+    median_g: Floats, sigma: Floats, correlation: Floats, epsilon: float
+) -> Floats:
+    """R20 prints the conditioning period where each period belongs; this follows its tables."""
+    return np.asarray(median_g * np.exp(correlation * epsilon * sigma))
+
+
+class ConditionalMixture:
+    """The distribution of ln Sa at every period over many scenarios, each conditioned on a level.
+
+    It is a mixture of normal distributions, so its variance is the mean of theirs plus the
+    variance of their means.
+    """
+
+    def __init__(self, correlations: Floats) -> None:
+        """`correlations` is [case, period]."""
+        self._correlations = correlations
+        self._weight = np.zeros((len(correlations), 1))
+        self._first, self._second = np.zeros((2, *correlations.shape))
+
+    def add(self, ln_median: Floats, sigma: Floats, weights: Floats, epsilon: Floats) -> None:
+        """The motion is [period, scenario]; weights and conditioning epsilons [case, scenario]."""
+        rho, shifted = self._correlations, weights * epsilon
+        variance = (sigma * sigma).T
+        self._weight += weights.sum(axis=1, keepdims=True)
+        self._first += weights @ ln_median.T + rho * (shifted @ sigma.T)
+        self._second += weights @ (ln_median * ln_median).T
+        self._second += 2 * rho * (shifted @ (ln_median * sigma).T)
+        self._second += rho**2 * ((shifted * epsilon) @ variance) + (1 - rho**2) * (
+            weights @ variance
+        )
+
+    def mean_g_and_sigma(self) -> tuple[Floats, Floats]:
+        """[case, period] each; NaN for a case with no weight."""
+        with np.errstate(invalid="ignore"):
+            mean = self._first / self._weight
+            variance = np.maximum(self._second / self._weight - mean**2, 0.0)
+        return np.exp(mean), np.sqrt(variance) * (self._correlations < 1)
+
+
+def broadened(
+    period_s: Floats, uhs_g: Floats, cms_g: Floats, touching: Sequence[int], coverage: float = 1.0
+) -> Floats:
+    """Design spectra from cms_g[spectrum, period], which touch the UHS at rising period indices.
+
+    Each follows the UHS over a band of periods and keeps its own shape beyond. Neighbouring bands
+    share their boundary, so that the UHS is also covered between two tabulated periods.
+    """
+    scale, floor_g = ln_period(period_s), coverage * uhs_g
+    boundaries = [
+        low + int(np.abs(scale[low : high + 1] - (scale[low] + scale[high]) / 2).argmin())
+        for low, high in itertools.pairwise(touching)
+    ]
+    design_g = np.empty_like(cms_g)
+    for index, band in enumerate(itertools.pairwise([0, *boundaries, len(period_s) - 1])):
+        nearest_in_band = np.clip(np.arange(len(period_s)), *band)
+        raised_g = cms_g[index] * (floor_g / cms_g[index])[nearest_in_band]
+        design_g[index] = np.maximum(cms_g[index], np.minimum(raised_g, floor_g))
+    return design_g

@@ -1,0 +1,130 @@
+"""Deterministic spectra: Idriss, Archuleta and Abrahamson (2018), for FERC."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from damquake.arrays import Bools, Floats, Ints
+from damquake.gmm.scenarios import Scenarios
+from damquake.sources.recurrence import moment_dyne_cm, moment_rate_dyne_cm
+from damquake.spectra.deterministic_results import (
+    PERCENTILES,
+    DeterministicResults,
+    DeterministicSpectra,
+)
+
+
+def epsilon_for_slip_rate(slip_rate_mm_yr: Floats) -> Floats:
+    """Eq. B-9: the median up to 0.3 mm/yr, the 84th percentile from 0.9 mm/yr."""
+    return np.asarray(np.log(np.clip(slip_rate_mm_yr, 0.3, 0.9) / 0.3) / np.log(0.9 / 0.3))
+
+
+def normal_exceedance(epsilon: Floats) -> Floats:
+    distinct, number = np.unique(epsilon, return_inverse=True)
+    beyond = np.array([math.erfc(each / math.sqrt(2)) / 2 for each in distinct])
+    return beyond[number].reshape(epsilon.shape)
+
+
+def estimated_return_period_yr(mag: Floats, slip_rate_mm_yr: Floats, exceedance: Floats) -> Floats:
+    """Eqs. B-6 to B-8: all the slip goes into this earthquake, always at its closest approach."""
+    area_km2 = 10 ** ((mag - 4.07) / 0.98)
+    moment_rate = moment_rate_dyne_cm(1.0, 1.0) * area_km2 * slip_rate_mm_yr
+    with np.errstate(divide="ignore"):
+        return np.asarray(moment_dyne_cm(mag) / moment_rate / exceedance)
+
+
+def on_hanging_wall(scenarios: Scenarios, within_km: float) -> Bools:
+    """Down dip of the top edge of a dipping rupture, and near it."""
+    return (scenarios.dip < 90) & (scenarios.rx_km >= 0) & (scenarios.rjb_km <= within_km)
+
+
+def hanging_wall_weights(weights: Floats, has_term: Bools, hanging_wall: Bools) -> Floats:
+    """[row, GMM]. Appendix D: on the hanging wall only GMMs that model it count, if any does."""
+    kept = weights * np.where(hanging_wall[:, None] & has_term.any(), has_term, True)
+    return np.asarray(kept / kept.sum(axis=1, keepdims=True))
+
+
+def largest_of_groups(group: Ints, values: Floats) -> Ints:
+    """[group, ...]: the first row with each group's largest values; `group` is sorted."""
+    starts = np.flatnonzero(np.diff(group, prepend=-1))
+    largest = np.maximum.reduceat(values, starts)
+    is_largest = values == np.repeat(largest, np.diff(starts, append=len(group)), axis=0)
+    rows = np.arange(len(group)).reshape(-1, *[1] * (values.ndim - 1))
+    return np.asarray(np.minimum.reduceat(np.where(is_largest, rows, len(group)), starts))
+
+
+def leading_rows(spectra: DeterministicSpectra, group: Ints) -> Ints:
+    """The rows that give their group's largest motion at some measure and percentile."""
+    if not len(group):
+        return group
+    order = np.argsort(group, kind="stable")
+    return np.asarray(order[np.unique(largest_of_groups(group[order], spectra.motion[order]))])
+
+
+def envelope(spectra: DeterministicSpectra, sites: int, cases: int) -> tuple[Ints, Floats]:
+    """[site, case, percentile, measure]: the controlling row, and its motion."""
+    shape = (sites * cases, len(PERCENTILES), spectra.ln_median.shape[1])
+    rows, largest = np.full(shape, -1, np.int64), np.full(shape, np.nan)
+    if len(group := spectra.site * cases + spectra.case):
+        motion, used = spectra.motion, np.unique(group)
+        rows[used] = largest_of_groups(group, motion)
+        largest[used] = np.take_along_axis(motion, rows[used], axis=0)
+    return rows.reshape(sites, cases, *shape[1:]), largest.reshape(sites, cases, *shape[1:])
+
+
+def scenario_rows(scenarios: Scenarios, rows: Ints) -> Scenarios:
+    """For scenarios with every column in full."""
+    return Scenarios(**{name: values[rows] for name, values in vars(scenarios).items()})
+
+
+def taken(spectra: DeterministicSpectra, rows: Ints) -> DeterministicSpectra:
+    def of(column: Any) -> Any:
+        if isinstance(column, Scenarios):
+            return scenario_rows(column, rows)
+        return tuple(column[row] for row in rows) if isinstance(column, tuple) else column[rows]
+
+    return DeterministicSpectra(**{name: of(column) for name, column in vars(spectra).items()})
+
+
+def _end_to_end(parts: Sequence[Any]) -> Any:
+    first = parts[0]
+    if isinstance(first, np.ndarray):
+        return np.concatenate(parts)
+    if isinstance(first, tuple):
+        return tuple(item for part in parts for item in part)
+    return type(first)(**{k: _end_to_end([vars(part)[k] for part in parts]) for k in vars(first)})
+
+
+def join_blocks(blocks: Sequence[DeterministicResults]) -> DeterministicResults:
+    """One result from those of consecutive blocks of sites."""
+    spectra, controlling, sites, rows = [], [], 0, 0
+    for block in blocks:
+        spectra.append(replace(block.spectra, site=block.spectra.site + sites))
+        controlling.append(np.where(block.controlling < 0, -1, block.controlling + rows))
+        sites, rows = sites + len(block.sites), rows + len(block.spectra.site)
+    return replace(
+        blocks[0],
+        sites=_end_to_end([block.sites for block in blocks]),
+        spectra=_end_to_end(spectra),
+        controlling=np.concatenate(controlling),
+        envelope=np.concatenate([block.envelope for block in blocks]),
+        warnings=tuple(dict.fromkeys(each for block in blocks for each in block.warnings)),
+    )
+
+
+def return_periods_yr(levels: Floats, annual_rates: Floats, motion: Floats) -> Floats:
+    """Of motion[curve, ...] on curves [curve, level], log-log; NaN where they do not reach."""
+    flat = motion.reshape(len(motion), -1)
+    if len(levels) < 2:
+        return np.full(motion.shape, np.nan)
+    after = np.clip(np.searchsorted(levels, flat), 1, len(levels) - 1)
+    higher = np.take_along_axis(annual_rates, after - 1, axis=1)
+    lower = np.take_along_axis(annual_rates, after, axis=1)
+    with np.errstate(all="ignore"):
+        weight = np.log(flat / levels[after - 1]) / np.log(levels[after] / levels[after - 1])
+        years = 1 / (higher * (lower / higher) ** weight)
+    reached = (flat >= levels[0]) & (flat <= levels[-1]) & (lower > 0)
+    return np.where(reached, years, np.nan).reshape(motion.shape)

@@ -1,0 +1,43 @@
+"""One rupture placed nearest to a site, against the nearest of all the hazard's ruptures."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from damquake.geometry.cell_surface import CellSurface
+from damquake.geometry.distances import RRUP
+from damquake.geometry.fault_surface import FaultSurface
+from damquake.sources.closest_approach import on_fault, on_interface
+from damquake.sources.floating import Floating
+from damquake.sources.interface import InterfaceRuptures
+
+TRACE = np.array([[179.7, -0.3], [179.9, 0.0], [179.85, 0.2], [180.2, 0.5]])
+places = st.tuples(st.floats(179, 181), st.floats(-1, 1))
+
+
+@given(places, st.floats(15, 90), st.floats(0, 5), st.floats(0.02, 1), st.floats(0.02, 1))
+def test_a_rupture_of_any_size_is_as_near_as_a_mesh_of_its_fault(site, dip, top_km, along, down):
+    surface = FaultSurface.below(TRACE, dip, top_km, 15, top_km)
+    approach = on_fault(surface, 90, along * surface.length_km, down * surface.width_km)
+    found = approach.columns(np.array([site[0]]), np.array([site[1]]))
+
+    steps = np.union1d(np.linspace(0, surface.length_km, 1000), surface.along_km)
+    edge = [np.interp(steps, surface.along_km, column) for column in surface.top_edge_km.T]
+    mesh = np.column_stack([*edge, np.full(len(steps), top_km)])[:, None]
+    mesh = mesh + np.linspace(0, surface.width_km, 300)[:, None] * surface.down_dip
+    nearest_km = np.linalg.norm(mesh - [*surface.plane.project(*site), 0], axis=-1).min()
+    assert nearest_km - 0.12 <= found["rrup_km"][0] <= nearest_km + 1e-9
+    assert found["rhyp_km"][0] >= found["rrup_km"][0] - 1e-9
+    assert top_km <= found["ztor_km"][0] < found["zhyp_km"][0] < 15
+
+
+@given(places, st.sampled_from([7.0, 7.8, 8.6]))
+def test_an_interface_rupture_is_the_nearest_of_its_size(site, mag):
+    top = np.array([[178.5, -2, 5], [178.8, 0, 5], [178.6, 2, 5]])
+    surface = CellSurface.between([top, np.array([[179.8, -2, 40], [180.0, 2, 40]])], 10)
+    floating = Floating("Strasser10-interface", 2, 10)
+    ruptures = InterfaceRuptures.on(surface, np.array([mag]), 90, floating)
+    every = np.concatenate([each.distances_km for each in ruptures.seen_from(*site, None)])
+    found = on_interface(ruptures).columns(np.array([site[0]]), np.array([site[1]]))
+    assert found["rrup_km"][0] == pytest.approx(every[:, RRUP].min(), rel=1e-6)
