@@ -22,17 +22,42 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1f\x64\x61mquake/v1/deaggregation.proto\x12\x0b\x64\x61mquake.v1\"\x16\n\x14\x44\x65\x61ggregationSection\"\x16\n\x14\x44\x65\x61ggregationResultsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1f\x64\x61mquake/v1/deaggregation.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\"{\n\x13\x44\x65\x61ggregationTarget\x12\x10\n\x03imt\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\x12\x0e\n\x06levels\x18\x03 \x03(\x01\x12\x1f\n\x17trend_return_periods_yr\x18\x04 \x03(\x01\x42\x06\n\x04_imt\"\xd3\x04\n\x14\x44\x65\x61ggregationBinning\x12\x16\n\tmag_width\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12*\n\tmag_edges\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12<\n\x08\x64istance\x18\x03 \x01(\x0e\x32*.damquake.v1.DeaggregationBinning.Distance\x12\x1e\n\x11\x64istance_width_km\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x32\n\x11\x64istance_edges_km\x18\x05 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12:\n\x07\x65psilon\x18\x06 \x01(\x0e\x32).damquake.v1.DeaggregationBinning.Epsilon\x12.\n\repsilon_edges\x18\x07 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12 \n\x13least_mode_fraction\x18\x08 \x01(\x01H\x02\x88\x01\x01\"I\n\x08\x44istance\x12\x18\n\x14\x44ISTANCE_UNSPECIFIED\x10\x00\x12\x11\n\rDISTANCE_RRUP\x10\x01\x12\x10\n\x0c\x44ISTANCE_RJB\x10\x02\"P\n\x07\x45psilon\x12\x17\n\x13\x45PSILON_UNSPECIFIED\x10\x00\x12\x15\n\x11\x45PSILON_THRESHOLD\x10\x01\x12\x15\n\x11\x45PSILON_EXCEEDING\x10\x02\x42\x0c\n\n_mag_widthB\x14\n\x12_distance_width_kmB\x16\n\x14_least_mode_fraction\"\x89\x03\n\x14\x44\x65\x61ggregationResults\x12<\n\x08\x64istance\x18\x01 \x01(\x0e\x32*.damquake.v1.DeaggregationResults.Distance\x12:\n\x07\x65psilon\x18\x02 \x01(\x0e\x32).damquake.v1.DeaggregationResults.Epsilon\x12)\n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x1a.damquake.v1.Deaggregation\x12/\n\x06trends\x18\x04 \x03(\x0b\x32\x1f.damquake.v1.DeaggregationTrend\"I\n\x08\x44istance\x12\x18\n\x14\x44ISTANCE_UNSPECIFIED\x10\x00\x12\x11\n\rDISTANCE_RRUP\x10\x01\x12\x10\n\x0c\x44ISTANCE_RJB\x10\x02\"P\n\x07\x45psilon\x12\x17\n\x13\x45PSILON_UNSPECIFIED\x10\x00\x12\x15\n\x11\x45PSILON_THRESHOLD\x10\x01\x12\x15\n\x11\x45PSILON_EXCEEDING\x10\x02\"\x9f\x03\n\rDeaggregation\x12\x11\n\x04site\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x03imt\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x12\n\x05level\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x1d\n\x10return_period_yr\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x18\n\x0b\x61nnual_rate\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12&\n\x04mean\x18\x06 \x01(\x0b\x32\x18.damquake.v1.HazardShare\x12,\n\x04mode\x18\x07 \x01(\x0b\x32\x1e.damquake.v1.DeaggregationMode\x12-\n\x05modes\x18\x08 \x03(\x0b\x32\x1e.damquake.v1.DeaggregationMode\x12)\n\x07sources\x18\t \x03(\x0b\x32\x18.damquake.v1.HazardShare\x12,\n\x04\x62ins\x18\n \x01(\x0b\x32\x1e.damquake.v1.DeaggregationBinsB\x07\n\x05_siteB\x06\n\x04_imtB\x08\n\x06_levelB\x13\n\x11_return_period_yrB\x0e\n\x0c_annual_rate\"\x93\x02\n\x0bHazardShare\x12\x15\n\x08\x66raction\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03mag\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0b\x64istance_km\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x14\n\x07rrup_km\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x1a\n\reps_threshold\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x1a\n\reps_exceeding\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12\x13\n\x06source\x18\x07 \x01(\tH\x06\x88\x01\x01\x42\x0b\n\t_fractionB\x06\n\x04_magB\x0e\n\x0c_distance_kmB\n\n\x08_rrup_kmB\x10\n\x0e_eps_thresholdB\x10\n\x0e_eps_exceedingB\t\n\x07_source\"\xd4\x01\n\x11\x44\x65\x61ggregationMode\x12\'\n\x05share\x18\x01 \x01(\x0b\x32\x18.damquake.v1.HazardShare\x12\x14\n\x07mag_min\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07mag_max\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0b\x64ist_min_km\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\x18\n\x0b\x64ist_max_km\x18\x05 \x01(\x01H\x03\x88\x01\x01\x42\n\n\x08_mag_minB\n\n\x08_mag_maxB\x0e\n\x0c_dist_min_kmB\x0e\n\x0c_dist_max_km\"\x81\x04\n\x11\x44\x65\x61ggregationBins\x12)\n\x07mag_min\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\x07mag_max\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12-\n\x0b\x64ist_min_km\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12-\n\x0b\x64ist_max_km\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\x07\x65ps_min\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\x07\x65ps_max\x18\x06 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08\x66raction\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03mag\x18\x08 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12-\n\x0b\x64istance_km\x18\t \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12/\n\reps_threshold\x18\n \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12/\n\reps_exceeding\x18\x0b \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\xd0\x01\n\x12\x44\x65\x61ggregationTrend\x12\x11\n\x04site\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x03imt\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x32\n\x10return_period_yr\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\'\n\x05level\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\'\n\x05means\x18\x05 \x03(\x0b\x32\x18.damquake.v1.HazardShareB\x07\n\x05_siteB\x06\n\x04_imt\"\x84\x01\n\x0eMagnitudeRates\x12\x11\n\x04site\x18\x01 \x01(\tH\x00\x88\x01\x01\x12&\n\x04mags\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12.\n\x0c\x61nnual_rates\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x07\n\x05_site\"\xbc\x02\n\x14\x44\x65\x61ggregationSection\x12%\n\x04imts\x18\x01 \x01(\x0b\x32\x17.damquake.v1.StringList\x12\x32\n\x11return_periods_yr\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12,\n\x06levels\x18\x03 \x03(\x0b\x32\x1c.damquake.v1.DoubleListEntry\x12/\n\x04\x62ins\x18\x04 \x01(\x0b\x32!.damquake.v1.DeaggregationBinning\x12\x38\n\x17trend_return_periods_yr\x18\x05 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12\x1c\n\x0f\x63ontrolling_imt\x18\x06 \x01(\tH\x00\x88\x01\x01\x42\x12\n\x10_controlling_imtb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.deaggregation_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_DEAGGREGATIONSECTION']._serialized_start=48
-  _globals['_DEAGGREGATIONSECTION']._serialized_end=70
-  _globals['_DEAGGREGATIONRESULTS']._serialized_start=72
-  _globals['_DEAGGREGATIONRESULTS']._serialized_end=94
+  _globals['_DEAGGREGATIONTARGET']._serialized_start=74
+  _globals['_DEAGGREGATIONTARGET']._serialized_end=197
+  _globals['_DEAGGREGATIONBINNING']._serialized_start=200
+  _globals['_DEAGGREGATIONBINNING']._serialized_end=795
+  _globals['_DEAGGREGATIONBINNING_DISTANCE']._serialized_start=580
+  _globals['_DEAGGREGATIONBINNING_DISTANCE']._serialized_end=653
+  _globals['_DEAGGREGATIONBINNING_EPSILON']._serialized_start=655
+  _globals['_DEAGGREGATIONBINNING_EPSILON']._serialized_end=735
+  _globals['_DEAGGREGATIONRESULTS']._serialized_start=798
+  _globals['_DEAGGREGATIONRESULTS']._serialized_end=1191
+  _globals['_DEAGGREGATIONRESULTS_DISTANCE']._serialized_start=580
+  _globals['_DEAGGREGATIONRESULTS_DISTANCE']._serialized_end=653
+  _globals['_DEAGGREGATIONRESULTS_EPSILON']._serialized_start=655
+  _globals['_DEAGGREGATIONRESULTS_EPSILON']._serialized_end=735
+  _globals['_DEAGGREGATION']._serialized_start=1194
+  _globals['_DEAGGREGATION']._serialized_end=1609
+  _globals['_HAZARDSHARE']._serialized_start=1612
+  _globals['_HAZARDSHARE']._serialized_end=1887
+  _globals['_DEAGGREGATIONMODE']._serialized_start=1890
+  _globals['_DEAGGREGATIONMODE']._serialized_end=2102
+  _globals['_DEAGGREGATIONBINS']._serialized_start=2105
+  _globals['_DEAGGREGATIONBINS']._serialized_end=2618
+  _globals['_DEAGGREGATIONTREND']._serialized_start=2621
+  _globals['_DEAGGREGATIONTREND']._serialized_end=2829
+  _globals['_MAGNITUDERATES']._serialized_start=2832
+  _globals['_MAGNITUDERATES']._serialized_end=2964
+  _globals['_DEAGGREGATIONSECTION']._serialized_start=2967
+  _globals['_DEAGGREGATIONSECTION']._serialized_end=3283
 # @@protoc_insertion_point(module_scope)

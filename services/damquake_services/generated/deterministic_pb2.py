@@ -22,17 +22,35 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import ground_motion_pb2 as damquake_dot_v1_dot_ground__motion__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1f\x64\x61mquake/v1/deterministic.proto\x12\x0b\x64\x61mquake.v1\"\x16\n\x14\x44\x65terministicSection\"\x16\n\x14\x44\x65terministicResultsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1f\x64\x61mquake/v1/deterministic.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/ground_motion.proto\"\xb7\x03\n\x0f\x45\x61rthquakeRules\x12\x15\n\rrecurrence_yr\x18\x01 \x03(\x01\x12?\n\x0c\x61lternatives\x18\x02 \x01(\x0e\x32).damquake.v1.EarthquakeRules.Alternatives\x12\x39\n\tmagnitude\x18\x03 \x01(\x0e\x32&.damquake.v1.EarthquakeRules.Magnitude\x12\x31\n\x07sources\x18\x04 \x03(\x0b\x32 .damquake.v1.DeterministicSource\"}\n\x0c\x41lternatives\x12\x1c\n\x18\x41LTERNATIVES_UNSPECIFIED\x10\x00\x12\x19\n\x15\x41LTERNATIVES_WEIGHTED\x10\x01\x12\x1a\n\x16\x41LTERNATIVES_PREFERRED\x10\x02\x12\x18\n\x14\x41LTERNATIVES_LARGEST\x10\x03\"_\n\tMagnitude\x12\x19\n\x15MAGNITUDE_UNSPECIFIED\x10\x00\x12\x1c\n\x18MAGNITUDE_CHARACTERISTIC\x10\x01\x12\x19\n\x15MAGNITUDE_UPPER_BOUND\x10\x02\"\xb7\x01\n\x13\x44\x65terministicSource\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x03mag\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x1c\n\x0fslip_rate_mm_yr\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12 \n\x13least_epicentral_km\x18\x04 \x01(\x01H\x03\x88\x01\x01\x42\x07\n\x05_nameB\x06\n\x04_magB\x12\n\x10_slip_rate_mm_yrB\x16\n\x14_least_epicentral_km\"\xcc\x04\n\x14\x44\x65terministicSection\x12%\n\x04imts\x18\x01 \x01(\x0b\x32\x17.damquake.v1.StringList\x12\x31\n\x0b\x65\x61rthquakes\x18\x02 \x01(\x0b\x32\x1c.damquake.v1.EarthquakeRules\x12@\n\npercentile\x18\x03 \x01(\x0e\x32,.damquake.v1.DeterministicSection.Percentile\x12&\n\x19\x65psilon_without_slip_rate\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x43\n\x0changing_wall\x18\x05 \x01(\x0e\x32-.damquake.v1.DeterministicSection.HangingWall\x12\x1c\n\x0fhanging_wall_km\x18\x06 \x01(\x01H\x01\x88\x01\x01\"n\n\nPercentile\x12\x1a\n\x16PERCENTILE_UNSPECIFIED\x10\x00\x12\x18\n\x14PERCENTILE_SLIP_RATE\x10\x01\x12\x15\n\x11PERCENTILE_MEDIAN\x10\x02\x12\x13\n\x0fPERCENTILE_84TH\x10\x03\"k\n\x0bHangingWall\x12\x1c\n\x18HANGING_WALL_UNSPECIFIED\x10\x00\x12!\n\x1dHANGING_WALL_MODELS_WITH_TERM\x10\x01\x12\x1b\n\x17HANGING_WALL_ALL_MODELS\x10\x02\x42\x1c\n\x1a_epsilon_without_slip_rateB\x12\n\x10_hanging_wall_km\"\xd9\x03\n\x14\x44\x65terministicResults\x12\r\n\x05sites\x18\x01 \x03(\t\x12\x0c\n\x04imts\x18\x02 \x03(\t\x12\r\n\x05\x63\x61ses\x18\x03 \x03(\t\x12@\n\npercentile\x18\x04 \x01(\x0e\x32,.damquake.v1.DeterministicResults.Percentile\x12\x11\n\tgmm_names\x18\x05 \x03(\t\x12\x32\n\x07spectra\x18\x06 \x01(\x0b\x32!.damquake.v1.DeterministicSpectra\x12*\n\x0b\x63ontrolling\x18\x07 \x01(\x0b\x32\x15.damquake.v1.IntArray\x12*\n\x08\x65nvelope\x18\x08 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x10\n\x08warnings\x18\t \x03(\t\x12\x32\n\x10return_period_yr\x18\n \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"n\n\nPercentile\x12\x1a\n\x16PERCENTILE_UNSPECIFIED\x10\x00\x12\x15\n\x11PERCENTILE_MEDIAN\x10\x01\x12\x13\n\x0fPERCENTILE_84TH\x10\x02\x12\x18\n\x14PERCENTILE_SLIP_RATE\x10\x03\"\x8e\x05\n\x14\x44\x65terministicSpectra\x12#\n\x04site\x18\x01 \x01(\x0b\x32\x15.damquake.v1.IntArray\x12#\n\x04\x63\x61se\x18\x02 \x01(\x0b\x32\x15.damquake.v1.IntArray\x12\x0e\n\x06source\x18\x03 \x03(\t\x12\x0f\n\x07rupture\x18\x04 \x03(\t\x12)\n\tscenarios\x18\x05 \x01(\x0b\x32\x16.damquake.v1.Scenarios\x12\x31\n\x0fslip_rate_mm_yr\x18\x06 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\x07\x65psilon\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12,\n\x0changing_wall\x18\x08 \x01(\x0b\x32\x16.damquake.v1.BoolArray\x12\x33\n\x13outside_valid_range\x18\t \x01(\x0b\x32\x16.damquake.v1.BoolArray\x12-\n\x0bgmm_weights\x18\n \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12+\n\tln_median\x18\x0b \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\'\n\x05sigma\x18\x0c \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12/\n\rgmm_ln_median\x18\r \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12+\n\tgmm_sigma\x18\x0e \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12<\n\x1a\x65stimated_return_period_yr\x18\x0f \x01(\x0b\x32\x18.damquake.v1.DoubleArrayb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.deterministic_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_DETERMINISTICSECTION']._serialized_start=48
-  _globals['_DETERMINISTICSECTION']._serialized_end=70
-  _globals['_DETERMINISTICRESULTS']._serialized_start=72
-  _globals['_DETERMINISTICRESULTS']._serialized_end=94
+  _globals['_EARTHQUAKERULES']._serialized_start=108
+  _globals['_EARTHQUAKERULES']._serialized_end=547
+  _globals['_EARTHQUAKERULES_ALTERNATIVES']._serialized_start=325
+  _globals['_EARTHQUAKERULES_ALTERNATIVES']._serialized_end=450
+  _globals['_EARTHQUAKERULES_MAGNITUDE']._serialized_start=452
+  _globals['_EARTHQUAKERULES_MAGNITUDE']._serialized_end=547
+  _globals['_DETERMINISTICSOURCE']._serialized_start=550
+  _globals['_DETERMINISTICSOURCE']._serialized_end=733
+  _globals['_DETERMINISTICSECTION']._serialized_start=736
+  _globals['_DETERMINISTICSECTION']._serialized_end=1324
+  _globals['_DETERMINISTICSECTION_PERCENTILE']._serialized_start=1055
+  _globals['_DETERMINISTICSECTION_PERCENTILE']._serialized_end=1165
+  _globals['_DETERMINISTICSECTION_HANGINGWALL']._serialized_start=1167
+  _globals['_DETERMINISTICSECTION_HANGINGWALL']._serialized_end=1274
+  _globals['_DETERMINISTICRESULTS']._serialized_start=1327
+  _globals['_DETERMINISTICRESULTS']._serialized_end=1800
+  _globals['_DETERMINISTICRESULTS_PERCENTILE']._serialized_start=1690
+  _globals['_DETERMINISTICRESULTS_PERCENTILE']._serialized_end=1800
+  _globals['_DETERMINISTICSPECTRA']._serialized_start=1803
+  _globals['_DETERMINISTICSPECTRA']._serialized_end=2457
 # @@protoc_insertion_point(module_scope)

@@ -22,17 +22,29 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import ground_motion_pb2 as damquake_dot_v1_dot_ground__motion__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"damquake/v1/scenario_spectra.proto\x12\x0b\x64\x61mquake.v1\"\x18\n\x16ScenarioSpectraSection\"\x18\n\x16ScenarioSpectraResultsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"damquake/v1/scenario_spectra.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/ground_motion.proto\"\xb6\x05\n\x16ScenarioSpectraSection\x12\x11\n\tperiods_s\x18\x01 \x03(\x01\x12\x32\n\x11return_periods_yr\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12\x44\n\x0b\x63ontrolling\x18\x03 \x01(\x0e\x32/.damquake.v1.ScenarioSpectraSection.Controlling\x12\x33\n\tscenarios\x18\x04 \x03(\x0b\x32 .damquake.v1.ControllingScenario\x12\x44\n\x0b\x63orrelation\x18\x05 \x01(\x0e\x32/.damquake.v1.ScenarioSpectraSection.Correlation\x12G\n\rexact_weights\x18\x06 \x01(\x0e\x32\x30.damquake.v1.ScenarioSpectraSection.ExactWeights\x12\x15\n\x08\x63overage\x18\x07 \x01(\x01H\x00\x88\x01\x01\"V\n\x0b\x43ontrolling\x12\x1b\n\x17\x43ONTROLLING_UNSPECIFIED\x10\x00\x12\x14\n\x10\x43ONTROLLING_MODE\x10\x01\x12\x14\n\x10\x43ONTROLLING_MEAN\x10\x02\"d\n\x0b\x43orrelation\x12\x1b\n\x17\x43ORRELATION_UNSPECIFIED\x10\x00\x12\"\n\x1e\x43ORRELATION_BAKER_JAYARAM_2008\x10\x01\x12\x14\n\x10\x43ORRELATION_FERC\x10\x02\"i\n\x0c\x45xactWeights\x12\x1d\n\x19\x45XACT_WEIGHTS_UNSPECIFIED\x10\x00\x12\x1c\n\x18\x45XACT_WEIGHTS_OCCURRENCE\x10\x01\x12\x1c\n\x18\x45XACT_WEIGHTS_EXCEEDANCE\x10\x02\x42\x0b\n\t_coverage\"\x91\x03\n\x13\x43ontrollingScenario\x12\x15\n\x08period_s\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06source\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06region\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x10\n\x03mag\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x14\n\x07rrup_km\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x13\n\x06rjb_km\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12\x12\n\x05rx_km\x18\x07 \x01(\x01H\x06\x88\x01\x01\x12\x14\n\x07ztor_km\x18\x08 \x01(\x01H\x07\x88\x01\x01\x12\x14\n\x07zhyp_km\x18\t \x01(\x01H\x08\x88\x01\x01\x12\x10\n\x03\x64ip\x18\n \x01(\x01H\t\x88\x01\x01\x12\x11\n\x04rake\x18\x0b \x01(\x01H\n\x88\x01\x01\x12\x15\n\x08width_km\x18\x0c \x01(\x01H\x0b\x88\x01\x01\x42\x0b\n\t_period_sB\t\n\x07_sourceB\t\n\x07_regionB\x06\n\x04_magB\n\n\x08_rrup_kmB\t\n\x07_rjb_kmB\x08\n\x06_rx_kmB\n\n\x08_ztor_kmB\n\n\x08_zhyp_kmB\x06\n\x04_dipB\x07\n\x05_rakeB\x0b\n\t_width_km\"Z\n\x16ScenarioSpectraResults\x12.\n\x07spectra\x18\x01 \x03(\x0b\x32\x1d.damquake.v1.ScenarioSpectrum\x12\x10\n\x08warnings\x18\x02 \x03(\t\"\xee\x06\n\x10ScenarioSpectrum\x12\x11\n\x04site\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x1d\n\x10return_period_yr\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\"\n\x15\x63onditioning_period_s\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x13\n\x06source\x18\x04 \x01(\tH\x03\x88\x01\x01\x12\x13\n\x06region\x18\x05 \x01(\tH\x04\x88\x01\x01\x12*\n\nearthquake\x18\x06 \x01(\x0b\x32\x16.damquake.v1.Scenarios\x12\x14\n\x07\x65psilon\x18\x07 \x01(\x01H\x05\x88\x01\x01\x12*\n\x08period_s\x18\x08 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\'\n\x05uhs_g\x18\t \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08median_g\x18\n \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\'\n\x05sigma\x18\x0b \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12-\n\x0b\x63orrelation\x18\x0c \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x31\n\x0fscaled_median_g\x18\r \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\'\n\x05\x63ms_g\x18\x0e \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12+\n\tcms_sigma\x18\x0f \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08\x64\x65sign_g\x18\x10 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12-\n\x0b\x65xact_cms_g\x18\x11 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12-\n\x0b\x65xact_sigma\x18\x12 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x16\n\texact_mag\x18\x13 \x01(\x01H\x06\x88\x01\x01\x12\x1a\n\rexact_rrup_km\x18\x14 \x01(\x01H\x07\x88\x01\x01\x42\x07\n\x05_siteB\x13\n\x11_return_period_yrB\x18\n\x16_conditioning_period_sB\t\n\x07_sourceB\t\n\x07_regionB\n\n\x08_epsilonB\x0c\n\n_exact_magB\x10\n\x0e_exact_rrup_kmb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.scenario_spectra_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SCENARIOSPECTRASECTION']._serialized_start=51
-  _globals['_SCENARIOSPECTRASECTION']._serialized_end=75
-  _globals['_SCENARIOSPECTRARESULTS']._serialized_start=77
-  _globals['_SCENARIOSPECTRARESULTS']._serialized_end=101
+  _globals['_SCENARIOSPECTRASECTION']._serialized_start=111
+  _globals['_SCENARIOSPECTRASECTION']._serialized_end=805
+  _globals['_SCENARIOSPECTRASECTION_CONTROLLING']._serialized_start=497
+  _globals['_SCENARIOSPECTRASECTION_CONTROLLING']._serialized_end=583
+  _globals['_SCENARIOSPECTRASECTION_CORRELATION']._serialized_start=585
+  _globals['_SCENARIOSPECTRASECTION_CORRELATION']._serialized_end=685
+  _globals['_SCENARIOSPECTRASECTION_EXACTWEIGHTS']._serialized_start=687
+  _globals['_SCENARIOSPECTRASECTION_EXACTWEIGHTS']._serialized_end=792
+  _globals['_CONTROLLINGSCENARIO']._serialized_start=808
+  _globals['_CONTROLLINGSCENARIO']._serialized_end=1209
+  _globals['_SCENARIOSPECTRARESULTS']._serialized_start=1211
+  _globals['_SCENARIOSPECTRARESULTS']._serialized_end=1301
+  _globals['_SCENARIOSPECTRUM']._serialized_start=1304
+  _globals['_SCENARIOSPECTRUM']._serialized_end=2182
 # @@protoc_insertion_point(module_scope)

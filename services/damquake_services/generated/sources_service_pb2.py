@@ -23,43 +23,49 @@ _sym_db = _symbol_database.Default()
 
 
 from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import deterministic_pb2 as damquake_dot_v1_dot_deterministic__pb2
 from damquake_services.generated import national_model_pb2 as damquake_dot_v1_dot_national__model__pb2
 from damquake_services.generated import packed_model_pb2 as damquake_dot_v1_dot_packed__model__pb2
 from damquake_services.generated import sites_pb2 as damquake_dot_v1_dot_sites__pb2
+from damquake_services.generated import source_earthquakes_pb2 as damquake_dot_v1_dot_source__earthquakes__pb2
 from damquake_services.generated import sources_pb2 as damquake_dot_v1_dot_sources__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/sources_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a damquake/v1/national_model.proto\x1a\x1e\x64\x61mquake/v1/packed_model.proto\x1a\x17\x64\x61mquake/v1/sites.proto\x1a\x19\x64\x61mquake/v1/sources.proto\"@\n\x16\x44\x65scribeSourcesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\"G\n\x17\x44\x65scribeSourcesResponse\x12,\n\x0bsource_tree\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceTree\"\x8a\x01\n\x12LocateSitesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12%\n\x03lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"J\n\x13LocateSitesResponse\x12\x33\n\x11least_distance_km\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\xdc\x01\n\x16StreamScenariosRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12#\n\x07reaches\x18\x03 \x03(\x0b\x32\x12.damquake.v1.Reach\x12\x19\n\x0c\x66irst_source\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\nend_source\x18\x05 \x01(\x03H\x01\x88\x01\x01\x42\x0f\n\r_first_sourceB\r\n\x0b_end_source\"M\n\x17StreamScenariosResponse\x12\x32\n\x0escenario_batch\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.ScenarioBatch\"8\n\x14RegisterModelRequest\x12\x14\n\x07\x63ontent\x18\x01 \x01(\x0cH\x00\x88\x01\x01\x42\n\n\x08_content\"7\n\x15RegisterModelResponse\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\"1\n\x0fHasModelRequest\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\":\n\x10HasModelResponse\x12\x17\n\nregistered\x18\x01 \x01(\x08H\x00\x88\x01\x01\x42\r\n\x0b_registered\"\xc1\x01\n\x12SelectModelRequest\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x12%\n\x03lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x0f\n\x07\x65xclude\x18\x04 \x03(\t\x12,\n\x08reach_km\x18\x05 \x01(\x0b\x32\x1a.damquake.v1.DoubleEntriesB\t\n\x07_digest\"\xa8\x01\n\x13SelectModelResponse\x12$\n\x04part\x18\x01 \x01(\x0b\x32\x16.damquake.v1.ModelPart\x12&\n\x05\x66\x61\x63ts\x18\x02 \x01(\x0b\x32\x17.damquake.v1.ModelFacts\x12\x0f\n\x07regions\x18\x03 \x03(\t\x12\x32\n\x07summary\x18\x04 \x01(\x0b\x32!.damquake.v1.NationalModelResults2\x93\x04\n\x0eSourcesService\x12\\\n\x0f\x44\x65scribeSources\x12#.damquake.v1.DescribeSourcesRequest\x1a$.damquake.v1.DescribeSourcesResponse\x12P\n\x0bLocateSites\x12\x1f.damquake.v1.LocateSitesRequest\x1a .damquake.v1.LocateSitesResponse\x12^\n\x0fStreamScenarios\x12#.damquake.v1.StreamScenariosRequest\x1a$.damquake.v1.StreamScenariosResponse0\x01\x12V\n\rRegisterModel\x12!.damquake.v1.RegisterModelRequest\x1a\".damquake.v1.RegisterModelResponse\x12G\n\x08HasModel\x12\x1c.damquake.v1.HasModelRequest\x1a\x1d.damquake.v1.HasModelResponse\x12P\n\x0bSelectModel\x12\x1f.damquake.v1.SelectModelRequest\x1a .damquake.v1.SelectModelResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/sources_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/deterministic.proto\x1a damquake/v1/national_model.proto\x1a\x1e\x64\x61mquake/v1/packed_model.proto\x1a\x17\x64\x61mquake/v1/sites.proto\x1a$damquake/v1/source_earthquakes.proto\x1a\x19\x64\x61mquake/v1/sources.proto\"@\n\x16\x44\x65scribeSourcesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\"G\n\x17\x44\x65scribeSourcesResponse\x12,\n\x0bsource_tree\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceTree\"\x8a\x01\n\x12LocateSitesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12%\n\x03lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"J\n\x13LocateSitesResponse\x12\x33\n\x11least_distance_km\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\xdc\x01\n\x16StreamScenariosRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12#\n\x07reaches\x18\x03 \x03(\x0b\x32\x12.damquake.v1.Reach\x12\x19\n\x0c\x66irst_source\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\nend_source\x18\x05 \x01(\x03H\x01\x88\x01\x01\x42\x0f\n\r_first_sourceB\r\n\x0b_end_source\"M\n\x17StreamScenariosResponse\x12\x32\n\x0escenario_batch\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.ScenarioBatch\"8\n\x14RegisterModelRequest\x12\x14\n\x07\x63ontent\x18\x01 \x01(\x0cH\x00\x88\x01\x01\x42\n\n\x08_content\"7\n\x15RegisterModelResponse\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\"1\n\x0fHasModelRequest\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\":\n\x10HasModelResponse\x12\x17\n\nregistered\x18\x01 \x01(\x08H\x00\x88\x01\x01\x42\r\n\x0b_registered\"\xc1\x01\n\x12SelectModelRequest\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x12%\n\x03lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x0f\n\x07\x65xclude\x18\x04 \x03(\t\x12,\n\x08reach_km\x18\x05 \x01(\x0b\x32\x1a.damquake.v1.DoubleEntriesB\t\n\x07_digest\"\xa8\x01\n\x13SelectModelResponse\x12$\n\x04part\x18\x01 \x01(\x0b\x32\x16.damquake.v1.ModelPart\x12&\n\x05\x66\x61\x63ts\x18\x02 \x01(\x0b\x32\x17.damquake.v1.ModelFacts\x12\x0f\n\x07regions\x18\x03 \x03(\t\x12\x32\n\x07summary\x18\x04 \x01(\x0b\x32!.damquake.v1.NationalModelResults\"\xbd\x01\n\x1eStreamSourceEarthquakesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12#\n\x07reaches\x18\x03 \x03(\x0b\x32\x12.damquake.v1.Reach\x12+\n\x05rules\x18\x04 \x01(\x0b\x32\x1c.damquake.v1.EarthquakeRules\"f\n\x1fStreamSourceEarthquakesResponse\x12\x43\n\x17source_earthquake_batch\x18\x01 \x01(\x0b\x32\".damquake.v1.SourceEarthquakeBatch2\x8b\x05\n\x0eSourcesService\x12\\\n\x0f\x44\x65scribeSources\x12#.damquake.v1.DescribeSourcesRequest\x1a$.damquake.v1.DescribeSourcesResponse\x12P\n\x0bLocateSites\x12\x1f.damquake.v1.LocateSitesRequest\x1a .damquake.v1.LocateSitesResponse\x12^\n\x0fStreamScenarios\x12#.damquake.v1.StreamScenariosRequest\x1a$.damquake.v1.StreamScenariosResponse0\x01\x12V\n\rRegisterModel\x12!.damquake.v1.RegisterModelRequest\x1a\".damquake.v1.RegisterModelResponse\x12G\n\x08HasModel\x12\x1c.damquake.v1.HasModelRequest\x1a\x1d.damquake.v1.HasModelResponse\x12P\n\x0bSelectModel\x12\x1f.damquake.v1.SelectModelRequest\x1a .damquake.v1.SelectModelResponse\x12v\n\x17StreamSourceEarthquakes\x12+.damquake.v1.StreamSourceEarthquakesRequest\x1a,.damquake.v1.StreamSourceEarthquakesResponse0\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.sources_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_DESCRIBESOURCESREQUEST']._serialized_start=194
-  _globals['_DESCRIBESOURCESREQUEST']._serialized_end=258
-  _globals['_DESCRIBESOURCESRESPONSE']._serialized_start=260
-  _globals['_DESCRIBESOURCESRESPONSE']._serialized_end=331
-  _globals['_LOCATESITESREQUEST']._serialized_start=334
-  _globals['_LOCATESITESREQUEST']._serialized_end=472
-  _globals['_LOCATESITESRESPONSE']._serialized_start=474
-  _globals['_LOCATESITESRESPONSE']._serialized_end=548
-  _globals['_STREAMSCENARIOSREQUEST']._serialized_start=551
-  _globals['_STREAMSCENARIOSREQUEST']._serialized_end=771
-  _globals['_STREAMSCENARIOSRESPONSE']._serialized_start=773
-  _globals['_STREAMSCENARIOSRESPONSE']._serialized_end=850
-  _globals['_REGISTERMODELREQUEST']._serialized_start=852
-  _globals['_REGISTERMODELREQUEST']._serialized_end=908
-  _globals['_REGISTERMODELRESPONSE']._serialized_start=910
-  _globals['_REGISTERMODELRESPONSE']._serialized_end=965
-  _globals['_HASMODELREQUEST']._serialized_start=967
-  _globals['_HASMODELREQUEST']._serialized_end=1016
-  _globals['_HASMODELRESPONSE']._serialized_start=1018
-  _globals['_HASMODELRESPONSE']._serialized_end=1076
-  _globals['_SELECTMODELREQUEST']._serialized_start=1079
-  _globals['_SELECTMODELREQUEST']._serialized_end=1272
-  _globals['_SELECTMODELRESPONSE']._serialized_start=1275
-  _globals['_SELECTMODELRESPONSE']._serialized_end=1443
-  _globals['_SOURCESSERVICE']._serialized_start=1446
-  _globals['_SOURCESSERVICE']._serialized_end=1977
+  _globals['_DESCRIBESOURCESREQUEST']._serialized_start=265
+  _globals['_DESCRIBESOURCESREQUEST']._serialized_end=329
+  _globals['_DESCRIBESOURCESRESPONSE']._serialized_start=331
+  _globals['_DESCRIBESOURCESRESPONSE']._serialized_end=402
+  _globals['_LOCATESITESREQUEST']._serialized_start=405
+  _globals['_LOCATESITESREQUEST']._serialized_end=543
+  _globals['_LOCATESITESRESPONSE']._serialized_start=545
+  _globals['_LOCATESITESRESPONSE']._serialized_end=619
+  _globals['_STREAMSCENARIOSREQUEST']._serialized_start=622
+  _globals['_STREAMSCENARIOSREQUEST']._serialized_end=842
+  _globals['_STREAMSCENARIOSRESPONSE']._serialized_start=844
+  _globals['_STREAMSCENARIOSRESPONSE']._serialized_end=921
+  _globals['_REGISTERMODELREQUEST']._serialized_start=923
+  _globals['_REGISTERMODELREQUEST']._serialized_end=979
+  _globals['_REGISTERMODELRESPONSE']._serialized_start=981
+  _globals['_REGISTERMODELRESPONSE']._serialized_end=1036
+  _globals['_HASMODELREQUEST']._serialized_start=1038
+  _globals['_HASMODELREQUEST']._serialized_end=1087
+  _globals['_HASMODELRESPONSE']._serialized_start=1089
+  _globals['_HASMODELRESPONSE']._serialized_end=1147
+  _globals['_SELECTMODELREQUEST']._serialized_start=1150
+  _globals['_SELECTMODELREQUEST']._serialized_end=1343
+  _globals['_SELECTMODELRESPONSE']._serialized_start=1346
+  _globals['_SELECTMODELRESPONSE']._serialized_end=1514
+  _globals['_STREAMSOURCEEARTHQUAKESREQUEST']._serialized_start=1517
+  _globals['_STREAMSOURCEEARTHQUAKESREQUEST']._serialized_end=1706
+  _globals['_STREAMSOURCEEARTHQUAKESRESPONSE']._serialized_start=1708
+  _globals['_STREAMSOURCEEARTHQUAKESRESPONSE']._serialized_end=1810
+  _globals['_SOURCESSERVICE']._serialized_start=1813
+  _globals['_SOURCESSERVICE']._serialized_end=2464
 # @@protoc_insertion_point(module_scope)
