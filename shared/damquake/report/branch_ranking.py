@@ -11,7 +11,7 @@ from damquake.report.figures import COLOURS, Canvas
 from damquake.report.wording import measure_with_unit, number, shortened, years
 
 MOST_CHOICES = 10
-_NEGLIGIBLE_VARIATION = 1e-4
+_NEGLIGIBLE_VARIATION = 1e-3
 _PREFERRED_RETURN_PERIOD_YR = 2475.0
 
 

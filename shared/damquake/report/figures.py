@@ -142,7 +142,7 @@ class Canvas:
         for axes in self._panels:
             if axes.name != "3d":
                 _show_when_empty(axes)
-                finish_log_axes(axes)
+                finish_log_axes(axes, self._grid.ncols)
         for axes in self._with_return_periods:
             _add_return_periods(axes)
         self._add_legend()

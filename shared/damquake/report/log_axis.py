@@ -26,20 +26,21 @@ def _power(value: float) -> str:
     return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
-def log_ticks(low: float, high: float) -> dict[float, str]:
+def log_ticks(low: float, high: float, most: int = _MOST_TICKS) -> dict[float, str]:
     """Round values between two limits, with their labels."""
     ticks = _multiples(low, high, (1, 2, 5))
     if len(ticks) < 3:
         even = np.asarray(MaxNLocator(4).tick_values(low, high))
         ticks = even[(even >= low) & (even <= high)]
-    elif len(ticks) > _MOST_TICKS:
-        ticks = _multiples(low, high, (1,))
-        ticks = ticks[:: math.ceil(len(ticks) / _MOST_TICKS)]
+    elif len(ticks) > most:
+        decades = _multiples(low, high, (1,))
+        ticks = decades if len(decades) > 2 else _multiples(low, high, (1, 3))
+        ticks = ticks[:: math.ceil(len(ticks) / most)]
     plain = low >= 0.99e-4 and high <= 1.01e5
     return {at: f"{at:,.8g}" if plain else _power(at) for at in ticks.tolist()}
 
 
-def finish_log_axes(axes: Axes) -> None:
+def finish_log_axes(axes: Axes, columns: int) -> None:
     """Labels and a fine grid, once the limits are known. Ticks set by hand are kept."""
     for axis, scale, limits, transform, order in (
         (axes.xaxis, axes.get_xscale(), axes.get_xlim(), axes.get_xaxis_transform(), 1),
@@ -49,7 +50,8 @@ def finish_log_axes(axes: Axes) -> None:
             continue
         low, high = sorted(limits)
         if not isinstance(axis.get_major_locator(), FixedLocator):
-            ticks = log_ticks(low, high)
+            narrow = axis is axes.xaxis and columns > 1
+            ticks = log_ticks(low, high, max(3, 13 // columns) if narrow else _MOST_TICKS)
             axis.set_major_locator(FixedLocator(list(ticks)))
             axis.set_major_formatter(FixedFormatter(list(ticks.values())))
         axis.set_minor_locator(NullLocator())

@@ -14,6 +14,8 @@ from damquake.report.chapter import DETAILED_SITES, Chapter, KeyNumber, ReportFi
 from damquake.report.wording import printable
 from damquake.study.results import StudyResults
 
+_LONG_WORD = re.compile(r"\S{28}")
+
 
 def _inline(svg: str) -> Markup:
     """Groups are numbered afresh in each figure, so on one page their names cannot be ids."""
@@ -30,6 +32,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters["inline"] = _inline
+    environment.tests["unbreakable"] = _LONG_WORD.search
     return environment.get_template("report.html")
 
 

@@ -1,12 +1,14 @@
 """Any part of a study as lines of key and value, under the study file's own keys."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sized
 from typing import Any
+
+import numpy as np
 
 from damquake.study.base import Section
 from damquake.study.uncertain import Names, Numbers
 
-_MOST_ITEMS = 24
+_MOST_ITEMS = 30
 _MOST_SECTIONS = 12
 _LONGEST_TEXT = 400
 
@@ -24,9 +26,12 @@ def value_text(value: Any) -> str:
         return "{" + ", ".join(f"{key}: {text}" for key, text in parameters(value)) + "}"
     if isinstance(value, dict):
         return "; ".join(f"{key}: {value_text(item)}" for key, item in value.items())
+    if isinstance(value, np.ndarray):
+        return f"{len(value):,} entries"
     if isinstance(value, tuple):
         nested = bool(value) and isinstance(value[0], tuple | Section)
-        if len(value) > (_MOST_ITEMS // 4 if nested else _MOST_ITEMS):
+        names = bool(value) and isinstance(value[0], str)
+        if len(value) > _MOST_ITEMS // (4 if nested else 1 if names else 2):
             return f"{len(value):,} entries"
         return ", ".join(f"[{value_text(each)}]" if nested else value_text(each) for each in value)
     if isinstance(value, bytes):
@@ -40,9 +45,10 @@ def parameters(
 ) -> Iterator[tuple[str, str]]:
     """Every value that is set; without `defaults`, only those that differ from the default."""
     for name, value in section:
-        if name in skip or value is None or (isinstance(value, tuple | dict | str) and not value):
+        if name in skip or value is None or (isinstance(value, Sized) and not len(value)):
             continue
-        if not defaults and value == type(section).model_fields[name].default:
+        default = type(section).model_fields[name].default
+        if not defaults and not isinstance(value, np.ndarray) and value == default:
             continue
         parts = value if isinstance(value, tuple) else (value,)
         nests = isinstance(parts[0], Section) and not isinstance(parts[0], Numbers | Names)

@@ -33,7 +33,9 @@ def measure(imt: str) -> str:
 
 
 def measure_with_unit(imt: str) -> str:
-    return f"{measure(imt)} ({unit(imt)})"
+    """Such as 'PGA (g)' or 'SA at 0.2 s (g)'."""
+    name = f"SA at {period:g} s" if (period := period_s(imt)) else imt
+    return f"{name} ({unit(imt)})"
 
 
 def listed(items: Sequence[str]) -> str:

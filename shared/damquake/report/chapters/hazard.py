@@ -53,7 +53,7 @@ def _grid_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...
 
 def _site_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...]) -> None:
     columns = {
-        f"{measure(each.imt)}, {years(period)} ({unit(each.imt)})": levels_at_rate(
+        f"{measure_with_unit(each.imt)}\n{years(period)}": levels_at_rate(
             each.levels, each.mean, 1 / period
         )
         for each in hazard_figures.nearest_measures(curves, (0, 1))
@@ -117,7 +117,7 @@ def _source_table(
     periods_yr: tuple[float, ...],
 ) -> None:
     shares = {
-        f"{measure(each.imt)}, {years(period)}": hazard_figures.source_shares(each, site, level)
+        f"{measure(each.imt)}\n{years(period)}": hazard_figures.source_shares(each, site, level)
         for each in shown
         for period in sorted(periods_yr)[-4:]
         if (level := level_at_rate(each.levels, each.mean[site], 1 / period)) is not None
@@ -132,5 +132,5 @@ def _source_table(
     out.table(
         f"Shares of the mean hazard at site {curves.sites.name[site]}, by source.",
         ["Source", *shares],
-        [[name, *(f"{share:.0%}" for share in row)] for name, row in rows],
+        [[name, *(f"{share:.1%}" for share in row)] for name, row in rows],
     )
