@@ -1,14 +1,14 @@
 """What the subduction models share."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.gmm.declaration import Option
-from damquake.gmm.terms import excess
+from damquake.gmm.terms import Term, excess
 
 LN_10 = math.log(10)
 LN_GAL_PER_G = math.log(980.665)
@@ -21,17 +21,24 @@ EPISTEMIC_SIGNS = {"central": 0.0, "low": -1.0, "high": 1.0}
 Z_95TH_PERCENTILE = 1.645
 
 
-def softness(vs30: Floats, vlin: Floats) -> Floats:
-    """[measure, site]: (Vlin / Vs30)^n - 1, and zero where the response is linear."""
-    return excess(vlin**SOIL_N * vs30**-SOIL_N, 1.0)
+def capped_terms(slope: Floats | float, values: Floats, caps: Floats) -> tuple[Term, ...]:
+    """Slope times min(values, cap) for each measure's cap; the measures share a few caps."""
+    return tuple(
+        (slope * (caps == cap), np.clip(values, -np.inf, cap)) for cap in sorted(set(caps[:, 0]))
+    )
 
 
-def add_soil_nonlinearity(ln_median: Floats, b: Floats, soft: Floats, rock_pga: Floats) -> None:
-    """Adds what strong shaking changes in the linear site term (a + b n) ln(Vs30 / Vlin)."""
-    share = rock_pga / (rock_pga + SOIL_C)
-    for row, slope, softer in zip(ln_median, b, soft, strict=True):
-        if slope.any() and softer.any():
-            row += slope * np.log(1 + softer * share)
+def soft_rows(b: Floats, vlin: Floats, vs30: Floats) -> Iterator[tuple[int, Floats]]:
+    """Each measure that is nonlinear at some site, and (Vlin / Vs30)^n - 1 where above zero."""
+    per_vlin = vs30**-SOIL_N
+    for row in np.flatnonzero((b != 0) & (vlin > vs30.min(initial=np.inf))):
+        yield int(row), excess(vlin[row] ** SOIL_N * per_vlin, 1.0)
+
+
+def soil_share(ln_rock_pga: Floats) -> Floats:
+    """PGA / (PGA + c). Strong shaking adds b ln(1 + softness * share) to the linear site term."""
+    rock_pga = np.exp(ln_rock_pga)
+    return rock_pga / (rock_pga + SOIL_C)
 
 
 def require_region(

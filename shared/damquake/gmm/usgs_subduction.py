@@ -58,11 +58,23 @@ def fill_linearly_in_period(
         return predict(imts)
     known = [imt for imt in USGS_IMTS if imt not in gaps]
     shares = [_shares(imt, known) for imt in imts]
-    needed = list(dict.fromkeys(name for row in shares for name in row))
-    weights = np.array([[row.get(name, 0.0) for name in needed] for row in shares])
+    # Each gap's row first holds a neighbour, so that the medians can be completed in place.
+    stand_ins = [next(iter(row)) for row in shares]
+    others = dict.fromkeys(name for row in shares for name in row if name not in stand_ins)
+    needed = [*stand_ins, *others]
+    weights = np.zeros((len(imts), len(needed)))
+    for row, share in enumerate(shares):
+        weights[row, [needed.index(name) for name in share]] = list(share.values())
     motion = predict(needed)
+    filled = {
+        row: sum(weight * motion.ln_median[needed.index(name)] for name, weight in share.items())
+        for row, share in enumerate(shares)
+        if len(share) > 1
+    }
+    for row, values in filled.items():
+        motion.ln_median[row] = values
     tau, phi = (None if part is None else weights @ part for part in (motion.tau, motion.phi))
-    return GroundMotion(weights @ motion.ln_median, weights @ motion.sigma, tau, phi)
+    return GroundMotion(motion.ln_median[: len(imts)], weights @ motion.sigma, tau, phi)
 
 
 def _shares(imt: str, known: Sequence[str]) -> dict[str, float]:

@@ -11,7 +11,7 @@ from damquake.gmm.coefficients import Coefficients, CoefficientTable
 from damquake.gmm.declaration import Declaration, Option, Setting, ValidRange
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
-from damquake.gmm.subduction import SOIL_N, add_soil_nonlinearity, softness
+from damquake.gmm.subduction import SOIL_N, capped_terms, soft_rows, soil_share
 from damquake.gmm.terms import Term, linear
 from damquake.imt import PGA
 
@@ -92,13 +92,14 @@ class _BCHydro16(GroundMotionModel):
         ln_distance = np.log(distance_km + _C4 * np.exp(_THETA9 * (scenarios.mag - 6)))
         level_vs30 = np.minimum(vs30, _ROCK_VS30)
         ln_median = self._linear_site(c, scenarios, distance_km, ln_distance, level_vs30)
-        # The switch to linear response is by Vs30 itself, though the term uses the capped one.
-        soft = softness(level_vs30, c.vlin) * (vs30 < c.vlin)
-        if soft.any():
+        if (vs30 < c.vlin.max()).any():
             rock = self._linear_site(
                 _TABLE.at([PGA]), scenarios, distance_km, ln_distance, np.array([_ROCK_VS30])
             )
-            add_soil_nonlinearity(ln_median, c.b, soft, np.exp(rock[0]))
+            share = soil_share(rock[0])
+            for row, soft in soft_rows(c.b, c.vlin, level_vs30):
+                # The switch to linear response is by Vs30 itself, not by the capped one.
+                ln_median[row] += c.b[row] * np.log(1 + soft * (vs30 < c.vlin[row]) * share)
         if self.options["basin"] == "usgs2018":
             usgs.add_deep_basin(ln_median, imts, scenarios.z2p5_km)
         return GroundMotion(ln_median, c.sigma, c.tau, c.phi)
@@ -117,7 +118,7 @@ class _BCHydro16(GroundMotionModel):
             len(scenarios),
             (c.theta1 - site_slope * np.log(c.vlin), 1.0),
             (site_slope, np.log(vs30)),
-            self._magnitude_term(c, mag),
+            *self._magnitude_terms(c, mag),
             (c.theta13, (10 - mag) ** 2),
             (c.theta2 + self._slab * c.theta14, ln_distance),
             (_THETA3, (mag - _C1) * ln_distance),
@@ -126,13 +127,13 @@ class _BCHydro16(GroundMotionModel):
             *self._backarc_terms(c, distance_km),
         )
 
-    def _magnitude_term(self, c: Coefficients, mag: Floats) -> Term:
+    def _magnitude_terms(self, c: Coefficients, mag: Floats) -> tuple[Term, ...]:
         """Theta4 delta C1 plus the first part of eq. 2, in which theta5 is zero."""
         shift = _DELTA_C1_SHIFTS[self.options["delta_c1"]]
         if self._slab:
-            return _THETA4, np.minimum(mag - _C1, _SLAB_DELTA_C1 + shift)
+            return ((_THETA4, np.minimum(mag - _C1, _SLAB_DELTA_C1 + shift)),)
         delta_c1 = np.round(c.delta_c1, 2) if self._usgs else c.delta_c1
-        return np.minimum(_THETA4 * (mag - _C1), _THETA4 * (delta_c1 + shift)), 1.0
+        return capped_terms(_THETA4, mag - _C1, delta_c1 + shift)
 
     def _slab_terms(self, c: Coefficients, scenarios: Scenarios) -> tuple[Term, ...]:
         if not self._slab:

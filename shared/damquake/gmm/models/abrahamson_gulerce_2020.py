@@ -12,7 +12,14 @@ from damquake.gmm.coefficients import Coefficients, CoefficientTable
 from damquake.gmm.declaration import Declaration, Option, Setting, ValidRange
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
-from damquake.gmm.subduction import EPISTEMIC_SIGNS, SOIL_C, SOIL_N, require_region, softness
+from damquake.gmm.subduction import (
+    EPISTEMIC_SIGNS,
+    SOIL_N,
+    capped_terms,
+    require_region,
+    soft_rows,
+    soil_share,
+)
 from damquake.gmm.terms import Term, linear, periods_s, ramp
 from damquake.imt import PGA
 
@@ -95,7 +102,7 @@ def _basin_terms(c: Coefficients, region: str, scenarios: Scenarios) -> tuple[Te
     return ((slope, np.where(np.isnan(scenarios.z2p5_km), 0.0, np.maximum(ln_ratio, floor))),)
 
 
-def _linear_variance(region: str, imts: Sequence[str], rrup_km: Floats) -> Floats:
+def _linear_variance(region: str, imts: Sequence[str], rrup_km: Floats, count: int) -> Floats:
     """Eqs. 5.2 to 5.6: phi squared on linear soil, which some regions raise at short periods."""
     c = _TABLE.at(imts)
     terms: list[Term] = [(c.d1, 1.0), (c.d2, ramp(rrup_km, 150.0, 450.0))]
@@ -108,7 +115,7 @@ def _linear_variance(region: str, imts: Sequence[str], rrup_km: Floats) -> Float
         terms += [(ramp(ln_period, 0.0, math.log(0.2)), height), (-short, height * alpha)]
     if region in _PHI3_REGIONS:
         terms += [(ramp(ln_period, math.log(0.3), math.log(0.1)) - 0.42 * short, 0.242)]
-    return linear(len(rrup_km), *terms)
+    return linear(count, *terms)
 
 
 class _AG20(GroundMotionModel):
@@ -132,20 +139,22 @@ class _AG20(GroundMotionModel):
             *_basin_terms(c, self._region, scenarios),
             *self._epistemic_terms(c, scenarios.rrup_km),
         )
-        variance = _linear_variance(self._region, imts, scenarios.rrup_km)
-        soft = softness(vs30, c.vlin)
-        if not soft.any():
-            tau = np.full((len(imts), 1), _TAU)
-            return GroundMotion(ln_median, np.sqrt(variance + _TAU**2), tau, np.sqrt(variance))
-        pga = _TABLE.at([PGA])
-        ln_rock_pga = linear(
-            count,
-            *self._source_terms(pga, scenarios),
-            *self._path_terms(pga, scenarios, ln_distance),
-            *self._linear_site_terms(pga, np.array([_ROCK_VS30])),
-        )
-        pga_variance = _linear_variance(self._region, [PGA], scenarios.rrup_km)
-        return _on_soft_soil(c, soft, ln_median, variance, np.exp(ln_rock_pga[0]), pga_variance[0])
+        phi = _linear_variance(self._region, imts, scenarios.rrup_km, count)
+        tau = np.full((len(imts), 1), _TAU**2)
+        if soft := list(soft_rows(c.b, c.vlin, vs30)):
+            pga = _TABLE.at([PGA])
+            ln_rock_pga = linear(
+                count,
+                *self._source_terms(pga, scenarios),
+                *self._path_terms(pga, scenarios, ln_distance),
+                *self._linear_site_terms(pga, np.array([_ROCK_VS30])),
+            )
+            pga_variance = _linear_variance(self._region, [PGA], scenarios.rrup_km, count)
+            tau = np.repeat(tau, count, axis=1)
+            _soften(c, soft, ln_rock_pga[0], pga_variance[0], (ln_median, tau, phi))
+        # Tau and phi are variances up to here; fresh arrays would cost more than the roots do.
+        sigma = tau + phi
+        return GroundMotion(ln_median, *(np.sqrt(part, out=part) for part in (sigma, tau, phi)))
 
     def _source_terms(self, c: Coefficients, scenarios: Scenarios) -> tuple[Term, ...]:
         region, mag = _REGIONS[self._region], scenarios.mag
@@ -154,7 +163,7 @@ class _AG20(GroundMotionModel):
             constant = constant + getattr(c, f"adjust_{self._region}")
         shared = (constant, 1.0), (c.a13, (10 - mag) ** 2)
         if self.declaration.setting == "interface":
-            return *shared, (np.clip(_A4 * mag - _A4 * c.c1i, -np.inf, 0.0), 1.0)
+            return *shared, *capped_terms(_A4, mag, c.c1i), (c.c1i, -_A4)
         below_50_km = scenarios.ztor_km - 50
         return (
             *shared,
@@ -188,30 +197,24 @@ class _AG20(GroundMotionModel):
         return (sign * c.e1, 1.0), (sign * c.e2, scaled), (sign * c.e3, scaled * scaled)
 
 
-def _on_soft_soil(
+def _soften(
     c: Coefficients,
-    soft: Floats,
-    ln_median: Floats,
-    variance: Floats,
-    rock_pga: Floats,
+    soft: Sequence[tuple[int, Floats]],
+    ln_rock_pga: Floats,
     pga_variance: Floats,
-) -> GroundMotion:
-    """Eq. 3.7 and eqs. 5.7 to 5.10: strong shaking lowers both the median and its scatter."""
-    share = rock_pga / (rock_pga + SOIL_C)
+    motion: tuple[Floats, Floats, Floats],
+) -> None:
+    """Eqs. 3.7 and 5.7 to 5.10, in place: strong shaking lowers the median and its variances."""
+    ln_median, between, within = motion
+    share = soil_share(ln_rock_pga)
     unshared, pga_below_soil = 1 - share, np.sqrt(pga_variance - _SOIL_VARIANCE)
-    sigma, tau, phi = np.empty((3, *ln_median.shape))
-    for row in range(len(ln_median)):
-        between, within = np.array([_TAU**2]), variance[row]
-        if c.b[row].any() and soft[row].any():
-            softening = soft[row] * share
-            ln_median[row] += c.b[row] * np.log(1 + softening)
-            slope = c.b[row] * softening * unshared / (1 + softening)
-            between = between * (1 + slope * (slope + 2 * c.rho_b[row]))
-            from_pga = slope * pga_below_soil
-            below_soil = np.sqrt(within - _SOIL_VARIANCE)
-            within = within + from_pga * (from_pga + 2 * c.rho_w[row] * below_soil)
-        sigma[row], tau[row], phi[row] = map(np.sqrt, (between + within, between, within))
-    return GroundMotion(ln_median, sigma, tau, phi)
+    for row, softness in soft:
+        softening = softness * share
+        ln_median[row] += c.b[row] * np.log(1 + softening)
+        slope = c.b[row] * softening * unshared / (1 + softening)
+        between[row] *= 1 + slope * (slope + 2 * c.rho_b[row])
+        from_pga, below_soil = slope * pga_below_soil, np.sqrt(within[row] - _SOIL_VARIANCE)
+        within[row] += from_pga * (from_pga + 2 * c.rho_w[row] * below_soil)
 
 
 class AG20Interface(_AG20):

@@ -1,6 +1,6 @@
 """Atkinson and Boore (2003), with the erratum of 2008."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -46,19 +46,20 @@ def _declaration(setting: Setting) -> Declaration:
     )
 
 
-def _soil_term(c: Coefficients, vs30: Floats) -> Floats:
-    """Linear amplification of NEHRP classes C, D and E over B, in ln units."""
-    return linear(
-        len(vs30),
-        (LN_10 * c.c5, (vs30 > 360) & (vs30 <= 760)),
-        (LN_10 * c.c6, (vs30 >= 180) & (vs30 <= 360)),
-        (LN_10 * c.c7, vs30 < 180),
-    )
-
-
-def _nonlinear_share(imts: Sequence[str]) -> Floats:
-    """How much of the amplification strong shaking removes: all from 2 Hz, none up to 1 Hz."""
-    return ramp(1 / np.maximum(periods_s(imts), 0.5), 1.0, 2.0)
+def _soil_terms(
+    c: Coefficients, imts: Sequence[str], vs30: Floats, rock_pga_gal: Floats
+) -> Iterator[Term]:
+    """NEHRP classes C, D and E over B. Strong shaking removes all from 2 Hz, none up to 1 Hz."""
+    removable = ramp(1 / np.maximum(periods_s(imts), 0.5), 1.0, 2.0)
+    strong = ramp(rock_pga_gal, 100.0, 500.0)
+    for amplification, in_class in (
+        (c.c5, (vs30 > 360) & (vs30 <= 760)),
+        (c.c6, (vs30 >= 180) & (vs30 <= 360)),
+        (c.c7, vs30 < 180),
+    ):
+        if in_class.any():
+            yield LN_10 * amplification, in_class
+            yield -LN_10 * amplification * removable, in_class * strong
 
 
 class _AB03(GroundMotionModel):
@@ -83,13 +84,8 @@ class _AB03(GroundMotionModel):
         table = _TABLES[setting]
         rock_pga_gal = np.exp(linear(count, *rock_terms(table.at([PGA])))[0])
         c = self._median_coefficients(imts)
-        soil = _soil_term(c, scenarios.vs30)
-        ln_median = linear(
-            count,
-            *rock_terms(c),
-            (soil - LN_GAL_PER_G, 1.0),
-            (-_nonlinear_share(imts) * soil, ramp(rock_pga_gal, 100.0, 500.0)),
-        )
+        soil_terms = _soil_terms(c, imts, scenarios.vs30, rock_pga_gal)
+        ln_median = linear(count, *rock_terms(c), *soil_terms, (-1.0, LN_GAL_PER_G))
         spread = table.at(imts)
         return GroundMotion(ln_median, LN_10 * spread.sigma, LN_10 * spread.tau, LN_10 * spread.phi)
 

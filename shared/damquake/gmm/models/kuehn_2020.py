@@ -18,9 +18,9 @@ from damquake.gmm.subduction import (
     LN_10,
     SOIL_N,
     Z_95TH_PERCENTILE,
-    add_soil_nonlinearity,
     require_region,
-    softness,
+    soft_rows,
+    soil_share,
 )
 from damquake.gmm.terms import Runs, Term, floored_at_pga, linear, with_pga
 from damquake.imt import PGA
@@ -218,7 +218,9 @@ class _KBCG20(GroundMotionModel):
         # Rock PGA is the PGA so far, less its basin term and moved to 1100 m/s.
         ln_rock_pga = ln_median[pga] + site_slope[pga] * (math.log(_ROCK_VS30) - ln_vs30)
         ln_rock_pga -= sum(np.asarray(slope)[pga] * depth for slope, depth in basin)
-        add_soil_nonlinearity(ln_median, c.k2, softness(scenarios.vs30, c.k1), np.exp(ln_rock_pga))
+        share = soil_share(ln_rock_pga)
+        for row, soft in soft_rows(c.k2, c.k1, scenarios.vs30):
+            ln_median[row] += c.k2[row] * np.log(1 + soft * share)
         motion = GroundMotion(ln_median, np.hypot(c.tau, c.phi), c.tau, c.phi)
         motion = floored_at_pga(motion, imts, up_to_s=0.1)
         if sign := EPISTEMIC_SIGNS[self.options["epistemic"]]:

@@ -9,7 +9,7 @@ from damquake.gmm.coefficients import CoefficientTable
 from damquake.gmm.declaration import Declaration, Option, Setting, ValidRange
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
-from damquake.gmm.terms import linear
+from damquake.gmm.terms import Term, linear
 
 _ROCK_VS30 = 760.0
 _SIGMA_LEVELS_OFF_MAG = 8.0
@@ -27,20 +27,16 @@ class _Relation:
     slab: float
     table: CoefficientTable
 
-    def predict(self, scenarios: Scenarios, imts: Sequence[str], *, slab: bool) -> GroundMotion:
-        c, mag, count = self.table.at(imts), scenarios.mag, len(scenarios)
+    def terms(self, scenarios: Scenarios, imts: Sequence[str], *, slab: bool) -> tuple[Term, ...]:
+        c, mag = self.table.at(imts), scenarios.mag
         distance_km = scenarios.rrup_km + self.near_field_km * np.exp(self.near_field_per_mag * mag)
         below_ten = 10 - mag
-        ln_median = linear(
-            count,
+        return (
             (self.constant + self.slab * slab + c.c1, 1.0),
-            (self.per_mag, mag),
+            (1.0, self.per_mag * mag + self.per_depth_km * scenarios.zhyp_km),
             (c.c2, below_ten * below_ten * below_ten),
             (c.c3, np.log(distance_km)),
-            (self.per_depth_km, scenarios.zhyp_km),
         )
-        sigma = linear(count, (c.c4, 1.0), (c.c5, np.minimum(mag, _SIGMA_LEVELS_OFF_MAG)))
-        return GroundMotion(ln_median, sigma)
 
 
 _ROCK = _Relation(
@@ -86,14 +82,16 @@ class _Youngs97(GroundMotionModel):
         on_rock = scenarios.vs30 >= _ROCK_VS30
         if site_class != "from_vs30":
             on_rock = np.array([site_class == "rock"])
-        if not on_rock.any():
-            return _SOIL.predict(scenarios, imts, slab=slab)
-        rock = _ROCK.predict(scenarios, imts, slab=slab)
-        if on_rock.all():
-            return rock
-        soil = _SOIL.predict(scenarios, imts, slab=slab)
-        # Table 2 gives both the same sigma.
-        return GroundMotion(np.where(on_rock, rock.ln_median, soil.ln_median), rock.sigma)
+        terms = [
+            (coefficient, predictor * applies)
+            for relation, applies in ((_ROCK, on_rock), (_SOIL, ~on_rock))
+            if applies.any()
+            for coefficient, predictor in relation.terms(scenarios, imts, slab=slab)
+        ]
+        # Table 2 gives rock and soil the same sigma.
+        c, count = _SOIL.table.at(imts), len(scenarios)
+        sigma = linear(count, (c.c4, 1.0), (c.c5, np.minimum(scenarios.mag, _SIGMA_LEVELS_OFF_MAG)))
+        return GroundMotion(linear(count, *terms), sigma)
 
 
 class Youngs97Interface(_Youngs97):
