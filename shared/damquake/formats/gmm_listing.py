@@ -36,7 +36,7 @@ def _summary(declared: Declaration) -> tuple[str, ...]:
 
 
 def plain(declarations: Iterable[Declaration]) -> str:
-    rows = [(*_HEADINGS, "Valid range", "Citation")]
+    rows: list[tuple[str, ...]] = [(*_HEADINGS, "Valid range", "Citation")]
     rows += [(*_summary(each), _ranges(each), each.citation) for each in _in_order(declarations)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -9,9 +9,9 @@ from damquake.errors import InputError
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 
-# Measured: larger chunks leave the cache, and smaller ones spend their time in the interpreter.
-VALUES_PER_CHUNK = 32_768
-_FEWEST_SCENARIOS_PER_CHUNK = 256
+# Measured: larger chunks leave the last-level cache, and smaller ones pay numpy's cost per row.
+VALUES_PER_CHUNK = 262_144
+_FEWEST_SCENARIOS_PER_CHUNK = 2048
 
 
 def evaluate_batch(

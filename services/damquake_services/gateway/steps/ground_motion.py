@@ -38,6 +38,9 @@ def check(run: StudyRun) -> None:
     problems += _check_component(run, resolved)
     if problems:
         raise InputError(problems)
+    for each in (each for region in resolved for each in region.gmms):
+        if each.gmm.own and each.declaration.name != each.gmm.model:
+            run.warn(f"{each.gmm.model} is the project's own model here, not the built-in one.")
     pinned = study.model_copy(update={"ground_motion": tuple(each.pinned for each in resolved)})
     run.study = run.results.study = pinned
 

@@ -98,7 +98,8 @@ class NgaEast(GroundMotionModel):
     def branch_weights(self, imts: Sequence[str]) -> Floats:
         sigmas = np.array([[weight] for weight in self._sigma_branches.values()])
         by_median = np.column_stack([self._median_weights(imt) for imt in imts])
-        return (by_median[:, None] * sigmas).reshape(-1, len(imts))
+        paired: Floats = by_median[:, None] * sigmas
+        return paired.reshape(-1, len(imts))
 
     def _median_weights(self, imt: str) -> Floats:
         shorter, longer, share = self.bracket(imt)

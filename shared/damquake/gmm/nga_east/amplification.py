@@ -8,7 +8,7 @@ import numpy as np
 from damquake.arrays import Floats, Ints
 from damquake.compiled import compiled
 from damquake.gmm.coefficients import Coefficients, CoefficientTable
-from damquake.imt import period_s
+from damquake.imt import PGV, period_s
 
 _TABLE = CoefficientTable("nga_east_site.csv")
 _SOFTEST_VS30, _HARD_ROCK_VS30 = 150.0, 3000.0
@@ -38,7 +38,9 @@ def _linear(c: Coefficients, vs30: Floats) -> tuple[Floats, Floats]:
 
 def _nonlinear(c: Coefficients, imts: Sequence[str], vs30: Floats) -> tuple[Floats, Floats]:
     """The slope f2 on ln(1 + PGA / f3), and its epistemic deviation."""
-    reference = np.array([[3000.0 if (period_s(imt) or 0) >= 0.4 else 760.0] for imt in imts])
+    # PGV goes with the long periods, as in OpenQuake; nshmp-haz puts it with the short ones.
+    is_long = [imt == PGV or (period_s(imt) or 0) >= 0.4 for imt in imts]
+    reference = np.where(is_long, 3000.0, 760.0)[:, None]
     softness = np.exp(c.f5 * (np.minimum(vs30, reference) - 360)) - np.exp(c.f5 * (reference - 360))
     return c.f4 * softness * (vs30 < c.vc), c.sigma_c * (1 - _ramp(vs30, 300, 1000))
 

@@ -83,5 +83,6 @@ def _shahjouei_pezeshk(imts: Sequence[str], mag: Floats, rjb_km: Floats) -> Floa
         + (c.c6 + c.c7 * mag) * (np.clip(ln_distance, first, second) - first)
         + (c.c8 + c.c9 * mag) * np.maximum(ln_distance - second, 0)
     )
-    ln_median: Floats = np.log(10) * (c.c1 + (c.c2 + c.c3 * mag) * mag + c.c10 * distance_km)
-    return ln_median + spreading
+    log10_rest = c.c1 + (c.c2 + c.c3 * mag) * mag + c.c10 * distance_km
+    ln_median: Floats = np.log(10) * log10_rest + spreading
+    return ln_median
