@@ -82,8 +82,8 @@ class _Youngs97(GroundMotionModel):
         on_rock = scenarios.vs30 >= _ROCK_VS30
         if site_class != "from_vs30":
             on_rock = np.array([site_class == "rock"])
-        terms = [
-            (coefficient, predictor * applies)
+        terms: list[Term] = [
+            (coefficient, np.multiply(predictor, applies))
             for relation, applies in ((_ROCK, on_rock), (_SOIL, ~on_rock))
             if applies.any()
             for coefficient, predictor in relation.terms(scenarios, imts, slab=slab)
