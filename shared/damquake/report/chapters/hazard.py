@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate, levels_at_rate
-from damquake.imt import unit
+from damquake.imt import period_s, unit
 from damquake.report import hazard_figures
 from damquake.report.branch_ranking import add_branch_ranking
 from damquake.report.chapter import Chapter
@@ -76,7 +76,7 @@ def _site(
     periods_yr: tuple[float, ...],
 ) -> None:
     name = curves.sites.name[site]
-    shown = hazard_figures.nearest_measures(curves, (0, 1))
+    shown = hazard_figures.nearest_measures(curves, _short_and_long_period_s(results))
     out.heading(f"Site {name}")
     if results.site_response is None or results.uhs is None:
         for period in periods_yr[-4:]:
@@ -101,6 +101,15 @@ def _site(
     if curves.fractiles and any(len(each.labels) > 1 for each in curves.branch_sets):
         hazard_figures.fractiles(out, curves, shown, site)
     add_branch_ranking(out, curves, shown, site, periods_yr)
+
+
+def _short_and_long_period_s(results: StudyResults) -> tuple[float, float]:
+    """Those of the deaggregation tell which periods matter to the dam."""
+    cases = results.deaggregation.cases if results.deaggregation else ()
+    periods = {period for case in cases if (period := period_s(case.imt)) is not None}
+    if len(periods) > 1:
+        return min(periods), max(periods)
+    return 0.0, max(periods, default=0.0) or 1.0
 
 
 def _motion(curves: MeasureCurves, site: int, period_yr: float) -> tuple[str, str]:
