@@ -22,17 +22,22 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x64\x61mquake/v1/maps.proto\x12\x0b\x64\x61mquake.v1\"\r\n\x0bMapsSection\"\r\n\x0bMapsResultsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x64\x61mquake/v1/maps.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\"\xa9\x01\n\x0bMapsSection\x12%\n\x04imts\x18\x01 \x01(\x0b\x32\x17.damquake.v1.StringList\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\x12+\n\nstatistics\x18\x03 \x01(\x0b\x32\x17.damquake.v1.StringList\x12+\n\ncontours_g\x18\x04 \x01(\x0b\x32\x17.damquake.v1.DoubleList\"\x82\x01\n\x0bMapsResults\x12%\n\x03lon\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x06layers\x18\x03 \x03(\x0b\x32\x15.damquake.v1.MapLayer\"\xcc\x02\n\x08MapLayer\x12(\n\x04kind\x18\x01 \x01(\x0e\x32\x1a.damquake.v1.MapLayer.Kind\x12\x10\n\x03imt\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x16\n\tstatistic\x18\x03 \x01(\tH\x01\x88\x01\x01\x12\x1d\n\x10return_period_yr\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12(\n\x06motion\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08\x63ontours\x18\x06 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"L\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12KIND_PROBABILISTIC\x10\x01\x12\x16\n\x12KIND_DETERMINISTIC\x10\x02\x42\x06\n\x04_imtB\x0c\n\n_statisticB\x13\n\x11_return_period_yrb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.maps_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_MAPSSECTION']._serialized_start=39
-  _globals['_MAPSSECTION']._serialized_end=52
-  _globals['_MAPSRESULTS']._serialized_start=54
-  _globals['_MAPSRESULTS']._serialized_end=67
+  _globals['_MAPSSECTION']._serialized_start=66
+  _globals['_MAPSSECTION']._serialized_end=235
+  _globals['_MAPSRESULTS']._serialized_start=238
+  _globals['_MAPSRESULTS']._serialized_end=368
+  _globals['_MAPLAYER']._serialized_start=371
+  _globals['_MAPLAYER']._serialized_end=703
+  _globals['_MAPLAYER_KIND']._serialized_start=584
+  _globals['_MAPLAYER_KIND']._serialized_end=660
 # @@protoc_insertion_point(module_scope)
