@@ -65,7 +65,8 @@ def test_within_a_thousandth_of_openquake(openquake, their_name):
     theirs = openquake[their_name]
 
     worst = {"median": np.abs(ours.ln_median[0] - theirs.ln_median).max()}
+    # Their ASK14 lets tau change sign on the softest soil under the strongest shaking.
     for part in ("sigma", "tau", "phi") if theirs.tau.any() else ("sigma",):
-        worst[part] = np.abs(getattr(ours, part)[0] / getattr(theirs, part) - 1).max()
+        worst[part] = np.abs(getattr(ours, part)[0] / np.abs(getattr(theirs, part)) - 1).max()
     print(f"\n{their_name}: {theirs.sigma.shape}", *(f"{k} {x:.1e}" for k, x in worst.items()))
     assert all(misfit < 1e-3 for misfit in worst.values()), worst

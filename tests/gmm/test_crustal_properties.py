@@ -34,6 +34,7 @@ def motion(name, scenarios, imts=IMTS, **options):
         found = registry.find(name)(options).evaluate(scenarios, imts)
     values = np.array([found.ln_median[0], found.sigma[0]])
     assert np.isfinite(values).all()
+    assert found.tau is None or (found.tau >= 0).all()
     return values
 
 

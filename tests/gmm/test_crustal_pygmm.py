@@ -103,6 +103,6 @@ def test_within_a_thousandth_of_pygmm(name, options, count):
     # pygmm's ASK14 raises phi to 0.4, the part that arises in the soil, where it is less.
     compared = theirs[3] != 0.4 if name == "ASK14" else np.full(theirs[0].shape, True)
     for part, values in zip(("sigma", "tau", "phi"), theirs[1:], strict=False):
-        worst[part] = np.abs(getattr(ours, part)[0] / values - 1)[compared].max()
+        worst[part] = np.abs(getattr(ours, part)[0] / np.abs(values) - 1)[compared].max()
     print(f"\n{name} {options}: {theirs[0].shape}", *(f"{k} {x:.1e}" for k, x in worst.items()))
     assert all(misfit < 1e-3 for misfit in worst.values()), worst

@@ -54,7 +54,7 @@ def add_soil(
 
 
 def tanh(positive: Floats) -> Floats:
-    """By one exponential, which takes a third of the time of numpy's tanh on common CPUs."""
+    """By one exponential, which is quicker than numpy's tanh."""
     return 2 / (1 + np.exp(-2 * positive)) - 1
 
 

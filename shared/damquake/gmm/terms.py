@@ -44,8 +44,7 @@ def ramp(values: Floats, start: Floats | float, end: Floats | float) -> Floats:
 
 def excess(values: Floats, hinge: Floats | float) -> Floats:
     """How far the values are above the hinge; zero below it."""
-    # With two bounds, clip is several times faster than maximum is with a scalar.
-    return np.clip(values - hinge, 0.0, np.inf)
+    return np.maximum(values - hinge, 0.0)
 
 
 def interpolated(values: Floats, knots: Sequence[float], columns: Sequence[Floats]) -> Floats:

@@ -93,8 +93,8 @@ class AS08(GroundMotionModel):
             "common": slope * past_hinge,
             "a2": ln_distance,
             "a8": (8.5 - s.mag) ** 2,
-            "a12": 1.0 * bounds.reverse(s.rake),
-            "a13": 1.0 * bounds.normal(s.rake),
+            "a12": bounds.reverse(s.rake).astype(np.float64),
+            "a13": bounds.normal(s.rake).astype(np.float64),
             "a14": (s.rx_km > 0 if openquake else s.rx_km >= 0) * _hanging_wall(s),
             "a16": ramp(s.ztor_km, 0, 10),
             "a18": excess(s.rrup_km, 100) * (1 - 0.5 * ramp(s.mag, 5.5, 6.5)),
@@ -130,9 +130,9 @@ def _hold_displacement(
 
 def _hanging_wall(s: Scenarios) -> Floats:
     """Eqs. 8 to 12."""
-    footprint_km = np.clip(s.width_km * cos_dip(s.dip), 1e-9, np.inf)
+    footprint_km = np.maximum(s.width_km * cos_dip(s.dip), 1e-9)
     by_rx = 0.5 + 0.5 * ramp(s.rx_km, 0, footprint_km)
-    by_depth = np.where(s.rx_km >= s.ztor_km, 1.0, s.rx_km / np.clip(s.ztor_km, 1e-9, np.inf))
+    by_depth = np.where(s.rx_km >= s.ztor_km, 1.0, s.rx_km / np.maximum(s.ztor_km, 1e-9))
     return ramp(s.rjb_km, 30, 0) * by_rx * by_depth * ramp(s.mag, 6, 7) * ramp(s.dip, 90, 30)
 
 
@@ -149,7 +149,8 @@ def _stiffest_vs30(imts: Sequence[str]) -> Floats:
 def _linear_site(c: Coefficients, imts: Sequence[str], vs30: Floats) -> Floats:
     """Eqs. 4 and 5 for weak shaking."""
     ln_vs30 = np.minimum(np.log(vs30), np.log(_stiffest_vs30(imts)))
-    return (c.a10 + c.b * _N) * (ln_vs30 - np.log(c.vlin))
+    site: Floats = (c.a10 + c.b * _N) * (ln_vs30 - np.log(c.vlin))
+    return site
 
 
 def _depth(c: Coefficients, imts: Sequence[str], s: Scenarios) -> Floats:

@@ -50,7 +50,7 @@ class ASK14(GroundMotionModel):
         valid_ranges=(
             ValidRange("mag", 3.0, 8.5),
             ValidRange("rrup_km", 0.0, 300.0),
-            ValidRange("vs30", 180.0, 1500.0),
+            ValidRange("vs30", 180.0, 1000.0),
         ),
         hanging_wall=True,
         options=(
@@ -106,7 +106,7 @@ class ASK14(GroundMotionModel):
             ln_linear += softening
             # Eqs. 27 to 29: only the variability that arrives from below passes through the soil.
             gain, own = 1 + slope, _PHI_AMPLIFICATION**2
-            return tau * gain, np.sqrt((phi * phi - own) * (gain * gain) + own)
+            return tau * np.abs(gain), np.sqrt((phi * phi - own) * (gain * gain) + own)
 
         return in_blocks(imts, ln_median, finish)
 
@@ -122,7 +122,7 @@ class ASK14(GroundMotionModel):
             return np.zeros(1)
         short = np.clip(6.5 - s.mag, 0, 1)
         by_magnitude = 1 + 0.2 * (s.mag - 6.5) - 0.8 * short * short
-        across = s.rx_km / np.clip(s.width_km * cos_dip(s.dip), 1e-9, np.inf)
+        across = s.rx_km / np.maximum(s.width_km * cos_dip(s.dip), 1e-9)
         over = np.clip(across, 0, 1)
         by_rx = 0.25 + over * (1.5 - 0.75 * over) - ramp(across, 1, 3)
         by_depth = 1 - ramp(s.ztor_km, 0, 10) ** 2

@@ -1,7 +1,8 @@
 """Boore, Stewart, Seyhan and Atkinson (2014)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,6 +54,12 @@ class BSSA14(GroundMotionModel):
         ),
     )
 
+    def __init__(self, options: Mapping[str, str] | None = None) -> None:
+        super().__init__(options)
+        if self.options["mechanism"] == "unspecified":
+            inputs = tuple(name for name in self.declaration.inputs if name != "rake")
+            self.declaration = replace(self.declaration, inputs=inputs)
+
     def predict(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
         s, c = scenarios, _TABLE.at(imts)
         site = c.c * (np.minimum(np.log(s.vs30), np.log(c.vc)) - math.log(_ROCK_VS30))
@@ -62,7 +69,7 @@ class BSSA14(GroundMotionModel):
             rock_pga = np.exp(linear(len(s), *self._source(pga, s)) + self._path(pga, s))[0]
             terms.append((_nonlinearity(c, s.vs30), np.log(1 + rock_pga / 0.1)))
         large = ramp(s.mag, 4.5, 5.5)
-        ln_rjb = np.log(np.clip(s.rjb_km, 1.0, np.inf))
+        ln_rjb = np.log(np.maximum(s.rjb_km, 1.0))
         soft = ramp(np.log(s.vs30), math.log(300), math.log(225))
 
         def finish(block: Sequence[str], ln_median: Floats) -> tuple[Floats, Floats]:
@@ -94,7 +101,8 @@ class BSSA14(GroundMotionModel):
         attenuation = c.c3 + by_region.get(self.options["region"], 0.0)
         distance_km = np.sqrt(s.rjb_km * s.rjb_km + c.h * c.h)
         spreading = (c.c1 - 4.5 * c.c2) + c.c2 * s.mag
-        return spreading * np.log(distance_km) + attenuation * (distance_km - 1)
+        path: Floats = spreading * np.log(distance_km) + attenuation * (distance_km - 1)
+        return path
 
     def _basin(self, c: Coefficients, imts: Sequence[str], s: Scenarios) -> Floats | float:
         """Eqs. 9 and 10."""
@@ -111,7 +119,8 @@ class BSSA14(GroundMotionModel):
 def _nonlinearity(c: Coefficients, vs30: Floats) -> Floats:
     """Eq. 8."""
     soil = np.exp(c.f5 * (np.minimum(vs30, _ROCK_VS30) - 360))
-    return c.f4 * (soil - np.exp(c.f5 * (_ROCK_VS30 - 360)))
+    f2: Floats = c.f4 * (soil - np.exp(c.f5 * (_ROCK_VS30 - 360)))
+    return f2
 
 
 MODELS = (BSSA14,)

@@ -135,7 +135,10 @@ class CB14(GroundMotionModel):
     def _sediment(self, c: Coefficients, z2p5_km: Floats) -> Floats:
         """Eq. 20."""
         shallow = (c.c14 + c.c15 * self._japan) * np.minimum(z2p5_km - 1, 0)
-        return shallow + c.c16 * c.k3 * math.exp(-0.75) * (1 - np.exp(-0.25 * excess(z2p5_km, 3)))
+        term: Floats = shallow + c.c16 * c.k3 * math.exp(-0.75) * (
+            1 - np.exp(-0.25 * excess(z2p5_km, 3))
+        )
+        return term
 
     def _basin(self, c: Coefficients, imts: Sequence[str], s: Scenarios) -> Floats:
         typical_km = basin.z2p5_cb14_km(s.vs30, japan=self._japan)
@@ -167,9 +170,9 @@ def _add_hanging_wall(ln_median: Floats, c: Coefficients, s: Scenarios) -> None:
         return
     columns = (s.mag, s.dip, s.ztor_km, s.width_km, s.rrup_km, s.rjb_km, s.rx_km)
     mag, dip, ztor, width, rrup, rjb, rx = (np.broadcast_to(x, len(s))[rows] for x in columns)
-    by_distance = 1 - rjb / np.clip(rrup, 1e-9, np.inf)
+    by_distance = 1 - rjb / np.maximum(rrup, 1e-9)
     taper = by_distance * ramp(mag, 5.5, 6.5) * (1 - 0.06 * ztor) * (90 - dip) / 45
-    edge_km = np.clip(width * cos_dip(dip), 1e-9, np.inf)
+    edge_km = np.maximum(width * cos_dip(dip), 1e-9)
     fade_km = 62 * mag - 350 - edge_km
     over = rx < edge_km
     inner = over * rx / edge_km
@@ -179,7 +182,7 @@ def _add_hanging_wall(ln_median: Floats, c: Coefficients, s: Scenarios) -> None:
         *((c.h1, over), (c.h2, inner), (c.h3, inner * inner)),
         *((1.0, ~over), (c.h5, outer), (c.h6, outer * outer)),
     )
-    np.clip(by_rx, 0, np.inf, out=by_rx)
+    np.maximum(by_rx, 0, out=by_rx)
     by_rx *= linear(len(rows), (c.c10, taper), (c.c10 * c.a2, taper * (mag - 6.5)))
     for ln_row, term in zip(ln_median, by_rx, strict=True):
         ln_row[rows] += term

@@ -72,7 +72,8 @@ class CY08(GroundMotionModel):
 def _sech(positive: Floats) -> Floats:
     """1 / cosh, in a form that does not overflow in deep basins."""
     decayed = np.exp(-positive)
-    return 2 * decayed / (1 + decayed * decayed)
+    sech: Floats = 2 * decayed / (1 + decayed * decayed)
+    return sech
 
 
 def _add_hanging_wall(ln_rock: Floats, c: Coefficients, s: Scenarios) -> None:

@@ -48,7 +48,10 @@ class I14(GroundMotionModel):
         ln_median = linear(
             len(s),
             *((low, predictor) for low, _, predictor in by_magnitude_range),
-            *((high - low, large * predictor) for low, high, predictor in by_magnitude_range),
+            *(
+                (high - low, np.multiply(large, predictor))
+                for low, high, predictor in by_magnitude_range
+            ),
             (c.a3, (8.5 - s.mag) ** 2),
             (c.gamma, s.rrup_km),
             (c.xi, np.log(np.minimum(s.vs30, 1200))),

@@ -67,7 +67,7 @@ class Sadigh97(GroundMotionModel):
 
 def _rock(s: Scenarios, imts: Sequence[str]) -> GroundMotion:
     """Tables 2 and 3."""
-    c, mag = _ROCK_TABLE.at(imts), np.clip(s.mag, -np.inf, _LARGEST_MAG)
+    c, mag = _ROCK_TABLE.at(imts), np.minimum(s.mag, _LARGEST_MAG)
     large, short = mag > 6.5, _LARGEST_MAG - mag
     saturation_km = np.exp(np.where(large, -0.48451 + 0.524 * mag, 1.29649 + 0.25 * mag))
     ln_median = linear(
@@ -86,7 +86,7 @@ def _rock(s: Scenarios, imts: Sequence[str]) -> GroundMotion:
 
 def _deep_soil(s: Scenarios, imts: Sequence[str]) -> GroundMotion:
     """Table 4."""
-    c, mag = _SOIL_TABLE.at(imts), np.clip(s.mag, -np.inf, _LARGEST_MAG)
+    c, mag = _SOIL_TABLE.at(imts), np.minimum(s.mag, _LARGEST_MAG)
     large, short = mag > 6.5, _LARGEST_MAG - mag
     saturation_km = np.where(large, 0.3825, 2.1863) * np.exp(np.where(large, 0.5882, 0.32) * mag)
     ln_median = linear(
@@ -96,7 +96,7 @@ def _deep_soil(s: Scenarios, imts: Sequence[str]) -> GroundMotion:
         (1.0, mag - 1.7 * np.log(s.rrup_km + saturation_km)),
         (c.c7, short * short * np.sqrt(short)),
     )
-    return GroundMotion(ln_median, c.sigma0 - 0.16 * np.clip(mag, -np.inf, 7.0))
+    return GroundMotion(ln_median, c.sigma0 - 0.16 * np.minimum(mag, 7.0))
 
 
 MODELS = (Sadigh97,)

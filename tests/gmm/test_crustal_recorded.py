@@ -1,0 +1,33 @@
+"""Models and options that pygmm lacks, against recorded output of HAZ and nshmp-haz.
+
+data/crustal_peers.csv holds what HAZ (commit 761c1c9) and nshmp-haz computed for random scenarios,
+without the cases in which docs/gmms-crustal.md says that they differ from the papers.
+"""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from damquake.gmm import registry
+from damquake.gmm.scenarios import Scenarios
+from tests.gmm.test_crustal_nshmp import MODELS
+
+ROWS = list(
+    csv.DictReader((Path(__file__).parent / "data/crustal_peers.csv").read_text().splitlines())
+)
+
+
+@pytest.mark.parametrize("peer", sorted({row["peer"] for row in ROWS}))
+def test_within_a_thousandth_of_recorded_output(peer):
+    program, their_name = peer.split()
+    name, options = (their_name, {}) if program == "HAZ" else MODELS[their_name][1:]
+    model = registry.find(name)(options)
+    for row in (row for row in ROWS if row["peer"] == peer):
+        columns = {k: np.array([float(x)]) for k, x in row.items() if k not in ("peer", "imt")}
+        ln_median, sigma = columns.pop("ln_median"), columns.pop("sigma")
+        columns["vs30_measured"] = columns["vs30_measured"] == 1
+        ours = model.evaluate(Scenarios(**columns), [row["imt"]])
+        assert ours.ln_median.item() == pytest.approx(ln_median.item(), abs=1e-3), row
+        assert ours.sigma.item() == pytest.approx(sigma.item(), rel=1e-3), row
