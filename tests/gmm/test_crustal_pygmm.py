@@ -42,6 +42,8 @@ def scenarios_for(name, options, count):
         return rows(s, s.vs30 <= 800)
     if name == "BSSA14" and japan:  # It centres Z1.0 on California's typical depth.
         return replace(s, z1_km=np.full(1, np.nan))
+    if name == "CB14":  # Right over the bottom edge, where eq. 8 jumps, it takes the near side.
+        s = replace(s, rx_km=s.rx_km * (1 + 1e-9))
     if name == "CB14" and japan:  # Up to 200 m/s it drops one of the two parts of eq. 19.
         return rows(s, s.vs30 > 200)
     return s

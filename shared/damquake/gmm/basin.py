@@ -53,8 +53,8 @@ def usgs_period_weight(imts: Sequence[str]) -> Floats:
     """[measure, 1]: the 2018 national model phases basins in from 0.5 s to 1 s, in ln period."""
     periods = np.array([[period_s(imt) or 0.0] for imt in imts])
     # Rounded as nshmp-haz does: 0.585 at 0.75 s.
-    z1_km: Floats = np.round(np.log2(np.clip(periods, 0.5, 1.0) / 0.5), 3)
-    return z1_km
+    weight: Floats = np.round(np.log2(np.clip(periods, 0.5, 1.0) / 0.5), 3)
+    return weight
 
 
 def usgs_z1_weight(z1_km: Floats) -> Floats:
