@@ -36,8 +36,10 @@ def _summary(declared: Declaration) -> tuple[str, ...]:
 
 
 def plain(declarations: Iterable[Declaration]) -> str:
-    rows: list[tuple[str, ...]] = [(*_HEADINGS, "Valid range", "Citation")]
-    rows += [(*_summary(each), _ranges(each), each.citation) for each in _in_order(declarations)]
+    """One line for each, with the citation cut after its year."""
+    rows: list[tuple[str, ...]] = [(*_HEADINGS, "Paper")]
+    for each in _in_order(declarations):
+        rows.append((*_summary(each), "".join(each.citation.partition(")")[:2])))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 

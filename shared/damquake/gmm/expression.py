@@ -1,7 +1,6 @@
 """Arithmetic that a user types. It is parsed to a tree of known operations and never executed."""
 
 import ast
-import warnings
 from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any
@@ -72,8 +71,7 @@ class Expression:
             raise InputError("a formula cannot hold a # comment. Remove it.")
         source = self._source = " ".join(text.replace("^", "**").split())
         try:
-            with warnings.catch_warnings(action="ignore"):
-                tree = ast.parse(source, mode="eval")
+            tree = ast.parse(source, mode="eval")
         except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
             at = max((getattr(error, "offset", None) or len(source)) - 1, 0)
             raise InputError(
