@@ -96,7 +96,7 @@ class WithEpistemicBranches(DerivedModel):
         )
 
     def branch_weights(self, imts: Sequence[str]) -> Floats:
-        split = self.base.branch_weights(imts)[:, None] * self._weights[:, None]
+        split: Floats = self.base.branch_weights(imts)[:, None] * self._weights[:, None]
         return split.reshape(len(self.branches), len(imts))
 
     def evaluate(

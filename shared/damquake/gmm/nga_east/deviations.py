@@ -13,7 +13,8 @@ TABLE = CoefficientTable("nga_east_sigma.csv")
 def _piecewise(x: Floats, nodes: Sequence[float], values: Sequence[Floats]) -> Floats:
     """Linear between the nodes and level beyond them; each value is [measure, 1]."""
     shares = np.array([np.interp(x, nodes, unit) for unit in np.eye(len(nodes))])
-    return np.hstack(values) @ shares
+    between: Floats = np.hstack(values) @ shares
+    return between
 
 
 def epri(imts: Sequence[str], mag: Floats, vs30: Floats) -> tuple[Floats, Floats]:
