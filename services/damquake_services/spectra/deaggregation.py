@@ -54,20 +54,26 @@ class DeaggregationServicer(Servicer):
                     *((level, None) for level in target.levels),
                 ]
                 ln_levels = np.log([level for level, _ in wanted])
-                sums = contributions.sums(ln_levels, groups.of_scenario, groups.traits, tail)
+                sums = contributions.sums_by_level(
+                    ln_levels, groups.of_scenario, groups.traits, tail
+                )
                 cases += [
                     groups.deaggregation(own, site, imt, float(level), at, bins.least_mode_fraction)
                     for own, (level, at) in zip(sums, wanted, strict=True)
                 ]
                 if target.trend_return_periods_yr:
-                    sums = contributions.sums(np.log(solved), groups.of_scenario, groups.traits)
+                    sums = contributions.sums_by_level(
+                        np.log(solved), groups.of_scenario, groups.traits
+                    )
                     means = list(map(groups.mean, sums))
                     found = np.array([mean is not None for mean in means])
                     reached = np.array(years, np.float64)[found], solved[found]
                     trends.append(
                         DeaggregationTrend(site, imt, *reached, tuple(filter(None, means)))
                     )
-            yield DeaggregationResults(bins.distance, bins.epsilon, tuple(cases), tuple(trends))
+            yield DeaggregationResults(
+                bins.distance, bins.epsilon, bins.epsilon_edges, tuple(cases), tuple(trends)
+            )
 
     def deaggregate_magnitudes(
         self, request: DeaggregateMagnitudesRequest

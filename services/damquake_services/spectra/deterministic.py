@@ -146,7 +146,7 @@ def _weights(
             else f"A site is on a hanging wall, and its deterministic spectra use {others}, with "
             "no hanging-wall term. FERC (2018) Appendix D accepts only GMMs that have one."
         )
-    weights = np.bincount(region.tree.gmm_of_branch, region.tree.branches.weights)
+    weights = np.array([each.gmm.weight for each in region.gmms])
     return hanging_wall, deterministic.hanging_wall_weights(
         weights, has_term, hanging_wall & restricts
     )

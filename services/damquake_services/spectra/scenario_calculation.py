@@ -26,6 +26,7 @@ from damquake_services.spectra.site_scenarios import (
 )
 
 _KEY = "scenario_spectra"
+_NEGLIGIBLE = 1e-6
 _NOT_GEOMETRY = {"period_s", "source", "region", "mag", "rrup_km"}
 
 
@@ -37,9 +38,17 @@ class _Case:
     uhs_g: Floats
     column: int
     rates: Floats
+    matters: Bools
     source: str
     region: str
     earthquake: Scenarios
+
+
+def _matters(contributions: Floats) -> Bools:
+    """All but the many smallest, which together hold a negligible part of the hazard."""
+    rising = np.sort(contributions)
+    count = np.count_nonzero(np.cumsum(rising) < _NEGLIGIBLE * rising.sum())
+    return contributions >= rising[count : count + 1]
 
 
 class ScenarioCalculation:
@@ -140,7 +149,9 @@ class ScenarioCalculation:
                 )
             earthquake = controlling_earthquake.moved(rupture, mag, rrup_km, geometry)
             rates = contributions.rates_at(ln_level)
-            cases.append(_Case(years, uhs_g, column, rates, name, region, earthquake))
+            cases.append(
+                _Case(years, uhs_g, column, rates, _matters(own), name, region, earthquake)
+            )
         return cases
 
     def _candidates(
@@ -184,7 +195,8 @@ class ScenarioCalculation:
         mags = scenarios.column("mag")
         traits = np.column_stack([np.ones(len(mags)), mags, scenarios.column("rrup_km")])
         sums = np.zeros((len(cases), 3))
-        for rows, branch_weights, motion in scenarios.motions(self._imts):
+        wanted = np.logical_or.reduce([case.matters for case in cases])
+        for rows, branch_weights, motion in scenarios.motions(self._imts, wanted):
             rates = np.array([case.rates[rows] for case in cases])
             branches = zip(branch_weights, motion.ln_median, motion.sigma, strict=True)
             for by_measure, ln_median, sigma in branches:

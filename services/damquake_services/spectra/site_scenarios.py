@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from damquake.arrays import Floats
+from damquake.arrays import Bools, Floats, Ints
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
 from damquake.gmm.scenarios import GroundMotion, Scenarios
@@ -68,11 +68,16 @@ def evaluate_region(
         yield weight * shares / shares.sum(axis=0), response.motion
 
 
+def _rows_of(scenarios: Scenarios, rows: Ints) -> Scenarios:
+    columns = vars(scenarios).items()
+    return Scenarios(**{name: each[rows] if len(each) > 1 else each for name, each in columns})
+
+
 class SiteScenarios:
     """Rows are numbered through the batches, in order."""
 
     def __init__(self, peers: Peers, motions: Motions, site: Sites) -> None:
-        self._peers, self._motions = peers, motions
+        self._motions, self._evaluate = motions, partial(evaluate_region, peers, motions)
         self._batches = list(motions.batches(site))
         self._starts = np.cumsum([0, *(len(batch.bin) for batch in self._batches)]).tolist()
         self.rates = SiteRates.of(
@@ -92,31 +97,30 @@ class SiteScenarios:
         """One row, and its region."""
         number = int(np.searchsorted(self._starts, row, side="right")) - 1
         batch, own = self._batches[number], row - self._starts[number]
-        columns = {
-            name: values[[own]] if len(values) > 1 else values
-            for name, values in vars(batch.scenarios).items()
-        }
-        return batch.region, Scenarios(**columns)
+        return batch.region, _rows_of(batch.scenarios, np.array([own]))
 
     def groups(self, edges: BinEdges, distance: str) -> ScenarioGroups:
         columns = map(self.column, ("mag", f"{distance}_km", "rrup_km"))
         return ScenarioGroups(edges, *self.rates.source_names, *columns)
 
-    def motions(self, imts: Sequence[str]) -> Iterator[tuple[slice, Floats, GroundMotion]]:
-        """For each batch and GMM: its rows, the weights of the branches, and the motion."""
+    def motions(
+        self, imts: Sequence[str], wanted: Bools
+    ) -> Iterator[tuple[Ints, Floats, GroundMotion]]:
+        """For each batch and GMM: its wanted rows, the weights of the branches, and the motion."""
         for first, batch in zip(self._starts, self._batches, strict=False):
-            for weights, motion in evaluate_region(
-                self._peers, self._motions, batch.region, imts, batch.scenarios
-            ):
-                yield slice(first, first + len(batch.bin)), weights, motion
+            if len(own := np.flatnonzero(wanted[first : first + len(batch.bin)])):
+                scenarios = _rows_of(batch.scenarios, own)
+                for weights, motion in self._evaluate(batch.region, imts, scenarios):
+                    yield first + own, weights, motion
 
     def contributions(self, imt: str) -> Contributions:
         def evaluated() -> Iterator[BranchMotion]:
-            for rows, weights, motion in self.motions([imt]):
-                # Plain copies, so that one compiled form serves every GMM and transport.
-                ln_median = np.array(motion.ln_median[:, 0], np.float64, order="C")
-                sigma = np.array(motion.sigma[:, 0], np.float64, order="C")
-                yield BranchMotion(rows, weights[:, 0].copy(), ln_median, sigma)
+            for first, batch in zip(self._starts, self._batches, strict=False):
+                for weights, motion in self._evaluate(batch.region, [imt], batch.scenarios):
+                    # Plain copies, so that one compiled form serves every GMM and transport.
+                    columns = (weights, motion.ln_median, motion.sigma)
+                    plain = (np.array(each[:, 0], np.float64, order="C") for each in columns)
+                    yield BranchMotion(slice(first, first + len(batch.bin)), *plain)
 
         variability = self._motions.problem.settings.variability
         if self._motion_count > _MOST_MOTIONS_KEPT:

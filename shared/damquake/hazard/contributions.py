@@ -14,6 +14,7 @@ from damquake.sources.tree import SourceBranches, SourceTree
 
 _MEDIAN_STEP, _SIGMA_STEP = 0.005, 0.002
 _POOLED_AT_ONCE = 1_000_000
+_CELLS_AT_ONCE = 2_000_000
 _LN_LEVEL_SPAN = (-30.0, 15.0)
 _LN_LEVEL_TOLERANCE = 1e-6
 
@@ -143,6 +144,15 @@ class Contributions:
                     sums[index], motion, ln_levels[index], own[rows], groups[rows], traits[rows]
                 )
         return sums
+
+    def sums_by_level(
+        self, ln_levels: Floats, groups: Ints, traits: Floats, tail: EpsilonTail | None = None
+    ) -> Iterator[Floats]:
+        """As sums, holding only a few levels at a time however fine the bins are."""
+        cells = (groups.max(initial=0) + 1) * (tail or self._tail).bin_count
+        at_once = max(1, _CELLS_AT_ONCE // cells)
+        for first in range(0, len(ln_levels), at_once):
+            yield from self.sums(ln_levels[first : first + at_once], groups, traits, tail)
 
     def ln_levels_at(self, annual_rates: Floats) -> Floats:
         """The level with each rate, from the scenarios; NaN if they are rarer than that.

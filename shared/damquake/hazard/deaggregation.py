@@ -39,6 +39,10 @@ def bin_of(edges: Floats, values: Floats) -> Ints:
     return np.searchsorted(edges, values + _ON_EDGE, side="right")
 
 
+def _totals(group: Ints, values: Floats) -> Floats:
+    return np.asarray(np.bincount(group, values), np.float64)
+
+
 def _bounds(edges: Floats, bins: Ints, lowest: float = -np.inf) -> tuple[Floats, Floats]:
     padded = np.concatenate([[lowest], edges, [np.inf]])
     return padded[bins], padded[bins + 1]
@@ -82,7 +86,7 @@ class ScenarioGroups:
     ) -> Deaggregation:
         by_group = sums.sum(axis=1)
         rates = by_group[:, RATE]
-        height = np.bincount(self._cell, rates)
+        height = _totals(self._cell, rates)
         peak = self._peaks(height)[self._cell]
         hills = np.bincount(peak, rates)
         listed = [
@@ -114,7 +118,7 @@ class ScenarioGroups:
     def in_largest_mode(self, contributions: Floats) -> Bools:
         """Which scenarios belong to the peak with the largest share of some contributions."""
         cell = self._cell[self.of_scenario]
-        peak = self._peaks(np.bincount(cell, contributions))[cell]
+        peak = self._peaks(_totals(cell, contributions))[cell]
         return np.asarray(peak == np.bincount(peak, contributions).argmax())
 
     def _peaks(self, height: Floats) -> Ints:
@@ -135,7 +139,7 @@ class ScenarioGroups:
             rrup_km=means[_RRUP],
             eps_threshold=means[THRESHOLD],
             eps_exceeding=means[EXCEEDING],
-            source=self._source_names[np.bincount(self._source[chosen], own[:, RATE]).argmax()],
+            source=self._source_names[int(_totals(self._source[chosen], own[:, RATE]).argmax())],
         )
 
     def _mode(self, by_group: Floats, top: int, chosen: Bools) -> DeaggregationMode:

@@ -120,6 +120,8 @@ class DeaggregationResults:
     """The distance that is binned and averaged."""
     epsilon: Literal["threshold", "exceeding"]
     """The kind of epsilon that is binned."""
+    epsilon_edges: tuple[float, ...]
+    """The edges of its bins."""
     cases: tuple[Deaggregation, ...]
     """By site, then measure, then return period or level."""
     trends: tuple[DeaggregationTrend, ...] = ()

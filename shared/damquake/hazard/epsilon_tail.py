@@ -58,7 +58,8 @@ class EpsilonTail:
         density = np.zeros_like(epsilon)
         for weight, factor in self._variability.mixture:
             density += weight / factor * np.exp(-0.5 * (epsilon / factor) ** 2)
-        return density * ((epsilon >= self._epsilon[0]) & (epsilon <= self._epsilon[-1]))
+        density[(epsilon < self._epsilon[0]) | (epsilon > self._epsilon[-1])] = 0.0
+        return density
 
     def add(
         self,

@@ -51,18 +51,26 @@ def _edges(shown: Sequence[DeaggregationBins], lower: str, upper: str) -> Floats
 
 def _label_edges(axis: Any, edges: Floats) -> None:
     places = np.flatnonzero(np.isfinite(edges))
-    places = places[:: math.ceil(len(places) / _MOST_TICKS)]
+    step = math.ceil(len(places) / _MOST_TICKS)
+    starts = [places[first::step] for first in range(step)]
+    places = max(starts, key=lambda each: np.count_nonzero(edges[each] % 1 == 0))
     axis.set_ticks(places, [f"{edge:g}" for edge in edges[places]])
     axis.set_tick_params(pad=-2)
     axis.labelpad = -1
 
 
-def draw_bins(canvas: Canvas, cases: Sequence[Deaggregation], distance: str, epsilon: str) -> None:
+def draw_bins(
+    canvas: Canvas,
+    cases: Sequence[Deaggregation],
+    distance: str,
+    epsilon: str,
+    epsilon_edges: Sequence[float],
+) -> None:
     """A panel for each case, all on the same axes, on which every bin takes the same room."""
     shown = [_shown(case.bins) for case in cases]
     mags = _edges(shown, "mag_min", "mag_max")
     distances_km = _edges(shown, "dist_min_km", "dist_max_km")
-    epsilons = _edges(shown, "eps_min", "eps_max")
+    epsilons = np.array([-np.inf, *epsilon_edges, np.inf])
     colours = colormaps["viridis"](np.linspace(0.1, 1, len(epsilons) - 1))
     for case, bins in zip(cases, shown, strict=True):
         axes = canvas.axes_3d(
@@ -95,6 +103,7 @@ def draw_bins(canvas: Canvas, cases: Sequence[Deaggregation], distance: str, eps
         axes.zaxis.set_tick_params(pad=-1)
         axes.zaxis.labelpad = -3
         axes.view_init(elev=28, azim=-48)
+        axes.set_box_aspect((4, 4, 2.4), zoom=0.84)
     for colour, lowest, highest in zip(colours, epsilons, epsilons[1:], strict=False):
         canvas.add_to_legend(Patch(color=colour), f"{epsilon} {span(lowest, highest)}")
 

@@ -62,4 +62,4 @@ def moved(rupture: Scenarios, mag: float, rrup_km: float, given: Mapping[str, fl
         "zhyp_km": zhyp_km,
         **given,
     }
-    return replace(rupture, **{name: np.array([value]) for name, value in new.items()})  # type: ignore[arg-type]
+    return replace(rupture, **{name: np.array([value]) for name, value in new.items()})

@@ -96,7 +96,13 @@ def _measure(out: Chapter, found: DeaggregationResults, cases: Sequence[Deaggreg
         columns=columns,
         height_in=4.4 if columns == 1 else 3.0 * rows,
     ) as canvas:
-        draw_bins(canvas, cases, distance, _EPSILON + "*" * (found.epsilon == "threshold"))
+        draw_bins(
+            canvas,
+            cases,
+            distance,
+            _EPSILON + "*" * (found.epsilon == "threshold"),
+            found.epsilon_edges,
+        )
     shares = [{each.source: each.fraction for each in case.sources} for case in cases]
     names = dict.fromkeys(s for own in shares[::-1] for s in own if own[s] >= _LEAST_LISTED)
     out.table(
