@@ -62,3 +62,23 @@ def test_youngs97_on_rock(reference, setting):
     ours = np.exp(motion.ln_median[0])
     np.testing.assert_allclose(ours[shared], medians[shared], rtol=TOLERANCE)
     np.testing.assert_allclose(motion.sigma[0], sigmas, rtol=TOLERANCE)
+
+
+@pytest.mark.parametrize(
+    ("setting", "region"), [("interface", "global"), ("slab", "global"), ("slab", "cascadia")]
+)
+def test_ab03_within_the_papers_site_classes(reference, setting, region):
+    """nshmp-haz adds classes at the boundaries, fixes interface depth, and takes g as 980 gal."""
+    scenarios, imts, medians, sigmas = read_table(
+        reference, setting, f"AB_03_{region}_{setting}".upper()
+    )
+    depth_km = scenarios.ztor_km if setting == "slab" else np.array([20.0])
+    motion = model(f"AB03-{setting}", region=region).evaluate(
+        replace(scenarios, zhyp_km=depth_km), imts
+    )
+    shared = np.tile(np.isin(scenarios.vs30, (259, 537, 1150, 1600, 2000)), (len(imts), 1))
+    if setting == "interface":  # Its class D term at 0.2 s rests on 0.23; the others have 0.27.
+        shared[imts.index("SA(0.2)"), scenarios.vs30 == 259] = False
+    ours = np.exp(motion.ln_median[0])
+    np.testing.assert_allclose(ours[shared], medians[shared], rtol=TOLERANCE)
+    np.testing.assert_allclose(motion.sigma[0], sigmas, rtol=TOLERANCE)
