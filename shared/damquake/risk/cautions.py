@@ -1,0 +1,78 @@
+"""Where a mean risk rests on something that the study did not give."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from damquake.risk.combination import combine
+from damquake.risk.load_curve import SHARE_BEYOND_TO_WARN, LoadCurve
+from damquake.risk.loads import load_unit
+from damquake.risk.mean_risk import MeanRisk
+from damquake.risk.risk_results import RiskEstimate
+
+
+def beyond_curves(modes: Sequence[RiskEstimate], curves: Mapping[str, LoadCurve]) -> Iterator[str]:
+    for mode in modes:
+        below, above = mode.share_below_curve, mode.share_above_curve
+        what = f"the failure rate of '{mode.name}'"
+        warnings = curves[mode.imt].beyond_warnings(what, below, above)
+        yield from warnings
+        if not warnings and mode.life_loss_share_beyond_curve > SHARE_BEYOND_TO_WARN:
+            yield (
+                f"{mode.life_loss_share_beyond_curve:.1%} of the life loss of '{mode.name}' lies "
+                f"beyond the ends of the hazard curve of {mode.imt}, where it was continued as a "
+                "power law. Give a curve with more levels."
+            )
+
+
+def beyond_tables(means: Sequence[MeanRisk]) -> Iterator[str]:
+    def share(index: int, low: float, high: float) -> float:
+        outside = total = 0.0
+        for mean in means:
+            rates = mean.model.weight * mean.failure_rate[index].sum(axis=0)
+            load = np.exp(mean.shares.conditions[index].ln_load)
+            outside, total = (
+                outside + rates[(load < low) | (load > high)].sum(),
+                total + rates.sum(),
+            )
+        return outside / (total or 1.0)
+
+    for index, mode in enumerate(means[0].model.modes):
+        tables = {("fragility", 0.0, each.held_above) for each in mode.fragilities()}
+        tables |= {("loss", loss.load[0], loss.load[-1]) for loss in mode.losses() if loss.load}
+        for kind, low, high in sorted(tables):
+            if high < math.inf and (outside := share(index, low, high)) > SHARE_BEYOND_TO_WARN:
+                yield (
+                    f"{outside:.1%} of the failures of '{mode.name}' come from loads outside a "
+                    f"{kind} table ({low:g} to {high:g} {load_unit(mode.imt)}), where its end "
+                    "value was kept. Extend the table."
+                )
+
+
+def other_rankings(means: Sequence[MeanRisk]) -> Iterator[str]:
+    """A joint failure has the losses of its deadliest mode, which may not lead in all else."""
+    if means[0].model.combination != "joint":
+        return
+    counted, largest = np.zeros((2, 3))
+    for mean in means:
+        model, shares = mean.model, mean.shares
+        pairs = list(zip(model.modes, shares.conditions, strict=True))
+        kinds = [
+            (0, case.fraction, [mode.life_loss.cases[index].mean(at) for mode, at in pairs])
+            for index, case in enumerate(model.modes[0].life_loss.cases)
+        ]
+        kinds.append((1, 1.0, shares.economic_loss))
+        kinds.append((2, 1.0, [np.full((1, 1), mode.individual_fatality) for mode in model.modes]))
+        for kind, fraction, losses in kinds:
+            own = combine("joint", model.groups(), shares.alone, losses)
+            expected = sum(share * loss for share, loss in zip(own, losses, strict=True))
+            largest[kind] += model.weight * fraction * (mean.occurrence * expected).sum()
+            counted[kind] += model.weight * fraction * mean.weighted(losses).sum()
+    names = ("life loss of each exposure case", "economic loss", "individual risk")
+    for name, low, high in zip(names, counted, largest, strict=True):
+        if high > 1.01 * low:
+            yield (
+                "modes that fail together take all the losses of the one with the largest mean "
+                f"life loss. Taking the largest {name} would give {high:.3g} a year for {low:.3g}."
+            )

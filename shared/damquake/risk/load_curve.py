@@ -1,0 +1,111 @@
+"""A hazard curve as a function: a power law between points, and beyond each end."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.errors import InputError
+from damquake.risk.loads import LoadHazard, load_unit
+
+SHARE_BEYOND_TO_WARN = 0.01
+_ROUNDING = 1e-5
+
+
+def _fault(levels: Floats, rates: Floats) -> str | None:
+    if levels.ndim != 1 or levels.shape != rates.shape:
+        return "needs one rate for each level. Correct it."
+    for row, (level, rate) in enumerate(zip(levels.tolist(), rates.tolist(), strict=True)):
+        where = f"in row {row + 1}"
+        if not 0 < level < np.inf:
+            return f"has the level {level:g} {where}. Give levels above zero."
+        if not 0 <= rate < np.inf:
+            return f"has the rate {rate:g} {where}. Give annual rates of zero or more."
+        if row and level <= levels[row - 1]:
+            return f"has {level:g} after {levels[row - 1]:g} {where}. List the levels rising."
+        if row and rate > rates[row - 1] * (1 + _ROUNDING):
+            return (
+                f"rises from {rates[row - 1]:g} to {rate:g} {where} (level {level:g}). "
+                "Give annual rates of exceedance, which fall as the level rises."
+            )
+    positive = rates[rates > 0]
+    if len(positive) < 2:
+        return "has fewer than two rates above zero. Add lower levels, or check the sources."
+    if positive[-1] >= positive[0]:
+        return (
+            f"has the same rate from row 1 to row {len(positive)}, so it has no slope to "
+            "integrate. Give levels over which the rate falls."
+        )
+    return None
+
+
+def _extended(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
+    """Linear interpolation along the last axis, with the end segments continued."""
+    left = np.clip(np.searchsorted(known_x, x) - 1, 0, len(known_x) - 2)
+    along = (x - known_x[left]) / (known_x[left + 1] - known_x[left])
+    return known_y[..., left] + along * (known_y[..., left + 1] - known_y[..., left])
+
+
+@dataclass(frozen=True)
+class LoadCurve:
+    """The curve up to its last rate above zero: zeros after it may be a cut-off download."""
+
+    imt: str
+    ln_levels: Floats
+    ln_rates: Floats
+
+    @classmethod
+    def of(cls, hazard: LoadHazard) -> "LoadCurve":
+        levels, rates = np.asarray(hazard.levels, float), np.asarray(hazard.annual_rate, float)
+        if fault := _fault(levels, rates):
+            raise InputError(f"the hazard curve of {hazard.imt} {fault}")
+        known = rates > 0
+        return cls(hazard.imt, np.log(levels[known]), np.minimum.accumulate(np.log(rates[known])))
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """The exponent k of each segment, on which the rate goes as level ** -k."""
+        return -np.diff(self.ln_rates) / np.diff(self.ln_levels)
+
+    def ln_rate(self, ln_level: Floats) -> Floats:
+        return _extended(ln_level, self.ln_levels, self.ln_rates)
+
+    def ln_level(self, ln_rate: Floats) -> Floats:
+        """The inverse; infinite for a rate that a flat end never reaches."""
+        above, below = ln_rate - self.ln_rates[0], self.ln_rates[-1] - ln_rate
+        with np.errstate(divide="ignore", invalid="ignore"):
+            low = self.ln_levels[0] - above / abs(self.slopes[0])
+            high = self.ln_levels[-1] + below / abs(self.slopes[-1])
+        inside = np.interp(-ln_rate, -self.ln_rates, self.ln_levels)
+        return np.where(above > 0, low, np.where(below > 0, high, inside))
+
+    def rate(self, level: float) -> float:
+        return float(np.exp(self.ln_rate(np.log([level])))[0])
+
+    def level(self, annual_rate: float) -> float:
+        return float(np.exp(self.ln_level(np.log([annual_rate])))[0])
+
+    def covers(self, level: float) -> bool:
+        return bool(self.ln_levels[0] - 1e-9 <= np.log(level) <= self.ln_levels[-1] + 1e-9)
+
+    def branch_rates(self, branches: Floats, ln_level: Floats) -> Floats:
+        """[branch, level] from curves on this one's levels. A branch's zero is a true zero."""
+        known = branches[:, : len(self.ln_levels)]
+        alive = known > 0
+        ln_rates = _extended(ln_level, self.ln_levels, np.log(np.where(alive, known, 1.0)))
+        left = np.clip(np.searchsorted(self.ln_levels, ln_level) - 1, 0, known.shape[1] - 2)
+        inside = np.clip(ln_level, self.ln_levels[0], self.ln_levels[-1])
+        dying = _extended(inside, self.ln_levels, known)
+        return np.where(alive[:, left + 1], np.exp(np.minimum(ln_rates, 300.0)), dying)
+
+    def beyond_warnings(self, what: str, below: float, above: float) -> tuple[str, ...]:
+        """Says so if more than 1% of a result rests on the curve's continuation."""
+        if not below + above > SHARE_BEYOND_TO_WARN:
+            return ()
+        (first, last), unit = np.exp(self.ln_levels[[0, -1]]), load_unit(self.imt)
+        return (
+            f"{below + above:.1%} of {what} lies beyond the ends of the hazard curve of "
+            f"{self.imt} ({below:.1%} below {first:.3g} {unit}, {above:.1%} above {last:.3g} "
+            f"{unit}), where it was continued as a power law. Give a curve with more levels.",
+        )
