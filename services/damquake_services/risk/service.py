@@ -1,7 +1,41 @@
 """The risk service."""
 
+from damquake.risk.design_results import FragilityIntegral, HadjianResults, TargetedMotion
+from damquake.risk.load_curve import LoadCurve
+from damquake.risk.risk_results import DamRisk, FragilityFit
+from damquake_services.contracts.risk import (
+    AssessDamRequest,
+    FitFragilityRequest,
+    HadjianRequest,
+    IntegrateFragilityRequest,
+    TargetMotionRequest,
+)
 from damquake_services.peers import Servicer
 
 
 class RiskService(Servicer):
-    pass
+    def assess_dam(self, request: AssessDamRequest) -> DamRisk:
+        from damquake_services.risk.dam import assess_dam
+
+        return assess_dam(request.dam, request.hazards, request.settings, request.site)
+
+    def integrate_fragility(self, request: IntegrateFragilityRequest) -> FragilityIntegral:
+        from damquake.risk.lognormal_risk import integrate_lognormal
+
+        return integrate_lognormal(LoadCurve.of(request.hazard), request.median, request.beta)
+
+    def target_motion(self, request: TargetMotionRequest) -> TargetedMotion:
+        from damquake_services.risk.design import target_motion
+
+        return target_motion(request.target, request.hazard)
+
+    def design_by_hadjian(self, request: HadjianRequest) -> HadjianResults:
+        from damquake_services.risk.design import design_by_hadjian
+
+        return design_by_hadjian(request.design, request.hazard)
+
+    def fit_fragility(self, request: FitFragilityRequest) -> FragilityFit:
+        from damquake.risk.fitting import fit_lognormal
+
+        analyses = request.analyses
+        return fit_lognormal(analyses.load, analyses.runs_at_each, analyses.failures)

@@ -1,0 +1,135 @@
+"""The risk of each dam, and the levels to design for."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from damquake.errors import InputError, Problem, suggest
+from damquake.risk.loads import FAULT_DISPLACEMENT
+from damquake.risk.risk_results import DamRisk
+from damquake.risk.tolerability import ranked
+from damquake.study.risk import Dam
+from damquake.study.risk_checks import dam_problems
+from damquake.study.risk_hazard import given_hazard, given_site
+from damquake.study.risk_model import shared_names
+from damquake_services.contracts.risk import AssessDamRequest
+from damquake_services.gateway.steps.risk_hazard import ComputedHazard
+from damquake_services.gateway.study_run import StudyRun
+
+_MOST_SITES = 2000
+
+
+@contextmanager
+def _within(key: str, label: str = "") -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            replace(each, key=f"{key}.{each.key}".rstrip("."), message=label + each.message)
+            for each in error.problems
+        ) from None
+
+
+def _computed_loads(dam: Dam) -> dict[str, str]:
+    loads = dam.loads().items()
+    return {load: key for load, key in loads if load == FAULT_DISPLACEMENT or not dam.hazard}
+
+
+def _sites(run: StudyRun, dam: Dam, is_lone: bool) -> list[str]:
+    if not _computed_loads(dam):
+        return [given_site(dam)]
+    names = run.sites.name
+    if dam.site is not None and dam.site not in names:
+        raise InputError(f"'{dam.site}' is no site. {suggest(dam.site, names[:1000])}", key="site")
+    if dam.site or dam.name in names or len(names) == 1:
+        return [dam.site or (dam.name if dam.name and dam.name in names else names[0])]
+    if not is_lone or dam.hazard or len(names) > _MOST_SITES:
+        raise InputError(f"the study has {len(names):,} sites. Give the dam's as site.")
+    return list(names)
+
+
+def _hazard_problems(run: StudyRun, dam: Dam) -> Iterator[Problem]:
+    study, computed = run.study, _computed_loads(dam)
+    for load, key in computed.items():
+        if load == FAULT_DISPLACEMENT:
+            if study.fault_displacement is None:
+                yield Problem("the study has no fault_displacement section. Add it.", key)
+        elif study.hazard is None:
+            yield Problem(
+                f"there is no hazard of {load}. Add a hazard section to the study, or give the "
+                "dam its curves, as hazard: {file: curves.csv}.",
+                key,
+            )
+        elif load not in study.hazard.imts:
+            yield Problem(f"the hazard has no {load}. Add it to hazard.imts.", key)
+    for key, _, slope, _ in dam.sliding_masses():
+        if dam.hazard and not slope.magnitudes:
+            yield Problem("given hazard curves have no deaggregation. Give magnitudes.", key)
+    if outside := shared_names(dam) & shared_names(study.model_copy(update={"risk": None})):
+        yield Problem(
+            f"'{min(outside)}' is shared with the hazard's logic tree, which a dam's alternatives "
+            "cannot follow. Give it another name."
+        )
+
+
+def check(run: StudyRun) -> None:
+    section = run.study.risk
+    assert section is not None
+    problems: list[Problem] = []
+    for key, dam in section.keyed_dams().items():
+        try:
+            with _within(key):
+                if found := [*dam_problems(dam), *_hazard_problems(run, dam)]:
+                    raise InputError(found)
+                _sites(run, dam, not section.dams)
+                given_hazard(dam)
+        except InputError as error:
+            problems += error.problems
+        for given in (*dam.hazard, *dam.hazard_branches):
+            for note in given.notes:
+                run.warn(note)
+        if section.samples:
+            loads = {mode.load for case in dam.cases() for mode in case.modes.values()}
+            run.end_branch_imts |= (loads & set(_computed_loads(dam))) - {FAULT_DISPLACEMENT}
+    if problems:
+        raise InputError(problems)
+
+
+def _hand_on(run: StudyRun, risk: DamRisk, dam: Dam) -> None:
+    for target in risk.targets if not dam.hazard else ():
+        if target.imt == FAULT_DISPLACEMENT:
+            continue
+        if target.within_curve and 1 <= target.return_period_yr <= 1e9:
+            years = run.extra_return_periods_yr.setdefault(risk.site, [])
+            if (rounded := float(f"{target.return_period_yr:.4g}")) not in years:
+                years.append(rounded)
+        else:
+            run.warn(
+                f"{risk.name}: no spectrum is made for {target.name}, as the curve ends first."
+            )
+
+
+def run(run: StudyRun) -> None:
+    section = run.study.risk
+    assert section is not None
+    placed = [
+        (key, dam, site, len(sites) > 1)
+        for key, dam in section.keyed_dams().items()
+        for sites in [_sites(run, dam, not section.dams)]
+        for site in sites
+    ]
+    computed, results = ComputedHazard(run), list[DamRisk]()
+    for key, dam, site, at_several in placed:
+        if at_several and dam.name:
+            dam = dam.model_copy(update={"name": f"{dam.name} at {site}"})
+        with _within(key, f"at {site}, " if at_several else ""):
+            hazards = [*given_hazard(dam), *computed.of(dam, _computed_loads(dam), site)]
+            bare = dam.model_copy(update={"hazard": (), "hazard_branches": ()})
+            request = AssessDamRequest(bare, tuple(hazards), section.settings, site)
+            results.append(risk := run.peers.risk.assess_dam(request))
+        for warning in risk.warnings:
+            run.warn(f"{risk.name}: {warning}")
+        _hand_on(run, risk, dam)
+        run.progress("risk", len(results) / len(placed))
+    computed.release_end_branches()
+    run.results.risk = ranked(results)

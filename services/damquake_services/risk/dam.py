@@ -1,0 +1,157 @@
+"""Everything that is asked about one dam, from its section."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from damquake.errors import InputError
+from damquake.risk.assessment import Questions, assess
+from damquake.risk.displacement_hazard import displacement_hazard
+from damquake.risk.fitting import fit_lognormal
+from damquake.risk.load_curve import LoadCurve
+from damquake.risk.loads import FAULT_DISPLACEMENT, LoadHazard
+from damquake.risk.risk_results import EXISTING, AlternativeBenefit, CaseRisk, DamRisk, FragilityFit
+from damquake.risk.tolerability import Limit, annuity, benefit
+from damquake.study.risk import DEFAULT_RANGES_YR, Dam, RiskSettings
+from damquake.study.risk_checks import dam_problems
+from damquake.study.risk_fragility import DynamicAnalyses
+from damquake.study.risk_limits import RiskLimit
+from damquake.study.risk_model import dam_models, sliding_masses
+from damquake_services.risk.design import design_by_hadjian, target_motion
+
+
+@contextmanager
+def _at(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(replace(each, key=key) for each in error.problems) from None
+
+
+def _curves(dam: Dam, hazards: Mapping[str, LoadHazard]) -> dict[str, LoadCurve]:
+    curves = {}
+    for load, key in dam.loads().items():
+        with _at(key):
+            if load not in hazards:
+                raise InputError(f"there is no hazard curve of {load}. Give one.")
+            curves[load] = LoadCurve.of(hazards[load])
+            hazards[load].check()
+    shaking = {hazards[load].branch_weights for load in curves if load != FAULT_DISPLACEMENT}
+    if len(shaking - {()}) > 1:
+        raise InputError("the measures of shaking have different end branches. Give all the same.")
+    return curves
+
+
+def _limit(given: RiskLimit) -> Limit:
+    if line := given.fn_line:
+        return Limit(given.name, "fn_line", line.annual_rate, line.life_loss)
+    return Limit(given.name, given.quantity, (getattr(given, given.quantity),))
+
+
+def _range_rates(dam: Dam, curves: Mapping[str, LoadCurve]) -> tuple[float, ...]:
+    ranges = dam.load_ranges
+    if ranges and ranges.imt:
+        rates = [curves[ranges.imt].rate(level) for level in ranges.levels]
+        if not all(1e-100 < rate < 1e20 for rate in rates):
+            raise InputError(
+                f"a level is far outside the hazard curve of {ranges.imt}. Check its unit.",
+                key="load_ranges.levels",
+            )
+        return tuple(dict.fromkeys(rates))
+    return tuple(1 / years for years in (ranges.return_periods_yr if ranges else DEFAULT_RANGES_YR))
+
+
+def _fits(dam: Dam) -> Iterator[FragilityFit]:
+    seen = set()
+    for case in dam.cases():
+        for key, mode in case.modes.items():
+            for number, event in enumerate(mode.events if key not in seen else (), 1):
+                name = f"{mode.name}, {event.name or f'event {number}'}"
+                name += "" if case.name == EXISTING else f" ({case.name})"
+                rows: list[tuple[str, DynamicAnalyses | None]] = [(name, event.analyses)]
+                rows += [(f"{name}, pool {row.pool_m:g} m", row.analyses) for row in event.by_pool]
+                for label, given in rows:
+                    if given:
+                        fit = fit_lognormal(given.load, given.runs_at_each, given.failures)
+                        yield replace(fit, name=label)
+            seen.add(key)
+
+
+def _benefits(
+    dam: Dam, cases: Sequence[CaseRisk], settings: RiskSettings
+) -> Iterator[AlternativeBenefit]:
+    for each, case in zip(dam.alternatives, cases[1:], strict=True):
+        cost = each.annual_cost
+        if each.capital_cost:
+            assert each.discount_rate is not None and each.life_yr is not None
+            cost += annuity(each.capital_cost, each.discount_rate, each.life_yr)
+        yield benefit(
+            each.name, cases[0].total, case.total, cost, settings.value_of_statistical_life
+        )
+
+
+def _omissions(dam: Dam, hazards: Mapping[str, LoadHazard], asked: Questions) -> Iterator[str]:
+    loads = dict.fromkeys(mode.load for case in dam.cases() for mode in case.modes.values())
+    if asked.samples and (certain := [load for load in loads if not hazards[load].branch_weights]):
+        yield (
+            f"only the mean hazard of {', '.join(certain)} is known, so the fractiles and the "
+            "confidence leave out its uncertainty."
+        )
+    if dam.modes and not dam.modes[0].life_loss:
+        for limit in asked.limits:
+            if limit.quantity in ("annual_life_loss", "fn_line"):
+                yield f"'{limit.name}' is not checked, as the modes have no life_loss."
+
+
+def assess_dam(
+    dam: Dam, given: Sequence[LoadHazard], settings: RiskSettings, site: str = ""
+) -> DamRisk:
+    """The keys of its errors start within the dam."""
+    if problems := dam_problems(dam):
+        raise InputError(problems)
+    hazards = {hazard.imt: hazard for hazard in given}
+    curves = _curves(dam, hazards)
+    asked = Questions(
+        settings.fractiles if settings.samples else (),
+        settings.samples,
+        settings.seed,
+        tuple(map(_limit, settings.limits)),
+        _range_rates(dam, curves),
+    )
+    displacements, cases, targets, designs = [], [], [], []
+    for key, name, slope, load in dam.sliding_masses():
+        with _at(key):
+            masses = sliding_masses(slope, hazards[load])
+            curve = displacement_hazard(
+                name, curves[load], masses, np.array(settings.displacements_cm, float)
+            )
+        displacements.append(replace(curve, site=site, model=slope.model))
+    for index, case in enumerate(dam.cases()):
+        with _at(f"alternatives[{index - 1}]" if index else "modes"):
+            cases.append(assess(case.name, dam_models(dam, case, hazards), hazards, asked))
+    for index, target in enumerate(dam.targets):
+        with _at(f"targets[{index}]"):
+            targets.append(target_motion(target, hazards[target.imt], site))
+    for index, design in enumerate(dam.hadjian):
+        with _at(f"hadjian[{index}]"):
+            designs.append(design_by_hadjian(design, hazards.get(design.imt), site))
+
+    warnings = [*_omissions(dam, hazards, asked), *(cases[0].warnings if cases else ())]
+    warnings += [f"with {c.name}, {w}" for c in cases[1:] for w in c.warnings if w not in warnings]
+    warnings += [warning for each in displacements for warning in each.warnings]
+    warnings += [f"for {each.name}, {w}" for each in targets for w in each.warnings]
+    warnings += [f"for {each.name}, {w}" for each in designs for w in each.warnings]
+    return DamRisk(
+        name=dam.name or site or "Dam",
+        site=site,
+        statistics=("mean", *(f"fractile-{fractile:g}" for fractile in asked.fractiles)),
+        cases=tuple(cases),
+        benefits=tuple(_benefits(dam, cases, settings)),
+        fits=tuple(_fits(dam)),
+        displacements=tuple(displacements),
+        targets=tuple(targets),
+        designs=tuple(designs),
+        warnings=tuple(dict.fromkeys(warnings)),
+    )

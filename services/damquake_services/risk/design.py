@@ -1,0 +1,44 @@
+"""Design levels for a chosen risk, from their sections."""
+
+from dataclasses import replace
+
+from damquake.errors import InputError
+from damquake.risk import hadjian
+from damquake.risk.design_results import HadjianResults, TargetedMotion
+from damquake.risk.load_curve import LoadCurve
+from damquake.risk.loads import LoadHazard
+from damquake.risk.lognormal_risk import targeted_motion
+from damquake.study.risk_design import HadjianDesign, RiskTarget
+
+
+def _curve(imt: str, hazard: LoadHazard | None) -> LoadCurve:
+    if hazard is None or hazard.imt != imt:
+        raise InputError(f"there is no hazard curve of {imt}. Give one.")
+    return LoadCurve.of(hazard)
+
+
+def target_motion(target: RiskTarget, hazard: LoadHazard, site: str = "") -> TargetedMotion:
+    curve = _curve(target.imt, hazard)
+    return targeted_motion(curve, target.beta, target.anchor, target.target_rate, target.name, site)
+
+
+def design_by_hadjian(
+    given: HadjianDesign, hazard: LoadHazard | None, site: str = ""
+) -> HadjianResults:
+    formula = given.curve
+    if formula and formula.k1 and formula.k_h:
+        curve = hadjian.power_law_curve(given.imt, formula.k1, formula.k_h)
+    elif formula and formula.b and formula.n:
+        curve = hadjian.curved_curve(given.imt, formula.b, formula.n)
+    else:
+        curve = _curve(given.imt, hazard)
+    results = hadjian.design(
+        curve,
+        given.total_zeta,
+        1 / given.design_return_period_yr,
+        hadjian.Resistance(given.resistance_cov, given.mean_to_nominal, given.resistance_factor),
+        given.medians,
+        given.failure_return_periods_yr,
+        1 / given.slope_return_period_yr if given.slope_return_period_yr else None,
+    )
+    return replace(results, name=given.name, site="" if formula else site)

@@ -1,0 +1,121 @@
+"""Mistakes in a dam that show only when its parts are put together."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from damquake.errors import Problem, suggest
+from damquake.imt import period_s
+from damquake.risk.fragility import Conditions
+from damquake.risk.loads import FAULT_DISPLACEMENT
+from damquake.study.risk import Dam, DamCase
+from damquake.study.risk_losses import LossEstimate
+from damquake.study.risk_model import mean_incremental_loss
+from damquake.study.risk_modes import LOSS_KINDS, FailureMode
+
+_PERIOD_ALLOWANCE = 0.1
+_LEAST_PERIOD_ALLOWANCE_S = 0.01
+
+
+def dam_problems(dam: Dam) -> list[Problem]:
+    """With keys that start within the dam."""
+    problems = list(_driving_problems(dam))
+    for case in dam.cases():
+        for key, mode in case.modes.items():
+            own = [*_pool_problems(case, key, mode), *_exposure_problems(dam, key, mode)]
+            problems += own or _increment_problems(dam, case, key, mode)
+            problems += [
+                Problem(
+                    f"some modes have {kind} and some have none. Give it to all, even if 0.", key
+                )
+                for kind in LOSS_KINDS
+                if bool(getattr(mode, kind)) != bool(getattr(dam.modes[0], kind))
+            ]
+    loads = [mode.load for mode in dam.modes]
+    if dam.load_ranges and dam.load_ranges.imt not in (None, *loads):
+        message = f"no mode has the load {dam.load_ranges.imt}. Name that of one of them."
+        problems.append(Problem(message, "load_ranges.imt"))
+    return list(dict.fromkeys(problems))
+
+
+def _driving_problems(dam: Dam) -> Iterator[Problem]:
+    for key, _, slope, load in dam.sliding_masses():
+        wanted = period_s(slope.driving_imt) or 0.0
+        given = None if load == FAULT_DISPLACEMENT else period_s(load)
+        allowance = max(_PERIOD_ALLOWANCE * wanted, _LEAST_PERIOD_ALLOWANCE_S) + 1e-9
+        if given is None or abs(given - wanted) > allowance:
+            yield Problem(
+                f"{slope.model} with period_s {slope.period_s:g} is driven by "
+                f"{slope.driving_imt}, not {load}. Give that imt, or one within a tenth of its "
+                "period.",
+                key,
+            )
+
+
+def _span_problems(case: DamCase, pool_m: Sequence[float], key: str) -> Iterator[Problem]:
+    if not pool_m:
+        return
+    if case.reservoir is None:
+        yield Problem("it depends on the pool, and the dam has no reservoir. Add one.", key)
+    elif pool_m[0] > case.reservoir.level_m[0] or pool_m[-1] < case.reservoir.level_m[-1]:
+        levels = case.reservoir.level_m
+        yield Problem(
+            f"it is given from {pool_m[0]:g} to {pool_m[-1]:g} m, and the reservoir runs from "
+            f"{levels[0]:g} to {levels[-1]:g} m. Add its values at those levels.",
+            key,
+        )
+
+
+def _losses(mode: FailureMode) -> Iterator[tuple[str, tuple[LossEstimate, ...]]]:
+    for kind in LOSS_KINDS:
+        for name in (kind, f"{kind}_without_failure"):
+            yield name, getattr(mode, name)
+
+
+def _pool_problems(case: DamCase, key: str, mode: FailureMode) -> Iterator[Problem]:
+    for index, event in enumerate(mode.events):
+        place = f"{key}.events[{index}]"
+        yield from _span_problems(case, [row.pool_m for row in event.by_pool], f"{place}.by_pool")
+        crest_m = event.displacement.crest_m if event.displacement else None
+        place += ".displacement.crest_m"
+        if crest_m is not None and case.reservoir is None:
+            yield Problem("the dam has no reservoir. Add one, or give freeboard_m.", place)
+        elif crest_m is not None and case.reservoir and case.reservoir.level_m[-1] > crest_m:
+            yield Problem(
+                f"the reservoir reaches {case.reservoir.level_m[-1]:g} m, above the crest. Check "
+                "that both have one datum and unit, and end the duration curve at the crest.",
+                place,
+            )
+    for name, estimates in _losses(mode):
+        for estimate in estimates:
+            yield from _span_problems(case, estimate.pool_m, f"{key}.{name}")
+
+
+def _exposure_problems(dam: Dam, key: str, mode: FailureMode) -> Iterator[Problem]:
+    for name, estimates in _losses(mode):
+        cases, place = [estimate.exposure for estimate in estimates], f"{key}.{name}"
+        if cases in ([], [None]):
+            continue
+        if unknown := [case for case in cases if case and case not in dam.exposure]:
+            fix = suggest(unknown[0], dam.exposure) if dam.exposure else "List it under exposure."
+            yield Problem(f"'{unknown[0]}' is no exposure case of the dam. {fix}", place)
+        elif sorted(map(str, cases)) != sorted(dam.exposure):
+            each = f", or one for each of {', '.join(dam.exposure)}" if dam.exposure else ""
+            yield Problem(f"give a single estimate{each}.", place)
+
+
+def _increment_problems(dam: Dam, case: DamCase, key: str, mode: FailureMode) -> list[Problem]:
+    """Losses are linear between their points, so the least increment is at one of those."""
+    estimates = [estimate for _, each in _losses(mode) for estimate in each]
+    loads = np.array([1.0, *(load for each in estimates for load in each.load)]) + 1e-300
+    levels = case.reservoir.level_m if case.reservoir else (0.0,)
+    pools = [levels[0], levels[-1], *(pool for each in estimates for pool in each.pool_m)]
+    at = Conditions(np.log(loads), loads * 0, np.clip(pools, levels[0], levels[-1])[:, None])
+    return [
+        Problem(
+            f"it is more than {kind} in some case, so a failure would do good. Correct one.",
+            f"{key}.{kind}_without_failure",
+        )
+        for kind in LOSS_KINDS
+        if any(each.min() < -1e-9 for each in mean_incremental_loss(dam, mode, kind, at))
+    ]
