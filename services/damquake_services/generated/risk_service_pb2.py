@@ -22,15 +22,38 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import risk_pb2 as damquake_dot_v1_dot_risk__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1e\x64\x61mquake/v1/risk_service.proto\x12\x0b\x64\x61mquake.v12\r\n\x0bRiskServiceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1e\x64\x61mquake/v1/risk_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x16\x64\x61mquake/v1/risk.proto\"\xa4\x01\n\x10\x41ssessDamRequest\x12\x1d\n\x03\x64\x61m\x18\x01 \x01(\x0b\x32\x10.damquake.v1.Dam\x12(\n\x07hazards\x18\x02 \x03(\x0b\x32\x17.damquake.v1.LoadHazard\x12+\n\x08settings\x18\x03 \x01(\x0b\x32\x19.damquake.v1.RiskSettings\x12\x11\n\x04site\x18\x04 \x01(\tH\x00\x88\x01\x01\x42\x07\n\x05_site\";\n\x11\x41ssessDamResponse\x12&\n\x08\x64\x61m_risk\x18\x01 \x01(\x0b\x32\x14.damquake.v1.DamRisk\"\x80\x01\n\x19IntegrateFragilityRequest\x12\'\n\x06hazard\x18\x01 \x01(\x0b\x32\x17.damquake.v1.LoadHazard\x12\x13\n\x06median\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\x04\x62\x65ta\x18\x03 \x01(\x01H\x01\x88\x01\x01\x42\t\n\x07_medianB\x07\n\x05_beta\"X\n\x1aIntegrateFragilityResponse\x12:\n\x12\x66ragility_integral\x18\x01 \x01(\x0b\x32\x1e.damquake.v1.FragilityIntegral\"g\n\x13TargetMotionRequest\x12\'\n\x06hazard\x18\x01 \x01(\x0b\x32\x17.damquake.v1.LoadHazard\x12\'\n\x06target\x18\x02 \x01(\x0b\x32\x17.damquake.v1.RiskTarget\"L\n\x14TargetMotionResponse\x12\x34\n\x0ftargeted_motion\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.TargetedMotion\"N\n\x16\x44\x65signByHadjianRequest\x12\x34\n\x0fhadjian_request\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.HadjianRequest\"e\n\x0eHadjianRequest\x12*\n\x06\x64\x65sign\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HadjianDesign\x12\'\n\x06hazard\x18\x02 \x01(\x0b\x32\x17.damquake.v1.LoadHazard\"O\n\x17\x44\x65signByHadjianResponse\x12\x34\n\x0fhadjian_results\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.HadjianResults\"E\n\x13\x46itFragilityRequest\x12.\n\x08\x61nalyses\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.DynamicAnalyses\"H\n\x14\x46itFragilityResponse\x12\x30\n\rfragility_fit\x18\x01 \x01(\x0b\x32\x19.damquake.v1.FragilityFit2\xc8\x03\n\x0bRiskService\x12J\n\tAssessDam\x12\x1d.damquake.v1.AssessDamRequest\x1a\x1e.damquake.v1.AssessDamResponse\x12\x65\n\x12IntegrateFragility\x12&.damquake.v1.IntegrateFragilityRequest\x1a\'.damquake.v1.IntegrateFragilityResponse\x12S\n\x0cTargetMotion\x12 .damquake.v1.TargetMotionRequest\x1a!.damquake.v1.TargetMotionResponse\x12\\\n\x0f\x44\x65signByHadjian\x12#.damquake.v1.DesignByHadjianRequest\x1a$.damquake.v1.DesignByHadjianResponse\x12S\n\x0c\x46itFragility\x12 .damquake.v1.FitFragilityRequest\x1a!.damquake.v1.FitFragilityResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.risk_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_RISKSERVICE']._serialized_start=47
-  _globals['_RISKSERVICE']._serialized_end=60
+  _globals['_ASSESSDAMREQUEST']._serialized_start=72
+  _globals['_ASSESSDAMREQUEST']._serialized_end=236
+  _globals['_ASSESSDAMRESPONSE']._serialized_start=238
+  _globals['_ASSESSDAMRESPONSE']._serialized_end=297
+  _globals['_INTEGRATEFRAGILITYREQUEST']._serialized_start=300
+  _globals['_INTEGRATEFRAGILITYREQUEST']._serialized_end=428
+  _globals['_INTEGRATEFRAGILITYRESPONSE']._serialized_start=430
+  _globals['_INTEGRATEFRAGILITYRESPONSE']._serialized_end=518
+  _globals['_TARGETMOTIONREQUEST']._serialized_start=520
+  _globals['_TARGETMOTIONREQUEST']._serialized_end=623
+  _globals['_TARGETMOTIONRESPONSE']._serialized_start=625
+  _globals['_TARGETMOTIONRESPONSE']._serialized_end=701
+  _globals['_DESIGNBYHADJIANREQUEST']._serialized_start=703
+  _globals['_DESIGNBYHADJIANREQUEST']._serialized_end=781
+  _globals['_HADJIANREQUEST']._serialized_start=783
+  _globals['_HADJIANREQUEST']._serialized_end=884
+  _globals['_DESIGNBYHADJIANRESPONSE']._serialized_start=886
+  _globals['_DESIGNBYHADJIANRESPONSE']._serialized_end=965
+  _globals['_FITFRAGILITYREQUEST']._serialized_start=967
+  _globals['_FITFRAGILITYREQUEST']._serialized_end=1036
+  _globals['_FITFRAGILITYRESPONSE']._serialized_start=1038
+  _globals['_FITFRAGILITYRESPONSE']._serialized_end=1110
+  _globals['_RISKSERVICE']._serialized_start=1113
+  _globals['_RISKSERVICE']._serialized_end=1569
 # @@protoc_insertion_point(module_scope)
