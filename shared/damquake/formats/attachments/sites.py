@@ -11,7 +11,7 @@ from damquake.formats.table import Column, Table, read_table
 
 _COLUMNS = (
     Column("lon", ("longitude", "long")),
-    Column("lat", ("latitude",)),
+    Column("lat", ("latitude", "lot")),  # "lot" is misprinted in nshmp-haz's PEER case 2.2c.
     Column("name", ("site", "dam", "custom_site_id"), required=False),
     Column("vs30", required=False),
     Column("vs30_measured", ("vs30measured",), required=False),
