@@ -1,14 +1,11 @@
 """Any one of the six services as a process."""
 
-import inspect
-from typing import Any
-
 from damquake_services.contracts.gateway import PinnedRelease
 from damquake_services.contracts.ground_motion import ListModelsRequest
 from damquake_services.local import compute_threads
 from damquake_services.runtime import subjects
 from damquake_services.runtime.logs import log_as_json
-from damquake_services.runtime.objects import Objects, StoredBlobs
+from damquake_services.runtime.objects import Objects
 from damquake_services.runtime.process import Process, Role
 from damquake_services.runtime.releases import Retirement
 from damquake_services.runtime.settings import Settings
@@ -18,10 +15,8 @@ from damquake_services.runtime.work_queue import Puller
 def _sources(process: Process) -> Role:
     from damquake_services.sources.service import SourcesService
 
-    options: dict[str, Any] = {}
-    if process.settings.nats_url and "store" in inspect.signature(SourcesService).parameters:
-        options["store"] = StoredBlobs(Objects(process.bus, subjects.MODELS_BUCKET))
-    servicer = SourcesService(process.peers, process.threads, **options)
+    store = Objects(process.bus, subjects.MODELS_BUCKET) if process.settings.nats_url else None
+    servicer = SourcesService(process.peers, process.threads, store)
     return Role(lambda client: servicer)
 
 

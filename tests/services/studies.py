@@ -3,6 +3,7 @@
 import dataclasses
 
 import numpy as np
+from ruamel.yaml import YAML
 
 from damquake.study.study import Study
 
@@ -69,3 +70,18 @@ def assert_same(found, expected, place="results"):
             assert_same(*pair, f"{place}[{index}]")
     else:
         assert found == expected or (found != found and expected != expected), place
+
+
+def drill_study(site_count, held=None, failing=None, model="Drill"):
+    """For the GMM in plug_in/, which waits at the site `held` and fails at the site `failing`."""
+    data = study_data(site_count, ground_motion={"gmms": model})
+    for site, vs30 in ((held, 555), (failing, 666)):
+        if site is not None:
+            data["sites"][site]["vs30"] = vs30
+    return Study.model_validate(data)
+
+
+def write_study(folder, data=None):
+    path = folder / "study.yaml"
+    YAML(typ="safe").dump(study_data() if data is None else data, path)
+    return path

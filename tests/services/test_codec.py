@@ -79,9 +79,8 @@ def test_mistakes_are_told_together_with_their_keys():
     with pytest.raises(InputError) as raised:
         codec.read(SubmitJobRequest, message)
     rake, bottom = raised.value.problems
-    assert rake.key.startswith("sources") and rake.key.endswith("rake")
-    assert "400 is out of range" in rake.message
-    assert bottom.key.endswith("bottom_km")
+    assert (rake.key, bottom.key) == ("sources[0].rake", "sources[1].bottom_km")
+    assert rake.message.startswith("400 is out of range")
 
 
 def test_a_named_file_is_refused(tmp_path):

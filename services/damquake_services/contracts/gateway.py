@@ -9,6 +9,12 @@ from typing import Literal, Protocol
 from damquake.errors import Problem
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
+from damquake_services.contracts.national_model import (
+    HasModelRequest,
+    HasModelResponse,
+    RegisterModelRequest,
+    RegisterModelResponse,
+)
 
 JobState = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -231,3 +237,9 @@ class GatewayApi(Protocol):
 
     def download_file(self, request: DownloadFileRequest) -> Iterator[ContentChunk]:
         """One of those files."""
+
+    def has_model(self, request: HasModelRequest) -> HasModelResponse:
+        """Tells whether studies can refer to a published source model by its digest."""
+
+    def register_model(self, request: RegisterModelRequest) -> RegisterModelResponse:
+        """Keeps a packed source model, for every client that knows its digest."""

@@ -24,6 +24,12 @@ from damquake_services.contracts.gateway import (
     SubmitJobRequest,
     WatchJobRequest,
 )
+from damquake_services.contracts.national_model import (
+    HasModelRequest,
+    HasModelResponse,
+    RegisterModelRequest,
+    RegisterModelResponse,
+)
 from damquake_services.contracts.refusals import ConflictError, UnavailableError
 from damquake_services.gateway import job_rules, limits
 from damquake_services.gateway.compose import check_study
@@ -172,3 +178,9 @@ class GatewayService:
         if all(file.name != request.name for file in self.store.index(job).files):
             raise job_rules.no_such_file(request.name)
         return map(ContentChunk, self.store.file(job, request.name))
+
+    def has_model(self, request: HasModelRequest) -> HasModelResponse:
+        return self.peers.sources.has_model(request)
+
+    def register_model(self, request: RegisterModelRequest) -> RegisterModelResponse:
+        return self.peers.sources.register_model(request)

@@ -77,16 +77,3 @@ class Objects:
         if info := self._info(name):
             self._bus.purge(self._stream, f"$O.{self._bucket}.C.{info['nuid']}")
             self._bus.purge(self._stream, self._meta_subject(name))
-
-
-class StoredBlobs:
-    """A BlobStore that all replicas share and no restart loses."""
-
-    def __init__(self, objects: Objects) -> None:
-        self._objects = objects
-
-    def get(self, digest: str) -> bytes | None:
-        return self._objects.get(digest)
-
-    def put(self, digest: str, content: bytes) -> None:
-        self._objects.put(digest, content)

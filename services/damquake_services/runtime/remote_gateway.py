@@ -10,8 +10,20 @@ from typing import Any
 import grpc
 
 from damquake.errors import InputError
+from damquake.formats.model_cache import cached_model
 from damquake.study.results import StudyResults
-from damquake_services.contracts.gateway import JobEvent, JobReference, WatchJobRequest
+from damquake.study.study import Study
+from damquake_services.contracts.gateway import (
+    CheckStudyRequest,
+    JobEvent,
+    JobReference,
+    SubmitJobRequest,
+    WatchJobRequest,
+)
+from damquake_services.contracts.national_model import (
+    HasModelRequest,
+    RegisterModelRequest,
+)
 from damquake_services.contracts.refusals import UnavailableError
 from damquake_services.runtime.addresses import is_loopback
 from damquake_services.runtime.channels import Connection
@@ -69,6 +81,8 @@ class RemoteGateway(Stub):
             yield reply
 
     def _repeated(self, call: Call, request: Any) -> Iterator[bytes]:
+        if isinstance(request, CheckStudyRequest | SubmitJobRequest):
+            self._register_model_of(request.study)
         return resumed(partial(self._once, call, request), call, self._patience_s)
 
     def watch_job(self, request: WatchJobRequest) -> Iterator[JobEvent]:
@@ -82,6 +96,14 @@ class RemoteGateway(Stub):
                 return
             except UnavailableError as error:
                 patience.wait_or_raise(error)
+
+    def _register_model_of(self, study: Study) -> None:
+        """Sends the published model that a study builds on, if only this machine has it."""
+        digest = study.national_model.digest if study.national_model else None
+        if digest is None or self.has_model(HasModelRequest(digest)).registered:
+            return
+        if content := cached_model(digest):
+            self.register_model(RegisterModelRequest(content))
 
     def results(self, job_id: str) -> StudyResults:
         chunks = self.stream_results(JobReference(job_id))

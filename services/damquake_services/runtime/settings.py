@@ -12,7 +12,15 @@ from damquake.errors import InputError, Problem
 PREFIX = "DAMQUAKE_"
 GATEWAY_PORT = 50051
 HTTP_PORT = 8080
-READ_ELSEWHERE = ("secrets_dir", "threads", "gmm_releases", "token", "ca_file", "traceback")
+READ_ELSEWHERE = (
+    "secrets_dir",
+    "threads",
+    "gmm_releases",
+    "cache",
+    "token",
+    "ca_file",
+    "traceback",
+)
 
 Port = Annotated[int, Field(ge=0, le=65535)]
 

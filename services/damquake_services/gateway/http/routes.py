@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from typing import Annotated, Any
 from urllib.parse import urlsplit
 
-from fastapi import APIRouter, Depends, Header, Query, Request, Response
+from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from fastapi.security import HTTPBearer
 
@@ -25,6 +25,12 @@ from damquake_services.contracts.gateway import (
     PinnedRelease,
     SubmitJobRequest,
     WatchJobRequest,
+)
+from damquake_services.contracts.national_model import (
+    HasModelRequest,
+    HasModelResponse,
+    RegisterModelRequest,
+    RegisterModelResponse,
 )
 from damquake_services.contracts.refusals import NotFoundError, Refusal, UnavailableError
 from damquake_services.gateway.http.refusals import QUEUE_FULL, STATUSES, ForeignPageError
@@ -190,3 +196,17 @@ def download_file(service: Service, job_id: str, name: str) -> StreamingResponse
         # A file holds text from the study, so it gets none of the page's rights.
         headers={"Content-Length": str(file.size_bytes), "Content-Security-Policy": "sandbox"},
     )
+
+
+@router.put("/models", openapi_extra={"requestBody": {"required": True, "content": _BYTES}})
+def register_model(service: Service, body: Body) -> RegisterModelResponse:
+    """Keeps a packed source model, for every client that knows its digest."""
+    return service.register_model(RegisterModelRequest(body))
+
+
+@router.get("/models/{digest}")
+def has_model(
+    service: Service, digest: Annotated[str, Path(pattern="^[0-9a-f]{64}$")]
+) -> HasModelResponse:
+    """Tells whether studies can refer to a source model by this digest."""
+    return service.has_model(HasModelRequest(digest))

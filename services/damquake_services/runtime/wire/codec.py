@@ -306,7 +306,10 @@ def bind(member: Member, message: Any, in_section: bool = False) -> _Slot:
 
 def _is_default(value: Any, default: Any) -> bool:
     if isinstance(value, np.ndarray):
-        return isinstance(default, np.ndarray) and np.array_equal(value, default)
+        is_absent_column = not value.size and isinstance(default, tuple) and not default
+        return is_absent_column or (
+            isinstance(default, np.ndarray) and np.array_equal(value, default)
+        )
     return value is default or bool(value == default)
 
 
