@@ -25,17 +25,25 @@ _sym_db = _symbol_database.Default()
 from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n damquake/v1/national_model.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\"\x91\x01\n\x14NationalModelResults\x12\x12\n\x05title\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06\x64igest\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x10\n\x08\x65xcluded\x18\x03 \x03(\t\x12)\n\x07sources\x18\x04 \x03(\x0b\x32\x18.damquake.v1.ModelSourceB\x08\n\x06_titleB\t\n\x07_digest\"\x93\x01\n\x0bModelSource\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04type\x18\x02 \x01(\tH\x01\x88\x01\x01\x12%\n\x03lon\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x07\n\x05_nameB\x07\n\x05_type\"\x83\x01\n\x14NationalModelSection\x12\x11\n\x04\x66ile\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06\x66older\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06\x64igest\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x0f\n\x07\x65xclude\x18\x04 \x03(\tB\x07\n\x05_fileB\t\n\x07_folderB\t\n\x07_digestb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n damquake/v1/national_model.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\"8\n\x14RegisterModelRequest\x12\x14\n\x07\x63ontent\x18\x01 \x01(\x0cH\x00\x88\x01\x01\x42\n\n\x08_content\"7\n\x15RegisterModelResponse\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\"1\n\x0fHasModelRequest\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\":\n\x10HasModelResponse\x12\x17\n\nregistered\x18\x01 \x01(\x08H\x00\x88\x01\x01\x42\r\n\x0b_registered\"\x91\x01\n\x14NationalModelResults\x12\x12\n\x05title\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06\x64igest\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x10\n\x08\x65xcluded\x18\x03 \x03(\t\x12)\n\x07sources\x18\x04 \x03(\x0b\x32\x18.damquake.v1.ModelSourceB\x08\n\x06_titleB\t\n\x07_digest\"\x93\x01\n\x0bModelSource\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04type\x18\x02 \x01(\tH\x01\x88\x01\x01\x12%\n\x03lon\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x07\n\x05_nameB\x07\n\x05_type\"\x83\x01\n\x14NationalModelSection\x12\x11\n\x04\x66ile\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06\x66older\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06\x64igest\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x0f\n\x07\x65xclude\x18\x04 \x03(\tB\x07\n\x05_fileB\t\n\x07_folderB\t\n\x07_digestb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.national_model_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_NATIONALMODELRESULTS']._serialized_start=76
-  _globals['_NATIONALMODELRESULTS']._serialized_end=221
-  _globals['_MODELSOURCE']._serialized_start=224
-  _globals['_MODELSOURCE']._serialized_end=371
-  _globals['_NATIONALMODELSECTION']._serialized_start=374
-  _globals['_NATIONALMODELSECTION']._serialized_end=505
+  _globals['_REGISTERMODELREQUEST']._serialized_start=75
+  _globals['_REGISTERMODELREQUEST']._serialized_end=131
+  _globals['_REGISTERMODELRESPONSE']._serialized_start=133
+  _globals['_REGISTERMODELRESPONSE']._serialized_end=188
+  _globals['_HASMODELREQUEST']._serialized_start=190
+  _globals['_HASMODELREQUEST']._serialized_end=239
+  _globals['_HASMODELRESPONSE']._serialized_start=241
+  _globals['_HASMODELRESPONSE']._serialized_end=299
+  _globals['_NATIONALMODELRESULTS']._serialized_start=302
+  _globals['_NATIONALMODELRESULTS']._serialized_end=447
+  _globals['_MODELSOURCE']._serialized_start=450
+  _globals['_MODELSOURCE']._serialized_end=597
+  _globals['_NATIONALMODELSECTION']._serialized_start=600
+  _globals['_NATIONALMODELSECTION']._serialized_end=731
 # @@protoc_insertion_point(module_scope)
