@@ -1,5 +1,5 @@
 title: Hazard maps of a river basin
-description: Two made-up faults and a background zone, mapped probabilistically and deterministically.
+description: Probabilistic and deterministic maps for two made-up faults and a background zone.
 
 sites:
   vs30: 760
@@ -43,6 +43,9 @@ hazard:
   by_gmm: false
   by_branch: false
 
-deterministic: {}
+deterministic:
+  earthquakes:
+    sources: {name: Background, least_epicentral_km: 15}
+  epsilon_without_slip_rate: 0
 
 maps: {}

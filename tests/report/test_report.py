@@ -15,10 +15,16 @@ from damquake.report.figures import plot_curve, plot_spectrum
 from damquake.report.footprints import footprints
 from damquake.report.model_chapter import model_chapter
 from damquake.report.wording import number
+from damquake.sources.national_model_results import ModelSource, NationalModelResults
 from damquake.study.results import StudyResults
 from tests.report.studies import epsilon_at, fault, files_of, point_source, run, sadigh_pga_g, study
 
 EPICENTRAL_KM = distance_km(-122.1, 38, -122, 38)
+
+
+def table_text(chapter):
+    rows = [row for block in chapter.blocks if block.kind == "table" for row in block.rows]
+    return " ".join(" ".join(cell for row in rows for cell in row).split())
 
 
 def figures_of(chapter):
@@ -74,7 +80,7 @@ def test_weights_stand_beside_their_parameters():
     chapter = model_chapter(
         StudyResults(study(sources=[{"type": "alternatives", "name": "F", "models": models}]))
     )
-    text = str([block.rows for block in chapter.blocks if block.kind == "table"])
+    text = table_text(chapter)
     for expected in ("whole (0.7), none (0.3)", "dip: 30 (0.4), 60 (0.6)", "active (0.25)"):
         assert expected in text
 
@@ -96,6 +102,35 @@ def test_the_map_holds_its_sources_anywhere_on_the_globe(lon, lat):
     drawn = axes.transLimits.transform(axes.collections[0].get_paths()[0].vertices)
     assert drawn.min() > 0 and drawn.max() < 1
     assert np.ptp(drawn, axis=0).min() > 0.15
+
+
+def test_clusters_systems_and_the_national_model_are_shown():
+    member = fault("Member", recurrence={"type": "tabulated", "mags": [7], "annual_rates": [1]})
+    section = {"fault": "Piece", "trace": member["trace"], "dip": 60, "top_km": 0, "bottom_km": 9}
+    ruptures = {
+        "mag": [7],
+        "annual_rate": [1e-3],
+        "rake": [0],
+        "sections": [0],
+        "section_counts": [1],
+    }
+    sources = [
+        {"type": "cluster", "name": "Swarm", "annual_rate": 0.002, "members": [member]},
+        {"type": "system", "name": "Network", "sections": [section], "ruptures": ruptures},
+    ]
+    lon, lat = np.array([[-122.3, -122.3, np.nan, -122.4, -122.4], [38, 38.1, np.nan, 38, 38.1]])
+    published = (
+        ModelSource("Theirs", "fault", lon, lat),
+        ModelSource("G", "grid", lon[:0], lat[:0]),
+    )
+    results = StudyResults(
+        study(sources=sources),
+        national_model=NationalModelResults("Model", "0" * 64, (), published),
+    )
+    chapter, national, *_ = chapters_of(results, manifest(results, {}))
+    assert all(f">{name}<" in figures_of(chapter)[0].svg for name in ("Swarm", "Piece", "Theirs"))
+    assert "annual_rate: 0.002" in table_text(chapter) and "Swarm: Member" in table_text(chapter)
+    assert table_text(national) == "fault 1 grid 1"
 
 
 def test_a_thousand_sources_make_a_small_map():

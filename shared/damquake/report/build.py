@@ -16,6 +16,7 @@ from damquake.study.results import StudyResults
 _WITHOUT_CHAPTER = ("study", "warnings", "targets")
 # From sources to decision; any other field follows, in the order of StudyResults.
 _READING_ORDER = (
+    "national_model",
     "fault_files",
     "catalogues",
     "simulation",

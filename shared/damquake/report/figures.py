@@ -105,6 +105,8 @@ class Canvas:
         """The next panel, as matplotlib's Axes3D."""
         axes: Any = self.figure.add_subplot(self._grid[len(self._panels)], projection="3d")
         axes.set_zlabel(zlabel)
+        # The layout leaves no room of its own for the upright axis's label.
+        self.figure.set_layout_engine("constrained", rect=(0, 0, 0.96, 1), wspace=0.06)
         axes.set_box_aspect((4, 4, 2.4), zoom=0.92)
         return self._added(axes, xlabel, ylabel, title)
 

@@ -7,12 +7,18 @@ from typing import Literal
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.geometry.cell_surface import CellSurface
+from damquake.geometry.fault_surface import FaultSurface
 from damquake.geometry.sphere import lon_lat, unit_vectors
+from damquake.sources.national_model_results import NationalModelResults
 from damquake.study.branching import BranchSets
+from damquake.study.composite_sources import section_surface
+from damquake.study.fault_system import SystemSource
 from damquake.study.source_geometry import surface_of
 from damquake.study.sources import (
     AlternativeSources,
     AreaSource,
+    ClusterSource,
     FaultSource,
     GridSource,
     PointSource,
@@ -31,7 +37,7 @@ class Footprint:
 
     name: str
     """The name under which the source's hazard is reported."""
-    kind: Literal["surface", "zone", "point", "grid"]
+    kind: Literal["surface", "trace", "zone", "point", "grid"]
     outline: Floats
     """Of a surface: its top edge, then back along its bottom edge."""
 
@@ -43,8 +49,33 @@ def footprints(sources: Sequence[Source], reported_as: str | None = None) -> Ite
             name = reported_as or (source.name if source.report == "together" else None)
             for model in source.models:
                 yield from footprints(model.sources, name)
+        elif isinstance(source, ClusterSource):
+            yield from footprints(source.members, reported_as or source.name)
+        elif isinstance(source, SystemSource):
+            for each in source.sections:
+                yield _projection(section_surface(each), reported_as or each.fault or source.name)
         else:
             yield from _of_source(source, reported_as or source.name)
+
+
+def published_footprints(model: NationalModelResults) -> Iterator[Footprint]:
+    """The results keep only the traces of a published model."""
+    for source in model.sources:
+        points = np.column_stack([source.lon, source.lat])
+        for piece in np.split(points, np.flatnonzero(np.isnan(source.lon))):
+            if len(line := piece[np.isfinite(piece[:, 0])]) > 1:
+                yield Footprint(source.name, "zone" if source.type == "area" else "trace", line)
+
+
+def top_edge(shape: Footprint, outline: Floats) -> Floats:
+    """Of a surface or a trace, from its outline in any coordinates."""
+    return outline[: len(outline) // 2] if shape.kind == "surface" else outline
+
+
+def _projection(surface: FaultSurface | CellSurface, name: str) -> Footprint:
+    return Footprint(
+        name, "surface", np.column_stack(surface.plane.unproject(surface.outline_km()))
+    )
 
 
 def _of_source(source: SimpleSource, name: str) -> Iterator[Footprint]:
@@ -63,8 +94,7 @@ def _of_source(source: SimpleSource, name: str) -> Iterator[Footprint]:
         for variant in variants[:: 1 + len(variants) // (_MOST_GEOMETRIES + 1)]:
             surface = surface_of(variant)
             assert surface is not None
-            outline = np.column_stack(surface.plane.unproject(surface.outline_km()))
-            yield Footprint(name, "surface", outline)
+            yield _projection(surface, name)
 
 
 def _along_great_circles(corners: Floats) -> Floats:

@@ -13,10 +13,14 @@ _MOST_SECTIONS = 12
 _LONGEST_TEXT = 400
 
 
+def weighted(text: str, weight: float) -> str:
+    return f"{text}\N{NO-BREAK SPACE}({weight:g})"
+
+
 def value_text(value: Any) -> str:
     """Alternatives have their weights in brackets. A long list is only counted."""
     if isinstance(value, Numbers | Names):
-        text = ", ".join(f"{value_text(each.value)} ({each.weight:g})" for each in value.branches)
+        text = ", ".join(weighted(value_text(each.value), each.weight) for each in value.branches)
         return f"{text}; shared as {value.shared}" if value.shared else text
     if isinstance(value, bool):
         return str(value).lower()
@@ -58,3 +62,8 @@ def parameters(
         for index, part in enumerate(parts):
             inner = f"{prefix}{name}[{index}]." if len(parts) > 1 else f"{prefix}{name}."
             yield from parameters(part, defaults=defaults, prefix=inner)
+
+
+def in_a_line(section: Section, skip: Collection[str] = ()) -> str:
+    """The values that differ from their defaults."""
+    return "; ".join(map(": ".join, parameters(section, defaults=False, skip=skip)))

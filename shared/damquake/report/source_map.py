@@ -15,7 +15,7 @@ from damquake.geometry.sites import Sites
 from damquake.geometry.sphere import LocalPlane, local_axes
 from damquake.report.chapter import DETAILED_SITES, Chapter
 from damquake.report.figures import COLOURS, Canvas
-from damquake.report.footprints import Footprint
+from damquake.report.footprints import Footprint, top_edge
 from damquake.report.map_frame import MapFrame
 from damquake.report.wording import shortened
 
@@ -70,6 +70,8 @@ class SourceMap:
             "Sites and sources. A fault's heavy line is its top edge, and the shading its surface "
             "projection, for each alternative dip and depth. Zones are dashed."
         )
+        if any(each.kind == "trace" for each in self._shapes):
+            caption += " The national model has only its traces drawn, and not its grids."
         with out.figure("source-map", caption, height_in=5.4) as canvas:
             self._draw(canvas, frame, colours, is_grid=is_grid)
         wide = max(frame.high_km - frame.low_km) > 5 * _CLOSE_KM
@@ -109,7 +111,9 @@ class SourceMap:
 def _from_origin_km(shape: Footprint, outline_km: Floats) -> float:
     if shape.kind in ("point", "grid"):
         return float(np.hypot(*outline_km.T).min())
-    return float(shapely.distance(shapely.Point(0, 0), shapely.Polygon(outline_km)))
+    closed = shape.kind != "trace" and len(outline_km) > 2
+    outline = shapely.Polygon(outline_km) if closed else shapely.LineString(outline_km)
+    return float(shapely.distance(shapely.Point(0, 0), outline))
 
 
 def _framed(plane: LocalPlane, low_km: Floats, high_km: Floats) -> MapFrame:
@@ -136,9 +140,10 @@ def _draw_group(
     # A picture within the figure keeps the file small.
     many = sum(len(xy) for _, xy in members) > _MOST_VECTOR_POINTS or len(members) > 400
     surfaces, shade = of_kind["surface"], to_rgba(colour, 0.13)
+    edges = [top_edge(shape, xy) for shape, xy in members if shape.kind in ("surface", "trace")]
     for collection in (
         PolyCollection(surfaces, facecolors=shade, edgecolors=to_rgba(colour, 0.5), linewidths=0.4),
-        LineCollection([xy[: len(xy) // 2] for xy in surfaces], colors=colour, linewidths=width),
+        LineCollection(edges, colors=colour, linewidths=width),
         LineCollection(of_kind["zone"], colors=colour, linewidths=width * 0.6, linestyles="--"),
     ):
         if len(collection.get_paths()):
@@ -153,8 +158,8 @@ def _draw_group(
         xy = np.unique(xy[_in_view(axes, xy)], axis=0)
         size = float(np.clip(110 / np.sqrt(len(xy) + 1), 1, 4))
         axes.plot(*xy.T, ".", ms=size, alpha=0.45, zorder=1, rasterized=len(xy) > 500, **dots)
-    if surfaces or of_kind["zone"]:
-        return Line2D([], [], color=colour, linewidth=width, linestyle="-" if surfaces else "--")
+    if edges or of_kind["zone"]:
+        return Line2D([], [], color=colour, linewidth=width, linestyle="-" if edges else "--")
     return Line2D([], [], color=colour, linestyle="none", marker="D" if of_kind["point"] else ".")
 
 

@@ -39,7 +39,7 @@ def check(run: StudyRun) -> None:
         for request in _requests(run, section):
             _compute(run, request)
         return
-    if not (study.sources or study.catalogues or study.fault_files):
+    if not (study.sources or study.catalogues or study.fault_files or study.national_model):
         message = "give Ss and S1 under rock, their curves under hazard, or sources in the study."
         raise InputError(message, key=_KEY)
     hazard_step.check(run)

@@ -9,9 +9,9 @@ from matplotlib.lines import Line2D
 from damquake.arrays import Floats
 from damquake.imt import unit
 from damquake.report.chapter import Chapter
-from damquake.report.footprints import footprints
+from damquake.report.footprints import top_edge
 from damquake.report.map_frame import degree_axes, wrapped
-from damquake.report.model_chapter import all_sources
+from damquake.report.model_chapter import all_footprints
 from damquake.report.wording import measure, measure_with_unit, years
 from damquake.spectra.maps_results import MapLayer, MapsResults
 from damquake.study.results import StudyResults
@@ -77,9 +77,9 @@ def _fault_traces(results: StudyResults, maps: MapsResults) -> list[Floats]:
     """The top edges that reach into the grid."""
     low, high = (maps.lon[0], maps.lat[0]), (maps.lon[-1], maps.lat[-1])
     traces = {}
-    for shape in footprints(all_sources(results)):
-        if shape.kind == "surface":
-            lon, lat = shape.outline[: len(shape.outline) // 2].T
+    for shape in all_footprints(results):
+        if shape.kind in ("surface", "trace"):
+            lon, lat = top_edge(shape, shape.outline).T
             edge = np.column_stack([np.unwrap(wrapped(lon, maps.lon.mean()), period=360), lat])
             if np.all(edge.max(axis=0) >= low) and np.all(edge.min(axis=0) <= high):
                 traces[edge.tobytes()] = edge
