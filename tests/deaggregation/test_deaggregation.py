@@ -261,6 +261,16 @@ def test_the_trend_and_the_uhs_agree_with_the_cases():
     )
 
 
+def test_gmm_branches_are_weighted_at_the_measures_own_period():
+    imts, levels = ["PGA", "SA(2.0)"], [0.1, 0.5]
+    more = {"ground_motion": {"gmms": "NGA-East"}, "hazard": {"imts": imts, "levels_g": levels}}
+    sites = {"lon": 0, "lat": 0, "vs30": 3000}
+    results = Client().run(study({"levels": dict.fromkeys(imts, levels)}, sites=sites, **more))
+    found = [case.annual_rate for case in results.deaggregation.cases]
+    expected = np.ravel([measure.mean for measure in results.hazard.measures])
+    np.testing.assert_allclose(found, expected, rtol=0.002)
+
+
 def test_rates_by_magnitude():
     given = study({})
     problem = HazardProblem(

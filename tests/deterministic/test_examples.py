@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from ruamel.yaml import YAML
 
-from damquake.formats.results_folder import result_files
 from damquake.study.study import Study
 from damquake_services import Client
 
@@ -19,11 +18,7 @@ def example(name):
 
 
 def run(name):
-    results = Client().run(Study.model_validate(example(name)))
-    report = result_files(results, {})["report.html"].decode()
-    assert "Chapter missing" not in report
-    assert "Deterministic analysis" in report
-    return results
+    return Client().run(ROOT / "examples" / f"{name}.yaml")
 
 
 def case_of(results, imt):

@@ -1,5 +1,6 @@
 """Whole studies of two point sources and two GMMs given as formulas."""
 
+import copy
 import math
 
 import numpy as np
@@ -8,8 +9,12 @@ from pygmm.baker_jayaram_2008 import calc_correls
 
 from damquake.errors import InputError
 from damquake.formats.results_folder import result_files
+from damquake.study.results import StudyResults
 from damquake.study.study import Study
 from damquake_services import Client
+from damquake_services.gateway.steps import deaggregation, deterministic, hazard, scenario_spectra
+from damquake_services.gateway.study_run import StudyRun
+from damquake_services.local import LocalServices
 
 PERIODS_S = np.array([0.2, 0.5, 1.0, 2.0])
 IMTS = [f"SA({period})" for period in PERIODS_S]
@@ -146,6 +151,18 @@ def test_weights_by_exceedance_are_those_of_the_deaggregation():
     (found,), motions = spectra({"periods_s": 0.5, "exact_weights": "exceedance"}), simulated()
     own = motions[motions[:, 1] > math.log(found.uhs_g[1])]
     assert found.exact_mag == pytest.approx(own[:, 4].mean(), abs=0.01)
+
+
+def test_steps_take_the_risks_return_period_and_say_that_they_are_for_rock():
+    given = study({"periods_s": 1}, deaggregation={"imts": "SA(1)"}, deterministic={})
+    run = StudyRun(given, LocalServices(), StudyResults(given), lambda step, fraction: None)
+    hazard.run(run)
+    run.design_hazard, run.extra_return_periods_yr = copy.copy(run.design_hazard), {"Dam": [7300.0]}
+    for step in (deaggregation, scenario_spectra, deterministic):
+        step.run(run)
+    for found in (run.results.deaggregation.cases, run.results.scenario_spectra.spectra):
+        assert [each.return_period_yr for each in found] == [1000, 7300]
+    assert sum("for rock" in warning for warning in run.results.warnings) == 3
 
 
 def test_a_return_period_without_a_uhs_is_told():

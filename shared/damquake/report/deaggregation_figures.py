@@ -51,7 +51,7 @@ def _edges(shown: Sequence[DeaggregationBins], lower: str, upper: str) -> Floats
 
 def _label_edges(axis: Any, edges: Floats) -> None:
     places = np.flatnonzero(np.isfinite(edges))
-    step = math.ceil(len(places) / _MOST_TICKS)
+    step = max(1, math.ceil(len(places) / _MOST_TICKS))
     starts = [places[first::step] for first in range(step)]
     places = max(starts, key=lambda each: np.count_nonzero(edges[each] % 1 == 0))
     axis.set_ticks(places, [f"{edge:g}" for edge in edges[places]])
@@ -97,7 +97,8 @@ def draw_bins(
         )
         axes.set(xlim=(0, len(distances_km) - 1), ylim=(0, len(mags) - 1))
         axes.set_zlim(0, (base + percent).max())
-        _label_edges(axes.xaxis, distances_km)
+        # The last distance would run into the first magnitude.
+        _label_edges(axes.xaxis, distances_km[:-1])
         _label_edges(axes.yaxis, mags)
         axes.zaxis.set_major_locator(MaxNLocator(4))
         axes.zaxis.set_tick_params(pad=-1)

@@ -36,7 +36,8 @@ def chapter(results: StudyResults) -> Chapter:
         f"{_ALTERNATIVES[section.earthquakes.alternatives]} of them. Medians and standard "
         f"deviations are weighted means over the GMMs. The design motion is "
         f"{_PERCENTILE[found.percentile]}. FERC (2018) takes the median up to a slip rate of 0.3 "
-        "mm/yr, and the 84th percentile from 0.9 mm/yr."
+        "mm/yr and the 84th percentile from 0.9 mm/yr, and its Appendix B estimates a return "
+        "period from the slip rate alone."
         + " These spectra are for rock, below the soil profile."
         * bool(results.site_response)
     )
@@ -155,20 +156,21 @@ class _Site:
         rows, on_curve = found.controlling[self._site, case, at], found.return_period_yr
         columns: dict[str, list[Cell]] = {
             "Measure": list(map(measure_with_unit, found.imts)),
-            "Controlling source": list(map(self._source, rows)),
+            "Controlling source": [self._spectra.source[row] for row in rows],
+            "M": self._spectra.scenarios.mag[rows].tolist(),
         }
         motion = self._motion[rows, :, np.arange(len(rows))]
         columns["Median"], columns["84th percentile"] = motion[:, 0].tolist(), motion[:, 1].tolist()
         columns["Design"] = motion[:, at].tolist()
-        periods_yr = {"By Appendix B": self._spectra.estimated_return_period_yr[rows, at]}
+        periods_yr = {"Appendix B": self._spectra.estimated_return_period_yr[rows, at]}
         if on_curve is not None:
-            periods_yr = {"On the hazard curve": on_curve[self._site, case, at]} | periods_yr
+            periods_yr = {"Hazard curve": on_curve[self._site, case, at]} | periods_yr
         known = {title: each for title, each in periods_yr.items() if np.isfinite(each).any()}
         for title, values in known.items():
             columns[title] = [years(each) if np.isfinite(each) else None for each in values]
         self._out.table(
             f"The controlling {self._case(case)}"
-            + (", with the return period of the design motion." if known else "."),
+            + (", with the design motion's return period." if known else "."),
             list(columns),
             zip(*columns.values(), strict=True),
             file="deterministic.csv",
