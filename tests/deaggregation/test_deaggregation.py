@@ -229,6 +229,29 @@ def test_contributions_add_up_to_the_target_and_to_the_hazard_curve(hazard):
     np.testing.assert_allclose([case.annual_rate for case in found[3:]], curve, rtol=0.005)
 
 
+def member(name, east_km):
+    return {
+        "name": name,
+        "trace": [[east_km * KM, -0.3], [east_km * KM, 0.3]],
+        "dip": 90,
+        "bottom_km": 15,
+        "rake": 0,
+        "recurrence": {"type": "tabulated", "mags": [7.0, 7.5], "annual_rates": [0.5, 0.5]},
+    }
+
+
+def test_a_cluster_source_adds_up_to_its_own_hazard_curve():
+    members = [member("West", -12), member("East", 15)]
+    cluster = {"type": "cluster", "name": "Cluster", "annual_rate": 0.002, "members": members}
+    section = {"levels": {"PGA": [0.05, 0.3]}, "return_periods_yr": 1000}
+    more = {"sources": [FAULT, cluster], "hazard": {"imts": "PGA", "levels_g": [0.05, 0.3]}}
+    results = Client().run(study(section, **REAL | more))
+    solved, *given = results.deaggregation.cases
+    assert solved.annual_rate == pytest.approx(1e-3, rel=1e-3)
+    found = [s.fraction * c.annual_rate for c in given for s in c.sources if s.source == "Cluster"]
+    np.testing.assert_allclose(found, results.hazard.measures[0].by_source[0, 1], rtol=0.002)
+
+
 def test_the_level_grid_changes_nothing():
     section = {"return_periods_yr": 2475}
     coarse = Client().run(study(section, **REAL, hazard={"imts": "PGA", "levels_g": [0.01, 1, 20]}))

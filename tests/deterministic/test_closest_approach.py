@@ -1,16 +1,14 @@
-"""One rupture placed nearest to a site, against the nearest of all the hazard's ruptures."""
+"""One rupture placed nearest to a site, against a fine mesh of the whole surface."""
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.ndimage import zoom
 
 from damquake.geometry.cell_surface import CellSurface
-from damquake.geometry.distances import RRUP
 from damquake.geometry.fault_surface import FaultSurface
 from damquake.sources.closest_approach import on_fault, on_interface
-from damquake.sources.floating import Floating
-from damquake.sources.interface import InterfaceRuptures
 
 TRACE = np.array([[179.7, -0.3], [179.9, 0.0], [179.85, 0.2], [180.2, 0.5]])
 places = st.tuples(st.floats(179, 181), st.floats(-1, 1))
@@ -32,12 +30,15 @@ def test_a_rupture_of_any_size_is_as_near_as_a_mesh_of_its_fault(site, dip, top_
     assert top_km <= found["ztor_km"][0] < found["zhyp_km"][0] < 15
 
 
-@given(places, st.sampled_from([7.0, 7.8, 8.6]))
-def test_an_interface_rupture_is_the_nearest_of_its_size(site, mag):
+@given(places, st.floats(0.07, 1), st.floats(0.2, 1))
+def test_an_interface_rupture_is_as_near_as_a_mesh_of_its_surface(site, along, down):
     top = np.array([[178.5, -2, 5], [178.8, 0, 5], [178.6, 2, 5]])
     surface = CellSurface.between([top, np.array([[179.8, -2, 40], [180.0, 2, 40]])], 10)
-    floating = Floating("Strasser10-interface", 2, 10)
-    ruptures = InterfaceRuptures.on(surface, np.array([mag]), 90, floating)
-    every = np.concatenate([each.distances_km for each in ruptures.seen_from(*site, None)])
-    found = on_interface(ruptures).columns(np.array([site[0]]), np.array([site[1]]))
-    assert found["rrup_km"][0] == pytest.approx(every[:, RRUP].min(), rel=1e-6)
+    approach = on_interface(surface, 90, along * surface.length_km, down * surface.width_km)
+    found = approach.columns(np.array([site[0]]), np.array([site[1]]))
+
+    mesh = zoom(surface.corners_km, (15, 15, 1), order=1, mode="nearest")
+    nearest_km = np.linalg.norm(mesh - [*surface.plane.project(*site), 0], axis=-1).min()
+    assert found["rrup_km"][0] == pytest.approx(nearest_km, abs=0.1)
+    assert found["width_km"][0] == pytest.approx(down * surface.width_km, rel=0.1, abs=10)
+    assert 5 - 1e-9 <= found["ztor_km"][0] < found["zhyp_km"][0] < 40

@@ -208,6 +208,7 @@ def test_the_hanging_wall_rule(side, setting, gmms, weights, warning):
             15,
         ),
         (zone("point", lon=3 * KM, lat=4 * KM), {}, 5),
+        (zone("point", lon=3 * KM, lat=4 * KM, distances="usgs"), {}, 5),
         (
             zone("grid", points={"lon": [0, 0, 0], "lat": [KM, 9 * KM, 1], "weight": [0, 1, 5]}),
             {},
@@ -283,6 +284,15 @@ def test_a_grid_of_sites_in_blocks_gives_what_each_site_gives_alone(monkeypatch)
 def test_mistakes_are_told_before_any_computing(section, message):
     with pytest.raises(InputError, match=message):
         Client().check(study([fault()], section))
+
+
+def test_a_source_that_cannot_be_placed_is_named_in_a_warning():
+    recurrence = {"type": "tabulated", "mags": [7.5], "annual_rates": [1]}
+    member = fault("Member") | {"recurrence": recurrence}
+    cluster = {"type": "cluster", "name": "Sequence", "annual_rate": 0.002, "members": [member]}
+    results = run([cluster, fault()])
+    assert results.deterministic.spectra.source == ("Fault",)
+    assert any("cannot place: Sequence" in warning for warning in results.warnings)
 
 
 def test_a_site_far_from_every_source_is_refused():

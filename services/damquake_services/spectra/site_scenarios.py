@@ -19,7 +19,6 @@ from damquake.study.deaggregation import (
     MAX_EDGES,
     DeaggregationBinning,
 )
-from damquake.weights import normalised
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.motions import Motions
@@ -61,11 +60,12 @@ def evaluate_region(
     """Each GMM's motion, with its weights[branch, measure] within the region."""
     resolved = motions.regions[region]
     columns = [motions.problem.settings.imts.index(imt) for imt in imts]
-    gmm_weights = normalised([each.gmm.weight for each in resolved.gmms])
-    for each, weight in zip(resolved.gmms, gmm_weights, strict=True):
-        shares = np.array([branch.weights for branch in each.branches])[:, columns]
+    for number, each in enumerate(resolved.gmms):
         response = peers.ground_motion.evaluate(EvaluateRequest(each.gmm, tuple(imts), scenarios))
-        yield weight * shares / shares.sum(axis=0), response.motion
+        yield (
+            resolved.tree.weights[resolved.tree.gmm_of_branch == number][:, columns],
+            response.motion,
+        )
 
 
 def _rows_of(scenarios: Scenarios, rows: Ints) -> Scenarios:

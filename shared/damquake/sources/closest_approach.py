@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damquake.arrays import Floats
-from damquake.geometry.cell_surface import CellSurface
+from damquake.arrays import Floats, Ints
+from damquake.geometry.cell_surface import CellSurface, block_sums
 from damquake.geometry.distances import COLUMN_COUNT, COLUMNS, REPI, RHYP, RJB, RRUP
 from damquake.geometry.fault_surface import FaultSurface
 from damquake.geometry.rectangles import rectangle_distances
 from damquake.geometry.sphere import Cap, local_axes, offsets_km, unit_vectors
-from damquake.sources.interface import InterfaceRuptures
 from damquake.sources.points import Epicentres
 
 Columns = dict[str, Floats]
@@ -76,27 +75,40 @@ def on_fault(surface: FaultSurface, rake: float, length_km: float, width_km: flo
     return Approach(surface.plane.cap_around(surface.outline_km()), columns)
 
 
-def on_interface(ruptures: InterfaceRuptures) -> Approach:
-    """Of ruptures of one size, the one centred nearest to the cell that is nearest to the site."""
-    surface: CellSurface = ruptures.surface
-    corners, blocks = surface.corners_km, ruptures.blocks
+def _centred(cell: Ints, part: float, count: int) -> tuple[Ints, Ints]:
+    """The first and one past the last of a part of so many cells, around each of some cells."""
+    size = min(max(round(part * count), 1), count)
+    first = np.clip(cell - size // 2, 0, count - size)
+    return first, first + size
+
+
+def on_interface(surface: CellSurface, rake: float, length_km: float, width_km: float) -> Approach:
+    """Whole cells, centred on the nearest one as far as they fit, with the hypocentre amid them."""
+    corners, area = surface.corners_km, surface.cell_area_km2
     centres = (corners[:-1, :-1] + corners[1:, :-1] + corners[:-1, 1:] + corners[1:, 1:]) / 4
-    middle_columns, middle_rows = blocks[:, :2].mean(axis=1), blocks[:, 2:].mean(axis=1)
+    top_depths_km = (corners[:, :-1, 2] + corners[:, 1:, 2]) / 2
 
     def columns(lon: Floats, lat: Floats) -> Columns:
-        chosen, distances = np.empty(len(lon), np.int64), np.empty((len(lon), COLUMN_COUNT))
-        for site, site_km in enumerate(surface.plane.project(lon, lat)):
-            gaps = ((centres - np.append(site_km, 0.0)) ** 2).sum(axis=-1)
-            row, column = divmod(int(gaps.argmin()), gaps.shape[1])
-            off_centre = abs(middle_columns - column - 0.5) + abs(middle_rows - row - 0.5)
-            chosen[site] = best = off_centre.argmin()
-            distances[site] = surface.distances(
-                site_km, blocks[[best]], ruptures.hypocentres_km[[best]]
-            )[0]
-        shapes = vars(ruptures.shapes)
-        return _columns(distances, **{k: shapes[k][chosen] for k in shapes.keys() - {"bin", "mag"}})
+        sites_km = surface.plane.project(lon, lat)
+        nearest = [((centres - np.append(site, 0)) ** 2).sum(axis=-1).argmin() for site in sites_km]
+        row, column = np.divmod(nearest, area.shape[1])
+        first, end = _centred(column, length_km / surface.length_km, area.shape[1])
+        top, bottom = _centred(row, width_km / surface.width_km, area.shape[0])
+        blocks = np.column_stack([first, end, top, bottom])
+        hypocentres = surface.centres_km(blocks)
+        distances = map(surface.distances, sites_km, blocks[:, None], hypocentres[:, None])
+        top_cells = np.column_stack([first, end, top, top + 1])
+        dip = block_sums(area * surface.cell_dip, blocks) / block_sums(area, blocks)
+        return _columns(
+            np.concatenate(list(distances)),
+            rake=rake,
+            dip=np.minimum(dip, 90),
+            ztor_km=np.maximum(block_sums(top_depths_km, top_cells) / (end - first), 0),
+            zhyp_km=hypocentres[:, 2],
+            width_km=block_sums(surface.cell_width_km, blocks) / (end - first),
+        )
 
-    return Approach(ruptures.cap, columns)
+    return Approach(surface.plane.cap_around(corners), columns)
 
 
 NearestEpicentre = Callable[[Floats, Floats], Floats]

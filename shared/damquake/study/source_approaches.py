@@ -8,12 +8,10 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.geometry.cell_surface import CellSurface
-from damquake.geometry.fault_surface import FaultSurface
 from damquake.geometry.sphere import Cap, LocalPlane, lon_lat
 from damquake.sources import closest_approach
 from damquake.sources.closest_approach import Approach, NearestEpicentre
 from damquake.sources.floating import Floating
-from damquake.sources.interface import InterfaceRuptures
 from damquake.sources.points import Epicentres, PointRuptures
 from damquake.study.source_geometry import epicentres_of, ruptures_of, surface_of
 from damquake.study.sources import (
@@ -88,15 +86,12 @@ class SourcePlace:
         floating = Floating(name(rules.scaling), number(rules.aspect_ratio), spacing_km=1.0)
         if rules.down_dip == "full_width":
             floating = replace(floating, down_dip="full_width")
-        if isinstance(surface, CellSurface):
-            rule = floating if rules.floats else None
-            return closest_approach.on_interface(
-                InterfaceRuptures.on(surface, np.array([mag]), self.rake, rule)
-            )
-        assert isinstance(surface, FaultSurface)
+        assert surface is not None
         size_km = surface.length_km, surface.width_km
         if rules.floats:
             size_km = next(floating.sizes(mag, self.rake, *size_km))[:2]
+        if isinstance(surface, CellSurface):
+            return closest_approach.on_interface(surface, self.rake, *size_km)
         return closest_approach.on_fault(surface, self.rake, *size_km)
 
     @cached_property
