@@ -217,8 +217,10 @@ def test_the_hanging_wall_rule(side, setting, gmms, weights, warning):
     ],
 )
 def test_a_zones_earthquake_is_at_its_nearest_and_shallowest(source, rules, epicentral_km):
-    scenarios = spectra([source], **rules).scenarios
-    assert scenarios.rhyp_km == pytest.approx(math.hypot(epicentral_km, 6), abs=1e-3)
+    results = run([source], {"earthquakes": rules})
+    rhyp_km = results.deterministic.spectra.scenarios.rhyp_km
+    assert rhyp_km == pytest.approx(math.hypot(epicentral_km, 6), abs=1e-3)
+    assert any("no mapped fault" in each for each in results.warnings) == (epicentral_km < 8)
 
 
 def test_a_rupture_of_any_strike_points_at_the_site():

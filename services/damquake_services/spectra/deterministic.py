@@ -102,6 +102,7 @@ class DeterministicServicer(Servicer):
         recurrences = (None, *analysis.earthquakes.recurrence_yr)
         case = np.array([recurrences.index(each.recurrence_yr) for each in earthquakes], np.int64)
         slip = np.array([each.slip_rate_mm_yr for each in earthquakes], np.float64)[number]
+        mapped = np.array([each.on_mapped_surface for each in earthquakes], np.bool_)
         epsilon = deterministic.epsilon_for_slip_rate(slip)
         spectra = DeterministicSpectra(
             site=batch.site,
@@ -111,6 +112,7 @@ class DeterministicServicer(Servicer):
             scenarios=batch.scenarios,
             slip_rate_mm_yr=slip,
             epsilon=np.where(np.isnan(slip), analysis.epsilon_without_slip_rate, epsilon),
+            on_mapped_surface=mapped[number],
             hanging_wall=hanging_wall,
             outside_valid_range=np.any(outside & (weights > 0), axis=1),
             gmm_weights=weights,

@@ -19,3 +19,5 @@ class SourceEarthquake:
     """Moment magnitude."""
     slip_rate_mm_yr: float | None
     """None where the source states none."""
+    on_mapped_surface: bool
+    """Whether the source is a fault or an interface, and not a point, an area or a grid."""

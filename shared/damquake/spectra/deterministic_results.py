@@ -30,6 +30,8 @@ class DeterministicSpectra:
     """[row]: NaN where the source states none."""
     epsilon: Floats
     """[row]: standard deviations above the median that the slip rate calls for."""
+    on_mapped_surface: Bools
+    """[row]: whether the source is a fault or an interface."""
     hanging_wall: Bools
     """[row]: whether the site is on the hanging wall of a crustal rupture."""
     outside_valid_range: Bools

@@ -153,12 +153,18 @@ def _add_group(
         maximum = own.mag or maximum
         slip = _first(own.slip_rate_mm_yr, group.slip_rate_mm_yr, _slip_rate_mm_yr(variant, rules))
         least_km = _first(own.least_epicentral_km, group.least_epicentral_km) or 0.0
+        mapped = variant.place.surface is not None
         cases: dict[float | None, float] = {None: maximum}
         cases |= {years: min(mag, maximum) for years, mag in recurring.items()}
         for years, mag in cases.items():
             lowered = years is not None or not (own.mag or group.mag)
             found.earthquakes += [
-                (SourceEarthquake(reported_as, given.name, given.region, years, at, slip), approach)
+                (
+                    SourceEarthquake(
+                        reported_as, given.name, given.region, years, at, slip, mapped
+                    ),
+                    approach,
+                )
                 for at, approach in variant.place.approaches(
                     mag, least_km, lowered_by_place=lowered
                 )

@@ -17,6 +17,7 @@ from damquake_services.gateway.measures import check_by_calling, check_measures,
 from damquake_services.gateway.study_run import StudyRun
 
 _NAMED = 5
+_BELOW_SITE_KM = 8.0
 
 
 def check(run: StudyRun) -> None:
@@ -24,7 +25,7 @@ def check(run: StudyRun) -> None:
     assert section is not None
     if not study.ground_motion:
         raise InputError("a deterministic analysis needs GMMs. Add them.", key="ground_motion")
-    if not (study.sources or study.catalogues or study.fault_files):
+    if not (study.sources or study.catalogues or study.fault_files or study.national_model):
         raise InputError("a deterministic analysis needs sources. Add one.", key="sources")
     check_measures(run, section.imts or run.settings.imts, "deterministic.imts")
     check_by_calling(
@@ -91,6 +92,13 @@ def _warnings(results: DeterministicResults, default_epsilon: float) -> Iterator
         )
     if names := named(controls & spectra.outside_valid_range):
         yield f"A controlling deterministic earthquake is beyond a GMM's valid range on: {names}."
+    below = ~spectra.on_mapped_surface & (spectra.scenarios.repi_km < _BELOW_SITE_KM)
+    if names := named(controls & below):
+        yield (
+            f"A controlling deterministic earthquake is on no mapped fault, and within "
+            f"{_BELOW_SITE_KM:g} km of a site: {names}. To keep it farther away, give its "
+            "least_epicentral_km in deterministic.earthquakes.sources."
+        )
     if results.percentile != "slip_rate":
         return
     if names := named(np.isnan(spectra.slip_rate_mm_yr)):
