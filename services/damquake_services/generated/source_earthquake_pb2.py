@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#damquake/v1/source_earthquake.proto\x12\x0b\x64\x61mquake.v1\"\xee\x01\n\x10SourceEarthquake\x12\x13\n\x06source\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x14\n\x07rupture\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06region\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x1a\n\rrecurrence_yr\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x10\n\x03mag\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x1c\n\x0fslip_rate_mm_yr\x18\x06 \x01(\x01H\x05\x88\x01\x01\x42\t\n\x07_sourceB\n\n\x08_ruptureB\t\n\x07_regionB\x10\n\x0e_recurrence_yrB\x06\n\x04_magB\x12\n\x10_slip_rate_mm_yrb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#damquake/v1/source_earthquake.proto\x12\x0b\x64\x61mquake.v1\"\xa4\x02\n\x10SourceEarthquake\x12\x13\n\x06source\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x14\n\x07rupture\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06region\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x1a\n\rrecurrence_yr\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x10\n\x03mag\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x1c\n\x0fslip_rate_mm_yr\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12\x1e\n\x11on_mapped_surface\x18\x07 \x01(\x08H\x06\x88\x01\x01\x42\t\n\x07_sourceB\n\n\x08_ruptureB\t\n\x07_regionB\x10\n\x0e_recurrence_yrB\x06\n\x04_magB\x12\n\x10_slip_rate_mm_yrB\x14\n\x12_on_mapped_surfaceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -32,5 +32,5 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_SOURCEEARTHQUAKE']._serialized_start=53
-  _globals['_SOURCEEARTHQUAKE']._serialized_end=291
+  _globals['_SOURCEEARTHQUAKE']._serialized_end=345
 # @@protoc_insertion_point(module_scope)
