@@ -1,15 +1,34 @@
 """A study as plain data, on its way from any input format to the schema."""
 
+import contextlib
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from damquake.errors import InputError, Problem
+from damquake.formats.text import why_absent
+from damquake.study.keys import as_written, parts_of
 from damquake.study.study import Study
+from damquake.study.validation import problems_in
+
+Check = Callable[[Study], object]
+
+# What the checks of the other sections build on.
+_FOUNDATIONS = frozenset(
+    {"sites", "sources", "national_model", "ground_motion", "hazard", "catalogues", "fault_files"}
+)
+_CHECKED_AGAINST = {
+    "ground_motion": frozenset({"national_model"}),
+    "sources": frozenset({"national_model", "ground_motion", "catalogues", "fault_files"}),
+}
+
+
+def _section_of(key: str) -> str:
+    return str(next(iter(parts_of(key)), ""))
 
 
 @dataclass
@@ -22,28 +41,89 @@ class Document:
     """The file; paths in the content are relative to its folder."""
     place_of: Callable[[str], tuple[Path, int] | None] = lambda key: None
     """The file and line behind a key such as sources[2].dip, where the reader knows them."""
+    problems: list[Problem] = field(default_factory=list)
+    """Mistakes that the reader met, to be told together with the schema's."""
+    _attached: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
 
     def located(self, error: InputError) -> InputError:
-        """The error, with the file and line added to each problem that has only a key."""
-        problems = []
-        for problem in error.problems:
-            file, line = self.place_of(problem.key) or (self.path, 0)
-            problems.append(
-                problem if problem.file else replace(problem, file=str(file), line=line)
-            )
-        return InputError(problems)
+        """The error, with the key as written, the file and the line where it has only a key."""
+        return InputError(self._placed(self._as_written(each)) for each in error.problems)
 
-    def validated(self) -> Study:
+    def _as_written(self, problem: Problem) -> Problem:
+        if problem.file or _section_of(problem.key) not in Study.model_fields:
+            return problem
+        written = as_written(
+            Study, parts_of(problem.key), self.content, may_be_absent=True, attached=self._attached
+        )
+        return Problem(problem.message, written.key, written.file, written.line)
+
+    def _placed(self, problem: Problem) -> Problem:
+        if problem.file:
+            return problem
+        file, line = self.place_of(problem.key) or (self.path, 0)
+        return replace(problem, file=str(file), line=line)
+
+    def validated(self, check: Check | None = None) -> Study:
+        """Raises InputError with every mistake.
+
+        `check` raises InputError for what the schema cannot see. It is called only when the
+        study is refused, on the sections that are sound, so that all mistakes are told at once.
+        """
+        problems = list(self.problems)
+        failed = {_section_of(each.key) for each in problems}
         try:
-            return Study.model_validate(self.content, context={"attach": self._attach})
+            study = self._study(self.content)
+            if not problems:
+                return study
         except ValidationError as error:
-            problems = [
-                Problem(each["msg"], ".".join(map(str, each["loc"]))) for each in error.errors()
-            ]
-            raise self.located(InputError(problems)) from None
+            failed |= {str(each["loc"][0]) for each in error.errors() if each["loc"]}
+            told = {each.key for each in problems if "nothing after it" in each.message}
+            found = problems_in(error, Study, self.content, self._attached)
+            problems += [self._placed(each) for each in found if each.key not in told]
+        if check is not None:
+            problems += self._later_problems(check, failed)
+        files = list(dict.fromkeys(each.file for each in problems))
+        problems.sort(key=lambda each: (files.index(each.file), each.line or float("inf")))
+        raise InputError(dict.fromkeys(problems))
+
+    def _later_problems(self, check: Check, failed: set[str]) -> list[Problem]:
+        """Those that do not merely follow from leaving out the sections that failed."""
+        sound = {key: part for key, part in self.content.items() if str(key) not in failed}
+        if not failed <= Study.model_fields.keys():
+            failed = failed | (Study.model_fields.keys() - sound.keys())  # Any could be meant.
+        found: tuple[Problem, ...] = ()
+        # No failure of this extra pass, such as a server's, may hide the mistakes already found.
+        with contextlib.suppress(Exception):
+            try:
+                check(self._study(sound))
+            except InputError as error:
+                found = self.located(error).problems
+
+        def stands(problem: Problem) -> bool:
+            section = _section_of(problem.key)
+            needed = _CHECKED_AGAINST.get(section, _FOUNDATIONS) & failed
+            if section in _CHECKED_AGAINST:
+                return section in sound and needed.isdisjoint(self.content)
+            named = any(name in problem.message for name in failed)
+            return section in sound and not needed and not named
+
+        return list(filter(stands, found))
+
+    def _study(self, content: dict[str, Any]) -> Study:
+        return Study.model_validate(content, context={"attach": self._attach})
 
     def _attach(self, kind: str, given: dict[str, Any]) -> dict[str, Any]:
+        if not isinstance(given["file"], str | int | float) or not str(given["file"]).strip():
+            raise InputError("write the name of one file.", key="file")
         reader = importlib.import_module(f"damquake.formats.attachments.{kind}")
         rest = {key: value for key, value in given.items() if key != "file"}
-        attached: dict[str, Any] = reader.attach(self.path.parent / str(given["file"]), rest)
+        path = self.file_named(given["file"])
+        if reason := why_absent(path):
+            raise InputError(f"{path} {reason}", key="file")
+        attached: dict[str, Any] = reader.attach(path, rest)
+        self._attached[str(given["file"])] = attached
         return attached
+
+    def file_named(self, name: object) -> Path:
+        """A study written on Windows runs anywhere."""
+        return self.path.parent / str(name).replace("\\", "/")

@@ -4,9 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from damquake.formats.document import Document
-from damquake.formats.text import recording_inputs
+from damquake.errors import InputError
+from damquake.formats.document import Check, Document
+from damquake.formats.text import recording_inputs, recording_notes, why_absent
 from damquake.study.study import Study
+
+_NO_STUDIES = {
+    ".xml": "For an OpenQuake model, name its job.ini; for a USGS model, its folder.",
+    ".csv": "Name a study file; a list of sites goes after --sites.",
+    ".xlsx": "Name a study file; a list of sites goes after --sites.",
+}
 
 
 @dataclass(frozen=True)
@@ -19,22 +26,40 @@ class StudyInput:
 
 
 def read_input(
-    path: Path, *, sites: Path | None = None, imts: Sequence[str] | None = None
+    path: Path,
+    *,
+    sites: Path | None = None,
+    imts: Sequence[str] | None = None,
+    check: Check | None = None,
 ) -> StudyInput:
-    """A study file, an OpenQuake job.ini or a USGS model folder, with any replacements."""
-    with recording_inputs() as sha256:
+    """A study file, a manifest, an OpenQuake job.ini or a USGS model folder, with replacements.
+
+    `check` adds its mistakes to those of a study that is refused: see Document.validated.
+    """
+    with recording_inputs() as sha256, recording_notes() as notes:
         document = _read_document(path)
-        content = document.content
-        if sites is not None:
-            soil = {k: v for k, v in content.get("sites", {}).items() if k.startswith(("vs", "z"))}
-            content["sites"] = soil | {"file": str(sites.resolve())}
-        if imts is not None:
-            hazard = content["hazard"] = dict(content.get("hazard") or {}, imts=list(imts))
-            hazard["levels"] = {k: v for k, v in hazard.get("levels", {}).items() if k in imts}
-        return StudyInput(document.validated(), document, sha256)
+        if sites is not None or imts is not None:
+            from damquake.formats.replacements import replace_imts, replace_sites
+
+            if sites is not None:
+                replace_sites(document, sites)
+            if imts is not None:
+                replace_imts(document, imts)
+        if sites is None and path.is_dir() and "file" not in document.content["sites"]:
+            raise InputError(
+                "names no sites. Give a table with the columns name, lon and lat after --sites, "
+                "or put it in the folder as sites.csv.",
+                file=str(path),
+            )
+        study = document.validated(check)
+    if notes:
+        study = study.model_copy(update={"notes": (*study.notes, *notes)})
+    return StudyInput(study, document, sha256)
 
 
 def _read_document(path: Path) -> Document:
+    if reason := why_absent(path):
+        raise InputError(f"cannot be read: it {reason}", file=str(path))
     if path.is_dir():
         from damquake.formats.usgs.folder import read_usgs_folder
 
@@ -43,6 +68,8 @@ def _read_document(path: Path) -> Document:
         from damquake.formats.openquake.job import read_job
 
         return read_job(path)
+    if fix := _NO_STUDIES.get(path.suffix.lower()):
+        raise InputError(f"is no study. {fix}", file=str(path))
     from damquake.formats.study_file import read_study_file
 
     return read_study_file(path)

@@ -1,14 +1,33 @@
 """The one place where input files are opened and decoded."""
 
+import codecs
 import hashlib
+import os
+import re
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
-from damquake.errors import InputError
+from damquake.errors import InputError, suggest
+
+MAX_FILE_BYTES = 1_000_000_000
 
 _opened: ContextVar[dict[Path, str] | None] = ContextVar("opened", default=None)
+_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+
+# UTF-32's come first, as one of them starts like UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
+_WESTERN = "cp1252"
+_CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257")
+_WIDE_CODE_PAGES = ("cp932", "gbk", "cp949", "cp950")
 
 
 @contextmanager
@@ -22,9 +41,47 @@ def recording_inputs() -> Iterator[dict[Path, str]]:
         _opened.reset(token)
 
 
-def read_bytes(path: Path) -> bytes:
+@contextmanager
+def recording_notes() -> Iterator[list[str]]:
+    """Collects what the readers had to assume meanwhile, for the run's warnings."""
+    notes: list[str] = []
+    token = _notes.set(notes)
     try:
-        content = path.read_bytes()
+        yield notes
+    finally:
+        _notes.reset(token)
+
+
+def note(text: str) -> None:
+    if (notes := _notes.get()) is not None and text not in notes:
+        notes.append(text)
+
+
+def why_absent(path: Path) -> str | None:
+    """None if the path exists; else words to follow its name, with the nearest that does."""
+    if os.path.exists(path):  # noqa: PTH110  Unlike Path.exists, it takes any text.
+        return None
+    hint = ""
+    with suppress(OSError, ValueError):
+        hint = suggest(path.name, [each.name for each in path.parent.iterdir()][:2000])
+    return f"does not exist. {hint if hint.startswith('Did') else 'Correct the path.'}"
+
+
+def read_bytes(path: Path) -> bytes:
+    if reason := why_absent(path):
+        raise InputError(f"cannot be read: it {reason}", file=str(path))
+    try:
+        facts = path.stat()
+        if facts.st_size > MAX_FILE_BYTES:
+            message = f"is over the limit of {MAX_FILE_BYTES / 1e9:g} GB. Split it."
+            raise InputError(message, file=str(path))
+        if stat.S_ISREG(facts.st_mode):
+            content = path.read_bytes()
+        else:  # A pipe has no size, and may have no end.
+            with path.open("rb") as stream:
+                content = stream.read(MAX_FILE_BYTES // 10 + 1)
+            if len(content) > MAX_FILE_BYTES // 10:
+                raise InputError("is no file, and does not end. Name a file.", file=str(path))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.", file=str(path)) from None
     if (hashes := _opened.get()) is not None:
@@ -32,10 +89,61 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with every line ending in a line feed alone."""
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the empty halves of its digits and Latin letters.
+    even, odd = content[:400:2], content[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
+
+
+def _code_page(content: bytes) -> str:
+    """Western, unless whole words are foreign to it. Numbers are the same in all of these."""
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    foreign = b"\n".join([line for line in content.splitlines() if not line.isascii()][:500])
+    best = from_bytes(foreign, cp_isolation=[_WESTERN, *_CODE_PAGES, *_WIDE_CODE_PAGES]).best()
+    return best.encoding if best else _WESTERN
+
+
+def _decoded(content: bytes, file: str) -> str:
+    encoding = _wide_encoding(content)
+    if encoding is None:
+        if b"\0" in content:
+            raise InputError("is not text. Save it as text, or a table as .xlsx.", file=file)
+        with suppress(UnicodeDecodeError):
+            return content.decode("utf-8")
+        if declared := _DECLARED.match(content):
+            with suppress(LookupError, ValueError):
+                return content.decode(declared[1].decode())
+        encoding = "utf-8" if content.startswith(codecs.BOM_UTF8) else _code_page(content)
     try:
-        text = read_bytes(path).decode("utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError("is not UTF-8 text. Save it as UTF-8.", file=str(path)) from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content[: error.start].decode(encoding, "replace").count("\n") + 1
+        message = f"is neither UTF-8 nor wholly {encoding}. Save it as UTF-8."
+        raise InputError(message, file=file, line=line) from None
+    if not encoding.startswith("utf"):
+        word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
+        note(
+            f"{Path(file).name} is not UTF-8 and was read as {encoding}, which gives "
+            f"'{word[0] if word else ''}'. If that is wrong, save the file as UTF-8."
+        )
+    return text
+
+
+def decode(content: bytes, file: str = "") -> str:
+    """Text in any usual encoding, with every line ending in a line feed alone."""
+    text = _decoded(content, file).lstrip("\ufeff").removesuffix("\x1a")
+    if "\r" in text:
+        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), str(path))

@@ -8,6 +8,7 @@ import numpy as np
 
 from damquake.errors import InputError
 from damquake.formats.table import Column, Table, read_table
+from damquake.study.keys import FileRows
 
 _COLUMNS = (
     Column("lon", ("longitude", "long")),
@@ -31,7 +32,7 @@ def _flags(table: Table, name: str) -> list[bool | None]:
     return [_FLAGS[text.lower()] for text in table.texts(name)]
 
 
-def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+def read_sites(path: Path) -> FileRows:
     table = read_table(path, _COLUMNS, header_optional=True)
     columns: dict[str, list[Any]] = {name: table.numbers(name).tolist() for name in ("lon", "lat")}
     for name, key, per_unit in (
@@ -51,4 +52,8 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     if "name" in table:
         columns["name"] = table.texts("name")
     rows = zip(*columns.values(), strict=True)
-    return given | {"points": [dict(zip(columns, row, strict=True)) for row in rows]}
+    return FileRows((dict(zip(columns, row, strict=True)) for row in rows), table.file, table.lines)
+
+
+def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    return given | {"points": read_sites(path)}

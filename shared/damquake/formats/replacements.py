@@ -1,0 +1,87 @@
+"""--sites and --imts, which replace parts of any input."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from damquake.errors import InputError, Problem
+from damquake.formats.attachments.sites import read_sites
+from damquake.formats.document import Document
+from damquake.imt import canonical
+from damquake.study.sites import Site, SiteList, Soil
+from damquake.study.validation import validated
+
+
+def _soils(document: Document) -> list[Soil]:
+    """That of each of the input's sites, or the one that it gives for all."""
+    given = document.content.get("sites") or {}
+    if not isinstance(given, dict):
+        given = {"points": given}
+    points = given.get("points") or [{}]
+    if given.get("file") is not None:
+        points = read_sites(document.file_named(given["file"]))
+    if not isinstance(points, list | tuple) or not all(isinstance(each, dict) for each in points):
+        raise InputError("is no list of sites. Correct or remove it.")
+    # The place may be unfinished, as it is replaced; a misspelt key could be the soil.
+    known = (Site.model_fields.keys() | SiteList.model_fields.keys()) - Soil.model_fields.keys()
+    soils = [
+        {key: value for key, value in each.items() if key not in known and value is not None}
+        for each in (given, *points)
+    ]
+    distinct = {repr(own): soils[0] | own for own in soils[1:]}
+    return [validated(Soil, each) for each in distinct.values()]
+
+
+def replace_sites(document: Document, path: Path) -> None:
+    """A soil column that the table lacks takes the input's value, if it has only one."""
+    points = read_sites(path)
+    lacking = [key for key in Soil.model_fields if key not in points[0]]
+    try:
+        soils = _soils(document) if lacking else []
+    except InputError as error:
+        raise document.located(
+            InputError(
+                each if each.file else Problem(each.message, f"sites.{each.key}".rstrip("."))
+                for each in error.problems
+            )
+        ) from None
+    common: dict[str, Any] = {}
+    ambiguous = []
+    for key in lacking:
+        values = {getattr(soil, key) for soil in soils}
+        if key == "vs30_measured":
+            values = set(map(bool, values))
+        if len(values) > 1:
+            ambiguous.append(key)
+        elif (value := values.pop()) is not None:
+            common[key] = value
+    if ambiguous:
+        raise InputError(
+            f"has no column {', '.join(ambiguous)}, and the sites of {document.path.name} differ "
+            "in that, so there is no one value to take. Add the column; an empty depth is unknown.",
+            file=str(path),
+        )
+    if "vs30" in lacking and "vs30" not in common:
+        message = f"has no column vs30, and {document.path.name} gives none. Add it, in m/s."
+        raise InputError(message, file=str(path))
+    document.content["sites"] = common | {"points": points}
+
+
+def _is_dropped(name: object, imts: Sequence[str]) -> bool:
+    try:
+        return canonical(str(name)) not in imts
+    except InputError:
+        return False  # The schema will tell of it.
+
+
+def replace_imts(document: Document, imts: Sequence[str]) -> None:
+    """The levels of the measures that remain are kept."""
+    imts = [canonical(imt) for imt in imts]
+    if len(set(imts)) < len(imts):
+        raise InputError("a measure is listed twice. Remove one.", key="--imts")
+    hazard = document.content.get("hazard") or {}
+    if not isinstance(hazard, dict):
+        return  # The schema will tell of it.
+    hazard = document.content["hazard"] = hazard | {"imts": imts}
+    if isinstance(levels := hazard.get("levels"), dict):
+        hazard["levels"] = {imt: each for imt, each in levels.items() if not _is_dropped(imt, imts)}

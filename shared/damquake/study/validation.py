@@ -1,0 +1,140 @@
+"""The schema's refusals, in plain words and under the keys that the author wrote."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from damquake.errors import InputError, Problem, suggest
+from damquake.study.keys import WrittenKey, as_written, joined
+
+_Section = TypeVar("_Section", bound=BaseModel)
+
+MAX_PROBLEMS = 200
+_MISSING = ("missing", "missing_argument")
+_UNKNOWN = ("extra_forbidden", "invalid_key", "unexpected_keyword_argument")
+_LIMITS = {
+    "greater_than": ("gt", "above {:g}"),
+    "greater_than_equal": ("ge", "of {:g} or more"),
+    "less_than": ("lt", "below {:g}"),
+    "less_than_equal": ("le", "of {:g} or less"),
+}
+# By the start of pydantic's name for the error.
+_WORDS = {
+    "finite_number": "{given} is not finite. Write a number.",
+    "int_": "{given} is no whole number. Write one, such as 10.",
+    "bool_": "{given} is neither true nor false. Write one of them.",
+    "string_type": "{given} is no text. Write a name, in quotes if it holds : , [ or {{.",
+    "string_too_short": "is empty. Write a name.",
+    "string_too_long": "is longer than {max_length} characters. Shorten it.",
+    "string_pattern": "{given} does not have the form {pattern}. Correct it.",
+    "tuple_type": "{given} is no list. Write [a, b], or start each entry's line with a dash.",
+    "list_type": "{given} is no list. Write [a, b], or start each entry's line with a dash.",
+    "arguments_type": "{given} is no list of numbers. Write one in brackets, as [lon, lat].",
+    "named_tuple_type": "{given} is no list of numbers. Write one in brackets, as [lon, lat].",
+    "unexpected_positional": "is one number too many. Remove it; decimals take a point.",
+    "model_": "{given} stands where keys are expected. Write them as key: value.",
+    "dict_type": "{given} stands where keys are expected. Write them as key: value.",
+    "too_short": "has too few entries. Give at least {min_length}.",
+    "too_long": "has too many entries. Give at most {max_length}.",
+    "recursion_loop": "is nested too deeply. Flatten it.",
+}
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, dict | list | tuple):
+        return "a group of keys" if isinstance(value, dict) else "a list"
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return f"'{value[:60]}'" if isinstance(value, str) else str(value)[:60]
+
+
+def _number_fix(given: object) -> str:
+    if isinstance(given, str) and re.fullmatch(r"[-+]?[\d.]+,[\d,.eE+-]+", given):
+        return "Write a decimal point, and no comma between thousands."
+    if isinstance(given, str) and re.fullmatch(r"[-+]?[\d.]+\s*[^\d\s.].*", given):
+        return "Write the number alone, in the unit of its key."
+    return "Write one number."
+
+
+def _choices(listed: str) -> list[str]:
+    return re.findall(r"'([^']*)'", listed) or re.findall(r"\d+", listed)
+
+
+def _message(error: Mapping[str, Any], written: WrittenKey) -> str:
+    kind, given, facts = error["type"], error["input"], error.get("ctx", {})
+    if kind in _MISSING:
+        return "is missing. Add it."
+    if kind in _UNKNOWN:
+        return f"is not a key here. {suggest(str(error['loc'][-1])[:100], written.siblings)}"
+    if kind in ("literal_error", "union_tag_invalid"):
+        choices = _choices(facts.get("expected") or facts["expected_tags"])
+        given = facts.get("tag", given)
+        nearest = suggest(_shown(given).strip("'"), choices)
+        return f"{_shown(given)} is not known here. {nearest}"
+    if kind in _LIMITS:
+        name, wanted = _LIMITS[kind]
+        fix = f"Give a value {wanted.format(facts[name])}."
+        if abs(facts[name]) == 90:
+            fix += " If it is a latitude: are longitude and latitude swapped?"
+        return f"{_shown(given)} is out of range. {fix}"
+    if kind.startswith("float_"):
+        return f"{_shown(given)} is no number. {_number_fix(given)}"
+    for start, words in _WORDS.items():
+        if kind.startswith(start):
+            return words.format(given=_shown(given), **facts)
+    text = str(error["msg"]).removeprefix("Value error, ")
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
+def _problems(error: Mapping[str, Any], written: WrittenKey) -> Iterator[Problem]:
+    facts, key = error.get("ctx", {}), written.key
+    if isinstance(cause := facts.get("error"), InputError):
+        for each in cause.problems:
+            inner = ".".join(filter(None, (key, each.key)))
+            placed = replace(each, key=inner, file=written.file, line=written.line)
+            yield each if each.file else placed
+        return
+    if error["type"].startswith("union_tag"):
+        tag = str(facts["discriminator"]).strip("'")
+        key = joined(key, tag)
+        if error["type"] == "union_tag_not_found":
+            yield Problem("is missing. Add it, to say which kind this is.", key)
+            return
+    yield Problem(_message(error, written), key, written.file, written.line)
+
+
+def problems_in(
+    error: ValidationError,
+    root: type[BaseModel],
+    given: Any,
+    attached: Mapping[str, Any] | None = None,
+) -> list[Problem]:
+    """One problem for each mistake. A problem in an attached file keeps its own file and line."""
+    errors = error.errors(include_url=False)
+    with_faults_within = {each["loc"][:end] for each in errors for end in range(len(each["loc"]))}
+    problems: list[Problem] = []
+    misspelt = set()
+    for each in errors[:MAX_PROBLEMS]:
+        # Entries that were refused do not count towards a list's least length.
+        if each["type"] == "too_short" and each["loc"] in with_faults_within:
+            continue
+        absent = each["type"] in _MISSING
+        written = as_written(root, each["loc"], given, may_be_absent=absent, attached=attached)
+        problems += _problems(each, written)
+        if each["type"] in _UNKNOWN and (meant := re.search(r"mean (\w+)\?", problems[-1].message)):
+            misspelt.add(joined(written.key.rpartition(".")[0], meant[1]))
+    problems = [p for p in problems if not (p.key in misspelt and "is missing" in p.message)]
+    if len(errors) > MAX_PROBLEMS:
+        problems.append(Problem(f"there are {len(errors) - MAX_PROBLEMS:,} more mistakes."))
+    return list(dict.fromkeys(problems))
+
+
+def validated(root: type[_Section], given: Any) -> _Section:
+    """Raises InputError with every mistake. No file is attached, so a named one is refused."""
+    try:
+        return root.model_validate(given)
+    except ValidationError as error:
+        raise InputError(problems_in(error, root, given)) from None
