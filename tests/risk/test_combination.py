@@ -51,7 +51,6 @@ def test_rmcs_whole_cases(rule, count):
         for number, (mean, deviation, factor) in enumerate(RMC_MODES[:count])
     ]
     result = case({"modes": modes, "combination": rule}, LoadHazard("PGV", levels, exceeded))
-    print(rule, count, result.total.annual_life_loss[0])
     assert result.total.annual_life_loss[0] == pytest.approx(RMC_EXPECTED[rule, count], rel=0.005)
 
 

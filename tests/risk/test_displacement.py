@@ -66,7 +66,6 @@ def test_the_curve_against_a_sum_over_earthquakes(model, imt):
         * exceeds(curve.displacement_cm, model, 0.12, 0.3, median * np.exp(0.6 * z), mag)
         for mag, rate, median in quakes
     ).sum(axis=0)
-    print(model, curve.annual_rate / expected - 1)
     # Ten levels a decade, straight between them in log-log, lose about 1% of such a curve.
     assert curve.annual_rate == pytest.approx(expected, rel=0.02)
     assert (curve.imt, curve.warnings) == (imt, ())
@@ -114,6 +113,8 @@ def test_a_slope_is_held_to_its_own_measure_and_needs_magnitudes():
         case({"modes": slope_mode(freeboard_m=2) | {"imt": "PGA"}})
     with pytest.raises(InputError, match=r"no deaggregation\. Give magnitudes"):
         case({"modes": slope_mode(freeboard_m=2, magnitudes=[])}, power_law("SA(0.39)"))
+    with pytest.raises(InputError, match="228 m above the highest pool"):
+        case({"modes": slope_mode(crest_m=328), "reservoir": {"level_m": 100}})
     with pytest.raises(InputError, match="above the crest"):
         case({"modes": slope_mode(crest_m=100), "reservoir": {"level_m": 328}})
 

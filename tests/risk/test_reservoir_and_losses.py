@@ -64,19 +64,11 @@ def test_rare_high_pools_against_brute_force(interpolation):
     pool, failures, lives = brute_force(interpolation)
     assert (failures * lives)[:, pool > 100].sum() > 0.9 * (failures * lives).sum()
     for each, own, deaths in zip(result.modes, failures, lives, strict=True):
-        print(
-            each.annual_failure_rate[0] / own.sum() - 1,
-            each.annual_life_loss[0] / (own @ deaths) - 1,
-        )
         assert each.annual_failure_rate[0] == pytest.approx(own.sum(), rel=1e-3)
         assert each.annual_life_loss[0] == pytest.approx(own @ deaths, rel=1e-3)
     by_range = np.histogram(pool, LEVELS, weights=(failures * lives).sum(axis=0))[0]
     assert [row.annual_life_loss for row in result.pool_ranges] == pytest.approx(by_range, 1e-3)
     expected = np.array([failures[lives >= n].sum() for n in result.fn_life_loss])
-    print(
-        "FN",
-        np.nanmax(np.abs(result.total.fn_annual_rate[expected > 0] / expected[expected > 0] - 1)),
-    )
     assert result.total.fn_annual_rate == pytest.approx(expected, rel=0.01)
 
 

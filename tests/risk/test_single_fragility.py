@@ -138,7 +138,6 @@ def test_the_68_curves_of_the_usgs_calculator(reference):
     errors = [
         targeted(curve, beta=0.8).level / level - 1 for curve, level in usgs_curves(reference)
     ]
-    print(f"largest difference {np.abs(errors).max():.3%}")
     assert len(errors) == 68
     assert np.abs(errors).max() < 0.01
 

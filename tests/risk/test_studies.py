@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -14,14 +15,17 @@ from scipy import stats
 from damquake.errors import InputError
 from damquake.formats.inputs import read_input
 from damquake.formats.results_folder import result_files
+from damquake.formats.results_json import json_bytes
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
 from damquake_services.client import Client
+from damquake_services.gateway.compose import run_study
 from damquake_services.gateway.steps import risk as risk_step
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.local import LocalServices
-from tests.risk.support import K1, SLOPE, closed_form, mode, power_law
+from damquake_services.runtime.wire import codec
+from tests.risk.support import K1, SERVICE, SLOPE, closed_form, mode, power_law
 from tests.risk.test_displacement import BT07, exceeds
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -217,6 +221,30 @@ def test_the_examples_reach_their_charts(name, figures, table):
         ranges = [r for r in rows(files, "risk_load_ranges.csv") if r["dam"] == dam.name]
         own = [r for r in ranges if (r["case"], r["mode"]) == ("Existing", "Total")]
         assert sum(float(row["share_of_life_loss"]) for row in own) == pytest.approx(1)
+
+
+def test_a_request_that_crossed_the_wire_has_the_same_answer():
+    class OverTheWire:
+        def assess_dam(self, request):
+            received = codec.decode(type(request), codec.encode(request))
+            assert received.dam == request.dam
+            answer = SERVICE.assess_dam(received)
+            return codec.decode(type(answer), codec.encode(answer))
+
+    given = read_input(EXAMPLES / "risk.yaml").study
+    fewer = given.risk.model_copy(update={"samples": 200, "alternatives": ()})
+    given, peers = given.model_copy(update={"risk": fewer}), LocalServices()
+    peers.risk = OverTheWire()
+    assert json_bytes(run_study(given, peers).risk) == json_bytes(Client().run(given).risk)
+
+
+def test_the_manuals_study_runs(tmp_path):
+    manual = (EXAMPLES.parent / "docs/risk.md").read_text()
+    blocks = re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
+    (tmp_path / "study.yaml").write_text("".join(blocks))
+    curve_file(tmp_path)
+    (dam,) = Client().run(read_input(tmp_path / "study.yaml").study).risk.dams
+    assert all([dam.cases[0].limits, dam.benefits, dam.targets, dam.designs, dam.displacements])
 
 
 def command(*arguments):

@@ -40,10 +40,6 @@ def test_hazard_fragility_and_loss_together_with_the_confidence_of_each_limit():
     rate = stats.lognorm(sigma, scale=median)
     lives = stats.lognorm(np.hypot(sigma, 0.5), scale=median * 50 * np.exp(-0.125))
     total = result.total
-    print(
-        total.annual_failure_rate[1:] / rate.ppf(FRACTILES),
-        total.annual_life_loss[1:] / lives.ppf(FRACTILES),
-    )
     assert total.annual_life_loss[0] == pytest.approx(lives.mean(), rel=1e-3)
     assert total.annual_failure_rate[1:] == pytest.approx(rate.ppf(FRACTILES), rel=0.03)
     assert total.annual_life_loss[1:] == pytest.approx(lives.ppf(FRACTILES), rel=0.03)
@@ -106,7 +102,6 @@ def test_samples_with_rare_pools_against_each_branch_worked_as_a_mean(rule):
     result = case(dam([1.6, 0.6]), samples=100, fractiles=[0.25, 0.75])
     for key in ("annual_failure_rate", "annual_life_loss"):
         expected = [getattr(each.total, key)[0] for each in (strong, weak)]
-        print(rule, key, getattr(result.total, key)[1:] / expected - 1)
         assert getattr(result.total, key)[1:] == pytest.approx(expected, rel=0.02)
     for factor, confidence in ((0.9, 0.5), (1.1, 1.0)):
         rates = (factor * weak.limits[0].ratio * np.array([1e-3, 1e-6])).tolist()

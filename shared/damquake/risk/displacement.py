@@ -69,7 +69,7 @@ def magnitude_shares(magnitudes: MagnitudesByRate, ln_rate: Floats) -> Floats:
     """
     rates = np.r_[magnitudes.annual_rate, 0.0]
     exceeding = np.vstack([magnitudes.fraction, np.zeros(len(magnitudes.magnitude))])
-    within = np.maximum(-np.diff(exceeding * rates[:, None], axis=0), 0.0)
+    within = np.maximum(-np.diff(exceeding * rates[:, None], axis=0), 0.0, order="C")
     within /= within.sum(axis=1, keepdims=True)
     # Each interval stands at the mean of ln rate over the earthquakes in it.
     moments = np.r_[rates[:-1] * (np.log(rates[:-1]) - 1), 0.0]

@@ -98,7 +98,8 @@ def _event_table(event: Event, at: Conditions, draws: Draws, name: str) -> tuple
 def _cell_rates(hazard: LoadHazard, cells: LoadCells, branches: Floats) -> Floats:
     """[branch, load]."""
     ln_edges = cells.ln_load(hazard.imt, cells.ln_rate_edges)
-    exceeded = cells.curves[hazard.imt].branch_rates(branches, ln_edges)
+    # One layout, so that sums round alike whether or not the curves crossed the wire.
+    exceeded = np.ascontiguousarray(cells.curves[hazard.imt].branch_rates(branches, ln_edges))
     return np.maximum(-np.diff(exceeded, axis=1, append=0.0), 0.0) * cells.loaded(hazard.imt)
 
 

@@ -163,7 +163,7 @@ class RiskSettings(Section):
     """Corners of the charts to mark."""
     fractiles: Annotated[tuple[Fraction, ...], Field(max_length=50)] = (0.05, 0.15, 0.5, 0.85, 0.95)
     """Of the epistemic samples."""
-    samples: Annotated[int, Field(ge=0, le=200_000)] = 10_000
+    samples: Annotated[int, Field(ge=0, le=100_000)] = 10_000
     """Epistemic samples, for fractiles and confidence; the means need none."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
     """Seeds them."""

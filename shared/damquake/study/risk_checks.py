@@ -13,6 +13,7 @@ from damquake.study.risk_losses import LossEstimate
 from damquake.study.risk_model import mean_incremental_loss
 from damquake.study.risk_modes import LOSS_KINDS, FailureMode
 
+_MOST_FREEBOARD_M = 200
 _PERIOD_ALLOWANCE = 0.1
 _LEAST_PERIOD_ALLOWANCE_S = 0.01
 
@@ -86,6 +87,13 @@ def _pool_problems(case: DamCase, key: str, mode: FailureMode) -> Iterator[Probl
                 "that both have one datum and unit, and end the duration curve at the crest.",
                 place,
             )
+        elif crest_m is not None and case.reservoir:
+            if (freeboard_m := crest_m - case.reservoir.level_m[-1]) > _MOST_FREEBOARD_M:
+                yield Problem(
+                    f"the crest is {freeboard_m:g} m above the highest pool. Check that both have "
+                    "one datum, in metres.",
+                    place,
+                )
     for name, estimates in _losses(mode):
         for estimate in estimates:
             yield from _span_problems(case, estimate.pool_m, f"{key}.{name}")

@@ -26,7 +26,7 @@ from damquake.study.risk_modes import FailureMode
 from damquake.study.uncertain import Numbers, number
 from damquake.weights import normalised
 
-MAX_SHARED_BRANCHES = 100
+MAX_SHARED_BRANCHES = 64
 MAX_EVENT_BRANCHES = 1000
 
 _Part = TypeVar("_Part", bound=Section)
@@ -73,7 +73,8 @@ class _Choices:
 
 
 def shared_names(part: Section) -> set[str]:
-    return {name for _, each in part.walk() if (name := getattr(each, "shared", None))}
+    keys = ("shared", "recurrence_shared")
+    return {name for _, each in part.walk() for key in keys if (name := getattr(each, key, None))}
 
 
 def _sliding_mass(slope: SlidingSlope, hazard: LoadHazard) -> SlidingMass:

@@ -65,7 +65,8 @@ def _hazard_problems(run: StudyRun, dam: Dam) -> Iterator[Problem]:
     for key, _, slope, _ in dam.sliding_masses():
         if dam.hazard and not slope.magnitudes:
             yield Problem("given hazard curves have no deaggregation. Give magnitudes.", key)
-    if outside := shared_names(dam) & shared_names(study.model_copy(update={"risk": None})):
+    own = shared_names(dam)
+    if own and (outside := own & shared_names(study.model_copy(update={"risk": None}))):
         yield Problem(
             f"'{min(outside)}' is shared with the hazard's logic tree, which a dam's alternatives "
             "cannot follow. Give it another name."
@@ -88,6 +89,10 @@ def check(run: StudyRun) -> None:
         for given in (*dam.hazard, *dam.hazard_branches):
             for note in given.notes:
                 run.warn(note)
+        for statistic in sorted({given.statistic for given in dam.hazard} - {"mean"}):
+            run.warn(
+                f"{key}.hazard is the {statistic} curve, which stands for the mean throughout."
+            )
         if section.samples:
             loads = {mode.load for case in dam.cases() for mode in case.modes.values()}
             run.end_branch_imts |= (loads & set(_computed_loads(dam))) - {FAULT_DISPLACEMENT}
