@@ -146,7 +146,7 @@ class Canvas:
                 _show_when_empty(axes)
                 finish_log_axes(axes, self._grid.ncols)
         for axes in self._with_return_periods:
-            _add_return_periods(axes)
+            _add_return_periods(self.figure, axes)
         self._add_legend()
         for axes in self.figure.axes:
             for text in (axes.title, axes.xaxis.label, axes.yaxis.label, *axes.texts):
@@ -206,7 +206,7 @@ def _make_printable(text: Text) -> None:
 
 def _show_when_empty(axes: Axes) -> None:
     """A logarithmic axis has no limits of its own when nothing is above zero."""
-    smallest_x, smallest_y = axes.dataLim.minpos
+    smallest_x, smallest_y = axes.dataLim.minposx, axes.dataLim.minposy
     empty_x = axes.get_xscale() == "log" and math.isinf(smallest_x)
     empty_y = axes.get_yscale() == "log" and math.isinf(smallest_y)
     if empty_x and axes.get_autoscalex_on():
@@ -217,15 +217,15 @@ def _show_when_empty(axes: Axes) -> None:
         axes.text(0.5, 0.5, "No value above zero", ha="center", transform=axes.transAxes)
 
 
-def _add_return_periods(axes: Axes) -> None:
+def _add_return_periods(figure: Figure, axes: Axes) -> None:
     """As text at the height of each rate, which is far quicker to draw than a second axis."""
     low, high = sorted(axes.get_ylim())
     ticks = log_ticks(1 / high, 1 / low)
-    beside = offset_copy(axes.get_yaxis_transform(), axes.get_figure(), x=4, units="points")
+    beside = offset_copy(axes.get_yaxis_transform(), figure, x=4, units="points")
     for years, label in ticks.items():
         axes.text(1, 1 / years, label, transform=beside, va="center", size=8, gid="return-period")
     points = 9 + 4.8 * max(map(len, ticks.values()), default=0)
-    beyond = offset_copy(axes.transAxes, axes.get_figure(), x=points, units="points")
+    beyond = offset_copy(axes.transAxes, figure, x=points, units="points")
     axes.text(1, 0.5, "Return period (yr)", transform=beyond, rotation=90, va="center")
 
 

@@ -42,7 +42,7 @@ def frame_curves(axes: Axes, measures: Sequence[MeasureCurves], site: int) -> No
     bottom = max(min(LOWEST_RATE, highest * 1e-3), least / 10, highest * 1e-12)
     axes.set_ylim(10 ** math.floor(math.log10(bottom)), 10 ** math.ceil(math.log10(highest * 1.5)))
     right = max(
-        each.levels[min(np.count_nonzero(each.mean[site] >= bottom) + 1, len(each.levels) - 1)]
+        each.levels[min(int((each.mean[site] >= bottom).sum()) + 1, len(each.levels) - 1)]
         for each in measures
     )
     left = max(min(each.levels[0] for each in measures), right * _LOWEST_LEVEL_SHARE)
@@ -122,8 +122,16 @@ def by_gmm(
     name = curves.sites.name[site]
     for region in regions:
         prefix = f"{region}: " if len(regions) > 1 else ""
-        rows = [row for row, gmm in enumerate(curves.gmm_names) if gmm.startswith(prefix)]
+        longer = tuple(f"{other}: " for other in regions if len(other) > len(region))
+        rows = [
+            row
+            for row, gmm in enumerate(curves.gmm_names)
+            if gmm.startswith(prefix) and not gmm.startswith(longer)
+        ]
         if len(rows) < 2:
+            continue
+        if all(np.allclose(m.by_gmm[site, rows], m.mean[site], 1e-3, 1e-12) for m in measures):
+            chapter.paragraph(f"The choice of GMM for {region} moves no rate here by 0.1%.")
             continue
         caption = f"Total hazard at site {name} with each ground-motion model alone" + (
             f" for the region {region}; other regions keep their weights." if prefix else "."

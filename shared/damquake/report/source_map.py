@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -63,7 +64,8 @@ class SourceMap:
         colours = dict(zip(names, _COLOURS, strict=False))
         focus_km = self._plane.project(*self._focus.T)
         low, high = focus_km.min(axis=0), focus_km.max(axis=0)
-        shown = np.concatenate([focus_km, *self._outlines_km])
+        framed = zip(self._shapes, self._outlines_km, strict=True)
+        shown = np.concatenate([focus_km, *(km for shape, km in framed if shape.name in colours)])
         shown = np.clip(shown, low - reach_km, high + reach_km)
         frame = _framed(self._plane, shown.min(axis=0), shown.max(axis=0))
         caption = (
@@ -96,11 +98,11 @@ class SourceMap:
             if np.all(xy.max(axis=0) >= low) and np.all(xy.min(axis=0) <= high):
                 key = shape.name if shape.name in colours else None
                 groups.setdefault(key, []).append((shape, xy))
-        for name, members in groups.items():
+        for rank, (name, members) in enumerate(groups.items()):
             if members:
                 count = len({shape.name for shape, _ in members})
                 label = name or f"{count:,} other source{'s' * (count > 1)}"
-                handle = _draw_group(axes, members, colours[name] if name else None)
+                handle = _draw_group(axes, members, colours[name] if name else None, 3 - rank / 20)
                 canvas.add_to_legend(handle, label)
         if self._seismicity is not None:
             _draw_seismicity(axes, frame, self._seismicity)
@@ -129,10 +131,10 @@ def _in_view(axes: Axes, xy: Floats) -> np.ndarray:
 
 
 def _draw_group(
-    axes: Axes, members: Sequence[tuple[Footprint, Floats]], own_colour: str | None
+    axes: Axes, members: Sequence[tuple[Footprint, Floats]], own_colour: str | None, zorder: float
 ) -> Line2D:
     """Draws the shapes of one colour together, and returns their sign for the legend."""
-    colour, width, zorder = (own_colour, 1.8, 2.5) if own_colour else (_OTHERS, 0.7, 2.0)
+    colour, width = (own_colour, 1.8) if own_colour else (_OTHERS, 0.7)
     of_kind = {
         kind: [xy for shape, xy in members if shape.kind == kind]
         for kind in ("surface", "zone", "point", "grid")
@@ -149,7 +151,7 @@ def _draw_group(
         if len(collection.get_paths()):
             collection.set(zorder=zorder, rasterized=many)
             axes.add_collection(collection, autolim=False)
-    dots = {"color": colour, "linestyle": "none", "markeredgewidth": 0}
+    dots: dict[str, Any] = {"color": colour, "linestyle": "none", "markeredgewidth": 0}
     if of_kind["point"]:
         xy = np.concatenate(of_kind["point"])
         axes.plot(*xy.T, marker="D", markersize=3 * width, zorder=zorder, rasterized=many, **dots)
@@ -172,7 +174,8 @@ def _draw_seismicity(axes: Axes, frame: MapFrame, events: Seismicity) -> None:
     mags = events.mag[largest]
     label = f"Earthquakes, M {mags.min():.1f} to {mags.max():.1f}"
     axes.scatter(
-        *xy[largest].T,
+        xy[largest, 0],
+        xy[largest, 1],
         s=3 * 2.6 ** (mags - 3.5),
         facecolors="none",
         edgecolors="#444444",

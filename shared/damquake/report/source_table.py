@@ -3,15 +3,22 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from damquake.report.chapter import Chapter
-from damquake.report.parameters import in_a_line, weighted
+from damquake.report.parameters import in_a_line, value_text, weighted
 from damquake.study.fault_system import SystemSource
-from damquake.study.sources import AlternativeSources, ClusterSource, SimpleSource, Source
+from damquake.study.sources import (
+    AlternativeSources,
+    ClusterSource,
+    FaultSource,
+    InterfaceSource,
+    SimpleSource,
+    Source,
+)
 
 _MOST_ROWS = 80
 _MOST_IN_GIVEN_ORDER = 20
 _TOLD_ELSEWHERE = (
     *("name", "type", "region", "recurrence", "recurrence_shared", "probability_active"),
-    *("trace", "border", "holes", "top_edge", "middle_edges", "bottom_edge"),
+    *("trace", "border", "holes", "top_edge", "middle_edges", "bottom_edge", "depths"),
 )
 
 
@@ -26,6 +33,8 @@ def add_source_table(
         "Source parameters, under the keys of the study file, with the weights of alternatives in "
         "brackets. A key that is not listed has its default. manifest.json has the coordinates."
     )
+    if one_site:
+        caption += " Distances are on the map, to the nearest surface projection or epicentre."
     if len(sources) > _MOST_IN_GIVEN_ORDER:
         caption += " The sources that matter most come first, and then the nearest."
         rank = {name: index - len(leading) for index, name in enumerate(leading)}
@@ -35,7 +44,7 @@ def add_source_table(
         for source in sources:
             for index, row in enumerate(_rows([source])):
                 if one_site and not index and source.name in distances_km:
-                    row[0] += f"\nRjb\N{NO-BREAK SPACE}{distances_km[source.name]:.1f} km"
+                    row[0] += f"\n{distances_km[source.name]:.1f}\N{NO-BREAK SPACE}km away"
                 yield row
 
     headings = ["Source", "Geometry", "Recurrence"]
@@ -48,7 +57,7 @@ def _rows(sources: Sequence[Source], within: str = "") -> Iterator[list[str]]:
         if isinstance(source, AlternativeSources):
             yield from _alternatives(source, name)
             continue
-        kind = f"{source.type}, {source.region}; "
+        kind = f"{source.type}; region: {source.region}; "
         if isinstance(source, SystemSource):
             ruptures = f"{len(source.ruptures.mag):,} ruptures, each with its own rate"
             yield [name, f"{kind}{len(source.sections):,} sections", ruptures]
@@ -58,7 +67,7 @@ def _rows(sources: Sequence[Source], within: str = "") -> Iterator[list[str]]:
             members = [each.model_copy(update={"region": source.region}) for each in source.members]
             yield from _rows(members, f"{name}: ")
         else:
-            yield [name, kind + in_a_line(source, skip=_TOLD_ELSEWHERE), _recurrence(source)]
+            yield [name, kind + _geometry(source), _recurrence(source)]
 
 
 def _alternatives(group: AlternativeSources, name: str) -> Iterator[list[str]]:
@@ -71,6 +80,17 @@ def _alternatives(group: AlternativeSources, name: str) -> Iterator[list[str]]:
     yield [name, f"alternative models: {', '.join(labels)}{shared}", ""]
     for model, label in zip(group.models, labels, strict=True):
         yield from _rows(model.sources, f"{name}, {label}: ")
+
+
+def _geometry(source: SimpleSource) -> str:
+    parts = [in_a_line(source, skip=_TOLD_ELSEWHERE)]
+    if isinstance(source, InterfaceSource):
+        depths_km = [point.depth_km for edge in source.edges for point in edge]
+        parts.append(f"from {min(depths_km):g} to {max(depths_km):g} km deep")
+    elif not isinstance(source, FaultSource):
+        shares = (f"{each.share:.0%} at {value_text(each.depth_km)} km" for each in source.depths)
+        parts.append(f"depths: {', '.join(shares)}")
+    return "; ".join(filter(None, parts))
 
 
 def _recurrence(source: SimpleSource) -> str:

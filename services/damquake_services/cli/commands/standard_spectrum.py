@@ -40,7 +40,7 @@ def standard_spectrum(
     from damquake.spectra import standard_spectrum as standard
 
     if ss is not None and s1 is not None and (hazard, return_period, site) == (None, None, None):
-        warnings = []
+        warnings: list[str] = []
     elif hazard is not None and return_period is not None and (ss, s1) == (None, None):
         ss, s1, warnings = _from_hazard(hazard, return_period, site)
     else:
