@@ -14,6 +14,7 @@ from damquake.report.chapter import Chapter
 from damquake.report.figures import plot_curve, plot_spectrum
 from damquake.report.footprints import footprints
 from damquake.report.model_chapter import model_chapter
+from damquake.report.source_map import Seismicity, SourceMap
 from damquake.report.wording import number
 from damquake.sources.national_model_results import ModelSource, NationalModelResults
 from damquake.study.results import StudyResults
@@ -131,6 +132,15 @@ def test_clusters_systems_and_the_national_model_are_shown():
     assert all(f">{name}<" in figures_of(chapter)[0].svg for name in ("Swarm", "Piece", "Theirs"))
     assert "annual_rate: 0.002" in table_text(chapter) and "Swarm: Member" in table_text(chapter)
     assert table_text(national) == "fault 1 grid 1"
+
+
+def test_the_map_shows_the_earthquakes_within_it():
+    given, chapter = study(sources=[fault()]), Chapter("")
+    events = Seismicity(*np.array([[-122.05, -122.0, 10.0], [38.0, 38.05, 50.0], [4.0, 6.5, 8.0]]))
+    source_map = SourceMap(given.sites.sites(), list(footprints(given.sources)), events)
+    source_map.add_figures(chapter, [], 500, is_grid=False)
+    assert "Earthquakes, M 4.0 to 6.5" in figures_of(chapter)[0].svg
+    assert source_map.distances_km["Fault"] == pytest.approx(EPICENTRAL_KM, rel=1e-3)
 
 
 def test_a_thousand_sources_make_a_small_map():

@@ -60,6 +60,8 @@ def page_files(
         study=results.study,
         warnings=results.warnings,
         manifest=manifest,
+        listed_sites=len(results.study.sites.points) if results.study.sites else 0,
+        detailed_sites=DETAILED_SITES,
         key_numbers=_key_numbers_by_site(chapters),
         summary_tables=[table for chapter in chapters for table in chapter.summary_tables],
         chapters=[chapter for chapter in chapters if chapter.blocks],

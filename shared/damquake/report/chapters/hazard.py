@@ -32,7 +32,7 @@ def chapter(results: StudyResults) -> Chapter:
         _grid_table(out, curves, periods_yr)
         return out
     if len(curves.sites) > 1:
-        _site_table(out, curves, periods_yr)
+        _site_table(out, curves, periods_yr, on_rock=results.site_response is not None)
     for site in out.detailed(range(len(curves.sites))):
         _site(out, results, curves, site, periods_yr)
     return out
@@ -51,7 +51,9 @@ def _grid_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...
     out.table(caption, headings, rows)
 
 
-def _site_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...]) -> None:
+def _site_table(
+    out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...], *, on_rock: bool
+) -> None:
     columns = {
         f"{measure_with_unit(each.imt)}\n{years(period)}": levels_at_rate(
             each.levels, each.mean, 1 / period
@@ -60,7 +62,7 @@ def _site_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...
         for period in sorted(periods_yr)[-3:]
     }
     out.table(
-        "Mean ground motion at each site.",
+        f"Mean ground motion {'on the rock below' if on_rock else 'at'} each site.",
         ["Site", "Vs30 (m/s)", *columns],
         zip(curves.sites.name, curves.sites.vs30, *columns.values(), strict=True),
         file="hazard_curves.csv",
