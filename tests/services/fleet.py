@@ -95,6 +95,7 @@ class Fleet:
             "tokens": ",".join(f"{name}:{token}" for name, token in TOKENS.items()),
             "service_token": SERVICE_TOKEN,
             "threads": 1,
+            "cache": folder / "cache",
         } | settings
 
     def __enter__(self):

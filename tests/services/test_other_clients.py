@@ -108,10 +108,10 @@ def test_the_web_page(fleet, browser, tmp_path):
     report = page.frame_locator("iframe")
     expect(report.get_by_role("heading", level=1)).to_contain_text(title)
     expect(report.locator("figure").first).to_be_visible()
+    page.get_by_text("Files", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("button", name="hazard_curves.csv").click()
     assert download.value.path().read_text().startswith("site,lon,lat,imt")
-    page.screenshot(path=tmp_path / "page.png", full_page=True)
 
     row.get_by_role("button", name="Delete").click()
     expect(row).to_have_count(0)

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import itertools
 import json
 import logging
 import ssl
@@ -48,6 +49,7 @@ class Bus:
         self._answers = False
         self._complaint = ""
         self._handlers: dict[str, Callable[[str, bytes], None]] = {}
+        self._probed = itertools.cycle(subjects.QUEUES)
         self._loop = asyncio.new_event_loop()
 
     @property
@@ -126,10 +128,10 @@ class Bus:
         try:
             if not is_declared:
                 await layout.declare(js, self.settings)
-            for queue in subjects.QUEUES:
-                info = await js.consumer_info(queue.stream, queue.consumer)
-                depth = (info.num_pending or 0) + (info.num_ack_pending or 0)
-                metrics.QUEUE_DEPTH.labels(queue.consumer).set(depth)
+            queue = next(self._probed)
+            info = await js.consumer_info(queue.stream, queue.consumer)
+            depth = (info.num_pending or 0) + (info.num_ack_pending or 0)
+            metrics.QUEUE_DEPTH.labels(queue.consumer).set(depth)
         except (*_FAULTS, ServiceError) as error:
             self._answers = False
             await self._complain(error)

@@ -65,6 +65,7 @@ async function openResults(job) {
   find("#files").replaceChildren(...names.map((name) => downloadButton(job, name)));
   URL.revokeObjectURL(frame.src);
   frame.hidden = !names.includes("report.html");
+  find("details").open = frame.hidden;
   if (!frame.hidden) frame.src = await fileUrl(job, "report.html");
   find("#results").hidden = false;
   find("#results").scrollIntoView();
