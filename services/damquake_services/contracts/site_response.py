@@ -1,7 +1,38 @@
 """The calls behind the study's site_response section."""
 
+from dataclasses import dataclass
 from typing import Protocol
+
+from damquake.hazard.curves import HazardCurves
+from damquake.spectra.site_response_results import ProfileResponse, SoilAmplification, SoilHazard
+from damquake.study.site_response import SiteResponseSection
+
+
+@dataclass(frozen=True)
+class ComputeProfileResponseRequest:
+    """Asks how a soil profile amplifies rock motion."""
+
+    section: SiteResponseSection
+    """The profile, the earthquake and the method."""
+    imts: tuple[str, ...]
+    """The measures: PGA, PGV, and periods from 0.01 to 10 s."""
+
+
+@dataclass(frozen=True)
+class ComputeSoilHazardRequest:
+    """Asks for the soil hazard of a bounded block of sites."""
+
+    rock: HazardCurves
+    """The hazard at the rock's outcrop."""
+    amplifications: tuple[SoilAmplification, ...]
+    """One for each of its measures, from this service or from another program."""
 
 
 class SiteResponseCalls(Protocol):
     """The response of a soil profile, and hazard at its surface."""
+
+    def compute_profile_response(self, request: ComputeProfileResponseRequest) -> ProfileResponse:
+        """Amplification, its scatter and the strains, by measure and rock level."""
+
+    def compute_soil_hazard(self, request: ComputeSoilHazardRequest) -> SoilHazard:
+        """Convolves the mean, the fractiles and the end branches with the amplification."""

@@ -6,6 +6,7 @@ from collections import OrderedDict
 
 import numpy as np
 
+from damquake.errors import InputError
 from damquake.gmm import registry
 from damquake.gmm.adjustments import Rescaled, WithEpistemicBranches
 from damquake.gmm.model import GroundMotionModel
@@ -17,6 +18,11 @@ _MODELS_KEPT = 128
 
 def build(choice: GmmChoice) -> GroundMotionModel:
     """The model with its adjustments: vertical, then shift and sigma, then added branches."""
+    if choice.simulated and choice.table is None:
+        raise InputError(
+            "a simulated GMM gets its table from the simulation section of a study. Outside one, "
+            "give it the simulation_gmm.csv of a run as its table."
+        )
     if choice.own is None:
         model = registry.find(choice.model, choice.release)(choice.options)
     elif any(each.declaration.name == choice.model for each in registry.built_in()):

@@ -1,7 +1,40 @@
 """Point-source stochastic simulation."""
 
+from collections.abc import Iterator
+from functools import lru_cache
+
+from damquake.errors import InputError
+from damquake.records.point_source import PointSource
+from damquake.records.simulation_results import SimulatedRecord, SimulatedTable, StochasticMotion
+from damquake_services.contracts.simulation import SimulateRequest
 from damquake_services.peers import Servicer
+
+# A study asks for its table whenever it is checked, and again for its results.
+_table = lru_cache(maxsize=16)(PointSource.table)
 
 
 class SimulationServicer(Servicer):
     """Point-source stochastic simulation."""
+
+    def simulate_spectra(self, request: SimulateRequest) -> Iterator[StochasticMotion]:
+        section, source = request.section, request.section.model.point_source()
+        for each in section.scenarios:
+            yield source.motion(each.mag, each.rrup_km, (0.0, *section.periods_s))
+
+    def simulate_records(self, request: SimulateRequest) -> Iterator[SimulatedRecord]:
+        from damquake.records.stochastic_records import simulated_records
+
+        section, source = request.section, request.section.model.point_source()
+        for motion in self.simulate_spectra(request):
+            try:
+                yield from simulated_records(
+                    source, motion, section.dt_s, section.records, section.seed
+                )
+            except InputError as error:
+                raise InputError(str(error), key="simulation.records") from None
+
+    def simulate_table(self, request: SimulateRequest) -> SimulatedTable:
+        section, table = request.section, request.section.table
+        if table is None:
+            raise InputError("is missing. Add it, as {sigma_ln: 0.65}.", key="simulation.table")
+        return _table(section.model.point_source(), section.imts, table.magnitudes, table.rrup_km)

@@ -2,7 +2,105 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from damquake.arrays import Floats, Ints
+from damquake.hazard.curves import HazardCurves, level_at_rate
+
+
+@dataclass(frozen=True)
+class SoilAmplification:
+    """The soil surface's motion over the rock outcrop's, at one measure: lognormal."""
+
+    imt: str
+    """The measure."""
+    rock_levels: Floats
+    """Rising rock motions of this same measure, in g (PGV in cm/s)."""
+    median: Floats
+    """At each rock level."""
+    sigma_ln: Floats
+    """At each rock level."""
+    is_linear: bool = False
+    """Whether it holds at all rock levels, so that none is beyond those analysed."""
+    overstrained_from: float | None = None
+    """The rock level from which strains pass the limit of the method, if they do."""
+
+
+@dataclass(frozen=True)
+class ProfileResponse:
+    """A soil profile under rock motions of rising strength."""
+
+    rock_pga_g: Floats
+    """The levels analysed."""
+    measures: tuple[SoilAmplification, ...]
+    """The amplification of each measure."""
+    depth_m: Floats
+    """The middle of each sublayer, in the profile as given."""
+    strain_percent: Floats
+    """[level, sublayer]: peak shear strain, the median over the profiles."""
+    largest_strain_percent: Floats
+    """[level]: the median over the profiles of each one's largest peak strain."""
+    overstrained_from_pga_g: float | None
+    """The rock PGA at which that passes the limit of the method, if it does."""
+    unconverged: Ints
+    """[level]: how many profiles' iterations did not settle."""
+    beyond_curves: Ints
+    """[level]: how many profiles strained a layer past the end of its curves."""
+    base_depth_m: Floats
+    """[profile, layer]: the bottom of each layer, in each profile analysed."""
+    vs_m_s: Floats
+    """[profile, layer]: small-strain shear-wave velocity."""
+    frequency_hz: Floats
+    """Of the transfer function."""
+    transfer_function: Floats
+    """Surface over rock outcrop, for the profile as given at small strain."""
+
+
+@dataclass(frozen=True)
+class SoilRateShares:
+    """The parts of a measure's mean soil rates that rest on more than the analysis gives."""
+
+    imt: str
+    """The measure."""
+    below_analysed: Floats
+    """[site, level]: from rock below the lowest level analysed, whose amplification is held."""
+    above_analysed: Floats
+    """[site, level]: from rock above the highest level analysed, whose amplification is held."""
+    overstrained: Floats
+    """[site, level]: from rock that strains the soil past the limit of the method."""
+    beyond_rock_curve: Floats
+    """[site, level]: from rock outside the hazard's levels, where its curve is continued."""
+
+
+@dataclass(frozen=True)
+class SoilHazard:
+    """Hazard at the surface of a soil profile."""
+
+    curves: HazardCurves
+    """At the rock's levels. Their sites keep the rock's Vs30."""
+    shares: tuple[SoilRateShares, ...]
+    """For each measure of the curves."""
+
+    def at_return_period(
+        self, site: int, measure: int, return_period_yr: float
+    ) -> tuple[float, dict[str, float]] | None:
+        """The mean soil level and each of its shares; None where the curve does not reach."""
+        curves = self.curves.measures[measure]
+        level = level_at_rate(curves.levels, curves.mean[site], 1 / return_period_yr)
+        if level is None:
+            return None
+        return level, {
+            name: float(np.interp(np.log(level), np.log(curves.levels), shares[site]))
+            for name, shares in vars(self.shares[measure]).items()
+            if name != "imt"
+        }
+
 
 @dataclass(frozen=True)
 class SiteResponseResults:
     """The response of a soil profile, and hazard at its surface."""
+
+    response: ProfileResponse
+    """Amplification and strains."""
+    hazard: SoilHazard | None = None
+    """In a study with a hazard section."""

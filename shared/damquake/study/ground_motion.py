@@ -9,6 +9,7 @@ from damquake.study.base import NonNegative, Positive, Section, Weight, one_or_m
 from damquake.study.own_gmm import GmmFormula, GmmTable
 
 DEFAULT_REGION = "crustal"
+SIMULATION = "simulation"
 
 _USGS_LN_SHIFTS = (0.37, 0.25, 0.40, 0.22, 0.23, 0.36, 0.22, 0.23, 0.33)
 
@@ -43,7 +44,7 @@ class GmmChoice(Section):
     """One branch of a region's ground-motion logic tree."""
 
     model: str
-    """The model's name, from `damquake gmm list`; or a new one, with a formula or a table."""
+    """The model's name, from `damquake gmm list`; simulation; or a new one, with its own terms."""
     weight: Weight = 1.0
     """Its weight within the region."""
     release: Annotated[int, Field(ge=1)] | None = None
@@ -66,6 +67,8 @@ class GmmChoice(Section):
     """The project's own model, as a formula with coefficients."""
     table: GmmTable | None = None
     """The project's own model, as medians by magnitude and distance."""
+    simulated: bool = False
+    """Whether the study's simulation fills in the table. In short, model: simulation."""
 
     @property
     def name(self) -> str:
@@ -78,8 +81,11 @@ class GmmChoice(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _split_release(cls, given: Any) -> Any:
+    def _in_full(cls, given: Any) -> Any:
         given = {"model": given} if isinstance(given, str) else given
+        if isinstance(given, dict) and str(given.get("model")).lower() == SIMULATION:
+            is_own = given.get("formula") or given.get("table")
+            return given if is_own else {"simulated": True} | given
         if not (isinstance(given, dict) and "@" in str(given.get("model"))):
             return given
         name, _, release = str(given["model"]).rpartition("@")
@@ -95,7 +101,9 @@ class GmmChoice(Section):
             raise ValueError("give sigma or sigma_factor, not both.")
         if self.formula and self.table:
             raise ValueError("give a formula or a table, not both.")
-        if self.own and (self.release is not None or self.options):
+        if self.formula and self.simulated:
+            raise ValueError("a simulated model has no formula. Remove one of them.")
+        if (self.own or self.simulated) and (self.release is not None or self.options):
             raise ValueError("a project's own model has no release or options. Leave them out.")
         return self
 

@@ -2,6 +2,7 @@
 
 from damquake.errors import InputError, Problem, suggest
 from damquake.study.sources import BaseSource
+from damquake_services.gateway.simulated_gmm import fill_simulated_tables
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.motions import ResolvedRegion, resolve_regions
 
@@ -18,6 +19,7 @@ _HORIZONTAL_SECTIONS = (
 
 
 def check(run: StudyRun) -> None:
+    fill_simulated_tables(run)
     study = run.study
     regions = [each.region for each in study.ground_motion]
     problems = [

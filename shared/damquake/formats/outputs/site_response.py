@@ -1,0 +1,55 @@
+"""Amplification, strains and soil hazard curves."""
+
+from collections.abc import Iterator
+
+from damquake.formats.csv_text import csv_text
+from damquake.formats.outputs.hazard import curves_csv
+from damquake.spectra.site_response_results import ProfileResponse, SoilHazard
+from damquake.study.results import StudyResults
+
+_SHARES = ("below_analysed", "above_analysed", "overstrained", "beyond_rock_curve")
+
+
+def files(results: StudyResults) -> Iterator[tuple[str, str]]:
+    found = results.site_response
+    assert found is not None
+    yield from _response_files(found.response)
+    if found.hazard:
+        yield "soil_hazard_curves.csv", curves_csv(found.hazard.curves)
+        header = ",".join(("site", "imt", "level", "annual_rate", *_SHARES))
+        yield "soil_hazard_shares.csv", csv_text(header, _share_rows(found.hazard))
+
+
+def _response_files(response: ProfileResponse) -> Iterator[tuple[str, str]]:
+    pga_g = response.rock_pga_g
+    amplification = (
+        (each.imt, *row)
+        for each in response.measures
+        for row in zip(pga_g, each.rock_levels, each.median, each.sigma_ln, strict=True)
+    )
+    yield (
+        "soil_amplification.csv",
+        csv_text("imt,rock_pga_g,rock_level,median,sigma_ln", amplification),
+    )
+    strains = (
+        (level, *point)
+        for level, by_depth in zip(pga_g, response.strain_percent, strict=True)
+        for point in zip(response.depth_m, by_depth, strict=True)
+    )
+    yield "soil_strains.csv", csv_text("rock_pga_g,depth_m,median_peak_strain_percent", strains)
+    layers = (
+        (profile + 1, layer + 1, depth_m, response.vs_m_s[profile, layer])
+        for profile, depths_m in enumerate(response.base_depth_m)
+        for layer, depth_m in enumerate(depths_m)
+    )
+    yield "soil_profiles.csv", csv_text("profile,layer,base_depth_m,vs_m_s", layers)
+    transfer = zip(response.frequency_hz, response.transfer_function, strict=True)
+    yield "soil_transfer_function.csv", csv_text("frequency_hz,surface_over_outcrop", transfer)
+
+
+def _share_rows(soil: SoilHazard) -> Iterator[tuple[object, ...]]:
+    for site, name in enumerate(soil.curves.sites.name):
+        for curves, shares in zip(soil.curves.measures, soil.shares, strict=True):
+            parts = (getattr(shares, each)[site].round(5) for each in _SHARES)
+            for row in zip(curves.levels, curves.mean[site], *parts, strict=True):
+                yield name, curves.imt, *row

@@ -1,0 +1,122 @@
+"""Soil hazard by convolution of rock hazard and amplification: Bazzurro and Cornell (2004)."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtr
+
+from damquake.arrays import Floats
+from damquake.errors import InputError
+from damquake.hazard.curves import HazardCurves, MeasureCurves
+from damquake.spectra.site_response_results import SoilAmplification, SoilHazard, SoilRateShares
+
+_LN_STEP = 0.02
+# Rock this far outside the soil's levels can still reach them, or fail to.
+_LN_REACH = 6.0
+_LEAST_SIGMA = 1e-4
+_CURVES_AT_ONCE = 1000
+
+
+def soil_hazard(rock: HazardCurves, amplifications: Sequence[SoilAmplification]) -> SoilHazard:
+    by_imt = {each.imt: each for each in amplifications}
+    measures, shares = [], []
+    for each in rock.measures:
+        if each.imt not in by_imt:
+            raise InputError(f"there is no amplification of {each.imt}. Add it.")
+        convolution = Convolution(each.levels, by_imt[each.imt])
+        none = np.zeros((len(rock.sites), 0, len(each.levels)))
+        mean, fractiles, branches = map(
+            convolution.soil_rates, (each.mean, each.fractiles, each.end_branches)
+        )
+        measures.append(
+            MeasureCurves(each.imt, each.levels, mean, fractiles, none, none, none, branches)
+        )
+        shares.append(convolution.shares(each.mean))
+    curves = HazardCurves(
+        rock.sites, tuple(measures), rock.fractiles, end_branch_weights=rock.end_branch_weights
+    )
+    return SoilHazard(curves, tuple(shares))
+
+
+class Convolution:
+    """For one measure. Rock motion is cut into thin cells; the last one is open above."""
+
+    def __init__(self, levels: Floats, amplification: SoilAmplification) -> None:
+        _check(levels, amplification)
+        self._amplification, self._ln_levels = amplification, np.log(levels)
+        nodes = np.log(amplification.rock_levels)
+        even = np.arange(self._ln_levels[0] - _LN_REACH, self._ln_levels[-1] + _LN_REACH, _LN_STEP)
+        self._edges = np.unique(np.concatenate([even, self._ln_levels, nodes]))
+        tops = np.append(self._edges[1:], self._edges[-1])
+        self._middles = (self._edges + tops) / 2
+        sigma = np.maximum(np.interp(self._middles, nodes, amplification.sigma_ln), _LEAST_SIGMA)
+
+        def epsilon(ln_rock: Floats) -> Floats:
+            ln_soil = ln_rock + np.interp(ln_rock, nodes, np.log(amplification.median))
+            return np.asarray((ln_soil[:, None] - self._ln_levels) / sigma[:, None])
+
+        self._exceedance = _mean_of_normal_cdf(epsilon(self._edges), epsilon(tops))
+
+    def soil_rates(self, rock_rates: Floats, cells: Floats | float = 1.0) -> Floats:
+        """For curves [..., level]; from those cells alone where `cells` is one."""
+        flat = rock_rates.reshape(-1, len(self._ln_levels))
+        soil = np.empty(flat.shape)
+        for start in range(0, len(flat), _CURVES_AT_ONCE):
+            rows = slice(start, start + _CURVES_AT_ONCE)
+            soil[rows] = (self._cell_rates(flat[rows]) * cells) @ self._exceedance
+        # Rounding must not make a flat curve rise.
+        return np.minimum.accumulate(soil, axis=1).reshape(rock_rates.shape)
+
+    def shares(self, rock_rates: Floats) -> SoilRateShares:
+        given, middles, total = self._amplification, self._middles, self.soil_rates(rock_rates)
+        lowest, highest = (
+            (-np.inf, np.inf) if given.is_linear else np.log(given.rock_levels[[0, -1]])
+        )
+        parts = (
+            middles < lowest,
+            middles > highest,
+            middles > math.log(given.overstrained_from or math.inf),
+            (middles < self._ln_levels[0]) | (middles > self._ln_levels[-1]),
+        )
+        divisor = np.where(total > 0, total, 1.0)
+        shares = (self.soil_rates(rock_rates, part.astype(float)) / divisor for part in parts)
+        return SoilRateShares(given.imt, *shares)
+
+    def _cell_rates(self, rates: Floats) -> Floats:
+        """A curve is log-log between its points and past its ends, and linear down to a zero."""
+        at = np.searchsorted(self._ln_levels[1:-1], self._edges, side="right")
+        place = (self._edges - self._ln_levels[at]) / np.diff(self._ln_levels)[at]
+        before, after = rates[:, at], rates[:, at + 1]
+        with np.errstate(all="ignore"):
+            power_law = before * np.exp(np.minimum(place * np.log(after / before), 200))
+        exceeding = np.where(after > 0, power_law, before * (1 - np.clip(place, 0, 1)))
+        return np.maximum(-np.diff(exceeding, axis=1, append=0.0), 0.0)
+
+
+def _mean_of_normal_cdf(start: Floats, end: Floats) -> Floats:
+    """Over an interval, in closed form: an amplification without scatter then needs no care."""
+
+    def integral(u: Floats) -> Floats:
+        return np.asarray(u * ndtr(u) + np.exp(-u * u / 2) / math.sqrt(2 * math.pi))
+
+    is_wide = np.abs(end - start) > 1e-3
+    mean = (integral(end) - integral(start)) / np.where(is_wide, end - start, 1.0)
+    return np.clip(np.where(is_wide, mean, ndtr((start + end) / 2)), 0.0, 1.0)
+
+
+def _check(levels: Floats, given: SoilAmplification) -> None:
+    if len(levels) < 2:
+        raise InputError(f"the rock's curve of {given.imt} has one level. Give it more.")
+    columns = (given.rock_levels, given.median, given.sigma_ln)
+    if not (
+        {each.shape for each in columns} == {(len(given.median) or -1,)}
+        and np.isfinite(columns).all()
+        and (np.diff(given.rock_levels, prepend=0.0) > 0).all()
+        and (given.median > 0).all()
+        and (given.sigma_ln >= 0).all()
+    ):
+        raise InputError(
+            f"the amplification of {given.imt} needs rising rock levels, each with a median above "
+            "zero and a sigma_ln of zero or more."
+        )

@@ -1,0 +1,62 @@
+"""A study's soil profile, analysed at each of its rock levels."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from damquake.records.simulation_results import StochasticMotion
+from damquake.spectra.site_response_results import ProfileResponse, SoilAmplification
+from damquake.spectra.soil_amplification import ControlMotion, column_response, level_of_strain
+from damquake.spectra.soil_column import ColumnWaves
+from damquake.study.site_response import SiteResponseSection
+from damquake.study.soil_columns import base_column, random_columns
+
+_TRANSFER_HZ = np.geomspace(0.1, 50.0, 541)
+
+
+def profile_response(
+    section: SiteResponseSection, motion: StochasticMotion, imts: Sequence[str]
+) -> ProfileResponse:
+    profile, varied, pga_g = section.profile, section.randomisation, np.array(section.rock_pga_g)
+    base, control = base_column(profile), ControlMotion(motion, imts)
+    columns = list(random_columns(profile, base, varied)) if varied else [base]
+    ratio = None if section.is_linear else section.strain_ratio
+    responses = [column_response(each, control, section.rock_pga_g, ratio) for each in columns]
+
+    ln_amplification = np.log([each.amplification for each in responses])
+    median = np.maximum(np.exp(ln_amplification.mean(axis=0)), section.least_amplification or 0.0)
+    sigma_ln = np.hypot(
+        ln_amplification.std(axis=0, ddof=int(bool(varied))), section.added_sigma_ln
+    )
+    strain_percent = 100 * np.array([each.peak_strain for each in responses])
+    largest = np.median(strain_percent.max(axis=2), axis=0)
+    overstrained_g = level_of_strain(pga_g, largest, section.trusted_strain_percent)
+    if overstrained_g is None and section.is_linear:
+        overstrained_g = float(pga_g[-1] * section.trusted_strain_percent / largest[-1])
+    measures = tuple(
+        SoilAmplification(
+            imt,
+            pga_g * per_g,
+            median[:, index],
+            sigma_ln[:, index],
+            section.is_linear,
+            None if overstrained_g is None else float(overstrained_g * per_g),
+        )
+        for index, (imt, per_g) in enumerate(zip(imts, control.levels, strict=True))
+    )
+    lowest_sublayers = np.cumsum([layer.sublayers for layer in profile.layers]) - 1
+    waves = ColumnWaves(base)
+    return ProfileResponse(
+        rock_pga_g=pga_g,
+        measures=measures,
+        depth_m=(np.cumsum(base.thickness_m) - base.thickness_m / 2)[:-1],
+        strain_percent=np.median(strain_percent, axis=0),
+        largest_strain_percent=largest,
+        overstrained_from_pga_g=overstrained_g,
+        unconverged=np.sum([~each.settled for each in responses], axis=0),
+        beyond_curves=np.sum([each.beyond_curves for each in responses], axis=0),
+        base_depth_m=np.array([np.cumsum(each.thickness_m)[lowest_sublayers] for each in columns]),
+        vs_m_s=np.array([each.vs_m_s[lowest_sublayers] for each in columns]),
+        frequency_hz=_TRANSFER_HZ,
+        transfer_function=waves.transfer_function(_TRANSFER_HZ, waves.small_strain),
+    )
