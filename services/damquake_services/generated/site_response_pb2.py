@@ -22,17 +22,37 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import hazard_pb2 as damquake_dot_v1_dot_hazard__pb2
+from damquake_services.generated import simulation_pb2 as damquake_dot_v1_dot_simulation__pb2
+from damquake_services.generated import soil_profile_pb2 as damquake_dot_v1_dot_soil__profile__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1f\x64\x61mquake/v1/site_response.proto\x12\x0b\x64\x61mquake.v1\"\x15\n\x13SiteResponseSection\"\x15\n\x13SiteResponseResultsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1f\x64\x61mquake/v1/site_response.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x18\x64\x61mquake/v1/hazard.proto\x1a\x1c\x64\x61mquake/v1/simulation.proto\x1a\x1e\x64\x61mquake/v1/soil_profile.proto\"\xb9\x04\n\x13SiteResponseSection\x12)\n\x07profile\x18\x01 \x01(\x0b\x32\x18.damquake.v1.SoilProfile\x12\x32\n\nearthquake\x18\x02 \x01(\x0b\x32\x1e.damquake.v1.ControlEarthquake\x12\x37\n\x06method\x18\x03 \x01(\x0e\x32\'.damquake.v1.SiteResponseSection.Method\x12+\n\nrock_pga_g\x18\x04 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12\x38\n\rrandomisation\x18\x05 \x01(\x0b\x32!.damquake.v1.ProfileRandomisation\x12\x19\n\x0cstrain_ratio\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12!\n\x14strain_limit_percent\x18\x07 \x01(\x01H\x01\x88\x01\x01\x12\x1b\n\x0e\x61\x64\x64\x65\x64_sigma_ln\x18\x08 \x01(\x01H\x02\x88\x01\x01\x12 \n\x13least_amplification\x18\t \x01(\x01H\x03\x88\x01\x01\"Q\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x1c\n\x18METHOD_EQUIVALENT_LINEAR\x10\x01\x12\x11\n\rMETHOD_LINEAR\x10\x02\x42\x0f\n\r_strain_ratioB\x17\n\x15_strain_limit_percentB\x11\n\x0f_added_sigma_lnB\x16\n\x14_least_amplification\"}\n\x11\x43ontrolEarthquake\x12\x10\n\x03mag\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07rrup_km\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12,\n\x05model\x18\x03 \x01(\x0b\x32\x1d.damquake.v1.PointSourceModelB\x06\n\x04_magB\n\n\x08_rrup_km\"\xd2\x03\n\x14ProfileRandomisation\x12\x15\n\x08profiles\x18\x01 \x01(\x03H\x00\x88\x01\x01\x12\x11\n\x04seed\x18\x02 \x01(\x03H\x01\x88\x01\x01\x12\x18\n\x0bsigma_ln_vs\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x42\n\x0b\x63orrelation\x18\x04 \x01(\x0e\x32-.damquake.v1.ProfileRandomisation.Correlation\x12\x1b\n\x0esigma_ln_depth\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12\x1c\n\x0fsigma_ln_strain\x18\x06 \x01(\x01H\x04\x88\x01\x01\x12\x1d\n\x10sigma_ln_damping\x18\x07 \x01(\x01H\x05\x88\x01\x01\"v\n\x0b\x43orrelation\x12\x1b\n\x17\x43ORRELATION_UNSPECIFIED\x10\x00\x12\x11\n\rCORRELATION_A\x10\x01\x12\x11\n\rCORRELATION_B\x10\x02\x12\x11\n\rCORRELATION_C\x10\x03\x12\x11\n\rCORRELATION_D\x10\x04\x42\x0b\n\t_profilesB\x07\n\x05_seedB\x0e\n\x0c_sigma_ln_vsB\x11\n\x0f_sigma_ln_depthB\x12\n\x10_sigma_ln_strainB\x13\n\x11_sigma_ln_damping\"\xe3\x04\n\x0fProfileResponse\x12,\n\nrock_pga_g\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x30\n\x08measures\x18\x02 \x03(\x0b\x32\x1e.damquake.v1.SoilAmplification\x12)\n\x07\x64\x65pth_m\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x30\n\x0estrain_percent\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x38\n\x16largest_strain_percent\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12$\n\x17overstrained_from_pga_g\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12*\n\x0bunconverged\x18\x07 \x01(\x0b\x32\x15.damquake.v1.IntArray\x12,\n\rbeyond_curves\x18\x08 \x01(\x0b\x32\x15.damquake.v1.IntArray\x12.\n\x0c\x62\x61se_depth_m\x18\t \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12(\n\x06vs_m_s\x18\n \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12.\n\x0c\x66requency_hz\x18\x0b \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x33\n\x11transfer_function\x18\x0c \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x1a\n\x18_overstrained_from_pga_g\"\x8e\x02\n\x11SoilAmplification\x12\x10\n\x03imt\x18\x01 \x01(\tH\x00\x88\x01\x01\x12-\n\x0brock_levels\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12(\n\x06median\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08sigma_ln\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x16\n\tis_linear\x18\x05 \x01(\x08H\x01\x88\x01\x01\x12\x1e\n\x11overstrained_from\x18\x06 \x01(\x01H\x02\x88\x01\x01\x42\x06\n\x04_imtB\x0c\n\n_is_linearB\x14\n\x12_overstrained_from\"d\n\nSoilHazard\x12)\n\x06\x63urves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12+\n\x06shares\x18\x02 \x03(\x0b\x32\x1b.damquake.v1.SoilRateShares\"\xf3\x01\n\x0eSoilRateShares\x12\x10\n\x03imt\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x30\n\x0e\x62\x65low_analysed\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x30\n\x0e\x61\x62ove_analysed\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12.\n\x0coverstrained\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x33\n\x11\x62\x65yond_rock_curve\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x06\n\x04_imt\"n\n\x13SiteResponseResults\x12.\n\x08response\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.ProfileResponse\x12\'\n\x06hazard\x18\x02 \x01(\x0b\x32\x17.damquake.v1.SoilHazardb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.site_response_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SITERESPONSESECTION']._serialized_start=48
-  _globals['_SITERESPONSESECTION']._serialized_end=69
-  _globals['_SITERESPONSERESULTS']._serialized_start=71
-  _globals['_SITERESPONSERESULTS']._serialized_end=92
+  _globals['_SITERESPONSESECTION']._serialized_start=163
+  _globals['_SITERESPONSESECTION']._serialized_end=732
+  _globals['_SITERESPONSESECTION_METHOD']._serialized_start=566
+  _globals['_SITERESPONSESECTION_METHOD']._serialized_end=647
+  _globals['_CONTROLEARTHQUAKE']._serialized_start=734
+  _globals['_CONTROLEARTHQUAKE']._serialized_end=859
+  _globals['_PROFILERANDOMISATION']._serialized_start=862
+  _globals['_PROFILERANDOMISATION']._serialized_end=1328
+  _globals['_PROFILERANDOMISATION_CORRELATION']._serialized_start=1112
+  _globals['_PROFILERANDOMISATION_CORRELATION']._serialized_end=1230
+  _globals['_PROFILERESPONSE']._serialized_start=1331
+  _globals['_PROFILERESPONSE']._serialized_end=1942
+  _globals['_SOILAMPLIFICATION']._serialized_start=1945
+  _globals['_SOILAMPLIFICATION']._serialized_end=2215
+  _globals['_SOILHAZARD']._serialized_start=2217
+  _globals['_SOILHAZARD']._serialized_end=2317
+  _globals['_SOILRATESHARES']._serialized_start=2320
+  _globals['_SOILRATESHARES']._serialized_end=2563
+  _globals['_SITERESPONSERESULTS']._serialized_start=2565
+  _globals['_SITERESPONSERESULTS']._serialized_end=2675
 # @@protoc_insertion_point(module_scope)

@@ -27,46 +27,55 @@ from damquake_services.generated import deterministic_pb2 as damquake_dot_v1_dot
 from damquake_services.generated import hazard_pb2 as damquake_dot_v1_dot_hazard__pb2
 from damquake_services.generated import hazard_file_pb2 as damquake_dot_v1_dot_hazard__file__pb2
 from damquake_services.generated import scenario_spectra_pb2 as damquake_dot_v1_dot_scenario__spectra__pb2
+from damquake_services.generated import site_response_pb2 as damquake_dot_v1_dot_site__response__pb2
 from damquake_services.generated import spectra_pb2 as damquake_dot_v1_dot_spectra__pb2
 from damquake_services.generated import standard_spectra_pb2 as damquake_dot_v1_dot_standard__spectra__pb2
 from damquake_services.generated import usgs_comparison_pb2 as damquake_dot_v1_dot_usgs__comparison__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/spectra_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x1f\x64\x61mquake/v1/deaggregation.proto\x1a\x1f\x64\x61mquake/v1/deterministic.proto\x1a\x18\x64\x61mquake/v1/hazard.proto\x1a\x1d\x64\x61mquake/v1/hazard_file.proto\x1a\"damquake/v1/scenario_spectra.proto\x1a\x19\x64\x61mquake/v1/spectra.proto\x1a\"damquake/v1/standard_spectra.proto\x1a!damquake/v1/usgs_comparison.proto\"Y\n\x11\x43omputeUhsRequest\x12)\n\x06\x63urves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\"W\n\x12\x43omputeUhsResponse\x12\x41\n\x16uniform_hazard_spectra\x18\x01 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra\"\xa5\x01\n\x12\x44\x65\x61ggregateRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x31\n\x07targets\x18\x02 \x03(\x0b\x32 .damquake.v1.DeaggregationTarget\x12/\n\x04\x62ins\x18\x03 \x01(\x0b\x32!.damquake.v1.DeaggregationBinning\"W\n\x13\x44\x65\x61ggregateResponse\x12@\n\x15\x64\x65\x61ggregation_results\x18\x01 \x01(\x0b\x32!.damquake.v1.DeaggregationResults\"\x9b\x01\n\x1c\x44\x65\x61ggregateMagnitudesRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x10\n\x03imt\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x0e\n\x06levels\x18\x03 \x03(\x01\x12\x16\n\tmag_width\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x06\n\x04_imtB\x0c\n\n_mag_width\"U\n\x1d\x44\x65\x61ggregateMagnitudesResponse\x12\x34\n\x0fmagnitude_rates\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.MagnitudeRates\"\xe4\x01\n\x1d\x43omputeScenarioSpectraRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12.\n\x03uhs\x18\x02 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra\x12\x35\n\x08\x61nalysis\x18\x03 \x01(\x0b\x32#.damquake.v1.ScenarioSpectraSection\x12/\n\x04\x62ins\x18\x04 \x01(\x0b\x32!.damquake.v1.DeaggregationBinning\"g\n\x1e\x43omputeScenarioSpectraResponse\x12\x45\n\x18scenario_spectra_results\x18\x01 \x01(\x0b\x32#.damquake.v1.ScenarioSpectraResults\"\xb3\x01\n\x1b\x43omputeDeterministicRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x33\n\x08\x61nalysis\x18\x02 \x01(\x0b\x32!.damquake.v1.DeterministicSection\x12\x1d\n\x10\x63ontrolling_only\x18\x03 \x01(\x08H\x00\x88\x01\x01\x42\x13\n\x11_controlling_only\"`\n\x1c\x43omputeDeterministicResponse\x12@\n\x15\x64\x65terministic_results\x18\x01 \x01(\x0b\x32!.damquake.v1.DeterministicResults\"q\n\x1d\x43omputeStandardSpectraRequest\x12\x34\n\x07section\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraSection\x12\x11\n\x04site\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x07\n\x05_site\"g\n\x1e\x43omputeStandardSpectraResponse\x12\x45\n\x18standard_spectra_results\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraResults\"\x82\x01\n\x16\x43ompareWithUsgsRequest\x12&\n\x05study\x18\x01 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12%\n\x04usgs\x18\x02 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12\x19\n\x11return_periods_yr\x18\x03 \x03(\x01\"X\n\x17\x43ompareWithUsgsResponse\x12=\n\x14usgs_site_comparison\x18\x01 \x01(\x0b\x32\x1f.damquake.v1.UsgsSiteComparison2\xda\x05\n\x0eSpectraService\x12M\n\nComputeUhs\x12\x1e.damquake.v1.ComputeUhsRequest\x1a\x1f.damquake.v1.ComputeUhsResponse\x12R\n\x0b\x44\x65\x61ggregate\x12\x1f.damquake.v1.DeaggregateRequest\x1a .damquake.v1.DeaggregateResponse0\x01\x12p\n\x15\x44\x65\x61ggregateMagnitudes\x12).damquake.v1.DeaggregateMagnitudesRequest\x1a*.damquake.v1.DeaggregateMagnitudesResponse0\x01\x12s\n\x16\x43omputeScenarioSpectra\x12*.damquake.v1.ComputeScenarioSpectraRequest\x1a+.damquake.v1.ComputeScenarioSpectraResponse0\x01\x12m\n\x14\x43omputeDeterministic\x12(.damquake.v1.ComputeDeterministicRequest\x1a).damquake.v1.ComputeDeterministicResponse0\x01\x12q\n\x16\x43omputeStandardSpectra\x12*.damquake.v1.ComputeStandardSpectraRequest\x1a+.damquake.v1.ComputeStandardSpectraResponse\x12\\\n\x0f\x43ompareWithUsgs\x12#.damquake.v1.CompareWithUsgsRequest\x1a$.damquake.v1.CompareWithUsgsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/spectra_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x1f\x64\x61mquake/v1/deaggregation.proto\x1a\x1f\x64\x61mquake/v1/deterministic.proto\x1a\x18\x64\x61mquake/v1/hazard.proto\x1a\x1d\x64\x61mquake/v1/hazard_file.proto\x1a\"damquake/v1/scenario_spectra.proto\x1a\x1f\x64\x61mquake/v1/site_response.proto\x1a\x19\x64\x61mquake/v1/spectra.proto\x1a\"damquake/v1/standard_spectra.proto\x1a!damquake/v1/usgs_comparison.proto\"Y\n\x11\x43omputeUhsRequest\x12)\n\x06\x63urves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\"W\n\x12\x43omputeUhsResponse\x12\x41\n\x16uniform_hazard_spectra\x18\x01 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra\"`\n\x1d\x43omputeProfileResponseRequest\x12\x31\n\x07section\x18\x01 \x01(\x0b\x32 .damquake.v1.SiteResponseSection\x12\x0c\n\x04imts\x18\x02 \x03(\t\"X\n\x1e\x43omputeProfileResponseResponse\x12\x36\n\x10profile_response\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.ProfileResponse\"{\n\x18\x43omputeSoilHazardRequest\x12\'\n\x04rock\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12\x36\n\x0e\x61mplifications\x18\x02 \x03(\x0b\x32\x1e.damquake.v1.SoilAmplification\"I\n\x19\x43omputeSoilHazardResponse\x12,\n\x0bsoil_hazard\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SoilHazard\"\xa5\x01\n\x12\x44\x65\x61ggregateRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x31\n\x07targets\x18\x02 \x03(\x0b\x32 .damquake.v1.DeaggregationTarget\x12/\n\x04\x62ins\x18\x03 \x01(\x0b\x32!.damquake.v1.DeaggregationBinning\"W\n\x13\x44\x65\x61ggregateResponse\x12@\n\x15\x64\x65\x61ggregation_results\x18\x01 \x01(\x0b\x32!.damquake.v1.DeaggregationResults\"\x9b\x01\n\x1c\x44\x65\x61ggregateMagnitudesRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x10\n\x03imt\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x0e\n\x06levels\x18\x03 \x03(\x01\x12\x16\n\tmag_width\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x06\n\x04_imtB\x0c\n\n_mag_width\"U\n\x1d\x44\x65\x61ggregateMagnitudesResponse\x12\x34\n\x0fmagnitude_rates\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.MagnitudeRates\"\xe4\x01\n\x1d\x43omputeScenarioSpectraRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12.\n\x03uhs\x18\x02 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra\x12\x35\n\x08\x61nalysis\x18\x03 \x01(\x0b\x32#.damquake.v1.ScenarioSpectraSection\x12/\n\x04\x62ins\x18\x04 \x01(\x0b\x32!.damquake.v1.DeaggregationBinning\"g\n\x1e\x43omputeScenarioSpectraResponse\x12\x45\n\x18scenario_spectra_results\x18\x01 \x01(\x0b\x32#.damquake.v1.ScenarioSpectraResults\"\xb3\x01\n\x1b\x43omputeDeterministicRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x33\n\x08\x61nalysis\x18\x02 \x01(\x0b\x32!.damquake.v1.DeterministicSection\x12\x1d\n\x10\x63ontrolling_only\x18\x03 \x01(\x08H\x00\x88\x01\x01\x42\x13\n\x11_controlling_only\"`\n\x1c\x43omputeDeterministicResponse\x12@\n\x15\x64\x65terministic_results\x18\x01 \x01(\x0b\x32!.damquake.v1.DeterministicResults\"q\n\x1d\x43omputeStandardSpectraRequest\x12\x34\n\x07section\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraSection\x12\x11\n\x04site\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x07\n\x05_site\"g\n\x1e\x43omputeStandardSpectraResponse\x12\x45\n\x18standard_spectra_results\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraResults\"\x82\x01\n\x16\x43ompareWithUsgsRequest\x12&\n\x05study\x18\x01 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12%\n\x04usgs\x18\x02 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12\x19\n\x11return_periods_yr\x18\x03 \x03(\x01\"X\n\x17\x43ompareWithUsgsResponse\x12=\n\x14usgs_site_comparison\x18\x01 \x01(\x0b\x32\x1f.damquake.v1.UsgsSiteComparison2\xb1\x07\n\x0eSpectraService\x12M\n\nComputeUhs\x12\x1e.damquake.v1.ComputeUhsRequest\x1a\x1f.damquake.v1.ComputeUhsResponse\x12q\n\x16\x43omputeProfileResponse\x12*.damquake.v1.ComputeProfileResponseRequest\x1a+.damquake.v1.ComputeProfileResponseResponse\x12\x62\n\x11\x43omputeSoilHazard\x12%.damquake.v1.ComputeSoilHazardRequest\x1a&.damquake.v1.ComputeSoilHazardResponse\x12R\n\x0b\x44\x65\x61ggregate\x12\x1f.damquake.v1.DeaggregateRequest\x1a .damquake.v1.DeaggregateResponse0\x01\x12p\n\x15\x44\x65\x61ggregateMagnitudes\x12).damquake.v1.DeaggregateMagnitudesRequest\x1a*.damquake.v1.DeaggregateMagnitudesResponse0\x01\x12s\n\x16\x43omputeScenarioSpectra\x12*.damquake.v1.ComputeScenarioSpectraRequest\x1a+.damquake.v1.ComputeScenarioSpectraResponse0\x01\x12m\n\x14\x43omputeDeterministic\x12(.damquake.v1.ComputeDeterministicRequest\x1a).damquake.v1.ComputeDeterministicResponse0\x01\x12q\n\x16\x43omputeStandardSpectra\x12*.damquake.v1.ComputeStandardSpectraRequest\x1a+.damquake.v1.ComputeStandardSpectraResponse\x12\\\n\x0f\x43ompareWithUsgs\x12#.damquake.v1.CompareWithUsgsRequest\x1a$.damquake.v1.CompareWithUsgsResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.spectra_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_COMPUTEUHSREQUEST']._serialized_start=307
-  _globals['_COMPUTEUHSREQUEST']._serialized_end=396
-  _globals['_COMPUTEUHSRESPONSE']._serialized_start=398
-  _globals['_COMPUTEUHSRESPONSE']._serialized_end=485
-  _globals['_DEAGGREGATEREQUEST']._serialized_start=488
-  _globals['_DEAGGREGATEREQUEST']._serialized_end=653
-  _globals['_DEAGGREGATERESPONSE']._serialized_start=655
-  _globals['_DEAGGREGATERESPONSE']._serialized_end=742
-  _globals['_DEAGGREGATEMAGNITUDESREQUEST']._serialized_start=745
-  _globals['_DEAGGREGATEMAGNITUDESREQUEST']._serialized_end=900
-  _globals['_DEAGGREGATEMAGNITUDESRESPONSE']._serialized_start=902
-  _globals['_DEAGGREGATEMAGNITUDESRESPONSE']._serialized_end=987
-  _globals['_COMPUTESCENARIOSPECTRAREQUEST']._serialized_start=990
-  _globals['_COMPUTESCENARIOSPECTRAREQUEST']._serialized_end=1218
-  _globals['_COMPUTESCENARIOSPECTRARESPONSE']._serialized_start=1220
-  _globals['_COMPUTESCENARIOSPECTRARESPONSE']._serialized_end=1323
-  _globals['_COMPUTEDETERMINISTICREQUEST']._serialized_start=1326
-  _globals['_COMPUTEDETERMINISTICREQUEST']._serialized_end=1505
-  _globals['_COMPUTEDETERMINISTICRESPONSE']._serialized_start=1507
-  _globals['_COMPUTEDETERMINISTICRESPONSE']._serialized_end=1603
-  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_start=1605
-  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_end=1718
-  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_start=1720
-  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_end=1823
-  _globals['_COMPAREWITHUSGSREQUEST']._serialized_start=1826
-  _globals['_COMPAREWITHUSGSREQUEST']._serialized_end=1956
-  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_start=1958
-  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_end=2046
-  _globals['_SPECTRASERVICE']._serialized_start=2049
-  _globals['_SPECTRASERVICE']._serialized_end=2779
+  _globals['_COMPUTEUHSREQUEST']._serialized_start=340
+  _globals['_COMPUTEUHSREQUEST']._serialized_end=429
+  _globals['_COMPUTEUHSRESPONSE']._serialized_start=431
+  _globals['_COMPUTEUHSRESPONSE']._serialized_end=518
+  _globals['_COMPUTEPROFILERESPONSEREQUEST']._serialized_start=520
+  _globals['_COMPUTEPROFILERESPONSEREQUEST']._serialized_end=616
+  _globals['_COMPUTEPROFILERESPONSERESPONSE']._serialized_start=618
+  _globals['_COMPUTEPROFILERESPONSERESPONSE']._serialized_end=706
+  _globals['_COMPUTESOILHAZARDREQUEST']._serialized_start=708
+  _globals['_COMPUTESOILHAZARDREQUEST']._serialized_end=831
+  _globals['_COMPUTESOILHAZARDRESPONSE']._serialized_start=833
+  _globals['_COMPUTESOILHAZARDRESPONSE']._serialized_end=906
+  _globals['_DEAGGREGATEREQUEST']._serialized_start=909
+  _globals['_DEAGGREGATEREQUEST']._serialized_end=1074
+  _globals['_DEAGGREGATERESPONSE']._serialized_start=1076
+  _globals['_DEAGGREGATERESPONSE']._serialized_end=1163
+  _globals['_DEAGGREGATEMAGNITUDESREQUEST']._serialized_start=1166
+  _globals['_DEAGGREGATEMAGNITUDESREQUEST']._serialized_end=1321
+  _globals['_DEAGGREGATEMAGNITUDESRESPONSE']._serialized_start=1323
+  _globals['_DEAGGREGATEMAGNITUDESRESPONSE']._serialized_end=1408
+  _globals['_COMPUTESCENARIOSPECTRAREQUEST']._serialized_start=1411
+  _globals['_COMPUTESCENARIOSPECTRAREQUEST']._serialized_end=1639
+  _globals['_COMPUTESCENARIOSPECTRARESPONSE']._serialized_start=1641
+  _globals['_COMPUTESCENARIOSPECTRARESPONSE']._serialized_end=1744
+  _globals['_COMPUTEDETERMINISTICREQUEST']._serialized_start=1747
+  _globals['_COMPUTEDETERMINISTICREQUEST']._serialized_end=1926
+  _globals['_COMPUTEDETERMINISTICRESPONSE']._serialized_start=1928
+  _globals['_COMPUTEDETERMINISTICRESPONSE']._serialized_end=2024
+  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_start=2026
+  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_end=2139
+  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_start=2141
+  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_end=2244
+  _globals['_COMPAREWITHUSGSREQUEST']._serialized_start=2247
+  _globals['_COMPAREWITHUSGSREQUEST']._serialized_end=2377
+  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_start=2379
+  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_end=2467
+  _globals['_SPECTRASERVICE']._serialized_start=2470
+  _globals['_SPECTRASERVICE']._serialized_end=3415
 # @@protoc_insertion_point(module_scope)
