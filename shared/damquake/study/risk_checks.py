@@ -73,27 +73,29 @@ def _losses(mode: FailureMode) -> Iterator[tuple[str, tuple[LossEstimate, ...]]]
             yield name, getattr(mode, name)
 
 
+def _crest_problems(case: DamCase, crest_m: float, key: str) -> Iterator[Problem]:
+    if case.reservoir is None:
+        yield Problem("the dam has no reservoir. Add one, or give freeboard_m.", key)
+    elif (highest_m := case.reservoir.level_m[-1]) > crest_m:
+        yield Problem(
+            f"the reservoir reaches {highest_m:g} m, above the crest. Check that both have one "
+            "datum and unit, and end the duration curve at the crest.",
+            key,
+        )
+    elif crest_m - highest_m > _MOST_FREEBOARD_M:
+        yield Problem(
+            f"the crest is {crest_m - highest_m:g} m above the highest pool. Check that both have "
+            "one datum, in metres.",
+            key,
+        )
+
+
 def _pool_problems(case: DamCase, key: str, mode: FailureMode) -> Iterator[Problem]:
     for index, event in enumerate(mode.events):
         place = f"{key}.events[{index}]"
         yield from _span_problems(case, [row.pool_m for row in event.by_pool], f"{place}.by_pool")
-        crest_m = event.displacement.crest_m if event.displacement else None
-        place += ".displacement.crest_m"
-        if crest_m is not None and case.reservoir is None:
-            yield Problem("the dam has no reservoir. Add one, or give freeboard_m.", place)
-        elif crest_m is not None and case.reservoir and case.reservoir.level_m[-1] > crest_m:
-            yield Problem(
-                f"the reservoir reaches {case.reservoir.level_m[-1]:g} m, above the crest. Check "
-                "that both have one datum and unit, and end the duration curve at the crest.",
-                place,
-            )
-        elif crest_m is not None and case.reservoir:
-            if (freeboard_m := crest_m - case.reservoir.level_m[-1]) > _MOST_FREEBOARD_M:
-                yield Problem(
-                    f"the crest is {freeboard_m:g} m above the highest pool. Check that both have "
-                    "one datum, in metres.",
-                    place,
-                )
+        if event.displacement and (crest_m := event.displacement.crest_m) is not None:
+            yield from _crest_problems(case, crest_m, f"{place}.displacement.crest_m")
     for name, estimates in _losses(mode):
         for estimate in estimates:
             yield from _span_problems(case, estimate.pool_m, f"{key}.{name}")
