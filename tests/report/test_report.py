@@ -152,6 +152,7 @@ def test_a_thousand_sources_make_a_small_map():
     assert any("manifest.json has them all" in getattr(b, "caption", "") for b in chapter.blocks)
 
 
+@pytest.mark.verification
 def test_many_sites_are_summarised():
     sites = [
         {"name": f"Dam {n}", "lon": -122.3 + n / 500, "lat": 38, "vs30": 760} for n in range(300)
@@ -186,6 +187,7 @@ def test_a_failed_chapter_is_told_and_costs_nothing_else():
     assert "Chapter missing" in html and "Provenance" in html
 
 
+@pytest.mark.verification
 def test_threads_draw_the_same_report():
     results = run(sources=[fault()], hazard={"imts": "PGA", "by_source": False})
     provenance = manifest(results, {})

@@ -216,6 +216,20 @@ def test_the_command_prints_csv_alone():
     assert done.stderr.startswith("EPGA 0.4 g")
 
 
+def test_the_command_reads_a_hazard_file(tmp_path):
+    rows = [
+        f"{curve['imt']},{level},{rate}"
+        for curve in hazard()["curves"]
+        for level, rate in zip(curve["levels_g"], curve["annual_rates"], strict=True)
+    ]
+    (tmp_path / "rock.csv").write_text("\n".join(["imt,level,annual_rate", *rows]))
+    done = command(
+        f"--hazard {tmp_path}/rock.csv --return-period 1900 --site-class B --periods 0.2,1"
+    )
+    assert done.stdout.splitlines()[1:] == ["0.2,1,0.84", "1,0.4,0.268"]
+    assert "does not state its Vs30" in done.stderr
+
+
 @pytest.mark.parametrize("mistake", ["--site-class F", "--site-class C --periods 0.1,nan"])
 def test_the_command_refuses_with_status_2(mistake):
     done = command(f"--ss 1 --s1 0.4 {mistake}")

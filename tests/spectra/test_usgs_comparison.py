@@ -35,6 +35,11 @@ def test_a_significant_difference_asks_for_its_explanation():
     assert not run(usgs_comparison={"downloads": download(2), "explanation": "New fault."}).warnings
 
 
+def test_curves_from_down_the_road_are_told():
+    [warning] = Client().check(study(usgs_comparison={"downloads": download(lat=38.05)})).warnings
+    assert "site Dam are from 5.6 km away" in warning
+
+
 def test_like_soil_is_compared_with_like():
     def on(vs30):
         return run(

@@ -16,6 +16,7 @@ from damquake.study.base import FromFile, Imt, Latitude, Longitude, Positive, on
 
 SAME_PLACE_KM = 10.0
 """Beyond the diagonal of the USGS's 0.05-degree grid."""
+_CLOSE_KM = 1.0
 _ROUNDING = 1e-5
 _NAMES_LISTED = 20
 
@@ -194,6 +195,16 @@ class HazardFile(FromFile):
             f"the curves are for lon {curves[0].lon:g}, lat {curves[0].lat:g}, {km:,.0f} km from "
             f"site {sites.name[0]}. Give curves from within {SAME_PLACE_KM:g} km of a site."
         )
+
+    def distance_warnings(self, sites: Sites, places: dict[int, str]) -> list[str]:
+        """For the result of places_for: near a fault, a few km change the hazard."""
+        curve_at = {each.place: each for each in self.curves}
+        return [
+            f"The given hazard curves for site {sites.name[site]} are from {km:.1f} km away."
+            for site, place in places.items()
+            if (km := curve_at[place].distance_km(sites.lon[site], sites.lat[site]) or 0)
+            > _CLOSE_KM
+        ]
 
     def only(self, place: str) -> "HazardFile":
         """With the curves of one place alone."""

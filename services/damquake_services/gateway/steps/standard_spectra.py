@@ -75,6 +75,8 @@ def _hazard_by_site(run: StudyRun, section: StandardSpectraSection) -> dict[int,
         return dict(enumerate(mean_hazard_on(run, range(len(sites)), ROCK_VS30, ROCK_IMTS)))
     with _told_under(f"{_KEY}.hazard"):
         places = section.hazard.places_for(sites)
+    for warning in section.hazard.distance_warnings(sites, places):
+        run.warn(warning)
     if missing := [name for site, name in enumerate(sites.name) if site not in places]:
         run.warn(
             f"{len(missing):,} site(s) have no standard spectra, such as {', '.join(missing[:5])}: "

@@ -39,7 +39,10 @@ def _pairings(run: StudyRun) -> list[_Pairing]:
     pairings, problems = [], []
     for index, download in enumerate(section.downloads):
         try:
-            for site, place in download.places_for(run.sites).items():
+            places = download.places_for(run.sites)
+            for warning in download.distance_warnings(run.sites, places):
+                run.warn(warning)
+            for site, place in places.items():
                 pairings.append(_pairing(run, section, site, download.only(place)))
         except InputError as error:
             key = f"{_KEY}.downloads[{index}]"
