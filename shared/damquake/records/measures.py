@@ -10,6 +10,7 @@ from damquake.errors import InputError
 from damquake.records.accelerogram import G_CM_S2, Accelerogram, running_integral
 
 BRACKET_G = 0.05
+_NOTABLE_DRIFT = 0.25
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,21 @@ def measure(record: Accelerogram, bracket_g: float = BRACKET_G) -> RecordMeasure
         cav_m_s=float(np.trapezoid(magnitude_g, dx=record.dt_s)) * G_CM_S2 / 100,
         final_velocity_cm_s=float(velocity[-1]),
         final_displacement_cm=float(displacement[-1]),
+    )
+
+
+def drift(record: Accelerogram) -> float:
+    """The final velocity or displacement over its peak, whichever is greater."""
+    series = (np.abs(record.velocity_cm_s), np.abs(record.displacement_cm))
+    return max(float(each[-1] / each.max()) if each.any() else 0.0 for each in series)
+
+
+def drift_warning(record: Accelerogram) -> str | None:
+    if (fraction := drift(record)) < _NOTABLE_DRIFT:
+        return None
+    return (
+        f"{record.name} ends with {fraction:.0%} of its peak velocity or displacement, integrated "
+        "from rest. Unless that is a real offset, correct its baseline before relying on either."
     )
 
 

@@ -13,7 +13,7 @@ from damquake.records.accelerogram import Accelerogram
 PEER_STEPS_PER_PERIOD = 10
 
 _ANGLES = np.radians(np.arange(180.0))
-COSINES, SINES = np.cos(_ANGLES), np.sin(_ANGLES)
+_COSINES, _SINES = np.cos(_ANGLES), np.sin(_ANGLES)
 
 
 def pole(period_s: float, damping: float) -> complex:
@@ -40,7 +40,7 @@ def response_g(record: Accelerogram, period_s: float, damping: float, parts: int
     # The closed form cancels where the step is a tiny part of the period.
     ramp = (cmath.exp(x) - 1 - x) / x**2 if abs(x) > 1e-3 else 1 / 2 + x / 6 + x**2 / 24
     gain = step_s * abs(s) ** 2 / s.imag
-    samples = np.ascontiguousarray(record.acceleration_g, np.float64)
+    samples = np.require(record.acceleration_g, np.float64, ["C", "W"])
     return _recur(samples, parts, cmath.exp(x), gain * (1 + x * ramp - ramp), gain * ramp)
 
 
@@ -71,9 +71,9 @@ def peaks_by_direction(first: Floats, second: Floats) -> Floats:
     squared = first**2 + second**2
     # No point nearer the origin than the least peak of a few far points can be a peak itself.
     far = [np.abs(each).argmax() for each in (first, second, first + second, first - second)]
-    floor = _project(first[far], second[far], COSINES, SINES).min()
+    floor = _project(first[far], second[far], _COSINES, _SINES).min()
     outer = squared >= floor**2 * (1 - 1e-9)
-    return _project(first[outer], second[outer], COSINES, SINES)
+    return _project(first[outer], second[outer], _COSINES, _SINES)
 
 
 @compiled

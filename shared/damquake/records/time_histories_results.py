@@ -1,8 +1,143 @@
 """Results of the study's time_histories section."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.records.accelerogram import Accelerogram
+from damquake.records.measures import RecordMeasures
+from damquake.records.recording import Recording
+from damquake.records.screening import ScreeningStep, SelectionRules
+from damquake.records.sliding_block import BlockSliding
+from damquake.spectra.target import TargetSpectrum
+
+SuiteMethod = Literal["scale", "match"]
+SuiteComponent = Literal["rotd50", "rotd100", "geometric_mean", "single"]
+
+
+@dataclass(frozen=True)
+class SuitePlan:
+    """What a suite is fitted to, and how."""
+
+    target: TargetSpectrum
+    """With the magnitude and distance that records are screened by."""
+    method: SuiteMethod
+    """Whether records are only scaled, or matched too."""
+    component: SuiteComponent
+    """The spectrum of a recording that is compared with the target."""
+    min_period_s: float
+    """The shortest critical period."""
+    max_period_s: float
+    """The longest critical period."""
+    rules: SelectionRules
+    """Which recordings qualify."""
+    tolerance_percent: float = 5.0
+    """The misfit that matching may leave."""
+    yield_g: tuple[float, ...] = ()
+    """Yield accelerations of a sliding block."""
+
+
+@dataclass(frozen=True)
+class ChosenRecording:
+    """A recording that selection took."""
+
+    recording: Recording
+    """With only the components that the suite uses."""
+    scale_factor: float
+    """One factor for all its components."""
+
+
+@dataclass(frozen=True)
+class RecordSelection:
+    """The recordings of a suite, and what became of the others."""
+
+    chosen: tuple[ChosenRecording, ...]
+    """In the library's order."""
+    screening: tuple[ScreeningStep, ...]
+    """The rules, in the order applied."""
+
+
+@dataclass(frozen=True)
+class MeasuredComponent:
+    """An accelerogram with its measures."""
+
+    record: Accelerogram
+    """The motion."""
+    measures: RecordMeasures
+    """Peaks, intensity and durations."""
+    sa_g: Floats
+    """Its response spectrum."""
+    sliding: tuple[BlockSliding, ...] = ()
+    """For each yield acceleration."""
+
+
+@dataclass(frozen=True)
+class SuiteMotion:
+    """One component before and after."""
+
+    label: str
+    """H1, H2 or V."""
+    seed: MeasuredComponent
+    """As recorded, without the factor."""
+    result: MeasuredComponent
+    """For use in the analysis."""
+
+
+@dataclass(frozen=True)
+class SuiteRecord:
+    """One recording of a suite."""
+
+    recording: Recording
+    """What is known of it; its components are in `motions`."""
+    scale_factor: float
+    """One factor for all its components, applied before any matching."""
+    motions: tuple[SuiteMotion, ...]
+    """Its components."""
+    seed_sa_g: Floats
+    """The spectrum that is compared with the target, without the factor."""
+    sa_g: Floats
+    """The same spectrum of the result."""
+    worst_misfit_percent: float
+    """The result's greatest difference from the target over the critical periods."""
+    failures: tuple[str, ...] = ()
+    """Each way in which matching fell short."""
+    notes: tuple[str, ...] = ()
+    """What else matching did to the seed."""
+
+
+@dataclass(frozen=True)
+class RecordSuite:
+    """Accelerograms for one target."""
+
+    name: str
+    """Unique in the study."""
+    plan: SuitePlan
+    """The target and the rules."""
+    screening: tuple[ScreeningStep, ...]
+    """What each rule removed."""
+    period_s: Floats
+    """The periods of every spectrum in the suite, which is 5%-damped."""
+    target_g: Floats
+    """The target there; NaN outside the critical periods."""
+    records: tuple[SuiteRecord, ...]
+    """The records."""
+    mean_g: Floats
+    """The geometric mean of the records' spectra, which is what selection fits."""
+    arithmetic_mean_g: Floats
+    """Their arithmetic mean."""
+
+    @property
+    def mean_ratio(self) -> Floats:
+        """The mean over the target, at the critical periods alone."""
+        ratio: Floats = (self.mean_g / self.target_g)[np.isfinite(self.target_g)]
+        return ratio
 
 
 @dataclass(frozen=True)
 class TimeHistoriesResults:
     """Selection, scaling and matching of accelerograms."""
+
+    suites: tuple[RecordSuite, ...]
+    """In the study's order."""

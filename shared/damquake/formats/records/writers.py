@@ -1,10 +1,17 @@
 """Accelerograms as text that analysis programs read."""
 
+from dataclasses import replace
+
 from damquake.records.accelerogram import Accelerogram
 
 
 def _title(record: Accelerogram) -> str:
     return " ".join((record.description or record.name).split())
+
+
+def relabelled(record: Accelerogram, change: str) -> Accelerogram:
+    """So that a changed motion is never taken for the recorded one."""
+    return replace(record, description=f"{change}: {_title(record)}")
 
 
 def at2_text(record: Accelerogram) -> str:

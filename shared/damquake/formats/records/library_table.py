@@ -1,0 +1,106 @@
+"""What is known of a library's recordings: a PEER search report, a flatfile or a simple table."""
+
+import csv
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from damquake.errors import InputError
+from damquake.formats.table import Column, Table, read_table
+from damquake.formats.text import read_text
+
+FILE_COLUMNS = ("file_h1", "file_h2", "file_vertical")
+_NOT_KNOWN = -999
+
+
+def _optional(name: str, *aliases: str, **units: float) -> Column:
+    return Column(name, aliases, required=False, units=units)
+
+
+_COLUMNS = (
+    _optional("name", "RSN", "Record Sequence Number", "RecId", "record"),
+    _optional("earthquake", "event", "Earthquake Name", "EqName"),
+    _optional("year"),
+    _optional("station", "Station Name"),
+    _optional("mag", "M", "Mw", "Magnitude", "Earthquake Magnitude"),
+    _optional("rrup_km", "Rrup", "Rrup (km)", "ClstD", "ClstD (km)", km=1.0, m=0.001),
+    _optional("vs30", "Vs30_mps", "Vs30 (m/sec)", "Vs30 (m/s) selected for analysis"),
+    _optional(
+        "lowest_usable_hz",
+        "lowest_usable_freq_hz",
+        "Lowest Useable Frequency (Hz)",
+        "Lowest Usable Freq",
+        "Lowest Usable Freq - Ave. Component (Hz)",
+    ),
+    Column(
+        "file_h1",
+        ("file", "Horizontal-1 Acc. Filename", "FileNameHorizontal1", "File Name (Horizontal 1)"),
+    ),
+    _optional(
+        "file_h2", "Horizontal-2 Acc. Filename", "FileNameHorizontal2", "File Name (Horizontal 2)"
+    ),
+    _optional(
+        "file_vertical", "Vertical Acc. Filename", "FileNameVertical", "File Name (Vertical)"
+    ),
+    _optional("units", "unit"),
+    _optional("dt_s", "dt"),
+)
+_TEXTS = ("name", "earthquake", "year", "station", "units", *FILE_COLUMNS)
+_NUMBERS = ("mag", "rrup_km", "vs30", "lowest_usable_hz", "dt_s")
+
+
+@dataclass(frozen=True)
+class LibraryRow:
+    """One recording; `known` lacks what the table leaves empty or marks with -999."""
+
+    line: int
+    known: dict[str, Any]
+
+
+def read_library_table(path: Path) -> list[LibraryRow]:
+    table = _search_report(path) or read_table(path, _COLUMNS)
+    rows = [LibraryRow(line, {}) for line in table.lines]
+    for name in _TEXTS:
+        for row, cell in zip(rows, table.texts(name) if name in table else (), strict=False):
+            if (text := cell.strip(' "')) not in ("", "-", str(_NOT_KNOWN)):
+                row.known[name] = text
+    for name in _NUMBERS:
+        values = table.numbers(name, allow_empty=True).tolist() if name in table else ()
+        for row, value in zip(rows, values, strict=False):
+            if not math.isnan(value) and value != _NOT_KNOWN:
+                row.known[name] = value
+    return rows
+
+
+def _search_report(path: Path) -> Table | None:
+    """The block of metadata, which stands between the search criteria and the spectra."""
+    if path.suffix.lower() == ".xlsx":
+        return None
+    lines = read_text(path).split("\n")
+    title = next((at for at, text in enumerate(lines) if "Summary of Metadata" in text), None)
+    if title is None:
+        return None
+    block = lines[title + 1 :]
+    if not block or "Result ID" not in block[0]:
+        raise InputError(
+            "the headings of the records are missing. Restore them.", file=str(path), line=title + 2
+        )
+    separator = max(",;\t", key=block[0].count)
+    headings, *below = csv.reader(block, delimiter=separator, skipinitialspace=True)
+    rows = []
+    for row in below:
+        if not any(cell.strip() for cell in row):
+            break
+        cells = [cell.strip() for cell in row]
+        rows.append(cells if separator == "," else [re.sub(r"^(-?\d+),", r"\1.", c) for c in cells])
+    places = {heading.strip().lower(): at for at, heading in enumerate(headings)}
+    found = {
+        column.name: places[spelling.lower()]
+        for column in _COLUMNS
+        for spelling in (column.name, *column.aliases)
+        if spelling.lower() in places
+    }
+    line_numbers = list(range(title + 3, title + 3 + len(rows)))
+    return Table(str(path), tuple(headings), rows, line_numbers, found)

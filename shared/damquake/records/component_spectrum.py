@@ -1,0 +1,27 @@
+"""The one spectrum that stands for a recording's horizontal components."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.records.accelerogram import Accelerogram
+from damquake.records.response_spectrum import response_spectrum, rotated_spectra
+from damquake.records.time_histories_results import SuiteComponent
+
+
+def component_spectrum(
+    horizontals: Sequence[Accelerogram],
+    component: SuiteComponent,
+    period_s: Floats,
+    damping_percent: float = 5.0,
+) -> Floats:
+    if component == "single":
+        (only,) = horizontals
+        return response_spectrum(only, period_s, damping_percent)
+    first, second = horizontals
+    if component == "geometric_mean":
+        one, other = (response_spectrum(each, period_s, damping_percent) for each in horizontals)
+        return np.sqrt(one * other)
+    rotated = rotated_spectra(first, second, period_s, damping_percent)
+    return rotated.rotd50_g if component == "rotd50" else rotated.rotd100_g

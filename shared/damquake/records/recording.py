@@ -1,0 +1,31 @@
+"""One station's record of one earthquake."""
+
+from dataclasses import dataclass
+
+from damquake.records.accelerogram import Accelerogram
+
+
+@dataclass(frozen=True)
+class Recording:
+    """The components of a recording, with what is known of it."""
+
+    name: str
+    """Unique in its library."""
+    horizontals: tuple[Accelerogram, ...]
+    """None, one or two."""
+    vertical: Accelerogram | None = None
+    """It takes the horizontals' factor, and is neither fitted nor matched."""
+    earthquake: str = ""
+    """Empty where not known."""
+    station: str = ""
+    """Empty where not known."""
+    mag: float | None = None
+    """Moment magnitude."""
+    rrup_km: float | None = None
+    """Distance to the rupture."""
+    vs30: float | None = None
+    """The station's Vs30 in m/s."""
+    lowest_usable_hz: float | None = None
+    """Below this frequency, filtering has weakened the motion."""
+    synthetic: bool = False
+    """Whether it is made up."""

@@ -1,0 +1,121 @@
+"""Which recordings may stand for an earthquake: FERC (2018), Appendix F."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from damquake.errors import InputError
+from damquake.records.recording import Recording
+
+# Limits are inclusive, though 7.1 - 0.25 is not exactly 6.85 in binary.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class SelectionRules:
+    """The rules of one suite, with every default filled in."""
+
+    count: int
+    """Records in the suite."""
+    components: int
+    """Horizontal components that a recording must have."""
+    min_vs30: float
+    """In m/s."""
+    min_mag: float
+    """The least magnitude."""
+    max_mag: float
+    """The greatest magnitude."""
+    min_rrup_km: float
+    """The least distance."""
+    max_rrup_km: float
+    """The greatest distance."""
+    min_scale_factor: float
+    """The least factor."""
+    max_scale_factor: float
+    """The greatest factor."""
+    max_per_earthquake: int
+    """The most records from one earthquake."""
+    usable_to_s: float | None = None
+    """The period up to which a recording must be usable, if that is asked."""
+    exclude: tuple[str, ...] = ()
+    """Recordings or earthquakes to leave out."""
+
+
+@dataclass(frozen=True)
+class ScreeningStep:
+    """What one rule did to the recordings that had passed the rules before it."""
+
+    rule: str
+    """What it demands."""
+    key: str
+    """The setting that governs it."""
+    removed: tuple[str, ...]
+    """The recordings that it removed."""
+    left: int
+    """How many remained."""
+
+
+def is_named(recording: Recording, name: str) -> bool:
+    own = (recording.name, recording.name.removeprefix("RSN"), recording.earthquake)
+    return name.strip().casefold() in (each.casefold() for each in own if each)
+
+
+def _between(value: float | None, low: float, high: float) -> bool:
+    return value is not None and low - _ROUNDING <= value <= high + _ROUNDING
+
+
+def screen(
+    library: Sequence[Recording], rules: SelectionRules
+) -> tuple[list[Recording], list[ScreeningStep]]:
+    """Applies the rules that need no spectra. What is not known cannot pass a rule about it."""
+    left, steps = list(library), []
+
+    def apply(
+        rule: str, key: str, passes: Callable[[Recording], bool], always: bool = True
+    ) -> None:
+        removed = tuple(each.name for each in left if not passes(each))
+        left[:] = filter(passes, left)
+        if removed or always:
+            steps.append(ScreeningStep(rule, key, removed, len(left)))
+
+    apply(
+        "not excluded", "exclude", lambda r: not any(is_named(r, n) for n in rules.exclude), False
+    )
+    apply("accelerograms available", "library", lambda r: bool(r.horizontals), False)
+    apply("two horizontals", "component", lambda r: len(r.horizontals) >= rules.components, False)
+    if rules.min_vs30 > 0:
+        apply("Vs30 known", "library", lambda r: r.vs30 is not None, False)
+        rule = f"Vs30 of {rules.min_vs30:g} m/s or more"
+        apply(rule, "min_vs30", lambda r: (r.vs30 or 0) >= rules.min_vs30)
+    apply("magnitude known", "library", lambda r: r.mag is not None, False)
+    rule = f"magnitude from {rules.min_mag:.2f} to {rules.max_mag:.2f}"
+    apply(rule, "mag_tolerance", lambda r: _between(r.mag, rules.min_mag, rules.max_mag))
+    apply("distance known", "library", lambda r: r.rrup_km is not None, False)
+    near_km, far_km = rules.min_rrup_km, rules.max_rrup_km
+    rule = f"distance from {near_km:.4g} to {far_km:.4g} km"
+    apply(rule, "min_rrup_km, max_rrup_km", lambda r: _between(r.rrup_km, near_km, far_km))
+    if (period_s := rules.usable_to_s) is not None:
+        rule = f"known to be usable up to {period_s:g} s"
+        apply(rule, "usable_periods_only", lambda r: _between(r.lowest_usable_hz, 0, 1 / period_s))
+    if rules.max_per_earthquake < rules.count:
+        apply("earthquake named", "max_per_earthquake", lambda r: bool(r.earthquake), False)
+    return left, steps
+
+
+def require_enough(
+    left: Sequence[Recording], steps: Sequence[ScreeningStep], rules: SelectionRules
+) -> None:
+    earthquakes = [each.earthquake.casefold() for each in left]
+    usable = sum(
+        min(earthquakes.count(each), rules.max_per_earthquake) for each in set(earthquakes)
+    )
+    if usable >= rules.count:
+        return
+    told = [f"'{step.rule}' ({step.key}) removed {len(step.removed)}" for step in steps]
+    if usable < len(left):
+        rule = f"at most {rules.max_per_earthquake} from one earthquake"
+        told.append(f"'{rule}' (max_per_earthquake) removed {len(left) - usable}")
+    total = len(left) + sum(len(step.removed) for step in steps)
+    raise InputError(
+        f"{usable} of {total} recordings qualify, and the suite needs {rules.count}. In turn, "
+        f"{'; '.join(told)}. Add recordings, or relax a rule by its key."
+    )

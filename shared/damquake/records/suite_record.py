@@ -1,0 +1,80 @@
+"""A chosen recording, scaled or matched, and measured before and after."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.records.accelerogram import Accelerogram
+from damquake.records.component_spectrum import component_spectrum
+from damquake.records.match_results import MatchedMotion, MatchGoal
+from damquake.records.matching import match
+from damquake.records.measures import measure
+from damquake.records.response_spectrum import response_spectrum
+from damquake.records.sliding_block import block_sliding
+from damquake.records.suite import suite_periods
+from damquake.records.time_histories_results import (
+    ChosenRecording,
+    MeasuredComponent,
+    SuiteMotion,
+    SuitePlan,
+    SuiteRecord,
+)
+
+
+def measured(
+    record: Accelerogram, period_s: Floats, yield_g: Sequence[float], damping_percent: float = 5.0
+) -> MeasuredComponent:
+    sliding = tuple(block_sliding(record, each) for each in yield_g)
+    sa_g = response_spectrum(record, period_s, damping_percent)
+    return MeasuredComponent(record, measure(record), sa_g, sliding)
+
+
+def prepare(chosen: ChosenRecording, plan: SuitePlan) -> SuiteRecord:
+    recording, factor = chosen.recording, chosen.scale_factor
+    period_s, target_g = suite_periods(plan)
+    seeds = recording.horizontals
+    matches = _matches(chosen, plan) if plan.method == "match" else []
+    results = [each for one in matches for each in one.components]
+    results = results or [each.scaled(factor) for each in seeds]
+    # An analysis takes all components at one step, which matching may have shortened.
+    step_s = min(each.dt_s for each in results)
+    results = [each.subdivided(round(each.dt_s / step_s)) for each in results]
+
+    def motion(label: str, seed: Accelerogram, result: Accelerogram) -> SuiteMotion:
+        yield_g = () if label == "V" else plan.yield_g
+        return SuiteMotion(
+            label, measured(seed, period_s, yield_g), measured(result, period_s, yield_g)
+        )
+
+    motions = [motion(*each) for each in zip(("H1", "H2"), seeds, results, strict=False)]
+    if (vertical := recording.vertical) is not None:
+        parts = round(seeds[0].dt_s / step_s)
+        motions.append(motion("V", vertical, vertical.scaled(factor).subdivided(parts)))
+    sa_g = component_spectrum(results, plan.component, period_s)
+    misfit = 100 * float(np.nanmax(np.abs(sa_g / target_g - 1)))
+    return SuiteRecord(
+        recording=replace(recording, horizontals=(), vertical=None),
+        scale_factor=factor,
+        motions=tuple(motions),
+        seed_sa_g=component_spectrum(seeds, plan.component, period_s),
+        sa_g=sa_g,
+        worst_misfit_percent=max([misfit, *(one.worst_misfit_percent for one in matches)]),
+        failures=tuple(failure for one in matches for failure in one.failures),
+        notes=tuple(dict.fromkeys(note for one in matches for note in one.notes)),
+    )
+
+
+def _matches(chosen: ChosenRecording, plan: SuitePlan) -> list[MatchedMotion]:
+    target, seeds = plan.target, chosen.recording.horizontals
+    goal = MatchGoal(
+        target.period_s,
+        target.sa_g,
+        plan.min_period_s,
+        plan.max_period_s,
+        tolerance_percent=plan.tolerance_percent,
+    )
+    if plan.component == "rotd50" or plan.component == "rotd100":
+        return [match(seeds, replace(goal, measure=plan.component), chosen.scale_factor)]
+    return [match([seed], goal, chosen.scale_factor) for seed in seeds]

@@ -1,0 +1,61 @@
+"""A target spectrum at the periods where records are compared with it."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.errors import InputError
+
+PERIODS_PER_DECADE = 100
+
+
+def log_spaced(shortest_s: float, longest_s: float, per_decade: int = PERIODS_PER_DECADE) -> Floats:
+    count = math.ceil(per_decade * math.log10(longest_s / shortest_s) - 1e-6) + 1
+    return np.geomspace(shortest_s, longest_s, max(count, 2))
+
+
+def period_range_s(
+    period_s: Floats, sa_g: Floats, shortest_s: float | None, longest_s: float | None
+) -> tuple[float, float]:
+    """The range asked for, which must lie within the target; an open end is the target's own."""
+    if period_s.shape != sa_g.shape or np.any(np.diff(period_s) <= 0) or np.any(period_s < 0):
+        raise InputError("the target needs rising periods, and one acceleration for each.")
+    if not np.all(np.isfinite(sa_g) & (sa_g > 0)) or not np.all(np.isfinite(period_s)):
+        raise InputError("the target needs an acceleration above zero at every period.")
+    positive = period_s[period_s > 0].tolist()
+    if len(positive) < 2:
+        raise InputError("the target needs two periods above zero, or more. Add periods to it.")
+    low = positive[0] if shortest_s is None else shortest_s
+    high = positive[-1] if longest_s is None else longest_s
+    if not (low >= positive[0] * (1 - 1e-6) and high <= positive[-1] * (1 + 1e-6)):
+        raise InputError(
+            f"periods from {low:g} to {high:g} s reach beyond the target, which covers "
+            f"{positive[0]:g} to {positive[-1]:g} s. Narrow them, or extend the target."
+        )
+    if not low < high:
+        raise InputError(f"the shortest period, {low:g} s, must be below the longest, {high:g} s.")
+    return low, high
+
+
+def target_over(
+    period_s: Floats, sa_g: Floats, shortest_s: float, longest_s: float
+) -> tuple[Floats, Floats]:
+    """Some 100 periods a decade, the target's own among them, and the target at each.
+
+    The target is linear in the logarithms between its own periods.
+    """
+    own = period_s[(period_s > shortest_s * 1.001) & (period_s < longest_s / 1.001)]
+    at_s = log_spaced(shortest_s, longest_s)
+    if len(own) <= 2 * len(at_s):
+        corners = [shortest_s, *own.tolist(), longest_s]
+        # A gap that only rounding has widened is not split.
+        spans = [
+            log_spaced(low, high)[1:] if high > low * 1.025 else [high]
+            for low, high in pairwise(corners)
+        ]
+        at_s = np.concatenate([[shortest_s], *spans])
+    positive = period_s > 0
+    ln_sa: Floats = np.interp(np.log(at_s), np.log(period_s[positive]), np.log(sa_g[positive]))
+    return at_s, np.exp(ln_sa)
