@@ -1,7 +1,46 @@
 """Selection, scaling and matching of accelerograms."""
 
+import numpy as np
+
+from damquake.errors import InputError
+from damquake.records.match_results import MatchedMotion
+from damquake.records.time_histories_results import RecordSelection, SuiteRecord
+from damquake_services.contracts.time_histories import (
+    MatchRecordRequest,
+    MeasureRecordRequest,
+    PrepareRecordRequest,
+    RecordMeasurement,
+    SelectRecordsRequest,
+)
 from damquake_services.peers import Servicer
 
 
 class TimeHistoriesServicer(Servicer):
     """Selection, scaling and matching of accelerograms."""
+
+    def measure_record(self, request: MeasureRecordRequest) -> RecordMeasurement:
+        from damquake.records.response_spectrum import rotated_spectra
+        from damquake.records.suite_record import measured
+
+        records, period_s, damping = request.components, request.period_s, request.damping_percent
+        if len(records) not in (1, 2):
+            raise InputError("give one component, or two horizontals.", key="components")
+        own = tuple(measured(each, period_s, request.yield_g, damping) for each in records)
+        if len(records) == 1:
+            return RecordMeasurement(own, np.zeros(0), np.zeros(0))
+        return RecordMeasurement(own, *rotated_spectra(records[0], records[1], period_s, damping))
+
+    def match_record(self, request: MatchRecordRequest) -> MatchedMotion:
+        from damquake.records.matching import match
+
+        return match(request.seeds, request.goal, request.scale_factor)
+
+    def select_records(self, request: SelectRecordsRequest) -> RecordSelection:
+        from damquake.records.selection import select
+
+        return select(request.library, request.plan)
+
+    def prepare_record(self, request: PrepareRecordRequest) -> SuiteRecord:
+        from damquake.records.suite_record import prepare
+
+        return prepare(request.chosen, request.plan)

@@ -1,0 +1,129 @@
+"""Suites of accelerograms for the study's spectra."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from damquake.errors import InputError, Problem, suggest
+from damquake.records.recording import Recording
+from damquake.records.screening import is_named, require_enough, screen
+from damquake.records.suite import assembled, concerns
+from damquake.records.time_histories_results import RecordSuite, TimeHistoriesResults
+from damquake.spectra.target import TargetSpectrum
+from damquake.study.record_library import RecordLibrary
+from damquake.study.time_histories import SuiteSettings
+from damquake_services.contracts.time_histories import PrepareRecordRequest, SelectRecordsRequest
+from damquake_services.gateway.study_run import StudyRun
+
+_SECTIONS_WITH_TARGETS = ("hazard", "deterministic", "standard_spectra")
+
+
+def check(run: StudyRun) -> None:
+    section = run.study.time_histories
+    assert section is not None
+    library = section.library.built()
+    problems: list[Problem] = []
+    for index, settings in enumerate(section.suites):
+        try:
+            with _in_suite(index):
+                if settings.name and settings.name in (
+                    each.name for each in section.suites[:index]
+                ):
+                    raise InputError("another suite has this name. Rename one.", key="name")
+                _check_suite(run, settings, library)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    _warn_of_missing_files(run, section.library)
+
+
+def run(run: StudyRun) -> None:
+    section = run.study.time_histories
+    assert section is not None
+    library, spectra = section.library.built(), run.peers.spectra
+    plans = []
+    for index, settings in enumerate(section.suites):
+        with _in_suite(index):
+            plans.append(settings.plan(_target(settings, run.results.targets)))
+    suites: list[RecordSuite] = []
+    for index, (settings, plan) in enumerate(zip(section.suites, plans, strict=True)):
+        records = []
+        with _in_suite(index):
+            selection = spectra.select_records(SelectRecordsRequest(library, plan))
+            for done, chosen in enumerate(selection.chosen):
+                run.progress("time_histories", (index + done / plan.rules.count) / len(plans))
+                records.append(spectra.prepare_record(PrepareRecordRequest(chosen, plan)))
+        method = {"scale": "scaled", "match": "matched"}[plan.method]
+        name = settings.name or ", ".join(filter(None, (settings.site, plan.target.name, method)))
+        if any(name == suite.name for suite in suites):
+            name += f" ({index + 1})"
+        suites.append(assembled(name, plan, selection.screening, records))
+        for concern in concerns(suites[-1]):
+            run.warn(f"Suite '{name}': {concern}")
+    run.results.time_histories = TimeHistoriesResults(tuple(suites))
+
+
+@contextmanager
+def _in_suite(index: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        key = f"time_histories.suites[{index}]"
+        raise InputError(
+            replace(each, key=f"{key}.{each.key}".rstrip(".")) for each in error.problems
+        ) from None
+
+
+def _check_suite(run: StudyRun, settings: SuiteSettings, library: Sequence[Recording]) -> None:
+    for name in settings.exclude:
+        if not any(is_named(each, name) for each in library):
+            known = [text for each in library for text in (each.name, each.earthquake) if text]
+            raise InputError(
+                f"the library has no '{name}'. {suggest(name, known[:400])}", key="exclude"
+            )
+    if target := settings.target.given():
+        rules = settings.plan(target).rules
+    else:
+        if all(getattr(run.study, name) is None for name in _SECTIONS_WITH_TARGETS):
+            raise InputError(
+                f"the study computes no spectrum. Add one of {', '.join(_SECTIONS_WITH_TARGETS)}, "
+                "or write target: {file: spectrum.csv}.",
+                key="target",
+            )
+        if settings.mag is None or settings.rrup_km is None:
+            return
+        rules = settings.rules(settings.mag, settings.rrup_km, settings.max_period_s)
+    require_enough(*screen(library, rules), rules)
+
+
+def _warn_of_missing_files(run: StudyRun, library: RecordLibrary) -> None:
+    if missing := [name for each in library.recordings for name in each.missing_files]:
+        run.warn(
+            f"time_histories.library: {len(missing):,} of the files that its table names were not "
+            f"found, such as {missing[0]}. Those components cannot be selected."
+        )
+
+
+def _target(settings: SuiteSettings, targets: Sequence[TargetSpectrum]) -> TargetSpectrum:
+    if given := settings.target.given():
+        return given
+    if not targets:
+        raise InputError(
+            "the study gave no complete spectrum, as is so for a grid of sites. Give single "
+            "sites and spectral periods, or a file.",
+            key="target",
+        )
+    sites = list(dict.fromkeys(each.site for each in targets))
+    if settings.site not in sites and (settings.site is not None or len(sites) > 1):
+        advice = suggest(settings.site or "", sites)
+        raise InputError(f"name a site that has spectra. {advice}", key="site")
+    here = [each for each in targets if settings.site in (None, each.site)]
+    wanted = " ".join(settings.target.name.casefold().split())
+    found = [each for each in here if each.name.casefold() == wanted]
+    found = found or [each for each in here if each.kind == wanted]
+    if len(found) != 1:
+        names = "; ".join(each.name for each in found or here)
+        fault = "fits several spectra" if found else "is no spectrum of the study"
+        raise InputError(f"'{settings.target.name}' {fault}. Use one of: {names}.", key="target")
+    return found[0]

@@ -1,0 +1,111 @@
+"""A library of recordings: its table, and the accelerograms that the table names."""
+
+import re
+from collections import defaultdict
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from pydantic import ValidationError
+
+from damquake.errors import InputError
+from damquake.formats.records.library_table import FILE_COLUMNS, LibraryRow, read_library_table
+from damquake.formats.records.reader import read_record
+from damquake.study.record_library import LibraryRecording
+
+_METADATA = ("earthquake", "station", "mag", "rrup_km", "vs30", "lowest_usable_hz")
+
+
+def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    rows = read_library_table(path)
+    folder = path.parent / str(given.get("folder") or "")
+    if not folder.is_dir():
+        raise InputError(
+            f"the library's folder, {folder}, does not exist. Correct it.", key="folder"
+        )
+    dt_s = given.get("dt_s")
+    if dt_s is not None and not isinstance(dt_s, int | float):
+        raise InputError(f"'{dt_s}' is no time step. Give it in seconds.", key="dt_s")
+    files = _Files(folder)
+    recordings: dict[str, LibraryRecording] = {}
+    for row in rows:
+        recording = _recording(row, files, given, path)
+        if recording.name in recordings:
+            message = f"two recordings are named {recording.name}. Rename or remove one."
+            raise InputError(message, file=str(path), line=row.line)
+        recordings[recording.name] = recording
+    return given | {"recordings": [*recordings.values(), *given.get("recordings", ())]}
+
+
+class _Files:
+    """Finds a file whatever the case and slashes, and under the name that PEER's downloads use."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._by_name: dict[str, list[Path]] | None = None
+
+    def find(self, named: str, rsn: str) -> Path | None:
+        relative = PurePosixPath(named.replace("\\", "/"))
+        if (self._folder / relative).is_file():
+            return self._folder / relative
+        if self._by_name is None:
+            self._by_name = defaultdict(list)
+            for each in sorted(self._folder.rglob("*")):
+                self._by_name[each.name.lower()].append(each)
+        # Stations keep their file's name from one earthquake to the next, so its folder must agree.
+        for parts in (relative.parts, (f"RSN{rsn}_{'_'.join(relative.parts)}",)):
+            ending = "/" + "/".join(parts).lower()
+            named_so = self._by_name.get(parts[-1].lower(), ())
+            found = [each for each in named_so if each.as_posix().lower().endswith(ending)]
+            if len(found) > 1:
+                raise InputError(
+                    f"{named} could be {found[0]} or {found[1]}. Name its folder too.",
+                    file=str(self._folder),
+                )
+            if found:
+                return found[0]
+        return None
+
+
+def _recording(
+    row: LibraryRow, files: _Files, given: dict[str, Any], table: Path
+) -> LibraryRecording:
+    known = row.known
+    number = known.get("name", "")
+    name = f"RSN{number}" if number.isdecimal() else number
+    fields = {key: known[key] for key in _METADATA if key in known}
+    fields["name"] = name or known.get("file_h1", f"line {row.line}").replace(
+        "\\", "/"
+    ).removesuffix(".AT2")
+    if "earthquake" in known and known.get("year", "") not in known["earthquake"]:
+        fields["earthquake"] += f" {known['year']}"
+    missing = []
+    for column in FILE_COLUMNS:
+        if column not in known:
+            continue
+        named, channel = known[column], None
+        if match := re.fullmatch(r"(.+)#(\d+)", named):
+            named, channel = match[1], int(match[2])
+        if (path := files.find(named, number)) is None:
+            missing.append(named)
+            continue
+        units = known.get("units", given.get("units"))
+        record = read_record(
+            path,
+            units=None if units is None else str(units),
+            dt_s=known.get("dt_s", given.get("dt_s")),
+            channel=channel,
+            file_wins=True,
+        )
+        fields[column.removeprefix("file_")] = {
+            "name": record.name,
+            "description": record.description,
+            "dt_s": record.dt_s,
+            "acceleration_g": record.acceleration_g,
+        }
+    try:
+        return LibraryRecording.model_validate(fields | {"missing_files": missing})
+    except ValidationError as error:
+        first = error.errors()[0]
+        key = ".".join(map(str, first["loc"]))
+        message = first["msg"].removeprefix("Value error, ")
+        raise InputError(message, key=key, file=str(table), line=row.line) from None

@@ -1,0 +1,11 @@
+"""A spectrum for records to be fitted to."""
+
+from pathlib import Path
+from typing import Any
+
+from damquake.formats.records.target_table import read_target
+
+
+def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    period_s, sa_g = read_target(path)
+    return {"name": path.stem} | given | {"period_s": period_s.tolist(), "sa_g": sa_g.tolist()}

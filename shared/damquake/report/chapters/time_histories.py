@@ -1,0 +1,127 @@
+"""Time histories: FERC R20.10.7, and Appendix F of the 2018 report."""
+
+from damquake.records.suite import concerns
+from damquake.records.time_histories_results import RecordSuite, SuitePlan
+from damquake.report.chapter import Chapter
+from damquake.report.time_history_figures import COMPONENT_NAMES, motion_figure, suite_figure
+from damquake.report.wording import number
+from damquake.study.results import StudyResults
+
+
+def chapter(results: StudyResults) -> Chapter:
+    assert results.time_histories is not None
+    out = Chapter("Time histories")
+    for place, suite in enumerate(results.time_histories.suites, 1):
+        out.heading(f"Suite: {suite.name}")
+        out.paragraph(_basis(suite.plan))
+        for concern in concerns(suite):
+            out.paragraph(concern[0].upper() + concern[1:], alert=True)
+        _key_number(out, suite)
+        _tables(out, suite)
+        suite_figure(out, f"time-histories-{place}-mean", suite)
+        for count, record in enumerate(suite.records, 1):
+            for note in record.notes:
+                out.paragraph(f"{record.recording.name}: {note}")
+            for motion in record.motions:
+                motion_figure(
+                    out, f"time-histories-{place}-{count}-{motion.label}", suite, record, motion
+                )
+    return out
+
+
+def _basis(plan: SuitePlan) -> str:
+    target = plan.target
+    method = (
+        "Of the recordings that qualify, these are the ones whose geometric mean fits best."
+        if plan.method == "scale"
+        else "Of the recordings that qualify, these are the closest in shape. Each was then "
+        f"matched in the time domain, with a tolerance of {plan.tolerance_percent:g}%."
+    )
+    return (
+        f"The target is {target.name}{f' at site {target.site}' if target.site else ''}, with a "
+        f"controlling earthquake of M {target.mag:.2f} at {number(target.rrup_km)} km. It is "
+        f"compared with each recording's {COMPONENT_NAMES[plan.component]}, at 5% damping, from "
+        f"{plan.min_period_s:g} to {plan.max_period_s:g} s. One factor scales all components of a "
+        f"recording. {method} At most {plan.rules.max_per_earthquake} come from one earthquake."
+    )
+
+
+def _key_number(out: Chapter, suite: RecordSuite) -> None:
+    ratio, failed = suite.mean_ratio, sum(bool(record.failures) for record in suite.records)
+    note = f"{suite.name}: {len(suite.records)} records"
+    note += ", synthetic" * any(record.recording.synthetic for record in suite.records)
+    out.key_number(
+        "Mean of the time histories over the target",
+        f"{ratio.min():.2f} to {ratio.max():.2f}",
+        note=note + f", {failed} failed to match" * bool(failed),
+        site=suite.plan.target.site,
+        alert=bool(failed),
+    )
+
+
+def _tables(out: Chapter, suite: RecordSuite) -> None:
+    out.table(
+        "The screening rules, in the order applied.",
+        ["Rule", "Removed", "Left"],
+        [(step.rule, len(step.removed), step.left) for step in suite.screening],
+    )
+    out.table(
+        "The records and their scale factors. The misfit is the worst over the critical periods.",
+        [
+            "Record",
+            "Earthquake",
+            "Station",
+            "M",
+            "Distance (km)",
+            "Vs30 (m/s)",
+            "Factor",
+            "Misfit (%)",
+        ],
+        [
+            (
+                known.name + " (synthetic)" * known.synthetic + " FAILED" * bool(record.failures),
+                *(known.earthquake, known.station, known.mag, known.rrup_km, known.vs30),
+                *(f"{record.scale_factor:.3f}", record.worst_misfit_percent),
+            )
+            for record in suite.records
+            for known in [record.recording]
+        ],
+    )
+    motions = [
+        (f"{record.recording.name} {motion.label}", motion)
+        for record in suite.records
+        for motion in record.motions
+    ]
+    headings = {
+        "pga_g": "PGA (g)",
+        "pgv_cm_s": "PGV (cm/s)",
+        "pgd_cm": "PGD (cm)",
+        "arias_m_s": "Arias (m/s)",
+        "cav_m_s": "CAV (m/s)",
+        "d5_95_s": "5-95% duration (s)",
+        "final_displacement_cm": "Final displ. (cm)",
+    }
+    out.table(
+        "Each component as recorded (the seed), and as it is to be used.",
+        ["Component", "Motion", *headings.values()],
+        [
+            (name, stage, *(_tidy(key, getattr(each.measures, key)) for key in headings))
+            for name, motion in motions
+            for stage, each in (("seed", motion.seed), ("result", motion.result))
+        ],
+        file="time_histories_measures.csv",
+    )
+    out.table(
+        "Sliding of a rigid block under each result, with the slope facing either way.",
+        ["Component", "Yield acceleration (g)", "Normal (cm)", "Reversed (cm)"],
+        [
+            (name, each.yield_g, each.normal_cm, each.reversed_cm)
+            for name, motion in motions
+            for each in motion.result.sliding
+        ],
+        file="time_histories_sliding.csv",
+    )
+
+
+def _tidy(key: str, value: float) -> float | str:
+    return f"{round(value, 2) + 0.0:.2f}" if key == "final_displacement_cm" else value
