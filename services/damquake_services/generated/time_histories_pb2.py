@@ -22,17 +22,53 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import accelerogram_pb2 as damquake_dot_v1_dot_accelerogram__pb2
+from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import measures_pb2 as damquake_dot_v1_dot_measures__pb2
+from damquake_services.generated import record_library_pb2 as damquake_dot_v1_dot_record__library__pb2
+from damquake_services.generated import recording_pb2 as damquake_dot_v1_dot_recording__pb2
+from damquake_services.generated import screening_pb2 as damquake_dot_v1_dot_screening__pb2
+from damquake_services.generated import sliding_block_pb2 as damquake_dot_v1_dot_sliding__block__pb2
+from damquake_services.generated import spectra_pb2 as damquake_dot_v1_dot_spectra__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n damquake/v1/time_histories.proto\x12\x0b\x64\x61mquake.v1\"\x16\n\x14TimeHistoriesSection\"\x16\n\x14TimeHistoriesResultsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n damquake/v1/time_histories.proto\x12\x0b\x64\x61mquake.v1\x1a\x1e\x64\x61mquake/v1/accelerogram.proto\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1a\x64\x61mquake/v1/measures.proto\x1a damquake/v1/record_library.proto\x1a\x1b\x64\x61mquake/v1/recording.proto\x1a\x1b\x64\x61mquake/v1/screening.proto\x1a\x1f\x64\x61mquake/v1/sliding_block.proto\x1a\x19\x64\x61mquake/v1/spectra.proto\"\xa0\x01\n\x11RecordMeasurement\x12\x32\n\ncomponents\x18\x01 \x03(\x0b\x32\x1e.damquake.v1.MeasuredComponent\x12*\n\x08rotd50_g\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12+\n\trotd100_g\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\xc1\x01\n\x11MeasuredComponent\x12)\n\x06record\x18\x01 \x01(\x0b\x32\x19.damquake.v1.Accelerogram\x12-\n\x08measures\x18\x02 \x01(\x0b\x32\x1b.damquake.v1.RecordMeasures\x12&\n\x04sa_g\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x07sliding\x18\x04 \x03(\x0b\x32\x19.damquake.v1.BlockSliding\"\xb7\x04\n\tSuitePlan\x12+\n\x06target\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.TargetSpectrum\x12-\n\x06method\x18\x02 \x01(\x0e\x32\x1d.damquake.v1.SuitePlan.Method\x12\x33\n\tcomponent\x18\x03 \x01(\x0e\x32 .damquake.v1.SuitePlan.Component\x12\x19\n\x0cmin_period_s\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0cmax_period_s\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12*\n\x05rules\x18\x06 \x01(\x0b\x32\x1b.damquake.v1.SelectionRules\x12\x1e\n\x11tolerance_percent\x18\x07 \x01(\x01H\x02\x88\x01\x01\x12\x0f\n\x07yield_g\x18\x08 \x03(\x01\"D\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x10\n\x0cMETHOD_SCALE\x10\x01\x12\x10\n\x0cMETHOD_MATCH\x10\x02\"\x87\x01\n\tComponent\x12\x19\n\x15\x43OMPONENT_UNSPECIFIED\x10\x00\x12\x14\n\x10\x43OMPONENT_ROTD50\x10\x01\x12\x15\n\x11\x43OMPONENT_ROTD100\x10\x02\x12\x1c\n\x18\x43OMPONENT_GEOMETRIC_MEAN\x10\x03\x12\x14\n\x10\x43OMPONENT_SINGLE\x10\x04\x42\x0f\n\r_min_period_sB\x0f\n\r_max_period_sB\x14\n\x12_tolerance_percent\"n\n\x0fRecordSelection\x12,\n\x06\x63hosen\x18\x01 \x03(\x0b\x32\x1c.damquake.v1.ChosenRecording\x12-\n\tscreening\x18\x02 \x03(\x0b\x32\x1a.damquake.v1.ScreeningStep\"h\n\x0f\x43hosenRecording\x12)\n\trecording\x18\x01 \x01(\x0b\x32\x16.damquake.v1.Recording\x12\x19\n\x0cscale_factor\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_scale_factor\"\xc1\x02\n\x0bSuiteRecord\x12)\n\trecording\x18\x01 \x01(\x0b\x32\x16.damquake.v1.Recording\x12\x19\n\x0cscale_factor\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12)\n\x07motions\x18\x03 \x03(\x0b\x32\x18.damquake.v1.SuiteMotion\x12+\n\tseed_sa_g\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12!\n\x14worst_misfit_percent\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x08\x66\x61ilures\x18\x07 \x03(\t\x12\r\n\x05notes\x18\x08 \x03(\tB\x0f\n\r_scale_factorB\x17\n\x15_worst_misfit_percent\"\x89\x01\n\x0bSuiteMotion\x12\x12\n\x05label\x18\x01 \x01(\tH\x00\x88\x01\x01\x12,\n\x04seed\x18\x02 \x01(\x0b\x32\x1e.damquake.v1.MeasuredComponent\x12.\n\x06result\x18\x03 \x01(\x0b\x32\x1e.damquake.v1.MeasuredComponentB\x08\n\x06_label\"o\n\x14TimeHistoriesSection\x12+\n\x07library\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.RecordLibrary\x12*\n\x06suites\x18\x02 \x03(\x0b\x32\x1a.damquake.v1.SuiteSettings\"\xb8\x08\n\rSuiteSettings\x12)\n\x06target\x18\x01 \x01(\x0b\x32\x19.damquake.v1.RecordTarget\x12\x11\n\x04name\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04site\x18\x03 \x01(\tH\x01\x88\x01\x01\x12\x31\n\x06method\x18\x04 \x01(\x0e\x32!.damquake.v1.SuiteSettings.Method\x12\x37\n\tcomponent\x18\x05 \x01(\x0e\x32$.damquake.v1.SuiteSettings.Component\x12\x19\n\x0cmin_period_s\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12\x19\n\x0cmax_period_s\x18\x07 \x01(\x01H\x03\x88\x01\x01\x12\x12\n\x05\x63ount\x18\x08 \x01(\x03H\x04\x88\x01\x01\x12\x10\n\x03mag\x18\t \x01(\x01H\x05\x88\x01\x01\x12\x14\n\x07rrup_km\x18\n \x01(\x01H\x06\x88\x01\x01\x12\x1a\n\rmag_tolerance\x18\x0b \x01(\x01H\x07\x88\x01\x01\x12\x18\n\x0bmin_rrup_km\x18\x0c \x01(\x01H\x08\x88\x01\x01\x12\x18\n\x0bmax_rrup_km\x18\r \x01(\x01H\t\x88\x01\x01\x12\x15\n\x08min_vs30\x18\x0e \x01(\x01H\n\x88\x01\x01\x12\x1d\n\x10min_scale_factor\x18\x0f \x01(\x01H\x0b\x88\x01\x01\x12\x1d\n\x10max_scale_factor\x18\x10 \x01(\x01H\x0c\x88\x01\x01\x12\x1f\n\x12max_per_earthquake\x18\x11 \x01(\x03H\r\x88\x01\x01\x12 \n\x13usable_periods_only\x18\x12 \x01(\x08H\x0e\x88\x01\x01\x12\x0f\n\x07\x65xclude\x18\x13 \x03(\t\x12\x1e\n\x11tolerance_percent\x18\x14 \x01(\x01H\x0f\x88\x01\x01\x12\x0f\n\x07yield_g\x18\x15 \x03(\x01\"D\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x10\n\x0cMETHOD_SCALE\x10\x01\x12\x10\n\x0cMETHOD_MATCH\x10\x02\"\x87\x01\n\tComponent\x12\x19\n\x15\x43OMPONENT_UNSPECIFIED\x10\x00\x12\x14\n\x10\x43OMPONENT_ROTD50\x10\x01\x12\x15\n\x11\x43OMPONENT_ROTD100\x10\x02\x12\x1c\n\x18\x43OMPONENT_GEOMETRIC_MEAN\x10\x03\x12\x14\n\x10\x43OMPONENT_SINGLE\x10\x04\x42\x07\n\x05_nameB\x07\n\x05_siteB\x0f\n\r_min_period_sB\x0f\n\r_max_period_sB\x08\n\x06_countB\x06\n\x04_magB\n\n\x08_rrup_kmB\x10\n\x0e_mag_toleranceB\x0e\n\x0c_min_rrup_kmB\x0e\n\x0c_max_rrup_kmB\x0b\n\t_min_vs30B\x13\n\x11_min_scale_factorB\x13\n\x11_max_scale_factorB\x15\n\x13_max_per_earthquakeB\x16\n\x14_usable_periods_onlyB\x14\n\x12_tolerance_percent\"f\n\x0cRecordTarget\x12\x11\n\x04\x66ile\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04name\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x10\n\x08period_s\x18\x03 \x03(\x01\x12\x0c\n\x04sa_g\x18\x04 \x03(\x01\x42\x07\n\x05_fileB\x07\n\x05_name\"@\n\x14TimeHistoriesResults\x12(\n\x06suites\x18\x01 \x03(\x0b\x32\x18.damquake.v1.RecordSuite\"\xe0\x02\n\x0bRecordSuite\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12$\n\x04plan\x18\x02 \x01(\x0b\x32\x16.damquake.v1.SuitePlan\x12-\n\tscreening\x18\x03 \x03(\x0b\x32\x1a.damquake.v1.ScreeningStep\x12*\n\x08period_s\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08target_g\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\x07records\x18\x06 \x03(\x0b\x32\x18.damquake.v1.SuiteRecord\x12(\n\x06mean_g\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x33\n\x11\x61rithmetic_mean_g\x18\x08 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x07\n\x05_nameb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.time_histories_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_TIMEHISTORIESSECTION']._serialized_start=49
-  _globals['_TIMEHISTORIESSECTION']._serialized_end=71
-  _globals['_TIMEHISTORIESRESULTS']._serialized_start=73
-  _globals['_TIMEHISTORIESRESULTS']._serialized_end=95
+  _globals['_RECORDMEASUREMENT']._serialized_start=288
+  _globals['_RECORDMEASUREMENT']._serialized_end=448
+  _globals['_MEASUREDCOMPONENT']._serialized_start=451
+  _globals['_MEASUREDCOMPONENT']._serialized_end=644
+  _globals['_SUITEPLAN']._serialized_start=647
+  _globals['_SUITEPLAN']._serialized_end=1214
+  _globals['_SUITEPLAN_METHOD']._serialized_start=952
+  _globals['_SUITEPLAN_METHOD']._serialized_end=1020
+  _globals['_SUITEPLAN_COMPONENT']._serialized_start=1023
+  _globals['_SUITEPLAN_COMPONENT']._serialized_end=1158
+  _globals['_RECORDSELECTION']._serialized_start=1216
+  _globals['_RECORDSELECTION']._serialized_end=1326
+  _globals['_CHOSENRECORDING']._serialized_start=1328
+  _globals['_CHOSENRECORDING']._serialized_end=1432
+  _globals['_SUITERECORD']._serialized_start=1435
+  _globals['_SUITERECORD']._serialized_end=1756
+  _globals['_SUITEMOTION']._serialized_start=1759
+  _globals['_SUITEMOTION']._serialized_end=1896
+  _globals['_TIMEHISTORIESSECTION']._serialized_start=1898
+  _globals['_TIMEHISTORIESSECTION']._serialized_end=2009
+  _globals['_SUITESETTINGS']._serialized_start=2012
+  _globals['_SUITESETTINGS']._serialized_end=3092
+  _globals['_SUITESETTINGS_METHOD']._serialized_start=952
+  _globals['_SUITESETTINGS_METHOD']._serialized_end=1020
+  _globals['_SUITESETTINGS_COMPONENT']._serialized_start=1023
+  _globals['_SUITESETTINGS_COMPONENT']._serialized_end=1158
+  _globals['_RECORDTARGET']._serialized_start=3094
+  _globals['_RECORDTARGET']._serialized_end=3196
+  _globals['_TIMEHISTORIESRESULTS']._serialized_start=3198
+  _globals['_TIMEHISTORIESRESULTS']._serialized_end=3262
+  _globals['_RECORDSUITE']._serialized_start=3265
+  _globals['_RECORDSUITE']._serialized_end=3617
 # @@protoc_insertion_point(module_scope)
