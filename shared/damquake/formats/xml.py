@@ -84,7 +84,7 @@ class Element:
 
 def read_xml(path: Path) -> Element:
     parser = expat.ParserCreate()
-    parser.buffer_text = True
+    parser.buffer_text, parser.buffer_size = True, 1 << 20  # Few pieces to join for a long text.
     top = Element("", {}, path, 0)
     open_elements = [top]
 

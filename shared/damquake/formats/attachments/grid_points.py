@@ -3,11 +3,15 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from damquake.errors import InputError
+from damquake.formats.attachments.sites import LAT, LON
 from damquake.formats.table import Column, read_table
 
 _COLUMNS = (
-    Column("lon", ("longitude", "long")),
-    Column("lat", ("latitude",)),
+    LON,
+    LAT,
     Column("weight", required=False),
     Column("annual_rate", ("rate",), required=False),
 )
@@ -15,4 +19,22 @@ _COLUMNS = (
 
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     table = read_table(path, _COLUMNS)
-    return given | {each.name: table.numbers(each.name) for each in _COLUMNS if each.name in table}
+    if twice := [name for name in table.found if name in given]:
+        raise InputError("is in the file too. Remove one.", key=twice[0])
+    if not table.rows:
+        raise InputError("has no points. Add a row for each.", file=table.file)
+    if len(table.found) != 3 and not given.keys() & {"weight", "annual_rate", "annual_rates"}:
+        message = "needs one column headed weight or annual_rate, and not both."
+        raise InputError(message, file=table.file, line=table.header_line)
+    columns = {name: table.numbers(name) for name in table.found}
+    for name, values in columns.items():
+        wrong, words = values < 0, "is below zero. Give the value itself, not its logarithm."
+        if name == "lat":
+            wrong, words = abs(values) > 90, "is no latitude. Are lon and lat swapped?"
+        elif name == "lon":
+            wrong, words = abs(values) > 360, "is no longitude. Give decimal degrees."
+        for row in np.flatnonzero(wrong)[:1]:
+            message = f"{values[row]:g} {words}"
+            raise InputError(message, key=name, file=table.file, line=table.lines[row])
+    table.note_unread()
+    return given | columns

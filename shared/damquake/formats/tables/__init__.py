@@ -1,0 +1,1 @@
+"""How a table is found in a file. Readers use formats.table."""

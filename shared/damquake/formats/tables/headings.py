@@ -1,0 +1,81 @@
+"""Which heading names which column, and in what unit."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from damquake.formats.tables import units
+
+_LONGEST_HEADING = 200
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a reader looks for."""
+
+    name: str
+    aliases: tuple[str, ...] = ()
+    """Other usual headings. Case, spaces, punctuation and a unit in brackets do not matter."""
+    required: bool = True
+    units: Mapping[str, float] = field(default_factory=dict)
+    """Units that a heading may state, each with its factor to the column's own unit.
+
+    Lengths and speeds need none if the name ends in its unit. Any other stated unit is refused.
+    """
+
+
+@dataclass(frozen=True, order=True)
+class Match:
+    """A heading that names a column."""
+
+    rank: int
+    """0 for the column's own name, then its aliases in order."""
+    position: int
+    factor: float | None = field(compare=False)
+    """To the column's own unit; None if the heading states one that is not known."""
+
+
+def plain(heading: str) -> str:
+    """Without case, spaces and punctuation."""
+    text = unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING]).casefold()
+    return re.sub(r"[\W_]", "", text.replace("%", "percent"))
+
+
+def _name_and_unit(heading: str) -> tuple[str, str | None]:
+    if bracketed := re.fullmatch(r"([^(\[]+)[(\[](?:in )?(.*)[)\]]", heading, re.DOTALL):
+        return bracketed[1], bracketed[2]
+    return units.split_unit(heading)
+
+
+class Headings:
+    """The spellings of the columns that a reader looks for."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self._whole: dict[str, tuple[Column, int]] = {}
+        self._stems: dict[str, tuple[Column, int]] = {}
+        for column in columns:
+            for rank, spelling in enumerate((column.name, *column.aliases)):
+                self._whole.setdefault(plain(spelling), (column, rank))
+                self._stems.setdefault(plain(units.split_unit(spelling)[0]), (column, rank))
+
+    def _match(self, heading: str, position: int) -> tuple[str, Match] | None:
+        if found := self._whole.get(plain(heading)):
+            return found[0].name, Match(found[1], position, 1.0)
+        name, unit = _name_and_unit(heading[:_LONGEST_HEADING])
+        if unit is None:
+            return None
+        if found := self._stems.get(plain(name)) or self._whole.get(plain(name)):
+            column, rank = found
+            factor = units.factor(unit, units.own_unit(column.name), column.units)
+            contradicts = plain(name) not in self._stems and factor != 1  # As in "z1_km (m)".
+            return column.name, Match(rank, position, None if contradicts else factor)
+        return None
+
+    def matches(self, row: Sequence[str]) -> dict[str, list[Match]]:
+        """For each column that the row names, its headings from the best to the worst."""
+        found: dict[str, list[Match]] = {}
+        for position, heading in enumerate(row):
+            if heading and not heading[0].isdigit() and (match := self._match(heading, position)):
+                found.setdefault(match[0], []).append(match[1])
+        return {name: sorted(each) for name, each in found.items()}

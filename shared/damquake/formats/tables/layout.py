@@ -1,0 +1,91 @@
+"""Where the header is, below any title."""
+
+from dataclasses import dataclass
+
+from damquake.errors import InputError
+from damquake.formats.tables.delimited import HEAD_ROWS, Sheet
+from damquake.formats.tables.headings import Headings
+from damquake.formats.tables.numerals import looks_like_number
+from damquake.formats.tables.units import unit_named
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: list[str] | None
+    """None for a table of bare numbers."""
+    header_line: int
+    first: int
+    """The index of the first row of data."""
+
+
+def _filled(row: list[str]) -> list[str]:
+    return [cell for cell in row if cell]
+
+
+def _count_numbers(row: list[str]) -> int:
+    return sum(map(looks_like_number, row))
+
+
+def _is_data(row: list[str]) -> bool:
+    cells = _filled(row)
+    return len(cells) > 1 and (looks_like_number(cells[0]) or _count_numbers(cells) > 1)
+
+
+def is_comment(row: list[str]) -> bool:
+    """Not so a site named #2, which has numbers beside it."""
+    return row[0].startswith("#") and not any(map(looks_like_number, row[1:]))
+
+
+def _is_units(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell not in ("", "-")]
+    return bool(cells) and all(
+        unit_named(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in cells
+    )
+
+
+def _with_header(sheet: Sheet, index: int) -> Layout:
+    header, first = list(sheet.rows[index]), index + 1
+    header[0] = header[0].lstrip("# ")
+    if first < len(sheet.rows) and _is_units(below := sheet.rows[first]):
+        for position, unit in enumerate(below[: len(header)]):
+            if unit := unit.strip("()[]-"):
+                header[position] += f" ({unit})"
+        first += 1
+    return Layout(header, sheet.lines[index], first)
+
+
+def find_layout(sheet: Sheet, headings: Headings, file: str) -> Layout:
+    """Only a title is passed over: a row that may hold data or headings never is."""
+    head = sheet.rows[:HEAD_ROWS]
+    named = [headings.matches(row) for row in head]
+    best = max(range(len(head)), key=lambda index: len(named[index]))
+    if len(named[best]) > 1:
+        positions = [each[0].position for each in named[best].values()]
+        for row, line in zip(head[:best], sheet.lines, strict=False):
+            if _count_numbers([row[at] for at in positions if at < len(row)]) > 1:
+                message = (
+                    f"holds data above the headings on line {sheet.lines[best]}. Move it down."
+                )
+                raise InputError(message, file=file, line=line)
+        return _with_header(sheet, best)
+
+    first = next((index for index, row in enumerate(head) if _is_data(row)), None)
+    if first is None:
+        return _with_header(sheet, best)
+    # A first row with a slip in it is still data, and will be refused as such.
+    while first and _count_numbers(head[first - 1]) and not is_comment(head[first - 1]):
+        if len(head[first - 1]) > len(head[first]) and not looks_like_number(head[first - 1][0]):
+            break
+        first -= 1
+    above = [index for index in range(first) if len(_filled(head[index])) > 1 or named[index]]
+    # A remark is a header only if it has a heading for each column.
+    above = [
+        index
+        for index in above
+        if not is_comment(head[index]) or len(_filled(head[index])) == len(_filled(head[first]))
+    ]
+    if not above:
+        return Layout(None, 0, first)
+    if len(above) > 1 and above[-2] == above[-1] - 1 and _is_units(head[above[-1]]):
+        above.pop()
+    return _with_header(sheet, above[-1])

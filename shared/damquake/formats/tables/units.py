@@ -1,0 +1,79 @@
+"""Units as headings state them."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+_SPELLINGS = {
+    "m": "metre metres meter meters",
+    "km": "kilometre kilometres kilometer kilometers",
+    "cm": "",
+    "mm": "",
+    "ft": "feet foot",
+    "mi": "mile miles",
+    "s": "sec secs second seconds",
+    "yr": "year years yrs",
+    "1/yr": "/yr /year 1/year peryear peryr yr-1 1/a",
+    "hz": "",
+    "m/s": "m/sec mps ms-1 m_s",
+    "km/s": "km/sec km_s",
+    "ft/s": "ft/sec fps feet/s feet/sec ftps ft_s",
+    "cm/s": "cm/sec cm_s",
+    "mm/yr": "mm/year mm/a mm_yr",
+    "g": "g's",
+    "%g": "percentg",
+    "mg": "",
+    "m/s2": "m/sec2 m/s/s m_s2 ms-2",
+    "cm/s2": "cm/sec2 cm/s/s cm/sec/sec cm_s2 gal gals",
+    "mm/s2": "mm/s/s mm_s2",
+    "ft/s2": "ft/sec2 ft/s/s ft_s2",
+    "in/s2": "in/sec2 in/s/s in_s2",
+    "%": "percent pct",
+    "deg": "° degree degrees dd decimaldegrees decdeg °e °n dege degn",
+    "rad": "radian radians",
+}
+_UNITS = {each: unit for unit, others in _SPELLINGS.items() for each in (unit, *others.split())}
+_SIZES = (
+    {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344},
+    {"cm/s": 0.01, "m/s": 1.0, "km/s": 1000.0, "ft/s": 0.3048},
+)
+# Columns whose unit is not part of their name.
+_IMPLIED = {"vs30": "m/s", "z1pt0": "m", "lon": "deg", "lat": "deg", "annual_rate": "1/yr"}
+# What a column without a unit of its own may be said to be in, and needs no factor.
+_USUAL = frozenset({"g", "s", "deg", "yr", "1/yr"})
+_REMARKS = frozenset({"", "-", "wgs84", "nad83", "mw", "e", "n", "utc"})
+
+
+def _tidy(text: str) -> str:
+    return re.sub(r"[\s^*.]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def unit_named(text: str) -> str | None:
+    """Its one spelling, if the text is a unit."""
+    return _UNITS.get(_tidy(text))
+
+
+def split_unit(name: str) -> tuple[str, str | None]:
+    """'slip_mm_yr' gives 'slip' and 'mm/yr'."""
+    for mark in re.finditer(r"[\s_,/]+(?:in )?", name):
+        if mark.start() and (unit := unit_named(name[mark.end() :])):
+            return name[: mark.start()], unit
+    return name, None
+
+
+def own_unit(column: str) -> str | None:
+    return "%" if "percent" in column else split_unit(column)[1] or _IMPLIED.get(column)
+
+
+def factor(stated: str, own: str | None, declared: Mapping[str, float]) -> float | None:
+    """From the stated unit to the column's own; None if that is not known."""
+    unit = unit_named(stated) or _tidy(stated)
+    for name, each in declared.items():
+        if unit == (unit_named(name) or _tidy(name)):
+            return each
+    for sizes in _SIZES:
+        if unit in sizes and own in sizes:
+            return sizes[unit] / sizes[own]
+    if unit == own or unit in _REMARKS or (own is None and not declared and unit in _USUAL):
+        return 1.0
+    return None
