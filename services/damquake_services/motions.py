@@ -87,9 +87,18 @@ class Motions:
     """The source tree and the GMMs of a problem, for the regions that have sources."""
 
     def __init__(
-        self, peers: Peers, problem: HazardProblem, distance_breaks_km: Sequence[float] = ()
+        self,
+        peers: Peers,
+        problem: HazardProblem,
+        distance_breaks_km: Sequence[float] = (),
+        *,
+        quadrature: bool = False,
     ) -> None:
-        """No scenario straddles one of `distance_breaks_km`, in Rrup or in Rjb."""
+        """No scenario straddles one of `distance_breaks_km`, in Rrup or in Rjb.
+
+        With `quadrature` the scenarios are far fewer, and right only for sums of smooth functions.
+        """
+        self._quadrature = quadrature
         self._peers, self.problem = peers, problem
         self.tree = peers.sources.describe_sources(DescribeSourcesRequest(problem.model))
         used = {source.region for source in self.tree.sources}
@@ -114,7 +123,9 @@ class Motions:
         """Each GMM's motion for a batch, with the place of its branches in the region's set."""
         first = 0
         for each in self.regions[batch.region].gmms:
-            request = EvaluateRequest(each.gmm, self.problem.settings.imts, batch.scenarios)
+            request = EvaluateRequest(
+                each.gmm, self.problem.settings.imts, batch.scenarios, quick=True
+            )
             yield (
                 slice(first, first + len(each.branches)),
                 self._peers.ground_motion.evaluate(request),
@@ -134,6 +145,9 @@ class Motions:
             limit_mags=tuple(limit.mag for limit in settings.max_distance_by_mag),
             limits_km=tuple(limit.distance_km for limit in settings.max_distance_by_mag),
             step=step,
+            quadrature=("graded" if settings.is_cut_short else "even")
+            if self._quadrature
+            else "none",
             batch_rows=min(max(_MOTIONS_AT_ONCE // motions_per_row, 100), Reach.batch_rows),
             inputs=tuple(sorted({name for each in declared for name in each.inputs})),
             unrestricted_rx=any(each.unrestricted_rx for each in declared),

@@ -37,3 +37,12 @@ class Servicer:
     def __init__(self, peers: Peers, threads: int = 1) -> None:
         self.peers = peers
         self.threads = threads
+        _keep_freed_memory()
+
+
+def _keep_freed_memory() -> None:
+    """Once glibc has freed a block this large, it reuses smaller ones in place of new pages.
+
+    Arrays of a few megabytes come and go all the time, and new pages cost a fifth of a run.
+    """
+    bytes(32_000_000)

@@ -14,5 +14,16 @@ def compiled(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, 
 
     Fused multiply-add is the only liberty taken, so infinities and NaN keep their meaning.
     """
-    options = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-    return cast(Callable[_Parameters, _Result], numba.jit(nopython=True, **options)(function))
+    return _compile(function, {"contract"})
+
+
+def compiled_sum(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
+    """The same, but the terms of a sum may be added in any order, and so several at once."""
+    return _compile(function, {"contract", "reassoc"})
+
+
+def _compile(
+    function: Callable[_Parameters, _Result], liberties: set[str]
+) -> Callable[_Parameters, _Result]:
+    jit = numba.jit(nopython=True, cache=True, nogil=True, error_model="numpy", fastmath=liberties)
+    return cast(Callable[_Parameters, _Result], jit(function))

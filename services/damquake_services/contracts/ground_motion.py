@@ -57,6 +57,8 @@ class EvaluateRequest:
     """The batch."""
     with_components: bool = False
     """Whether to return the between- and within-event deviations too."""
+    quick: bool = False
+    """Whether a built-in model may work in single precision, which rounds by under 0.01%."""
 
 
 @dataclass(frozen=True)

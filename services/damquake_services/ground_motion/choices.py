@@ -16,6 +16,13 @@ from damquake.weights import normalised
 _MODELS_KEPT = 128
 
 
+def is_built_in(choice: GmmChoice) -> bool:
+    """Of a pinned choice."""
+    declared = (each.declaration for each in registry.built_in())
+    address = (choice.model, choice.release)
+    return choice.own is None and any((each.name, each.release) == address for each in declared)
+
+
 def build(choice: GmmChoice) -> GroundMotionModel:
     """The model with its adjustments: vertical, then shift and sigma, then added branches."""
     if choice.simulated and choice.table is None:

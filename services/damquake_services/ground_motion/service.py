@@ -14,7 +14,7 @@ from damquake_services.contracts.ground_motion import (
     ResolveModelRequest,
     ResolveModelResponse,
 )
-from damquake_services.ground_motion.choices import BuiltModels
+from damquake_services.ground_motion.choices import BuiltModels, is_built_in
 from damquake_services.ground_motion.simulation import SimulationServicer
 
 
@@ -42,5 +42,11 @@ class GroundMotionService(SimulationServicer):
 
     def evaluate(self, request: EvaluateRequest) -> EvaluateResponse:
         model, imts = self._models.of(request.gmm), tuple(map(canonical, request.imts))
-        motion = evaluate_batch(model, request.scenarios, imts, components=request.with_components)
+        motion = evaluate_batch(
+            model,
+            request.scenarios,
+            imts,
+            components=request.with_components,
+            single=request.quick and is_built_in(request.gmm),
+        )
         return EvaluateResponse(motion, model.outside_valid_range(request.scenarios))

@@ -25,9 +25,9 @@ class Calculation:
 
     def __init__(self, peers: Peers, problem: HazardProblem) -> None:
         self._problem, settings = problem, problem.settings
-        self._motions = Motions(peers, problem)
+        self._motions = Motions(peers, problem, quadrature=True)
         self._levels = [settings.levels_of(imt) for imt in settings.imts]
-        self._integrator = Integrator(self._levels, settings.variability, settings.fineness)
+        self._integrator = Integrator(self._levels, settings.variability)
         wanted = Wanted(
             fractiles=settings.fractiles,
             fractile_rule=settings.fractile_rule,

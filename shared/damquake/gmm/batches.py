@@ -7,6 +7,7 @@ import numpy as np
 
 from damquake.errors import InputError
 from damquake.gmm.model import GroundMotionModel
+from damquake.gmm.precision import single_precision
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 
 # Measured: larger chunks leave the last-level cache, and smaller ones pay numpy's cost per row.
@@ -15,7 +16,12 @@ _FEWEST_SCENARIOS_PER_CHUNK = 2048
 
 
 def evaluate_batch(
-    model: GroundMotionModel, scenarios: Scenarios, imts: Sequence[str], *, components: bool = False
+    model: GroundMotionModel,
+    scenarios: Scenarios,
+    imts: Sequence[str],
+    *,
+    components: bool = False,
+    single: bool = False,
 ) -> GroundMotion:
     """Contiguous arrays [branch, measure, scenario], with finite medians and positive sigmas."""
     count = len(scenarios)
@@ -32,8 +38,13 @@ def evaluate_batch(
         rows = slice(first, first + step)
         chunk = scenarios.part(rows)
         with np.errstate(all="ignore"):
-            motion = model.evaluate(chunk, imts, components=components)
-            _check(model, chunk, imts, motion)
+            if single:
+                with single_precision():
+                    motion = model.evaluate(chunk.in_singles(), imts, components=components)
+            # Single precision overflows sooner, so only a failure in double is the model's.
+            if not (single and _is_sound(motion)):
+                motion = model.evaluate(chunk, imts, components=components)
+                _check(model, chunk, imts, motion)
         for name, values in vars(motion).items():
             if values is not None:
                 if name not in whole:
@@ -42,12 +53,16 @@ def evaluate_batch(
     return GroundMotion(**whole)
 
 
+def _is_sound(motion: GroundMotion) -> bool:
+    # A broadcast axis repeats one value, so one look at it is enough.
+    sigma = motion.sigma[tuple(slice(None if step else 1) for step in motion.sigma.strides)]
+    return bool(np.isfinite(motion.ln_median).all() and sigma.min() > 0 and sigma.max() < np.inf)
+
+
 def _check(
     model: GroundMotionModel, scenarios: Scenarios, imts: Sequence[str], motion: GroundMotion
 ) -> None:
-    # A broadcast axis repeats one value, so one look at it is enough.
-    sigma = motion.sigma[tuple(slice(None if step else 1) for step in motion.sigma.strides)]
-    if np.isfinite(motion.ln_median).all() and sigma.min() > 0 and sigma.max() < np.inf:
+    if _is_sound(motion):
         return
     sound = np.isfinite(motion.ln_median) & np.isfinite(motion.sigma) & (motion.sigma > 0)
     branch, measure, row = place = tuple(np.argwhere(~sound)[0])

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.gmm.precision import float_type
 
 TABLES = Path(__file__).with_name("tables")
 _SELECTIONS_KEPT = 64
@@ -40,10 +41,10 @@ class CoefficientTable:
         return tuple(name for name in self._rows if name != "imt")
 
     def at(self, imts: Sequence[str]) -> Coefficients:
-        key = tuple(imts)
+        key = (*imts, float_type().__name__)
         selection = self._selections.get(key)
         if selection is None:
-            values = np.array([self._rows[imt] for imt in key], dtype=np.float64)
+            values = np.array([self._rows[imt] for imt in imts], np.float64).astype(float_type())
             names = self._rows["imt"]
             selection = Coefficients({n: values[:, i, None].copy() for i, n in enumerate(names)})
             for column in vars(selection).values():

@@ -56,6 +56,12 @@ class Scenarios:
         """Some of the rows, without copying."""
         return Scenarios(**{k: v if len(v) == 1 else v[rows] for k, v in vars(self).items()})
 
+    def in_singles(self) -> "Scenarios":
+        columns = vars(self).items()
+        return Scenarios(
+            **{k: v if v.dtype == np.bool_ else v.astype(np.float32) for k, v in columns}
+        )
+
     def describe(self, row: int, columns: Iterable[str]) -> str:
         """One row in words, for a message."""
         values = ((name, getattr(self, name)) for name in columns)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from damquake.arrays import Bools, Floats
+from damquake.gmm.precision import float_type
 from damquake.gmm.scenarios import GroundMotion
 from damquake.imt import PGA, period_s
 
@@ -20,7 +21,8 @@ def linear(count: int, *terms: Term) -> Floats:
     A coefficient may also be [measure, scenario], as a site term is when the sites differ.
     """
     measures = max(np.shape(weight)[0] if np.ndim(weight) else 1 for weight, _ in terms)
-    weights, predictors = np.zeros((measures, len(terms) + 1)), np.empty((len(terms) + 1, count))
+    weights = np.zeros((measures, len(terms) + 1), float_type())
+    predictors = np.empty((len(terms) + 1, count), float_type())
     predictors[0], used = 1.0, 1
     full: list[Floats] = []
     for weight, predictor in terms:
@@ -50,7 +52,7 @@ def excess(values: Floats, hinge: Floats | float) -> Floats:
 def interpolated(values: Floats, knots: Sequence[float], columns: Sequence[Floats]) -> Floats:
     """[measure, value]: linear between coefficients given at knots, level beyond the ends."""
     shares = [np.interp(values, knots, unit) for unit in np.eye(len(knots))]
-    return np.hstack(columns) @ np.array(shares)
+    return np.hstack(columns) @ np.array(shares, float_type())
 
 
 def periods_s(imts: Sequence[str]) -> Floats:
@@ -115,7 +117,7 @@ def in_blocks(
     `finish` gets some measures and their rows of ln_median. It adds the remaining terms
     to the rows in place, and returns their tau and phi.
     """
-    sigma, tau, phi = np.empty((3, *ln_median.shape))
+    sigma, tau, phi = np.empty((3, *ln_median.shape), float_type())
     step = max(1, _CACHED_VALUES // max(1, ln_median.shape[1]))
     for first in range(0, len(imts), step):
         rows = slice(first, first + step)

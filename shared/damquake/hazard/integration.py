@@ -1,87 +1,90 @@
-"""The hazard integral: scenarios' rates times their probabilities of exceedance, in float64."""
+"""The hazard integral: scenarios' rates times their probabilities of exceedance.
 
-import threading
+A probability is found in single precision, eight at a time, to 0.01% of itself however small it
+is. Rates are multiplied and summed in double precision.
+"""
+
+import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from damquake.arrays import Bools, Floats, Ints
-from damquake.compiled import compiled
+from damquake.compiled import compiled, compiled_sum
 from damquake.gmm.scenarios import GroundMotion
 from damquake.hazard.variability import Variability
 
-MEDIAN_STEP = 0.02
-SIGMA_STEP = 0.008
-_LOWEST_LN_MEDIAN, _LN_MEDIAN_SPAN = -17.0, 24.0
-_LOWEST_SIGMA, _SIGMA_SPAN = 0.4, 1.0
+Singles = NDArray[np.float32]
 
-_scratch = threading.local()
+_FARTHEST_EPSILON = 12.0
+_CERTAIN_EPSILON = -6.0
+_TAIL_SCALE = 0.27
+_ROWS_AT_ONCE = 512
+
+
+@cache
+def _polynomials() -> Singles:
+    """Two least-squares fits, in relative error.
+
+    The first gives the normal tail over exp(-x^2 / 2), from t = 1 / (1 + 0.27 x); the second gives
+    2^f for f from -0.5 to 0.5.
+    """
+    nodes = np.cos(np.linspace(0, np.pi, 80))
+    least = 1 / (1 + _TAIL_SCALE * _FARTHEST_EPSILON)
+    t = least + (1 - least) * (nodes + 1) / 2
+    x = (1 / t - 1) / _TAIL_SCALE
+    ratio = np.array([math.erfc(each / math.sqrt(2)) / 2 for each in x]) * np.exp(x * x / 2)
+    tail = np.polyfit(t, ratio, 5, w=1 / ratio)
+    power = np.polyfit(nodes / 2, 2 ** (nodes / 2), 4, w=2 ** (-nodes / 2))
+    return np.concatenate([tail, power]).astype(np.float32)
 
 
 class Integrator:
-    """Sums scenarios into curves. The levels of all measures stand end to end on one axis.
+    """Sums scenarios into curves. The levels of all measures stand end to end on one axis."""
 
-    Scenarios with nearly the same median and sigma are pooled at their rate-weighted centre first,
-    so that each level is visited once per pool.
-    """
-
-    def __init__(self, levels: Sequence[Floats], variability: Variability, fineness: float) -> None:
+    def __init__(self, levels: Sequence[Floats], variability: Variability) -> None:
         self._ln_levels = np.log(np.concatenate(levels))
         self._level_starts = np.cumsum([0, *map(len, levels)])
-        self._zero_sigma = variability.truncation == "zero_sigma"
-        epsilon, exceedance = variability.table()
-        self._table = np.append(exceedance, 0.0)
-        self._epsilon_span = float(epsilon[0]), float(epsilon[-1])
-        self._pools_per_unit = fineness / MEDIAN_STEP, fineness / SIGMA_STEP
-
-    @property
-    def level_count(self) -> int:
-        return len(self._ln_levels)
+        self._variability = variability
 
     def curves(
         self, motion: GroundMotion, rates: Floats, group_starts: Ints, flagged: Bools
     ) -> Floats:
-        """[group, unflagged or flagged, GMM branch, level], for groups of adjacent scenarios."""
-        shape = (len(group_starts) - 1, 2, len(motion.ln_median), self.level_count)
-        curves = np.zeros(shape)
-        if self._zero_sigma:
-            group = np.repeat(np.arange(shape[0]), np.diff(group_starts))
-            self._add_steps(motion.ln_median, rates, 2 * group + flagged, curves)
+        """[group, all or flagged, GMM branch, level], for groups of adjacent scenarios."""
+        curves = np.zeros((len(group_starts) - 1, 2, len(motion.ln_median), len(self._ln_levels)))
+        variability = self._variability
+        if variability.truncation == "zero_sigma":
+            group = np.repeat(np.arange(len(curves)), np.diff(group_starts))
+            self._add_steps(motion.ln_median, rates, group, curves[:, 0])
+            if flagged.any():
+                self._add_steps(motion.ln_median, rates * flagged, group, curves[:, 1])
             return curves
-        _integrate(
-            _plain(motion.ln_median),
-            _plain(motion.sigma),
-            _plain(rates),
-            group_starts,
-            np.array(flagged, np.bool_),
-            self._ln_levels,
-            self._level_starts,
-            self._table,
-            *self._epsilon_span,
-            *self._pools_per_unit,
-            self._pool_index(),
-            curves,
-        )
+        for factor, lowest, highest, above, weight in variability.parts():
+            _integrate(
+                _plain(motion.ln_median),
+                _plain(motion.sigma),
+                np.array([rates * weight, rates * weight * flagged]),
+                group_starts,
+                self._ln_levels,
+                self._level_starts,
+                np.array(
+                    [factor, max(lowest, _CERTAIN_EPSILON), min(highest, _FARTHEST_EPSILON), above]
+                ),
+                _polynomials(),
+                curves,
+            )
         return curves
 
-    def _add_steps(self, ln_median: Floats, rates: Floats, row: Ints, curves: Floats) -> None:
-        rows = 2 * len(curves)
+    def _add_steps(self, ln_median: Floats, rates: Floats, group: Ints, curves: Floats) -> None:
         for branch, measure in np.ndindex(ln_median.shape[:2]):
             part = slice(*self._level_starts[measure : measure + 2])
             columns = part.stop - part.start + 1
             exceeded = np.searchsorted(self._ln_levels[part], ln_median[branch, measure])
-            counts = np.bincount(row * columns + exceeded, rates, rows * columns)
-            from_top = counts.reshape(-1, 2, columns)[..., ::-1].cumsum(axis=-1)
-            curves[:, :, branch, part] = from_top[..., -2::-1]
-
-    def _pool_index(self) -> Ints:
-        """This thread's table from a pool's place to its number; all zero between uses."""
-        medians, sigmas = self._pools_per_unit
-        size = 2 * int(_LN_MEDIAN_SPAN * medians) * int(_SIGMA_SPAN * sigmas)
-        if len(getattr(_scratch, "index", ())) < size:
-            _scratch.index = np.zeros(size, np.int32)
-        index: Ints = _scratch.index
-        return index
+            counts = np.bincount(group * columns + exceeded, rates, len(curves) * columns)
+            from_top = counts.reshape(-1, columns)[:, ::-1].cumsum(axis=1)
+            curves[:, branch, part] = from_top[:, -2::-1]
 
 
 def _plain(values: Floats) -> Floats:
@@ -92,64 +95,81 @@ def _plain(values: Floats) -> Floats:
 
 
 @compiled
+def _tails(
+    ln_level: float, medians: Singles, per_sigma: Singles, limits: Floats, c: Singles, out: Singles
+) -> None:
+    """The normal tail from each scenario's epsilon up to the highest; no lower than the lowest."""
+    one, level, scale = np.float32(1), np.float32(ln_level), np.float32(_TAIL_SCALE)
+    lowest, highest, above = np.float32(limits[1]), np.float32(limits[2]), np.float32(limits[3])
+    a5, a4, a3, a2, a1, a0 = c[0], c[1], c[2], c[3], c[4], c[5]
+    b4, b3, b2, b1, b0 = c[6], c[7], c[8], c[9], c[10]
+    for row in range(len(out)):
+        epsilon = (level - medians[row]) * per_sigma[row]
+        epsilon = epsilon if epsilon > lowest else lowest
+        x = abs(epsilon if epsilon < highest else highest)
+        t = one / (one + scale * x)
+        exponent = x * x * np.float32(-0.5 / math.log(2))
+        whole = np.rint(exponent)
+        f = exponent - whole
+        # Two to a whole power, written straight into the exponent's bits.
+        power = np.int32((np.int32(whole) + np.int32(127)) << np.int32(23)).view(np.float32)
+        power *= (((b4 * f + b3) * f + b2) * f + b1) * f + b0
+        tail = power * (((((a5 * t + a4) * t + a3) * t + a2) * t + a1) * t + a0)
+        tail = (tail if epsilon > 0 else one - tail) - above
+        out[row] = tail if (epsilon < highest) & (tail > 0) else np.float32(0)
+
+
+@compiled_sum
+def _dot(rates: Floats, tails: Singles, first: int, end: int) -> float:
+    total = 0.0
+    for row in range(np.uint64(first), np.uint64(end)):
+        total += rates[row] * tails[row]
+    return total
+
+
+@compiled
 def _integrate(
     ln_median: Floats,
     sigma: Floats,
     rates: Floats,
     group_starts: Ints,
-    flagged: Bools,
     ln_levels: Floats,
     level_starts: Ints,
-    table: Floats,
-    lowest_epsilon: float,
-    highest_epsilon: float,
-    per_median: float,
-    per_sigma: float,
-    pool_index: Ints,
+    limits: Floats,
+    polynomials: Singles,
     curves: Floats,
 ) -> None:
-    median_count, sigma_count = int(_LN_MEDIAN_SPAN * per_median), int(_SIGMA_SPAN * per_sigma)
-    last = len(table) - 2.0
-    per_epsilon = last / (highest_epsilon - lowest_epsilon)
-    pools, places = np.empty((len(rates), 3)), np.empty(len(rates), np.int64)
-    for branch in range(ln_median.shape[0]):
-        for measure in range(ln_median.shape[1]):
-            medians, sigmas = ln_median[branch, measure], sigma[branch, measure]
-            for group in range(len(group_starts) - 1):
-                count = 0
-                for row in range(group_starts[group], group_starts[group + 1]):
-                    rate = rates[row]
-                    x = (medians[row] - _LOWEST_LN_MEDIAN) * per_median
-                    y = (sigmas[row] - _LOWEST_SIGMA) * per_sigma
-                    # A scenario off the table keeps a pool to itself, marked by a negative place.
-                    place, pool = int(flagged[row]) - 2, -1
-                    if 0 <= x < median_count and 0 <= y < sigma_count:
-                        place += 2 + 2 * (int(y) * median_count + int(x))
-                        pool = pool_index[place] - 1
-                    if pool < 0:
-                        pool = count
-                        count += 1
-                        places[pool] = place
-                        pools[pool, 0] = pools[pool, 1] = pools[pool, 2] = 0.0
-                        if place >= 0:
-                            pool_index[place] = count
-                    pools[pool, 0] += rate
-                    pools[pool, 1] += rate * medians[row]
-                    pools[pool, 2] += rate * sigmas[row]
-
-                for pool in range(count):
-                    if places[pool] >= 0:
-                        pool_index[places[pool]] = 0
-                    rate = pools[pool, 0]
-                    if rate <= 0:
-                        continue
-                    slope = per_epsilon * rate / pools[pool, 2]
-                    offset = -slope * pools[pool, 1] / rate - lowest_epsilon * per_epsilon
-                    curve = curves[group, places[pool] & 1, branch]
-                    for level in range(level_starts[measure], level_starts[measure + 1]):
-                        at = max(offset + slope * ln_levels[level], 0.0)
-                        if not at < last:
-                            break
-                        below = int(at)
-                        low = table[below]
-                        curve[level] += rate * (low + (at - below) * (table[below + 1] - low))
+    buffers = np.empty((3, _ROWS_AT_ONCE), np.float32)
+    first = first_group = 0
+    while first < rates.shape[1]:
+        end = min(first + _ROWS_AT_ONCE, rates.shape[1])
+        count, kinds = end - first, 1
+        medians, per_sigma, tails = buffers[0, :count], buffers[1, :count], buffers[2, :count]
+        every, flagged = rates[0, first:end], rates[1, first:end]
+        for row in range(count):
+            kinds = 2 if flagged[row] > 0 else kinds
+        while group_starts[first_group + 1] <= first:
+            first_group += 1
+        for branch in range(ln_median.shape[0]):
+            for measure in range(ln_median.shape[1]):
+                given, deviations = (
+                    ln_median[branch, measure, first:end],
+                    sigma[branch, measure, first:end],
+                )
+                for row in range(count):
+                    medians[row] = given[row]
+                    per_sigma[row] = np.float32(1) / np.float32(limits[0] * deviations[row])
+                for level in range(level_starts[measure], level_starts[measure + 1]):
+                    _tails(ln_levels[level], medians, per_sigma, limits, polynomials, tails)
+                    group, reached = first_group, 0.0
+                    while group < len(curves) and group_starts[group] < end:
+                        start = max(group_starts[group] - first, 0)
+                        stop = min(group_starts[group + 1] - first, count)
+                        total = _dot(every, tails, start, stop)
+                        curves[group, 0, branch, level] += total
+                        if kinds == 2:
+                            curves[group, 1, branch, level] += _dot(flagged, tails, start, stop)
+                        group, reached = group + 1, reached + total
+                    if reached == 0:
+                        break
+        first = end

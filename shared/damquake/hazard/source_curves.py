@@ -59,17 +59,17 @@ class Grouping:
         return int(self._source_of_bin[group])
 
     def source_curves(self, index: int, groups: dict[int, Floats]) -> SourceCurves:
-        """From curves[inside or outside the valid range, GMM branch, level] of each group."""
+        """From curves[all or outside the valid range, GMM branch, level] of each group."""
         source = self._sources[index]
         if not self._is_apart(source):
             (curves,) = groups.values()
             weight = source.weights[0] if self._keep_branches else 1.0
-            return SourceCurves(index, curves.sum(axis=0)[None], weight * curves[1])
+            return SourceCurves(index, curves[:1], weight * curves[1])
 
         bins = np.array(list(groups)) - self.first_bin[index]
         stacked = np.array(list(groups.values()))
         outside = np.tensordot(source.mean_rates[bins], stacked[:, 1], 1)
-        total, rates = stacked.sum(axis=1), source.annual_rates[:, bins]
+        total, rates = stacked[:, 0], source.annual_rates[:, bins]
         if not len(source.cluster_rates):
             return SourceCurves(index, np.tensordot(rates, total, 1), outside)
 

@@ -29,12 +29,24 @@ class Variability:
             return (epsilon < 0).astype(np.float64)
         return np.asarray(np.interp(epsilon, *self.table()))
 
+    def parts(self) -> list[tuple[float, float, float, float, float]]:
+        """For each normal distribution: its factor on sigma, its cut-offs in its own standard
+        deviations, its tail above the upper one, and its weight after renormalising."""
+        highest = self.sigmas if self.truncation in ("upper", "two_sided") else math.inf
+        lowest = -highest if self.truncation == "two_sided" else -math.inf
+        kept = sum(w * (_tail(lowest / f) - _tail(highest / f)) for w, f in self.mixture)
+        return [(f, lowest / f, highest / f, _tail(highest / f), w / kept) for w, f in self.mixture]
+
     def table(self) -> tuple[Floats, Floats]:
         """Evenly spaced epsilons and their exceedance, from exactly one down to exactly zero.
 
         Linear interpolation in it is within 0.02% out to nine standard deviations.
         """
         return _table(self)
+
+
+def _tail(epsilon: float) -> float:
+    return math.erfc(epsilon / math.sqrt(2)) / 2
 
 
 @cache
@@ -48,5 +60,5 @@ def _table(variability: Variability) -> tuple[Floats, Floats]:
     epsilon = np.linspace(lowest, highest, math.ceil((highest - lowest) / _TABLE_STEP) + 1)
     tail = np.zeros_like(epsilon)
     for weight, factor in variability.mixture:
-        tail += weight * np.array([math.erfc(value) for value in epsilon / factor / math.sqrt(2)])
+        tail += weight * np.array(list(map(_tail, epsilon / factor)))
     return epsilon, (tail - tail[-1]) / (tail[0] - tail[-1])

@@ -11,6 +11,7 @@ import numpy as np
 from damquake.arrays import Floats, Ints
 from damquake.compiled import compiled
 from damquake.geometry.distances import COLUMN_COUNT, REPI, RJB, RRUP, RX, RY0
+from damquake.sources.quadrature import NO_LINE, along_lines
 from damquake.sources.ruptures import Reach, Ruptures, Shapes
 
 _TABLE_SCALE = 256.0
@@ -47,20 +48,24 @@ def merged(ruptures: Ruptures, shapes: Shapes, reach: Reach) -> Ruptures:
     rx_use = _UNUSED
     if {"rx_km", "ry0_km"} & set(reach.inputs):
         rx_use = _ANYWHERE if reach.unrestricted_rx else _HANGING_WALL
+    shape, line, share, distances = _merge(
+        ruptures.shape,
+        ruptures.share,
+        ruptures.distances_km,
+        *shapes.top_and_footprint_km,
+        _ring_table(reach.step),
+        np.array(reach.distance_breaks_km, np.float64),
+        reach.step,
+        limited,
+        float(reach.max_distance_km),
+        rx_use,
+        bool({"rhyp_km", "repi_km"} & set(reach.inputs)),
+    )
+    if reach.quadrature == "none":
+        return Ruptures(shape, share, distances)
+    place = ring_coordinate(distances[:, RJB]) / reach.step
     return Ruptures(
-        *_merge(
-            ruptures.shape,
-            ruptures.share,
-            ruptures.distances_km,
-            *shapes.top_and_footprint_km,
-            _ring_table(reach.step),
-            np.array(reach.distance_breaks_km, np.float64),
-            reach.step,
-            limited,
-            float(reach.max_distance_km),
-            rx_use,
-            bool({"rhyp_km", "repi_km"} & set(reach.inputs)),
-        )
+        *along_lines(shape, line, place, share, distances, reach.quadrature == "graded")
     )
 
 
@@ -83,8 +88,10 @@ def _merge(
     max_distance_km: float,
     rx_use: int,
     hypocentral: bool,
-) -> tuple[Ints, Floats, Floats]:
+) -> tuple[Ints, Ints, Floats, Floats]:
+    """Each cell's shape, line, share and distances. The cells of a line differ only in ring."""
     count = len(shape)
+    line = np.empty(count, np.int64)
     out_shape, out_share = np.empty(count, np.int64), np.empty(count)
     sums, keys = np.empty((count, COLUMN_COUNT)), np.empty((count, 2), np.int64)
     # Cells of one ring are chained: `latest` leads into the chain and `earlier` along it.
@@ -130,6 +137,8 @@ def _merge(
             earlier[cell], latest[slot] = latest[slot], cell
             keys[cell, 0], keys[cell, 1] = key, side
             out_shape[cell], out_share[cell] = current, 0.0
+            alone = hypocentral or rx_use == _ANYWHERE or side & (1 << 42) - 1 > 2
+            line[cell] = NO_LINE if alone else side + (key >> 20 << 2)
             for column in range(COLUMN_COUNT):
                 sums[cell, column] = 0.0
         out_share[cell] += weight
@@ -139,4 +148,4 @@ def _merge(
     for cell in range(cells):
         for column in range(COLUMN_COUNT):
             sums[cell, column] /= out_share[cell]
-    return out_shape[:cells], out_share[:cells], sums[:cells]
+    return out_shape[:cells], line[:cells], out_share[:cells], sums[:cells]

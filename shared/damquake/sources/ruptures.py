@@ -64,6 +64,8 @@ class Reach:
     """The limit at each of them."""
     step: float = 0.0
     """Ruptures within this relative difference in distance are merged; zero merges none."""
+    quadrature: Literal["none", "even", "graded"] = "none"
+    """Whether merged ruptures are thinned to Gauss nodes in distance; graded suits a cut-off."""
     batch_rows: int = 20_000
     """Scenarios come in batches of about this many, and of no more than three times as many."""
     inputs: tuple[str, ...] = ()

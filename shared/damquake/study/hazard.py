@@ -123,10 +123,15 @@ class HazardSettings(Section):
         return Variability(self.truncation, self.truncation_sigmas or math.inf, mixture)
 
     @property
+    def is_cut_short(self) -> bool:
+        """Whether the cut-off is near enough to put a kink in curves above 1e-7 a year."""
+        return self.variability.sigmas < 4
+
+    @property
     def fineness(self) -> float:
         """Divides the steps at which scenarios are merged. A cut-off tail needs finer ones."""
         sigmas = self.variability.sigmas
-        return self.refinement * (1.0 if sigmas >= 4 else 2.0 if sigmas >= 3 else 4.0)
+        return self.refinement * (1.0 if not self.is_cut_short else 2.0 if sigmas >= 3 else 4.0)
 
     def levels_of(self, imt: str) -> Floats:
         period = period_s(imt)

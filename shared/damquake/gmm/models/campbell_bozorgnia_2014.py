@@ -12,6 +12,7 @@ from damquake.gmm.conventions import BASIN, CONVENTION, rake_bounds
 from damquake.gmm.declaration import Declaration, Option, ValidRange
 from damquake.gmm.faulting import OBLIQUE_AS_DIP_SLIP
 from damquake.gmm.model import GroundMotionModel
+from damquake.gmm.precision import float_type
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.gmm.terms import (
     Term,
@@ -28,7 +29,7 @@ from damquake.gmm.terms import (
 from damquake.imt import PGA
 
 _TABLE = CoefficientTable("cb14.csv")
-_ROCK_VS30 = np.array([1100.0])
+_ROCK_VS30 = 1100.0
 _C, _N = 1.88, 1.18
 _PHI_AMPLIFICATION = 0.3
 
@@ -76,8 +77,10 @@ class CB14(GroundMotionModel):
         _add_hanging_wall(ln_median, c, s)
 
         ln_linear_pga = ln_median[pga_row] + _spreading(pga, s)
-        rock_km = basin.z2p5_cb14_km(_ROCK_VS30, japan=self._japan)
-        rock_site = self._linear_site(pga, _ROCK_VS30) + self._sediment(pga, rock_km)
+        rock_km = basin.z2p5_cb14_km(np.full(1, _ROCK_VS30, float_type()), japan=self._japan)
+        rock_site = self._linear_site(pga, np.full(1, _ROCK_VS30, float_type())) + self._sediment(
+            pga, rock_km
+        )
         rock_pga = np.exp(ln_linear_pga + (rock_site - site[pga_row]))
         ln_pga = ln_linear_pga + soil_softening(rock_pga, s.vs30 / pga.k1, pga.k2, _C, _N)[0]
         large = ramp(s.mag, 4.5, 5.5)

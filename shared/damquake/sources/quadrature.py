@@ -1,0 +1,188 @@
+"""Fewer scenarios with the same integral: Gaussian quadrature along distance.
+
+The scenarios of one line differ only in distance, and exceedance is smooth along it. n of them, at
+the nodes of the Gauss rule for the line's own rates, match its first 2n moments. The nodes lie
+within the line and their weights are positive.
+"""
+
+import math
+
+import numpy as np
+
+from damquake.arrays import Floats, Ints
+from damquake.compiled import compiled
+from damquake.geometry.distances import COLUMN_COUNT
+
+NO_LINE = -1
+# The widest span, in merging steps, for 1, 2, ... nodes.
+_SPANS = (0.5, 4.0, 11.0, 20.0, 30.0, 42.0)
+_MOST_NODES = len(_SPANS)
+_FIRST_SPAN = 7.0
+
+
+@compiled
+def along_lines(
+    shape: Ints, line: Ints, place: Floats, share: Floats, distances: Floats, graded: bool
+) -> tuple[Ints, Floats, Floats]:
+    """Rows come in order of shape. `place` is the position along the line, in merging steps.
+
+    If `graded`, a line's pieces are short at its near end, which alone counts near a cut-off.
+    """
+    count = len(shape)
+    out_shape, out_share = np.empty(count, np.int64), np.empty(count)
+    out_distances = np.empty((count, COLUMN_COUNT))
+    done = np.zeros(count, np.bool_)
+    left, members = np.empty(count, np.int64), np.empty(count, np.int64)
+    work, rule = np.empty((_MOST_NODES + 2, count)), np.empty((4 + COLUMN_COUNT, _MOST_NODES + 1))
+    rows = end = 0
+    for row in range(count):
+        while end < count and shape[end] == shape[row]:
+            end += 1
+        if done[row]:
+            continue
+        remaining, start, highest = 0, place[row], place[row]
+        for other in range(row, row + 1 if line[row] == NO_LINE else end):
+            if line[other] == line[row]:
+                left[remaining], done[other] = other, True
+                remaining += 1
+                start, highest = min(start, place[other]), max(highest, place[other])
+
+        lowest = start
+        while remaining:
+            widest = min(max(lowest - start, _FIRST_SPAN), _SPANS[-1]) if graded else _SPANS[-1]
+            span = (highest - lowest) / max(math.ceil((highest - lowest) / widest), 1)
+            limit, lowest = lowest + span + 1e-9, highest
+            size = kept = 0
+            for index in range(remaining):
+                if place[left[index]] <= limit:
+                    members[size] = left[index]
+                    size += 1
+                else:
+                    left[kept], lowest = left[index], min(lowest, place[left[index]])
+                    kept += 1
+            remaining, nodes = kept, 1
+            while nodes < _MOST_NODES and span > _SPANS[nodes - 1]:
+                nodes += 1
+            if size > nodes:
+                nodes = _gauss(
+                    members,
+                    size,
+                    nodes,
+                    place,
+                    share,
+                    distances,
+                    work,
+                    rule,
+                    out_share,
+                    out_distances,
+                    rows,
+                )
+            if size <= nodes or not nodes:
+                nodes = size
+                for index in range(size):
+                    out_share[rows + index] = share[members[index]]
+                    for column in range(COLUMN_COUNT):
+                        out_distances[rows + index, column] = distances[members[index], column]
+            for index in range(nodes):
+                out_shape[rows + index] = shape[row]
+            rows += nodes
+    return out_shape[:rows], out_share[:rows], out_distances[:rows]
+
+
+@compiled
+def _gauss(
+    members: Ints,
+    size: int,
+    nodes: int,
+    place: Floats,
+    share: Floats,
+    distances: Floats,
+    work: Floats,
+    rule: Floats,
+    out_share: Floats,
+    out_distances: Floats,
+    first_row: int,
+) -> int:
+    """Writes the rule's scenarios from `first_row`, and returns their number; zero if it failed."""
+    # Rows of `work`: each orthonormal polynomial at the members, then their places and weights.
+    at, weight = _MOST_NODES, _MOST_NODES + 1
+    # Rows of `rule`: the recurrence's two coefficients, the nodes, the polynomials at one node,
+    # and each distance's expansion in the polynomials.
+    alpha, beta, root, value, expansion = 0, 1, 2, 3, 4
+    total, highest = 0.0, -math.inf
+    for index in range(size):
+        total += share[members[index]]
+    for index in range(size):
+        work[at, index] = place[members[index]] - place[members[0]]
+        work[weight, index], work[0, index] = share[members[index]] / total, 1.0
+        highest = max(highest, work[at, index])
+
+    # Stieltjes's procedure. It ends early where fewer places hold all the rate.
+    rule[beta, 0] = 0.0
+    for order in range(nodes):
+        mean = 0.0
+        for index in range(size):
+            mean += work[weight, index] * work[at, index] * work[order, index] ** 2
+        rule[alpha, order] = mean
+        if order + 1 == nodes:
+            break
+        norm = 0.0
+        for index in range(size):
+            following = (work[at, index] - mean) * work[order, index]
+            following -= rule[beta, order] * work[max(order - 1, 0), index]
+            work[order + 1, index] = following
+            norm += work[weight, index] * following * following
+        if norm < 1e-9:
+            nodes = order + 1
+            break
+        rule[beta, order + 1] = math.sqrt(norm)
+        scale = 1 / math.sqrt(norm)
+        for index in range(size):
+            work[order + 1, index] *= scale
+    for order in range(nodes):
+        for column in range(COLUMN_COUNT):
+            rule[expansion + column, order] = 0.0
+        for index in range(size):
+            factor = work[weight, index] * work[order, index]
+            for column in range(COLUMN_COUNT):
+                rule[expansion + column, order] += factor * distances[members[index], column]
+
+    x, weights = highest + 0.01, 0.0
+    for node in range(nodes):
+        # Newton's method from above finds the largest root that is not yet divided out.
+        for _ in range(200):
+            before, now, slope_before, slope = 0.0, 1.0, 0.0, 0.0
+            for order in range(nodes):
+                gap, square = x - rule[alpha, order], rule[beta, order] ** 2
+                slope_before, slope = slope, now + gap * slope - square * slope_before
+                before, now = now, gap * now - square * before
+            for found in range(node):
+                slope -= now / (x - rule[root, found])
+            x -= now / slope
+            if not abs(now / slope) > 1e-6:
+                break
+        rule[root, node], rule[value, 0], squares = x, 1.0, 1.0
+        for order in range(1, nodes):
+            following = (x - rule[alpha, order - 1]) * rule[value, order - 1]
+            following -= rule[beta, order - 1] * rule[value, max(order - 2, 0)]
+            rule[value, order] = following / rule[beta, order]
+            squares += rule[value, order] ** 2
+        out_share[first_row + node] = total / squares
+        weights += 1 / squares
+        for column in range(COLUMN_COUNT):
+            distance = 0.0
+            for order in range(nodes):
+                distance += rule[expansion + column, order] * rule[value, order]
+            out_distances[first_row + node, column] = distance
+        x -= 0.01
+
+    if not abs(weights - 1) < 1e-6:
+        return 0
+    for column in range(COLUMN_COUNT):
+        least, most = math.inf, -math.inf
+        for index in range(size):
+            distance = distances[members[index], column]
+            least, most = min(least, distance), max(most, distance)
+        for row in range(first_row, first_row + nodes):
+            out_distances[row, column] = min(max(out_distances[row, column], least), most)
+    return nodes
