@@ -16,7 +16,7 @@ _LONGEST_EXPRESSION = 200_000
 
 # Settings that choose outputs or arrange OpenQuake's own work.
 _WITHOUT_EFFECT = frozenset(
-    """base_path cache_distances concurrent_tasks coordinate_bin_width disagg_outputs export_dir
+    """base_path cache_distances concurrent_tasks disagg_outputs export_dir
     export_multi_curves exports hazard_maps individual_curves individual_rlzs master_seed max
     max_potential_paths max_sites_disagg max_sites_per_tile max_weight mean mean_hazard_curves
     min_weight num_rlzs_disagg outs_per_task random_seed sampling_method ses_seed split_sources

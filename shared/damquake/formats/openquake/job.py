@@ -85,6 +85,8 @@ def _notes(ini: Ini) -> list[str]:
     ]
     if (samples := ini.get("number_of_logic_tree_samples")) and samples.number():
         notes.append("number_of_logic_tree_samples was not applied: the mean is of the whole tree.")
+    if ini.get("coordinate_bin_width"):
+        notes.append("coordinate_bin_width was not applied: sources, not places, are deaggregated.")
     return notes
 
 
@@ -131,7 +133,43 @@ def _hazard(ini: Ini) -> dict[str, Any]:
 
 
 def _deaggregation(ini: Ini, hazard: dict[str, Any]) -> dict[str, Any]:
-    raise NotImplementedError
+    star = ini.get("epsilon_star")
+    bins: dict[str, Any] = {"epsilon": "threshold" if star and star.flag() else "exceeding"}
+    listed = ini.get("disagg_bin_edges")
+    edges = listed.literal() if listed else {}
+    if listed and (
+        not isinstance(edges, dict) or set(edges) - {"mag", "dist", "eps", "lon", "lat"}
+    ):
+        listed.fail("must give lists of edges for mag, dist, eps, lon or lat.")
+    for name, setting, as_edges, as_width in (
+        ("mag", "mag_bin_width", "mag_edges", "mag_width"),
+        ("dist", "distance_bin_width", "distance_edges_km", "distance_width_km"),
+    ):
+        ini.get(setting)
+        bins |= (
+            {as_edges: edges[name]} if name in edges else {as_width: ini.required(setting).number()}
+        )
+    count = ini.get("num_epsilon_bins")
+    if "eps" in edges:
+        bins["epsilon_edges"] = edges["eps"]
+    else:
+        steps, sigmas = (
+            int(count.number()) if count else 1,
+            ini.required("truncation_level").number(),
+        )
+        if count and not 1 <= steps < 100:
+            count.fail("must be from 1 to 99.")
+        bins["epsilon_edges"] = sorted(
+            {sigmas * (2 * step / steps - 1) for step in range(steps + 1)}
+        )
+
+    section = {"imts": hazard["imts"], "bins": bins, "trend_return_periods_yr": []}
+    poes = ini.get("poes_disagg") or ini.get("poes")
+    if levels := ini.get("iml_disagg"):
+        return section | {"levels": _by_imt(levels), "imts": None, "return_periods_yr": []}
+    return section | {
+        "return_periods_yr": _return_periods_yr(ini, poes or ini.required("poes_disagg"))
+    }
 
 
 def _numbers_by_region(setting: Setting | None) -> dict[str, float]:
