@@ -1,7 +1,35 @@
 """The calls behind the study's catalogues section."""
 
+from dataclasses import dataclass
 from typing import Protocol
+
+from damquake.study.catalogues import CatalogueSection
+from damquake.study.catalogues_results import CatalogueAnalysis
+from damquake.study.sources import Source
+
+
+@dataclass(frozen=True)
+class AnalyseCatalogueRequest:
+    """Asks for the gridded source of an earthquake catalogue."""
+
+    catalogue: CatalogueSection
+    """The events, and how to treat them."""
+
+
+@dataclass(frozen=True)
+class AnalyseCatalogueResponse:
+    """A gridded source, and how it was made."""
+
+    source: Source
+    """The source, with its logic tree."""
+    analysis: CatalogueAnalysis
+    """The counts, the completeness, the fit and the smoothing."""
+    warnings: tuple[str, ...]
+    """What a reviewer should know."""
 
 
 class CatalogueCalls(Protocol):
     """Earthquake catalogues, each of which becomes a gridded source."""
+
+    def analyse_catalogue(self, request: AnalyseCatalogueRequest) -> AnalyseCatalogueResponse:
+        """Cleans, declusters, fits and smooths a catalogue."""

@@ -1,7 +1,35 @@
 """The calls behind the study's fault_displacement section."""
 
+from dataclasses import dataclass
 from typing import Protocol
+
+from damquake.geometry.sites import Sites
+from damquake.hazard.fault_displacement_results import FaultDisplacementResults
+from damquake.study.fault_displacement import FaultDisplacementSection
+from damquake.study.hazard import HazardSettings
+from damquake_services.contracts.source_spec import SourceSpec
+
+
+@dataclass(frozen=True)
+class ComputeFaultDisplacementRequest:
+    """Asks for the displacement at the sites that a fault crosses."""
+
+    model: SourceSpec
+    """The source model."""
+    sites: Sites
+    """The sites."""
+    section: FaultDisplacementSection
+    """The faults, models and levels."""
+    settings: HazardSettings
+    """For the fractiles and the sampling of the logic tree."""
+    end_branches: bool = False
+    """Whether to return the curve of each end branch."""
 
 
 class FaultDisplacementCalls(Protocol):
     """Displacement where a fault crosses the dam."""
+
+    def compute_fault_displacement(
+        self, request: ComputeFaultDisplacementRequest
+    ) -> FaultDisplacementResults:
+        """Deterministic offsets and hazard curves of principal displacement."""

@@ -10,6 +10,8 @@ from damquake.gmm.scenarios import Scenarios
 from damquake.sources.ruptures import Reach
 from damquake.sources.tree import SourceTree
 from damquake_services.contracts.catalogues import CatalogueCalls
+from damquake_services.contracts.fault_crossings import FaultCrossingCalls
+from damquake_services.contracts.fault_files import FaultFileCalls
 from damquake_services.contracts.national_model import NationalModelCalls
 from damquake_services.contracts.source_earthquakes import SourceEarthquakeCalls
 from damquake_services.contracts.source_spec import SourceSpec as SourceSpec
@@ -75,7 +77,14 @@ class ScenarioBatch:
     """[scenario]: its share of that bin's annual rate."""
 
 
-class SourcesApi(CatalogueCalls, NationalModelCalls, SourceEarthquakeCalls, Protocol):
+class SourcesApi(
+    CatalogueCalls,
+    FaultCrossingCalls,
+    FaultFileCalls,
+    NationalModelCalls,
+    SourceEarthquakeCalls,
+    Protocol,
+):
     """Source models, recurrence and rupture geometry."""
 
     def describe_sources(self, request: DescribeSourcesRequest) -> SourceTree:

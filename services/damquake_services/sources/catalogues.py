@@ -1,7 +1,12 @@
 """Earthquake catalogues, each of which becomes a gridded source."""
 
+from damquake_services.contracts.catalogues import AnalyseCatalogueRequest, AnalyseCatalogueResponse
 from damquake_services.peers import Servicer
 
 
 class CatalogueServicer(Servicer):
-    """Earthquake catalogues, each of which becomes a gridded source."""
+    def analyse_catalogue(self, request: AnalyseCatalogueRequest) -> AnalyseCatalogueResponse:
+        from damquake.study.catalogue_source import analyse_catalogue
+
+        source, analysis, warnings = analyse_catalogue(request.catalogue)
+        return AnalyseCatalogueResponse(source, analysis, tuple(warnings))

@@ -20,13 +20,16 @@ from damquake_services.contracts.sources import (
 from damquake_services.peers import Peers
 from damquake_services.sources.base import ModelStore
 from damquake_services.sources.catalogues import CatalogueServicer
+from damquake_services.sources.faults import FaultServicer
 from damquake_services.sources.national_model import NationalModelServicer
 from damquake_services.sources.source_earthquakes import SourceEarthquakeServicer
 
 _MODELS_KEPT = 4
 
 
-class SourcesService(CatalogueServicer, NationalModelServicer, SourceEarthquakeServicer):
+class SourcesService(
+    CatalogueServicer, FaultServicer, NationalModelServicer, SourceEarthquakeServicer
+):
     def __init__(self, peers: Peers, threads: int = 1, store: ModelStore | None = None) -> None:
         super().__init__(peers, threads, store)
         self._models: OrderedDict[bytes, SourceModel] = OrderedDict()

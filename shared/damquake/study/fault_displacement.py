@@ -1,7 +1,31 @@
 """Displacement where a fault crosses the dam."""
 
-from damquake.study.base import Section
+from typing import Annotated
+
+from damquake.hazard.surface_rupture import DISPLACEMENT_MODELS, SURFACE_RUPTURE_LOGITS
+from damquake.study.base import Section, one_or_many
+from damquake.study.hazard import Levels, ReturnPeriod
+from damquake.study.uncertain import UncertainName, among, within
 
 
 class FaultDisplacementSection(Section):
-    """Displacement where a fault crosses the dam."""
+    """Principal displacement at the sites that a fault of the study crosses."""
+
+    faults: Annotated[tuple[str, ...], one_or_many(str)] = ()
+    """Names of the faults that count; unless given, all that cross a site."""
+    within_km: Annotated[float, within(0.001, 20, "km")] = 1.0
+    """A fault whose trace is this near a site is taken to cross it."""
+    model: Annotated[UncertainName, among(DISPLACEMENT_MODELS)] | None = None
+    """Unless given, MossRoss11-average for reverse faults and Youngs03-average for the others."""
+    surface_rupture: Annotated[UncertainName, among(SURFACE_RUPTURE_LOGITS)] | None = None
+    """The chance of reaching the surface; unless given, MossRoss11 if reverse and else WC93."""
+    mag: Annotated[float, within(4, 9)] | None = None
+    """For the deterministic offset; unless given, each fault's own."""
+    levels_m: Levels | None = None
+    """Levels of displacement; unless given, ten a decade from 1 mm to 100 m."""
+    return_periods_yr: Annotated[tuple[ReturnPeriod, ...], one_or_many(float)] = (
+        2475.0,
+        10_000.0,
+        100_000.0,
+    )
+    """At which the mean curve is read."""

@@ -8,8 +8,6 @@ from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.records.simulation_results import SimulationResults
 from damquake.records.time_histories_results import TimeHistoriesResults
 from damquake.risk.risk_results import RiskResults
-from damquake.sources.catalogues_results import CatalogueResults
-from damquake.sources.fault_files_results import FaultFileResults
 from damquake.sources.national_model_results import NationalModelResults
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.maps_results import MapsResults
@@ -19,6 +17,8 @@ from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.target import TargetSpectrum
 from damquake.spectra.uniform_hazard import UniformHazardSpectra
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults
+from damquake.study.catalogues_results import CatalogueResults
+from damquake.study.fault_files_results import FaultFileResults
 from damquake.study.study import Study
 
 

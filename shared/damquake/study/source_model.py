@@ -25,7 +25,7 @@ def build_source_model(sources: Sequence[Source], refinement: int = 1) -> Source
     for source in branched:
         with collecting(problems, source.key, source.given.name):
             if isinstance(source, BranchedSource):
-                built.append(_build(source, sets, refinement))
+                built.append(build_source(source, sets, refinement))
             else:
                 built.extend(build_composite(source, sets, refinement))
     if problems:
@@ -45,7 +45,7 @@ def with_point_rates(source: SimpleSource, recurrence: Recurrence) -> Recurrence
     return recurrence.model_copy(update={"annual_rates": tuple(totals)})
 
 
-def _build(source: BranchedSource, sets: BranchSets, refinement: int) -> BuiltSource:
+def build_source(source: BranchedSource, sets: BranchSets, refinement: int) -> BuiltSource:
     branches: list[Choices] = []
     parts, bin_mags, blocks = [], [], list[Floats]()
     for geometry in source.geometries:

@@ -1,0 +1,185 @@
+"""Faults in GeoJSON, with the properties that GEM or the USGS give them."""
+
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from damquake.errors import InputError
+from damquake.formats.text import read_text
+
+# Properties, in lower case and without punctuation, in order of preference.
+_NAMES = ("name", "faultname", "fzname", "fsname")
+_IDS = ("catalogid", "faultid", "ogcfid", "id")
+_RANGES = {
+    "dip": ("averagedip", "dip", "dipdeg"),
+    "top_km": ("upperseisdepth", "upperdepth", "updepth", "topkm"),
+    "bottom_km": ("lowerseisdepth", "lowerdepth", "lowdepth", "bottomkm"),
+}
+_RATES = {
+    "net": ("netsliprate", "sliprate", "slipratemmyr"),
+    "strike": ("strikesliprate",),
+    "dip": ("dipsliprate",),
+    "vertical": ("vertsliprate",),
+    "horizontal": ("shorteningrate",),
+}
+_TEXTS = {
+    "slip_type": ("sliptype",),
+    "dip_direction": ("dipdir", "dipdirection"),
+    "downthrown_side": ("downthrownsideid", "downthrownsidedir", "downthrownside"),
+}
+_RAKES = ("averagerake", "rake")
+_USGS_RATE_TYPES = {"SLIP": "net", "VERTICAL_SLIP": "vertical", "RECURRENCE": "annual_rate"}
+_DEGREES = re.compile(r"CRS84|4326|4269|4258|4283|4167|4979", re.I)
+
+
+def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    files = [path]
+    if path.is_dir():
+        every = (each for each in path.iterdir() if not each.name.startswith("."))
+        files = sorted(each for each in every if each.suffix.lower() in (".geojson", ".json"))
+    found = [(file, *each) for file in files for each in enumerate(_features(file), 1)]
+    if not found:
+        raise InputError("holds no GeoJSON feature. Name a file of faults.", file=str(path))
+    faults, ids = [], []
+    for file, place, feature in found:
+        given_properties = feature.get("properties") or {}
+        properties = {
+            re.sub("[^a-z0-9]", "", key.lower()): value
+            for key, value in given_properties.items()
+            if value is not None and str(value).strip().lower() not in ("", "none", "null", "nan")
+        }
+        ids.append(_first(properties, _IDS, feature.get("id", place)))
+        name = str(_first(properties, _NAMES, f"Fault {ids[-1]}")).strip()
+        fault: dict[str, Any] = {"name": name, "unreadable": {}}
+        _add_trace(fault, feature.get("geometry"), str(file))
+        _add_properties(fault, properties)
+        faults.append(fault)
+    # The id tells namesakes apart; where they share that too, their place in the file does.
+    for suffixes in (ids, range(1, len(faults) + 1)):
+        counts = Counter(fault["name"] for fault in faults)
+        for fault, suffix in zip(faults, suffixes, strict=True):
+            if counts[fault["name"]] > 1:
+                fault["name"] += f" ({suffix})"
+    return given | {"faults": faults}
+
+
+def _features(path: Path) -> list[dict[str, Any]]:
+    try:
+        content = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        message = f"is no GeoJSON: {error.msg.lower()}. Export it again as GeoJSON."
+        raise InputError(message, file=str(path), line=error.lineno) from None
+    features = content.get("features", [content]) if isinstance(content, dict) else None
+    if not isinstance(features, list) or not all(
+        isinstance(each, dict)
+        and "geometry" in each
+        and isinstance(each.get("properties") or {}, dict)
+        for each in features
+    ):
+        message = "is no GeoJSON Feature or FeatureCollection. Export it again as GeoJSON."
+        raise InputError(message, file=str(path))
+    if content.get("crs") and not _DEGREES.search(json.dumps(content["crs"])):
+        message = "is not in longitude and latitude. Export it in WGS 84 (EPSG:4326)."
+        raise InputError(message, key="crs", file=str(path))
+    return features
+
+
+def _first(properties: dict[str, Any], keys: tuple[str, ...], default: Any = None) -> Any:
+    return next((properties[key] for key in keys if key in properties), default)
+
+
+def _add_trace(fault: dict[str, Any], geometry: Any, file: str) -> None:
+    kind = geometry.get("type") if isinstance(geometry, dict) else None
+    if kind not in ("LineString", "MultiLineString"):
+        fault["unreadable"]["trace"] = f"its geometry is {kind or 'missing'}, and not a line"
+        return
+    try:
+        given = geometry["coordinates"] if kind == "MultiLineString" else [geometry["coordinates"]]
+        parts = [[(float(point[0]), float(point[1])) for point in part] for part in given]
+    except (KeyError, IndexError, TypeError, ValueError):
+        message = f"the coordinates of '{fault['name']}' are no [lon, lat] points. Correct them."
+        raise InputError(message, file=file) from None
+    trace: list[tuple[float, float]] = []
+    for part in filter(None, parts):
+        if trace and trace[-1] != part[0]:
+            fault["unreadable"]["trace"] = "its trace is in pieces that do not join end to start"
+        trace += part[bool(trace) :]
+    for lon, lat in trace:
+        if not (abs(lon) <= 360 and abs(lat) <= 90):
+            raise InputError(
+                f"'{fault['name']}' has the point [{lon:g}, {lat:g}]. Export the file in WGS 84, "
+                "with longitude before latitude.",
+                file=file,
+            )
+    fault["trace"] = trace
+
+
+def _numbers(given: Any) -> Iterator[float | None]:
+    """Of a number, a list, or GEM's text '(preferred, min, max)'."""
+    cells = given if isinstance(given, list) else str(given).strip("()[] ").split(",")
+    if isinstance(given, str) and len(cells) == 2 and cells[1].strip():
+        raise ValueError("a decimal comma, or a range with one bound")
+    for cell in cells:
+        number = None if cell is None or not str(cell).strip() else float(str(cell))
+        if number is not None and not math.isfinite(number):
+            raise ValueError("not finite")
+        yield number
+
+
+def _range(given: Any) -> dict[str, float] | None:
+    """GEM's bounds come in either order."""
+    value, *others = _numbers(given)
+    bounds = [each for each in others if each is not None]
+    if value is None and not bounds:
+        return None
+    if value is None or len(others) > 2:
+        raise ValueError("no preferred value, or too many")
+    if len(bounds) == 2 and not min(bounds) <= value <= max(bounds):
+        raise ValueError("the preferred value is outside the range")
+    return {"value": value, "low": min([value, *bounds]), "high": max([value, *bounds])}
+
+
+def _add_properties(fault: dict[str, Any], properties: dict[str, Any]) -> None:
+    def read(key: str, names: tuple[str, ...], parse: Any = _range) -> Any:
+        given = _first(properties, names)
+        try:
+            return None if given is None else parse(given)
+        except (ValueError, TypeError):
+            problem = f"its {key} '{given}' is no number and no (preferred, min, max)"
+            fault["unreadable"][key] = problem
+            return None
+
+    fault |= {key: read(key, names) for key, names in _RANGES.items()}
+    fault["rake"] = read("rake", _RAKES, lambda given: next(_numbers(given), None))
+    for key, names in _TEXTS.items():
+        fault[key] = None if (text := _first(properties, names)) is None else str(text).strip()
+    rates = {key: read("slip_rate_mm_yr", names) for key, names in _RATES.items()}
+    fault["rates_mm_yr"] = {key: rate for key, rate in rates.items() if rate}
+    confidence = _first(properties, ("activityconfidence", "isactive"), 1)
+    fault["uncertain_activity"] = str(confidence) not in ("1", "1.0", "True")
+    if {"ratetype", "ratemap", "upperdepth", "updepth"} & set(properties):
+        fault["trace_at"] = "top"
+        fault["dip_direction"] = fault["dip_direction"] or "right"
+    if "ratemap" in properties or "rate" in properties:
+        _add_usgs_rates(fault, properties)
+
+
+def _add_usgs_rates(fault: dict[str, Any], properties: dict[str, Any]) -> None:
+    kind = properties.get("ratetype")
+    if str(kind) not in _USGS_RATE_TYPES:
+        problem = f"its rate-type is {kind or 'missing'}, not one of {', '.join(_USGS_RATE_TYPES)}"
+        fault["unreadable"]["slip_rate_mm_yr"] = problem
+        return
+    try:
+        models = properties.get("ratemap") or {"file": properties}
+        rates = {name: float(model["rate"]) for name, model in models.items()}
+    except (AttributeError, KeyError, TypeError, ValueError):
+        rates = {"": math.nan}
+    if all(0 <= rate < math.inf for rate in rates.values()):
+        fault |= {"rate_type": _USGS_RATE_TYPES[str(kind)], "model_rates": rates}
+    else:
+        fault["unreadable"]["slip_rate_mm_yr"] = "its rate is no number of zero or more"

@@ -1,0 +1,38 @@
+"""Fault displacement."""
+
+from collections.abc import Iterator
+from dataclasses import astuple, fields
+
+from damquake.formats.csv_text import csv_text
+from damquake.hazard.fault_displacement_results import DesignOffset
+from damquake.study.results import StudyResults
+
+
+def files(results: StudyResults) -> Iterator[tuple[str, str]]:
+    found = results.fault_displacement
+    assert found is not None
+    statistics = ["mean", *(f"fractile-{each:g}" for each in found.fractiles)]
+    curves = (
+        (site, level, statistic, rate)
+        for site, mean, fractiles in zip(found.sites, found.mean, found.fractile_rates, strict=True)
+        for statistic, rates in zip(statistics, [mean, *fractiles], strict=True)
+        for level, rate in zip(found.displacement_m, rates, strict=True)
+    )
+    yield "fault_displacement.csv", csv_text("site,displacement_m,statistic,annual_rate", curves)
+    by_fault = (
+        (each.site, each.fault, level, rate)
+        for each in found.faults
+        for level, rate in zip(found.displacement_m, each.mean, strict=True)
+    )
+    header = "site,fault,displacement_m,annual_rate"
+    yield "fault_displacement_by_fault.csv", csv_text(header, by_fault)
+    read = (
+        (site, years, level)
+        for site, levels in zip(found.sites, found.at_return_period_m, strict=True)
+        for years, level in zip(found.return_periods_yr, levels, strict=True)
+    )
+    header = "site,return_period_yr,displacement_m"
+    yield "fault_displacement_return_periods.csv", csv_text(header, read)
+    offsets = ((f.site, f.fault, *astuple(each)) for f in found.faults for each in f.offsets)
+    header = ",".join(["site,fault", *(field.name for field in fields(DesignOffset))])
+    yield "fault_offsets.csv", csv_text(header, offsets)

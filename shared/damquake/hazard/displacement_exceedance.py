@@ -1,0 +1,70 @@
+"""The probability that displacement on a surface rupture exceeds a level, from fdhpy."""
+
+import logging
+from typing import Any
+
+import numpy as np
+
+from damquake.arrays import Floats, Ints
+from damquake.hazard.surface_rupture import DISPLACEMENT_MODELS
+
+_handlers = list(logging.getLogger().handlers)
+import fdhpy  # noqa: E402
+
+# Importing fdhpy adds a handler to the root logger, which would print every log line twice.
+logging.getLogger().handlers[:] = _handlers
+
+_REFERENCE_MAG = 7.0
+_MOST_POSITIONS = 41
+_MOST_RATIOS = 500
+_NEVER_EXCEEDED_M = 1e9
+_TINY = 1e-300
+
+
+def _nodes(values: Floats, most: int) -> Floats:
+    """The values themselves where they are few, so that nothing is interpolated."""
+    distinct = np.unique(values)
+    return distinct if len(distinct) <= most else np.linspace(distinct[0], distinct[-1], most)
+
+
+def _fdhpy(model: str, position: float, mag: float = _REFERENCE_MAG) -> Any:
+    chosen = DISPLACEMENT_MODELS[model]
+    kind = getattr(fdhpy, chosen.fdhpy_class)
+    return kind(magnitude=mag, xl=position, version=chosen.version)
+
+
+def exceedance(
+    model: str,
+    mags: Floats,
+    levels_m: Floats,
+    bins: Ints,
+    position: Floats,
+    share: Floats,
+    refinement: int = 1,
+) -> Floats:
+    """[magnitude, level]: the sum over rows of share times P(D > level | mags[bin], x/L).
+
+    In these models magnitude only scales the displacement, so fdhpy is asked at one magnitude.
+    """
+    total = np.zeros((len(mags), len(levels_m)))
+    if not len(bins):
+        return total
+    means = [
+        _fdhpy(model, 0.5, _REFERENCE_MAG + step).stat_params_info["params"]["mu"]
+        for step in (0.0, 1.0)
+    ]
+    log_levels = np.log10(levels_m) - (means[1] - means[0]) * (mags[:, None] - _REFERENCE_MAG)
+    log_nodes = _nodes(log_levels, _MOST_RATIOS * refinement)
+    asked_m = np.append(10**log_nodes, _NEVER_EXCEEDED_M)
+    positions = _nodes(position, (_MOST_POSITIONS - 1) * refinement + 1)
+    for node, unit in zip(positions.tolist(), np.eye(len(positions)), strict=True):
+        weights = np.bincount(bins, share * np.interp(position, positions, unit), len(mags))
+        if weights.any():
+            scenario = _fdhpy(model, node)
+            # Past fdhpy's check for 1 mm or more, which these scaled levels need not meet.
+            object.__setattr__(scenario, "displ_array", asked_m)
+            given = scenario.prob_exceed
+            # fdhpy's integral stops at six standard deviations, which leaves 1e-9 at every level.
+            ln_probability = np.log(np.maximum(given[:-1] - given[-1], _TINY))
+            total += weights[:, None] * np.exp(np.interp(log_levels, log_nodes, ln_probability))
+    return np.where(total > 1e-14, total, 0.0)

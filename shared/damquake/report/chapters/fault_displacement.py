@@ -1,0 +1,76 @@
+"""Fault displacement."""
+
+from damquake.hazard.fault_displacement_results import FaultDisplacementResults
+from damquake.report.chapter import Chapter
+from damquake.report.figures import EMPHASIS, plot_curve
+from damquake.report.wording import years
+from damquake.study.results import StudyResults
+
+_LOWEST_RATE = 1e-7
+
+
+def chapter(results: StudyResults) -> Chapter:
+    found = results.fault_displacement
+    assert found is not None
+    out = Chapter("Fault displacement")
+    out.paragraph(
+        "This is the principal displacement, along the direction of slip, on faults that are taken "
+        "to pass through the dam. The curves use the same magnitudes, rates, rupture lengths and "
+        "logic tree as the shaking. Distributed rupture, away from the trace, is not included."
+    )
+    out.table(
+        "Faults that cross a site. The position is the distance from the fault's nearer end, over "
+        "its length.",
+        ["Site", "Fault", "Distance (km)", "Position", "Surface ruptures (1/yr)", "Models"],
+        (
+            [
+                f.site,
+                f.fault,
+                f"{f.distance_km:.2f}",
+                f"{f.along_fraction:.2f}",
+                f.rupture_rate,
+                f.models,
+            ]
+            for f in found.faults
+        ),
+    )
+    out.table(
+        "Displacement in metres on the mean curve; zero where surface rupture itself is rarer.",
+        ["Site", *map(years, found.return_periods_yr)],
+        ([site, *row] for site, row in zip(found.sites, found.at_return_period_m, strict=True)),
+        file="fault_displacement_return_periods.csv",
+    )
+    for site in out.detailed(found.sites):
+        out.heading(f"Site {site}")
+        _site(out, found, site)
+    return out
+
+
+def _site(out: Chapter, found: FaultDisplacementResults, site: str) -> None:
+    index, faults = found.sites.index(site), [f for f in found.faults if f.site == site]
+    read = list(zip(found.return_periods_yr, found.at_return_period_m[index], strict=True))
+    for period, level_m in read[-3:]:
+        out.key_number(f"Fault displacement, {years(period)}", level_m, "m", note="mean", site=site)
+    out.table(
+        "Deterministic offsets in metres: the average and the maximum along the rupture.",
+        ["Fault", "Magnitude", "Relation", "Average", "84th", "Maximum", "84th"],
+        (
+            [
+                *(fault.fault, f"{each.mag:.2f} ({each.earthquake})", each.relation),
+                *(each.average_m, each.average_84_m, each.maximum_m, each.maximum_84_m),
+            ]
+            for fault in faults
+            for each in fault.offsets
+        ),
+        file="fault_offsets.csv",
+    )
+    caption = f"Hazard curves of fault displacement at site {site}."
+    with out.figure(f"fault-displacement-{site}", caption) as canvas:
+        axes, levels_m = canvas.hazard_axes("Displacement (m)"), found.displacement_m
+        plot_curve(axes, levels_m, found.mean[index], "Mean", **EMPHASIS)
+        for fractile, rates in zip(found.fractiles, found.fractile_rates[index], strict=True):
+            plot_curve(axes, levels_m, rates, f"Fractile {fractile:g}", linestyle="--", linewidth=1)
+        for fault in faults if len(faults) > 1 else ():
+            plot_curve(axes, levels_m, fault.mean, fault.fault, linestyle="-")
+        if (top := max(found.mean[index, 0], found.fractile_rates[index].max(initial=0))) > 0:
+            axes.set_ylim(min(_LOWEST_RATE, top / 1000), top * 2)

@@ -1,0 +1,44 @@
+"""Faults from GeoJSON files."""
+
+from collections import defaultdict
+
+from damquake.report.chapter import Chapter
+from damquake.report.wording import shortened
+from damquake.study.results import StudyResults
+
+_LONGEST_LIST = 400
+
+
+def chapter(results: StudyResults) -> Chapter:
+    faults = results.fault_files
+    assert faults is not None
+    out = Chapter("Faults from published files")
+    out.paragraph(
+        f"{len(faults.sources):,} faults became sources, and {len(faults.left_out):,} were left "
+        "out. The map and the table of sources show them as the hazard used them. A slip rate is "
+        "put on the fault's plane at the preferred dip, and holds for the other dips too."
+    )
+    alike = defaultdict(list)
+    for each in faults.assumptions:
+        alike[each.key, each.value, each.basis].append(each.fault)
+    out.table(
+        "Values that were assumed, derived or corrected, with weights in brackets.",
+        ["Key", "Value", "From", "Faults"],
+        ([*key, _names(names)] for key, names in sorted(alike.items(), key=lambda row: row[0][0])),
+        file="fault_assumptions.csv",
+    )
+    by_reason = defaultdict(list)
+    for fault in faults.left_out:
+        by_reason[fault.reason].append(fault.fault)
+    out.table(
+        "Faults that are not in the hazard.",
+        ["Reason", "Faults"],
+        ([reason, _names(names)] for reason, names in by_reason.items()),
+        file="faults_left_out.csv",
+    )
+    return out
+
+
+def _names(names: list[str]) -> str:
+    count = f"{len(names):,} faults: " if len(names) > 3 else ""
+    return count + shortened("; ".join(names), _LONGEST_LIST)

@@ -1,0 +1,1 @@
+"""From a catalogue of earthquakes to rates in magnitude and in space."""

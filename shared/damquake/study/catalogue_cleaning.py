@@ -1,0 +1,172 @@
+"""From the rows of catalogue files to distinct earthquakes in moment magnitude."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from damquake.arrays import Bools, Floats, Ints
+from damquake.errors import InputError
+from damquake.sources.seismicity.conversion import (
+    CONVERSIONS,
+    DEFAULT_CONVERSION,
+    MOMENT_TYPES,
+    Conversion,
+    type_key,
+)
+from damquake.sources.seismicity.declustering import repeated
+from damquake.study.catalogues import CatalogueEvents, CatalogueSection
+from damquake.study.catalogues_results import CatalogueTally, MagnitudeTally
+
+_NO_RULE = Conversion((), np.inf, "no rule")
+_MOST_SHARE_NOT_CONVERTED = 0.1
+
+
+@dataclass(frozen=True)
+class Events:
+    """Columns, in order of time. What is not known is NaN or empty text."""
+
+    year: Floats
+    lon: Floats
+    lat: Floats
+    depth_km: Floats
+    given_mag: Floats
+    mag: Floats
+    counts_for: Floats
+    mag_type: NDArray[np.str_]
+    event_type: NDArray[np.str_]
+    id: NDArray[np.str_]
+
+    def __len__(self) -> int:
+        return len(self.year)
+
+    def __getitem__(self, which: Bools | Ints) -> "Events":
+        return Events(*(getattr(self, field.name)[which] for field in fields(self)))
+
+
+def _joined(files: Sequence[CatalogueEvents]) -> Events:
+    def column(key: str, missing: float | str) -> NDArray[Any]:
+        parts = [(getattr(each, key), len(each.year)) for each in files]
+        return np.concatenate([np.broadcast_to(x if len(x) else missing, n) for x, n in parts])
+
+    year, depth_km, first = column("year", 0), column("depth_km", np.nan), 0
+    for each in files:
+        depth_km[first + each.without_depth] = np.nan
+        first += len(each.year)
+    spellings, spelling = np.unique(column("mag_type", ""), return_inverse=True)
+    events = Events(
+        year=year,
+        lon=column("lon", 0),
+        lat=column("lat", 0),
+        depth_km=depth_km,
+        given_mag=column("mag", 0),
+        mag=np.full(len(year), np.nan),
+        counts_for=column("counts_for", 1.0),
+        mag_type=np.array([type_key(each) for each in spellings])[spelling],
+        event_type=np.char.lower(column("event_type", "")),
+        id=column("id", ""),
+    )
+    return events[np.argsort(year, kind="stable")]
+
+
+class Sieve:
+    """The events that are still in, with an account of all that are not."""
+
+    def __init__(self, section: CatalogueSection) -> None:
+        self.section = section
+        self.events = _joined(section.events)
+        self.first_year, self.last_year = map(float, self.events.year[[0, -1]])
+        self.warnings: list[str] = []
+        self.magnitudes: list[MagnitudeTally] = []
+        without_mag = sum(each.rows_without_mag for each in section.events)
+        self.tallies = [CatalogueTally("Rows read", 0, len(self.events) + without_mag)]
+        if without_mag:
+            self.tallies.append(CatalogueTally("No magnitude", without_mag, len(self.events)))
+            self.warnings.append(f"{without_mag:,} rows have no magnitude, and were left out.")
+
+    def remove(self, step: str, unwanted: Bools, hint: str = "") -> None:
+        self.events = self.events[~unwanted]
+        self.tallies.append(CatalogueTally(step, int(unwanted.sum()), len(self.events)))
+        if not len(self.events):
+            raise InputError(f"no event is left after the step '{step}'. {hint}".strip())
+
+    def clean(self) -> None:
+        section = self.section
+        wanted = {"", *(each.lower() for each in section.event_types)}
+        for kind in sorted(set(self.events.event_type.tolist()) - wanted):
+            hint = "If these are earthquakes, add their type to event_types."
+            self.remove(f"No earthquake: {kind}", self.events.event_type == kind, hint)
+        rules = self._rules()
+        for kind, rule in rules.items():
+            alike = self.events.mag_type == kind
+            self.events.mag[alike] = rule(self.events.given_mag[alike])
+        self.remove("Listed twice", self._listed_twice())
+        self._account_for_magnitudes(rules)
+        self.remove("No moment magnitude", np.isnan(self.events.mag), "Check magnitudes.")
+        if section.max_depth_km is not None:
+            deep = self.events.depth_km > section.max_depth_km
+            self.remove(f"Deeper than {section.max_depth_km:g} km", deep, "Raise max_depth_km.")
+            if unknown := int(np.isnan(self.events.depth_km).sum()):
+                self.warnings.append(f"{unknown:,} earthquakes have no depth, and were kept.")
+
+    def _rules(self) -> dict[str, Conversion]:
+        rules = {kind: CONVERSIONS[name] for kind, name in DEFAULT_CONVERSION.items()}
+        for each in self.section.magnitudes:
+            if each.polynomial:
+                text = f"the study's polynomial {list(each.polynomial)}"
+                rule = Conversion(((-np.inf, each.polynomial),), np.inf, text)
+            else:
+                rule = CONVERSIONS[str(each.relation)]
+            rules |= dict.fromkeys(map(type_key, each.types), rule)
+        return {
+            kind: rules.get(kind, _NO_RULE) for kind in sorted(set(self.events.mag_type.tolist()))
+        }
+
+    def _listed_twice(self) -> Bools:
+        """The listing that stays is one in moment magnitude, or else one that was converted."""
+        events, window = self.events, self.section.duplicates
+        rank = np.where(np.isnan(events.mag), 2, ~np.isin(events.mag_type, MOMENT_TYPES))
+        by_rank = np.argsort(rank, kind="stable")
+        twice = events.id != ""
+        twice[by_rank[np.unique(events.id[by_rank], return_index=True)[1]]] = False
+        rest = events[~twice]
+        mag = np.where(np.isnan(rest.mag), rest.given_mag, rest.mag)
+        limits = (window.within_s, window.within_km, window.within_mag)
+        twice[~twice] = repeated(rest.year, rest.lon, rest.lat, mag, rank[~twice], *limits)
+        return np.asarray(twice)
+
+    def _account_for_magnitudes(self, rules: dict[str, Conversion]) -> None:
+        events = self.events
+        failed = np.isnan(events.mag)
+        if (events.mag > 10).any():
+            raise InputError("a conversion gives a magnitude above 10. Check magnitudes.")
+        counts = Counter(events.mag_type.tolist())
+        for kind, count in counts.most_common():
+            lost = int(failed[events.mag_type == kind].sum())
+            self.magnitudes.append(MagnitudeTally(kind, rules[kind].citation, count - lost, lost))
+        stated = {type_key(kind) for rule in self.section.magnitudes for kind in rule.types}
+        usual = [
+            f"{each.mag_type} ({each.converted:,}): {each.rule}"
+            for each in self.magnitudes
+            if each.converted and each.mag_type not in (*stated, *MOMENT_TYPES)
+        ]
+        if usual:
+            self.warnings.append(
+                f"The study states no rule for these magnitude scales, so the usual ones were "
+                f"applied. {'; '.join(usual)}. Confirm or replace them under magnitudes."
+            )
+        asked = [kind for kind, rule in rules.items() if rule is CONVERSIONS["leave_out"]]
+        failed &= ~np.isin(events.mag_type, asked)
+        if failed.any():
+            kinds = Counter(events.mag_type[failed].tolist()).most_common(8)
+            message = (
+                f"{failed.sum():,} of {len(events):,} earthquakes, up to magnitude "
+                f"{events.given_mag[failed].max():g}, have no rule to moment magnitude or lie "
+                f"outside its range ({', '.join(f'{kind}: {n:,}' for kind, n in kinds)})."
+            )
+            if failed.mean() > _MOST_SHARE_NOT_CONVERTED:
+                raise InputError(f"{message} Give those scales a rule under magnitudes.")
+            self.warnings.append(f"{message} They were left out, which lowers the rates.")

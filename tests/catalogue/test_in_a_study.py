@@ -1,0 +1,181 @@
+import numpy as np
+import pytest
+from pydantic import ValidationError
+
+from damquake.errors import InputError
+from damquake.formats.attachments.catalogue import attach
+from damquake.formats.results_folder import result_files
+from damquake.study.catalogue_cleaning import Sieve
+from damquake.study.catalogue_source import analyse_catalogue
+from damquake.study.catalogues import CatalogueSection
+from damquake_services.runtime.wire import codec
+from tests.catalogue.synthetic import catalogue, section
+from tests.studies import content, fault, place, run
+
+EVENTS = catalogue(1, side_km=200)[0]
+BORDER = [place(x, y) for x, y in ((-100, -100), (100, -100), (100, 100), (-100, 100))]
+POINTS = {"ruptures": {"scaling": "point"}, "border": BORDER, "spacing_km": 10}
+
+
+def made(events=EVENTS, **changes):
+    return analyse_catalogue(CatalogueSection.model_validate(section(events, **changes)))
+
+
+def cut(keep):
+    return {key: column[keep] for key, column in EVENTS.items()}
+
+
+def test_a_uniform_catalogue_source_has_the_hazard_of_an_area_source():
+    results = run(content() | {"catalogues": section(EVENTS, **POINTS)})
+    fit = results.catalogues.analyses[0].fit
+    recurrence = [
+        {"type": "exponential", "a_value": a, "b": b, "max_mag": 7, "weight": weight}
+        for a, b, weight in zip(fit.branch_a, fit.branch_b, fit.branch_weight, strict=True)
+    ]
+    zone = {key: section({})[key] for key in ("depths", "mechanisms", "bottom_km")} | POINTS
+    area = run(content(zone | {"type": "area", "name": "Zone", "recurrence": recurrence}))
+    ours, expected = results.hazard.measures[0], area.hazard.measures[0]
+    assert ours.mean == pytest.approx(expected.mean, rel=1e-3)
+    assert ours.fractiles == pytest.approx(expected.fractiles, rel=1e-3)
+    assert results.study.sources == ()
+
+
+def test_the_whole_rate_reaches_the_hazard_and_every_output():
+    kernels = [{"type": "fixed", "weight": 0.7}, {"type": "adaptive", "weight": 0.3}]
+    given = section(EVENTS, smoothing=kernels, max_mag={6.8: 0.5, 7.2: 0.5}, **POINTS)
+    study = content(levels_g=[1e-6, 0.1, 1]) | {"catalogues": given, "deterministic": {}}
+    results = run(study)
+    (analysis,) = results.catalogues.analyses
+    assert results.hazard.measures[0].mean[0, 0] == pytest.approx(analysis.annual_rate, rel=1e-4)
+    assert len(results.deterministic.spectra.site)
+    back = codec.decode(type(results), codec.encode(results))
+    assert back.catalogues.sources == results.catalogues.sources
+    assert back.study == results.study
+    files = result_files(results, {})
+    grid = [row.split(",") for row in files["catalogue_grid.csv"].decode().splitlines()[1:]]
+    assert sum(float(row[-1]) for row in grid) == pytest.approx(2 * analysis.annual_rate)
+    assert b"Stepp plot" in files["report.html"]
+    assert b"Earthquakes, M " in files["figures/source-map.svg"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "key"), [({"region": "slab"}, "region"), ({"name": "Fault"}, "name")]
+)
+def test_region_and_name_are_checked(changes, key):
+    with pytest.raises(InputError) as error:
+        run(content(fault()) | {"catalogues": section(EVENTS, **changes)})
+    assert [each.key for each in error.value.problems] == [f"catalogues[0].{key}"]
+
+
+def test_every_event_that_is_left_out_is_counted():
+    rows = [(2000.0 + n, 4.0, "mw", "earthquake", f"e{n}") for n in range(10)] + [
+        (2000.5, 3.0, "ml", "Quarry blast", "blast"),
+        (2001.3, 4.1, "ml", "earthquake", "e1"),
+        (2002.0 - 1e-7, 4.2, "ml", "earthquake", "other network"),
+        (2003.5, 6.0, "mb_Lg", "", "east"),
+        (2004.5, 3.3, "xx", "earthquake", "odd"),
+    ]
+    keys = ("year", "mag", "mag_type", "event_type", "id")
+    events = dict(zip(keys, zip(*rows, strict=True), strict=True))
+    events |= {"lon": [0] * len(rows), "lat": [0] * len(rows)}
+    sieve = Sieve(CatalogueSection.model_validate(section(events)))
+    sieve.clean()
+    assert {each.step: each.removed for each in sieve.tallies[1:]} == {
+        "No earthquake: quarry blast": 1,
+        "Listed twice": 2,
+        "No moment magnitude": 1,
+    }
+    assert sorted(sieve.events.mag) == pytest.approx([4.0] * 10 + [5.749])
+    assert "xx: 1" in sieve.warnings[-1]
+
+
+def test_a_study_s_own_conversion_is_applied():
+    shifted = EVENTS | {"mag": EVENTS["mag"] - 0.5, "mag_type": ["MJ"]}
+    _, ours, _ = made(shifted, magnitudes={"types": "mj", "polynomial": [0.5, 1]})
+    assert ours.annual_rate == pytest.approx(made()[1].annual_rate)
+
+
+@pytest.mark.parametrize(
+    ("events", "changes", "message"),
+    [
+        (cut(EVENTS["year"] > 1995), {}, "first event is in 1995"),
+        (EVENTS, {"until_year": 2030}, "last event is in 20"),
+        (cut(EVENTS["mag"] > 3.4), {}, "smallest complete mainshock"),
+        (EVENTS | {"mag_type": ["mj"]}, {}, "no rule to moment magnitude"),
+        (EVENTS, {"border": [[50, 0], [51, 0], [51, 1]]}, "signs of lon and lat"),
+        (EVENTS, {"completeness": {5.6: 1900}}, "too few to tell b"),
+        (EVENTS, {"completeness": {3.0: 2021}}, "catalogue ends in 2020"),
+    ],
+)
+def test_what_would_bias_the_rate_is_refused(events, changes, message):
+    with pytest.raises(InputError, match=message):
+        made(events, **changes)
+
+
+@pytest.mark.parametrize(
+    ("events", "changes", "message"),
+    [
+        (cut((EVENTS["year"] < 1995) | (EVENTS["year"] > 2000)), {}, "no mainshock from 199"),
+        (EVENTS, {"max_mag": 5.2}, "above max_mag"),
+        (EVENTS | {"mag": np.round(EVENTS["mag"], 1)}, {}, "mag_rounding"),
+        (EVENTS | {"mag_type": []}, {}, "unstated"),
+    ],
+)
+def test_doubts_are_told(events, changes, message):
+    assert any(message in warning for warning in made(events, **changes)[2])
+    assert not any(message in warning for warning in made()[2])
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"completeness": {3: 1950, 4: 1980}}, "same year or an earlier"),
+        ({"max_mag": 4.5}, "above min_mag"),
+        ({"bottom_km": 5}, "between top_km and bottom_km"),
+        ({"max_depth_km": 30}, "needs a depth column"),
+    ],
+)
+def test_mistakes_in_the_section(changes, message):
+    with pytest.raises(ValidationError, match=message):
+        made(**changes)
+
+
+NOON_ON_2_JULY_2001 = 2001.5
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'time,latitude,longitude,mag,place\n2001-07-02T12:00:00.000Z,36.5,-118,4.2,"A, CA"',
+        "time,latitude,longitude,mag\n2001-07-02 04:00-08:00,36.5,-118,4.2",
+        "date,time,lat,lon,ml\n2001/07/02,12:00:00,36.5,-118,4.2",
+        "year,month,day,hour,lat,lon,magnitude\n2001,7,2,12,36.5,-118,4.2",
+        "year,month,day,time,lat,lon,mw,ml\n2001,7,2,12:00,36.5,-118,,4.2",
+        "year,lat,lon,mw\n2001.5,36.5,-118,4.2\n2002,36.5,-118,",
+        "time,lat,lon,mag\n02/07/2001 12:00,36.5,-118,4.2\n25/07/2001,36,-118,3",
+        "time,lat,lon,mag\n7/2/2001 12:00 PM,36.5,-118,4.2\n7/25/2001,36,-118,3",
+        "A title\nformat: M,lon(dE),lat(dN),dp(km),y,m,d,h,m,s\n4.20 -118.0 36.5 5 2001 07 02 12 0 0. X",
+    ],
+)
+def test_layouts_of_a_file(tmp_path, text):
+    (tmp_path / "events.csv").write_text(text)
+    events = attach(tmp_path / "events.csv", {})
+    first = [events[key][0] for key in ("year", "lon", "lat", "mag")]
+    assert first == pytest.approx([NOON_ON_2_JULY_2001, -118, 36.5, 4.2], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("02/07/2001,36,-118,4", "day or its month first"),
+        ("2001-13-02,36,-118,4", "13 is not possible"),
+        ("2001-04-31,36,-118,4", "31 is not possible"),
+        ("2001-07-02,-118,36,4", "-118 is out of range"),
+        ("2001-07-02,36,-118,-999", "-999 is out of range"),
+    ],
+)
+def test_a_bad_row_is_refused_by_its_line(tmp_path, row, message):
+    (tmp_path / "events.csv").write_text(f"time,lat,lon,mag\n2001-01-01,36,-118,4\n{row}\n")
+    with pytest.raises(InputError, match=message) as error:
+        attach(tmp_path / "events.csv", {})
+    assert error.value.problems[0].line == 3
