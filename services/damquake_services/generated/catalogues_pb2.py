@@ -22,17 +22,49 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import recurrence_pb2 as damquake_dot_v1_dot_recurrence__pb2
+from damquake_services.generated import sites_pb2 as damquake_dot_v1_dot_sites__pb2
+from damquake_services.generated import sources_pb2 as damquake_dot_v1_dot_sources__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x64\x61mquake/v1/catalogues.proto\x12\x0b\x64\x61mquake.v1\"\x12\n\x10\x43\x61talogueSection\"\x12\n\x10\x43\x61talogueResultsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x64\x61mquake/v1/catalogues.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1c\x64\x61mquake/v1/recurrence.proto\x1a\x17\x64\x61mquake/v1/sites.proto\x1a\x19\x64\x61mquake/v1/sources.proto\"\xad\t\n\x10\x43\x61talogueSection\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06region\x18\x02 \x01(\tH\x01\x88\x01\x01\x12,\n\x06\x65vents\x18\x03 \x03(\x0b\x32\x1c.damquake.v1.CatalogueEvents\x12&\n\x06\x62order\x18\x04 \x01(\x0b\x32\x16.damquake.v1.PointList\x12\x17\n\nuntil_year\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12\x19\n\x0cmax_depth_km\x18\x06 \x01(\x01H\x03\x88\x01\x01\x12,\n\x0b\x65vent_types\x18\x07 \x01(\x0b\x32\x17.damquake.v1.StringList\x12.\n\nmagnitudes\x18\x08 \x03(\x0b\x32\x1a.damquake.v1.MagnitudeRule\x12\x30\n\nduplicates\x18\t \x01(\x0b\x32\x1c.damquake.v1.DuplicateWindow\x12@\n\x0c\x64\x65\x63lustering\x18\n \x01(\x0e\x32*.damquake.v1.CatalogueSection.Declustering\x12\x1f\n\x12\x66oreshock_fraction\x18\x0b \x01(\x01H\x04\x88\x01\x01\x12\x31\n\x0c\x63ompleteness\x18\x0c \x03(\x0b\x32\x1b.damquake.v1.CompletePeriod\x12\x19\n\x0c\x66it_from_mag\x18\r \x01(\x01H\x05\x88\x01\x01\x12\x19\n\x0cmag_rounding\x18\x0e \x01(\x01H\x06\x88\x01\x01\x12)\n\x07\x62_prior\x18\x0f \x01(\x0b\x32\x18.damquake.v1.BValuePrior\x12\x33\n\tsmoothing\x18\x10 \x01(\x0b\x32 .damquake.v1.SmoothingKernelList\x12\x17\n\nspacing_km\x18\x11 \x01(\x01H\x07\x88\x01\x01\x12\x14\n\x07min_mag\x18\x12 \x01(\x01H\x08\x88\x01\x01\x12-\n\x07max_mag\x18\x13 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12\'\n\x06\x64\x65pths\x18\x14 \x03(\x0b\x32\x17.damquake.v1.Hypocentre\x12*\n\nmechanisms\x18\x15 \x03(\x0b\x32\x16.damquake.v1.Mechanism\x12,\n\x06top_km\x18\x16 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12/\n\tbottom_km\x18\x17 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12*\n\x08ruptures\x18\x18 \x01(\x0b\x32\x18.damquake.v1.RuptureSize\"e\n\x0c\x44\x65\x63lustering\x12\x1c\n\x18\x44\x45\x43LUSTERING_UNSPECIFIED\x10\x00\x12 \n\x1c\x44\x45\x43LUSTERING_GARDNER_KNOPOFF\x10\x01\x12\x15\n\x11\x44\x45\x43LUSTERING_NONE\x10\x02\x42\x07\n\x05_nameB\t\n\x07_regionB\r\n\x0b_until_yearB\x0f\n\r_max_depth_kmB\x15\n\x13_foreshock_fractionB\x0f\n\r_fit_from_magB\x0f\n\r_mag_roundingB\r\n\x0b_spacing_kmB\n\n\x08_min_mag\"\xb8\x03\n\x0f\x43\x61talogueEvents\x12\x11\n\x04\x66ile\x18\x01 \x01(\tH\x00\x88\x01\x01\x12&\n\x04year\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lon\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03mag\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x10\n\x08mag_type\x18\x06 \x03(\t\x12*\n\x08\x64\x65pth_km\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12,\n\rwithout_depth\x18\x08 \x01(\x0b\x32\x15.damquake.v1.IntArray\x12\x12\n\nevent_type\x18\t \x03(\t\x12\n\n\x02id\x18\n \x03(\t\x12,\n\ncounts_for\x18\x0b \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x1d\n\x10rows_without_mag\x18\x0c \x01(\x03H\x01\x88\x01\x01\x42\x07\n\x05_fileB\x13\n\x11_rows_without_mag\"o\n\rMagnitudeRule\x12\r\n\x05types\x18\x01 \x03(\t\x12\x15\n\x08relation\x18\x02 \x01(\tH\x00\x88\x01\x01\x12+\n\npolynomial\x18\x03 \x01(\x0b\x32\x17.damquake.v1.DoubleListB\x0b\n\t_relation\"\x83\x01\n\x0f\x44uplicateWindow\x12\x15\n\x08within_s\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\twithin_km\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x17\n\nwithin_mag\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x0b\n\t_within_sB\x0c\n\n_within_kmB\r\n\x0b_within_mag\"P\n\x0e\x43ompletePeriod\x12\x10\n\x03mag\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\tfrom_year\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x06\n\x04_magB\x0c\n\n_from_year\"I\n\x0b\x42ValuePrior\x12\x12\n\x05value\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05sigma\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x08\n\x06_valueB\x08\n\x06_sigma\"C\n\x13SmoothingKernelList\x12,\n\x06values\x18\x01 \x03(\x0b\x32\x1c.damquake.v1.SmoothingKernel\"\x85\x02\n\x0fSmoothingKernel\x12/\n\x04type\x18\x01 \x01(\x0e\x32!.damquake.v1.SmoothingKernel.Type\x12\x13\n\x06weight\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0b\x64istance_km\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x16\n\tneighbour\x18\x04 \x01(\x03H\x02\x88\x01\x01\"Q\n\x04Type\x12\x14\n\x10TYPE_UNSPECIFIED\x10\x00\x12\x0e\n\nTYPE_FIXED\x10\x01\x12\x11\n\rTYPE_ADAPTIVE\x10\x02\x12\x10\n\x0cTYPE_UNIFORM\x10\x03\x42\t\n\x07_weightB\x0e\n\x0c_distance_kmB\x0c\n\n_neighbour\"\xdf\x04\n\x11\x43\x61talogueAnalysis\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12,\n\x07tallies\x18\x02 \x03(\x0b\x32\x1b.damquake.v1.CatalogueTally\x12/\n\nmagnitudes\x18\x03 \x03(\x0b\x32\x1b.damquake.v1.MagnitudeTally\x12\x36\n\x0b\x65\x61rthquakes\x18\x04 \x01(\x0b\x32!.damquake.v1.CatalogueEarthquakes\x12/\n\rcomplete_mags\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x35\n\x13\x63omplete_from_years\x18\x06 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x17\n\nuntil_year\x18\x07 \x01(\x01H\x01\x88\x01\x01\x12&\n\x03\x66it\x18\x08 \x01(\x0b\x32\x19.damquake.v1.CatalogueFit\x12*\n\x08\x63\x65ll_lon\x18\t \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08\x63\x65ll_lat\x18\n \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12/\n\rcell_area_km2\x18\x0b \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12,\n\ncell_share\x18\x0c \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x18\n\x0b\x61nnual_rate\x18\r \x01(\x01H\x02\x88\x01\x01\x42\x07\n\x05_nameB\r\n\x0b_until_yearB\x0e\n\x0c_annual_rate\"t\n\x0e\x43\x61talogueTally\x12\x11\n\x04step\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x14\n\x07removed\x18\x02 \x01(\x03H\x01\x88\x01\x01\x12\x16\n\tremaining\x18\x03 \x01(\x03H\x02\x88\x01\x01\x42\x07\n\x05_stepB\n\n\x08_removedB\x0c\n\n_remaining\"\xa4\x01\n\x0eMagnitudeTally\x12\x15\n\x08mag_type\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04rule\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x16\n\tconverted\x18\x03 \x01(\x03H\x02\x88\x01\x01\x12\x1a\n\rnot_converted\x18\x04 \x01(\x03H\x03\x88\x01\x01\x42\x0b\n\t_mag_typeB\x07\n\x05_ruleB\x0c\n\n_convertedB\x10\n\x0e_not_converted\"\x86\x02\n\x14\x43\x61talogueEarthquakes\x12&\n\x04year\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03mag\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\tmainshock\x18\x05 \x01(\x0b\x32\x16.damquake.v1.BoolArray\x12&\n\x06\x66itted\x18\x06 \x01(\x0b\x32\x16.damquake.v1.BoolArray\"\xdd\x03\n\x0c\x43\x61talogueFit\x12\x0e\n\x01\x61\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07\x61_sigma\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x0e\n\x01\x62\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x14\n\x07\x62_sigma\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x18\n\x0b\x63orrelation\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12*\n\x08\x62ranch_a\x18\x06 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08\x62ranch_b\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12/\n\rbranch_weight\x18\x08 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12+\n\tmag_edges\x18\t \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\'\n\x05years\x18\n \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12(\n\x06\x63ounts\x18\x0b \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08\x65xpected\x18\x0c \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x04\n\x02_aB\n\n\x08_a_sigmaB\x04\n\x02_bB\n\n\x08_b_sigmaB\x0e\n\x0c_correlation\"\xdf\x01\n\x10\x43\x61talogueResults\x12$\n\x07sources\x18\x01 \x03(\x0b\x32\x13.damquake.v1.Source\x12\x30\n\x08\x61nalyses\x18\x02 \x03(\x0b\x32\x1e.damquake.v1.CatalogueAnalysis\x12%\n\x03lon\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03mag\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.catalogues_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_CATALOGUESECTION']._serialized_start=45
-  _globals['_CATALOGUESECTION']._serialized_end=63
-  _globals['_CATALOGUERESULTS']._serialized_start=65
-  _globals['_CATALOGUERESULTS']._serialized_end=83
+  _globals['_CATALOGUESECTION']._serialized_start=154
+  _globals['_CATALOGUESECTION']._serialized_end=1351
+  _globals['_CATALOGUESECTION_DECLUSTERING']._serialized_start=1114
+  _globals['_CATALOGUESECTION_DECLUSTERING']._serialized_end=1215
+  _globals['_CATALOGUEEVENTS']._serialized_start=1354
+  _globals['_CATALOGUEEVENTS']._serialized_end=1794
+  _globals['_MAGNITUDERULE']._serialized_start=1796
+  _globals['_MAGNITUDERULE']._serialized_end=1907
+  _globals['_DUPLICATEWINDOW']._serialized_start=1910
+  _globals['_DUPLICATEWINDOW']._serialized_end=2041
+  _globals['_COMPLETEPERIOD']._serialized_start=2043
+  _globals['_COMPLETEPERIOD']._serialized_end=2123
+  _globals['_BVALUEPRIOR']._serialized_start=2125
+  _globals['_BVALUEPRIOR']._serialized_end=2198
+  _globals['_SMOOTHINGKERNELLIST']._serialized_start=2200
+  _globals['_SMOOTHINGKERNELLIST']._serialized_end=2267
+  _globals['_SMOOTHINGKERNEL']._serialized_start=2270
+  _globals['_SMOOTHINGKERNEL']._serialized_end=2531
+  _globals['_SMOOTHINGKERNEL_TYPE']._serialized_start=2409
+  _globals['_SMOOTHINGKERNEL_TYPE']._serialized_end=2490
+  _globals['_CATALOGUEANALYSIS']._serialized_start=2534
+  _globals['_CATALOGUEANALYSIS']._serialized_end=3141
+  _globals['_CATALOGUETALLY']._serialized_start=3143
+  _globals['_CATALOGUETALLY']._serialized_end=3259
+  _globals['_MAGNITUDETALLY']._serialized_start=3262
+  _globals['_MAGNITUDETALLY']._serialized_end=3426
+  _globals['_CATALOGUEEARTHQUAKES']._serialized_start=3429
+  _globals['_CATALOGUEEARTHQUAKES']._serialized_end=3691
+  _globals['_CATALOGUEFIT']._serialized_start=3694
+  _globals['_CATALOGUEFIT']._serialized_end=4171
+  _globals['_CATALOGUERESULTS']._serialized_start=4174
+  _globals['_CATALOGUERESULTS']._serialized_end=4397
 # @@protoc_insertion_point(module_scope)

@@ -23,17 +23,22 @@ _sym_db = _symbol_database.Default()
 
 
 from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import recurrence_pb2 as damquake_dot_v1_dot_recurrence__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n$damquake/v1/fault_displacement.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\"\x1a\n\x18\x46\x61ultDisplacementSection\"\xcf\x01\n\x18\x46\x61ultDisplacementResults\x12\r\n\x05sites\x18\x01 \x03(\t\x12\x30\n\x0e\x64isplacement_m\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04mean\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12.\n\x0c\x65nd_branches\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x1a\n\x12\x65nd_branch_weights\x18\x05 \x03(\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n$damquake/v1/fault_displacement.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1c\x64\x61mquake/v1/recurrence.proto\"\xa9\x02\n\x18\x46\x61ultDisplacementSection\x12\x0e\n\x06\x66\x61ults\x18\x01 \x03(\t\x12\x16\n\twithin_km\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12)\n\x05model\x18\x03 \x01(\x0b\x32\x1a.damquake.v1.UncertainName\x12\x33\n\x0fsurface_rupture\x18\x04 \x01(\x0b\x32\x1a.damquake.v1.UncertainName\x12\x10\n\x03mag\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12)\n\x08levels_m\x18\x06 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12\x32\n\x11return_periods_yr\x18\x07 \x01(\x0b\x32\x17.damquake.v1.DoubleListB\x0c\n\n_within_kmB\x06\n\x04_mag\"\xa1\x03\n\x18\x46\x61ultDisplacementResults\x12\r\n\x05sites\x18\x01 \x03(\t\x12\x30\n\x0e\x64isplacement_m\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04mean\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12.\n\x0c\x65nd_branches\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x1a\n\x12\x65nd_branch_weights\x18\x05 \x03(\x01\x12\x11\n\tfractiles\x18\x06 \x03(\x01\x12\x30\n\x0e\x66ractile_rates\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x19\n\x11return_periods_yr\x18\x08 \x03(\x01\x12\x34\n\x12\x61t_return_period_m\x18\t \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12(\n\x06\x66\x61ults\x18\n \x03(\x0b\x32\x18.damquake.v1.FaultAtSite\x12\x10\n\x08warnings\x18\x0b \x03(\t\"\xc1\x02\n\x0b\x46\x61ultAtSite\x12\x11\n\x04site\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x12\n\x05\x66\x61ult\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x18\n\x0b\x64istance_km\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x1b\n\x0e\x61long_fraction\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x13\n\x06models\x18\x05 \x01(\tH\x04\x88\x01\x01\x12\x19\n\x0crupture_rate\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12&\n\x04mean\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x07offsets\x18\x08 \x03(\x0b\x32\x19.damquake.v1.DesignOffsetB\x07\n\x05_siteB\x08\n\x06_faultB\x0e\n\x0c_distance_kmB\x11\n\x0f_along_fractionB\t\n\x07_modelsB\x0f\n\r_rupture_rate\"\x98\x02\n\x0c\x44\x65signOffset\x12\x17\n\nearthquake\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x03mag\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x15\n\x08relation\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x16\n\taverage_m\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x19\n\x0c\x61verage_84_m\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x16\n\tmaximum_m\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12\x19\n\x0cmaximum_84_m\x18\x07 \x01(\x01H\x06\x88\x01\x01\x42\r\n\x0b_earthquakeB\x06\n\x04_magB\x0b\n\t_relationB\x0c\n\n_average_mB\x0f\n\r_average_84_mB\x0c\n\n_maximum_mB\x0f\n\r_maximum_84_mb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.fault_displacement_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_FAULTDISPLACEMENTSECTION']._serialized_start=79
-  _globals['_FAULTDISPLACEMENTSECTION']._serialized_end=105
-  _globals['_FAULTDISPLACEMENTRESULTS']._serialized_start=108
-  _globals['_FAULTDISPLACEMENTRESULTS']._serialized_end=315
+  _globals['_FAULTDISPLACEMENTSECTION']._serialized_start=110
+  _globals['_FAULTDISPLACEMENTSECTION']._serialized_end=407
+  _globals['_FAULTDISPLACEMENTRESULTS']._serialized_start=410
+  _globals['_FAULTDISPLACEMENTRESULTS']._serialized_end=827
+  _globals['_FAULTATSITE']._serialized_start=830
+  _globals['_FAULTATSITE']._serialized_end=1151
+  _globals['_DESIGNOFFSET']._serialized_start=1154
+  _globals['_DESIGNOFFSET']._serialized_end=1434
 # @@protoc_insertion_point(module_scope)

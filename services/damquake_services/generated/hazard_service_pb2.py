@@ -22,28 +22,35 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from damquake_services.generated import fault_displacement_pb2 as damquake_dot_v1_dot_fault__displacement__pb2
 from damquake_services.generated import hazard_pb2 as damquake_dot_v1_dot_hazard__pb2
+from damquake_services.generated import sites_pb2 as damquake_dot_v1_dot_sites__pb2
+from damquake_services.generated import sources_pb2 as damquake_dot_v1_dot_sources__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n damquake/v1/hazard_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/hazard.proto\"J\n\x14\x43omputeCurvesRequest\x12\x32\n\x0ehazard_problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\"I\n\x15\x43omputeCurvesResponse\x12\x30\n\rhazard_curves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\"\x9d\x01\n\x1a\x43omputeSourceCurvesRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x19\n\x0c\x66irst_source\x18\x02 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\nend_source\x18\x03 \x01(\x03H\x01\x88\x01\x01\x42\x0f\n\r_first_sourceB\r\n\x0b_end_source\"X\n\x1b\x43omputeSourceCurvesResponse\x12\x39\n\x12site_source_curves\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.SiteSourceCurves\"w\n\x1a\x43ombineSourceCurvesRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12,\n\x05parts\x18\x02 \x03(\x0b\x32\x1d.damquake.v1.SiteSourceCurves\"O\n\x1b\x43ombineSourceCurvesResponse\x12\x30\n\rhazard_curves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves2\xbf\x02\n\rHazardService\x12X\n\rComputeCurves\x12!.damquake.v1.ComputeCurvesRequest\x1a\".damquake.v1.ComputeCurvesResponse0\x01\x12j\n\x13\x43omputeSourceCurves\x12\'.damquake.v1.ComputeSourceCurvesRequest\x1a(.damquake.v1.ComputeSourceCurvesResponse0\x01\x12h\n\x13\x43ombineSourceCurves\x12\'.damquake.v1.CombineSourceCurvesRequest\x1a(.damquake.v1.CombineSourceCurvesResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n damquake/v1/hazard_service.proto\x12\x0b\x64\x61mquake.v1\x1a$damquake/v1/fault_displacement.proto\x1a\x18\x64\x61mquake/v1/hazard.proto\x1a\x17\x64\x61mquake/v1/sites.proto\x1a\x19\x64\x61mquake/v1/sources.proto\"J\n\x14\x43omputeCurvesRequest\x12\x32\n\x0ehazard_problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\"I\n\x15\x43omputeCurvesResponse\x12\x30\n\rhazard_curves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\"\x9d\x01\n\x1a\x43omputeSourceCurvesRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x19\n\x0c\x66irst_source\x18\x02 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\nend_source\x18\x03 \x01(\x03H\x01\x88\x01\x01\x42\x0f\n\r_first_sourceB\r\n\x0b_end_source\"X\n\x1b\x43omputeSourceCurvesResponse\x12\x39\n\x12site_source_curves\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.SiteSourceCurves\"w\n\x1a\x43ombineSourceCurvesRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12,\n\x05parts\x18\x02 \x03(\x0b\x32\x1d.damquake.v1.SiteSourceCurves\"O\n\x1b\x43ombineSourceCurvesResponse\x12\x30\n\rhazard_curves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\"\xff\x01\n\x1f\x43omputeFaultDisplacementRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12\x36\n\x07section\x18\x03 \x01(\x0b\x32%.damquake.v1.FaultDisplacementSection\x12-\n\x08settings\x18\x04 \x01(\x0b\x32\x1b.damquake.v1.HazardSettings\x12\x19\n\x0c\x65nd_branches\x18\x05 \x01(\x08H\x00\x88\x01\x01\x42\x0f\n\r_end_branches\"m\n ComputeFaultDisplacementResponse\x12I\n\x1a\x66\x61ult_displacement_results\x18\x01 \x01(\x0b\x32%.damquake.v1.FaultDisplacementResults2\xb8\x03\n\rHazardService\x12X\n\rComputeCurves\x12!.damquake.v1.ComputeCurvesRequest\x1a\".damquake.v1.ComputeCurvesResponse0\x01\x12j\n\x13\x43omputeSourceCurves\x12\'.damquake.v1.ComputeSourceCurvesRequest\x1a(.damquake.v1.ComputeSourceCurvesResponse0\x01\x12h\n\x13\x43ombineSourceCurves\x12\'.damquake.v1.CombineSourceCurvesRequest\x1a(.damquake.v1.CombineSourceCurvesResponse\x12w\n\x18\x43omputeFaultDisplacement\x12,.damquake.v1.ComputeFaultDisplacementRequest\x1a-.damquake.v1.ComputeFaultDisplacementResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.hazard_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_COMPUTECURVESREQUEST']._serialized_start=75
-  _globals['_COMPUTECURVESREQUEST']._serialized_end=149
-  _globals['_COMPUTECURVESRESPONSE']._serialized_start=151
-  _globals['_COMPUTECURVESRESPONSE']._serialized_end=224
-  _globals['_COMPUTESOURCECURVESREQUEST']._serialized_start=227
-  _globals['_COMPUTESOURCECURVESREQUEST']._serialized_end=384
-  _globals['_COMPUTESOURCECURVESRESPONSE']._serialized_start=386
-  _globals['_COMPUTESOURCECURVESRESPONSE']._serialized_end=474
-  _globals['_COMBINESOURCECURVESREQUEST']._serialized_start=476
-  _globals['_COMBINESOURCECURVESREQUEST']._serialized_end=595
-  _globals['_COMBINESOURCECURVESRESPONSE']._serialized_start=597
-  _globals['_COMBINESOURCECURVESRESPONSE']._serialized_end=676
-  _globals['_HAZARDSERVICE']._serialized_start=679
-  _globals['_HAZARDSERVICE']._serialized_end=998
+  _globals['_COMPUTECURVESREQUEST']._serialized_start=165
+  _globals['_COMPUTECURVESREQUEST']._serialized_end=239
+  _globals['_COMPUTECURVESRESPONSE']._serialized_start=241
+  _globals['_COMPUTECURVESRESPONSE']._serialized_end=314
+  _globals['_COMPUTESOURCECURVESREQUEST']._serialized_start=317
+  _globals['_COMPUTESOURCECURVESREQUEST']._serialized_end=474
+  _globals['_COMPUTESOURCECURVESRESPONSE']._serialized_start=476
+  _globals['_COMPUTESOURCECURVESRESPONSE']._serialized_end=564
+  _globals['_COMBINESOURCECURVESREQUEST']._serialized_start=566
+  _globals['_COMBINESOURCECURVESREQUEST']._serialized_end=685
+  _globals['_COMBINESOURCECURVESRESPONSE']._serialized_start=687
+  _globals['_COMBINESOURCECURVESRESPONSE']._serialized_end=766
+  _globals['_COMPUTEFAULTDISPLACEMENTREQUEST']._serialized_start=769
+  _globals['_COMPUTEFAULTDISPLACEMENTREQUEST']._serialized_end=1024
+  _globals['_COMPUTEFAULTDISPLACEMENTRESPONSE']._serialized_start=1026
+  _globals['_COMPUTEFAULTDISPLACEMENTRESPONSE']._serialized_end=1135
+  _globals['_HAZARDSERVICE']._serialized_start=1138
+  _globals['_HAZARDSERVICE']._serialized_end=1578
 # @@protoc_insertion_point(module_scope)
