@@ -154,7 +154,7 @@ NOON_ON_2_JULY_2001 = 2001.5
         "year,lat,lon,mw\n2001.5,36.5,-118,4.2\n2002,36.5,-118,",
         "time,lat,lon,mag\n02/07/2001 12:00,36.5,-118,4.2\n25/07/2001,36,-118,3",
         "time,lat,lon,mag\n7/2/2001 12:00 PM,36.5,-118,4.2\n7/25/2001,36,-118,3",
-        "A title\nformat: M,lon(dE),lat(dN),dp(km),y,m,d,h,m,s\n4.20 -118.0 36.5 5 2001 07 02 12 0 0. X",
+        "Title\nformat: M,lon,lat,dp(km),y,m,d,h,m,s\n4.20 -118.0 36.5 5 2001 07 02 12 0 0. X",
     ],
 )
 def test_layouts_of_a_file(tmp_path, text):

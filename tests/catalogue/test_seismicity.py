@@ -62,7 +62,10 @@ def test_estimates_cover_the_truth_as_often_as_they_claim():
         events, truly_main = catalogue(seed)
         one = analysed(events)
         scores.append([(one.fit.a - A) / one.fit.a_sigma, (one.fit.b - B) / one.fit.b_sigma])
-        kept.append(np.mean(one.earthquakes.mainshock.sum() / truly_main.sum()))
+        complete = np.any(
+            [(events["mag"] >= m) & (events["year"] >= y) for m, y in COMPLETENESS.items()], axis=0
+        )
+        kept.append(one.earthquakes.fitted.sum() / np.sum(truly_main & complete))
     covered = np.mean(np.abs(scores) < 1.96, axis=0)
     print("covered", covered, "mean", np.mean(scores, 0), "mainshocks", np.mean(kept))
     assert (covered >= 0.9).all()

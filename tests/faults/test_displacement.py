@@ -168,7 +168,7 @@ def test_doubts_are_told(changes, north_km, message):
 
 
 def test_displacement_drives_a_failure_mode():
-    mode = {"name": "Offset", "imt": "fault_displacement", "events": {"median": 1.5, "beta": 0.4}}
+    mode = {"name": "Offset", "imt": "fault_displacement", "events": {"median": 1.5, "beta_r": 0.4}}
     study = {"sites": site(0, -5), "sources": [dipping()], "fault_displacement": {}}
     results = run(study | {"risk": {"modes": mode | {"life_loss": 1}}})
     z, weights = np.polynomial.hermite_e.hermegauss(15)

@@ -1,12 +1,15 @@
 """The ruptures of a fault that pass one place on its trace."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from damquake.arrays import Floats, Ints
-from damquake.sources.fault import FaultRuptures
 from damquake.sources.tree import SourceBranches
+
+if TYPE_CHECKING:  # The contracts import this module, and must not load the compiler.
+    from damquake.sources.fault import FaultRuptures
 
 _POINTS_PER_HALF = 12
 
@@ -39,7 +42,7 @@ class FaultCrossing:
     """The deepest of the alternative top edges."""
 
 
-def passing(ruptures: FaultRuptures, along_km: float) -> tuple[Ints, Floats, Floats]:
+def passing(ruptures: "FaultRuptures", along_km: float) -> tuple[Ints, Floats, Floats]:
     """Bin, folded x/L and share of the ruptures that pass a place along strike.
 
     A rupture starts anywhere that keeps it on the fault, so x/L is uniform over an interval.
