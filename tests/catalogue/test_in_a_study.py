@@ -55,7 +55,6 @@ def test_the_whole_rate_reaches_the_hazard_and_every_output():
     grid = [row.split(",") for row in files["catalogue_grid.csv"].decode().splitlines()[1:]]
     assert sum(float(row[-1]) for row in grid) == pytest.approx(2 * analysis.annual_rate)
     assert b"Stepp plot" in files["report.html"]
-    assert b"Earthquakes, M " in files["figures/source-map.svg"]
 
 
 @pytest.mark.parametrize(

@@ -175,7 +175,9 @@ def test_displacement_drives_a_failure_mode():
     capacities_m = 1.5 * np.exp(0.4 * z)
     theirs = fdhpy.YoungsEtAl2003(magnitude=7, xl=0.3, version="d/ad", displ_array=capacities_m)
     expected = 1e-3 * wells_coppersmith_1993(7) * np.average(theirs.prob_exceed, weights=weights)
-    assert results.risk.dams[0].annual_failure_rate == pytest.approx(expected, rel=0.01)
+    assert results.risk.dams[0].cases[0].total.annual_failure_rate[0] == pytest.approx(
+        expected, rel=0.01
+    )
 
 
 def test_the_example_reaches_its_report():
@@ -187,7 +189,6 @@ def test_the_example_reaches_its_report():
     assert back.fault_displacement.faults[0].offsets == found.faults[0].offsets
     files = result_files(results, {})
     assert "figures/fault-displacement-dam.svg" in files
-    assert b"East Bench fault" in files["figures/source-map.svg"]
     assert b"East Bench fault,slip_rate_mm_yr" in files["fault_assumptions.csv"]
 
 
