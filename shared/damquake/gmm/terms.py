@@ -21,19 +21,19 @@ def linear(count: int, *terms: Term) -> Floats:
     A coefficient may also be [measure, scenario], as a site term is when the sites differ.
     """
     measures = max(np.shape(weight)[0] if np.ndim(weight) else 1 for weight, _ in terms)
-    weights = np.zeros((measures, len(terms) + 1), float_type())
-    predictors = np.empty((len(terms) + 1, count), float_type())
+    # In doubles always: a product's rounding depends on the batch, and must stay out of sight.
+    weights, predictors = np.zeros((measures, len(terms) + 1)), np.empty((len(terms) + 1, count))
     predictors[0], used = 1.0, 1
     full: list[Floats] = []
     for weight, predictor in terms:
         if np.ndim(weight) and np.shape(weight)[-1] != 1:
             full.append(np.multiply(weight, predictor))
         elif np.size(predictor) == 1:
-            weights[:, :1] += np.multiply(weight, predictor)
+            weights[:, :1] += np.multiply(weight, predictor, dtype=np.float64)
         else:
             weights[:, used : used + 1], predictors[used] = weight, predictor
             used += 1
-    total = weights[:, :used] @ predictors[:used]
+    total = (weights[:, :used] @ predictors[:used]).astype(float_type(), copy=False)
     for values in full:
         total += values
     return total
@@ -52,7 +52,7 @@ def excess(values: Floats, hinge: Floats | float) -> Floats:
 def interpolated(values: Floats, knots: Sequence[float], columns: Sequence[Floats]) -> Floats:
     """[measure, value]: linear between coefficients given at knots, level beyond the ends."""
     shares = [np.interp(values, knots, unit) for unit in np.eye(len(knots))]
-    return np.hstack(columns) @ np.array(shares, float_type())
+    return (np.hstack(columns) @ np.array(shares)).astype(float_type(), copy=False)
 
 
 def periods_s(imts: Sequence[str]) -> Floats:

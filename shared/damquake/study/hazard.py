@@ -82,6 +82,8 @@ class HazardSettings(Section):
     """A nearer limit, linear between [mag, km] pairs. Magnitudes outside them are left out."""
     return_periods_yr: Annotated[tuple[ReturnPeriod, ...], one_or_many(float)] | None = None
     """For the uniform hazard spectra; unless given, 475, 2,475 and 10,000 years."""
+    beyond_levels: Literal["refuse", "leave_empty"] = "refuse"
+    """What to do when a return period given here lies above the highest level."""
     fractiles: tuple[Annotated[float, Field(gt=0, lt=1)], ...] = (0.05, 0.15, 0.5, 0.85, 0.95)
     """Of the logic tree's curves."""
     fractile_rule: Literal["step", "interpolated"] = "step"

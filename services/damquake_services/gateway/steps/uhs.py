@@ -15,7 +15,8 @@ from damquake_services.gateway.study_run import StudyRun
 def run(run: StudyRun) -> None:
     curves, asked = run.design_hazard, run.settings.return_periods_yr
     assert curves is not None
-    _check_levels_reach(curves, max(asked or (0.0,)))
+    if run.settings.beyond_levels == "refuse":
+        _check_levels_reach(curves, max(asked or (0.0,)))
     extra = (years for each in run.extra_return_periods_yr.values() for years in each)
     years = tuple(dict.fromkeys([*(DEFAULT_RETURN_PERIODS_YR if asked is None else asked), *extra]))
     if not years or all(period_s(measure.imt) is None for measure in curves.measures):

@@ -113,6 +113,7 @@ def _hazard(ini: Ini) -> dict[str, Any]:
         "fractiles": quantiles.numbers() if quantiles else [],
         "fractile_rule": "interpolated",
         "by_source": bool(by_source and by_source.flag()),
+        "beyond_levels": "leave_empty",
         "by_gmm": False,
         "by_branch": False,
     }
