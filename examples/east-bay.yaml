@@ -47,6 +47,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.03: 0.8, 6.84: 0.1, 7.22: 0.1}
               recurrence_interval_yr: {1140: 0.8, 260: 0.1, 100000: 0.1}
           - type: fault
@@ -58,6 +59,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.15: 0.8, 6.95: 0.1, 7.32: 0.1}
               recurrence_interval_yr: {670: 0.8, 160: 0.1, 100000: 0.1}
           - type: fault
@@ -69,6 +71,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.45: 0.8, 7.28: 0.1, 7.61: 0.1}
               recurrence_interval_yr: {3320: 0.8, 800: 0.1, 100000: 0.1}
           - type: fault
@@ -80,6 +83,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.29: 0.8, 7.12: 0.1, 7.44: 0.1}
               recurrence_interval_yr: {3320: 0.8, 680: 0.1, 100000: 0.1}
           - type: fault
@@ -91,6 +95,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.42: 0.8, 7.26: 0.1, 7.56: 0.1}
               recurrence_interval_yr: {840: 0.8, 30000: 0.1, 280: 0.1}
           - type: fault
@@ -102,6 +107,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.7: 0.8, 7.53: 0.1, 7.86: 0.1}
               recurrence_interval_yr: {870: 0.8, 30000: 0.1, 270: 0.1}
           - type: fault
@@ -113,6 +119,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.76: 0.8, 7.59: 0.1, 7.92: 0.1}
               recurrence_interval_yr: {30000: 0.8, 10000: 0.1, 100000: 0.1}
           - type: fault
@@ -124,6 +131,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.83: 0.8, 7.65: 0.1, 8.01: 0.1}
               recurrence_interval_yr: {15000: 0.8, 2700: 0.1, 100000: 0.1}
           - type: fault
@@ -135,6 +143,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.9: 0.8, 7.72: 0.1, 8.1: 0.1}
               recurrence_interval_yr: {620: 0.8, 10000: 0.1, 200: 0.1}
           - type: fault
@@ -146,6 +155,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: 6.9
               recurrence_interval_yr: {410: 0.8, 7500: 0.1, 100: 0.1}
 
@@ -164,6 +174,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {6.67: 0.8, 6.36: 0.1, 6.93: 0.1}
               recurrence_interval_yr: {250: 0.8, 1350: 0.1, 80: 0.1}
           - type: fault
@@ -175,6 +186,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {6.49: 0.8, 6.18: 0.1, 6.78: 0.1}
               recurrence_interval_yr: {230: 0.8, 1290: 0.1, 70: 0.1}
           - type: fault
@@ -186,6 +198,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {6.91: 0.8, 6.68: 0.1, 7.12: 0.1}
               recurrence_interval_yr: {340: 0.8, 1560: 0.1, 110: 0.1}
           - type: fault
@@ -197,6 +210,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {6.98: 0.8, 6.81: 0.1, 7.14: 0.1}
               recurrence_interval_yr: {180: 0.8, 720: 0.1, 56: 0.1}
           - type: fault
@@ -208,6 +222,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.11: 0.8, 6.94: 0.1, 7.28: 0.1}
               recurrence_interval_yr: {1650: 0.8, 440: 0.1, 100000: 0.1}
           - type: fault
@@ -219,6 +234,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {7.26: 0.8, 7.09: 0.1, 7.42: 0.1}
               recurrence_interval_yr: {3000: 0.8, 30000: 0.1, 900: 0.1}
           - type: fault
@@ -230,6 +246,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: 6.9
               recurrence_interval_yr: {4270: 0.8, 10000: 0.1, 1860: 0.1}
 
@@ -248,6 +265,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {5.79: 0.8, 5.0: 0.1, 6.14: 0.1}
               recurrence_interval_yr: {125: 0.8, 40: 0.1, 100000: 0.1}
           - type: fault
@@ -259,6 +277,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {6.23: 0.8, 5.75: 0.1, 6.68: 0.1}
               recurrence_interval_yr: {200: 0.8, 750: 0.1, 85: 0.1}
           - type: fault
@@ -270,6 +289,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {6.36: 0.8, 5.87: 0.1, 6.75: 0.1}
               recurrence_interval_yr: {590: 0.8, 130: 0.1, 100000: 0.1}
           - type: fault
@@ -281,6 +301,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {6.78: 0.8, 6.58: 0.1, 6.97: 0.1}
               recurrence_interval_yr: {230: 0.8, 990: 0.1, 70: 0.1}
           - type: fault
@@ -292,6 +313,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {6.9: 0.8, 6.68: 0.1, 7.11: 0.1}
               recurrence_interval_yr: {10000: 0.8, 820: 0.1, 100000: 0.1}
           - type: fault
@@ -303,6 +325,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: {6.93: 0.8, 6.72: 0.1, 7.14: 0.1}
               recurrence_interval_yr: {1490: 0.8, 370: 0.1, 100000: 0.1}
           - type: fault
@@ -314,6 +337,7 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: 6.2
               recurrence_interval_yr: {390: 0.8, 1750: 0.1, 140: 0.1}
           - type: fault
@@ -325,5 +349,6 @@ sources:
             recurrence:
               type: characteristic
               b: 0.9
+              mag_step: 0.1
               char_mag: 6.2
               recurrence_interval_yr: {100: 0.8, 570: 0.1, 40: 0.1}
