@@ -34,6 +34,8 @@ def chapter(results: StudyResults) -> Chapter:
         "peak between two sites is missed. White marks a place with no value. The folder maps "
         "holds each map as GeoJSON."
     )
+    if results.site_response is not None:
+        out.paragraph("Probabilistic maps are for the soil's surface, and deterministic for rock.")
     out.table(
         "Ground motion over the grid.",
         ["Map", "Unit", "Lowest", "Highest", "Highest at (lon, lat)"],
