@@ -52,14 +52,14 @@ def locating(given: StudyInput) -> Iterator[None]:
 
 
 @contextmanager
-def _opened(study: StudyOrPath) -> Iterator[tuple[Study, dict[str, str]]]:
+def _opened(study: StudyOrPath, client: Client) -> Iterator[tuple[Study, dict[str, str]]]:
     """A study with its input hashes."""
     if isinstance(study, Study):
         yield study, {}
         return
     from damquake.formats.inputs import read_input
 
-    given = read_input(Path(study))
+    given = read_input(Path(study), check=client.check)
     with locating(given):
         yield given.study, input_hashes(given)
 
@@ -108,7 +108,7 @@ class Client:
 
     def check(self, study: StudyOrPath) -> StudyResults:
         """Raises InputError with every mistake; else returns the pinned study and its warnings."""
-        with _opened(study) as (content, _):
+        with _opened(study, self) as (content, _):
             if self._server is None:
                 return check_study(content, self._local)
             checked = self._gateway.check_study(api.CheckStudyRequest(content))
@@ -116,7 +116,7 @@ class Client:
 
     def run(self, study: StudyOrPath, progress: Progress = _no_progress) -> StudyResults:
         """Returns when the results are there. `progress` is told each step and its fraction."""
-        with _opened(study) as (content, hashes):
+        with _opened(study, self) as (content, hashes):
             if self._server is None:
                 return run_study(content, self._local, progress)
             job = self.submit(content, report=False, input_sha256=hashes)
@@ -133,7 +133,7 @@ class Client:
         """Checks the study and returns at once. A repeat under one key returns the first job."""
         # With a key of its own, a request whose answer was lost can safely be sent again.
         key = idempotency_key or os.urandom(16).hex()
-        with _opened(study) as (content, hashes):
+        with _opened(study, self) as (content, hashes):
             request = api.SubmitJobRequest(content, key, report, hashes | dict(input_sha256 or {}))
             job: api.Job = self._gateway.submit_job(request)
             return job

@@ -1,5 +1,9 @@
 """Any one of the six services as a process."""
 
+import logging
+import os
+from typing import NoReturn
+
 from damquake_services.contracts.gateway import PinnedRelease
 from damquake_services.contracts.ground_motion import ListModelsRequest
 from damquake_services.local import compute_threads
@@ -70,7 +74,10 @@ _ROLES = {
 }
 
 
-def serve(service: str, settings: Settings) -> None:
+def serve(service: str, settings: Settings) -> NoReturn:
     log_as_json(service)
     process = Process(service, settings, compute_threads())
     process.run(_ROLES[service](process))
+    # An ordinary exit would wait for calls that outlasted the drain, which have been given up.
+    logging.shutdown()
+    os._exit(0)

@@ -22,11 +22,13 @@ TOKENS = {name: f"secret-of-{name}-0123456789" for name in ("ana", "ben", "cho",
 SERVICE_TOKEN = "secret-of-the-services"
 FOR_HAZARD = ("sources", "ground-motion", "hazard", "spectra", "gateway")
 PATIENCE_S = 180
+# Matrix products round alike only with as many threads as this process has.
+BLAS_THREADS = os.environ.get("OPENBLAS_NUM_THREADS") or os.environ.get("OMP_NUM_THREADS", "1024")
 
 
 def plain_environment():
     kept = {k: v for k, v in os.environ.items() if not k.startswith("DAMQUAKE_")}
-    return kept | {"NO_PROXY": "*", "no_proxy": "*"}
+    return kept | {"OPENBLAS_NUM_THREADS": BLAS_THREADS, "NO_PROXY": "*", "no_proxy": "*"}
 
 
 def damquake(*arguments, **variables):

@@ -1,6 +1,7 @@
 """damquake up, run --server and jobs."""
 
 import json
+import shutil
 import socket
 import subprocess
 from contextlib import contextmanager
@@ -36,7 +37,7 @@ def files_in(folder):
     return files | {"manifest.json": manifest}
 
 
-def test_up_gives_the_files_of_a_local_run_and_keeps_them_over_a_restart(tmp_path):
+def test_up_gives_the_files_of_a_local_run_and_a_copy_of_its_folder_keeps_them(tmp_path):
     (tmp_path / "inputs").mkdir()
     (tmp_path / "inputs" / "sites.csv").write_text("name,lon,lat,vs30\nDam,-122.1,37.78,760\n")
     path = write_study(tmp_path, study_data(sites={"file": "inputs/sites.csv"}))
@@ -61,7 +62,7 @@ def test_up_gives_the_files_of_a_local_run_and_keeps_them_over_a_restart(tmp_pat
             for foreign in ({"Origin": "http://site.invalid"}, {"Host": "site.invalid"}):
                 assert http.get("/v1/jobs", headers=foreign).status_code == 403
 
-    with up(tmp_path / "data") as addresses:
+    with up(shutil.copytree(tmp_path / "data", tmp_path / "backup")) as addresses:
         server = ("--server", addresses["gRPC"])
         fetched = damquake("jobs", "fetch", job["id"], "--out", tmp_path / "later", *server)
         assert fetched.returncode == 0, fetched.stderr

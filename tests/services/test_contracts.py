@@ -1,8 +1,10 @@
 """The Python contracts and proto/ are in step."""
 
 import dataclasses
+import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 from damquake_services.contracts import coordination, refusals
@@ -10,6 +12,7 @@ from damquake_services.runtime.wire import calls, codec
 from damquake_services.runtime.wire.shapes import MismatchError, camel_case, members_of, records_in
 
 ROOT = Path(__file__).parents[2]
+RELEASED = ROOT / "proto" / "released.binpb"
 
 
 def differences_of_record(cls):
@@ -78,3 +81,22 @@ def test_the_generated_code_is_current():
     command = [sys.executable, ROOT / "proto" / "generate.py", "--check"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def buf(*arguments, folder=ROOT):
+    command = [shutil.which("buf", path=sysconfig.get_path("scripts")) or "buf", *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
+def test_the_contracts_pass_lint_and_break_no_released_one():
+    for done in (buf("lint"), buf("breaking", "--against", RELEASED)):
+        assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_renumbered_field_counts_as_breaking(tmp_path):
+    shutil.copy(ROOT / "buf.yaml", tmp_path)
+    jobs = shutil.copytree(ROOT / "proto", tmp_path / "proto") / "damquake/v1/jobs.proto"
+    jobs.write_text(jobs.read_text().replace("string id = 1;", "string id = 999;"))
+    done = buf("breaking", "--against", RELEASED, folder=tmp_path)
+    assert done.returncode
+    assert 'name "id" on message "Job" was deleted' in done.stdout

@@ -64,24 +64,26 @@ def test_the_openapi_document_describes_what_is_sent_and_returned(fleet):
 
 
 @pytest.mark.parametrize(
-    ("kind", "body", "told"),
+    ("kind", "body", "line", "told"),
     [
-        ("yaml", b"title: a\nsites: [1,\n}", "line 3"),
-        ("yaml", b"title: a\ntitle: b", "duplicate key"),
-        ("yaml", b"a: &a [*a]", "nested too deeply"),
-        ("yaml", b"", "no study"),
-        ("yaml", b"title: \xe9", "UTF-8"),
-        ("json", b'{"title": "a",\n}', "line 2"),
-        ("json", b'{"title": "a", "title": "b"}', "'title' is given twice"),
-        ("json", b"[" * 100_000, "nested too deeply"),
+        ("yaml", b"title: a\nsites: [1, 2\nhazard: {}", 2, "closing ]"),
+        ("yaml", b"title: a\ntitle: b", 2, "also given on line 1"),
+        ("yaml", b"title: a\nhazard:", 2, "has nothing after it"),
+        ("yaml", b"title: a\nhazzard: {}", 2, "Did you mean hazard?"),
+        ("yaml", b"", 0, "no study"),
+        ("json", b'{"title": "a"\n"hazard": {}}', 2, "is not JSON"),
+        ("json", b'{"title": "a", "title": "b"}', 0, "'title' is given twice"),
+        ("json", b"[" * 100_000, 0, "nested too deeply"),
     ],
     ids=lambda value: str(value)[:20],
 )
-def test_a_body_that_is_no_study_is_refused_in_words(fleet, kind, body, told):
+def test_a_body_that_is_no_study_is_refused_in_words(fleet, kind, body, line, told):
     headers = {"Content-Type": f"application/{kind}"}
     response = fleet.http().post("/v1/jobs", content=body, headers=headers)
     assert response.status_code == 422
-    assert told in response.json()["problems"][0]["message"]
+    (problem,) = response.json()["problems"]
+    assert told in problem["message"]
+    assert problem["line"] == line
 
 
 def test_mistakes_keep_their_keys(fleet):

@@ -147,3 +147,30 @@ def test_secrets_can_come_from_files(monkeypatch, tmp_path):
     settings = read_settings()
     assert settings.nats_password.get_secret_value() == "from-a-file"
     assert "from-a-file" not in repr(settings)
+
+
+def test_a_store_of_a_later_format_is_left_alone(tmp_path):
+    async def as_later_release(js):
+        metadata = {"damquake_format_version": "2"}
+        await js.add_stream(
+            name="DAMQUAKE_EVENTS", subjects=["damquake.v1.events.>"], metadata=metadata
+        )
+
+    with Fleet(tmp_path) as fleet:
+        fleet.ask_nats(as_later_release)
+        risk = fleet.add("risk")
+        eventually(lambda: "has format 2, and this release reads up to 1" in risk.log.read_text())
+        assert not risk.is_ready()
+
+
+def test_a_damaged_result_is_not_handed_out(fleet):
+    client = fleet.client("ben")
+    job = client.wait(client.submit(study(), report=False).id)
+
+    async def lose_a_chunk(js):
+        info = await (await js.object_store("damquake_results")).get_info(f"{job.id}/1/results")
+        await js.purge_stream("OBJ_damquake_results", subject=f"$O.damquake_results.C.{info.nuid}")
+
+    fleet.ask_nats(lose_a_chunk)
+    with pytest.raises(ServiceError, match="damaged in the store"):
+        client.results(job.id)

@@ -96,7 +96,8 @@ def test_an_oversize_study(fleet):
 
 def test_a_small_text_that_expands_beyond_the_limit(fleet):
     lines = ["a0: &a0 [1, 1]", *(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]" for n in range(40))]
-    assert fleet.http().post("/v1/jobs", content="\n".join(lines)).status_code == 413
+    status, (problem,) = told(fleet.http().post("/v1/jobs", content="\n".join(lines)))
+    assert (status, "with its aliases written out" in problem) == (422, True)
 
 
 def test_a_study_that_names_a_file_on_the_server(fleet, tmp_path):

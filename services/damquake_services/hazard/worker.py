@@ -13,7 +13,7 @@ from damquake_services.runtime import metrics, subjects
 from damquake_services.runtime.bus import Bus
 from damquake_services.runtime.job_log import JobLog
 from damquake_services.runtime.logs import current_job
-from damquake_services.runtime.objects import Objects
+from damquake_services.runtime.objects import DamagedError, Objects
 from damquake_services.runtime.status import reason_of
 from damquake_services.runtime.wire import codec
 
@@ -35,10 +35,16 @@ class BlockWorker:
         job = self._jobs.get(block.client, block.job_id)
         return job is not None and not job.has_ended
 
+    def _is_done(self, block: HazardBlock) -> bool:
+        try:
+            return self._scratch.get(block.outcome) is not None
+        except DamagedError:
+            return False
+
     def handle(self, content: bytes, delivery: int) -> float | None:
         block = codec.decode(HazardBlock, content)
         current_job.set(block.job_id)
-        if not self._is_wanted(block):
+        if not self._is_wanted(block) or self._is_done(block):
             return None
         outcome = self._attempt(block, delivery)
         if outcome is None:

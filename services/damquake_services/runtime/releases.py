@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from damquake.errors import InputError
 from damquake.study.ground_motion import GmmChoice
@@ -11,7 +12,8 @@ from damquake_services.runtime.bus import Bus
 from damquake_services.runtime.directory import Directory, Replica
 from damquake_services.runtime.job_log import JobLog
 
-_SUBMISSIONS_UNDER_WAY_S = 2.0
+# For submissions that are under way, and for adverts to be heard again after an outage.
+_GRACE_S = 3.0
 
 
 def offering(replicas: Sequence[Replica], gmm: GmmChoice) -> list[Replica]:
@@ -58,15 +60,19 @@ class Retirement:
         self._needed_at: float | None = None
 
     def is_needed(self) -> bool:
+        if self._bus.is_ready:
+            with suppress(UnavailableError):
+                if self._needed_at is None or self._is_pinned():
+                    self._needed_at = time.monotonic()
+                return time.monotonic() - self._needed_at < _GRACE_S
+        if self._needed_at is not None:  # NATS went away meanwhile, so the jobs cannot be seen.
+            self._needed_at = time.monotonic()
+        return self._needed_at is not None
+
+    def _is_pinned(self) -> bool:
         others = self._directory.adverts("ground-motion")
-        own_alone = self._own.difference(*(advert.releases for advert in others))
         if not others and not self._directory.adverts("gateway"):
             return False  # Everything is being stopped.
-        try:
-            jobs = JobLog(self._bus).unfinished() if own_alone else ()
-            is_pinned = any(own_alone.intersection(job.gmm_releases) for job in jobs)
-        except UnavailableError:
-            is_pinned = True
-        if is_pinned or self._needed_at is None:
-            self._needed_at = time.monotonic()
-        return time.monotonic() - self._needed_at < _SUBMISSIONS_UNDER_WAY_S
+        own_alone = self._own.difference(*(advert.releases for advert in others))
+        jobs = JobLog(self._bus).unfinished() if own_alone else ()
+        return any(own_alone.intersection(job.gmm_releases) for job in jobs)

@@ -145,7 +145,7 @@ def _stop(children: Sequence[_Child], grace_s: float) -> None:
 def run_all(settings: Settings, data: Path, workers: int, nats_port: int) -> None:
     Guard(settings.model_copy(update={"host": _HOST}), is_gateway=True)  # Tells of mistakes here.
     signals: list[int] = []
-    for number in (signal.SIGTERM, signal.SIGINT):
+    for number in (signal.SIGTERM, signal.SIGINT, getattr(signal, "SIGHUP", signal.SIGTERM)):
         signal.signal(number, lambda received, frame: signals.append(received))
     with closing(_locked(data)):
         ports = {

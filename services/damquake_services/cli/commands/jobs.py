@@ -98,9 +98,8 @@ def fetch(
     client = _client(server)
     with showing_progress(also_in_logs=False) as progress:
         warnings = client.wait(job, progress).warnings
-    for warning in warnings:
+    for warning in (*warnings, *write_folder(out, client.files(job))):
         print(f"warning: {warning}", file=sys.stderr)
-    write_folder(out, client.files(job))
     print(f"Results are in {out}")
 
 

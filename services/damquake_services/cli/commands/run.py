@@ -42,8 +42,9 @@ def run(
     from damquake_services.client import Client, input_hashes, locating
 
     _check_can_write(out)
-    given = read_input(path, sites=sites, imts=parse_list(imts) if imts else None)
-    client, hashes = Client(server), input_hashes(given)
+    client, measures = Client(server), parse_list(imts) if imts else None
+    given = read_input(path, sites=sites, imts=measures, check=client.check)
+    hashes = input_hashes(given)
     with locating(given), showing_progress(also_in_logs=server is not None) as progress:
         if server is None:
             results = client.run(given.study, progress)
@@ -57,9 +58,8 @@ def run(
             except KeyboardInterrupt:
                 client.cancel(job.id)
                 raise
-    for warning in warnings:
+    for warning in (*warnings, *write_folder(out, files)):
         print(f"warning: {warning}", file=sys.stderr)
-    write_folder(out, files)
     print(f"Results are in {out}")
 
 
@@ -80,9 +80,10 @@ def check(path: Input, sites: SitesFile = None, imts: Imts = None, server: Serve
     from damquake.formats.inputs import read_input
     from damquake_services.client import Client, locating
 
-    given = read_input(path, sites=sites, imts=parse_list(imts) if imts else None)
+    client, measures = Client(server), parse_list(imts) if imts else None
+    given = read_input(path, sites=sites, imts=measures, check=client.check)
     with locating(given):
-        checked = Client(server).check(given.study)
+        checked = client.check(given.study)
     for warning in checked.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"{path} has no mistakes that can be found without running it.")

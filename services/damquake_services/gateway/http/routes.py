@@ -102,7 +102,7 @@ Body = Annotated[bytes, Depends(_body)]
 @router.post("/checks", openapi_extra=_TAKES_STUDY)
 def check_study(service: Service, body: Body, request: Request) -> CheckedStudy:
     """Makes the checks of a submission, and starts no job."""
-    study = study_from(body, request.headers.get("content-type", ""), service.settings)
+    study = study_from(body, request.headers.get("content-type", ""))
     checked = service.check_study(CheckStudyRequest(study))
     return CheckedStudy(pinned_in(checked.study), checked.warnings)
 
@@ -117,7 +117,7 @@ def submit_job(
     report: Annotated[bool, Query(description="Whether to write report.html.")] = True,
 ) -> Job:
     """Checks a study, pins its GMM releases, and stores it before answering."""
-    study = study_from(body, request.headers.get("content-type", ""), service.settings)
+    study = study_from(body, request.headers.get("content-type", ""))
     hashes = {"request body": hashlib.sha256(body).hexdigest()}
     job = service.submit_job(SubmitJobRequest(study, idempotency_key, report, hashes))
     response.headers["Location"] = f"/v1/jobs/{job.id}"

@@ -1,16 +1,18 @@
 """A study in the body of a request: the text of a study file, as YAML or JSON."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from fastapi import Request
-from ruamel.yaml import YAML, YAMLError
 
 from damquake.errors import InputError
+from damquake.formats.text import decode
+from damquake.formats.yaml_text import ParsedYaml, parse_yaml
 from damquake.study.study import Study
+from damquake.study.validation import validated
 from damquake_services.runtime.server import study_too_large
 from damquake_services.runtime.settings import Settings
-from damquake_services.runtime.validation import validated
 
 
 async def bounded_body(request: Request, settings: Settings) -> bytes:
@@ -33,38 +35,29 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return mapping
 
 
-def _expanded_size(value: Any, known: dict[int, int]) -> int:
-    """With YAML's aliases written out, each of which can stand for any amount."""
-    if not isinstance(value, dict | list):
-        return len(value) + 1 if isinstance(value, str) else 2
-    if id(value) not in known:
-        parts = [*value, *value.values()] if isinstance(value, dict) else value
-        known[id(value)] = 2 + sum(_expanded_size(part, known) for part in parts)
-    return known[id(value)]
-
-
-def study_from(body: bytes, content_type: str, settings: Settings) -> Study:
+def _from_json(text: str) -> Any:
     try:
-        text = body.decode("utf-8-sig")
-        if "json" in content_type:
-            content = json.loads(text, object_pairs_hook=_without_repeats)
-        else:
-            content = YAML(typ="safe").load(text)
-            if _expanded_size(content, {}) > settings.max_study_bytes:
-                raise study_too_large(settings)
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except InputError:
         raise
-    except UnicodeDecodeError:
-        raise InputError("the study is not UTF-8 text. Save it as UTF-8.") from None
     except json.JSONDecodeError as error:
-        message = f"the JSON breaks at line {error.lineno}: {error.msg}. Correct it."
+        message = f"is not JSON: {error.msg.lower()}, at column {error.colno}. Correct it."
         raise InputError(message, line=error.lineno) from None
-    except (YAMLError, ValueError, TypeError) as error:
-        line = mark.line + 1 if (mark := getattr(error, "problem_mark", None)) else 0
-        place, fault = f" at line {line}" if line else "", getattr(error, "problem", error)
-        raise InputError(f"the YAML breaks{place}: {fault}. Correct it.", line=line) from None
-    except RecursionError:
-        raise InputError("the study is nested too deeply, or within itself. Flatten it.") from None
-    if not isinstance(content, dict):
+    except (RecursionError, ValueError):
+        message = "is nested too deeply, or holds a number that is too long. Correct it."
+        raise InputError(message) from None
+
+
+def study_from(body: bytes, content_type: str) -> Study:
+    text = decode(body)
+    parsed = ParsedYaml(_from_json(text)) if "json" in content_type else parse_yaml(text)
+    if not isinstance(parsed.content, dict):
         raise InputError("the body is no study. Send a study file, with curl as --data-binary.")
-    return validated(Study, content)
+    try:
+        study = validated(Study, parsed.content)
+    except InputError as error:
+        placed = (replace(each, line=parsed.lines.get(each.key, 0)) for each in error.problems)
+        raise InputError([*parsed.problems, *placed]) from None
+    if parsed.problems:
+        raise InputError(parsed.problems)
+    return study

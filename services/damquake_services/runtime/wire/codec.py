@@ -17,8 +17,8 @@ from google.protobuf.message import DecodeError
 from pydantic import BaseModel
 
 from damquake.errors import InputError, Problem
+from damquake.study.validation import validated
 from damquake_services import generated
-from damquake_services.runtime.validation import validated
 from damquake_services.runtime.wire.arrays import fill_array, read_array
 from damquake_services.runtime.wire.shapes import (
     REQUIRED,
