@@ -118,6 +118,7 @@ def test_what_would_bias_the_rate_is_refused(events, changes, message):
         (EVENTS, {"max_mag": 5.2}, "above max_mag"),
         (EVENTS | {"mag": np.round(EVENTS["mag"], 1)}, {}, "mag_rounding"),
         (EVENTS | {"mag_type": []}, {}, "unstated"),
+        (EVENTS | {"event_type": ["induced"] + [""] * (len(EVENTS["mag"]) - 1)}, {}, "'induced'"),
     ],
 )
 def test_doubts_are_told(events, changes, message):

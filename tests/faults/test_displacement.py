@@ -167,6 +167,27 @@ def test_doubts_are_told(changes, north_km, message):
     assert not displacement(dipping()).warnings
 
 
+def test_only_the_sites_that_are_crossed_get_curves():
+    places = {"Off": (2, 0), "On": (0, -5), "Tip": (0, 12.6)}
+    sites = [site(*at) | {"name": name} for name, at in places.items()]
+    study = {"sites": sites, "sources": [dipping(ruptures={}, recurrence=single(6.0))]}
+    results = run(study | {"fault_displacement": {}})
+    found = results.fault_displacement
+    assert found.sites == ("On", "Tip")
+    assert (found.mean[:, 0] > 1e-12).tolist() == [True, False]
+    told = " ".join(results.warnings)
+    assert "passes 2.0 km from site Off" in told
+    assert "at site Tip: the site is near the mapped end" in told
+
+
+def test_a_cluster_that_crosses_the_site_is_not_passed_over():
+    member = dipping("Member", recurrence={"type": "tabulated", "mags": [7], "annual_rates": [1]})
+    cluster = {"type": "cluster", "name": "Sequence", "annual_rate": 1e-3, "members": [member]}
+    with pytest.raises(InputError, match="'Sequence' crosses a site"):
+        displacement(dipping(), cluster)
+    assert "'Sequence' crosses" in displacement(dipping(), cluster, faults="Fault").warnings[0]
+
+
 def test_displacement_drives_a_failure_mode():
     mode = {"name": "Offset", "imt": "fault_displacement", "events": {"median": 1.5, "beta_r": 0.4}}
     study = {"sites": site(0, -5), "sources": [dipping()], "fault_displacement": {}}

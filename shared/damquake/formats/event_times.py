@@ -27,7 +27,7 @@ def decimal_years(parts: Floats, file: str, lines: list[int]) -> Floats:
     month_start = new_year.astype("datetime64[M]") + np.maximum(month - 1, 0)
 
     def days(since: np.ndarray, until: np.ndarray) -> Floats:
-        return (until.astype("datetime64[D]") - since.astype("datetime64[D]")).astype(np.float64)
+        return np.asarray(until.astype("datetime64[D]") - since.astype("datetime64[D]"), np.float64)
 
     # The Julian calendar has a 29 February in some years that ours has not.
     wrong[:, 2] |= day > np.maximum(days(month_start, month_start + 1), 29)
@@ -59,7 +59,7 @@ def parse_times(texts: list[str], file: str, lines: list[int]) -> Floats:
         year_last.append(found.re is _YEAR_LAST)
     parts = np.array(rows, np.float64).reshape(-1, 6)
     if len(unsure := np.flatnonzero(year_last)):
-        day_first, month_first = (parts[unsure, 1:3] > 12).any(axis=0)
+        day_first, month_first = (parts[unsure, column].max() > 12 for column in (1, 2))
         if day_first == month_first:
             message = (
                 f"'{texts[unsure[0]]}' may have its day or its month first, and the other rows do "

@@ -23,6 +23,7 @@ from damquake.study.catalogues_results import CatalogueTally, MagnitudeTally
 
 _NO_RULE = Conversion((), np.inf, "no rule")
 _MOST_SHARE_NOT_CONVERTED = 0.1
+_PLAINLY_NO_EARTHQUAKE = ("blast", "explosion", "quarry", "collapse", "slide", "sonic", "burst")
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,9 @@ class Sieve:
         for kind in sorted(set(self.events.event_type.tolist()) - wanted):
             hint = "If these are earthquakes, add their type to event_types."
             self.remove(f"No earthquake: {kind}", self.events.event_type == kind, hint)
+            if not any(word in kind for word in _PLAINLY_NO_EARTHQUAKE):
+                count = self.tallies[-1].removed
+                self.warnings.append(f"{count:,} events of the type '{kind}' were left out. {hint}")
         rules = self._rules()
         for kind, rule in rules.items():
             alike = self.events.mag_type == kind

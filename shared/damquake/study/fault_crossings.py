@@ -31,7 +31,7 @@ def find_crossings(
 ) -> tuple[tuple[BranchSet, ...], tuple[FaultCrossing, ...], tuple[str, ...]]:
     """The crossings of the named faults or of all, the branch sets that they use, and warnings."""
     sets, every = laid_out(sources)
-    crossings, warnings, nearest_km = [], [], dict[str, float]()
+    crossings, warnings, nearest_km = [], list[str](), dict[str, float]()
     for source in every:
         if isinstance(source, CompositeSource):
             warnings += _composite_warnings(source, sites, within_km, refuse=not names)

@@ -123,7 +123,7 @@ def _overlaps(faults: Sequence[MappedFault]) -> Iterator[str]:
     high = np.array([each.max(axis=0) for each in corners])
     for index, trace in enumerate(traces):
         near = np.all((low[:index] <= high[index]) & (high[:index] >= low[index]), axis=1)
-        for other in np.flatnonzero(near):
+        for other in np.flatnonzero(near).tolist():
             plane = LocalPlane.around(*trace)
             lines = (shapely.LineString(plane.project(*each)) for each in (trace, traces[other]))
             short, long = sorted(lines, key=shapely.length)

@@ -10,6 +10,7 @@ from scipy.special import gammaincinv
 from damquake.geometry.sites import Sites
 from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, plot_curve
+from damquake.report.log_axis import log_ticks
 from damquake.report.map_frame import KM_PER_DEGREE, degree_axes, wrapped
 from damquake.sources.seismicity.completeness import MAG_TOLERANCE, stepp_deviation
 from damquake.study.catalogues import CatalogueSection
@@ -165,7 +166,8 @@ def _maps(
     squares = np.column_stack([lon, lat])[:, None] + halves[:, None] * corners
     density = one.cell_share * one.annual_rate / one.cell_area_km2 * 1e4
     least = max(density.min(), density.max() / 300)
-    norm = LogNorm(min(least, density.max() / 3), density.max())
+    limits = min(least, density.max() / 3), density.max()
+    norm, ticks = LogNorm(*limits), log_ticks(*limits)
     events = one.earthquakes
     for kernel, values in list(zip(section.smoothing, density, strict=True))[:_MOST_KERNELS]:
         caption = f"Smoothed seismicity: {kernel.label}, with weight {kernel.weight:g}."
@@ -177,7 +179,9 @@ def _maps(
             cells.set(array=np.maximum(values, least), rasterized=True, antialiased=False)
             axes.add_collection(cells)
             label = f"Rate of M {section.min_mag:g} or more (1/yr per 10,000 km\N{SUPERSCRIPT TWO})"
-            canvas.colorbar(cells, axes, label, extend="min")
+            bar = canvas.colorbar(cells, axes, label, extend="min")
+            bar.set_ticks(list(ticks), labels=list(ticks.values()))
+            bar.minorticks_off()
             dots = (wrapped(events.lon[events.fitted], centre), events.lat[events.fitted], ".")
             axes.plot(*dots, color="#333333", ms=1.2, rasterized=True, label="Fitted mainshocks")
             axes.autoscale_view()
