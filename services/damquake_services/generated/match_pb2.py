@@ -22,21 +22,21 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
-from damquake_services.generated import accelerogram_pb2 as damquake_dot_v1_dot_accelerogram__pb2
 from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import records_pb2 as damquake_dot_v1_dot_records__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x64\x61mquake/v1/match.proto\x12\x0b\x64\x61mquake.v1\x1a\x1e\x64\x61mquake/v1/accelerogram.proto\x1a\x18\x64\x61mquake/v1/common.proto\"\xb1\x03\n\tMatchGoal\x12*\n\x08period_s\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x19\n\x0cmin_period_s\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0cmax_period_s\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12/\n\x07measure\x18\x05 \x01(\x0e\x32\x1e.damquake.v1.MatchGoal.Measure\x12\x1c\n\x0f\x64\x61mping_percent\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12\x1e\n\x11tolerance_percent\x18\x07 \x01(\x01H\x03\x88\x01\x01\"_\n\x07Measure\x12\x17\n\x13MEASURE_UNSPECIFIED\x10\x00\x12\x12\n\x0eMEASURE_SINGLE\x10\x01\x12\x12\n\x0eMEASURE_ROTD50\x10\x02\x12\x13\n\x0fMEASURE_ROTD100\x10\x03\x42\x0f\n\r_min_period_sB\x0f\n\r_max_period_sB\x12\n\x10_damping_percentB\x14\n\x12_tolerance_percent\"\xef\x02\n\rMatchedMotion\x12-\n\ncomponents\x18\x01 \x03(\x0b\x32\x19.damquake.v1.Accelerogram\x12\x19\n\x0cscale_factor\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12*\n\x08period_s\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08target_g\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12!\n\x14worst_misfit_percent\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x17\n\niterations\x18\x07 \x01(\x03H\x02\x88\x01\x01\x12\x10\n\x08\x66\x61ilures\x18\x08 \x03(\t\x12\r\n\x05notes\x18\t \x03(\tB\x0f\n\r_scale_factorB\x17\n\x15_worst_misfit_percentB\r\n\x0b_iterationsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x64\x61mquake/v1/match.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x19\x64\x61mquake/v1/records.proto\"\xb1\x03\n\tMatchGoal\x12*\n\x08period_s\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x19\n\x0cmin_period_s\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0cmax_period_s\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12/\n\x07measure\x18\x05 \x01(\x0e\x32\x1e.damquake.v1.MatchGoal.Measure\x12\x1c\n\x0f\x64\x61mping_percent\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12\x1e\n\x11tolerance_percent\x18\x07 \x01(\x01H\x03\x88\x01\x01\"_\n\x07Measure\x12\x17\n\x13MEASURE_UNSPECIFIED\x10\x00\x12\x12\n\x0eMEASURE_SINGLE\x10\x01\x12\x12\n\x0eMEASURE_ROTD50\x10\x02\x12\x13\n\x0fMEASURE_ROTD100\x10\x03\x42\x0f\n\r_min_period_sB\x0f\n\r_max_period_sB\x12\n\x10_damping_percentB\x14\n\x12_tolerance_percent\"\xef\x02\n\rMatchedMotion\x12-\n\ncomponents\x18\x01 \x03(\x0b\x32\x19.damquake.v1.Accelerogram\x12\x19\n\x0cscale_factor\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12*\n\x08period_s\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08target_g\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12!\n\x14worst_misfit_percent\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x17\n\niterations\x18\x07 \x01(\x03H\x02\x88\x01\x01\x12\x10\n\x08\x66\x61ilures\x18\x08 \x03(\t\x12\r\n\x05notes\x18\t \x03(\tB\x0f\n\r_scale_factorB\x17\n\x15_worst_misfit_percentB\r\n\x0b_iterationsb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.match_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_MATCHGOAL']._serialized_start=99
-  _globals['_MATCHGOAL']._serialized_end=532
-  _globals['_MATCHGOAL_MEASURE']._serialized_start=361
-  _globals['_MATCHGOAL_MEASURE']._serialized_end=456
-  _globals['_MATCHEDMOTION']._serialized_start=535
-  _globals['_MATCHEDMOTION']._serialized_end=902
+  _globals['_MATCHGOAL']._serialized_start=94
+  _globals['_MATCHGOAL']._serialized_end=527
+  _globals['_MATCHGOAL_MEASURE']._serialized_start=356
+  _globals['_MATCHGOAL_MEASURE']._serialized_end=451
+  _globals['_MATCHEDMOTION']._serialized_start=530
+  _globals['_MATCHEDMOTION']._serialized_end=897
 # @@protoc_insertion_point(module_scope)
