@@ -76,6 +76,7 @@ FILES = {
         "Max. Acc. (gal)   300.250\nMemo.\n" + spaced([round(4 * v) + 7000 for v in CM_S2], "8d", 8)
     ),
     "headed": timed("# Made up\n# Time (s),Acceleration (g's)\n", "{:.2f},{:.9f}"),
+    "time last": timed("acc (g),time (s)\n", "{1:.9f},{0:.2f}"),
     "gal": timed("t [s]\tacc [gal]\n", "{:.2f}\t{}", CM_S2),
     "decimal comma": timed("time_s;acceleration_g\n", "{:.2f};{:.9f}").replace(".", ","),
     "milliseconds": "time (ms) acc (m/s^2)\n"
@@ -134,6 +135,8 @@ def test_a_file_cut_anywhere_is_refused_or_whole(kind, saved):
         (timed("time acc (g)\n").replace("0.04 -0.3", "0.04 nan -0.3"), ":4: 'nan' is no number"),
         (timed("time (s), velocity (cm/s)\n"), "headed 'velocity'"),
         ("n acc (g)\n1 0.1\n2 0.2\n3 0.1\n", "step of 1 s is too long"),
+        ("time,acc (g)\nn/a,0.1\n0.01,0.2\n0.02,0.1\n", ":2: 'n/a,0.1' is neither"),
+        ("dt=0.01 units=g\n#DIV/0!\n0.2\n0.1\n", ":2: '#DIV/0!' is neither"),
         ("no numbers here\n", "holds no accelerogram"),
     ],
 )

@@ -35,12 +35,20 @@ def register(app: typer.Typer) -> None:
     group = typer.Typer(
         help="Measure, convert, select and match accelerograms.\n\n"
         "Example: damquake record spectrum motion.AT2 --periods 0.2,1",
+        callback=_tell_what_was_assumed,
         no_args_is_help=True,
         rich_markup_mode=None,
     )
     for command in (spectrum, measures, convert, match, select):
         group.command()(command)
     app.add_typer(group, name="record")
+
+
+def _tell_what_was_assumed(context: typer.Context) -> None:
+    from damquake.formats.text import recording_notes
+
+    notes = context.with_resource(recording_notes())
+    context.call_on_close(lambda: sys.stderr.writelines(f"warning: {each}\n" for each in notes))
 
 
 def spectrum(

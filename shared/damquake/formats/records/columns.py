@@ -1,6 +1,7 @@
 """Plain numbers: one column, time beside acceleration, or several samples to a line."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -24,6 +25,7 @@ _UNIT_PLACES = re.compile(
 _STEP = re.compile(
     rf"\b(?:dt|time ?step)(?: *\(s\w*\))? *[:=] *({NUMBER})(?!,?\d) *(ms)?", re.IGNORECASE
 )
+_SAMPLE = re.compile(r"[-+]?\d*[.,]\d\S*|nan|-?inf|#?n/a|#[A-Z/0]+[!?]", re.IGNORECASE)
 _MILLISECONDS = re.compile(r"\b(?:time|t)[ _]*[(\[]?ms", re.IGNORECASE)
 _OTHER_SERIES = re.compile(
     r"(?<![a-z])(?:vel|velocity|disp?|displ|displacement|period)(?![a-z])", re.IGNORECASE
@@ -31,13 +33,14 @@ _OTHER_SERIES = re.compile(
 
 
 def read_columns(lines: list[str]) -> list[Channel]:
+    lines = [unicodedata.normalize("NFKC", text) for text in lines]
     first = next((at for at, text in enumerate(lines) if _NUMERIC_LINE.fullmatch(text)), None)
     if first is None:
         raise InputError(
             "holds no accelerogram. The formats are PEER AT2, CSMIP and COSMOS V2, SMC, ESM, "
             "K-NET and plain columns of numbers."
         )
-    header = _header(lines[:first])
+    header = _header(lines[:first], lines[first])
     places, rows = _rows(lines, first)
     units, step_s = _units("\n".join(header)), _step_s("\n".join(header))
     title = tidy(header[0].lstrip("#")).strip(",;") if len(header) > 1 else ""
@@ -53,7 +56,9 @@ def read_columns(lines: list[str]) -> list[Channel]:
             )
     short_end = len(rows[-1]) < width
     table = np.array(rows[:-1] if short_end else rows)
-    timed = len(table) > 1 and np.mean(np.diff(table[:, 0]) > 0) > 0.9 and width > 1
+    if width == 2 and _rises(table[:, 1]) and not _rises(table[:, 0]):
+        table = table[:, ::-1]
+    timed = width > 1 and _rises(table[:, 0])
     if width == 1 or (not timed and _runs_along_rows(table)):
         _refuse_other_series(header)
         return [Channel(np.concatenate(rows), units, step_s, title)]
@@ -69,19 +74,17 @@ def read_columns(lines: list[str]) -> list[Channel]:
     ]
 
 
-def _header(lines: list[str]) -> list[str]:
-    for line, text in enumerate(lines, 1):
-        fields = split_fields(re.sub(r"[,;]", " ", text))
-        damaged = (
-            len(fields) <= 2
-            and fields
-            and re.fullmatch(r"[-+]?\d*\.\d+\S*|(?i:nan|-?inf)", fields[0])
-        )
-        if damaged:
-            raise InputError(
-                f"'{text.strip()}' is neither heading nor numbers. Correct it.", line=line
-            )
-    return [text for text in lines if text.strip(" \t,;")]
+def _header(lines: list[str], first_row: str) -> list[str]:
+    """A damaged first sample must not pass for a heading, which would drop it."""
+    filled = [(line, text) for line, text in enumerate(lines, 1) if text.strip(" \t,;")]
+    for line, text in filled[-1:]:
+        separator = next((mark for mark in ";\t," if mark in first_row.strip()), None)
+        cells = [cell.strip(' "') for cell in text.split(separator)]
+        like_a_row = len(cells) == len(first_row.split(separator)) and not re.search("[:=]", text)
+        if like_a_row and any(map(_SAMPLE.fullmatch, cells)) and not text.startswith("# "):
+            message = f"'{text.strip()[:60]}' is neither heading nor numbers. Correct it."
+            raise InputError(message, line=line)
+    return [text for _, text in filled]
 
 
 def _rows(lines: list[str], first: int) -> tuple[list[int], list[list[float]]]:
@@ -116,6 +119,11 @@ def _refuse_other_series(header: list[str]) -> None:
         raise InputError(
             f"has a column headed '{other[0]}'. Keep only time and acceleration in the file."
         )
+
+
+def _rises(values: Floats) -> bool:
+    """Like time, even with a few faults, which are then told."""
+    return len(values) > 1 and bool(np.mean(np.diff(values) > 0) > 0.9)
 
 
 def _runs_along_rows(table: Floats) -> bool:

@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -64,7 +65,10 @@ def read_library_table(path: Path) -> list[LibraryRow]:
     rows = [LibraryRow(line, {}) for line in table.lines]
     for name in _TEXTS:
         for row, cell in zip(rows, table.texts(name) if name in table else (), strict=False):
-            if (text := cell.strip(' "')) not in ("", "-", str(_NOT_KNOWN)):
+            text = " ".join(unicodedata.normalize("NFC", cell).split()).strip('"')
+            # Spreadsheets may write a record's number or a year as 12.0.
+            text = re.sub(r"^(-?\d+)\.0+$", r"\1", text) if name != "earthquake" else text
+            if text not in ("", "-", str(_NOT_KNOWN)):
                 row.known[name] = text
     for name in _NUMBERS:
         values = table.numbers(name, allow_empty=True).tolist() if name in table else ()

@@ -37,6 +37,8 @@ def read_channels(
     `units` and `dt_s` serve where the file states none. Where it states others that is an error,
     unless `file_wins`, as for a library of mixed formats.
     """
+    if path.suffix.lower() in (".xls", ".xlsx"):
+        raise InputError("is a workbook. Save the accelerogram as CSV.", file=str(path))
     lines = read_text(path).replace("\x1a", "").replace("\u2212", "-").split("\n")
     try:
         read = next((read for fits, read in _FORMATS if fits(lines)), read_columns)
