@@ -107,6 +107,14 @@ def test_a_pair_is_matched_to_a_rotated_spectrum(measure):
     assert abs(np.corrcoef([each.acceleration_g for each in pair.components])[0, 1]) < 0.3
 
 
+def test_the_shortest_periods_are_raised_with_pga_and_not_by_resonance():
+    seed = synthetic_pair("short", 6, 0.3, 3.0)[0]
+    goal = MatchGoal(np.array([0.01, 0.03, 0.06, 0.2]), np.array([0.6, 0.62, 0.7, 1.0]))
+    found = match([seed], goal)
+    assert not found.failures
+    assert np.abs(found.components[0].acceleration_g).max() == pytest.approx(0.6, rel=0.05)
+
+
 def test_another_damping_is_matched():
     goal = replace(GOAL, min_period_s=0.2, max_period_s=1.0, damping_percent=10)
     period_s = np.geomspace(0.2, 1, 50)

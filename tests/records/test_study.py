@@ -110,14 +110,12 @@ def test_the_report_plots_each_motion_with_its_peaks_and_shows_a_failure(example
     _, figure = [block for block in out.blocks if block.kind == "figure"]
     panels = figure.canvas.figure.axes
     assert [each.get_ylabel().split()[0] for each in panels] == [
-        "Acceleration",
+        *np.repeat(["Acceleration", "Velocity", "Displacement"], 2),
         "Spectral",
-        "Velocity",
         "Fourier",
-        "Displacement",
         "Arias",
     ]
-    assert np.abs(panels[0].lines[1].get_ydata()).max() == failed.motions[0].result.measures.pga_g
+    assert np.abs(panels[1].lines[0].get_ydata()).max() == failed.motions[0].result.measures.pga_g
     assert "FAILED" in figure.caption
     assert out.key_numbers[0].alert
     assert any(name.endswith("FAILED-H1.AT2") for name in result_files(results, {}, report=False))

@@ -6,6 +6,7 @@ from damquake.arrays import Floats
 from damquake.compiled import compiled
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.peaks import Peaks
+from damquake.records.target_periods import rigid_up_to_s
 from damquake.records.wavelets import Wavelets, responses, superposed, wavelets_peaking_at
 
 # Cycles of the wavelets at each peak, and by what part of a cycle each is early. Those out of phase
@@ -43,10 +44,10 @@ def adjustment_g(
     near_edge = peaks.leading & (np.minimum(most, -least) < band / 2)
     driven = kept[((most < 0) | (least > 0) | near_edge)[kept]]
 
+    rigid_s = rigid_up_to_s(period_s, target_g)
+    own_s = np.where(peaks.ratio < 1, np.maximum(period, rigid_s), period)[driven]
     groups = [
-        wavelets_peaking_at(
-            period[driven], peaks.time_s[driven] - lag * period[driven], cycles, like.duration_s
-        )
+        wavelets_peaking_at(own_s, peaks.time_s[driven] - lag * own_s, cycles, like.duration_s)
         for cycles, lag in _SHAPES
     ]
     wavelets = Wavelets(*map(np.concatenate, zip(*groups, strict=True)))

@@ -13,7 +13,7 @@ from damquake.records.component_spectrum import component_spectrum
 from damquake.records.match_results import DURATION_TOLERANCE, MatchedMotion, MatchGoal
 from damquake.records.measures import drift, require_motion, significant_duration_s
 from damquake.records.refinement import CHECKS_PER_PERIOD, refined
-from damquake.records.target_periods import period_range_s, target_over
+from damquake.records.target_periods import period_range_s, rigid_up_to_s, target_over
 from damquake.records.wavelet_bands import with_bands_rescaled, with_envelope_of
 
 _SAMPLES_PER_PERIOD = 4
@@ -151,8 +151,10 @@ def _reshaped(
     """Near the target on the whole. A pair takes the same gains, and so keeps its polarisation."""
     some = np.unique(np.append(np.arange(0, len(period_s), 2), len(period_s) - 1))
     period_s, target_g, components = period_s[some], target_g[some], list(seeds)
+    rigid = period_s < rigid_up_to_s(period_s, target_g)
     for _ in range(_BAND_PASSES):
         ln_gain = np.log(target_g / _spectrum(components, goal, period_s))
+        ln_gain[rigid] = np.minimum(ln_gain[rigid], 0)
         components = [
             with_envelope_of(seed, with_bands_rescaled(each, period_s, ln_gain), period_s[-1])
             for seed, each in zip(seeds, components, strict=True)

@@ -10,6 +10,8 @@ from damquake.errors import InputError
 
 PERIODS_PER_DECADE = 100
 
+_RIGID_START_S, _RIGID_END_S, _RIGID_RATIO = 0.02, 0.05, 1.1
+
 
 def log_spaced(shortest_s: float, longest_s: float, per_decade: int = PERIODS_PER_DECADE) -> Floats:
     count = math.ceil(per_decade * math.log10(longest_s / shortest_s) - 1e-6) + 1
@@ -59,3 +61,14 @@ def target_over(
     positive = period_s > 0
     ln_sa: Floats = np.interp(np.log(at_s), np.log(period_s[positive]), np.log(sa_g[positive]))
     return at_s, np.exp(ln_sa)
+
+
+def rigid_up_to_s(period_s: Floats, target_g: Floats) -> float:
+    """Where a target that starts at PGA leaves that level; zero for any other target.
+
+    Below it, a spectrum is to be raised by raising PGA, not by resonance that no earthquake has.
+    """
+    if period_s[0] > _RIGID_START_S:
+        return 0.0
+    amplified = (target_g > _RIGID_RATIO * target_g[0]) | (period_s > _RIGID_END_S)
+    return float(period_s[amplified.argmax()]) if amplified.any() else 0.0

@@ -6,10 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from damquake.arrays import Floats
+from damquake.records.accelerogram import Accelerogram
 from damquake.records.measures import fourier_amplitude, husid
 from damquake.records.time_histories_results import RecordSuite, SuiteMotion, SuiteRecord
 from damquake.report.chapter import Chapter
-from damquake.report.figures import COLOURS, EMPHASIS, plot_curve, plot_spectrum
+from damquake.report.figures import COLOURS, EMPHASIS, Canvas, plot_curve, plot_spectrum
 
 COMPONENT_NAMES = {
     "rotd50": "RotD50 spectrum",
@@ -21,7 +22,12 @@ COMPONENT_NAMES = {
 _SEED: dict[str, Any] = {"color": "#8a8a8a", "linestyle": "-", "linewidth": 0.8}
 _RESULT: dict[str, Any] = {"color": COLOURS[0], "linestyle": "-", "linewidth": 0.7, "alpha": 0.75}
 _TARGET: dict[str, Any] = {"color": COLOURS[1], "linestyle": "--", "linewidth": 1.5, "zorder": 4}
-_STRIPS = 300
+_SERIES = {
+    "acceleration_g": "Acceleration (g)",
+    "velocity_cm_s": "Velocity (cm/s)",
+    "displacement_cm": "Displacement (cm)",
+}
+_STRIPS = 250
 
 
 def suite_figure(out: Chapter, name: str, suite: RecordSuite) -> None:
@@ -77,22 +83,13 @@ def motion_figure(
         (motion.seed.record.scaled(seed_factor), motion.seed.sa_g * seed_factor, seed_label, _SEED),
         (motion.result.record, motion.result.sa_g, "Matched" if is_matched else "Scaled", _RESULT),
     )
-    with out.figure(name, caption, rows=3, columns=2, height_in=5.6) as canvas:
-        acceleration = canvas.axes("Time (s)", "Acceleration (g)")
+    with out.figure(name, caption, rows=5, columns=2, height_in=7.8) as canvas:
+        _side_by_side(canvas, [(each, label, style) for each, _, label, style in stages])
         spectra = canvas.spectrum_axes("Spectral accel. (g)")
-        velocity = canvas.axes("Time (s)", "Velocity (cm/s)")
         fourier = canvas.axes("Frequency (Hz)", "Fourier ampl. (cm/s)", xlog=True, ylog=True)
-        displacement = canvas.axes("Time (s)", "Displacement (cm)")
         energy = canvas.axes("Time (s)", "Arias intensity (%)")
         for each, sa_g, label, style in stages:
-            time_s = each.time_s
-            for axes, series in (
-                (acceleration, each.acceleration_g),
-                (velocity, each.velocity_cm_s),
-                (displacement, each.displacement_cm),
-                (energy, 100 * husid(each)),
-            ):
-                axes.plot(*_outline(time_s, series, time_s), **style)
+            energy.plot(*_outline(each.time_s, 100 * husid(each), each.time_s), **style)
             plot_spectrum(spectra, suite.period_s, sa_g, label, **style)
             frequency_hz, amplitude = fourier_amplitude(each)
             shown = frequency_hz <= max(0.5 / motion.seed.record.dt_s, 2 / suite.plan.min_period_s)
@@ -107,6 +104,16 @@ def motion_figure(
             plot_spectrum(
                 spectra, suite.period_s, record.sa_g, label, **EMPHASIS | {"linewidth": 0.8}
             )
+
+
+def _side_by_side(canvas: Canvas, stages: list[tuple[Accelerogram, str, dict[str, Any]]]) -> None:
+    """Seed and result on equal scales."""
+    for row, (quantity, ylabel) in enumerate(_SERIES.items()):
+        peak = max(np.abs(getattr(each, quantity)).max() for each, _, _ in stages)
+        for each, label, style in stages:
+            axes = canvas.axes("Time (s)", ylabel, title="" if row else label)
+            axes.plot(*_outline(each.time_s, getattr(each, quantity), each.time_s), **style)
+            axes.set_ylim(-1.1 * peak, 1.1 * peak)
 
 
 def _target(axes: Axes, suite: RecordSuite) -> None:
