@@ -110,9 +110,8 @@ def test_the_report_plots_each_motion_with_its_peaks_and_shows_a_failure(example
     _, figure = [block for block in out.blocks if block.kind == "figure"]
     panels = figure.canvas.figure.axes
     assert [each.get_ylabel().split()[0] for each in panels] == [
-        *np.repeat(["Acceleration", "Velocity", "Displacement"], 2),
+        *np.repeat(["Acceleration", "Velocity", "Displacement", "Fourier"], 2),
         "Spectral",
-        "Fourier",
         "Arias",
     ]
     assert np.abs(panels[1].lines[0].get_ydata()).max() == failed.motions[0].result.measures.pga_g

@@ -75,6 +75,7 @@ def motion_figure(
         f"{suite.name}: {record.recording.name} {motion.label} ({source}), scaled by {factor:.3f}"
     )
     caption += " and matched." if is_matched else "."
+    caption += " The last panel is the Husid plot."
     caption += " THE MATCH FAILED." * bool(is_matched and record.failures)
     # A matched motion is judged against the seed at the strength at which matching began.
     seed_factor = factor if is_matched else 1.0
@@ -84,18 +85,15 @@ def motion_figure(
         (motion.result.record, motion.result.sa_g, "Matched" if is_matched else "Scaled", _RESULT),
     )
     with out.figure(name, caption, rows=5, columns=2, height_in=7.8) as canvas:
-        _side_by_side(canvas, [(each, label, style) for each, _, label, style in stages])
+        highest_hz = max(0.5 / motion.seed.record.dt_s, 2 / suite.plan.min_period_s)
+        _side_by_side(
+            canvas, [(each, label, style) for each, _, label, style in stages], highest_hz
+        )
         spectra = canvas.spectrum_axes("Spectral accel. (g)")
-        fourier = canvas.axes("Frequency (Hz)", "Fourier ampl. (cm/s)", xlog=True, ylog=True)
         energy = canvas.axes("Time (s)", "Arias intensity (%)")
         for each, sa_g, label, style in stages:
             energy.plot(*_outline(each.time_s, 100 * husid(each), each.time_s), **style)
             plot_spectrum(spectra, suite.period_s, sa_g, label, **style)
-            frequency_hz, amplitude = fourier_amplitude(each)
-            shown = frequency_hz <= max(0.5 / motion.seed.record.dt_s, 2 / suite.plan.min_period_s)
-            frequency_hz, amplitude = frequency_hz[shown], amplitude[shown]
-            plot_curve(fourier, *_outline(frequency_hz, amplitude, np.log(frequency_hz)), **style)
-        fourier.set_ylim(amplitude.max() * 1e-4, amplitude.max() * 4)
         energy.set_yticks([5, 50, 95])
         if not is_vertical:
             _target(spectra, suite)
@@ -106,7 +104,9 @@ def motion_figure(
             )
 
 
-def _side_by_side(canvas: Canvas, stages: list[tuple[Accelerogram, str, dict[str, Any]]]) -> None:
+def _side_by_side(
+    canvas: Canvas, stages: list[tuple[Accelerogram, str, dict[str, Any]]], highest_hz: float
+) -> None:
     """Seed and result on equal scales."""
     for row, (quantity, ylabel) in enumerate(_SERIES.items()):
         peak = max(np.abs(getattr(each, quantity)).max() for each, _, _ in stages)
@@ -114,6 +114,14 @@ def _side_by_side(canvas: Canvas, stages: list[tuple[Accelerogram, str, dict[str
             axes = canvas.axes("Time (s)", ylabel, title="" if row else label)
             axes.plot(*_outline(each.time_s, getattr(each, quantity), each.time_s), **style)
             axes.set_ylim(-1.1 * peak, 1.1 * peak)
+    transforms = [fourier_amplitude(each) for each, _, _ in stages]
+    peak = max(amplitude.max() for _, amplitude in transforms)
+    for (frequency_hz, amplitude), (_, _, style) in zip(transforms, stages, strict=True):
+        axes = canvas.axes("Frequency (Hz)", "Fourier (cm/s)", xlog=True, ylog=True)
+        frequency_hz = frequency_hz[frequency_hz <= 1.001 * highest_hz]
+        shown = _outline(frequency_hz, amplitude[: len(frequency_hz)], np.log(frequency_hz))
+        plot_curve(axes, *shown, **style)
+        axes.set_ylim(1e-4 * peak, 4 * peak)
 
 
 def _target(axes: Axes, suite: RecordSuite) -> None:
