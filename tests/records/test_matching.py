@@ -15,6 +15,7 @@ from damquake.records.matching import match
 from damquake.records.measures import drift, significant_duration_s
 from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 from damquake.records.synthetic import synthetic_pair
+from damquake.records.target_periods import rigid_up_to_s, target_over
 from damquake.records.wavelets import responses, superposed, wavelets_peaking_at
 from tests.records.peer_cases import TARGET_PERIODS_S, TARGETS_G, large_earthquakes
 
@@ -113,6 +114,12 @@ def test_the_shortest_periods_are_raised_with_pga_and_not_by_resonance():
     found = match([seed], goal)
     assert not found.failures
     assert np.abs(found.components[0].acceleration_g).max() == pytest.approx(0.6, rel=0.05)
+
+
+@pytest.mark.parametrize("sa_g", [[0.5, 0.7, 0.75, 0.4], [0.7, 0.72, 0.66, 0.4]])
+def test_a_hard_rock_target_is_not_taken_to_start_at_pga(sa_g):
+    period_s = np.array([0.01, 0.02, 0.04, 0.2])
+    assert rigid_up_to_s(*target_over(period_s, np.array(sa_g), 0.01, 0.2)) == 0
 
 
 def test_another_damping_is_matched():

@@ -13,6 +13,7 @@ from damquake.formats.inputs import read_input
 from damquake.formats.records.reader import read_record
 from damquake.formats.records.writers import at2_text
 from damquake.formats.results_folder import result_files, write_folder
+from damquake.formats.results_json import json_bytes
 from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 from damquake.records.synthetic import synthetic_pair
 from damquake.report.chapters.time_histories import chapter
@@ -21,6 +22,7 @@ from damquake_services.cli.main import build_app
 from damquake_services.client import Client
 from damquake_services.contracts.time_histories import MeasureRecordRequest
 from damquake_services.local import LocalServices
+from damquake_services.runtime.wire.codec import decode, encode
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 TARGET = EXAMPLES / "time-histories-target.csv"
@@ -144,6 +146,11 @@ def test_a_suite_is_fitted_to_the_studys_own_spectrum():
 def test_mistakes_name_their_key(suite, call, told):
     with pytest.raises(InputError, match=told):
         getattr(Client(), call)(study(**suite))
+
+
+def test_suites_cross_the_wire_whole(example):
+    sent = example.time_histories
+    assert json_bytes(decode(type(sent), encode(sent))) == json_bytes(sent)
 
 
 def test_the_service_measures_a_pair():

@@ -6,7 +6,6 @@ from damquake.arrays import Floats
 from damquake.compiled import compiled
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.peaks import Peaks
-from damquake.records.target_periods import rigid_up_to_s
 from damquake.records.wavelets import Wavelets, responses, superposed, wavelets_peaking_at
 
 # Cycles of the wavelets at each peak, and by what part of a cycle each is early. Those out of phase
@@ -27,11 +26,13 @@ def adjustment_g(
     damping: float,
     band: float,
     stiffness: float,
+    rigid_s: float,
 ) -> Floats:
     """[component, sample]: acceleration to add, so that the peaks come within `band` of one.
 
     `stiffness` trades misfit for smaller wavelets. Peaks just below the target get no wavelet of
-    their own, but are guarded against rising through it.
+    their own, but are guarded against rising through it. Periods below `rigid_s` are raised with
+    wavelets of that period.
     """
     period, target = period_s[peaks.oscillator], target_g[peaks.oscillator]
     top = peaks.fine_ratio[peaks.oscillator]
@@ -44,8 +45,8 @@ def adjustment_g(
     near_edge = peaks.leading & (np.minimum(most, -least) < band / 2)
     driven = kept[((most < 0) | (least > 0) | near_edge)[kept]]
 
-    rigid_s = rigid_up_to_s(period_s, target_g)
-    own_s = np.where(peaks.ratio < 1, np.maximum(period, rigid_s), period)[driven]
+    through_pga = (peaks.ratio < 1) | (period <= like.dt_s)
+    own_s = np.where(through_pga, np.maximum(period, rigid_s), period)[driven]
     groups = [
         wavelets_peaking_at(own_s, peaks.time_s[driven] - lag * own_s, cycles, like.duration_s)
         for cycles, lag in _SHAPES

@@ -12,6 +12,7 @@ from damquake.records.component_spectrum import component_spectrum
 from damquake.records.match_results import DURATION_TOLERANCE, MatchGoal
 from damquake.records.measures import significant_duration_s
 from damquake.records.peaks import Peaks, find_peaks
+from damquake.records.target_periods import rigid_up_to_s
 from damquake.records.wavelet_bands import with_envelope_of
 
 # A spectrum held at 100 periods a decade can still dip by 5% between them, so it is checked at
@@ -41,6 +42,10 @@ def refined(
     """
     damping, tolerance = goal.damping_percent / 100, goal.tolerance_percent / 100
     steered = np.arange(len(period_s)) % CHECKS_PER_PERIOD == 0
+    if rigid_s := rigid_up_to_s(period_s, target_g):
+        # An oscillator as short as the step follows the ground, and so holds PGA to the target.
+        period_s = np.insert(period_s, 0, components[0].dt_s)
+        target_g, steered = np.insert(target_g, 0, target_g[0]), np.insert(steered, 0, True)
     after_s = np.zeros(len(period_s))
 
     def steered_peaks() -> tuple[Peaks, float]:
@@ -78,7 +83,14 @@ def refined(
         # Cautious while peaks still trade places, and bolder as they settle.
         stiffness = max(0.05 * 0.6**iteration, 0.001)
         added = adjustment_g(
-            peaks, steered_s, target_g[steered], components[0], damping, _AIM * tolerance, stiffness
+            peaks,
+            steered_s,
+            target_g[steered],
+            components[0],
+            damping,
+            _AIM * tolerance,
+            stiffness,
+            rigid_s,
         )
         components = [
             replace(each, acceleration_g=each.acceleration_g + more)

@@ -10,7 +10,7 @@ from damquake.errors import InputError
 
 PERIODS_PER_DECADE = 100
 
-_RIGID_START_S, _RIGID_END_S, _RIGID_RATIO = 0.02, 0.05, 1.1
+_RIGID_START_S, _RIGID_END_S, _LEVEL = 0.02, 0.05, 0.1
 
 
 def log_spaced(shortest_s: float, longest_s: float, per_decade: int = PERIODS_PER_DECADE) -> Floats:
@@ -68,7 +68,8 @@ def rigid_up_to_s(period_s: Floats, target_g: Floats) -> float:
 
     Below it, a spectrum is to be raised by raising PGA, not by resonance that no earthquake has.
     """
-    if period_s[0] > _RIGID_START_S:
-        return 0.0
-    amplified = (target_g > _RIGID_RATIO * target_g[0]) | (period_s > _RIGID_END_S)
-    return float(period_s[amplified.argmax()]) if amplified.any() else 0.0
+    leaves = int((np.abs(target_g / target_g[0] - 1) > _LEVEL).argmax())
+    # Hard-rock spectra are still above PGA at 0.01 s, and have no level octave that then rises.
+    is_level = period_s[0] <= _RIGID_START_S and period_s[leaves] >= 2 * period_s[0]
+    rises = target_g[leaves] > target_g[0]
+    return min(float(period_s[leaves]), _RIGID_END_S) if is_level and rises else 0.0
