@@ -36,7 +36,8 @@ def model_chapter(results: StudyResults) -> Chapter:
 
 def all_sources(results: StudyResults) -> list[Source]:
     """The study's own, and those that the run derived."""
-    return list(results.study.sources)
+    parts = (results.study, results.fault_files, results.catalogues)
+    return [source for part in parts if part is not None for source in part.sources]
 
 
 def all_footprints(results: StudyResults) -> list[Footprint]:
@@ -45,7 +46,8 @@ def all_footprints(results: StudyResults) -> list[Footprint]:
 
 
 def seismicity(results: StudyResults) -> Seismicity | None:
-    return None
+    found = results.catalogues
+    return None if found is None else Seismicity(found.lon, found.lat, found.mag)
 
 
 def _reach_km(study: Study) -> float:

@@ -72,6 +72,8 @@ class SourceMap:
             "Sites and sources. A fault's heavy line is its top edge, and the shading its surface "
             "projection, for each alternative dip and depth. Zones are dashed."
         )
+        if self._seismicity is not None:
+            caption += " Circles are the catalogues' mainshocks, and grow with magnitude."
         if any(each.kind == "trace" for each in self._shapes):
             caption += " The national model has only its traces drawn, and not its grids."
         with out.figure("source-map", caption, height_in=5.4) as canvas:
