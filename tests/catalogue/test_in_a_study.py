@@ -55,6 +55,23 @@ def test_the_whole_rate_reaches_the_hazard_and_every_output():
     grid = [row.split(",") for row in files["catalogue_grid.csv"].decode().splitlines()[1:]]
     assert sum(float(row[-1]) for row in grid) == pytest.approx(2 * analysis.annual_rate)
     assert b"Stepp plot" in files["report.html"]
+    assert b"Earthquakes, M " in files["figures/source-map.svg"]
+
+
+def test_refinement_halves_the_cells():
+    results = run(content(refinement=2) | {"catalogues": section(EVENTS, **POINTS)})
+    assert results.catalogues.analyses[0].cell_area_km2.max() == pytest.approx(25, rel=1e-4)
+
+
+def test_maps_are_drawn_from_a_catalogue_alone():
+    grid = {"west": -0.2, "east": 0.2, "south": -0.2, "north": 0.2, "spacing_deg": 0.4}
+    study = content(sites={"vs30": 760, "grid": grid}, return_periods_yr=[2475])
+    results = run(
+        study | {"catalogues": section(EVENTS, **POINTS), "deterministic": {}, "maps": {}}
+    )
+    rows = result_files(results, {}, report=False)["maps.csv"].decode().splitlines()[1:]
+    assert len(rows) == 2 * 4
+    assert all(float(row.split(",")[-1]) > 0.01 for row in rows)
 
 
 @pytest.mark.parametrize(

@@ -210,6 +210,7 @@ def test_the_example_reaches_its_report():
     assert back.fault_displacement.faults[0].offsets == found.faults[0].offsets
     files = result_files(results, {})
     assert "figures/fault-displacement-dam.svg" in files
+    assert b"East Bench fault" in files["figures/source-map.svg"]
     assert b"East Bench fault,slip_rate_mm_yr" in files["fault_assumptions.csv"]
 
 

@@ -31,7 +31,8 @@ def add_source_table(
 ) -> None:
     caption = (
         "Source parameters, under the keys of the study file, with the weights of alternatives in "
-        "brackets. A key that is not listed has its default. manifest.json has the coordinates."
+        "brackets. A key that is not listed has its default. manifest.json has the coordinates, "
+        "or results.json for a source made from a catalogue or a fault file."
     )
     if one_site:
         caption += " Distances are on the map, to the nearest surface projection or epicentre."

@@ -31,8 +31,10 @@ def check(run: StudyRun) -> None:
 def run(run: StudyRun) -> None:
     sources, analyses = [], []
     for index, section in enumerate(run.study.catalogues):
+        spacing_km = section.spacing_km / run.settings.refinement
+        request = AnalyseCatalogueRequest(section.model_copy(update={"spacing_km": spacing_km}))
         with under(f"catalogues[{index}]"):
-            made = run.peers.sources.analyse_catalogue(AnalyseCatalogueRequest(section))
+            made = run.peers.sources.analyse_catalogue(request)
         sources.append(made.source)
         analyses.append(made.analysis)
         for warning in (*made.warnings, *_site_warnings(run, section, made.analysis)):

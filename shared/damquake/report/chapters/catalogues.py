@@ -160,7 +160,7 @@ def _maps(
 ) -> None:
     centre = float(one.cell_lon[0])
     lon, lat = wrapped(one.cell_lon, centre), one.cell_lat
-    half = 0.6 * section.spacing_km / KM_PER_DEGREE
+    half = 0.6 * np.sqrt(one.cell_area_km2.max()) / KM_PER_DEGREE
     halves = np.column_stack([half / np.cos(np.radians(lat)), np.full(len(lat), half)])
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
     squares = np.column_stack([lon, lat])[:, None] + halves[:, None] * corners
