@@ -180,6 +180,18 @@ def test_only_the_sites_that_are_crossed_get_curves():
     assert "at site Tip: the site is near the mapped end" in told
 
 
+def test_namesakes_that_add_up_have_no_weighted_magnitude():
+    def group(name, mag):
+        model = {"name": "all", "weight": 1, "sources": [dipping(recurrence=single(mag))]}
+        return {"type": "alternatives", "name": name, "models": [model]}
+
+    sources = group("Full", 7.2), group("Partial", 6.6)
+    assert "weighs them equally" in displacement(*sources).warnings[0]
+    given = displacement(*sources, mag=7.1)
+    assert not given.warnings
+    assert {each.mag for each in given.faults[0].offsets} == {7.1}
+
+
 def test_a_cluster_that_crosses_the_site_is_not_passed_over():
     member = dipping("Member", recurrence={"type": "tabulated", "mags": [7], "annual_rates": [1]})
     cluster = {"type": "cluster", "name": "Sequence", "annual_rate": 1e-3, "members": [member]}

@@ -192,6 +192,12 @@ def _warnings(fault: FaultAtSite, group: Sequence[_Curves], levels_m: Floats) ->
             lowest, highest = relation.mag_range
             if offset.relation == relation.citation and not lowest <= offset.mag <= highest:
                 yield f"M {offset.mag:.2f} is outside the data of {relation.citation}."
+    several = sum(each.crossing.branches.weights.sum() for each in group) > 1.001
+    if several and fault.offsets[0].earthquake == "mean":
+        yield (
+            "it is made of several sources, as in a national model, and the deterministic offset's "
+            "mean magnitude weighs them equally. Give the design earthquake as mag."
+        )
     if fault.along_fraction < _NEAR_END:
         yield (
             "the site is near the mapped end of the fault, where few floating ruptures reach and "
