@@ -101,8 +101,11 @@ REGIONS: dict[str, PointSource] = {
 
 
 def saturation_depth_km(mag: float) -> float:
-    """Lets a point stand for a finite rupture nearby: Yenier and Atkinson (2015)."""
-    return math.pow(10, -0.405 + 0.235 * mag)
+    """Lets a point stand for a finite rupture nearby: Atkinson and Silva (2000).
+
+    Later, deeper ones go with steeper spreading: here they give half the recorded motion nearby.
+    """
+    return math.pow(10, -0.05 + 0.15 * mag)
 
 
 def _peak(model: Any, period: float | None) -> float:

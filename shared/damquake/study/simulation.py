@@ -61,7 +61,7 @@ class PointSourceModel(Section):
     vs30: Annotated[float, within(150, 4000, "m/s")] | None = None
     """The rock that the project's own amplification stands for, in m/s."""
     pseudo_depth_km: Annotated[float, within(2.01, 100, "km")] | None = None
-    """Joins the distance in quadrature; unless given, Yenier and Atkinson's, by magnitude."""
+    """Joins the distance in quadrature; unless given, Atkinson and Silva's, by magnitude."""
 
     @model_validator(mode="after")
     def _check_model(self) -> Self:

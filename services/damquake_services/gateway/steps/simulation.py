@@ -9,6 +9,7 @@ from damquake_services.gateway.study_run import StudyRun
 
 _LARGE_MAG, _NEAR_KM = 7.0, 20.0
 _SAMPLES_PER_PERIOD = 8
+_BRIEF_S = 1.5
 
 
 def check(run: StudyRun) -> None:
@@ -35,6 +36,13 @@ def run(run: StudyRun) -> None:
     assert section is not None
     request = SimulateRequest(section)
     motions = list(service.simulate_spectra(request))
+    for motion in motions:
+        if motion.duration_s < _BRIEF_S:
+            run.warn(
+                f"The simulated motion of M {motion.mag:g} at {motion.rrup_km:g} km lasts "
+                f"{motion.duration_s:.2g} s. At periods longer than that, random vibration "
+                "overstates its spectrum, by up to about twice the mean of many records."
+            )
     records = []
     for record in service.simulate_records(request):
         records.append(record)

@@ -86,8 +86,8 @@ def of_hazard(
 ) -> None:
     run.warn(
         "The uniform hazard spectra, and the targets, probabilistic maps and risk drawn from this "
-        "study's hazard, are for the SOIL surface, as is soil_hazard_curves.csv. hazard_curves.csv, "
-        "deaggregation, and scenario and deterministic spectra are for the ROCK."
+        "study's hazard, are for the SOIL surface, as is soil_hazard_curves.csv. "
+        "hazard_curves.csv, deaggregation, and scenario and deterministic spectra are for the ROCK."
     )
     design = run.settings.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
     _warn_of_shares(run, soil, design, "")
@@ -134,7 +134,7 @@ def _warn_of_shape(
     if known and (factor := max(known.values()) / min(known.values())) > _SHAPE_FACTOR:
         weak, strong = (pick(known, key=known.__getitem__) for pick in (max, min))
         run.warn(
-            f"The site response's earthquake does not have the shape of the rock's {years:,.0f}-year "
+            f"The site response's earthquake lacks the shape of the rock's {years:,.0f}-year "
             f"UHS: its ratio of {weak} to {strong} is {factor:.1f} times too low. Take "
             "site_response.earthquake from the deaggregation, and check its region and kappa."
         )

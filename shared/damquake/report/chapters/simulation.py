@@ -61,7 +61,7 @@ def chapter(results: StudyResults) -> Chapter:
         out.paragraph(
             "The expected peaks serve as medians, with a standard deviation of "
             f"{section.table.sigma_ln:g} in ln units, which the study states and the simulation "
-            "does not derive. "
+            "does not derive. Within about 10 km, they depend strongly on the pseudo-depth. "
             + (f"It is a GMM of: {listed(regions)}." if regions else "This study does not use it.")
         )
         _table_figure(out, found.table)
@@ -88,7 +88,7 @@ def _parameters(out: Chapter, model: PointSourceModel) -> None:
         ("Crustal amplification", f"For a Vs30 of {source.vs30:g} m/s", origin(model.vs30)),
         ("Pseudo-depth", f"{depth_km:g} km", "The study")
         if depth_km
-        else ("Pseudo-depth", "10^(0.235 M - 0.405) km", "Yenier and Atkinson (2015)"),
+        else ("Pseudo-depth", "10^(0.15 M - 0.05) km", "Atkinson and Silva (2000)"),
     ]
     out.table(f"The {model.region} model.", ["Parameter", "Value", "From"], rows)
 

@@ -24,7 +24,7 @@ def chapter(results: StudyResults) -> Chapter:
     soil_figures.strains(out, response, section.trusted_strain_percent)
     if (from_g := response.overstrained_from_pga_g) and from_g <= response.rock_pga_g[-1]:
         out.paragraph(
-            f"From a rock PGA of {number(from_g, 2)} g, the median of the profiles' largest strains "
+            f"From a rock PGA of {number(from_g, 2)} g, the median profile's largest strain "
             f"passes {section.trusted_strain_percent:g}%, the limit of the method.",
             alert=True,
         )
@@ -91,7 +91,8 @@ def _inputs(out: Chapter, section: SiteResponseSection) -> None:
     )
     water = "" if profile.water_table_m is None else f", water table at {profile.water_table_m:g} m"
     out.table(
-        f"The profile: Vs30 {profile.vs30:.0f} m/s, quarter-wave period {number(profile.period_s, 2)} s{water}.",
+        f"The profile: Vs30 {profile.vs30:.0f} m/s, quarter-wave period "
+        f"{number(profile.period_s, 2)} s{water}.",
         ["Layer", "Top (m)", "Thickness (m)", "Vs (m/s)", "Unit weight (kN/m³)", "Curves"],
         [*rows, last],
     )

@@ -1,0 +1,168 @@
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pydantic import ValidationError
+from scipy.stats import norm
+
+from damquake.errors import InputError
+from damquake.formats.attachments.soil_profile import attach
+from damquake.spectra.soil_hazard import Convolution
+from damquake_services import Client
+from tests.report.studies import files_of, point_source, run, sadigh_pga_g, study
+from tests.site_response.support import layer, section
+
+EPICENTRAL_KM = 0.1 * math.radians(6371) * math.cos(math.radians(38))
+SIGMA_ROCK = 1.39 - 0.14 * 6
+
+
+def warnings_of(**parts):
+    return " ".join(run(**parts).warnings)
+
+
+@pytest.fixture(scope="module")
+def linear():
+    soil = section(layer(curves="linear", damping_percent=4), added_sigma_ln=0.3)
+    mode = {"name": "Sliding", "imt": "PGA", "events": {"median": 1.2, "beta_r": 0.4}}
+    return run(
+        sources=[point_source(annual_rate={0.01: 0.5, 0.03: 0.5})],
+        hazard={"imts": ["PGA", "SA(0.3)"], "return_periods_yr": 2475},
+        site_response=soil,
+        risk={"modes": [mode]},
+    )
+
+
+def test_the_uhs_targets_and_risk_are_the_soils_and_the_hazard_the_rocks(linear):
+    rock_g = sadigh_pga_g(EPICENTRAL_KM, 0)
+    soil_g = rock_g * linear.site_response.response.measures[0].median[0]
+    assert soil_g > 1.3 * rock_g
+    sigma = math.hypot(SIGMA_ROCK, 0.3)
+    for statistic, rate in ((0, 0.02), (1, 0.01), (5, 0.03)):
+        expected = soil_g * math.exp(sigma * norm.isf(1 / (2475 * rate)))
+        assert linear.uhs.sa_g[0, 0, statistic, 0] == pytest.approx(expected, rel=0.01)
+    assert linear.targets[0].sa_g[0] == linear.uhs.sa_g[0, 0, 0, 0]
+
+    failures = linear.risk.dams[0].cases[0].total.annual_failure_rate
+    given_earthquake = norm.cdf(math.log(soil_g / 1.2) / math.hypot(sigma, 0.4))
+    assert failures[[0, 1, -1]] / given_earthquake == pytest.approx([0.02, 0.01, 0.03], rel=0.03)
+
+    rock = linear.hazard.measures[0]
+    expected = 0.02 * norm.sf(np.log(rock.levels / rock_g) / SIGMA_ROCK)
+    assert rock.mean[0, :40] == pytest.approx(expected[:40], rel=0.02)
+
+
+def test_outputs_and_report_tell_rock_from_soil(linear):
+    files = files_of(linear, report=True)
+    rock, soil = (files[f"{start}hazard_curves.csv"].splitlines() for start in ("", "soil_"))
+    assert [row.rpartition(",")[0] for row in soil] == [row.rpartition(",")[0] for row in rock]
+    assert float(soil[38].split(",")[-1]) > 2 * float(rock[38].split(",")[-1])
+    for text in ("for the SOIL surface", "These curves are for the rock", "Overstrained"):
+        assert text in files["report.html"]
+    kept = json.loads(files["results.json"])["site_response"]["hazard"]["curves"]
+    assert kept["measures"][0]["end_branches"] == [[]]
+
+
+def test_a_soil_fractile_is_close_to_the_fractile_of_the_soil_branches():
+    """Branches of different slopes cross, which is where the two can differ."""
+    levels = np.logspace(-4, 1.5, 56)
+    generator = np.random.default_rng(1)
+    rate, median, sigma = np.exp(generator.normal([-4.6, -2, -0.5], [0.5, 0.3, 0.12], (500, 3))).T
+    branches = rate[:, None] * norm.sf(np.log(levels / median[:, None]) / sigma[:, None])
+    given = run(site_response=section(added_sigma_ln=0.25)).site_response.response.measures[0]
+    convolution, fractiles = Convolution(levels, given), [0.05, 0.5, 0.95]
+    exact = np.quantile(convolution.soil_rates(branches), fractiles, axis=0)
+    ours = convolution.soil_rates(np.quantile(branches, fractiles, axis=0))
+    print(np.abs(ours / exact - 1)[exact > 1e-6].max())
+    assert ours[exact > 1e-6] == pytest.approx(exact[exact > 1e-6], rel=0.1)
+
+
+def test_rock_beyond_the_levels_analysed_is_told():
+    found = warnings_of(site_response=section(rock_pga_g=[0.001, 0.05]))
+    assert "Up to 100% of a soil rate (PGA" in found and "above the highest level" in found
+    assert "below the lowest level" in warnings_of(site_response=section(rock_pga_g=[0.7, 1]))
+    short = {"imts": "PGA", "levels_g": [0.1, 0.2, 0.4, 0.8], "return_periods_yr": 2475}
+    assert "outside the hazard's levels" in warnings_of(site_response=section(), hazard=short)
+
+
+def test_large_strain_is_told():
+    soft = section(layer(vs_m_s=120, thickness_m=8), rock_pga_g=[0.01, 0.1, 0.5, 1.5])
+    found = warnings_of(site_response=soft | {"least_amplification": 0.9})
+    for text in ("beyond what an equivalent-linear", "strain the soil", "past the end", "raised"):
+        assert text in found
+
+
+def test_a_sound_study_is_told_only_what_is_soil():
+    stiff = section(layer(vs_m_s=600), rock_pga_g=[0.001, 0.3, 1, 2], added_sigma_ln=0.1)
+    warnings = run(site_response=stiff).warnings
+    assert len(warnings) == 1 and "SOIL" in warnings[0], warnings
+
+
+def test_doubtful_inputs_are_told():
+    site = {"name": "Dam", "lon": -122.1, "lat": 38.0}
+    checked = Client().check(study(site_response=section(), sites=site | {"vs30": 320}))
+    assert "does not fit the soil profile's half-space" in checked.warnings[0]
+    assert "no scatter" in checked.warnings[1]
+    eastern = {"mag": 4.5, "rrup_km": 10, "model": {"region": "eastern"}}
+    hazard = {"imts": ["PGA", "SA(1.0)"]}
+    assert "lacks the shape" in warnings_of(
+        site_response=section(earthquake=eastern), hazard=hazard
+    )
+
+
+def test_amplification_alone_needs_no_sources():
+    absent = dict.fromkeys(("sites", "sources", "ground_motion", "hazard"))
+    files = files_of(run(**absent, site_response=section()), report=True)
+    assert len(files["soil_amplification.csv"].splitlines()) == 1 + 16 * 3
+    assert "soil_hazard_curves.csv" not in files
+
+
+def test_each_site_keeps_its_own_curve_across_blocks(monkeypatch):
+    monkeypatch.setattr("damquake_services.gateway.steps.site_response._RATES_AT_ONCE", 700)
+    sites = [{"lon": -122.1 - 0.1 * step, "lat": 38.0, "vs30": 760} for step in range(3)]
+    together = run(sites=sites, site_response=section()).site_response.hazard
+    alone = run(sites=sites[2], site_response=section()).site_response.hazard
+    assert together.curves.measures[0].mean[2] == pytest.approx(alone.curves.measures[0].mean[0])
+    assert together.shares[0].above_analysed[2] == pytest.approx(alone.shares[0].above_analysed[0])
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        (layer(vs_m_s=0.25), "40 to 4000 m/s"),
+        (layer(unit_weight_kn_m3=120), "10 to 32 kN/m3"),
+        (layer(curves="darendelli"), "Did you mean darendeli"),
+        (layer(curves="darendeli"), "needs plasticity_index"),
+        (layer(curves="darendeli", plasticity_index=0), "Add water_table_m"),
+        (layer(plasticity_index=15), "has no effect"),
+        (layer(thickness_m=1500), "sublayers"),
+    ],
+)
+def test_refusals_of_a_layer(given, message):
+    with pytest.raises(ValidationError, match=message):
+        study(site_response=section(given))
+
+
+def test_too_few_levels_are_refused():
+    with pytest.raises(InputError, match="needs the whole rock curve"):
+        Client().check(study(site_response=section(), hazard={"levels_g": [0.01, 0.1, 1, 10]}))
+
+
+def test_layers_from_a_table(tmp_path):
+    path = tmp_path / "layers.csv"
+    rows = "Layer,Thickness (ft),Vs (ft/s),Unit weight (pcf),Curves,PI\n"
+    path.write_text(rows + "Clay,10,1000,120,darendeli,20\nSand,20,1200,125,idriss_sand,\n")
+    clay, sand = attach(path, {})["layers"]
+    found = [clay[key] for key in ("thickness_m", "vs_m_s", "unit_weight_kn_m3")]
+    assert found == pytest.approx([3.048, 304.8, 18.85], rel=1e-3)
+    assert (clay["plasticity_index"], sand["plasticity_index"]) == (20, None)
+    path.write_text(rows + "Clay,10,1000,120,darendeli,\n")
+    with pytest.raises(InputError, match=r"layers.csv:2: curves: darendeli needs plasticity_index"):
+        attach(path, {})
+
+
+def test_the_example():
+    found = Client().run(Path(__file__).parents[2] / "examples/site-response.yaml")
+    assert not found.site_response.response.unconverged.any()
+    assert np.isfinite(found.uhs.sa_g[:, :, 0]).all()
