@@ -9,11 +9,13 @@ from scipy.stats import norm
 
 from damquake.errors import InputError
 from damquake.formats.attachments.soil_profile import attach
+from damquake.formats.study_file import read_study_file
 from damquake.spectra.soil_hazard import Convolution
 from damquake_services import Client
 from tests.report.studies import files_of, point_source, run, sadigh_pga_g, study
 from tests.site_response.support import layer, section
 
+EXAMPLE = Path(__file__).parents[2] / "examples/site-response.yaml"
 EPICENTRAL_KM = 0.1 * math.radians(6371) * math.cos(math.radians(38))
 SIGMA_ROCK = 1.39 - 0.14 * 6
 
@@ -94,7 +96,7 @@ def test_large_strain_is_told():
 
 
 def test_a_sound_study_is_told_only_what_is_soil():
-    stiff = section(layer(vs_m_s=600), rock_pga_g=[0.001, 0.3, 1, 2], added_sigma_ln=0.1)
+    stiff = section(layer(vs_m_s=600), rock_pga_g=[0.001, 0.3, 1, 1.4], added_sigma_ln=0.1)
     warnings = run(site_response=stiff).warnings
     assert len(warnings) == 1 and "SOIL" in warnings[0], warnings
 
@@ -144,6 +146,12 @@ def test_refusals_of_a_layer(given, message):
         study(site_response=section(given))
 
 
+def test_hours_of_work_are_refused():
+    huge = section(layer(thickness_m=700), randomisation={"profiles": 500})
+    with pytest.raises(ValidationError, match="fewer profiles"):
+        study(site_response=huge)
+
+
 def test_too_few_levels_are_refused():
     with pytest.raises(InputError, match="needs the whole rock curve"):
         Client().check(study(site_response=section(), hazard={"levels_g": [0.01, 0.1, 1, 10]}))
@@ -163,6 +171,19 @@ def test_layers_from_a_table(tmp_path):
 
 
 def test_the_example():
-    found = Client().run(Path(__file__).parents[2] / "examples/site-response.yaml")
+    found = Client().run(EXAMPLE)
     assert not found.site_response.response.unconverged.any()
     assert np.isfinite(found.uhs.sa_g[:, :, 0]).all()
+
+
+@pytest.mark.verification
+def test_finer_sublayers_and_levels_change_the_soil_uhs_little(monkeypatch):
+    def uhs(**changes):
+        given = read_study_file(EXAMPLE).validated().model_dump(exclude_unset=True)
+        soil = {key: given["site_response"][key] for key in ("earthquake", "profile")}
+        return run(**given | {"site_response": soil | changes}).uhs.sa_g[0, :, 0]
+
+    usual, more_levels = uhs(), uhs(rock_pga_g=np.geomspace(0.001, 3, 60).tolist())
+    monkeypatch.setattr("damquake.study.soil_profile._RESOLVED_HZ", 100)
+    assert uhs() == pytest.approx(usual, rel=0.01)
+    assert more_levels == pytest.approx(usual, rel=0.01)

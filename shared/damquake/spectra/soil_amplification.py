@@ -43,7 +43,8 @@ class ControlMotion:
 
     def amplification(self, transfer_function: Floats) -> Floats:
         at_surface = self._filtered * transfer_function
-        return expected_peaks(self.frequency_hz, at_surface, self.duration_s) / self._peaks
+        peaks = expected_peaks(self.frequency_hz, at_surface, self.duration_s)
+        return np.asarray(peaks / self._peaks)
 
 
 def _filter(frequency_hz: Floats, imt: str) -> Floats:

@@ -1,9 +1,9 @@
 """The response of a soil profile, and hazard at its surface."""
 
 from collections.abc import Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from damquake.errors import InputError
 from damquake.imt import period_s
@@ -18,6 +18,7 @@ from damquake.study.soil_profile import SoilProfile
 from damquake.study.uncertain import within
 
 _ROCK_PGA_G = (0.001, 0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.33, 0.5, 0.7, 1.0, 1.5, 2.2, 3.0)
+_MOST_WORK = 150_000
 
 SoilSigma = Annotated[float, within(0, 1)]
 
@@ -84,6 +85,17 @@ class SiteResponseSection(Section):
     """Scatter that the profiles do not show, such as that between records; joins in quadrature."""
     least_amplification: Annotated[float, within(0.05, 2)] | None = None
     """A floor on the median, against the method's overdamping at large strain; often 0.5."""
+
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        profiles = self.randomisation.profiles if self.randomisation else 1
+        sublayers = sum(layer.sublayers for layer in self.profile.layers)
+        if profiles * len(self.rock_pga_g) * sublayers > _MOST_WORK:
+            raise ValueError(
+                f"{profiles} profiles, {len(self.rock_pga_g)} levels and {sublayers} sublayers "
+                f"multiply to more than {_MOST_WORK:,}. Ask for fewer profiles or levels."
+            )
+        return self
 
     @property
     def is_linear(self) -> bool:
