@@ -28,6 +28,7 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     if "layers" in given:
         raise InputError("give the layers in the study or in this file, not both.", file=str(path))
     table = read_table(path, (*_TEXTS, *_NUMBERS))
+    table.note_unread()
     columns: dict[str, list[Any]] = {c.name: table.texts(c.name) for c in _TEXTS if c.name in table}
     for column in (each for each in _NUMBERS if each.name in table):
         numbers = table.numbers(column.name, allow_empty=not column.required).tolist()
