@@ -288,13 +288,13 @@ def test_mistakes_are_told_before_any_computing(section, message):
         Client().check(study([fault()], section))
 
 
-def test_a_source_that_cannot_be_placed_is_named_in_a_warning():
+def test_each_member_of_a_cluster_is_a_fault_of_its_own():
     recurrence = {"type": "tabulated", "mags": [7.5], "annual_rates": [1]}
     member = fault("Member") | {"recurrence": recurrence}
     cluster = {"type": "cluster", "name": "Sequence", "annual_rate": 0.002, "members": [member]}
     results = run([cluster, fault()])
-    assert results.deterministic.spectra.source == ("Fault",)
-    assert any("cannot place: Sequence" in warning for warning in results.warnings)
+    assert results.deterministic.spectra.source == ("Sequence", "Fault")
+    np.testing.assert_allclose(results.deterministic.spectra.scenarios.mag, [7.5, 7.2])
 
 
 def test_a_site_far_from_every_source_is_refused():

@@ -88,11 +88,6 @@ def _some(names: Sequence[str]) -> str:
 
 
 def _warnings(found: ModelEarthquakes, near: set[str]) -> Iterator[str]:
-    if found.skipped:
-        yield (
-            "The deterministic analysis leaves out sources of a type that it cannot place: "
-            f"{_some(list(dict.fromkeys(found.skipped)))}. Add those that matter as faults."
-        )
     for years in sorted({years for each in found.too_rare.values() for years in each}):
         if names := [name for name in sorted(near) if years in found.too_rare.get(name, ())]:
             yield (

@@ -119,7 +119,8 @@ def _blocks(surface: CellSurface, length_km: float, width_km: float, floating: F
         elif floating.positions == "openquake":
             open_below &= ~(short & fits)
         else:
-            fits &= ~short
+            # Short by under half a row is as near as cells come, and reaches the bottom edge.
+            fits &= areas[-1] + (strips[-1] - strips[-2]) / 2 >= area_km2
         found.append(np.column_stack([first, end, 0 * first + top, bottom])[fits])
     blocks = np.concatenate(found)
     if not len(blocks):

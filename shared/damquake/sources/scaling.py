@@ -42,10 +42,6 @@ def _hanks_bakun(log_area: float, rake: float) -> float:
     return log_area + 3.98 if log_area <= math.log10(537) else 1.25 * log_area + 3.30
 
 
-def _california_2008(mag: float, rake: float) -> float:
-    return mag - 4.2 if mag >= math.log10(500) + 4.2 else (mag - 4.07) / 0.98
-
-
 def _allen_hayes(mag: float, rake: float) -> float:
     return -5.62 + 1.22 * mag if mag <= 8.63 else 2.23 + 0.31 * mag
 
@@ -76,7 +72,6 @@ SIZE_FROM_MAGNITUDE = {
         "area_km2", "Leonard (2014)", (-4.18, 1.0), (-4.19, 1.0), (-4.19, 1.0)
     ),
     "Somerville01": _line("area_km2", "Somerville et al. (2001)", (-4.366, 1.0)),
-    "California08": Relation("area_km2", _california_2008, "Petersen et al. (2008)"),
     "Strasser10-interface": _line("area_km2", _STRASSER, (-3.476, 0.952)),
     "Strasser10-slab": _line("area_km2", _STRASSER, (-3.225, 0.890)),
     "Thingbaijam17-interface": _line("area_km2", _THINGBAIJAM, (-3.292, 0.949)),

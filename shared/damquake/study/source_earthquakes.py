@@ -19,12 +19,13 @@ from damquake.sources.recurrence import (
 from damquake.sources.source_earthquake import SourceEarthquake
 from damquake.study.branching import BranchSets
 from damquake.study.deterministic import DeterministicSource, EarthquakeRules
+from damquake.study.plain_faults import with_plain_faults
 from damquake.study.recurrence import Recurrence
 from damquake.study.source_approaches import Placeable, SourcePlace
 from damquake.study.source_branches import BranchedSource, branched_sources, collecting
 from damquake.study.source_model import with_point_rates
 from damquake.study.source_rates import characteristic_mag, distribution, magnitude_rates
-from damquake.study.sources import AlternativeSources, DistributedSource, Source
+from damquake.study.sources import DistributedSource, Source
 from damquake.study.uncertain import number
 
 _KEY = "deterministic.earthquakes"
@@ -37,8 +38,6 @@ class ModelEarthquakes:
     """The earthquakes of a model, each with the way it is placed."""
 
     earthquakes: list[tuple[SourceEarthquake, Approach]] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)
-    """Names of the sources of a type that cannot be placed."""
     too_rare: dict[str, list[float]] = field(default_factory=dict)
     """By source: stated recurrences that are shorter than that of its smallest earthquake."""
 
@@ -57,7 +56,7 @@ def earthquakes_of(
     sources: Sequence[Source], rules: EarthquakeRules, refinement: int = 1
 ) -> ModelEarthquakes:
     found, problems = ModelEarthquakes(), list[Problem]()
-    sets, branched = branched_sources([_placeable(each, found.skipped) for each in sources])
+    sets, branched = branched_sources(list(map(with_plain_faults, sources)))
     _check_names(rules, branched)
     groups: dict[str, list[list[_Variant]]] = defaultdict(list)
     for source in branched:
@@ -70,24 +69,6 @@ def earthquakes_of(
     if problems:
         raise InputError(problems)
     return found
-
-
-def _placeable(source: Source, skipped: list[str]) -> Source:
-    """The source, with whatever is of another type emptied, so that every key stays the same."""
-    if isinstance(source, AlternativeSources):
-        models = tuple(
-            model.model_copy(
-                update={"sources": tuple(_placeable(each, skipped) for each in model.sources)}
-            )
-            for model in source.models
-        )
-        return source.model_copy(update={"models": models})
-    if isinstance(source, Placeable):
-        return source
-    skipped.append(source.name)
-    return AlternativeSources.model_validate(
-        {"name": source.name, "models": [{"name": "", "weight": 1, "sources": ()}]}
-    )
 
 
 def _check_names(rules: EarthquakeRules, branched: Sequence[BranchedSource]) -> None:

@@ -1,10 +1,12 @@
 """Hazard curves."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem
-from damquake.hazard.curves import HazardCurves, join_sites
+from damquake.hazard.curves import HazardCurves, OutOfRange, join_sites
 from damquake_services.contracts.sources import LocateSitesRequest
 from damquake_services.gateway.study_run import StudyRun
 
@@ -71,11 +73,14 @@ def run(run: StudyRun) -> None:
             f"{', '.join(names[:_SITES_NAMED])}: no source is within reach, or the levels are high."
         )
     if curves.out_of_range:
-        uses = "; ".join(
-            f"{use.gmm} for {use.scenario_count:,} scenarios with up to {use.largest_share:.1%}"
-            for use in curves.out_of_range
-        )
-        run.warn(
-            "GMMs were used outside their valid range, with these shares of the mean hazard at "
-            f"100 to 100,000 years: {uses}."
-        )
+        run.warn(_out_of_range(curves.out_of_range))
+
+
+def _out_of_range(uses: Sequence[OutOfRange]) -> str:
+    count = sum(use.scenario_count for use in uses)
+    shares = [f"{use.gmm} {use.largest_share:.1%}" for use in uses if use.largest_share >= 0.001]
+    return (
+        f"GMMs were used outside their valid range for {count:,} scenarios. Their largest share of "
+        "the mean hazard at 100 to 100,000 years: "
+        f"{', '.join(shares) or 'under 0.1% for each GMM'}."
+    )

@@ -116,9 +116,12 @@ def _subduction(ending: str, kind: str) -> Iterator[tuple[str, Equivalent]]:
     ):
         regions = {("region", code): _region(row[column]) for code, row in _NGA_SUB_REGIONS.items()}
         arguments = _epistemic(epsilon)
-        unadjusted = {"adjustment": "none"} if model == "AG20" else {}
+        if model == "AG20":
+            # OpenQuake leaves out the authors' adjustment for these two unless it is asked for.
+            for code in ("USA-AK", "CAS"):
+                regions["region", code]["adjustment"] = "none"
         for code, row in _NGA_SUB_REGIONS.items():
-            own = unadjusted | regions["region", code]
+            own = regions["region", code]
             choices = arguments | (regions if code == "GLO" else {})
             yield f"{stem}{ending}{row[0]}", Equivalent(f"{model}-{kind}", own, choices)
     for alias, region in _PARKER_REGIONS.items():
