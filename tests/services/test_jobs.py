@@ -92,7 +92,7 @@ def test_a_mistake_is_refused_at_submission_with_its_place(client, tmp_path):
         with pytest.raises(InputError) as raised:
             call(path)
         (problem,) = raised.value.problems
-        assert (problem.file, problem.key) == (str(path), "ground_motion[0].gmms[0]")
+        assert (problem.file, problem.key) == (str(path), "ground_motion.gmms")
         assert "Did you mean ASK14?" in problem.message
 
 
