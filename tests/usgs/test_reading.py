@@ -144,7 +144,7 @@ def test_a_fault_system_names_its_faults_in_every_analysis(system, tmp_path):
     results = Client().run(study)
     expected = [0.005 * exceedance(6.5, 109**0.5), 0.005 * exceedance(6.3, 209**0.5)]
     assert results.hazard.source_names == ("Near", "Far")
-    assert [each.name for each in results.deaggregation.cases[0].sources] == ["Near", "Far"]
+    assert [each.source for each in results.deaggregation.cases[0].sources] == ["Near", "Far"]
     np.testing.assert_allclose(results.hazard.measures[0].by_source[0], expected, rtol=1e-3)
     spectra = results.deterministic.spectra
     assert spectra.source == ("Near", "Far")

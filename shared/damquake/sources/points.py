@@ -164,7 +164,7 @@ class _Places:
     def merged(self, shares: Floats) -> tuple[Floats, Floats]:
         radius, azimuth = self._radius, self._azimuth
         if self._cell is not None:
-            total = np.bincount(self._cell, shares)
+            total = np.asarray(np.bincount(self._cell, shares), np.float64)
             used = total > 0
             radius = np.bincount(self._cell, shares * radius)[used] / total[used]
             azimuth = np.bincount(self._cell, shares * azimuth)[used] / total[used]

@@ -79,7 +79,7 @@ class FaultSystem:
         if getattr(self._latest, "key", None) != key:
             to_sections = np.full((len(self.sections), COLUMN_COUNT), np.inf)
             gaps_km = distances_to_caps_km(lon, lat, self._centres, self._radii_km)
-            for index in np.flatnonzero(gaps_km <= max_distance_km + 1):
+            for index in np.flatnonzero(gaps_km <= max_distance_km + 1).tolist():
                 section = self.sections[index]
                 whole = np.array([[0.0, section.length_km, 0.0, section.width_km]])
                 to_sections[index] = section.distances(section.plane.project(lon, lat), whole)

@@ -40,8 +40,10 @@ _LONG_PERIOD_VERTICAL_FACTOR = 0.67
 _PLATEAU_OVER_EPGA = 2.5
 _LEAST_DAMPING_PERCENT = 0.5
 _HIGHEST_ROCK_MOTION_G = 15.0
-_PERIODS_S = (0, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75)
-_PERIODS_S += (1, 1.25, 1.5, 2, 2.5, 3, 4)
+_PERIODS_S = (
+    *(0, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75),
+    *(1, 1.25, 1.5, 2, 2.5, 3, 4),
+)
 
 
 def return_period_yr(probability: float, exposure_yr: float) -> float:

@@ -25,7 +25,7 @@ def _validator(dtype: type, dimensions: int, json_type: Any) -> PlainValidator:
             or not np.isfinite(values).all()
         ):
             raise ValueError(f"give {shape}.")
-        view = values.astype(dtype, copy=False).view()
+        view: Any = values.astype(dtype, copy=False).view()
         view.flags.writeable = False
         return view
 

@@ -140,7 +140,7 @@ class SourceTreeReader:
             return with_rates(fields | {"name": source.name}, mfds, least_mag)
 
         shared = prefix + " and ".join(each.attribute("branchSetID") for each in groups[0])
-        models = []
+        models: list[dict[str, Any]] = []
         for picks in itertools.product(*map(branches_of, groups[0])):
             choice = taken | dict(zip(groups[0], picks, strict=True))
             inner = self._branched(source, groups[1:], choice, order, prefix)

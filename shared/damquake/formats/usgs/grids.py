@@ -134,8 +134,8 @@ def _summed(parts: list[tuple[Nodes, float, Any]]) -> tuple[Floats, Floats, Floa
         cells.append((own * len(mags) + np.searchsorted(mags, nodes.mags[columns])).ravel())
         first += len(nodes.lon)
     added = [(weight * nodes.rates[:, columns]).ravel() for nodes, weight, columns in parts]
-    rates = np.bincount(np.concatenate(cells), np.concatenate(added), len(places) * len(mags))
-    rates = rates.reshape(len(places), len(mags))
+    summed = np.bincount(np.concatenate(cells), np.concatenate(added), len(places) * len(mags))
+    rates = np.asarray(summed, np.float64).reshape(len(places), len(mags))
     used, occurs = rates.any(axis=1), rates.any(axis=0)
     return places.real[used], places.imag[used], mags[occurs], rates[used][:, occurs]
 

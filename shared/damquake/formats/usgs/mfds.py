@@ -1,5 +1,6 @@
 """The USGS's magnitude-frequency distributions, with their uncertainty in magnitude."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -35,16 +36,13 @@ def with_defaults(element: Element, defaults: list[Element]) -> list[Element]:
     return filled
 
 
-def bin_count(min_mag: Floats | float, max_mag: Floats | float, step: float) -> Floats:
-    """As in the USGS's programs, a last magnitude 0.4 steps above mMax still counts."""
-    return np.floor((max_mag - min_mag) / step + 1.4)
-
-
 def gr_mags(mfd: Element, shift: float = 0.0) -> Floats:
     min_mag, step = mfd.number("mMin"), mfd.number("dMag")
-    if step <= 0 or (count := bin_count(min_mag, mfd.number("mMax") + shift, step)) > _MAX_BINS:
+    # As in the USGS's programs, a last magnitude 0.4 steps above mMax still counts.
+    count = (mfd.number("mMax") + shift - min_mag) / step + 1.4 if step > 0 else math.inf
+    if abs(count) > _MAX_BINS:
         mfd.fail(f"dMag must be positive, and make at most {_MAX_BINS} bins.")
-    return min_mag + step * np.arange(count, dtype=np.float64)
+    return min_mag + step * np.arange(math.floor(count), dtype=np.float64)
 
 
 def taper(mags: Floats, step: float, b: float, corner_mag: float) -> Floats:
@@ -114,7 +112,7 @@ class MagnitudeUncertainty:
         a, b, mags = mfd.number("a"), mfd.number("b"), gr_mags(mfd)
         if not len(mags) or abs(a) > 30 or abs(b) > 5:
             mfd.fail("a, b, mMin and mMax make no Gutenberg-Richter distribution. Correct them.")
-        moment_rate = weight * 10 ** (a - b * mags) @ moment_dyne_cm(mags)
+        moment_rate = float(weight * 10 ** (a - b * mags) @ moment_dyne_cm(mags))
         shifted = mfd.number("mMax") + self.shifts[0] >= self.cutoff
         branches = [gr_mags(mfd, shift) if shifted else mags for shift in self.shifts]
         return True, [
