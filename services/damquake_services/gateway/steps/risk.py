@@ -10,7 +10,7 @@ from damquake.risk.risk_results import DamRisk
 from damquake.risk.tolerability import ranked
 from damquake.study.risk import Dam
 from damquake.study.risk_checks import dam_problems
-from damquake.study.risk_hazard import given_hazard, given_site
+from damquake.study.risk_hazard import distance_warnings, given_hazard, given_site
 from damquake.study.risk_model import shared_names
 from damquake_services.contracts.risk import AssessDamRequest
 from damquake_services.gateway.steps.risk_hazard import ComputedHazard
@@ -84,6 +84,9 @@ def check(run: StudyRun) -> None:
                     raise InputError(found)
                 _sites(run, dam, not section.dams)
                 given_hazard(dam)
+                if dam.hazard and run.study.sites is not None:
+                    for warning in distance_warnings(dam, run.sites, not section.dams):
+                        run.warn(warning)
         except InputError as error:
             problems += error.problems
         for given in (*dam.hazard, *dam.hazard_branches):
