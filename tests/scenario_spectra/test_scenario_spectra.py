@@ -1,6 +1,5 @@
 """Whole studies of two point sources and two GMMs given as formulas."""
 
-import copy
 import math
 
 import numpy as np
@@ -153,16 +152,15 @@ def test_weights_by_exceedance_are_those_of_the_deaggregation():
     assert found.exact_mag == pytest.approx(own[:, 4].mean(), abs=0.01)
 
 
-def test_steps_take_the_risks_return_period_and_say_that_they_are_for_rock():
+def test_steps_take_the_risks_return_period():
     given = study({"periods_s": 1}, deaggregation={"imts": "SA(1)"}, deterministic={})
     run = StudyRun(given, LocalServices(), StudyResults(given), lambda step, fraction: None)
     hazard.run(run)
-    run.design_hazard, run.extra_return_periods_yr = copy.copy(run.design_hazard), {"Dam": [7300.0]}
+    run.extra_return_periods_yr = {"Dam": [7300.0]}
     for step in (deaggregation, scenario_spectra, deterministic):
         step.run(run)
     for found in (run.results.deaggregation.cases, run.results.scenario_spectra.spectra):
         assert [each.return_period_yr for each in found] == [1000, 7300]
-    assert sum("for rock" in warning for warning in run.results.warnings) == 3
 
 
 def test_a_return_period_without_a_uhs_is_told():

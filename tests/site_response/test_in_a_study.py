@@ -36,6 +36,25 @@ def linear():
     )
 
 
+@pytest.mark.parametrize("has_soil", [True, False])
+def test_names_and_warnings_tell_of_rock_only_below_a_soil(has_soil):
+    soil = {"site_response": section(layer(curves="linear", damping_percent=4))} if has_soil else {}
+    mode = {"name": "Sliding", "imt": "PGA", "events": {"median": 1.2, "beta_r": 0.4}}
+    results = run(
+        hazard={"imts": ["PGA", "SA(0.3)"], "return_periods_yr": 2475},
+        deaggregation={},
+        scenario_spectra={"periods_s": [0.3]},
+        deterministic={},
+        risk={"modes": [mode], "samples": 100},
+        **soil,
+    )
+    assert {each.kind for each in results.targets} >= {"uhs", "cms", "deterministic"}
+    for target in results.targets:
+        assert target.name.endswith(" (soil)") == (has_soil and target.kind == "uhs")
+        assert target.name.endswith(" (rock)") == (has_soil and target.kind != "uhs")
+    assert sum("for rock, below" in warning for warning in results.warnings) == 3 * has_soil
+
+
 def test_the_uhs_targets_and_risk_are_the_soils_and_the_hazard_the_rocks(linear):
     rock_g = sadigh_pga_g(EPICENTRAL_KM, 0)
     soil_g = rock_g * linear.site_response.response.measures[0].median[0]

@@ -48,5 +48,5 @@ def check_by_calling(
 
 
 def warn_if_on_rock(run: StudyRun, subject: str) -> None:
-    if run.design_hazard is not run.results.hazard:
+    if run.results.site_response is not None:
         run.warn(f"{subject} for rock, below the soil profile: the site response is not applied.")

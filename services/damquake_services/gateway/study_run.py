@@ -1,7 +1,7 @@
 """What the steps of a study share while it runs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from damquake.errors import InputError
@@ -17,6 +17,14 @@ from damquake_services.peers import Peers
 
 Progress = Callable[[str, float], None]
 """Told the name of a step, and the fraction of it that is done. It may raise, to cancel the run."""
+
+_GROUND_OF_TARGET = {
+    "uhs": "soil",
+    "cms": "rock",
+    "scaled_median": "rock",
+    "design": "rock",
+    "deterministic": "rock",
+}
 
 
 @dataclass
@@ -43,6 +51,14 @@ class StudyRun:
             self.results.warnings += (message,)
 
     def add_targets(self, *targets: TargetSpectrum) -> None:
+        """With a site response a study has spectra for two grounds, so each name says which."""
+        if self.study.site_response is not None:
+            targets = tuple(
+                replace(each, name=f"{each.name} ({_GROUND_OF_TARGET[each.kind]})")
+                if each.kind in _GROUND_OF_TARGET
+                else each
+                for each in targets
+            )
         self.results.targets += targets
 
     @cached_property
