@@ -1,7 +1,9 @@
 """Two hazard workers against one, and warm services against the local command.
 
 Every process has one compute thread. A worker's blocks also occupy the sources and ground-motion
-services, so these come with it: n workers are n of each of the three. Takes about two minutes.
+services, so these come with it: n workers are n of each of the three. As these overlap, one worker
+already uses more than one core. On a machine with few cores that hides the gain, so one worker is
+also timed with all processes held to half the cores. Takes about two minutes.
 """
 
 import argparse
@@ -11,7 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import timing
@@ -58,6 +60,12 @@ class Services(ExitStack):
     def add_worker(self):
         for name in ("sources", "ground-motion", "hazard"):
             self.serve(name)
+
+    def hold_to(self, cores):
+        for _, process in self.processes:
+            for thread in Path(f"/proc/{process.pid}/task").iterdir():
+                with suppress(ProcessLookupError):
+                    os.sched_setaffinity(int(thread.name), cores)
 
     def cpu_seconds(self):
         """By service, where the system tells."""
@@ -118,10 +126,18 @@ def main():
 
         count = round(wanted_s * 16 / job_seconds(client, at_sites(study, 16)))
         one = measured(f"{count} sites, one worker", services, client, at_sites(study, count))
+        cores, held = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else [], None
+        if len(cores) > 1:
+            services.hold_to(cores[: len(cores) // 2])
+            label = f"{count} sites, one worker on half the cores"
+            held = measured(label, services, client, at_sites(study, count))
+            services.hold_to(cores)
         services.add_worker()
         job_seconds(client, at_sites(study, 16))
         two = measured(f"{count} sites, two workers", services, client, at_sites(study, count))
         print(f"Two workers are {one / two:.2f} times as fast as one, on {os.cpu_count()} cores")
+        if held:
+            print(f"Twice the workers on twice the cores are {held / two:.2f} times as fast")
 
 
 if __name__ == "__main__":
