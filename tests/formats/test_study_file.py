@@ -5,6 +5,7 @@ from ruamel.yaml import YAML
 
 from damquake.formats.inputs import read_input
 from damquake_services import Client
+from tests.formats.publish_schema import ROOT
 from tests.formats.support import STUDY, edited, read, refusal, write
 
 SITE = "{name: Ridge Dam, lon: -122.1, lat: 37.6, vs30: 760}"
@@ -34,6 +35,7 @@ SITE = "{name: Ridge Dam, lon: -122.1, lat: 37.6, vs30: 760}"
         ("hazard:", "hazard:\n  truncation: uper", 20, "hazard.truncation", "mean upper?"),
         ("rake: 0", "rake: 0\n    rake: 90", 10, "sources[0].rake", "also given on line 9"),
         ("1.0: 0.5", "1.0: 0.5, 1: 0.5", 12, "sources[0].recurrence.b['1']", "also given"),
+        ("hazard:", "hazard:\n  levels: {PGA: [1], pga: [2]}", 20, "hazard.levels.pga", "also"),
         ("2475", "2,475", 21, "hazard.return_periods_yr", "one number or two"),
         ("475, 2475", "2,475", 21, "hazard.return_periods_yr", "one number or two"),
         ("dip: 90", "dip:", 7, "sources[0].dip", "nothing after it"),
@@ -177,3 +179,14 @@ def test_replaced_measures_keep_their_levels(tmp_path):
 def test_a_misspelt_path_gets_the_nearest(tmp_path):
     write(tmp_path, "study.yaml", STUDY)
     assert "Did you mean study.yaml?" in refusal(read_input, tmp_path / "study.yml")[0].message
+
+
+def test_the_manuals_study_and_site_list(tmp_path):
+    def shown(page, language):
+        return (
+            (ROOT / "docs" / page).read_text("utf-8").split(f"```{language}\n")[1].split("```")[0]
+        )
+
+    sites = write(tmp_path, "dams.csv", shown("input-files.md", "csv"))
+    study = read(tmp_path, shown("study-file.md", "yaml"), sites=sites)
+    assert Client().check(study).study.sites.sites().name == ("Ridge Dam", "Valley Dam")

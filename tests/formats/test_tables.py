@@ -53,12 +53,14 @@ TWINS = {
     "margins": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "usual names": "Dam Name,Longitude (°),LAT [deg],Vs30 (m/s),Z1.0 (km)\n" + BODY,
     "row of units": "name,long,lat,Vs30,z1\n,deg,deg,m/s,(km)\n" + BODY,
+    "row of no units": CLEAN.replace("\n", "\n,-,-,-,-\n", 1),
     "feet": CLEAN.replace("vs30", "Vs30 (ft/s)").replace("1219.2", "4000").replace("304.8", "1000"),
     "fps": CLEAN.replace("vs30", "vs30_fps").replace("1219.2", '"4,000"').replace("304.8", "1e3"),
     "metres": CLEAN.replace("z1_km", "Z1.0 (m)").replace("0.048", "48"),
     "openquake": CLEAN.replace("z1_km", "z1pt0").replace("0.048", "48").replace(",\n", ",-999\n"),
     "usgs": CLEAN.replace("z1_km", "z1p0").replace("lat", "lot").replace(",\n", ",NaN\n"),
     "thousands": EUROPEAN.replace("1219,2", "1.219,2"),
+    "split accents": CLEAN.replace("ña ", "n\N{COMBINING TILDE}a\N{NO-BREAK SPACE}"),
     "minus signs": CLEAN.replace("-", "\N{MINUS SIGN}"),
     "joined files": CLEAN.replace("007", CLEAN.split("\n")[0] + "\n007"),
     "workbook": workbook([["Notes"], ["None yet"]], [["Our dams"], [], *ROWS]),
@@ -126,6 +128,9 @@ def test_a_first_row_with_a_slip_is_not_taken_for_a_title(tmp_path, first):
         ("A,1,2\nname,lon,lat\nB,3,4\n", 1, "above the headings"),
         ("name,lon,lat\nA,1,2\n\nA,3,4\n", 4, "also the name on line 2"),
         ("name,lon,lat\nA,1,2\nB,,4\n", 3, "is empty"),
+        ("name,lon,lat\nA,1,2\nB,3,4\nTotal,4,6\n", 4, "summary"),
+        ("Vs30 in ft/s\nlon,lat,vs30\n1,2,2500\n", 2, "title speaks of ft/s"),
+        (b"name,lon,lat\n\xc3\xa9,1,2\n\xe8,1,3\n", 3, "UTF-8"),
         ("name,lon,lat\n", 0, "0 sites"),
         (b"\xd0\xcf\x11\xe0 and so on", 0, ".xlsx"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 0, "not text"),
@@ -140,6 +145,15 @@ def test_a_slip_is_named_with_its_line(tmp_path, content, line, words):
     (problem,) = refusal(read_sites, write(tmp_path, "sites.csv", content))
     assert (problem.line, problem.file) == (line, str(tmp_path / "sites.csv"))
     assert words in problem.message
+
+
+def test_a_unit_is_not_lost_with_the_upper_of_two_rows_of_headings(tmp_path):
+    path = write(tmp_path, "curve.csv", "Motion (m/s2),Annual\nlevel,rate\n1,0.01\n2,0.002\n")
+    assert refusal(read_hazard_file, path)[0].line == 2
+
+
+def test_openquakes_bare_sites_may_have_a_depth_of_zero(tmp_path):
+    assert read_sites(write(tmp_path, "s.csv", "1,2,0.0\n")) == [{"lon": 1, "lat": 2}]
 
 
 def test_a_site_whose_name_starts_like_a_comment_is_kept(tmp_path):

@@ -11,6 +11,7 @@ from damquake import __version__
 from damquake.errors import InputError, Problem
 from damquake.formats.document import Document
 from damquake.formats.text import read_text
+from damquake.study.keys import meaning_of
 
 if TYPE_CHECKING:
     from damquake.formats.yaml_text import ParsedYaml
@@ -23,13 +24,12 @@ class _RepeatedKeyError(ValueError):
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(mapping := dict(pairs)) < len(pairs):
-        seen: set[str] = set()
-        for key, _ in pairs:
-            if key in seen:
-                raise _RepeatedKeyError(key)
-            seen.add(key)
-    return mapping
+    seen = set()
+    for key, _ in pairs:
+        if (meaning := meaning_of(key)) in seen:
+            raise _RepeatedKeyError(key)
+        seen.add(meaning)
+    return dict(pairs)
 
 
 def _as_yaml(text: str, file: str) -> "ParsedYaml":

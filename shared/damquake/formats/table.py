@@ -1,6 +1,7 @@
 """Tables as people save them: text with any separator and decimal mark, or a workbook."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -43,6 +44,8 @@ class Table:
     separator: str = ","
     header_line: int = 0
     """0 for a table of bare numbers."""
+    title: str = ""
+    """The text above the header."""
 
     def __contains__(self, name: str) -> bool:
         return name in self.found
@@ -209,6 +212,7 @@ def _table(
         {name: each[0].factor for name, each in matches.items()},
         sheet.separator,
         layout.header_line,
+        " ".join(chain.from_iterable(sheet.rows[: bisect_left(sheet.lines, layout.header_line)])),
     )
     _check_rivals(table, matches)
     return table

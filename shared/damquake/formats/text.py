@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import stat
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -111,6 +112,14 @@ def _code_page(content: bytes) -> str:
     return best.encoding if best else _WESTERN
 
 
+def _is_partly_utf8(content: bytes) -> bool:
+    """As when two files were joined. No one encoding would give all its letters."""
+    text = content.decode("utf-8", "replace")
+    faults = text.count("\N{REPLACEMENT CHARACTER}")
+    letters = len(text) - len(text.encode("ascii", "ignore")) - faults
+    return content.startswith(codecs.BOM_UTF8) or letters >= faults
+
+
 def _decoded(content: bytes, file: str) -> str:
     encoding = _wide_encoding(content)
     if encoding is None:
@@ -121,12 +130,12 @@ def _decoded(content: bytes, file: str) -> str:
         if declared := _DECLARED.match(content):
             with suppress(LookupError, ValueError):
                 return content.decode(declared[1].decode())
-        encoding = "utf-8" if content.startswith(codecs.BOM_UTF8) else _code_page(content)
+        encoding = "utf-8" if _is_partly_utf8(content) else _code_page(content)
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content[: error.start].decode(encoding, "replace").count("\n") + 1
-        message = f"is neither UTF-8 nor wholly {encoding}. Save it as UTF-8."
+        message = f"has a character that is not {encoding}. Retype it, and save the file as UTF-8."
         raise InputError(message, file=file, line=line) from None
     if not encoding.startswith("utf"):
         word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
@@ -140,6 +149,8 @@ def _decoded(content: bytes, file: str) -> str:
 def decode(content: bytes, file: str = "") -> str:
     """Text in any usual encoding, with every line ending in a line feed alone."""
     text = _decoded(content, file).lstrip("\ufeff").removesuffix("\x1a")
+    if not text.isascii():  # So that names that look alike are alike.
+        text = unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
     if "\r" in text:
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text

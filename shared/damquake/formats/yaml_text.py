@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from ruamel.yaml import YAML, YAMLError, events
 
 from damquake.errors import InputError, Problem
-from damquake.study.keys import joined
+from damquake.study.keys import joined, meaning_of
 
 MAX_CHARACTERS = 4_000_000
 MAX_DEPTH = 50
@@ -182,8 +182,8 @@ class _Builder:
             inner = joined(key, name)
             self.parsed.lines.setdefault(inner, event.start_mark.line + 1)
             value = self._value(next(self._events), inner, depth + 1)
-            if name in lines:
-                message = f"is also given on line {lines[name]}. Remove one."
+            if (meaning := meaning_of(name)) in lines:
+                message = f"is also given on line {lines[meaning]}. Remove one."
                 self.parsed.problems.append(self._problem(message, inner, event))
             elif value is _NOTHING:
                 self.parsed.problems.append(self._problem(_empty(name, depth), inner, event))
@@ -194,7 +194,7 @@ class _Builder:
                     merged = each | merged
             else:
                 own[name] = value
-            lines.setdefault(name, event.start_mark.line + 1)
+            lines.setdefault(meaning, event.start_mark.line + 1)
         return merged | own
 
 
@@ -205,8 +205,8 @@ def _empty(name: object, depth: int) -> str:
         return "has no space after its colon. Add one."
     if depth == 0:
         return (
-            f"has nothing after it. Indent its keys below it, write {name}: {{}} for a section's "
-            "defaults, or remove it."
+            f"has nothing after it. Give it a value or indented keys, write {name}: {{}} for a "
+            "section's defaults, or remove it."
         )
     return "has nothing after it. Give it a value, or remove it."
 
@@ -232,8 +232,7 @@ def parse_yaml(text: str, file: str = "") -> ParsedYaml:
             "files, or write the study as JSON.",
             file=file,
         )
-    # Text pasted from a web page is indented with these; tabs at a line's end mean nothing.
-    text = "\n".join(line.rstrip("\t ") for line in text.replace("\xa0", " ").split("\n"))
+    text = "\n".join(line.rstrip("\t ") for line in text.split("\n"))  # The parser refuses tabs.
     try:
         return _Builder(text, file).read()
     except InputError:

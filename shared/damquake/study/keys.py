@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, get_args
 
 from pydantic import BaseModel
+
+from damquake.errors import InputError
+from damquake.imt import canonical
 
 Part = str | int
 Kinds = tuple[type[BaseModel], ...]
@@ -39,6 +43,14 @@ def joined(key: str, name: object) -> str:
     if re.fullmatch(r"[^\W\d][\w-]*", text):
         return f"{key}.{text}" if key else text
     return f"{key}['{text[:60]}']"
+
+
+def meaning_of(name: object) -> object:
+    """The same for two keys of which the schema would keep only one, such as sa(1) and SA(1.0)."""
+    if isinstance(name, str) and name[:2].upper() in ("SA", "PG"):
+        with suppress(InputError):
+            return canonical(name)
+    return name
 
 
 def parts_of(key: str) -> list[Part]:

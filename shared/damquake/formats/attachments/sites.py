@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,7 @@ _RESEMBLES = {
     "z1_km": r"^z1|^zl|basindepth|depthto1",
     "z2p5_km": r"^z2|depthto2",
 }
+_SUMMARIES = ("total", "totals", "sum", "average", "mean")
 _OPENQUAKE_UNKNOWN = -999
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True)
 _FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
@@ -62,6 +64,10 @@ def _resembled_key(heading: str) -> str | None:
 
 
 def _heading_problems(table: Table) -> Iterator[str]:
+    if "vs30" in table and re.search(r"(?i)\b(ft|feet) ?(/|per) ?s|\bfps\b", table.title):
+        heading = table.headings[table.found["vs30"]]
+        if plain(heading) in ("vs30", "v30"):
+            yield f"its title speaks of ft/s. Head the column '{heading} (ft/s)' or '(m/s)'."
     if not table.header_line and len(table.headings) > 2:
         yield "has no headings, so only lon and lat can be told. Add a row such as lon,lat,vs30."
     for other, own in _SAME_AS.items():
@@ -130,7 +136,10 @@ def _slips(table: Table, numbers: dict[str, Floats]) -> Iterator[Problem]:
             yield Problem(f"{cell} {words}", name, table.file, table.lines[row])
 
 
-def _repeated_names(table: Table) -> Iterator[Problem]:
+def _name_problems(table: Table) -> Iterator[Problem]:
+    if (last := table.texts("name")[-1]).lower().strip(":") in _SUMMARIES:
+        message = f"'{last}' is a spreadsheet's summary, and no site. Remove the row."
+        yield Problem(message, "name", table.file, table.lines[-1])
     lines: dict[str, int] = {}
     for name, line in zip(table.texts("name"), table.lines, strict=True):
         if name and lines.setdefault(name, line) != line:
@@ -141,6 +150,13 @@ def _repeated_names(table: Table) -> Iterator[Problem]:
 def read_sites(path: Path) -> FileRows:
     """Each site has a key for every column of the file; it is None where the cell is empty."""
     table = read_table(path, _COLUMNS, header_optional=True)
+    if (
+        not table.header_line
+        and len(table.headings) == 3
+        and not "".join(table.texts(2)).strip("0.")
+    ):
+        # OpenQuake's third number is the depth, which is zero at the ground.
+        table = replace(table, headings=table.headings[:2], found={"lon": 0, "lat": 1})
     _check_headings(table)
     numbers: dict[str, Floats] = {}
     columns: dict[str, list[Any]] = {}
@@ -149,7 +165,7 @@ def read_sites(path: Path) -> FileRows:
         try:
             if name == "name":
                 columns[name] = [text or None for text in table.texts(name)]
-                problems += list(_repeated_names(table))[:CELLS_NAMED]
+                problems += list(_name_problems(table))[:CELLS_NAMED]
             elif name in ("vs30_measured", "vsInf"):
                 columns["vs30_measured"] = _flags(table, name)
             else:

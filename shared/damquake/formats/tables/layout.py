@@ -1,5 +1,6 @@
 """Where the header is, below any title."""
 
+import re
 from dataclasses import dataclass
 
 from damquake.errors import InputError
@@ -38,9 +39,12 @@ def is_comment(row: list[str]) -> bool:
 
 def _is_units(row: list[str]) -> bool:
     cells = [cell for cell in row if cell not in ("", "-")]
-    return bool(cells) and all(
-        unit_named(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in cells
-    )
+    return all(unit_named(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in cells)
+
+
+def _states_unit(row: list[str]) -> bool:
+    bracketed = (re.search(r"[(\[]([^()\[\]]*)[)\]]$", cell[-40:]) for cell in row)
+    return not _count_numbers(row) and any(each and unit_named(each[1]) for each in bracketed)
 
 
 def _with_header(sheet: Sheet, index: int) -> Layout:
@@ -86,6 +90,9 @@ def find_layout(sheet: Sheet, headings: Headings, file: str) -> Layout:
     ]
     if not above:
         return Layout(None, 0, first)
-    if len(above) > 1 and above[-2] == above[-1] - 1 and _is_units(head[above[-1]]):
-        above.pop()
+    if len(above) > 1 and above[-2] == above[-1] - 1:
+        upper, lower = head[above[-2]], head[above[-1]]
+        # Taking the upper row for a title would lose its units. The lower is then refused as data.
+        if _is_units(lower) or (_states_unit(upper) and not _states_unit(lower)):
+            above.pop()
     return _with_header(sheet, above[-1])
