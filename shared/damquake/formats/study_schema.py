@@ -114,7 +114,7 @@ def _is_part_of_uncertain(option: JsonSchemaValue) -> bool:
 
 
 def study_schema() -> JsonSchemaValue:
-    schema = _shortened(Study.model_json_schema(schema_generator=_Generator))
+    schema: JsonSchemaValue = _shortened(Study.model_json_schema(schema_generator=_Generator))
     definitions = schema.pop("$defs")
     definitions["Uncertain"] = _alternatives(_NUMBER, {"$ref": "#/$defs/Numbers"}, "number")
     definitions["UncertainName"] = _alternatives(_TEXT, {"$ref": "#/$defs/Names"}, "name")

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NoReturn
 
-from ruamel.yaml import YAML, YAMLError, events
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import YAMLError
 
 from damquake.errors import InputError, Problem
 from damquake.study.keys import joined, meaning_of
@@ -141,7 +142,8 @@ class _Builder:
             self._fail(f"with its aliases written out, is over {limit}. Use fewer.", event)
 
     def _list(self, key: str, depth: int, in_brackets: bool) -> list[Any]:
-        values, entries = [], []
+        values: list[Any] = []
+        entries = []
         while not isinstance(event := next(self._events), events.SequenceEndEvent):
             inner = f"{key}[{len(values)}]"
             self.parsed.lines[inner] = event.start_mark.line + 1
