@@ -46,8 +46,9 @@ def test_the_schema_is_one_and_describes_every_key(validator):
     "path", sorted(ROOT.glob("examples/**/*.yaml")), ids=lambda path: path.name
 )
 def test_examples_are_valid_as_written_and_in_full(validator, path):
-    validator.validate(as_json(path.read_text("utf-8")))
-    validator.validate(json.loads(json_bytes(read_input(path).study)))
+    validator.validate(content := as_json(path.read_text("utf-8")))
+    if "national_model" not in content:  # The USGS's model is a download of its own.
+        validator.validate(json.loads(json_bytes(read_input(path).study)))
 
 
 @pytest.mark.parametrize(

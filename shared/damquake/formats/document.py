@@ -113,13 +113,14 @@ class Document:
         return Study.model_validate(content, context={"attach": self._attach})
 
     def _attach(self, kind: str, given: dict[str, Any]) -> dict[str, Any]:
+        written = "folder" if kind == "national_model" else "file"
         if not isinstance(given["file"], str | int | float) or not str(given["file"]).strip():
-            raise InputError("write the name of one file.", key="file")
+            raise InputError(f"write the name of one {written}.", key=written)
         reader = importlib.import_module(f"damquake.formats.attachments.{kind}")
         rest = {key: value for key, value in given.items() if key != "file"}
         path = self.file_named(given["file"])
         if reason := why_absent(path):
-            raise InputError(f"{path} {reason}", key="file")
+            raise InputError(f"{path} {reason}", key=written)
         attached: dict[str, Any] = reader.attach(path, rest)
         self._attached[str(given["file"])] = attached
         return attached
