@@ -1,5 +1,7 @@
 """The damquake command. Each module of cli.commands has register(app), and imports late."""
 
+import atexit
+import gc
 import importlib
 import os
 import pkgutil
@@ -63,6 +65,9 @@ def main() -> None:
     # Work is spread over threads already; more within each matrix product would only contend.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # Its errors reach us as exceptions.
+    # Start-up makes many lasting objects, and looking through them again and again is slow.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         build_app()(prog_name="damquake")
     except InputError as error:

@@ -13,14 +13,21 @@ from damquake.geometry.distances import COLUMN_COUNT, REPI, RHYP, RJB, RRUP, RX,
 from damquake.geometry.sphere import LocalPlane
 
 
-def _length_km(line: Floats) -> Floats:
-    return np.append(0.0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1)))
+def _length_km(lines: Floats) -> Floats:
+    """The distance along each line [..., point, 3] from its start."""
+    steps = np.linalg.norm(np.diff(lines, axis=-2, prepend=lines[..., :1, :]), axis=-1)
+    return np.asarray(steps.cumsum(axis=-1))
 
 
-def _resampled(line: Floats, cells: int) -> Floats:
-    along = _length_km(line)
-    even = np.linspace(0, along[-1], cells + 1)
-    return np.stack([np.interp(even, along, column) for column in line.T], axis=-1)
+def _resampled(lines: Floats, cells: int) -> Floats:
+    """Evenly spaced points on each of some lines [line, point, 3]."""
+    along = _length_km(lines)
+    # Each line gets a stretch of its own on one axis, so that one interpolation serves them all.
+    starts = 2.0 * np.arange(len(lines))[:, None]
+    known = starts + along / np.maximum(along[:, -1:], 1e-300)
+    even = starts + np.linspace(0, 1, cells + 1) * (along[:, -1:] > 0)
+    columns = (np.interp(even, known.ravel(), each) for each in lines.reshape(-1, 3).T)
+    return np.stack(list(columns), axis=-1)
 
 
 @dataclass(frozen=True)
@@ -38,9 +45,9 @@ class CellSurface:
         strike = lines[0][-1] - lines[0][0]
         lines = [line if (line[-1] - line[0]) @ strike > 0 else line[::-1] for line in lines]
         columns = max(1, round(np.mean([_length_km(line)[-1] for line in lines]) / spacing_km))
-        profiles = np.stack([_resampled(line, columns) for line in lines], axis=1)
-        rows = max(1, round(np.mean([_length_km(line)[-1] for line in profiles]) / spacing_km))
-        corners = np.stack([_resampled(profile, rows) for profile in profiles], axis=1)
+        profiles = np.stack([_resampled(line[None], columns)[0] for line in lines], axis=1)
+        rows = max(1, round(_length_km(profiles)[:, -1].mean() / spacing_km))
+        corners = _resampled(profiles, rows).swapaxes(0, 1)
         down = (corners[-1] - corners[0]).mean(axis=0)
         if down[0] * strike[1] - down[1] * strike[0] < 0:
             corners = corners[:, ::-1]

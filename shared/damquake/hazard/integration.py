@@ -139,17 +139,24 @@ def _integrate(
     polynomials: Singles,
     curves: Floats,
 ) -> None:
-    buffers = np.empty((3, _ROWS_AT_ONCE), np.float32)
+    buffers = np.zeros((3, _ROWS_AT_ONCE), np.float32)
     first = first_group = 0
     while first < rates.shape[1]:
-        end = min(first + _ROWS_AT_ONCE, rates.shape[1])
+        while group_starts[first_group + 1] <= first:
+            first_group += 1
+        # A group is cut only at steps from its own start, so its sum is the same in any batch.
+        end = min(first + _ROWS_AT_ONCE, group_starts[first_group + 1])
+        for group in range(first_group + 2, len(group_starts)):
+            if group_starts[group] > first + _ROWS_AT_ONCE:
+                break
+            end = group_starts[group]
         count, kinds = end - first, 1
-        medians, per_sigma, tails = buffers[0, :count], buffers[1, :count], buffers[2, :count]
+        # Whole vectors only: a scalar remainder would round differently.
+        padded = (count + 63) // 64 * 64
+        medians, per_sigma, tails = buffers[0, :padded], buffers[1, :padded], buffers[2, :padded]
         every, flagged = rates[0, first:end], rates[1, first:end]
         for row in range(count):
             kinds = 2 if flagged[row] > 0 else kinds
-        while group_starts[first_group + 1] <= first:
-            first_group += 1
         for branch in range(ln_median.shape[0]):
             for measure in range(ln_median.shape[1]):
                 given, deviations = (

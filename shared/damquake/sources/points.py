@@ -159,7 +159,7 @@ class _Places:
                 arc_km = step / 2 * (inner + 5) / np.minimum(inner + 1, extent_km + 1)
                 sector = (self._azimuth + np.pi) / np.minimum(arc_km, 4 * step)[ring]
                 cell = ring + (ring.max() + 1) * sector.astype(np.int64)
-            self._cell = cell
+            self._cell = np.unique(cell, return_inverse=True)[1]
 
     def merged(self, shares: Floats) -> tuple[Floats, Floats]:
         radius, azimuth = self._radius, self._azimuth

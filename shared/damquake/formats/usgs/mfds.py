@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -119,9 +120,13 @@ class MagnitudeUncertainty:
             (each, _with_moment(each, 10 ** (-b * each), moment_rate)) for each in branches
         ]
 
+    @cached_property
+    def _density(self) -> Floats:
+        return np.exp(-(np.linspace(-2, 2, len(self.scatter)) ** 2) / 2)
+
     def _single(self, mag: float, shift: float, rate: float) -> tuple[Floats, Floats]:
         mags = mag + shift + np.array(self.scatter)
-        density = np.exp(-(np.linspace(-2, 2, len(mags)) ** 2) / 2)
+        density = self._density
         if not self.keeps_moment:
             return mags, rate * density / density.sum()
         return mags, _with_moment(mags, density, rate * float(moment_dyne_cm(mag)))

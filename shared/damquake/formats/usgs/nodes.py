@@ -101,23 +101,30 @@ def _csv_groups(path: Path) -> Iterator[tuple[Element, Floats]]:
     scale = next((key for key in _SCALES if key in keys), None)
     if not {"lon", "lat", "type"} <= set(keys) or scale is None:
         raise InputError("needs the columns lon, lat, type, and a or rate.", file=str(path), line=1)
-    numbers = [number for number, line in enumerate(lines, 2) if line.strip() and line[0] != "#"]
-    cells = ",".join([lines[number - 2] for number in numbers]).split(",")
     numeric = [keys.index(key) for key in ("lon", "lat", scale)]
+    numbers = [number for number, line in enumerate(lines, 2) if line.strip() and line[0] != "#"]
+    if not numbers:
+        return
+    layout = [(str(index), "f8" if index in numeric else "U24") for index in range(len(keys))]
     try:
-        if len(cells) != len(keys) * len(numbers):
+        rows = np.loadtxt([lines[n - 2] for n in numbers], layout, delimiter=",", ndmin=1)
+        values = np.array([rows[str(index)] for index in numeric])
+        if not np.isfinite(values).all():
             raise ValueError
-        values = np.array([np.array(cells[index :: len(keys)], np.float64) for index in numeric])
     except ValueError:
         bad = next((n for n in numbers if not _is_row(lines[n - 2], len(keys), numeric)), 0)
         raise InputError(f"needs a value for each of {header}.", file=str(path), line=bad) from None
-    others = [index for index in range(len(keys)) if index not in numeric]
-    groups = defaultdict(list)
-    for row, kind in enumerate(zip(*(cells[index :: len(keys)] for index in others), strict=True)):
-        groups[kind].append(row)
-    for kind, rows in groups.items():
-        attributes = {keys[index]: text for index, text in zip(others, kind, strict=True)}
-        yield Element("Node", attributes | {scale: "1"}, path, numbers[rows[0]]), values[:, rows]
+    others = {key: rows[str(index)] for index, key in enumerate(keys) if index not in numeric}
+    left = np.arange(len(rows))
+    while len(left):
+        first = left[0]
+        same = np.all([column[left] == column[first] for column in others.values()], axis=0)
+        attributes = {key: str(column[first]) for key, column in others.items()}
+        yield (
+            Element("Node", attributes | {scale: "1"}, path, numbers[first]),
+            values[:, left[same]],
+        )
+        left = left[~same]
 
 
 def _is_row(line: str, count: int, numeric: list[int]) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from pydantic import ValidationError
@@ -35,11 +36,15 @@ class SourceSet:
     def weight(self) -> float:
         return self.root.number("weight")
 
-    def setting(self, tag: str) -> Element | None:
+    @cached_property
+    def _settings(self) -> Element | None:
         settings = self.root.optional("Settings")
         if settings is not None:
             settings.allow(("DefaultMfds", "MagUncertainty", "SourceProperties"))
-        return settings and settings.optional(tag)
+        return settings
+
+    def setting(self, tag: str) -> Element | None:
+        return self._settings and self._settings.optional(tag)
 
     @property
     def default_mfds(self) -> list[Element]:
