@@ -11,6 +11,7 @@ from damquake.hazard.statistics import RegionTree
 from damquake.sources.ruptures import Reach
 from damquake.sources.tree import BranchSet
 from damquake.study.ground_motion import RegionGmms
+from damquake.study.hazard import HazardSettings
 from damquake.weights import normalised
 from damquake_services.contracts.ground_motion import (
     EvaluateRequest,
@@ -27,6 +28,7 @@ from damquake_services.contracts.sources import (
 from damquake_services.peers import Peers
 
 MERGING_STEP = 0.04
+_USUAL_SIGMA, _LEAST_SIGMA = 0.55, 0.4
 _MOTIONS_AT_ONCE = 1_000_000
 
 
@@ -83,6 +85,19 @@ def _with_tree(region: RegionGmms, gmms: Sequence[ResolveModelResponse]) -> Reso
     return ResolvedRegion(region, tuple(gmms), tree)
 
 
+def _is_smooth(region: ResolvedRegion, settings: HazardSettings) -> bool:
+    """Whether exceedance is known to change slowly with distance, as merging ruptures assumes.
+
+    A project's own GMM may jump, and with little scatter a curve is nearly a count of ruptures.
+    """
+    narrowest = min(factor for _, factor in settings.variability.mixture)
+    return settings.truncation != "zero_sigma" and all(
+        gmm.own is None
+        and narrowest * (gmm.sigma or _USUAL_SIGMA * (gmm.sigma_factor or 1)) >= _LEAST_SIGMA
+        for gmm in region.given.gmms
+    )
+
+
 class Motions:
     """The source tree and the GMMs of a problem, for the regions that have sources."""
 
@@ -135,8 +150,7 @@ class Motions:
     def _reach(self, region: ResolvedRegion, breaks_km: Sequence[float]) -> Reach:
         settings = self.problem.settings
         declared = [each.declaration for each in region.gmms]
-        # With no scatter, a curve is a count of ruptures, which merging would make coarse.
-        step = 0.0 if settings.truncation == "zero_sigma" else MERGING_STEP / settings.fineness
+        step = MERGING_STEP / settings.fineness if _is_smooth(region, settings) else 0.0
         motions_per_row = max(len(each.branches) for each in region.gmms) * len(settings.imts)
         return Reach(
             region=region.given.region,

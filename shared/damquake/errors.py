@@ -43,3 +43,10 @@ def suggest(given: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean {by_lower_case[nearest[0]]}?"
     return f"Use one of: {', '.join(by_lower_case.values())}."
+
+
+def some_of(names: Iterable[str], most: int = 5) -> str:
+    """The first few distinct names, and how many more there are."""
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
+    return ", ".join(distinct[:most]) + more

@@ -12,6 +12,7 @@ from damquake.sources.tree import BranchSet
 from damquake.study.study import Study
 from damquake_services.gateway.compose import run_study
 from damquake_services.local import LocalServices
+from tests.hazard.plain_integrator import mean_curves
 from tests.studies import content, curves, fault, place, point, run, site
 
 LEVELS = [0.05, 0.2, 0.5]
@@ -228,3 +229,29 @@ def test_a_site_far_from_every_source_is_refused_with_the_likely_slip(lon, lat, 
 def test_swapped_latitude_and_longitude_are_named():
     with pytest.raises(InputError, match="swapped"):
         curves(point(lon=10, lat=46), sites={"lon": 46, "lat": 10, "vs30": 760})
+
+
+def test_a_source_out_of_reach_is_named_and_refused_if_a_slip_explains_it():
+    here, near = {"lon": -122, "lat": 38, "vs30": 760}, point(lon=-122, lat=38.1)
+    results = run(content(near, point("Distant", lon=-110, lat=38), sites=here))
+    assert any(
+        "beyond max_distance_km from every site: Distant" in each for each in results.warnings
+    )
+    with pytest.raises(InputError, match=r"'Slip' is .* longitude lost"):
+        curves(near, point("Slip", lon=122, lat=38), sites=here)
+
+
+def test_what_quietly_changes_a_tree_is_warned_of():
+    lonely = point(recurrence=rate({0.01: 0.5, 0.03: 0.5, "shared": "rate"}))
+    warnings = " ".join(run(content(lonely, max_distance_by_mag=[[5, 100], [5.5, 200]])).warnings)
+    assert "'rate' is used only once" in warnings
+    assert "Earthquakes above M 5.5" in warnings
+
+
+def test_with_little_scatter_no_rupture_is_merged():
+    source = fault(recurrence=rate(0.01) | {"char_mag": 5.5}, trace=[place(0, 20), place(0, 150)])
+    given = content(
+        source, gmms={"model": "BSSA14", "sigma": 0.05}, levels_g=[0.003, 0.01, 0.02, 0.04]
+    )
+    expected = mean_curves(Study.model_validate(given))[0]
+    np.testing.assert_allclose(run(given).hazard.measures[0].mean, expected, rtol=2e-3, atol=1e-10)

@@ -155,6 +155,19 @@ def test_depths_are_in_metres_and_sites_take_the_nearest_soil(tmp_path):
     assert (sites.vs30, sites.z1_km, sites.vs30_measured) == ([400], [0.3], [True])
 
 
+def test_an_unknown_depth_is_not_the_job_s_reference_depth(tmp_path):
+    soils = {"soil.csv": "lon,lat,vs30,z1pt0\n0.05,0,400,-999\n"}
+    study = read_input(job(tmp_path, more="site_model_file = soil.csv", **soils)).study
+    assert np.isnan(study.sites.sites().z1_km).all()
+
+
+def test_an_empty_filter_applies_to_all(tmp_path):
+    everywhere = branch_set("maxMagGRAbsolute", {"6.5": 1}, 'applyToBranches="" applyToSources=""')
+    np.testing.assert_allclose(
+        curves(job(tmp_path, everywhere)).mean[0], expected(gr(3, 1, 6.5)), rtol=1e-3
+    )
+
+
 def test_a_disaggregation_job(tmp_path):
     more = "poes_disagg = 0.1\nmag_bin_width = 0.5\ndistance_bin_width = 25\nnum_epsilon_bins = 3\n"
     job(tmp_path).write_text(JOB.replace("classical", "disaggregation") + more)
@@ -177,6 +190,7 @@ def test_a_disaggregation_job(tmp_path):
             r"job\.ini:13: minimum_distance: is not supported",
         ),
         ("job.ini", "= 200", "= 200\nmaximum_distance = 100", "also set on line 12"),
+        ("job.ini", "= 200", "= 200\nminimum_magnitude = {'Crusts': 5.5}", "Did you mean Crust"),
         ("job.ini", "classical", "event_based", "event_based is not supported"),
         ("job.ini", "SadighEtAl1997", "SadighEtAl1977", "Did you mean SadighEtAl1997"),
         (

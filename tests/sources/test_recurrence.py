@@ -109,6 +109,11 @@ def test_floating_ruptures_stay_on_the_fault_and_share_its_rate(positions, down_
             "max_mag would have no effect",
         ),
         (TYPES[0] | {"annual_rate": 1, "slip_rate_mm_yr": 1}, "only one of"),
+        (
+            TYPES[2]
+            | {"type": {"characteristic": 0.5, "exponential": 0.5}, "recurrence_interval_yr": 500},
+            "whole recurrences",
+        ),
         (TYPES[4] | {"a_value": 3}, "a_value cannot set"),
         ({"type": "tabulated", "mags": [6, 7], "annual_rate": 1}, "relative_rates"),
         ({"type": "maximum_magnitude", "mag_from": "WC94-average-displacement"}, "displacement_m"),

@@ -91,6 +91,7 @@ def test_grid_nodes_take_their_own_maximum_and_depths_by_magnitude(tmp_path, in_
     cases = [(5.95, 60.5, 5), (6.05, rjb_km(6.05), 5), (6.15, rjb_km(6.15), 1)]
     expected = sum(1000 * 10**-mag * exceedance(mag, np.hypot(km, top)) for mag, km, top in cases)
     np.testing.assert_allclose(mean(write(tmp_path, files)), expected, rtol=3e-3)
+    assert any("does not reach these sites" in each for each in Client().check(tmp_path).warnings)
 
 
 def test_a_zone_of_fixed_strike_has_finite_ruptures(tmp_path):
@@ -165,6 +166,22 @@ def test_a_study_leaves_out_named_sources_and_adds_its_own(system, tmp_path):
         mean(study_on(system, tmp_path / "s.json", national_model={"exclude": ["Naer"]}))
 
 
+def test_other_gmms_keep_the_model_s_reach_and_must_name_one_of_its_regions(system, tmp_path):
+    def checked(**sections):
+        return Client().check(study_on(system, tmp_path / "s.json", **sections)).study
+
+    (region,) = checked(ground_motion={"region": "Small: System", "gmms": "CY14"}).ground_motion
+    assert (region.gmms[0].model, region.max_distance_km, region.max_distance_metric) == (
+        "CY14",
+        300,
+        "rjb",
+    )
+    with pytest.raises(InputError, match=r"no effect.*'Small: System'"):
+        checked(ground_motion={"gmms": "CY14"})
+    with pytest.raises(InputError, match="source named 'Near' too"):
+        checked(sources=[point("Near", region="Small: System")])
+
+
 def test_the_regions_of_a_folder_are_summed(tmp_path):
     for name, east_km in (("West", -10), ("East", 20)):
         write(tmp_path / name, {"Fault/a.xml": faults(fault("A", single(), east_km))}, name)
@@ -202,6 +219,7 @@ def test_a_western_model_without_its_fault_system_warns_near_california(tmp_path
     warnings = " ".join(Client().check(model).warnings)
     assert "preliminary" in warnings
     assert ("lacks California's fault system" in warnings) == warned
+    assert ("Name the folder of both" in warnings) != warned
 
 
 @pytest.mark.parametrize(

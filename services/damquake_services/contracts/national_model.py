@@ -69,6 +69,8 @@ class SelectModelResponse:
     """The regions that have sources in the part."""
     summary: NationalModelResults
     """Its sources' names and traces."""
+    uncovered_sites: tuple[int, ...] = ()
+    """The sites that are far from every node of the model's gridded seismicity, if it has any."""
 
 
 class NationalModelCalls(Protocol):

@@ -43,6 +43,8 @@ class LocateSitesResponse:
 
     least_distance_km: Floats
     """For each place, a distance within which there is no rupture."""
+    source_distance_km: Floats
+    """For each source of the tree, a distance within which there is none of the places."""
 
 
 @dataclass(frozen=True)

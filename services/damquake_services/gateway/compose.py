@@ -1,12 +1,14 @@
 """A whole study, composed once against the services' interfaces."""
 
 import importlib
+from collections import Counter
 from collections.abc import Iterator
 from types import ModuleType
 
 from damquake.errors import InputError, Problem
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
+from damquake.study.uncertain import Names, Numbers
 from damquake.weights import check_weights
 from damquake_services.gateway.study_run import Progress, StudyRun
 from damquake_services.peers import Peers
@@ -65,7 +67,21 @@ def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:
         for name, weights in section.weight_sets().items():
             if warning := check_weights(weights):
                 run.warn(f"{key}.{name}".removesuffix(".branches") + f": {warning}.")
+    for name, count in _shared_names(study).items():
+        if count == 1:
+            run.warn(f"The shared name '{name}' is used only once, so it ties nothing together.")
     return run
+
+
+def _shared_names(study: Study) -> Counter[str]:
+    """Those typed at a parameter. A translated logic tree names even its unshared choices."""
+    alternatives = (each for _, each in study.walk() if isinstance(each, Numbers | Names))
+    names = Counter(each.shared for each in alternatives if each.shared)
+    for _, each in study.walk():
+        for key in ("shared", "recurrence_shared"):
+            if not isinstance(each, Numbers | Names) and getattr(each, key, None) in names:
+                names[getattr(each, key)] += 1
+    return names
 
 
 def check_study(study: Study, peers: Peers) -> StudyResults:

@@ -3,7 +3,7 @@
 from damquake.errors import InputError
 from damquake.sources.national_model_results import NationalModelResults
 from damquake.study.model_outlines import outlines
-from damquake.study.model_selection import excluded_names, within_reach
+from damquake.study.model_selection import excluded_names, uncovered, within_reach
 from damquake.study.packed_model import PackedModel, digest_of
 from damquake_services.contracts.national_model import (
     HasModelRequest,
@@ -48,4 +48,5 @@ class NationalModelServicer(SourcesServicer):
             model.facts,
             tuple(dict.fromkeys(model.entries[index].region for index in kept)),
             NationalModelResults(model.facts.title, request.digest, excluded, used),
+            uncovered(model, self.part_sources(part), excluded, request.lon, request.lat),
         )

@@ -41,7 +41,7 @@ class SourcesService(
 
     def locate_sites(self, request: LocateSitesRequest) -> LocateSitesResponse:
         model = self._built(request.model)
-        return LocateSitesResponse(model.least_distance_km(request.lon, request.lat))
+        return LocateSitesResponse(*model.least_distances_km(request.lon, request.lat))
 
     def stream_scenarios(self, request: StreamScenariosRequest) -> Iterator[ScenarioBatch]:
         model, sites = self._built(request.model), request.sites

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from damquake.errors import InputError, suggest
+from damquake.errors import InputError, some_of, suggest
 from damquake.geometry.sites import Sites
 from damquake.geometry.sphere import distances_to_caps_km
 from damquake.gmm.scenarios import Scenarios
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 _ROWS_AT_ONCE = 50_000
 _SOIL = ("vs30", "vs30_measured", "z1_km", "z2p5_km")
-_NAMED = 5
 
 
 class SourceEarthquakeServicer(SourcesServicer):
@@ -82,15 +81,10 @@ def _batch(
     )
 
 
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
-
-
 def _warnings(found: ModelEarthquakes, near: set[str]) -> Iterator[str]:
     for years in sorted({years for each in found.too_rare.values() for years in each}):
         if names := [name for name in sorted(near) if years in found.too_rare.get(name, ())]:
             yield (
                 f"These sources have no {years:g}-year earthquake, as even their smallest is "
-                f"rarer: {_some(names)}."
+                f"rarer: {some_of(names)}."
             )

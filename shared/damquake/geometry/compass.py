@@ -19,7 +19,11 @@ def azimuth(start: Sequence[float], end: Sequence[float]) -> float:
     return math.degrees(math.atan2(east, north)) % 360
 
 
-def dips_right(trace: Sequence[Sequence[float]], dip_direction: str) -> bool:
+def dips_right(
+    trace: Sequence[Sequence[float]],
+    dip_direction: str,
+    least_angle: float = _LEAST_ANGLE_TO_STRIKE,
+) -> bool:
     """Whether a compass point, an azimuth, 'right' or 'left' is to the right of a trace."""
     strike = azimuth(trace[0], trace[-1])
     text = dip_direction.strip().upper().replace("-", "")
@@ -37,7 +41,7 @@ def dips_right(trace: Sequence[Sequence[float]], dip_direction: str) -> bool:
             "from 0 to 360, or right or left as seen along the trace."
         )
     across = math.sin(math.radians(direction - strike))
-    if abs(across) < math.sin(math.radians(_LEAST_ANGLE_TO_STRIKE)):
+    if abs(across) < math.sin(math.radians(least_angle)):
         raise InputError(
             f"the dip_direction {dip_direction} runs along the trace, which strikes {strike:.0f}. "
             f"The fault can dip towards {(strike + 90) % 360:.0f} or {(strike - 90) % 360:.0f}."

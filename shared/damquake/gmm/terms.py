@@ -12,7 +12,8 @@ from damquake.imt import PGA, period_s
 Term = tuple[Floats | float, Floats | Bools | float]
 """A coefficient, [measure, 1] or a number, and what it multiplies, [scenario] or a number."""
 
-_CACHED_VALUES = 24_000
+# Fixed, as which measures share a block must not depend on the batch: it decides their rounding.
+_MEASURES_PER_BLOCK = 3
 
 
 def linear(count: int, *terms: Term) -> Floats:
@@ -118,9 +119,8 @@ def in_blocks(
     to the rows in place, and returns their tau and phi.
     """
     sigma, tau, phi = np.empty((3, *ln_median.shape), float_type())
-    step = max(1, _CACHED_VALUES // max(1, ln_median.shape[1]))
-    for first in range(0, len(imts), step):
-        rows = slice(first, first + step)
+    for first in range(0, len(imts), _MEASURES_PER_BLOCK):
+        rows = slice(first, first + _MEASURES_PER_BLOCK)
         tau[rows], phi[rows] = between, within = finish(imts[rows], ln_median[rows])
         np.sqrt(between * between + within * within, out=sigma[rows])
     return GroundMotion(ln_median, sigma, tau, phi)

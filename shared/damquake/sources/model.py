@@ -50,10 +50,15 @@ class SourceModel:
     def _index(self) -> "_GeometryIndex":
         return _GeometryIndex(self.sources)
 
-    def least_distance_km(self, lon: Floats, lat: Floats) -> Floats:
-        """For each place, a distance within which there is no rupture."""
-        gaps = [self._index.gaps_km(*place).min() for place in zip(lon, lat, strict=True)]
-        return np.maximum(gaps, 0.0)
+    def least_distances_km(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
+        """Lower bounds: from each place to any rupture, and from each source to any place."""
+        by_place, by_geometry = np.empty(len(lon)), np.full(len(self._index.source), np.inf)
+        for index, place in enumerate(zip(lon, lat, strict=True)):
+            gaps_km = np.maximum(self._index.gaps_km(*place), 0.0)
+            by_place[index], by_geometry = gaps_km.min(), np.minimum(by_geometry, gaps_km)
+        by_source = np.full(len(self.sources), np.inf)
+        np.minimum.at(by_source, self._index.source, by_geometry)
+        return by_place, by_source
 
     def scenarios(
         self, lon: float, lat: float, reach: Reach, sources: range

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from damquake.geometry.compass import azimuth
+from damquake.geometry.compass import dips_right
 from damquake.study.base import Section
 from damquake.study.columns import FloatColumn, IntColumn, WithColumns, absent, all_within
 from damquake.study.source_parts import Depth, NamedSource, Trace
@@ -21,7 +21,7 @@ class FaultSection(Section):
     dip: Annotated[float, within(1, 90, "degrees")]
     """Degrees below horizontal."""
     dip_azimuth: Annotated[float, within(0, 360, "degrees")] | None = None
-    """The direction of the dip; square to the right of the trace unless given."""
+    """The direction of the dip, in degrees east of north; needed unless it is vertical."""
     top_km: Depth
     """Depth of the top edge."""
     bottom_km: Depth
@@ -31,7 +31,10 @@ class FaultSection(Section):
 
     @model_validator(mode="after")
     def _check_geometry(self) -> Self:
-        azimuth(self.trace[0], self.trace[-1])
+        if self.dip < 90 and self.dip_azimuth is None:
+            raise ValueError("a dipping section needs its dip_azimuth.")
+        # A short section in a bend may run nearly along its fault's direction of dip.
+        dips_right(self.trace, "right" if self.dip == 90 else str(self.dip_azimuth), least_angle=5)
         if self.top_km >= self.bottom_km:
             raise ValueError("bottom_km must be deeper than top_km.")
         return self

@@ -113,6 +113,8 @@ class HazardSettings(Section):
         mags = [limit.mag for limit in self.max_distance_by_mag]
         if mags != sorted(set(mags)) or len(mags) == 1:
             raise ValueError("list two or more rising magnitudes in max_distance_by_mag.")
+        if any(limit.distance_km > self.max_distance_km for limit in self.max_distance_by_mag):
+            raise ValueError("max_distance_by_mag goes beyond max_distance_km. Raise that too.")
         if stray := set(self.levels) - set(self.imts):
             raise ValueError(f"levels names {min(stray)}, which is not in imts. Add it there.")
         return self

@@ -9,8 +9,8 @@ from damquake.arrays import Floats
 from damquake.errors import InputError, Problem, suggest
 from damquake.geometry.sphere import distances_to_caps_km
 from damquake.study.fault_system import SystemSource
-from damquake.study.packed_model import PackedModel
-from damquake.study.sources import Source
+from damquake.study.packed_model import BACKGROUND, PackedModel
+from damquake.study.sources import GridSource, Source
 
 
 def excluded_names(model: PackedModel, patterns: Sequence[str]) -> tuple[str, ...]:
@@ -45,6 +45,27 @@ def within_reach(
             axis=0
         )
     return np.flatnonzero(near).tolist()
+
+
+def uncovered(
+    model: PackedModel, near: Sequence[Source], excluded: Sequence[str], lon: Floats, lat: Floats
+) -> tuple[int, ...]:
+    """The sites with no node of the background grid in their own cell of a fifth of a degree, or
+    in one next to it."""
+    if BACKGROUND in excluded or all(entry.names[0] != BACKGROUND for entry in model.entries):
+        return ()
+
+    def cell(lon: Floats, lat: Floats) -> Floats:
+        return np.floor(lon % 360 * 5) * 10_000 + np.floor(lat * 5)
+
+    grids = [
+        each.points for each in near if isinstance(each, GridSource) and each.name == BACKGROUND
+    ]
+    cells = np.unique(np.concatenate([np.zeros(0), *(cell(each.lon, each.lat) for each in grids)]))
+    around = np.add.outer([-10_000, 0, 10_000], [-1, 0, 1]).ravel()
+    return tuple(
+        np.flatnonzero(~np.isin(cell(lon, lat)[:, None] + around, cells).any(axis=1)).tolist()
+    )
 
 
 def without(source: Source, names: Sequence[str]) -> Source:

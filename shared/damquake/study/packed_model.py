@@ -28,6 +28,8 @@ from damquake.study.sources import (
     Source,
 )
 
+BACKGROUND = "Gridded seismicity"
+"""The name of the grid that covers all of a model's ground."""
 _TAG = b"damquake model 1"
 _DTYPES = ("<f8", "<i8")
 
@@ -49,6 +51,10 @@ class ModelFacts(Section):
     """Where."""
     lacks_california_faults: bool = False
     """Whether it is a western model without California's fault system."""
+    whole_from_lon: float = -180.0
+    """West of this, sources of a region that it lacks matter too."""
+    whole_to_lon: float = 180.0
+    """East of this, the same."""
     notes: tuple[str, ...] = ()
     """What a reviewer should know about it."""
 

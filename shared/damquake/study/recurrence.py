@@ -97,8 +97,23 @@ class Recurrence(Section):
         for exclusive in (RATE_KEYS, ("char_mag", "mag_from"), ("annual_rates", "relative_rates")):
             if len(both := given.intersection(exclusive)) > 1:
                 raise ValueError(f"give only one of {' and '.join(sorted(both))}.")
+        self._check_rate_fits_all_types(given)
         self._check_lists()
         return self
+
+    def _check_rate_fits_all_types(self, given: set[str]) -> None:
+        """One number must mean the same earthquakes on every branch."""
+        types = set(names_of(self.type))
+        for key, large_only in (
+            ("annual_rate", {"maximum_magnitude", "truncated_normal"}),
+            ("recurrence_interval_yr", {"characteristic", "maximum_magnitude", "truncated_normal"}),
+        ):
+            if key in given and types & large_only and types - large_only:
+                raise ValueError(
+                    f"{key} would count the large earthquakes for {min(types & large_only)}, and "
+                    f"all from min_mag for {min(types - large_only)}. Use slip_rate_mm_yr, or list "
+                    "whole recurrences, each with its own rate and weight."
+                )
 
     def _check_lists(self) -> None:
         relations = names_of(self.mag_from) if self.mag_from else []

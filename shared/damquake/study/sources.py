@@ -79,6 +79,14 @@ class Rupturing(RuptureSize):
     positions: Literal["continuous", "openquake", "usgs"] = "continuous"
     """Exact sizes spread evenly, or sizes and places rounded to another program's mesh."""
 
+    @model_validator(mode="after")
+    def _check_rules(self) -> Self:
+        if self.down_dip == "usgs" and self.area_sigma_log10:
+            raise ValueError(
+                "down_dip: usgs has one size for each magnitude. Remove area_sigma_log10."
+            )
+        return self
+
 
 class BaseSource(NamedSource):
     """What every source with a recurrence has."""
@@ -325,8 +333,10 @@ class GridSource(DistributedSource):
                 )
             if len(self.points.rates) != len(mags):
                 raise ValueError("give each point one rate for each of the recurrence's mags.")
-            if each.relative_rates or each.min_mag:
-                raise ValueError("with annual_rates, the recurrence gives only its mags.")
+            if each.type != "tabulated" or each.relative_rates or each.min_mag:
+                raise ValueError(
+                    "with annual_rates, the recurrence is tabulated, with only its mags."
+                )
         return self
 
 

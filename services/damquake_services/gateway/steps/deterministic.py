@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from damquake.arrays import Bools
-from damquake.errors import InputError
+from damquake.errors import InputError, some_of
 from damquake.hazard.curves import HazardCurves
 from damquake.imt import period_s
 from damquake.spectra.deterministic import join_blocks, return_periods_yr
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.target import TargetSpectrum
+from damquake.study.sources import simple_sources
 from damquake_services.contracts.deterministic import ComputeDeterministicRequest
 from damquake_services.gateway.measures import check_by_calling, check_measures, warn_if_on_rock
 from damquake_services.gateway.study_run import StudyRun
 
-_NAMED = 5
 _BELOW_SITE_KM = 8.0
 
 
@@ -58,6 +58,13 @@ def run(run: StudyRun) -> None:
     run.results.deterministic = results
     for warning in (*results.warnings, *_warnings(results, section.epsilon_without_slip_rate)):
         run.warn(warning)
+    placed = {*results.spectra.source, *results.spectra.rupture}
+    missing = [each.name for each in simple_sources(run.study.sources) if each.name not in placed]
+    if missing and not run.is_grid:
+        run.warn(
+            f"These sources have no deterministic spectrum: {some_of(missing)}. They are inactive "
+            "or beyond max_distance_km; if not, check their coordinates."
+        )
     warn_if_on_rock(run, "The deterministic spectra are")
     if not run.is_grid:
         run.add_targets(*_targets(results))
@@ -81,9 +88,7 @@ def _warnings(results: DeterministicResults, default_epsilon: float) -> Iterator
     controls = np.isin(np.arange(len(spectra.site)), rows)
 
     def named(chosen: Bools) -> str:
-        names = sorted({spectra.source[row] for row in np.flatnonzero(chosen)})
-        more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-        return ", ".join(names[:_NAMED]) + more
+        return some_of(sorted({spectra.source[row] for row in np.flatnonzero(chosen)}))
 
     if len(empty := np.flatnonzero(rows[:, 0, 0] < 0)):
         yield (

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from damquake.errors import InputError
+from damquake.errors import InputError, Problem, some_of
+from damquake.study.ground_motion import RegionGmms
 from damquake.study.packed_model import ModelFacts
 from damquake.study.source_parts import NamedSource
-from damquake_services.contracts.national_model import SelectModelRequest
+from damquake.study.study import Study
+from damquake_services.contracts.national_model import SelectModelRequest, SelectModelResponse
 from damquake_services.gateway.study_run import StudyRun
 
 _CALIFORNIA = (
@@ -21,9 +23,7 @@ def check(run: StudyRun) -> None:
     if section.digest is None:
         raise InputError("name the model's folder, or its digest.", key="national_model")
     own = {each.region: each for each in study.ground_motion}
-    reach_km = {
-        name: each.max_distance_km or run.settings.max_distance_km for name, each in own.items()
-    }
+    reach_km = {name: each.max_distance_km for name, each in own.items() if each.max_distance_km}
     request = SelectModelRequest(
         section.digest, run.sites.lon, run.sites.lat, section.exclude, reach_km
     )
@@ -36,12 +36,71 @@ def check(run: StudyRun) -> None:
             key="sites",
         )
     named = {part.region for _, part in study.walk() if isinstance(part, NamedSource)}
-    named |= {getattr(each, "region", "") for each in (*study.catalogues, *study.fault_files)}
+    named |= {each.region for each in study.catalogues} | {
+        each.region for each in study.fault_files
+    }
+    published = {each.region: each for each in selected.facts.regions}
+    _check_names(study, selected, {*named, *published})
     wanted = named.union(selected.regions).difference(own)
-    added = tuple(each for each in selected.facts.regions if each.region in wanted)
-    run.study = study.model_copy(update={"ground_motion": study.ground_motion + added})
+    regions = [_with_limit(each, published.get(each.region)) for each in study.ground_motion]
+    regions += [each for each in published.values() if each.region in wanted]
+    run.study = study.model_copy(update={"ground_motion": tuple(regions)})
     run.published, run.results.national_model = selected.part, selected.summary
     _warn(run, selected.facts)
+    _warn_of_gaps(run, selected)
+
+
+def _with_limit(own: RegionGmms, published: RegionGmms | None) -> RegionGmms:
+    """Other GMMs for one of the model's regions leave its distance limit as it is."""
+    if published is None or own.max_distance_km is not None:
+        return own
+    return published.model_copy(update={"gmms": own.gmms})
+
+
+def _check_names(study: Study, selected: SelectModelResponse, regions: set[str]) -> None:
+    listed = ", ".join(f"'{each.region}'" for each in selected.facts.regions)
+    problems = [
+        Problem(
+            f"no source is in the region '{each.region}', so its GMMs would have no effect. To "
+            f"replace the model's, name one of its regions: {listed}.",
+            f"ground_motion[{index}]",
+        )
+        for index, each in enumerate(study.ground_motion)
+        if each.region not in regions
+    ]
+    taken = {each.name for each in selected.summary.sources}
+    problems += [
+        Problem(
+            f"the national model has a source named '{each.name}' too. To replace it, name it "
+            "under national_model.exclude; if it is another, rename this one.",
+            f"sources[{index}].name",
+        )
+        for index, each in enumerate(study.sources)
+        if each.name in taken
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+def _warn_of_gaps(run: StudyRun, selected: SelectModelResponse) -> None:
+    facts, lon = selected.facts, (run.sites.lon + 180) % 360 - 180
+    if len(selected.uncovered_sites):
+        run.warn(
+            "The model's gridded seismicity does not reach these sites, so their hazard may be far "
+            f"too low: {some_of(run.sites.name[site] for site in selected.uncovered_sites)}."
+        )
+    beyond = np.flatnonzero((lon < facts.whole_from_lon) | (lon > facts.whole_to_lon))
+    if len(beyond):
+        run.warn(
+            "This folder holds one of the national model's two regions, and the other adds to the "
+            f"hazard at: {some_of(run.sites.name[site] for site in beyond)}. "
+            "Name the folder of both."
+        )
+    if run.study.catalogues or run.study.fault_files:
+        run.warn(
+            "Catalogues and fault files are added to the national model. Exclude what they "
+            "replace, or it is counted twice."
+        )
 
 
 def _warn(run: StudyRun, facts: ModelFacts) -> None:

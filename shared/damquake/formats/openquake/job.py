@@ -1,6 +1,7 @@
 """A job.ini, as a study."""
 
 import contextlib
+import difflib
 import math
 from pathlib import Path
 from typing import Any
@@ -59,6 +60,8 @@ def read_job(path: Path) -> Document:
         content["sources"] = reader.from_tree_file(
             ini.required("source_model_logic_tree_file").file()
         )
+    for key in ("minimum_magnitude", "maximum_distance"):
+        _check_regions(ini.get(key), reader.named_regions)
     content["ground_motion"], gmm_places = read_gmms(ini, reader.regions, content["notes"])
     _limit_distances(ini.required("maximum_distance"), content)
     ini.refuse_the_rest()
@@ -171,6 +174,14 @@ def _deaggregation(ini: Ini, hazard: dict[str, Any]) -> dict[str, Any]:
     return section | {
         "return_periods_yr": _return_periods_yr(ini, poes or ini.required("poes_disagg"))
     }
+
+
+def _check_regions(setting: Setting | None, regions: set[str]) -> None:
+    """A region that no source has is harmless, unless it misspells one that is missing."""
+    if setting and isinstance(given := setting.literal(), dict):
+        for name in given.keys() - regions - {"default"}:
+            for meant in difflib.get_close_matches(str(name), regions - given.keys(), 1, 0.85):
+                setting.fail(f"no source is in the region '{name}'. Did you mean {meant}?")
 
 
 def _numbers_by_region(setting: Setting | None) -> dict[str, float]:

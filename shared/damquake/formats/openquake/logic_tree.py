@@ -57,6 +57,8 @@ class SourceTreeReader:
         self._steps, self._least_mag = steps, least_mag
         self.places: dict[str, Element] = {}
         self.regions: set[str] = set()
+        """Those that have sources with magnitudes that count."""
+        self.named_regions: set[str] = set()
 
     def from_model_file(self, path: Path) -> list[dict[str, Any]]:
         return self._model(read_sources(path, self._steps), [], "sources", "")
@@ -77,14 +79,18 @@ class SourceTreeReader:
             ]
             for model in models
         ]
-        for each in others:
+        for number, each in enumerate(others):
+            if each.attribute("branchSetID") in [
+                s.attribute("branchSetID") for s in others[:number]
+            ]:
+                each.fail("its branchSetID is used twice. Give each set its own.")
             _check_branch_set(each, models, [source for own in sources for source in own])
         alternatives = []
         for number, (model, own) in enumerate(zip(models, sources, strict=True)):
             sets = [
                 s
                 for s in others
-                if model.id in s.attributes.get("applyToBranches", model.id).split()
+                if model.id in (s.attributes.get("applyToBranches", "").split() or [model.id])
             ]
             if len(models) == 1:
                 return self._model(own, sets, "sources", "")
@@ -118,6 +124,7 @@ class SourceTreeReader:
             ]
             if math.prod(len(each.children) for group in own for each in group) > _MAX_VARIANTS:
                 source.element.fail(f"has more than {_MAX_VARIANTS:,} branches, the limit.")
+            self.named_regions.add(source.fields["region"])
             if (fields := self._branched(source, own, {}, sets, prefix)) is not None:
                 self.places[f"{key}[{len(built)}]"] = source.element
                 self.regions.add(source.fields["region"])
@@ -202,9 +209,7 @@ def _check_branch_set(
 def _applies(branch_set: Element, source: NrmlSource) -> bool:
     given, region = branch_set.attributes, source.fields["region"]
     kind = source.element.tag.removesuffix("Source")
-    return (
-        source.id in given.get("applyToSources", "").split() or "applyToSources" not in given
-    ) and (
+    return (source.id in (given.get("applyToSources", "").split() or [source.id])) and (
         given.get("applyToTectonicRegionType", region) == region
         and given.get("applyToSourceType", kind) == kind
     )

@@ -23,8 +23,8 @@ def _soil(given: dict[str, float]) -> dict[str, Any]:
     if "vs30measured" in given:
         soil["vs30_measured"] = bool(given["vs30measured"])
     for name, key, per_km in (("z1pt0", "z1_km", 1000), ("z2pt5", "z2p5_km", 1)):
-        if given.get(name, -999) != -999:
-            soil[key] = given[name] / per_km
+        if name in given:
+            soil[key] = None if given[name] == -999 else given[name] / per_km
     return soil
 
 
@@ -63,7 +63,12 @@ def read_sites(ini: Ini) -> dict[str, Any]:
         points = _with_nearest_soil(
             points, model, reach.number() if reach else _SITE_MODEL_REACH_KM
         )
-    return _soil(reference) | {"points": points}
+    # A site whose file calls its depth unknown has the GMM's default, not the job's depth.
+    soil = _soil(reference)
+    for key in ("z1_km", "z2p5_km"):
+        if any(key in point and point[key] is None for point in points):
+            soil.pop(key, None)
+    return soil | {"points": points}
 
 
 def _pairs(setting: Setting) -> list[list[float]]:

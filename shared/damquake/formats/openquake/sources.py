@@ -178,7 +178,7 @@ def _plane(plane: Element) -> dict[str, Any]:
         "top_km": left[2],
         "bottom_km": below[2],
     }
-    return section | ({"dip_azimuth": azimuth(left, below)} if across_km > 0.01 else {})
+    return section | ({"dip_azimuth": azimuth(left, below)} if across_km > 0.01 else {"dip": 90.0})
 
 
 def _distributed(element: Element, steps: Steps) -> dict[str, Any]:

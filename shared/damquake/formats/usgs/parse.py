@@ -13,7 +13,7 @@ from damquake.formats.usgs.source_set import SourceSet, blaming
 from damquake.formats.usgs.system import read_system
 from damquake.formats.xml import Element, read_xml
 from damquake.study.ground_motion import RegionGmms
-from damquake.study.packed_model import ModelFacts, PackableSource
+from damquake.study.packed_model import BACKGROUND, ModelFacts, PackableSource
 
 _ROOT_TAGS = {
     "Fault": ("FaultSourceSet",),
@@ -89,7 +89,7 @@ class _Parser:
             return
         source_set = SourceSet(root, self.region(file, type_folder, config), config)
         if root.tag == "GridSourceSet":
-            title = "Deep seismicity" if kind == "Slab" else "Gridded seismicity"
+            title = "Deep seismicity" if kind == "Slab" else BACKGROUND
             self.grids.add(source_set, title, config.path.parent / "Grid" / "sources")
         elif kind == "System":
             self.others.append(
@@ -116,9 +116,13 @@ def parse_models(configs: Sequence[Config]) -> tuple[ModelFacts, list[PackableSo
         raise InputError("the model has no sources.", file=str(configs[0].path.parent))
     names = [config.settings["name"] for config in configs]
     preliminary = [name for name in names if name.startswith("NSHMP") and name.endswith("2018")]
+    west, east = (any(part in name for name in names) for part in ("Western U.S.", "Eastern U.S."))
     facts = ModelFacts(
         title=" and ".join(names),
         regions=tuple(parser.regions.values()),
+        # The USGS computes both regions between these meridians.
+        whole_from_lon=-100.0 if east and not west else -180.0,
+        whole_to_lon=-115.0 if west and not east else 180.0,
         lacks_california_faults=lacks_california,
         notes=("The USGS marks its 2018 model in this format as preliminary, for review only.",)
         * bool(preliminary),
