@@ -26,7 +26,7 @@ from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common
 from damquake_services.generated import ground_motion_pb2 as damquake_dot_v1_dot_ground__motion__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n damquake/v1/national_model.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/ground_motion.proto\"8\n\x14RegisterModelRequest\x12\x14\n\x07\x63ontent\x18\x01 \x01(\x0cH\x00\x88\x01\x01\x42\n\n\x08_content\"7\n\x15RegisterModelResponse\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\"1\n\x0fHasModelRequest\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\":\n\x10HasModelResponse\x12\x17\n\nregistered\x18\x01 \x01(\x08H\x00\x88\x01\x01\x42\r\n\x0b_registered\"\x9e\x03\n\nModelFacts\x12\x12\n\x05title\x18\x01 \x01(\tH\x00\x88\x01\x01\x12(\n\x07regions\x18\x02 \x03(\x0b\x32\x17.damquake.v1.RegionGmms\x12\x36\n\ntruncation\x18\x03 \x01(\x0e\x32\".damquake.v1.ModelFacts.Truncation\x12\x1e\n\x11truncation_sigmas\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12$\n\x17lacks_california_faults\x18\x05 \x01(\x08H\x02\x88\x01\x01\x12\r\n\x05notes\x18\x06 \x03(\t\"\x88\x01\n\nTruncation\x12\x1a\n\x16TRUNCATION_UNSPECIFIED\x10\x00\x12\x13\n\x0fTRUNCATION_NONE\x10\x01\x12\x14\n\x10TRUNCATION_UPPER\x10\x02\x12\x18\n\x14TRUNCATION_TWO_SIDED\x10\x03\x12\x19\n\x15TRUNCATION_ZERO_SIGMA\x10\x04\x42\x08\n\x06_titleB\x14\n\x12_truncation_sigmasB\x1a\n\x18_lacks_california_faults\"\x91\x01\n\x14NationalModelResults\x12\x12\n\x05title\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06\x64igest\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x10\n\x08\x65xcluded\x18\x03 \x03(\t\x12)\n\x07sources\x18\x04 \x03(\x0b\x32\x18.damquake.v1.ModelSourceB\x08\n\x06_titleB\t\n\x07_digest\"\x93\x01\n\x0bModelSource\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04type\x18\x02 \x01(\tH\x01\x88\x01\x01\x12%\n\x03lon\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x07\n\x05_nameB\x07\n\x05_type\"\x83\x01\n\x14NationalModelSection\x12\x11\n\x04\x66ile\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06\x66older\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06\x64igest\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x0f\n\x07\x65xclude\x18\x04 \x03(\tB\x07\n\x05_fileB\t\n\x07_folderB\t\n\x07_digestb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n damquake/v1/national_model.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/ground_motion.proto\"8\n\x14RegisterModelRequest\x12\x14\n\x07\x63ontent\x18\x01 \x01(\x0cH\x00\x88\x01\x01\x42\n\n\x08_content\"7\n\x15RegisterModelResponse\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\"1\n\x0fHasModelRequest\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_digest\":\n\x10HasModelResponse\x12\x17\n\nregistered\x18\x01 \x01(\x08H\x00\x88\x01\x01\x42\r\n\x0b_registered\"\xfa\x03\n\nModelFacts\x12\x12\n\x05title\x18\x01 \x01(\tH\x00\x88\x01\x01\x12(\n\x07regions\x18\x02 \x03(\x0b\x32\x17.damquake.v1.RegionGmms\x12\x36\n\ntruncation\x18\x03 \x01(\x0e\x32\".damquake.v1.ModelFacts.Truncation\x12\x1e\n\x11truncation_sigmas\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12$\n\x17lacks_california_faults\x18\x05 \x01(\x08H\x02\x88\x01\x01\x12\x1b\n\x0ewhole_from_lon\x18\x06 \x01(\x01H\x03\x88\x01\x01\x12\x19\n\x0cwhole_to_lon\x18\x07 \x01(\x01H\x04\x88\x01\x01\x12\r\n\x05notes\x18\x08 \x03(\t\"\x88\x01\n\nTruncation\x12\x1a\n\x16TRUNCATION_UNSPECIFIED\x10\x00\x12\x13\n\x0fTRUNCATION_NONE\x10\x01\x12\x14\n\x10TRUNCATION_UPPER\x10\x02\x12\x18\n\x14TRUNCATION_TWO_SIDED\x10\x03\x12\x19\n\x15TRUNCATION_ZERO_SIGMA\x10\x04\x42\x08\n\x06_titleB\x14\n\x12_truncation_sigmasB\x1a\n\x18_lacks_california_faultsB\x11\n\x0f_whole_from_lonB\x0f\n\r_whole_to_lon\"\x91\x01\n\x14NationalModelResults\x12\x12\n\x05title\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06\x64igest\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x10\n\x08\x65xcluded\x18\x03 \x03(\t\x12)\n\x07sources\x18\x04 \x03(\x0b\x32\x18.damquake.v1.ModelSourceB\x08\n\x06_titleB\t\n\x07_digest\"\x93\x01\n\x0bModelSource\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04type\x18\x02 \x01(\tH\x01\x88\x01\x01\x12%\n\x03lon\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x07\n\x05_nameB\x07\n\x05_type\"\x83\x01\n\x14NationalModelSection\x12\x11\n\x04\x66ile\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06\x66older\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06\x64igest\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x0f\n\x07\x65xclude\x18\x04 \x03(\tB\x07\n\x05_fileB\t\n\x07_folderB\t\n\x07_digestb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -42,13 +42,13 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_HASMODELRESPONSE']._serialized_start=274
   _globals['_HASMODELRESPONSE']._serialized_end=332
   _globals['_MODELFACTS']._serialized_start=335
-  _globals['_MODELFACTS']._serialized_end=749
-  _globals['_MODELFACTS_TRUNCATION']._serialized_start=553
-  _globals['_MODELFACTS_TRUNCATION']._serialized_end=689
-  _globals['_NATIONALMODELRESULTS']._serialized_start=752
-  _globals['_NATIONALMODELRESULTS']._serialized_end=897
-  _globals['_MODELSOURCE']._serialized_start=900
-  _globals['_MODELSOURCE']._serialized_end=1047
-  _globals['_NATIONALMODELSECTION']._serialized_start=1050
-  _globals['_NATIONALMODELSECTION']._serialized_end=1181
+  _globals['_MODELFACTS']._serialized_end=841
+  _globals['_MODELFACTS_TRUNCATION']._serialized_start=609
+  _globals['_MODELFACTS_TRUNCATION']._serialized_end=745
+  _globals['_NATIONALMODELRESULTS']._serialized_start=844
+  _globals['_NATIONALMODELRESULTS']._serialized_end=989
+  _globals['_MODELSOURCE']._serialized_start=992
+  _globals['_MODELSOURCE']._serialized_end=1139
+  _globals['_NATIONALMODELSECTION']._serialized_start=1142
+  _globals['_NATIONALMODELSECTION']._serialized_end=1273
 # @@protoc_insertion_point(module_scope)
