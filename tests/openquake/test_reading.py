@@ -88,6 +88,7 @@ def curves(path):
     [
         (GR, gr()),
         (GR.replace("6.0", "6.2"), gr()),
+        (GR.replace("6.0", "6.25"), gr(max_mag=6.5)),
         (
             '<incrementalMFD minMag="5.5" binWidth="0.2"><occurRates>0.1 0 0.02</occurRates></incrementalMFD>',
             {5.5: 0.1, 5.9: 0.02},

@@ -12,6 +12,7 @@ import typer
 
 from damquake import __version__
 from damquake.errors import InputError
+from damquake.formats.text import recording_notes
 from damquake_services.cli import commands
 
 EXIT_BAD_INPUT = 2
@@ -69,7 +70,13 @@ def main() -> None:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     try:
-        build_app()(prog_name="damquake")
+        with recording_notes() as notes:
+            try:
+                build_app()(prog_name="damquake")
+            finally:
+                # What was assumed in reading files outside a study; a study carries its own.
+                for note in notes:
+                    print(f"warning: {note}", file=sys.stderr)
     except InputError as error:
         for problem in error.problems:
             print(f"error: {problem}", file=sys.stderr)

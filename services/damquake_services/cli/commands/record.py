@@ -272,7 +272,8 @@ def select(
     for warning in results.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     files = result_files(results, {path.name: each for path, each in sha256.items()}, report=report)
-    write_folder(out, files)
+    for warning in write_folder(out, files):
+        print(f"warning: {warning}", file=sys.stderr)
     print(files[RECORDS_FILE].decode(), end="")
     assert results.time_histories is not None
     if any(record.failures for record in results.time_histories.suites[0].records):

@@ -38,8 +38,8 @@ class Rates:
 
 
 def _centres(lowest: float, highest: float, step: float) -> tuple[float, ...]:
-    """Both ends go to the nearest multiple of the step."""
-    first, end = round(lowest / step), round(highest / step)
+    """Both ends go to the nearest multiple of the step; from halfway, up."""
+    first, end = math.floor(lowest / step + 0.5), math.floor(highest / step + 0.5)
     if first == end:
         return (first * step,)
     return tuple(round((index + 0.5) * step, 6) for index in range(first, end))
