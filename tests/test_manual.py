@@ -145,7 +145,10 @@ BASE = {
     "sites": SITE,
     "sources": [FAULT],
     "ground_motion": {"gmms": "BSSA14"},
-    "hazard": {"imts": ["PGA", "SA(0.2)", "SA(1.0)", "SA(2.0)"], "return_periods_yr": 2475},
+    "hazard": {
+        "imts": ["SA(0.1)", "SA(0.2)", "SA(1.0)", "SA(2.0)", "PGA"],
+        "return_periods_yr": 2475,
+    },
 }
 IN_NEVADA = {"sites": SITE | {"lon": -115.8, "lat": 40.2}, "sources": []}
 CHANGES_TO_BASE = {
