@@ -303,6 +303,14 @@ def test_a_page_s_commands_run_in_order(page, folder):
             assert damquake(line) or set(folder.iterdir()) - before, f"{line} gave nothing"
 
 
+def test_every_command_s_help_has_an_example():
+    waiting = [typer.main.get_command(build_app())]
+    while waiting:
+        command = waiting.pop()
+        assert "Example: damquake" in " ".join(command.help.split()), command.name
+        waiting += getattr(command, "commands", {}).values()
+
+
 # The tutorial
 
 
