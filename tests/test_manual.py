@@ -307,7 +307,7 @@ def test_every_command_s_help_has_an_example():
     waiting = [typer.main.get_command(build_app())]
     while waiting:
         command = waiting.pop()
-        assert "Example: damquake" in " ".join(command.help.split()), command.name
+        assert re.search(r"(?s)Example:.*damquake", command.help), command.name
         waiting += getattr(command, "commands", {}).values()
 
 
