@@ -22,6 +22,14 @@ def compiled_sum(function: Callable[_Parameters, _Result]) -> Callable[_Paramete
     return _compile(function, {"contract", "reassoc"})
 
 
+def inlined(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
+    """For a small part of a compiled loop, which allocates nothing: a call would cost more."""
+    jit = numba.jit(
+        nopython=True, error_model="numpy", fastmath={"contract"}, forceinline=True, _nrt=False
+    )
+    return cast(Callable[_Parameters, _Result], jit(function))
+
+
 def _compile(
     function: Callable[_Parameters, _Result], liberties: set[str]
 ) -> Callable[_Parameters, _Result]:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from damquake.arrays import Floats, Ints
-from damquake.compiled import compiled
+from damquake.compiled import compiled, inlined
 from damquake.geometry.distances import COLUMN_COUNT, REPI, RHYP, RJB, RRUP, RX, RY0, rx_and_ry0
 from damquake.geometry.sphere import LocalPlane
 
@@ -117,24 +117,24 @@ def block_sums(cells: Floats, blocks: Ints) -> Floats:
 _Point = tuple[float, float, float]
 
 
-@compiled
+@inlined
 def _dot(a: _Point, b: _Point) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@compiled
+@inlined
 def _step(a: _Point, factor: float, b: _Point) -> _Point:
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
-@compiled
+@inlined
 def _to_side(a: _Point, b: _Point) -> float:
     side = _step(b, -1.0, a)
     nearest = _step(a, min(max(-_dot(a, side) / (_dot(side, side) + 1e-300), 0.0), 1.0), side)
     return _dot(nearest, nearest)
 
 
-@compiled
+@inlined
 def _to_triangle(a: _Point, b: _Point, c: _Point) -> float:
     """Squared distance from the origin."""
     u, v = _step(b, -1.0, a), _step(c, -1.0, a)
@@ -148,7 +148,7 @@ def _to_triangle(a: _Point, b: _Point, c: _Point) -> float:
     return min(_to_side(a, b), _to_side(b, c), _to_side(c, a))
 
 
-@compiled
+@inlined
 def _to_cell(corners: Floats, row: int, column: int, depth_scale: float) -> float:
     i, j, k = row, column, depth_scale
     a = (corners[i, j, 0], corners[i, j, 1], k * corners[i, j, 2])

@@ -3,7 +3,7 @@
 import math
 
 from damquake.arrays import Floats
-from damquake.compiled import compiled
+from damquake.compiled import inlined
 
 COLUMNS = ("rrup_km", "rjb_km", "rx_km", "ry0_km", "rhyp_km", "repi_km")
 RRUP, RJB, RX, RY0, RHYP, REPI = range(len(COLUMNS))
@@ -13,7 +13,7 @@ COLUMN_COUNT = len(COLUMNS)
 ON_EDGE_KM = 1e-6
 
 
-@compiled
+@inlined
 def squared_distance_to_segment(ax: float, ay: float, bx: float, by: float) -> float:
     """From the origin, in the plane."""
     dx, dy = bx - ax, by - ay
@@ -21,7 +21,7 @@ def squared_distance_to_segment(ax: float, ay: float, bx: float, by: float) -> f
     return (ax + t * dx) ** 2 + (ay + t * dy) ** 2
 
 
-@compiled
+@inlined
 def rx_and_ry0(edge_km: Floats, count: int) -> tuple[float, float]:
     """Rx and Ry0 from the origin to a top edge of `count` points that dips to its right.
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from damquake.arrays import Floats
-from damquake.compiled import compiled
+from damquake.compiled import compiled, inlined
 from damquake.geometry.distances import COLUMN_COUNT, REPI, RHYP, RJB, RRUP, RX, RY0, rx_and_ry0
 from damquake.geometry.sphere import LocalPlane
 
@@ -89,7 +89,7 @@ class FaultSurface:
         )
 
 
-@compiled
+@inlined
 def _squared_distance(
     along: float,
     across: float,

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from damquake.arrays import Floats, Ints
-from damquake.compiled import compiled
+from damquake.compiled import compiled, inlined
 from damquake.geometry.distances import COLUMN_COUNT, REPI, RJB, RRUP, RX, RY0
 from damquake.sources.quadrature import NO_LINE, along_lines
 from damquake.sources.ruptures import Reach, Ruptures, Shapes
@@ -69,7 +69,7 @@ def merged(ruptures: Ruptures, shapes: Shapes, reach: Reach) -> Ruptures:
     )
 
 
-@compiled
+@inlined
 def _ring(rings: Ints, distance_km: float) -> int:
     return int(rings[int(math.sqrt(distance_km) * _TABLE_SCALE)])
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from damquake.arrays import Floats, Ints
-from damquake.compiled import compiled
+from damquake.compiled import compiled, inlined
 from damquake.geometry.distances import COLUMN_COUNT
 
 NO_LINE = -1
@@ -89,7 +89,7 @@ def along_lines(
     return out_shape[:rows], out_share[:rows], out_distances[:rows]
 
 
-@compiled
+@inlined
 def _gauss(
     members: Ints,
     size: int,
