@@ -1,7 +1,7 @@
 """Compilation of the few loops that arrays cannot express quickly."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 
@@ -24,14 +24,12 @@ def compiled_sum(function: Callable[_Parameters, _Result]) -> Callable[_Paramete
 
 def inlined(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
     """For a small part of a compiled loop, which allocates nothing: a call would cost more."""
-    jit = numba.jit(
-        nopython=True, error_model="numpy", fastmath={"contract"}, forceinline=True, _nrt=False
-    )
-    return cast(Callable[_Parameters, _Result], jit(function))
+    return _compile(function, {"contract"}, forceinline=True, _nrt=False, cache=False)
 
 
 def _compile(
-    function: Callable[_Parameters, _Result], liberties: set[str]
+    function: Callable[_Parameters, _Result], liberties: set[str], **changes: Any
 ) -> Callable[_Parameters, _Result]:
-    jit = numba.jit(nopython=True, cache=True, nogil=True, error_model="numpy", fastmath=liberties)
+    options: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"} | changes
+    jit = numba.jit(nopython=True, fastmath=liberties, **options)
     return cast(Callable[_Parameters, _Result], jit(function))

@@ -1,5 +1,8 @@
 """Sites and sources that are too far from each other, and the slips of the pen that explain it."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from damquake.arrays import Floats
@@ -15,7 +18,7 @@ _NAMED = 5
 _SITES_TRIED = 100
 # Nearer than this, a mirror image across the equator or Greenwich may well be a real source.
 _IMPLAUSIBLY_FAR_KM = 2000.0
-_SLIPS = {
+_SLIPS: dict[str, Callable[[Any, Any], tuple[Any, Any]]] = {
     "Has the longitude lost its minus sign, or gained one?": lambda lon, lat: (-lon, lat),
     "Has the latitude lost its minus sign, or gained one?": lambda lon, lat: (lon, -lat),
     "Are latitude and longitude swapped?": lambda lon, lat: (lat, lon),

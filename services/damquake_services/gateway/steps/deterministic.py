@@ -12,7 +12,8 @@ from damquake.imt import period_s
 from damquake.spectra.deterministic import join_blocks, return_periods_yr
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.target import TargetSpectrum
-from damquake.study.sources import simple_sources
+from damquake.study.fault_system import SystemSource
+from damquake.study.sources import AlternativeSources
 from damquake_services.contracts.deterministic import ComputeDeterministicRequest
 from damquake_services.gateway.measures import check_by_calling, check_measures, warn_if_on_rock
 from damquake_services.gateway.study_run import StudyRun
@@ -58,8 +59,13 @@ def run(run: StudyRun) -> None:
     run.results.deterministic = results
     for warning in (*results.warnings, *_warnings(results, section.epsilon_without_slip_rate)):
         run.warn(warning)
-    placed = {*results.spectra.source, *results.spectra.rupture}
-    missing = [each.name for each in simple_sources(run.study.sources) if each.name not in placed]
+    named_inside = (SystemSource, AlternativeSources)
+    missing = [
+        each.name
+        for each in run.study.sources
+        if each.name not in results.spectra.source
+        and not (isinstance(each, named_inside) and getattr(each, "report", "") != "together")
+    ]
     if missing and not run.is_grid:
         run.warn(
             f"These sources have no deterministic spectrum: {some_of(missing)}. They are inactive "
