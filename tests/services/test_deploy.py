@@ -71,7 +71,6 @@ def test_every_setting_is_documented_and_every_deployed_one_exists():
         )
 
 
-@pytest.mark.skipif(not (ROOT / "constraints.txt").exists(), reason="needs constraints.txt")
 def test_the_image_is_built_from_files_that_exist_and_runs_as_no_root():
     lines = [line.split() for line in (ROOT / "deploy/Dockerfile").read_text().splitlines()]
     copied = [
