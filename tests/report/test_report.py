@@ -108,6 +108,7 @@ def test_the_map_holds_its_sources_anywhere_on_the_globe(lon, lat):
 def test_clusters_systems_and_the_national_model_are_shown():
     member = fault("Member", recurrence={"type": "tabulated", "mags": [7], "annual_rates": [1]})
     section = {"fault": "Piece", "trace": member["trace"], "dip": 60, "top_km": 0, "bottom_km": 9}
+    section["dip_azimuth"] = 90
     ruptures = {
         "mag": [7],
         "annual_rate": [1e-3],

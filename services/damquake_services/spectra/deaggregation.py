@@ -95,4 +95,4 @@ class DeaggregationServicer(Servicer):
             total = np.bincount(group, rates)
             used = total > 0
             mags = np.bincount(group, rates * mag)[used] / total[used]
-            yield MagnitudeRates(site, mags, sums[:, used, 0, RATE])
+            yield MagnitudeRates(site, mags, np.ascontiguousarray(sums[:, used, 0, RATE]))
