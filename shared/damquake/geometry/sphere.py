@@ -19,9 +19,10 @@ def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> Floats:
 
 def local_axes(lon: ArrayLike, lat: ArrayLike) -> Floats:
     """[..., 3, 3] unit vectors that point east, north and up."""
-    lon, lat = np.asarray(lon, np.float64), np.asarray(lat, np.float64)
-    east, north = unit_vectors(lon + 90, 0 * lat), unit_vectors(lon, lat + 90)
-    return np.stack([east, north, unit_vectors(lon, lat)], axis=-2)
+    lon_rad, lat_rad = np.radians(np.array(np.broadcast_arrays(lon, lat), np.float64))
+    x, y, across, z = np.cos(lon_rad), np.sin(lon_rad), np.cos(lat_rad), np.sin(lat_rad)
+    parts = [-y, x, 0 * x, -z * x, -z * y, across, across * x, across * y, z]
+    return np.stack(parts, axis=-1).reshape(*x.shape, 3, 3)
 
 
 def lon_lat(vectors: Floats) -> tuple[Floats, Floats]:

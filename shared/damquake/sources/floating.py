@@ -44,15 +44,9 @@ class Floating:
         self, mag: float, rake: float, length_km: float, width_km: float
     ) -> Iterator[tuple[float, float, float]]:
         """Length, width and weight of each rupture size at a magnitude."""
-        shifts = np.zeros(1)
-        if self.area_sigma_log10:
-            shifts = np.linspace(-_AREA_CUTOFF_SIGMAS, _AREA_CUTOFF_SIGMAS, _AREA_SIZES)
-            if self.positions != "usgs":
-                shifts = (shifts[:-1] + shifts[1:]) / 2
-        density = np.exp(-(shifts**2) / 2)
         # nshmp-haz cuts a rupture that is too long, and does not widen it.
         room_km = math.inf if self.positions == "usgs" else length_km
-        for shift, weight in zip(shifts, density / density.sum(), strict=True):
+        for shift, weight in self._area_shifts():
             length, width = rupture_size_km(
                 self.scaling,
                 mag,
@@ -67,6 +61,16 @@ class Floating:
                 width_km if self.down_dip == "full_width" else width,
                 weight,
             )
+
+    def _area_shifts(self) -> list[tuple[float, float]]:
+        """Standard deviations from the median area, with their weights."""
+        if not self.area_sigma_log10:
+            return [(0.0, 1.0)]
+        shifts = np.linspace(-_AREA_CUTOFF_SIGMAS, _AREA_CUTOFF_SIGMAS, _AREA_SIZES)
+        if self.positions != "usgs":
+            shifts = (shifts[:-1] + shifts[1:]) / 2
+        density = np.exp(-(shifts**2) / 2)
+        return list(zip(shifts, density / density.sum(), strict=True))
 
     def place(
         self, mag: float, rake: float, length_km: float, width_km: float, dip: float, top_km: float

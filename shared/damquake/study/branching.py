@@ -64,6 +64,8 @@ class BranchSets:
         ]
 
     def _options_of(self, value: Any, name: str) -> list[tuple[Choices, Any]] | None:
+        if value is None or type(value) in (float, int, str, bool):
+            return None  # Most values; asking pydantic's classes about each is slow.
         if isinstance(value, Numbers | Names):
             values = [branch.value for branch in value.branches]
             labels = [each if isinstance(each, str) else f"{each:g}" for each in values]

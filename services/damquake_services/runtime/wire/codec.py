@@ -400,8 +400,12 @@ class _Remembering:
         return self._recall(self._by_content, digest, lambda: self._codec.read(message))
 
 
-@cache
 def _record(cls: type, *, in_section: bool) -> _Nested:
+    return _bound_record(cls, in_section)
+
+
+@cache
+def _bound_record(cls: type, in_section: bool) -> _Nested:
     # Bound on first use: a record may hold itself, and a call needs few of them.
     codec = cache(lambda: _RecordCodec(cls, in_section))
     nested = _Nested(
