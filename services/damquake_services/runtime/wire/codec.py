@@ -341,9 +341,8 @@ class _RecordCodec:
     def _as_declared(self, value: Any) -> Any:
         if type(value) is tuple and issubclass(self._cls, tuple):
             return self._cls(*value)
-        if isinstance(value, self._cls) and len(members_of(type(value))) == len(
-            members_of(self._cls)
-        ):
+        given: type = type(value)
+        if isinstance(value, self._cls) and len(members_of(given)) == len(members_of(self._cls)):
             return value
         raise TypeError(f"a {type(value).__name__} stands where {self._cls.__name__} is declared")
 
