@@ -163,13 +163,13 @@ def test_as08_holds_displacement_on_rock_beyond_the_corner_period():
 
 def test_sadigh_takes_the_site_that_it_is_told_whatever_vs30():
     rock, soil = at_one_site(SWEPT, 751), at_one_site(SWEPT, 750)
-    same(motion("Sadigh97", soil, site="rock"), motion("Sadigh97", rock))
-    same(motion("Sadigh97", rock, site="deep_soil"), motion("Sadigh97", soil))
+    same(motion("Sadigh97", soil, site_class="rock"), motion("Sadigh97", rock))
+    same(motion("Sadigh97", rock, site_class="soil"), motion("Sadigh97", soil))
 
 
 def test_sadigh_gives_its_shortest_period_on_rock_alone():
     ln_median = 0.110 + 6 + 0.006 * 2.5**2.5 - 2.128 * np.log(10 + np.exp(1.29649 + 0.25 * 6))
-    found = motion("Sadigh97", one(mag=6), ["SA(0.07)"], site="rock")
+    found = motion("Sadigh97", one(mag=6), ["SA(0.07)"], site_class="rock")
     same(found[:, 0, 0], [ln_median - 0.082 * np.log(12), 1.40 - 0.14 * 6])
     with pytest.raises(InputError, match=r"0\.075"):
         motion("Sadigh97", one(mag=6), ["SA(0.07)"])

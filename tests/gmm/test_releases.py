@@ -7,21 +7,34 @@ from pydantic import ValidationError
 
 from damquake.errors import InputError
 from damquake.gmm import registry
+from damquake.gmm.declaration import Declaration
+from damquake.gmm.plug_ins import declaration_mistakes
 from damquake.study.ground_motion import GmmChoice, RegionGmms
 from tests.gmm.calls import resolve
 
 PLUG_IN = """
 from dataclasses import replace
 import numpy as np
+from damquake.gmm.declaration import GmmBranch
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.models.sadigh_1997 import Sadigh97
 from damquake.gmm.scenarios import GroundMotion
 
 class Newer(GroundMotionModel):
-    declaration = replace(Sadigh97.declaration, release=2, inputs=("mag",), options=())
+    declaration = replace(Sadigh97.declaration, release=2, inputs=("mag",), valid_ranges=(),
+                          options=())
 
     def predict(self, scenarios, imts):
         return GroundMotion(-scenarios.mag, np.full(1, 0.5))
+
+class Misspelt(Newer):
+    declaration = replace(Newer.declaration, component="Vertical", imts=("PGA", "SA(1)"))
+
+class Unread(Newer):
+    declaration = replace(Newer.declaration, valid_ranges=Sadigh97.declaration.valid_ranges)
+
+class Underweight(Newer):
+    branches = (GmmBranch("low", 0.3), GmmBranch("high", 0.3))
 
 class Usurper(Newer):
     declaration = Sadigh97.declaration
@@ -65,6 +78,9 @@ def test_an_installed_release_is_the_newest_unless_pinned_or_left_out(with_plug_
         ("consultant:Usurper", "offers Sadigh97@1, and so does damquake"),
         ("consultant:Absent", "'ours = consultant:Absent' does not load"),
         ("consultant:replace", "must give subclasses"),
+        ("consultant:Misspelt", "'Vertical'. Did you mean vertical? Write 'SA(1)' as SA(1.0)."),
+        ("consultant:Unread", "valid_ranges cannot hold 'rrup_km'"),
+        ("consultant:Underweight", "branches of Sadigh97 do not add up to one"),
     ],
 )
 def test_a_faulty_plug_in_is_named(with_plug_in, target, message):
@@ -101,6 +117,15 @@ def test_a_setting_limits_the_offer(monkeypatch):
     monkeypatch.setenv("DAMQUAKE_GMM_RELEASES", "ASK41")
     with pytest.raises(InputError, match="no installed GMM matches 'ASK41"):
         registry.available()
+
+
+def test_built_in_models_pass_the_checks_on_plug_ins():
+    assert not [m for each in registry.built_in() for m in declaration_mistakes(each.declaration)]
+
+
+def test_rx_counts_on_the_footwall_unless_a_model_says_otherwise():
+    assert Declaration("Ours", 1, "", "any", "RotD50", ("mag", "rx_km"), ("PGA",)).unrestricted_rx
+    assert not any(each.declaration.unrestricted_rx for each in registry.built_in())
 
 
 def test_no_two_built_in_models_share_a_name_and_release():

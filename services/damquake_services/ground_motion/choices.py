@@ -14,6 +14,7 @@ from damquake.study.ground_motion import AddedEpistemic, GmmChoice
 from damquake.weights import normalised
 
 _MODELS_KEPT = 128
+_WEIGHT_TOLERANCE = 1e-3
 
 
 def is_built_in(choice: GmmChoice) -> bool:
@@ -32,6 +33,7 @@ def build(choice: GmmChoice) -> GroundMotionModel:
         )
     if choice.own is None:
         model = registry.find(choice.model, choice.release)(choice.options)
+        _check_branch_weights(model)
     elif any(each.declaration.name == choice.model for each in registry.built_in()):
         # A name that a later version builds in must not shut out a stored study.
         model = choice.own.built(f"{choice.model} (the project's own)")
@@ -46,11 +48,21 @@ def build(choice: GmmChoice) -> GroundMotionModel:
     return _with_branches(model, choice.added_epistemic) if choice.added_epistemic else model
 
 
+def _check_branch_weights(model: GroundMotionModel) -> None:
+    """Scaled to one, a plug-in's wrong weights would shift those of its region's other GMMs."""
+    weights = model.branch_weights(model.declaration.imts)
+    if weights.min() < 0 or np.abs(weights.sum(axis=0) - 1).max() > _WEIGHT_TOLERANCE:
+        raise InputError(
+            f"the weights of the branches of {model.declaration.name} do not add up to one, or "
+            "one is negative. Correct its package."
+        )
+
+
 def _with_branches(model: GroundMotionModel, added: AddedEpistemic) -> GroundMotionModel:
     uniform = len(added.ln_shifts) == 1
-    magnitudes, rjb_km = ((), ()) if uniform else (added.magnitude_edges, added.rjb_edges_km)
-    shifts = np.reshape(added.ln_shifts, (len(rjb_km) + 1, len(magnitudes) + 1))
-    return WithEpistemicBranches(model, shifts, magnitudes, rjb_km, normalised(added.weights))
+    mags, rjb_km = ((), ()) if uniform else (added.mag_edges, added.rjb_edges_km)
+    shifts = np.reshape(added.ln_shifts, (len(rjb_km) + 1, len(mags) + 1))
+    return WithEpistemicBranches(model, shifts, mags, rjb_km, normalised(added.weights))
 
 
 class BuiltModels:

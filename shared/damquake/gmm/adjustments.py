@@ -73,14 +73,14 @@ class WithEpistemicBranches(DerivedModel):
         self,
         base: GroundMotionModel,
         ln_shifts: Floats,
-        magnitude_edges: Sequence[float],
+        mag_edges: Sequence[float],
         rjb_edges_km: Sequence[float],
         weights: Sequence[float],
     ) -> None:
         """`ln_shifts` is [distance class, magnitude class]."""
         super().__init__(base)
         self._ln_shifts, self._weights = ln_shifts, np.array(weights)
-        self._magnitude_edges = np.array(magnitude_edges) - _MAGNITUDE_ROUNDING
+        self._mag_edges = np.array(mag_edges) - _MAGNITUDE_ROUNDING
         self._rjb_edges_km = np.array(rjb_edges_km)
         self.branches = tuple(
             GmmBranch(f"{branch.label} {side}".strip(), branch.weight * weight)
@@ -106,7 +106,7 @@ class WithEpistemicBranches(DerivedModel):
         motion = self.base.evaluate(scenarios, imts, components=components)
         shift = self._ln_shifts[
             np.searchsorted(self._rjb_edges_km, scenarios.rjb_km, side="right"),
-            np.searchsorted(self._magnitude_edges, scenarios.mag, side="right"),
+            np.searchsorted(self._mag_edges, scenarios.mag, side="right"),
         ]
         shape = (len(self.branches), len(imts), len(scenarios))
         shifted = motion.ln_median[:, None] + np.array([-1.0, 0.0, 1.0])[:, None, None] * shift

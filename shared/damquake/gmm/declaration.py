@@ -5,6 +5,7 @@ from typing import Literal
 
 Setting = Literal["active_crust", "stable_continent", "interface", "slab", "any"]
 VERTICAL = "vertical"
+COMPONENTS = ("RotD50", "GMRotI50", "geometric mean", "random horizontal", "horizontal", VERTICAL)
 
 
 @dataclass(frozen=True)
@@ -44,17 +45,17 @@ class Declaration:
     setting: Setting
     """The tectonic setting it was made for."""
     component: str
-    """The component of motion, such as RotD50."""
+    """RotD50, GMRotI50, geometric mean, random horizontal, horizontal or vertical."""
     inputs: tuple[str, ...]
-    """The columns of Scenarios that it reads."""
+    """Every column of Scenarios that it reads; the others may be unknown or averaged."""
     imts: tuple[str, ...]
     """The measures it is tabulated at. Periods between two of them are interpolated."""
     valid_ranges: tuple[ValidRange, ...] = ()
     """Where it may be used without a warning."""
     hanging_wall: bool = False
     """Whether it has a hanging-wall term."""
-    unrestricted_rx: bool = False
-    """Whether Rx or Ry0 may matter on the footwall, or beside a vertical rupture."""
+    rx_on_hanging_wall_only: bool = False
+    """Whether Rx and Ry0 matter only above a dipping rupture, so that more ruptures can merge."""
     options: tuple[Option, ...] = ()
     """Its variants."""
     distance_breaks_km: tuple[float, ...] = ()
@@ -63,6 +64,12 @@ class Declaration:
     @property
     def is_vertical(self) -> bool:
         return self.component == VERTICAL
+
+    @property
+    def unrestricted_rx(self) -> bool:
+        """Whether Rx or Ry0 may matter on the footwall, or beside a vertical rupture."""
+        reads_rx = "rx_km" in self.inputs or "ry0_km" in self.inputs
+        return reads_rx and not self.rx_on_hanging_wall_only
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,6 @@ class FormulaModel(GroundMotionModel):
             declaration,
             inputs=tuple(name for name in COLUMNS if name in used),
             imts=tuple(coefficients),
-            unrestricted_rx=not used.isdisjoint(("rx_km", "ry0_km")),
         )
         super().__init__()
 

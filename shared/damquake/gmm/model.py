@@ -18,12 +18,18 @@ _Interpolation = tuple[tuple[str, ...], list[int], list[int], Floats | None]
 
 
 class GroundMotionModel(ABC):
-    """A pure function from scenarios to lognormal ground motion."""
+    """A pure function from scenarios to lognormal ground motion.
+
+    A model sets `declaration` and writes `predict`. Threads share it, so it keeps no state.
+    """
 
     declaration: Declaration
     branches: tuple[GmmBranch, ...] = (GmmBranch("", 1.0),)
+    """The first axis of its motion, with weights that add up to one."""
+    options: dict[str, str]
+    """The value of each declared option: the study's, or else the first."""
     defaulted_inputs: tuple[str, ...] = ("z1_km", "z2p5_km", "vs30_measured")
-    """Inputs that may be unknown."""
+    """Inputs that may be unknown, and so NaN: `predict` supplies its own default for them."""
 
     def __init__(self, options: Mapping[str, str] | None = None) -> None:
         allowed = {option.name: option.values for option in self.declaration.options}
@@ -56,7 +62,7 @@ class GroundMotionModel(ABC):
                 values -= shorter
                 values *= weight
                 values += shorter
-            return np.broadcast_to(self.to_branches(values, is_median), shape)
+            return np.broadcast_to(self._to_branches(values, is_median), shape)
 
         return GroundMotion(
             at_imts(motion.ln_median, is_median=True),
@@ -65,7 +71,7 @@ class GroundMotionModel(ABC):
             at_imts(motion.phi) if components and motion.phi is not None else None,
         )
 
-    def to_branches(self, values: Floats, is_median: bool) -> Floats:
+    def _to_branches(self, values: Floats, is_median: bool) -> Floats:
         """Where branches pair medians with sigmas, each is predicted once and repeated here."""
         return values
 

@@ -9,10 +9,9 @@ from functools import cache
 
 from damquake.errors import InputError, suggest
 from damquake.gmm import models
-from damquake.gmm.declaration import Declaration
 from damquake.gmm.model import GroundMotionModel
+from damquake.gmm.plug_ins import plug_in_models
 
-ENTRY_POINT_GROUP = "damquake.gmms"
 LIMIT_SETTING = "DAMQUAKE_GMM_RELEASES"
 
 ModelClass = type[GroundMotionModel]
@@ -32,41 +31,18 @@ def built_in() -> tuple[ModelClass, ...]:
 
 @cache
 def installed() -> tuple[ModelClass, ...]:
-    """An entry point names a model class, or a sequence of them."""
-    from importlib.metadata import entry_points
-
+    """The models of plug-ins, which cannot take the name and release of another."""
     owners = dict.fromkeys(map(address, built_in()), "damquake")
     found: list[ModelClass] = []
-    for point in entry_points(group=ENTRY_POINT_GROUP):
-        plug_in = f"the GMM plug-in '{point.name} = {point.value}'"
-        try:
-            loaded = point.load()
-        except Exception as error:
-            # Carrying on without it could pass an older release off as the newest.
+    for plug_in, model in plug_in_models():
+        if address(model) in owners:
             raise InputError(
-                f"{plug_in} does not load ({error!r}). Repair or uninstall its package."
-            ) from error
-        for model in loaded if isinstance(loaded, list | tuple) else [loaded]:
-            if not _is_model(model):
-                raise InputError(
-                    f"{plug_in} gives {model!r}. It must give subclasses of GroundMotionModel, "
-                    "each with a declaration whose release is 1 or more."
-                )
-            if address(model) in owners:
-                raise InputError(
-                    f"{plug_in} offers {address(model)}, and so does {owners[address(model)]}. "
-                    "Give it another name or release."
-                )
-            owners[address(model)] = plug_in
-            found.append(model)
+                f"{plug_in} offers {address(model)}, and so does {owners[address(model)]}. "
+                "Give it another name or release."
+            )
+        owners[address(model)] = plug_in
+        found.append(model)
     return tuple(found)
-
-
-def _is_model(given: object) -> bool:
-    if not (isinstance(given, type) and issubclass(given, GroundMotionModel)):
-        return False
-    declaration = getattr(given, "declaration", None)
-    return isinstance(declaration, Declaration) and declaration.release >= 1
 
 
 def _patterns() -> list[str]:

@@ -19,7 +19,7 @@ class AddedEpistemic(Section):
 
     ln_shifts: Annotated[tuple[NonNegative, ...], one_or_many(NonNegative)] = _USGS_LN_SHIFTS
     """One shift for all; or one for each magnitude class, distance class by distance class."""
-    magnitude_edges: tuple[float, ...] = (6.0, 7.0)
+    mag_edges: tuple[float, ...] = (6.0, 7.0)
     """Between the magnitude classes; a value on an edge is in the class above."""
     rjb_edges_km: tuple[Positive, ...] = (10.0, 30.0)
     """Between the classes of Joyner-Boore distance."""
@@ -31,10 +31,10 @@ class AddedEpistemic(Section):
 
     @model_validator(mode="after")
     def _check_classes(self) -> Self:
-        for edges in (self.magnitude_edges, self.rjb_edges_km):
+        for edges in (self.mag_edges, self.rjb_edges_km):
             if any(lower >= upper for lower, upper in itertools.pairwise(edges)):
                 raise ValueError("the edges must rise from each to the next.")
-        classes = (len(self.magnitude_edges) + 1) * (len(self.rjb_edges_km) + 1)
+        classes = (len(self.mag_edges) + 1) * (len(self.rjb_edges_km) + 1)
         if len(self.ln_shifts) not in (1, classes):
             raise ValueError(f"give one ln_shift, or {classes}: one for each class.")
         return self

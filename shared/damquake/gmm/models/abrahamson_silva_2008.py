@@ -52,6 +52,7 @@ class AS08(GroundMotionModel):
             ValidRange("vs30", 180.0, 1500.0),
         ),
         hanging_wall=True,
+        rx_on_hanging_wall_only=True,
         options=(Option(CONVENTION.name, ("paper", "openquake"), CONVENTION.description),),
     )
 

@@ -53,6 +53,7 @@ class ASK14(GroundMotionModel):
             ValidRange("vs30", 180.0, 1000.0),
         ),
         hanging_wall=True,
+        rx_on_hanging_wall_only=True,
         options=(
             Option(
                 "region",

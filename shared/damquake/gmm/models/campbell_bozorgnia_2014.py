@@ -58,6 +58,7 @@ class CB14(GroundMotionModel):
             ValidRange("dip", 15.0, 90.0),
         ),
         hanging_wall=True,
+        rx_on_hanging_wall_only=True,
         options=(
             Option(
                 "region",

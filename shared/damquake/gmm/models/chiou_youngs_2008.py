@@ -37,6 +37,7 @@ class CY08(GroundMotionModel):
             ValidRange("vs30", 150.0, 1500.0),
         ),
         hanging_wall=True,
+        rx_on_hanging_wall_only=True,
         options=(CONVENTION,),
     )
 

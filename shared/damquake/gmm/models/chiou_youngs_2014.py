@@ -48,6 +48,7 @@ class CY14(GroundMotionModel):
             ValidRange("ztor_km", 0.0, 20.0),
         ),
         hanging_wall=True,
+        rx_on_hanging_wall_only=True,
         options=(
             Option(
                 "region",

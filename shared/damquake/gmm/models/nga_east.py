@@ -129,7 +129,7 @@ class NgaEast(GroundMotionModel):
             return GroundMotion(ln_median, np.average(sigma, 0, [weight for _, weight in chosen]))
         return GroundMotion(ln_median, sigma, tau, phi)
 
-    def to_branches(self, values: Floats, is_median: bool) -> Floats:
+    def _to_branches(self, values: Floats, is_median: bool) -> Floats:
         if len(self._sigma_branches) == 1:
             return values
         if is_median:

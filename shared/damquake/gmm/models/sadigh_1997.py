@@ -35,24 +35,24 @@ class Sadigh97(GroundMotionModel):
         valid_ranges=(ValidRange("mag", 4.0, 8.0), ValidRange("rrup_km", 0.0, 100.0)),
         options=(
             Option(
-                "site",
-                ("from_vs30", "rock", "deep_soil"),
-                "Which equation to use; from_vs30 takes rock above 750 m/s.",
+                "site_class",
+                ("from_vs30", "rock", "soil"),
+                "from_vs30 takes rock above 750 m/s, and deep soil up to that.",
             ),
         ),
     )
 
     def __init__(self, options: Mapping[str, str] | None = None) -> None:
         super().__init__(options)
-        if self.options["site"] != "from_vs30":
-            table = _ROCK_TABLE if self.options["site"] == "rock" else _SOIL_TABLE
+        if self.options["site_class"] != "from_vs30":
+            table = _ROCK_TABLE if self.options["site_class"] == "rock" else _SOIL_TABLE
             inputs = tuple(name for name in self.declaration.inputs if name != "vs30")
             self.declaration = replace(self.declaration, inputs=inputs, imts=table.imts)
 
     def predict(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
         on_rock = scenarios.vs30 > _ROCK_ABOVE_VS30
-        if self.options["site"] != "from_vs30":
-            on_rock = np.array([self.options["site"] == "rock"])
+        if self.options["site_class"] != "from_vs30":
+            on_rock = np.array([self.options["site_class"] == "rock"])
         if on_rock.all():
             return _rock(scenarios, imts)
         soil = _deep_soil(scenarios, imts)
