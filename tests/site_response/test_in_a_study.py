@@ -10,7 +10,7 @@ from scipy.stats import norm
 from damquake.errors import InputError
 from damquake.formats.attachments.soil_profile import attach
 from damquake.formats.study_file import read_study_file
-from damquake.spectra.soil_hazard import Convolution
+from damquake.spectra.soil_hazard import soil_hazard
 from damquake_services import Client
 from tests.report.studies import files_of, point_source, run, sadigh_pga_g, study
 from tests.site_response.support import layer, section
@@ -85,18 +85,39 @@ def test_outputs_and_report_tell_rock_from_soil(linear):
     assert kept["measures"][0]["end_branches"] == [[]]
 
 
-def test_a_soil_fractile_is_close_to_the_fractile_of_the_soil_branches():
-    """Branches of different slopes cross, which is where the two can differ."""
-    levels = np.logspace(-4, 1.5, 56)
-    generator = np.random.default_rng(1)
-    rate, median, sigma = np.exp(generator.normal([-4.6, -2, -0.5], [0.5, 0.3, 0.12], (500, 3))).T
-    branches = rate[:, None] * norm.sf(np.log(levels / median[:, None]) / sigma[:, None])
-    given = run(site_response=section(added_sigma_ln=0.25)).site_response.response.measures[0]
-    convolution, fractiles = Convolution(levels, given), [0.05, 0.5, 0.95]
-    exact = np.quantile(convolution.soil_rates(branches), fractiles, axis=0)
-    ours = convolution.soil_rates(np.quantile(branches, fractiles, axis=0))
-    print(np.abs(ours / exact - 1)[exact > 1e-6].max())
-    assert ours[exact > 1e-6] == pytest.approx(exact[exact > 1e-6], rel=0.1)
+@pytest.mark.parametrize("rule", ["step", "interpolated"])
+def test_soil_fractiles_are_those_of_the_soil_branches_where_these_cross(rule):
+    """On a linear soil, each branch of one earthquake has a lognormal curve in closed form."""
+    branches = [(0.05, 0.3, 0.4), (0.002, 0.9, 0.6)]  # Annual rate, median in g, weight.
+    gmms = {"model": "Own", "formula": {"unit": "g", "logarithm": "ln", "sigma": "0.4"}}
+    gmms["formula"] |= {"log_median": "ln(c * (mag - 5))", "coefficients": {"PGA": {"c": 0.3}}}
+    models = [
+        {"name": name, "weight": weight, "sources": [point_source(name, -122, 38, rate, mag)]}
+        for name, mag, (rate, _, weight) in zip("AB", (6, 8), branches, strict=True)
+    ]
+    found = run(
+        sources=[{"type": "alternatives", "name": "Either", "models": models}],
+        ground_motion={"gmms": gmms},
+        hazard={"imts": "PGA", "fractiles": [0.1, 0.5, 0.9], "fractile_rule": rule},
+        site_response=section(layer(curves="linear", damping_percent=4), added_sigma_ln=0.5),
+    ).site_response
+    factor, curves = found.response.measures[0].median[0], found.hazard.curves.measures[0]
+    for level, rates in zip(curves.levels, curves.fractiles[0].T, strict=True):
+        (low, weight), (high, _) = sorted(
+            (rate * norm.sf(math.log(level / (factor * median)) / math.hypot(0.4, 0.5)), weight)
+            for rate, median, weight in branches
+        )
+        expected = [low if fractile <= weight else high for fractile in (0.1, 0.5, 0.9)]
+        if rule == "interpolated":
+            expected = np.interp([0.1, 0.5, 0.9], [weight, 1], [low, high])
+        if low > 1e-6:
+            print(np.abs(rates / expected - 1).max())
+            assert rates == pytest.approx(expected, rel=0.03)
+
+
+def test_fractiles_without_their_end_branches_are_refused(linear):
+    with pytest.raises(InputError, match="need the rock's end branches of PGA"):
+        soil_hazard(linear.hazard, linear.site_response.response.measures)
 
 
 def test_rock_beyond_the_levels_analysed_is_told():
@@ -139,12 +160,15 @@ def test_amplification_alone_needs_no_sources():
     assert "soil_hazard_curves.csv" not in files
 
 
-def test_each_site_keeps_its_own_curve_across_blocks(monkeypatch):
+@pytest.mark.parametrize("fractiles", [[], [0.5]])
+def test_each_site_keeps_its_own_curve_across_blocks(fractiles, monkeypatch):
     monkeypatch.setattr("damquake_services.gateway.steps.site_response._RATES_AT_ONCE", 700)
-    sites = [{"lon": -122.1 - 0.1 * step, "lat": 38.0, "vs30": 760} for step in range(3)]
-    together = run(sites=sites, site_response=section()).site_response.hazard
-    alone = run(sites=sites[2], site_response=section()).site_response.hazard
-    assert together.curves.measures[0].mean[2] == pytest.approx(alone.curves.measures[0].mean[0])
+    sites = [{"lon": -122.1 - 0.1 * step, "lat": 38.0, "vs30": 760} for step in range(4)]
+    parts = {"site_response": section(), "hazard": {"imts": "PGA", "fractiles": fractiles}}
+    together, alone = (run(sites=s, **parts).site_response.hazard for s in (sites, sites[2]))
+    ours, its_own = (each.curves.measures[0].statistics for each in (together, alone))
+    assert len(ours) == 4
+    assert ours[2] == pytest.approx(its_own[0])
     assert together.shares[0].above_analysed[2] == pytest.approx(alone.shares[0].above_analysed[0])
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from damquake.hazard.curves import HazardCurves
+from damquake.hazard.end_branches import FractileRule
 from damquake.spectra.site_response_results import ProfileResponse, SoilAmplification, SoilHazard
 from damquake.study.site_response import SiteResponseSection
 
@@ -23,9 +24,11 @@ class ComputeSoilHazardRequest:
     """Asks for the soil hazard of a bounded block of sites."""
 
     rock: HazardCurves
-    """The hazard at the rock's outcrop."""
+    """The hazard at the rock's outcrop; if it has fractiles, with every measure's end branches."""
     amplifications: tuple[SoilAmplification, ...]
     """One for each of its measures, from this service or from another program."""
+    fractile_rule: FractileRule = "step"
+    """How the soil's fractiles are read from its end branches, as in the hazard's settings."""
 
 
 class SiteResponseCalls(Protocol):
@@ -35,4 +38,4 @@ class SiteResponseCalls(Protocol):
         """Amplification, its scatter and the strains, by measure and rock level."""
 
     def compute_soil_hazard(self, request: ComputeSoilHazardRequest) -> SoilHazard:
-        """Convolves the mean, the fractiles and the end branches with the amplification."""
+        """Convolves the mean and the end branches with the amplification, and takes fractiles."""

@@ -24,4 +24,4 @@ class SiteResponseServicer(Servicer):
     def compute_soil_hazard(self, request: ComputeSoilHazardRequest) -> SoilHazard:
         from damquake.spectra.soil_hazard import soil_hazard
 
-        return soil_hazard(request.rock, request.amplifications)
+        return soil_hazard(request.rock, request.amplifications, request.fractile_rule)

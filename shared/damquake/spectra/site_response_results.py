@@ -1,11 +1,11 @@
 """Results of the study's site_response section."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from damquake.arrays import Floats, Ints
-from damquake.hazard.curves import HazardCurves, level_at_rate
+from damquake.hazard.curves import HazardCurves, levels_at_rate
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,9 @@ class SoilRateShares:
     """[site, level]: from rock outside the hazard's levels, where its curve is continued."""
 
 
+SHARE_NAMES = tuple(each.name for each in fields(SoilRateShares) if each.name != "imt")
+
+
 @dataclass(frozen=True)
 class SoilHazard:
     """Hazard at the surface of a soil profile."""
@@ -82,18 +85,17 @@ class SoilHazard:
     """For each measure of the curves."""
 
     def at_return_period(
-        self, site: int, measure: int, return_period_yr: float
-    ) -> tuple[float, dict[str, float]] | None:
-        """The mean soil level and each of its shares; None where the curve does not reach."""
+        self, measure: int, return_period_yr: float
+    ) -> tuple[Floats, dict[str, Floats]]:
+        """[site]: the mean soil level and each of its shares; NaN where a curve does not reach."""
         curves = self.curves.measures[measure]
-        level = level_at_rate(curves.levels, curves.mean[site], 1 / return_period_yr)
-        if level is None:
-            return None
-        return level, {
-            name: float(np.interp(np.log(level), np.log(curves.levels), shares[site]))
-            for name, shares in vars(self.shares[measure]).items()
-            if name != "imt"
-        }
+        levels = levels_at_rate(curves.levels, curves.mean, 1 / return_period_yr)
+
+        def at_levels(shares: Floats) -> Floats:
+            by_site = zip(np.log(levels), shares, strict=True)
+            return np.array([np.interp(at, np.log(curves.levels), own) for at, own in by_site])
+
+        return levels, {key: at_levels(getattr(self.shares[measure], key)) for key in SHARE_NAMES}
 
 
 @dataclass(frozen=True)

@@ -9,26 +9,42 @@ from scipy.special import ndtr
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.hazard.curves import HazardCurves, MeasureCurves
+from damquake.hazard.end_branches import EndBranches, FractileRule
 from damquake.spectra.site_response_results import SoilAmplification, SoilHazard, SoilRateShares
 
 _LN_STEP = 0.02
 # Rock this far outside the soil's levels can still reach them, or fail to.
 _LN_REACH = 6.0
 _LEAST_SIGMA = 1e-4
-_CURVES_AT_ONCE = 1000
+_CURVES_AT_ONCE = 50
+# Keeps a steep curve finite where it is continued below its first level.
+_MOST_LN_RISE = 200
 
 
-def soil_hazard(rock: HazardCurves, amplifications: Sequence[SoilAmplification]) -> SoilHazard:
+def soil_hazard(
+    rock: HazardCurves,
+    amplifications: Sequence[SoilAmplification],
+    fractile_rule: FractileRule = "step",
+) -> SoilHazard:
+    """Fractiles are taken anew over the soil's end branches: convolution changes their order."""
     by_imt = {each.imt: each for each in amplifications}
+    weights = np.array(rock.end_branch_weights)
+    paths = EndBranches(np.zeros((0, len(weights)), np.int64), weights)
     measures, shares = [], []
     for each in rock.measures:
         if each.imt not in by_imt:
             raise InputError(f"there is no amplification of {each.imt}. Add it.")
+        if rock.fractiles and not 0 < len(weights) == each.end_branches.shape[1]:
+            raise InputError(
+                f"soil fractiles need the rock's end branches of {each.imt}, with their weights. "
+                "Ask the hazard for them in end_branch_imts, or send no fractiles."
+            )
         convolution = Convolution(each.levels, by_imt[each.imt])
-        none = np.zeros((len(rock.sites), 0, len(each.levels)))
-        mean, fractiles, branches = map(
-            convolution.soil_rates, (each.mean, each.fractiles, each.end_branches)
-        )
+        mean, branches = map(convolution.soil_rates, (each.mean, each.end_branches))
+        fractiles = none = np.zeros((len(rock.sites), 0, len(each.levels)))
+        if rock.fractiles:
+            by_site = [paths.fractiles(own, rock.fractiles, fractile_rule) for own in branches]
+            fractiles = np.array(by_site)
         measures.append(
             MeasureCurves(each.imt, each.levels, mean, fractiles, none, none, none, branches)
         )
@@ -87,10 +103,12 @@ class Convolution:
         """A curve is log-log between its points and past its ends, and linear down to a zero."""
         at = np.searchsorted(self._ln_levels[1:-1], self._edges, side="right")
         place = (self._edges - self._ln_levels[at]) / np.diff(self._ln_levels)[at]
-        before, after = rates[:, at], rates[:, at + 1]
         with np.errstate(all="ignore"):
-            power_law = before * np.exp(np.minimum(place * np.log(after / before), 200))
-        exceeding = np.where(after > 0, power_law, before * (1 - np.clip(place, 0, 1)))
+            ln_steps = np.diff(np.log(rates))
+            kept = np.exp(np.minimum(place * ln_steps[:, at], _MOST_LN_RISE))
+        if not rates.all():
+            kept = np.where(rates[:, at + 1] > 0, kept, 1 - np.clip(place, 0, 1))
+        exceeding = rates[:, at] * kept
         return np.maximum(-np.diff(exceeding, axis=1, append=0.0), 0.0)
 
 

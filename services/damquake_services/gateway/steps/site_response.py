@@ -1,5 +1,6 @@
 """The response of a soil profile, and hazard at its surface."""
 
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from damquake.errors import InputError
 from damquake.hazard.curves import HazardCurves, MeasureCurves, join_sites
 from damquake.spectra.site_response_results import (
+    SHARE_NAMES,
     ProfileResponse,
     SiteResponseResults,
     SoilHazard,
@@ -19,7 +21,7 @@ from damquake_services.contracts.site_response import (
 from damquake_services.gateway.steps import site_response_cautions as cautions
 from damquake_services.gateway.study_run import StudyRun
 
-_RATES_AT_ONCE = 500_000
+_RATES_AT_ONCE = 2_000_000
 _WIDEST_LEVEL_RATIO = 3.4
 
 
@@ -51,44 +53,68 @@ def run(run: StudyRun) -> None:
     soil = _soil_hazard(run, rock, response)
     run.design_hazard = soil.curves
     # The end branches are for the risk step alone, and would swell the results.
-    lean = tuple(
-        replace(m, end_branches=m.end_branches[:, :0].copy()) for m in soil.curves.measures
-    )
-    soil = replace(soil, curves=replace(soil.curves, measures=lean, end_branch_weights=()))
+    soil = replace(soil, curves=_with_end_branches_of((), soil.curves))
     run.results.site_response = SiteResponseResults(response, soil)
     cautions.of_hazard(run, rock, response, soil)
 
 
 def _soil_hazard(run: StudyRun, rock: HazardCurves, response: ProfileResponse) -> SoilHazard:
-    rates_per_site = sum(m.statistics[0].size + m.end_branches[0].size for m in rock.measures)
-    step, blocks = max(_RATES_AT_ONCE // rates_per_site, 1), []
-    for start in range(0, len(rock.sites), step):
-        request = ComputeSoilHazardRequest(
-            _block(rock, slice(start, start + step)), response.measures
-        )
-        blocks.append(run.peers.spectra.compute_soil_hazard(request))
-        run.progress("site_response", min((start + step) / len(rock.sites), 1.0))
-    names = [name for name in vars(blocks[0].shares[0]) if name != "imt"]
-    shares = tuple(
-        SoilRateShares(
-            parts[0].imt, *(np.concatenate([vars(p)[name] for p in parts]) for name in names)
-        )
-        for parts in zip(*(block.shares for block in blocks), strict=True)
+    curves, shares, done = [], [], 0
+    for block in _rock_blocks(run, rock):
+        request = ComputeSoilHazardRequest(block, response.measures, run.settings.fractile_rule)
+        soil = run.peers.spectra.compute_soil_hazard(request)
+        curves.append(_with_end_branches_of(run.end_branch_imts, soil.curves))
+        shares.append(soil.shares)
+        done += len(block.sites)
+        run.progress("site_response", done / len(rock.sites))
+    return SoilHazard(join_sites(curves), tuple(map(_joined, zip(*shares, strict=True))))
+
+
+def _rock_blocks(run: StudyRun, rock: HazardCurves) -> Iterator[HazardCurves]:
+    """Consecutive blocks of sites. The first is one site, which shows how many fit in a block."""
+    start, step = 0, 1
+    while start < len(rock.sites):
+        sites = slice(start, start + step)
+        block = _computed_again(run, sites) if rock.fractiles else _part(rock, sites)
+        yield block
+        start += step
+        rates_per_site = sum(m.statistics[0].size + m.end_branches[0].size for m in block.measures)
+        step = max(_RATES_AT_ONCE // rates_per_site, 1)
+
+
+def _computed_again(run: StudyRun, sites: slice) -> HazardCurves:
+    """With the end branches of every measure, which are too many to hold for all sites at once."""
+    settings = run.settings.model_copy(
+        update={"by_source": False, "by_gmm": False, "by_branch": False}
     )
-    return SoilHazard(join_sites([block.curves for block in blocks]), shares)
+    problem = replace(
+        run.problem, sites=run.sites[sites], settings=settings, end_branch_imts=settings.imts
+    )
+    return join_sites(list(run.peers.hazard.compute_curves(problem)))
 
 
-def _block(rock: HazardCurves, sites: slice) -> HazardCurves:
+def _part(rock: HazardCurves, sites: slice) -> HazardCurves:
+    """The mean and the end branches of some sites."""
     measures = []
     for each in rock.measures:
-        mean, fractiles, branches = (
-            a[sites] for a in (each.mean, each.fractiles, each.end_branches)
-        )
-        none = fractiles[:, :0]
+        mean, branches = each.mean[sites], each.end_branches[sites]
+        none = branches[:, :0]
         measures.append(
-            MeasureCurves(each.imt, each.levels, mean, fractiles, none, none, none, branches)
+            MeasureCurves(each.imt, each.levels, mean, none, none, none, none, branches)
         )
     weights = rock.end_branch_weights
-    return HazardCurves(
-        rock.sites[sites], tuple(measures), rock.fractiles, end_branch_weights=weights
+    return HazardCurves(rock.sites[sites], tuple(measures), end_branch_weights=weights)
+
+
+def _with_end_branches_of(imts: Collection[str], curves: HazardCurves) -> HazardCurves:
+    measures = tuple(
+        each if each.imt in imts else replace(each, end_branches=each.end_branches[:, :0].copy())
+        for each in curves.measures
     )
+    weights = curves.end_branch_weights if imts else ()
+    return replace(curves, measures=measures, end_branch_weights=weights)
+
+
+def _joined(blocks: Sequence[SoilRateShares]) -> SoilRateShares:
+    columns = (np.concatenate([getattr(block, name) for block in blocks]) for name in SHARE_NAMES)
+    return SoilRateShares(blocks[0].imt, *columns)

@@ -1,6 +1,5 @@
 """What a reviewer must be told of a site response."""
 
-import itertools
 import math
 
 import numpy as np
@@ -97,22 +96,17 @@ def of_hazard(
 
 
 def _warn_of_shares(run: StudyRun, soil: SoilHazard, years: tuple[float, ...], start: str) -> None:
+    found = [
+        (curves.imt, period_yr, soil.at_return_period(index, period_yr)[1])
+        for index, curves in enumerate(soil.curves.measures)
+        for period_yr in years
+    ]
     for name, text in _SHARE_TEXTS.items():
         worst = (0.0, "", "", 0.0)
-        pairs = zip(soil.curves.measures, soil.shares, strict=True)
-        for (curves, shares), period_yr in itertools.product(pairs, years):
-            levels = levels_at_rate(curves.levels, curves.mean, 1 / period_yr)
-            sites = np.flatnonzero(np.isfinite(levels))
-            if not len(sites):
-                continue
-            place = np.interp(
-                np.log(levels[sites]), np.log(curves.levels), range(len(curves.levels))
-            )
-            before = np.minimum(place.astype(int), len(curves.levels) - 2)
-            lower, upper = (getattr(shares, name)[sites, before + step] for step in (0, 1))
-            share = lower + (place - before) * (upper - lower)
-            site = soil.curves.sites.name[sites[share.argmax()]]
-            worst = max(worst, (float(share.max()), curves.imt, site, period_yr))
+        for imt, period_yr, shares in found:
+            share = np.nan_to_num(shares[name])
+            site = soil.curves.sites.name[share.argmax()]
+            worst = max(worst, (float(share.max()), imt, site, period_yr))
         if worst[0] > _NOTABLE_SHARE:
             largest, imt, site, period_yr = worst
             run.warn(

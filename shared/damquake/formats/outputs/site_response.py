@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 from damquake.formats.csv_text import csv_text
 from damquake.formats.outputs.hazard import curves_csv
-from damquake.spectra.site_response_results import ProfileResponse, SoilHazard
+from damquake.spectra.site_response_results import SHARE_NAMES, ProfileResponse, SoilHazard
 from damquake.study.results import StudyResults
-
-_SHARES = ("below_analysed", "above_analysed", "overstrained", "beyond_rock_curve")
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:
@@ -16,7 +14,7 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     yield from _response_files(found.response)
     if found.hazard:
         yield "soil_hazard_curves.csv", curves_csv(found.hazard.curves)
-        header = ",".join(("site", "imt", "level", "annual_rate", *_SHARES))
+        header = ",".join(("site", "imt", "level", "annual_rate", *SHARE_NAMES))
         yield "soil_hazard_shares.csv", csv_text(header, _share_rows(found.hazard))
 
 
@@ -50,6 +48,6 @@ def _response_files(response: ProfileResponse) -> Iterator[tuple[str, str]]:
 def _share_rows(soil: SoilHazard) -> Iterator[tuple[object, ...]]:
     for site, name in enumerate(soil.curves.sites.name):
         for curves, shares in zip(soil.curves.measures, soil.shares, strict=True):
-            parts = (getattr(shares, each)[site].round(5) for each in _SHARES)
+            parts = (getattr(shares, each)[site].round(5) for each in SHARE_NAMES)
             for row in zip(curves.levels, curves.mean[site], *parts, strict=True):
                 yield name, curves.imt, *row

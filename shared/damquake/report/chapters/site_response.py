@@ -34,10 +34,10 @@ def chapter(results: StudyResults) -> Chapter:
     out.heading("Hazard at the soil's surface")
     out.paragraph(
         "Each rock curve is convolved with the lognormal amplification of its measure (Bazzurro "
-        "and Cornell, 2004); a soil fractile is the convolution of the rock's. The uniform hazard "
-        "spectra, and the targets, probabilistic maps and risk drawn from this study's hazard, are "
-        "for the soil's surface. The chapters on hazard curves, deaggregation, and scenario and "
-        "deterministic spectra are for the rock."
+        "and Cornell, 2004); fractiles are those of the convolved end branches. The uniform "
+        "hazard spectra, and the targets, probabilistic maps and risk drawn from this study's "
+        "hazard, are for the soil's surface. The chapters on hazard curves, deaggregation, and "
+        "scenario and deterministic spectra are for the rock."
     )
     if study.sites.grid is None:
         periods_yr = study.hazard.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
@@ -115,9 +115,9 @@ def _levels_table(
     rows: list[list[Cell]] = []
     for period_yr in periods_yr:
         for index, each in enumerate(rock.measures):
-            level, percents = None, [NO_VALUE] * 4
-            if found := soil.at_return_period(site, index, period_yr):
-                level, percents = found[0], [f"{share:.1%}" for share in found[1].values()]
+            levels, shares = soil.at_return_period(index, period_yr)
+            level = levels[site]
+            percents = [NO_VALUE if np.isnan(level) else f"{s[site]:.1%}" for s in shares.values()]
             on_rock = level_at_rate(each.levels, each.mean[site], 1 / period_yr)
             rows.append([years(period_yr), measure_with_unit(each.imt), on_rock, level, *percents])
     out.table(
