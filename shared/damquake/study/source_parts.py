@@ -4,11 +4,17 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from damquake.study.base import Latitude, Longitude, Section
+from damquake.sources.scaling import SIZE_FROM_MAGNITUDE
+from damquake.study.base import Latitude, Longitude, Probability, Section, one_or_many
 from damquake.study.ground_motion import DEFAULT_REGION
-from damquake.study.uncertain import within
+from damquake.study.recurrence import Recurrence
+from damquake.study.uncertain import Uncertain, UncertainName, among, numbers_of, within
 
 Depth = Annotated[float, within(0, 800, "km")]
+UncertainDepth = Annotated[Uncertain, within(0, 800, "km")]
+Spacing = Annotated[float, within(0.01, 100, "km")]
+UncertainRake = Annotated[Uncertain, within(-180, 180, "degrees")]
+UncertainDip = Annotated[Uncertain, within(1, 90, "degrees")]
 
 
 class Point(NamedTuple):
@@ -30,3 +36,31 @@ class NamedSource(Section):
     """Its name in the results."""
     region: str = DEFAULT_REGION
     """The region under ground_motion whose GMMs apply."""
+
+
+class BaseSource(NamedSource):
+    """What every source with a recurrence has."""
+
+    probability_active: Probability = 1.0
+    """The weight of the branch on which it produces earthquakes at all."""
+    recurrence: Annotated[tuple[Recurrence, ...], one_or_many(Recurrence)]
+    """One recurrence, or a list of weighted alternatives."""
+    recurrence_shared: str | None = None
+    """Sources that give the same name here take their first, second, ... recurrence together."""
+
+    def weight_sets(self) -> dict[str, list[float]]:
+        return {"recurrence": [each.weight for each in self.recurrence]}
+
+
+class RuptureSize(Section):
+    """How large a rupture of a given magnitude is."""
+
+    scaling: Annotated[UncertainName, among(SIZE_FROM_MAGNITUDE)] = "WC94"
+    """The relation that gives its area or length; 'point' for no extent."""
+    aspect_ratio: Annotated[Uncertain, within(0.1, 100)] = 2.0
+    """Length over width, until the width fills the seismogenic depth."""
+
+
+def check_depth_order(top_km: Uncertain, bottom_km: Uncertain) -> None:
+    if max(numbers_of(top_km)) >= min(numbers_of(bottom_km)):
+        raise ValueError("bottom_km must be deeper than top_km, on every branch.")
