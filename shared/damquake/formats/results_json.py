@@ -4,6 +4,7 @@ import dataclasses
 import datetime
 import platform
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,17 +15,27 @@ from damquake import __version__
 from damquake.study.results import StudyResults
 
 FORMAT_VERSION = 1
+_SCALARS = frozenset({str, float, int, bool, type(None)})
+_NUMPY = (np.ndarray, np.generic)
+
+
+@cache
+def _field_names(kind: type) -> tuple[str, ...] | None:
+    """None unless it is a dataclass."""
+    is_dataclass = dataclasses.is_dataclass(kind)
+    return tuple(field.name for field in dataclasses.fields(kind)) if is_dataclass else None
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
+    kind: type = type(value)
+    if kind in _SCALARS:
+        return value
+    if isinstance(value, _NUMPY):
         return value.tolist()
+    if (names := _field_names(kind)) is not None:
+        return {name: _plain(getattr(value, name)) for name in names}
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json", exclude_none=True)
-    if dataclasses.is_dataclass(value):
-        return {
-            field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)
-        }
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     if isinstance(value, dict):

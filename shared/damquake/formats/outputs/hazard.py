@@ -1,13 +1,18 @@
 """Hazard curves."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
-from damquake.formats.csv_text import cell
+import numpy as np
+
+from damquake.formats.csv_text import cell, scientific
 from damquake.hazard.curves import HazardCurves
 from damquake.study.results import StudyResults
 
+_ROWS_AT_ONCE = 5000  # Few enough for the processor's cache.
 
-def files(results: StudyResults) -> Iterator[tuple[str, str]]:
+
+def files(results: StudyResults) -> Iterator[tuple[str, bytes]]:
     curves = results.hazard
     assert curves is not None
     yield "hazard_curves.csv", curves_csv(curves)
@@ -25,24 +30,30 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
         yield "hazard_by_branch.csv", _csv(curves, "by_branch", "branch_set,branch,weight", labels)
 
 
-def curves_csv(curves: HazardCurves) -> str:
+def curves_csv(curves: HazardCurves) -> bytes:
     """The mean and the fractiles, in the layout of hazard_curves.csv."""
     return _csv(curves, "statistics", "statistic", curves.statistics)
 
 
-def _csv(curves: HazardCurves, field: str, heading: str, labels: Sequence[str]) -> str:
-    """All of a site's rows come from one template, as there can be millions."""
-    template = "".join(
-        f"%s,{measure.imt},{cell(level)},{label.replace('%', '%%')},%.6e\n"
+def _csv(curves: HazardCurves, field: str, heading: str, labels: Sequence[str]) -> bytes:
+    """What a row shares with other rows is formatted once, as there can be millions."""
+    keys = [
+        f",{measure.imt},{level},{label},".encode()
         for measure in curves.measures
-        for label in labels
-        for level in measure.levels.tolist()
-    )
-    rates = [getattr(measure, field) for measure in curves.measures]
-    sites, parts = curves.sites, [f"site,lon,lat,imt,level,{heading},annual_rate\n"]
-    for site, place in enumerate(zip(sites.name, sites.lon, sites.lat, strict=True)):
-        own = [rate for each in rates for rate in each[site].ravel().tolist()]
-        values = [",".join(map(cell, place))] * (2 * len(own))
-        values[1::2] = own
-        parts.append(template % tuple(values))
-    return "".join(parts)
+        for label, level in itertools.product(labels, map(cell, measure.levels.tolist()))
+    ]
+    sites = curves.sites
+    places = zip(sites.name, sites.lon.tolist(), sites.lat.tolist(), strict=True)
+    starts = [b"\n" + ",".join(map(cell, place)).encode() for place in places]
+    rates = [getattr(measure, field).reshape(len(sites), -1) for measure in curves.measures]
+    parts = [f"site,lon,lat,imt,level,{heading},annual_rate".encode()]
+    sites_at_once = max(1, _ROWS_AT_ONCE // len(keys))
+    for first in range(0, len(sites), sites_at_once):
+        block = slice(first, first + sites_at_once)
+        pieces: list[bytes] = []
+        for start in starts[block]:
+            pieces += [start] * (3 * len(keys))
+        pieces[1::3] = keys * len(starts[block])
+        pieces[2::3] = scientific(np.hstack([each[block] for each in rates]))
+        parts.append(b"".join(pieces))
+    return b"".join([*parts, b"\n"])
