@@ -23,7 +23,7 @@ def test_scientific_writes_what_python_writes():
     assert scientific(values) == [b"%.6e" % each for each in values.tolist()]
 
 
-@given(st.text("=+-@ ,;\"\n\r\ta1"))
+@given(st.text('=+-@ ,;"\n\r\ta1'))
 def test_text_comes_back_whole_and_never_as_a_formula(text):
     _, (read, number) = csv.reader(io.StringIO(csv_text("a,b", [(text, -1.5)]), newline=""))
     assert read in (text, "'" + text)

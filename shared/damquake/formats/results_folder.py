@@ -10,11 +10,12 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from damquake.formats.component import with_component
 from damquake.formats.results_json import json_bytes, manifest, results_json
 from damquake.study.results import StudyResults
 
 _MANIFEST = "manifest.json"
-_WITHOUT_FILES = ("study", "warnings", "targets")
+_WITHOUT_FILES = ("study", "warnings", "component", "targets")
 
 
 def result_files(
@@ -25,7 +26,8 @@ def result_files(
     files: dict[str, str | bytes] = {"results.json": results_json(results)}
     for name, part in vars(results).items():
         if part is not None and name not in _WITHOUT_FILES:
-            files.update(importlib.import_module(f"damquake.formats.outputs.{name}").files(results))
+            own = importlib.import_module(f"damquake.formats.outputs.{name}").files(results)
+            files.update(with_component(results.component, name, own))
     if report:
         from damquake.report.build import report_files
 

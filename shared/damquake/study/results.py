@@ -1,6 +1,7 @@
 """The results of a study."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.deaggregation_results import DeaggregationResults
@@ -30,6 +31,8 @@ class StudyResults:
     """The study as submitted, with every GMM's release pinned."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+    component: Literal["horizontal", "vertical"] = "horizontal"
+    """The component of every ground motion in the results."""
     hazard: HazardCurves | None = None
     """Hazard curves, for the sites' own Vs30."""
     uhs: UniformHazardSpectra | None = None

@@ -12,7 +12,7 @@ from damquake.study.results import StudyResults
 _ROWS_AT_ONCE = 5000  # Few enough for the processor's cache.
 
 
-def files(results: StudyResults) -> Iterator[tuple[str, bytes]]:
+def files(results: StudyResults) -> Iterator[tuple[str, str | bytes]]:
     curves = results.hazard
     assert curves is not None
     yield "hazard_curves.csv", curves_csv(curves)
@@ -30,9 +30,9 @@ def files(results: StudyResults) -> Iterator[tuple[str, bytes]]:
         yield "hazard_by_branch.csv", _csv(curves, "by_branch", "branch_set,branch,weight", labels)
 
 
-def curves_csv(curves: HazardCurves) -> bytes:
+def curves_csv(curves: HazardCurves) -> str:
     """The mean and the fractiles, in the layout of hazard_curves.csv."""
-    return _csv(curves, "statistics", "statistic", curves.statistics)
+    return _csv(curves, "statistics", "statistic", curves.statistics).decode()
 
 
 def _csv(curves: HazardCurves, field: str, heading: str, labels: Sequence[str]) -> bytes:
