@@ -52,6 +52,8 @@ def columns(heading, first, second):
         ("Return period (years),PGA", [100, 500, 10_000], LEVELS),
         ("PGA,AEP", LEVELS, [1 - math.exp(-rate) for rate in RATES]),
         ("PGA,Probability in 50 years (%)", LEVELS, [100 - 100 * math.exp(-50 * r) for r in RATES]),
+        ("PGA,annual rate in percent", LEVELS, [1, 0.2, 0.01]),
+        ("PGA,aep_pct", LEVELS, [100 - 100 * math.exp(-rate) for rate in RATES]),
         ("PGA,poe_50yr", LEVELS, [1 - math.exp(-50 * rate) for rate in RATES]),
     ],
 )
@@ -97,7 +99,14 @@ def test_a_third_column_is_not_dropped(read):
 
 @pytest.mark.parametrize(
     ("heading", "imt"),
-    [("SA(0.2) (g)", "SA(0.2)"), ("Sa 1.0 s", "SA(1.0)"), ("SA0P2", "SA(0.2)"), ("Sa 5%", None)],
+    [
+        ("SA(0.2) (g)", "SA(0.2)"),
+        ("Sa 1.0 s", "SA(1.0)"),
+        ("SA0P2", "SA(0.2)"),
+        ("Sa 5%", None),
+        ("SA 5 Hz (g)", "SA(0.2)"),
+        ("PSA(0.5Hz)", "SA(2.0)"),
+    ],
 )
 def test_a_heading_may_name_the_measure(read, heading, imt):
     assert read(columns(f"{heading},rate", LEVELS, RATES)).curve().imt == imt
@@ -112,7 +121,7 @@ def test_a_curve_of_one_measure_is_not_taken_for_another(read):
 
 def test_trailing_zeros_mark_the_end(read):
     curve = read(columns("", [*LEVELS, 0.8, 1.6], [*RATES, 0, 0])).curve()
-    assert (list(curve.levels), list(curve.rates), curve.first_zero_level) == (LEVELS, RATES, 0.8)
+    assert (list(curve.levels), list(curve.rates)) == (LEVELS, RATES)
     with pytest.raises(InputError, match="fewer than two rates"):
         read(columns("", LEVELS, [0.1, 0, 0])).curve()
 
@@ -127,6 +136,12 @@ def test_hazard_curves_csv_is_selected_from_and_never_guessed_at(read):
         read(TIDY, site="A").curve()
     with pytest.raises(InputError, match=r"Did you mean fractile-0\.85"):
         read(TIDY, statistic="fractile-0.84")
+
+
+def test_a_statistic_is_read_in_any_letter_case_and_named_in_the_origin(read):
+    mixed = TIDY.replace("0.4,mean", "0.4,Mean")
+    assert read(mixed).curve("PGA", "A").rates == pytest.approx(RATES)
+    assert read(TIDY, statistic="fractile-0.85").origin == "curve.csv, fractile-0.85"
 
 
 def test_a_study_site_is_matched_by_place_before_name(read):

@@ -55,7 +55,8 @@ def _read(path: Path, wanted: Selection) -> tuple[list[GivenCurve], str]:
     if not table.rows:
         raise InputError("has headings and no rows. Add the curve.", file=str(path))
     if "imt" in table or "statistic" in table:
-        return read_tidy(table, wanted), path.name
+        origin = path.name if wanted.statistic == "mean" else f"{path.name}, {wanted.statistic}"
+        return read_tidy(table, wanted), origin
     _check_mean_is_wanted(path, wanted)
     if "lon" in table and "lat" in table and len(levels_in_headings(table)) > 1:
         return read_nshmp_csv(path, table, wanted), f"USGS nshmp-haz ({path.name})"

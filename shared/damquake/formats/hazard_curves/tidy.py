@@ -23,7 +23,8 @@ def read_tidy(table: Table, wanted: Selection) -> list[GivenCurve]:
         name[1:] if name[:2] in ("'=", "'+", "'-", "'@") else name
         for name in (table.texts("site") if "site" in table else [""] * count)
     ]
-    statistics = table.texts("statistic") if "statistic" in table else ["mean"] * count
+    written = table.texts("statistic") if "statistic" in table else ["mean"] * count
+    statistics = [text.lower() for text in written]
     if wanted.statistic not in statistics:
         hint = suggest(wanted.statistic, dict.fromkeys(statistics))
         raise InputError(f"has no statistic '{wanted.statistic}'. {hint}", file=table.file)

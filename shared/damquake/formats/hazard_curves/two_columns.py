@@ -20,6 +20,9 @@ from damquake.study.hazard_file import GivenCurve
 _GRAVITY_CM_S2 = 980.665
 _CM_PER_LENGTH = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54, "ft": 30.48}
 _LENGTH_PER_TIME = r"\b(mm|cm|m|in|ft) ?(?:/| |per )s(?:ec)?( ?\^?-?[2²]|/s(?:ec)?| s)?\b"
+# As "SA(0.2)" or "PSA at 5 Hz", but not "SA0P2" or the damping of "SA 5%".
+_SPECTRAL = r"\bp?sa ?[(\[ ]? ?(?:at |[tf] ?= ?)?(\d*\.?\d+)(?![\d.]*(?:p\d| ?%))( ?hz)?"
+_PERCENT = r"%|percent|\bpct\b"
 _RETURN_PERIOD = r"return|recurrence interval|\b(rp|tr|ari)\b"
 _PROBABILITY = r"prob|chance|\b(aep|ape|poe|pe)\b"
 _RATE = r"rate|freq|lambda|λ|\b(afe|aef|mafe?|mare?)\b"
@@ -36,10 +39,9 @@ def _is_how_often(heading: str) -> bool:
 
 def _stated_imt(heading: str) -> str | None:
     words = _words(heading)
-    if match := re.search(
-        r"\bp?sa ?[(\[ ]? ?(?:at |t ?= ?)?(\d*\.?\d+)(?![\d.]*(?:p\d| ?%))", words
-    ):
-        return spectral(float(match[1]))
+    if match := re.search(_SPECTRAL, words):
+        number, is_frequency = float(match[1]), match[2] is not None
+        return spectral(round(1 / number, 4) if is_frequency and number else number)
     return next(filter(None, map(usgs_imt, re.findall(r"[a-z0-9]+", words))), None)
 
 
@@ -71,17 +73,18 @@ def _rates(heading: str, values: Floats, file: str, lines: Sequence[int]) -> Flo
             line = lines[int(values.argmin())]
             raise InputError("a return period must be above zero.", file=file, line=line)
         return 1 / values
+    if re.search(_PERCENT, words):
+        values = values / 100
     span = re.search(r"(?<![/\d.])(\d+(?:\.\d+)?)[ -]?(?:y|yrs?|years?)\b", words)
     if not re.search(_PROBABILITY, words):
         if span and float(span[1]) != 1:
             fix = "Give annual rates, or head the column 'probability in 50 years'."
             raise InputError(f"'{heading}' is no annual rate. {fix}", file=file)
-        return values / 100 if "%" in words else values
+        return values
     if not span and not re.search(r"annual|year|\byr\b|\b(aep|ape)\b", words):
         fix = "Head the column 'annual probability' or 'probability in 50 years'."
         raise InputError(f"'{heading}' is a probability, but in what time? {fix}", file=file)
-    fractions = values / 100 if re.search("%|percent", words) else values
-    return rates_from_probabilities(fractions, float(span[1]) if span else 1.0, file, lines)
+    return rates_from_probabilities(values, float(span[1]) if span else 1.0, file, lines)
 
 
 def _check_unheaded_rates(levels: Floats, values: Floats, table: Table) -> None:
