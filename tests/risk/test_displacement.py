@@ -122,3 +122,15 @@ def test_a_slope_is_held_to_its_own_measure_and_needs_magnitudes():
 def test_great_earthquakes_are_outside_the_models():
     result = assessed({"modes": slope_mode(freeboard_m=2, magnitudes=9)}, power_law("SA(0.39)"))
     assert [each for each in result.warnings if "above magnitude 8" in each]
+
+
+def test_great_earthquakes_are_told_where_they_control_only_the_large_displacements():
+    shares, (loads, rates) = {6.0: 0.97, 9.0: 0.03}, load_steps()
+    slope = {"yield_coefficient": 0.15, "period_s": 0.3, "magnitudes": shares}
+    result = assessed({"slopes": slope}, power_law("SA(0.39)"), displacements_cm=[1, 100])
+    small, great = (
+        share * exceeds(np.array([[1], [100]]), BM19, 0.15, 0.3, loads, mag) @ rates
+        for mag, share in shares.items()
+    )
+    expected = (great / (small + great))[1]
+    assert f"{expected:.0%} of the earthquakes that move 'Slope' by 100 cm" in result.warnings[-1]

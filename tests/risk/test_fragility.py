@@ -156,6 +156,7 @@ def test_outcomes_that_fix_no_curve_are_refused(failures, words):
         ({"median": 1, "beta_r": 0.3, "probability": 0.5}, "not probability and median"),
         ({"table": {"load": [0.2, 1], "probability": [0.01, 1]}}, "first point with probability 0"),
         ({"table": {"load": [1, 2, 3], "probability": [0, 0.5, 0.4]}}, "falls from 0.5 to 0.4"),
+        ({"table": {"load": [0.1, 0.5], "probability": [0, 0]}}, "what happens above 0.5"),
         ({"table": {"load": [2, 1], "probability": [0, 1]}}, "1 after 2, at point 2"),
         ([{"median": 1, "beta_r": 0.3}, {"probability": 0.5, "beta_u": 0.3}], "has no effect"),
     ],
@@ -163,3 +164,22 @@ def test_outcomes_that_fix_no_curve_are_refused(failures, words):
 def test_mistakes_in_events(events, words):
     with pytest.raises(ValidationError, match=words):
         rate(events)
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        {"median": 60, "beta_r": 0.4},
+        {"table": {"load": [0, 60, 200], "probability": [0, 0.1, 1]}},
+        {"analyses": {"load": [30, 60, 90], "runs": 5, "failures": [0, 2, 4]}},
+    ],
+)
+def test_capacities_that_cannot_be_in_g_are_refused(events):
+    with pytest.raises(InputError, match=r"events\[0\]: it needs 60 g of PGA.*cm/s2 or %g"):
+        rate(events)
+
+
+def test_a_dam_may_be_beyond_any_earthquake_at_its_low_pools():
+    rows = [{"pool_m": pool, "median": median, "beta_r": 0.4} for pool, median in ((0, 99), (9, 1))]
+    result = case({"modes": mode(events={"by_pool": rows}), "reservoir": {"level_m": 9}})
+    assert result.total.annual_failure_rate[0] == pytest.approx(closed_form(1, 0.4), rel=1e-3)

@@ -39,6 +39,14 @@ def test_curves_from_nearby_draw_a_warning():
 
 
 @pytest.mark.parametrize("place", [{}, {"lon": -120, "lat": 38}])
+def test_curves_for_rock_at_a_site_on_soil_draw_a_warning(place):
+    (warning,) = warnings(
+        {"hazard": hazard(vs30=760, **place), "modes": MODE}, SITE | {"vs30": 300}
+    )
+    assert "for a Vs30 of 760 m/s, and the site's is 300" in warning
+
+
+@pytest.mark.parametrize("place", [{}, {"lon": -120, "lat": 38, "vs30": 800}])
 def test_curves_from_the_site_or_from_no_stated_place_pass(place):
     assert warnings({"hazard": hazard(**place), "modes": MODE}) == ()
 

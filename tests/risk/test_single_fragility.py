@@ -66,6 +66,22 @@ def test_a_download_cut_off_at_1e_4_is_continued_and_says_so():
     assert "above 1 g" in result.warnings[0]
 
 
+@pytest.mark.parametrize(("per_decade", "warns"), [(2, True), (3, True), (6, False)])
+def test_levels_too_far_apart_are_warned_of_with_the_risk_that_is_lost(per_decade, warns):
+    def curve_2(level):
+        return 10 ** (-4.96 * level**0.406)
+
+    levels = np.geomspace(0.001, 10, 4 * per_decade + 1)
+    hazard = LoadHazard("PGA", levels, curve_2(levels))
+    true = integrate.quad(lambda a: curve_2(a) * stats.lognorm.pdf(a, 0.4, scale=0.582), 0, 10)[0]
+    single, whole = integral(hazard, 0.582, 0.4), case({"modes": mode(median=0.582)}, hazard)
+    lost_percent = 100 * (true / single.annual_failure_rate - 1)
+    assert (lost_percent > 5) == warns
+    for warnings in (single.warnings, whole.warnings):
+        told = [float(each) for each in re.findall(r"about (\d+)% higher", " ".join(warnings))]
+        assert told == pytest.approx([lost_percent] * warns, rel=0.15)
+
+
 def test_a_curve_with_flat_stretches_is_integrated_exactly():
     levels = np.array([0.01, 0.1, 0.3, 0.5, 0.8, 2.0, 4.0])
     rates = np.array([1e-2, 1e-2, 1e-3, 1e-3, 1e-4, 1e-7, 1e-7])

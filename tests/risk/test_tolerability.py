@@ -42,6 +42,15 @@ def test_an_fn_line_is_checked_where_the_curve_is_highest_against_it(limit, at, 
     assert check.mean == pytest.approx(share * RATE, rel=1e-3)
 
 
+def test_an_fn_line_that_ends_short_of_the_losses_does_not_pass_them_in_silence():
+    society = line([10, 1000], [0.1, 1e-3])
+    result = case({"modes": mode(life_loss=20_000)}, limits=society)
+    assert result.limits[0].ratio < 1
+    (warning,) = result.warnings
+    assert f"At 20,000 lives the curve is {RATE * 20_000:.3g} times" in warning
+    assert not case({"modes": mode(life_loss=2000)}, limits=society).warnings
+
+
 def test_alternatives_and_the_cost_per_life_saved():
     losses = {"life_loss": 50, "economic_loss": 2e8}
     anchors = {"capital_cost": 1e6, "annual_cost": 5e3, "life_yr": 50, "discount_rate": 0.04}

@@ -1,5 +1,6 @@
 """On a power law, a lognormal capacity, hazard and loss give a lognormal risk."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -71,6 +72,14 @@ def test_branches_that_are_no_hazard_curves_are_refused():
     hazard = with_branches([1.0, 2.0], [0.5, 0.5])
     with pytest.raises(InputError, match="branch 1 of PGA rises in row 2"):
         case({"modes": mode()}, replace(hazard, branches=hazard.branches[:, ::-1]))
+
+
+@pytest.mark.parametrize(("factor", "told"), [(0.1, ["0.1"]), (0.8, []), (3, ["3"])])
+def test_branches_that_do_not_average_to_the_mean_are_told(factor, told):
+    hazard = with_branches([0.5, 1.5], [0.5, 0.5])
+    apart = replace(hazard, branches=factor * hazard.branches)
+    warnings = " ".join(case({"modes": mode()}, apart, samples=100).warnings)
+    assert re.findall(r"average (\S+) times its mean curve", warnings) == told
 
 
 def test_shared_alternatives_are_sampled_together():

@@ -160,6 +160,14 @@ def test_mistakes_are_refused(section, says):
         alone(**section)
 
 
+@pytest.mark.parametrize(("vs30", "warns"), [(250, True), (760, False), (2000, False)])
+def test_a_class_that_is_harder_than_the_sites_vs30_is_told(vs30, warns):
+    section = {"site_class": "B", "rock": {"ss_g": 1, "s1_g": 0.4}}
+    given = {"sites": {"lon": 0, "lat": 0, "vs30": vs30}, "standard_spectra": section}
+    warnings = Client().check(Study.model_validate(given)).warnings
+    assert ["250 m/s is of class D" in each for each in warnings] == [True] * warns
+
+
 def test_curves_from_far_away_are_refused():
     section = {"site_class": "B", "hazard": hazard(lon=-118, lat=34)}
     with pytest.raises(InputError, match="km from site Dam"):

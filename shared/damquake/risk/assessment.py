@@ -171,6 +171,7 @@ def assess(
     }
     totals = [(*mean.bounds(), mean.same_return_period_rate()) for mean in means]
     lower, upper, together = np.dot([branch.weight for branch in branches], totals)
+    fragilities = tuple(contributions.mode_fragilities(means))
     return CaseRisk(
         name=name,
         modes=estimates,
@@ -182,7 +183,7 @@ def assess(
         fn_fractiles=_fractiles(sampled.fn_rates, asked.fractiles),
         sample_failure_rate=failures[:_CLOUD_POINTS].sum(axis=1),
         sample_life_loss=lives[:_CLOUD_POINTS].sum(axis=1) * lives_known,
-        fragilities=tuple(contributions.mode_fragilities(means)),
+        fragilities=fragilities,
         load_ranges=tuple(contributions.load_ranges(means, curves, asked.range_rates)),
         pool_ranges=tuple(contributions.pool_ranges(means)),
         limits=tuple(
@@ -192,7 +193,10 @@ def assess(
         ),
         warnings=(
             *cautions.beyond_curves(estimates, curves),
+            *cautions.coarse_curves(fragilities, curves),
+            *(cautions.unlike_branches(fragilities, curves, hazards) if asked.samples else ()),
             *cautions.beyond_tables(means),
+            *cautions.beyond_fn_lines(asked.limits, outcomes),
             *cautions.other_rankings(means),
         ),
     )

@@ -6,10 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from damquake.risk.combination import combine
+from damquake.risk.fn_curve import Outcomes
 from damquake.risk.load_curve import SHARE_BEYOND_TO_WARN, LoadCurve
-from damquake.risk.loads import load_unit
+from damquake.risk.loads import LoadHazard, load_unit
 from damquake.risk.mean_risk import MeanRisk
-from damquake.risk.risk_results import RiskEstimate
+from damquake.risk.risk_results import ModeFragility, RiskEstimate
+from damquake.risk.tolerability import Limit
+
+_BRANCHES_APART_TO_WARN = 1.5
 
 
 def beyond_curves(modes: Sequence[RiskEstimate], curves: Mapping[str, LoadCurve]) -> Iterator[str]:
@@ -23,6 +27,49 @@ def beyond_curves(modes: Sequence[RiskEstimate], curves: Mapping[str, LoadCurve]
                 f"{mode.life_loss_share_beyond_curve:.1%} of the life loss of '{mode.name}' lies "
                 f"beyond the ends of the hazard curve of {mode.imt}, where it was continued as a "
                 "power law. Give a curve with more levels."
+            )
+
+
+def coarse_curves(
+    fragilities: Sequence[ModeFragility], curves: Mapping[str, LoadCurve]
+) -> Iterator[str]:
+    for each in fragilities:
+        what = f"the failure rate of '{each.mode}'"
+        yield from curves[each.imt].spacing_warnings(what, np.log(each.levels), each.probability)
+
+
+def unlike_branches(
+    fragilities: Sequence[ModeFragility],
+    curves: Mapping[str, LoadCurve],
+    hazards: Mapping[str, LoadHazard],
+) -> Iterator[str]:
+    """The mean risk comes from the mean curve and the samples from the branches."""
+    for each in fragilities:
+        hazard, curve, ln_levels = hazards[each.imt], curves[each.imt], np.log(each.levels)
+        if not hazard.branch_weights:
+            continue
+        averaged = np.dot(hazard.branch_weights, hazard.branches)[: len(curve.ln_rates)]
+        ratios = np.interp(ln_levels, curve.ln_levels, averaged / np.exp(curve.ln_rates))
+        ratio = curve.mean_over_failures(ratios, ln_levels, each.probability)
+        if not 1 / _BRANCHES_APART_TO_WARN < ratio < _BRANCHES_APART_TO_WARN:
+            yield (
+                f"where '{each.mode}' fails, the branches of the hazard of {each.imt} average "
+                f"{ratio:.2g} times its mean curve, so the fractiles and the confidence do not go "
+                "with the mean. Give branches whose weighted average is that curve."
+            )
+
+
+def beyond_fn_lines(limits: Sequence[Limit], outcomes: Outcomes) -> Iterator[str]:
+    """A line that ends early would pass a dam whose losses are larger still."""
+    for limit in limits:
+        if limit.quantity != "fn_line" or limit.worst(outcomes)[0][0] > 1:
+            continue
+        (ratio,), (lives,) = limit.continued().worst(outcomes)
+        if ratio > 1:
+            yield (
+                f"the mean FN curve is not above '{limit.name}', but that line ends at "
+                f"{limit.life_loss[-1]:,g} lives. At {lives:,.0f} lives the curve is {ratio:.3g} "
+                "times as high as the line would be if it went on. Extend the line if it applies."
             )
 
 

@@ -84,16 +84,22 @@ class SlidingMass:
     beta_u: float = 0.0
     """Epistemic uncertainty in ln D."""
 
-    def exceedance(self, at: Conditions, ln_cm: Floats, z: Floats | None = None) -> Floats:
-        """The chance of more than the displacements ln_cm [row, 1], as [..., row, load]."""
+    def exceedance(
+        self, at: Conditions, ln_cm: Floats, z: Floats | None = None, above_mag: float = 0.0
+    ) -> Floats:
+        """The chance of more than the displacements ln_cm [row, 1], as [..., row, load].
+
+        With `above_mag`, only the part of it that comes from larger earthquakes.
+        """
         model = self.regression
         sigma = math.hypot(model.sigma, self.beta_u) if z is None else model.sigma
         needed = ln_cm if z is None else ln_cm + self.beta_u * z
         chance = np.zeros((1, 1))
         shares = magnitude_shares(self.magnitudes, at.ln_rate)
         for magnitude, share in zip(self.magnitudes.magnitude.tolist(), shares, strict=True):
-            ln_median = model.ln_median_cm(at.ln_load, magnitude)
-            chance = chance + share * ndtr((ln_median - needed) / sigma)
+            if magnitude > above_mag:
+                ln_median = model.ln_median_cm(at.ln_load, magnitude)
+                chance = chance + share * ndtr((ln_median - needed) / sigma)
         return chance * model.chance_of_moving(at.ln_load)
 
 

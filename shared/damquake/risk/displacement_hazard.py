@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 
 from damquake.arrays import Floats
-from damquake.risk.displacement import SlidingMass, magnitude_shares
+from damquake.risk.displacement import SlidingMass
 from damquake.risk.load_cells import LoadCells, cells_for
-from damquake.risk.load_curve import SHARE_BEYOND_TO_WARN, LoadCurve
+from damquake.risk.load_curve import LoadCurve
 from damquake.risk.risk_results import DisplacementHazard
 
 _RAREST_OF_INTEREST = 1e-6
-_LARGEST_CRUSTAL_MAGNITUDE = 8.0
+_LARGEST_CRUSTAL_MAG = 8.0
+_SHARE_OF_GREAT_TO_WARN = 0.1
 
 
 def displacement_hazard(
@@ -21,9 +22,11 @@ def displacement_hazard(
     """The mean over weighted alternative masses."""
     imt = curve.imt
 
-    def chance(displacement_cm: Floats, cells: LoadCells) -> Floats:
+    def chance(displacement_cm: Floats, cells: LoadCells, above_mag: float = 0.0) -> Floats:
         at, ln_cm = cells.conditions(imt, np.zeros(1)), np.log(displacement_cm)[:, None]
-        mean: Floats = np.sum([w * mass.exceedance(at, ln_cm) for w, mass in masses], axis=0)
+        mean = np.zeros((len(ln_cm), len(at.ln_load)))
+        for weight, mass in masses:
+            mean += weight * mass.exceedance(at, ln_cm, above_mag=above_mag)
         return mean * cells.loaded(imt)
 
     def at_one(displacement_cm: float, cells: LoadCells) -> Floats:
@@ -33,17 +36,19 @@ def displacement_hazard(
     cells = cells_for({imt: curve}, ends, {})
     parts = chance(levels_cm, cells) * cells.annual_rate
     rates = parts.sum(axis=1)
-    below, above = (parts @ side / np.maximum(rates, 1e-300) for side in cells.beyond(imt))
-    worst = int(np.argmax((below + above) * (rates >= min(_RAREST_OF_INTEREST, rates[0]))))
+    of_interest = rates >= min(_RAREST_OF_INTEREST, rates[0])
+    divisor = np.where(rates > 0, rates, 1.0)
+    below, above = (parts @ side / divisor for side in cells.beyond(imt))
+    worst = int(np.argmax((below + above) * of_interest))
     what = f"the rate at which '{name}' slides {levels_cm[worst]:g} cm"
     warnings = curve.beyond_warnings(what, below[worst], above[worst])
 
-    magnitudes = masses[0][1].magnitudes
-    great = magnitudes.magnitude > _LARGEST_CRUSTAL_MAGNITUDE
-    of_great = magnitude_shares(magnitudes, cells.ln_rate)[great].sum(axis=0) @ parts[0]
-    if of_great > 10 * SHARE_BEYOND_TO_WARN * rates[0]:
+    of_great = chance(levels_cm, cells, _LARGEST_CRUSTAL_MAG) @ cells.annual_rate / divisor
+    worst = int(np.argmax(of_great * of_interest))
+    if of_great[worst] > _SHARE_OF_GREAT_TO_WARN:
         warnings += (
-            f"{of_great / rates[0]:.0%} of the earthquakes that move '{name}' are above magnitude "
-            "8. Its model is for shallow crustal earthquakes: check it against another.",
+            f"{of_great[worst]:.0%} of the earthquakes that move '{name}' by {levels_cm[worst]:g} "
+            f"cm are above magnitude {_LARGEST_CRUSTAL_MAG:g}. Its model is for shallow crustal "
+            "earthquakes: check it against another.",
         )
     return DisplacementHazard(name, "", "", imt, levels_cm, rates, below + above, warnings)

@@ -10,6 +10,7 @@ from damquake.errors import InputError
 from damquake.risk.loads import LoadHazard, load_unit
 
 SHARE_BEYOND_TO_WARN = 0.01
+_SHORTFALL_TO_WARN = 0.05
 _ROUNDING = 1e-5
 
 
@@ -98,6 +99,37 @@ class LoadCurve:
         inside = np.clip(ln_level, self.ln_levels[0], self.ln_levels[-1])
         dying = _extended(inside, self.ln_levels, known)
         return np.where(alive[:, left + 1], np.exp(np.minimum(ln_rates, 300.0)), dying)
+
+    def _ln_sag(self, ln_level: Floats) -> Floats:
+        """How far each straight segment lies below a parabola with the bend at its two ends."""
+        widths = np.diff(self.ln_levels)
+        if len(widths) < 2:
+            return np.zeros_like(ln_level)
+        at_points = np.pad(2 * np.diff(self.slopes) / (widths[:-1] + widths[1:]), 1, "edge")
+        # Any more bend, and the parabola would rise somewhere.
+        most = 2 * self.slopes / widths
+        bends = np.clip((at_points[:-1] + at_points[1:]) / 2, -most, most)
+        segment = np.clip(np.searchsorted(self.ln_levels, ln_level) - 1, 0, len(widths) - 1)
+        along = np.clip(ln_level - self.ln_levels[segment], 0, widths[segment])
+        sag: Floats = bends[segment] / 2 * along * (widths[segment] - along)
+        return sag
+
+    def mean_over_failures(self, values: Floats, ln_level: Floats, chance: Floats) -> float:
+        """The factor on a fragility's failure rate, if the rate at each level is times `values`."""
+        ln_rate = self.ln_rate(ln_level)
+        parts = np.exp(ln_rate - ln_rate.max()) * np.gradient(chance)
+        return float(parts @ values / parts.sum()) if parts.sum() > 0 else 1.0
+
+    def spacing_warnings(self, what: str, ln_level: Floats, chance: Floats) -> tuple[str, ...]:
+        """Says so if the points are too far apart for a fragility, given on a lattice."""
+        excess = self.mean_over_failures(np.exp(self._ln_sag(ln_level)), ln_level, chance) - 1
+        if not excess > _SHORTFALL_TO_WARN:
+            return ()
+        return (
+            f"{what} would be about {excess:.0%} higher on a smooth curve through the points of "
+            f"the hazard curve of {self.imt}, which were joined by straight lines in log-log. "
+            "Give a curve with closer levels.",
+        )
 
     def beyond_warnings(self, what: str, below: float, above: float) -> tuple[str, ...]:
         """Says so if more than 1% of a result rests on the curve's continuation."""

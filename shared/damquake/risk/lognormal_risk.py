@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import log_ndtr, ndtri
+from scipy.special import log_ndtr, ndtr, ndtri
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
@@ -14,6 +14,8 @@ from damquake.risk.loads import load_unit
 
 _TWO_PERCENT_IN_50_YEARS = -math.log(0.98) / 50
 _SEARCH_LN = 30.0
+# Capacities in standard deviations; weak dams fail most, so the low side is the longer.
+_CAPACITY_SCORES = np.linspace(-8, 4, 481)
 
 
 def _ln_normal_mass(low: Floats, high: Floats) -> Floats:
@@ -59,7 +61,9 @@ def integrate_lognormal(curve: LoadCurve, median: float, beta: float) -> Fragili
     below = max(math.exp(parts[0] - ln_rate) - math.exp(ends[0] - ln_rate), 0.0)
     above = math.exp(parts[-1] - ln_rate) + math.exp(ends[1] - ln_rate)
     rate = math.exp(ln_rate)
+    ln_levels = math.log(median) + beta * _CAPACITY_SCORES
     warnings = curve.beyond_warnings("the failure rate", below, above)
+    warnings += curve.spacing_warnings("the failure rate", ln_levels, ndtr(_CAPACITY_SCORES))
     return FragilityIntegral(rate, -math.expm1(-rate), below, above, warnings)
 
 

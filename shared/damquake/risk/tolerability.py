@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from damquake.risk.risk_results import (
     RiskEstimate,
     RiskResults,
 )
+
+_FAR_FACTOR = 1e6
+_LEAST_RATE = 1e-300
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,15 @@ class Limit:
     def rate_at(self, life_loss: Floats) -> Floats:
         ln_lives = np.log(np.maximum(life_loss, self.life_loss[0]))
         return np.exp(np.interp(ln_lives, np.log(self.life_loss), np.log(self.values)))
+
+    def continued(self) -> "Limit":
+        """An FN line with its last segment going on, past any loss that a dam could cause."""
+        slope = math.log(self.values[-1] / self.values[-2]) / math.log(
+            self.life_loss[-1] / self.life_loss[-2]
+        )
+        rate = max(self.values[-1] * _FAR_FACTOR**slope, _LEAST_RATE)
+        lives = self.life_loss[-1] * _FAR_FACTOR
+        return replace(self, values=(*self.values, rate), life_loss=(*self.life_loss, lives))
 
     def worst(self, outcomes: Outcomes) -> tuple[Floats, Floats]:
         """For each row of outcomes: its FN curve's highest ratio to the line, and where.

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from damquake.arrays import Floats
-from damquake.errors import InputError, suggest
+from damquake.errors import InputError, some_of, suggest
 from damquake.geometry.sites import Sites
 from damquake.geometry.sphere import distance_km
 from damquake.hazard.curves import level_at_rate
@@ -88,16 +88,13 @@ class GivenCurve(FromFile):
         return np.array(self.levels_g or self.levels_cm_s)[: len(self.rates)]
 
     @property
-    def first_zero_level(self) -> float | None:
-        """The level from which the rates are zero, if any are."""
-        rest = (self.levels_g or self.levels_cm_s)[len(self.rates) :]
-        return rest[0] if rest else None
+    def is_located(self) -> bool:
+        return self.lon is not None and self.lat is not None
 
     @property
     def place(self) -> str:
         """The site's name, or else its coordinates, or else nothing."""
-        located = self.lon is not None and self.lat is not None
-        return self.site or (f"{self.lon:g},{self.lat:g}" if located else "")
+        return self.site or (f"{self.lon:g},{self.lat:g}" if self.is_located else "")
 
     def level_at(self, return_period_yr: float) -> float:
         """Log-log between two points, and never beyond them."""
@@ -163,7 +160,7 @@ class HazardFile(FromFile):
         if places == ("",) or (site is None and len(places) == 1):
             return self.curves
         if site is None:
-            named = ", ".join(places[:_NAMES_LISTED]) + ", ..." * (len(places) > _NAMES_LISTED)
+            named = some_of(places, _NAMES_LISTED)
             raise InputError(f"the hazard is for {len(places):,} sites: {named}. Choose a site.")
         if site not in places:
             raise InputError(f"the hazard has no site '{site}'. {suggest(site, places[:1000])}")
@@ -177,14 +174,14 @@ class HazardFile(FromFile):
             for each in candidates
             if (km := each.distance_km(lon, lat)) is not None and km <= SAME_PLACE_KM
         ]
-        unlocated = {each.place for each in candidates if each.distance_km(lon, lat) is None}
+        unlocated = {each.place for each in candidates if not each.is_located}
         return name if name in unlocated else min(near)[2] if near else None
 
     def places_for(self, sites: Sites) -> dict[int, str]:
         """For each site of a study that has curves here, their place. At least one has."""
         curves = self.at() if self.site else self.curves
         lone = len({each.place for each in curves}) == 1
-        if lone and len(sites) == 1 and curves[0].distance_km(0, 0) is None:
+        if lone and len(sites) == 1 and not curves[0].is_located:
             return {0: curves[0].place}
         found = enumerate(map(self.place_for, sites.name, sites.lon, sites.lat))
         if places := {site: place for site, place in found if place is not None}:

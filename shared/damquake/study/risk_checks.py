@@ -5,17 +5,22 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from damquake.errors import Problem, suggest
-from damquake.imt import period_s
+from damquake.imt import PGA, PGV, period_s
 from damquake.risk.fragility import Conditions
-from damquake.risk.loads import FAULT_DISPLACEMENT
+from damquake.risk.loads import FAULT_DISPLACEMENT, load_unit
 from damquake.study.risk import Dam, DamCase
+from damquake.study.risk_fragility import EventChance
 from damquake.study.risk_losses import LossEstimate
 from damquake.study.risk_model import mean_incremental_loss
 from damquake.study.risk_modes import LOSS_KINDS, FailureMode
+from damquake.study.uncertain import numbers_of
 
 _MOST_FREEBOARD_M = 200
 _PERIOD_ALLOWANCE = 0.1
 _LEAST_PERIOD_ALLOWANCE_S = 0.01
+# Far above any load that has been recorded, in g, cm/s and m.
+_MOST_LOAD = {PGA: 10.0, PGV: 1000.0, FAULT_DISPLACEMENT: 50.0}
+_MOST_SA_G = 20.0
 
 
 def dam_problems(dam: Dam) -> list[Problem]:
@@ -23,6 +28,7 @@ def dam_problems(dam: Dam) -> list[Problem]:
     problems = list(_driving_problems(dam))
     for case in dam.cases():
         for key, mode in case.modes.items():
+            problems += _unit_problems(key, mode)
             own = [*_pool_problems(case, key, mode), *_exposure_problems(dam, key, mode)]
             problems += own or _increment_problems(dam, case, key, mode)
             problems += [
@@ -50,6 +56,29 @@ def _driving_problems(dam: Dam) -> Iterator[Problem]:
                 f"{slope.driving_imt}, not {load}. Give that imt, or one within a tenth of its "
                 "period.",
                 key,
+            )
+
+
+def _capacities(given: EventChance) -> list[float]:
+    """Loads at which the event may well occur; none for a fixed probability."""
+    if table := given.table:
+        return [load for load, chance in zip(table.load, table.probability, strict=True) if chance]
+    if runs := given.analyses:
+        return [load for load, failed in zip(runs.load, runs.failures, strict=True) if failed]
+    return [] if given.median is None else numbers_of(given.median)
+
+
+def _unit_problems(key: str, mode: FailureMode) -> Iterator[Problem]:
+    """Capacities in cm/s2 or %g, read as g, would give a dam that never fails."""
+    unit = load_unit(mode.load)
+    for index, event in enumerate(mode.events):
+        capacities = [load for row in event.by_pool or (event,) for load in _capacities(row)]
+        if (least := min(capacities, default=0.0)) > _MOST_LOAD.get(mode.load, _MOST_SA_G):
+            slips = {"g": "cm/s2 or %g", "cm/s": "mm/s", "m": "cm or mm"}[unit]
+            yield Problem(
+                f"it needs {least:g} {unit} of {mode.load}, which is beyond any earthquake. Are "
+                f"its loads in {slips}? Give them in {unit}.",
+                f"{key}.events[{index}]",
             )
 
 

@@ -56,6 +56,11 @@ class FragilityTable(Section):
                 f"the table does not say what happens below {self.load[0]:g}, where earthquakes "
                 "are most frequent. Add a first point with probability 0."
             )
+        if not any(self.probability):
+            raise ValueError(
+                f"the table is all 0, and does not say what happens above {self.load[-1]:g}. Add a "
+                "load at which the event can occur, or give probability: 0 if it never does."
+            )
         for row, (before, chance) in enumerate(pairwise(self.probability), 2):
             if chance < before:
                 raise ValueError(

@@ -10,7 +10,7 @@ from damquake.risk.risk_results import DamRisk
 from damquake.risk.tolerability import ranked
 from damquake.study.risk import Dam
 from damquake.study.risk_checks import dam_problems
-from damquake.study.risk_hazard import distance_warnings, given_hazard, given_site
+from damquake.study.risk_hazard import given_hazard, given_site, site_warnings
 from damquake.study.risk_model import shared_names
 from damquake_services.contracts.risk import AssessDamRequest
 from damquake_services.gateway.steps.risk_hazard import ComputedHazard
@@ -73,6 +73,19 @@ def _hazard_problems(run: StudyRun, dam: Dam) -> Iterator[Problem]:
         )
 
 
+def _given_hazard_warnings(run: StudyRun, key: str, dam: Dam, is_lone: bool) -> Iterator[str]:
+    if not dam.hazard:
+        return
+    if run.study.sites is not None:
+        yield from site_warnings(dam, run.sites, is_lone)
+    if run.study.site_response is not None:
+        yield f"{key}.hazard is taken as it is given: the site response is not applied to it."
+    for given in (*dam.hazard, *dam.hazard_branches):
+        yield from given.notes
+    for statistic in sorted({given.statistic for given in dam.hazard} - {"mean"}):
+        yield f"{key}.hazard is the {statistic} curve, which stands for the mean throughout."
+
+
 def check(run: StudyRun) -> None:
     section = run.study.risk
     assert section is not None
@@ -84,18 +97,10 @@ def check(run: StudyRun) -> None:
                     raise InputError(found)
                 _sites(run, dam, not section.dams)
                 given_hazard(dam)
-                if dam.hazard and run.study.sites is not None:
-                    for warning in distance_warnings(dam, run.sites, not section.dams):
-                        run.warn(warning)
+                for warning in _given_hazard_warnings(run, key, dam, not section.dams):
+                    run.warn(warning)
         except InputError as error:
             problems += error.problems
-        for given in (*dam.hazard, *dam.hazard_branches):
-            for note in given.notes:
-                run.warn(note)
-        for statistic in sorted({given.statistic for given in dam.hazard} - {"mean"}):
-            run.warn(
-                f"{key}.hazard is the {statistic} curve, which stands for the mean throughout."
-            )
         if section.samples:
             loads = {mode.load for case in dam.cases() for mode in case.modes.values()}
             run.end_branch_imts |= (loads & set(_computed_loads(dam))) - {FAULT_DISPLACEMENT}

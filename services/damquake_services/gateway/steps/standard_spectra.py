@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from damquake.errors import InputError
+from damquake.errors import InputError, some_of
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.standard_spectrum import ROCK_VS30, site_class_of
 from damquake.spectra.target import TargetSpectrum
@@ -17,6 +17,8 @@ from damquake_services.gateway.study_run import StudyRun
 from damquake_services.motions import resolve_regions
 
 _KEY = "standard_spectra"
+# Firm rock, 760 m/s, lies on the border of B and C and is called either.
+_BORDER_FACTOR = 1.05
 
 
 @contextmanager
@@ -57,9 +59,20 @@ def _requests(
     for site, hazard in _hazard_by_site(run, section).items():
         by_vs30 = section.site_class == "from_vs30"
         site_class = site_class_of(run.sites.vs30[site]) if by_vs30 else section.site_class
+        _warn_if_softer(run, site, site_class)
         own = section.model_copy(update={"hazard": hazard, "site_class": site_class})
         requests.append(ComputeStandardSpectraRequest(own, run.sites.name[site]))
     return requests
+
+
+def _warn_if_softer(run: StudyRun, site: int, site_class: str) -> None:
+    """A harder Vs30 is no sign of a mistake: it may be that of the rock under the soil."""
+    vs30 = run.sites.vs30[site]
+    if site_class_of(_BORDER_FACTOR * vs30) > site_class:
+        run.warn(
+            f"The standard spectra of site {run.sites.name[site]} are for class {site_class}, but "
+            f"its Vs30 of {vs30:g} m/s is of class {site_class_of(vs30)}. Check {_KEY}.site_class."
+        )
 
 
 def _hazard_by_site(run: StudyRun, section: StandardSpectraSection) -> dict[int, HazardFile | None]:
@@ -79,8 +92,8 @@ def _hazard_by_site(run: StudyRun, section: StandardSpectraSection) -> dict[int,
         run.warn(warning)
     if missing := [name for site, name in enumerate(sites.name) if site not in places]:
         run.warn(
-            f"{len(missing):,} site(s) have no standard spectra, such as {', '.join(missing[:5])}: "
-            f"{_KEY}.hazard has no curves for them."
+            f"There are no standard spectra for {some_of(missing)}: {_KEY}.hazard has no curves "
+            "for them."
         )
     return {site: section.hazard.only(place) for site, place in places.items()}
 
