@@ -21,7 +21,7 @@ risk:
     model: bray_travasarou_2007
     yield_coefficient: 0.12
     period_s: 0.03
-    magnitudes: {6.0: 0.5, 7.0: 0.5}
+    mags: {6.0: 0.5, 7.0: 0.5}
   targets: {imt: PGA, beta: 0.5, annual_failure_rate: 1e-4}
   hadjian: {zeta_load: 0.38, failure_return_periods_yr: 1000}
   limits:

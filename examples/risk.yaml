@@ -103,12 +103,12 @@ risk:
       life_loss_factor: 0.5
       capital_cost: 1.5e6
       annual_cost: 40000
-      life_yr: 20
+      service_life_yr: 20
       discount_rate: 0.03
     - name: Stone columns
       without_modes: Foundation liquefaction
       capital_cost: 25e6
-      life_yr: 100
+      service_life_yr: 100
       discount_rate: 0.03
 
   # The level for a new structure, which the uniform hazard spectra then include.

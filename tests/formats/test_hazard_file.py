@@ -144,6 +144,11 @@ def test_a_statistic_is_read_in_any_letter_case_and_named_in_the_origin(read):
     assert read(TIDY, statistic="fractile-0.85").origin == "curve.csv, fractile-0.85"
 
 
+def test_the_curves_of_a_vertical_study_are_refused(read):
+    with pytest.raises(InputError, match="vertical motion"):
+        read("imt,level,annual_rate,component\nPGA,0.1,0.01,vertical\nPGA,0.2,0.001,vertical\n")
+
+
 def test_a_study_site_is_matched_by_place_before_name(read):
     file = read(TIDY)
     assert file.place_for("Dam", -121.02, 38.01) == "-B"

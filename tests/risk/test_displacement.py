@@ -55,7 +55,7 @@ def test_the_curve_against_a_sum_over_earthquakes(model, imt):
     levels = np.geomspace(1e-3, 30, 46)
     by_mag = np.array([r * stats.lognorm.sf(levels, 0.6, scale=m) for _, r, m in quakes]).T
     split = MagnitudesByRate.of(np.array([mag for mag, _, _ in quakes]), by_mag)
-    hazard = LoadHazard(imt, levels, by_mag.sum(axis=1), magnitudes=split)
+    hazard = LoadHazard(imt, levels, by_mag.sum(axis=1), deaggregation=split)
     slope = {"model": model, "yield_coefficient": 0.12, "period_s": 0.3}
     (curve,) = assessed({"slopes": slope}, hazard, displacements_cm=[2, 10, 50, 150]).displacements
     z = np.linspace(-6, 6, 1201)[:, None]
@@ -72,14 +72,14 @@ def test_the_curve_against_a_sum_over_earthquakes(model, imt):
 
 
 def slope_mode(**slope):
-    given = {"yield_coefficient": 0.15, "period_s": 0.3, "magnitudes": 7} | slope
+    given = {"yield_coefficient": 0.15, "period_s": 0.3, "mags": 7} | slope
     return {"name": "Settlement", "events": {"displacement": given}}
 
 
 def test_failure_against_a_fixed_freeboard():
     settlement = slope_mode(
         yield_coefficient={0.1: 0.4, 0.2: 0.6},
-        magnitudes={6.5: 0.3, 7.5: 0.7},
+        mags={6.5: 0.3, 7.5: 0.7},
         freeboard_m=1.5,
         least_freeboard_m=0.5,
         settlement_ratio=0.5,
@@ -111,8 +111,8 @@ def test_the_freeboard_follows_the_reservoir_up_to_the_crest():
 def test_a_slope_is_held_to_its_own_measure_and_needs_magnitudes():
     with pytest.raises(InputError, match=r"driven by SA\(0.39\), not PGA"):
         case({"modes": slope_mode(freeboard_m=2) | {"imt": "PGA"}})
-    with pytest.raises(InputError, match=r"no deaggregation\. Give magnitudes"):
-        case({"modes": slope_mode(freeboard_m=2, magnitudes=[])}, power_law("SA(0.39)"))
+    with pytest.raises(InputError, match=r"no deaggregation\. Give mags"):
+        case({"modes": slope_mode(freeboard_m=2, mags=[])}, power_law("SA(0.39)"))
     with pytest.raises(InputError, match="228 m above the highest pool"):
         case({"modes": slope_mode(crest_m=328), "reservoir": {"level_m": 100}})
     with pytest.raises(InputError, match="above the crest"):
@@ -120,13 +120,13 @@ def test_a_slope_is_held_to_its_own_measure_and_needs_magnitudes():
 
 
 def test_great_earthquakes_are_outside_the_models():
-    result = assessed({"modes": slope_mode(freeboard_m=2, magnitudes=9)}, power_law("SA(0.39)"))
+    result = assessed({"modes": slope_mode(freeboard_m=2, mags=9)}, power_law("SA(0.39)"))
     assert [each for each in result.warnings if "above magnitude 8" in each]
 
 
 def test_great_earthquakes_are_told_where_they_control_only_the_large_displacements():
     shares, (loads, rates) = {6.0: 0.97, 9.0: 0.03}, load_steps()
-    slope = {"yield_coefficient": 0.15, "period_s": 0.3, "magnitudes": shares}
+    slope = {"yield_coefficient": 0.15, "period_s": 0.3, "mags": shares}
     result = assessed({"slopes": slope}, power_law("SA(0.39)"), displacements_cm=[1, 100])
     small, great = (
         share * exceeds(np.array([[1], [100]]), BM19, 0.15, 0.3, loads, mag) @ rates

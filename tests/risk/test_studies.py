@@ -96,8 +96,9 @@ def test_the_targeted_level_is_handed_on_to_the_spectra():
     target = {"imt": "SA(1.0)", "beta": 0.5, "annual_life_loss": 1e-3, "life_loss": 20}
     results = Client().run(study({"targets": target}))
     (motion,) = results.risk.dams[0].targets
-    assert results.uhs.return_periods_yr[-1] == pytest.approx(motion.return_period_yr, rel=1e-3)
-    assert results.uhs.sa_g[0, -1, 0, -1] == pytest.approx(motion.level, rel=1e-3)
+    spectrum = [each for each in results.targets if each.kind == "uhs"][-1]
+    assert spectrum.return_period_yr == pytest.approx(motion.return_period_yr, rel=1e-3)
+    assert spectrum.sa_g[-1] == pytest.approx(motion.level, rel=1e-3)
 
 
 def test_a_portfolio_is_ranked_by_life_loss_and_a_lone_dam_stands_at_every_site():
@@ -108,7 +109,9 @@ def test_a_portfolio_is_ranked_by_life_loss_and_a_lone_dam_stands_at_every_site(
     ]
     risk = Client().run(study({"dams": dams, "samples": 0}, sites=sites)).risk
     assert [(dam.name, dam.site) for dam in risk.dams] == [("Far", "Far"), ("Weak", "Near")]
-    lone = Client().run(study({"modes": mode(median=0.4), "samples": 0}, sites=sites)).risk
+    results = Client().run(study({"modes": mode(median=0.4), "samples": 0}, sites=sites))
+    lone = results.risk
+    assert "assessed at each of the 2 sites" in results.warnings[0]
     assert ([dam.name for dam in lone.dams], lone.ranked_by) == (
         ["Near", "Far"],
         "annual_failure_rate",

@@ -53,7 +53,12 @@ def test_an_fn_line_that_ends_short_of_the_losses_does_not_pass_them_in_silence(
 
 def test_alternatives_and_the_cost_per_life_saved():
     losses = {"life_loss": 50, "economic_loss": 2e8}
-    anchors = {"capital_cost": 1e6, "annual_cost": 5e3, "life_yr": 50, "discount_rate": 0.04}
+    anchors = {
+        "capital_cost": 1e6,
+        "annual_cost": 5e3,
+        "service_life_yr": 50,
+        "discount_rate": 0.04,
+    }
     dam = {
         "modes": mode(**losses),
         "alternatives": [
@@ -91,7 +96,7 @@ def test_a_restriction_and_a_removed_mode():
 @pytest.mark.parametrize(
     ("alternative", "words"),
     [
-        ({"life_loss_factor": 0.5, "capital_cost": 1e6}, "needs life_yr and discount_rate"),
+        ({"life_loss_factor": 0.5, "capital_cost": 1e6}, "needs service_life_yr and discount_rate"),
         ({"annual_cost": 1}, "changes nothing"),
         ({"without_modes": "a"}, "Did you mean A"),
         ({"without_modes": "A"}, "removes every mode"),

@@ -137,7 +137,7 @@ def test_fractiles_of_a_pool_dependent_mode_against_brute_force():
 
 def test_uncertainty_of_a_displacement_model():
     def settlement(**slope):
-        given = {"yield_coefficient": 0.15, "period_s": 0.3, "magnitudes": 7} | slope
+        given = {"yield_coefficient": 0.15, "period_s": 0.3, "mags": 7} | slope
         return {"modes": {"name": "A", "events": {"displacement": given}}}
 
     hazard = power_law("SA(0.39)")

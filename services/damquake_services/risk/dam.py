@@ -85,8 +85,8 @@ def _benefits(
     for each, case in zip(dam.alternatives, cases[1:], strict=True):
         cost = each.annual_cost
         if each.capital_cost:
-            assert each.discount_rate is not None and each.life_yr is not None
-            cost += annuity(each.capital_cost, each.discount_rate, each.life_yr)
+            assert each.discount_rate is not None and each.service_life_yr is not None
+            cost += annuity(each.capital_cost, each.discount_rate, each.service_life_yr)
         yield benefit(
             each.name, cases[0].total, case.total, cost, settings.value_of_statistical_life
         )

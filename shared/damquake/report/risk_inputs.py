@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from damquake.report.chapter import Chapter
 from damquake.report.wording import listed
 from damquake.risk.loads import load_unit
+from damquake.risk.risk_results import DamRisk
 from damquake.study.risk import Dam
 from damquake.study.risk_fragility import EventChance, FailureEvent
 from damquake.study.risk_losses import LossEstimate
@@ -39,7 +40,7 @@ def _event(event: FailureEvent, unit: str) -> str:
         return "; ".join(f"pool {row.pool_m:g} m: {_chance(row, unit)}" for row in event.by_pool)
     if slope := event.displacement:
         room = f"crest {_value(slope.crest_m)}" if slope.crest_m is not None else ""
-        magnitudes = ", ".join(f"{each.magnitude:g} [{each.share:g}]" for each in slope.magnitudes)
+        magnitudes = ", ".join(f"{each.mag:g} [{each.share:g}]" for each in slope.mags)
         return (
             f"{slope.model}, ky {_value(slope.yield_coefficient)}, Ts {slope.period_s:g} s, "
             f"beta U {slope.beta_u:g}, magnitudes {magnitudes or 'of the deaggregation'}; "
@@ -73,6 +74,18 @@ def _mode_rows(mode: FailureMode) -> Iterable[tuple[str, str]]:
                 label = key.replace("_", " ").capitalize()
                 yield label, "; ".join(_loss(each, unit) for each in estimates)
     yield "Individual fatality", f"{mode.individual_fatality:g}"
+
+
+def fits_table(out: Chapter, dam: DamRisk) -> None:
+    out.table(
+        f"Fragilities of {dam.name} fitted by maximum likelihood, with standard errors.",
+        ["Event", "Analyses", "Failed", "Median", "Error of ln median", "Beta", "Error of beta"],
+        (
+            [f.name, f.runs, f.failures, f.median, f.ln_median_error, f.beta, f.beta_error]
+            for f in dam.fits
+        ),
+        file="risk_fragility_fits.csv",
+    )
 
 
 def inputs_table(out: Chapter, name: str, dam: Dam) -> None:

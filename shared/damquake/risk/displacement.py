@@ -68,7 +68,7 @@ def magnitude_shares(magnitudes: MagnitudesByRate, ln_rate: Floats) -> Floats:
     A deaggregation tells of all that exceed a load, so neighbouring ones are subtracted.
     """
     rates = np.r_[magnitudes.annual_rate, 0.0]
-    exceeding = np.vstack([magnitudes.fraction, np.zeros(len(magnitudes.magnitude))])
+    exceeding = np.vstack([magnitudes.fraction, np.zeros(len(magnitudes.mags))])
     within = np.maximum(-np.diff(exceeding * rates[:, None], axis=0), 0.0, order="C")
     within /= within.sum(axis=1, keepdims=True)
     # Each interval stands at the mean of ln rate over the earthquakes in it.
@@ -96,7 +96,7 @@ class SlidingMass:
         needed = ln_cm if z is None else ln_cm + self.beta_u * z
         chance = np.zeros((1, 1))
         shares = magnitude_shares(self.magnitudes, at.ln_rate)
-        for magnitude, share in zip(self.magnitudes.magnitude.tolist(), shares, strict=True):
+        for magnitude, share in zip(self.magnitudes.mags.tolist(), shares, strict=True):
             if magnitude > above_mag:
                 ln_median = model.ln_median_cm(at.ln_load, magnitude)
                 chance = chance + share * ndtr((ln_median - needed) / sigma)

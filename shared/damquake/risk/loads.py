@@ -29,20 +29,20 @@ class MagnitudesByRate:
 
     annual_rate: Floats
     """Falling rates of exceedance."""
-    magnitude: Floats
+    mags: Floats
     """The magnitude that stands for each bin."""
     fraction: Floats
     """[rate, magnitude]: each bin's share of the exceedances."""
 
     @classmethod
-    def of(cls, magnitude: Floats, annual_rates: Floats) -> "MagnitudesByRate":
+    def of(cls, mags: Floats, annual_rates: Floats) -> "MagnitudesByRate":
         """From rates of exceedance [level, magnitude], at the levels whose rates differ."""
         totals = annual_rates.sum(axis=1)
         rows: list[int] = []
         for row, total in enumerate(totals.tolist()):
             if total > 0 and (not rows or total < 0.99 * totals[rows[-1]]):
                 rows.append(row)
-        return cls(totals[rows], magnitude, annual_rates[rows] / totals[rows, None])
+        return cls(totals[rows], mags, annual_rates[rows] / totals[rows, None])
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,8 @@ class LoadHazard:
     """[end branch, level]: the logic tree's curves; a branch has one index at all measures."""
     branch_weights: tuple[float, ...] = ()
     """Their weights; none where only the mean is known."""
-    magnitudes: MagnitudesByRate | None = None
-    """The deaggregation, for displacement models that are given no magnitudes."""
+    deaggregation: MagnitudesByRate | None = None
+    """By magnitude, for displacement models that are given no mags."""
 
     def check(self) -> None:
         """Refuses end branches or magnitudes that do not fit the mean curve."""
@@ -77,9 +77,9 @@ class LoadHazard:
                     f"branch {branch + 1} of {self.imt} rises in row {row + 2}. Give annual rates "
                     "of exceedance."
                 )
-        if split := self.magnitudes:
+        if split := self.deaggregation:
             rates = np.r_[split.annual_rate, 0.0]
-            fits = split.fraction.shape == (len(split.annual_rate), len(split.magnitude))
+            fits = split.fraction.shape == (len(split.annual_rate), len(split.mags))
             if not (fits and split.fraction.size and (np.diff(rates) < 0).all()) or not np.allclose(
                 split.fraction.sum(axis=1), 1, atol=0.005
             ):

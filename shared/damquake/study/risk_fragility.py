@@ -104,17 +104,17 @@ class DynamicAnalyses(FromFile):
 class MagnitudeShare(Section):
     """One magnitude of the earthquakes that load the dam."""
 
-    magnitude: Annotated[float, within(4, 9.6)]
+    mag: Annotated[float, within(4, 9.6)]
     """Moment magnitude."""
     share: Weight = 1.0
     """Its share of those earthquakes."""
 
 
-def _magnitudes_in_full(given: Any) -> Any:
-    if isinstance(given, dict) and "magnitude" not in given:
-        return [{"magnitude": key, "share": share} for key, share in given.items()]
+def _mags_in_full(given: Any) -> Any:
+    if isinstance(given, dict) and "mag" not in given:
+        return [{"mag": key, "share": share} for key, share in given.items()]
     if isinstance(given, int | float | str):
-        return [{"magnitude": given}]
+        return [{"mag": given}]
     return [given] if isinstance(given, dict) else given
 
 
@@ -127,11 +127,11 @@ class SlidingSlope(Section):
     """ky, in g."""
     period_s: Annotated[float, within(0, 2, "s")]
     """Ts, the initial period of the sliding mass."""
-    magnitudes: Annotated[
+    mags: Annotated[
         tuple[MagnitudeShare, ...],
         Field(max_length=100),
         BeforeValidator(
-            _magnitudes_in_full,
+            _mags_in_full,
             json_schema_input_type=float | dict[str, Weight] | list[MagnitudeShare],
         ),
     ] = ()
@@ -140,7 +140,7 @@ class SlidingSlope(Section):
     """Epistemic uncertainty in ln displacement, besides the model's own scatter."""
 
     def weight_sets(self) -> dict[str, list[float]]:
-        return {"magnitudes": [each.share for each in self.magnitudes]} if self.magnitudes else {}
+        return {"mags": [each.share for each in self.mags]} if self.mags else {}
 
     @property
     def driving_imt(self) -> str:
@@ -202,7 +202,7 @@ class EventChance(Section):
             found = f", not {' and '.join(given)}" if given else ""
             raise ValueError(f"give one of {', '.join(kinds)}{found}.")
         if (self.median is None) != (self.beta_r is None):
-            raise ValueError("give median and beta_r together.")
+            raise ValueError("give median and beta_r together. A single, total beta is beta_r.")
         if any(numbers_of(self.beta_u)) and given[0] not in ("median", "table", "analyses"):
             fix = "weighted alternatives" if given == ["probability"] else f"it within {given[0]}"
             raise ValueError(f"beta_u has no effect beside {given[0]}. Give {fix}.")

@@ -78,13 +78,13 @@ def shared_names(part: Section) -> set[str]:
 
 
 def _sliding_mass(slope: SlidingSlope, hazard: LoadHazard) -> SlidingMass:
-    magnitudes = hazard.magnitudes
-    if slope.magnitudes:
-        shares = np.array([normalised([each.share for each in slope.magnitudes])])
-        given = np.array([each.magnitude for each in slope.magnitudes])
+    magnitudes = hazard.deaggregation
+    if slope.mags:
+        shares = np.array([normalised([each.share for each in slope.mags])])
+        given = np.array([each.mag for each in slope.mags])
         magnitudes = MagnitudesByRate(np.ones(1), given, shares)
     if magnitudes is None:
-        raise InputError(f"the hazard of {hazard.imt} has no deaggregation. Give magnitudes.")
+        raise InputError(f"the hazard of {hazard.imt} has no deaggregation. Give mags.")
     model = regression(slope.model, number(slope.yield_coefficient), slope.period_s)
     return SlidingMass(model, magnitudes, slope.beta_u)
 

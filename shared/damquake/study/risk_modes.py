@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from damquake.errors import suggest
+from damquake.risk.risk_results import TOTAL
 from damquake.study.base import NonNegative, Probability, Section, one_or_many
 from damquake.study.risk_fragility import FailureEvent, Load, Name
 from damquake.study.risk_losses import Losses, ReservoirDuration
@@ -116,18 +117,18 @@ class RiskAlternative(Section):
     """Spent at the start."""
     annual_cost: float = 0.0
     """Spent every year, lost benefits included."""
-    life_yr: Annotated[float, within(1, 1000, "years")] | None = None
+    service_life_yr: Annotated[float, within(1, 1000, "years")] | None = None
     """The years over which the capital cost is spread."""
     discount_rate: Annotated[float, within(0, 0.3)] | None = None
     """The real rate for that, as 0.03."""
 
     @model_validator(mode="after")
     def _check_cost(self) -> Self:
-        if self.capital_cost and (self.life_yr is None or self.discount_rate is None):
-            raise ValueError("capital_cost needs life_yr and discount_rate. Add them.")
+        if self.capital_cost and (self.service_life_yr is None or self.discount_rate is None):
+            raise ValueError("capital_cost needs service_life_yr and discount_rate. Add them.")
         if not (self.modes or self.without_modes or self.reservoir or self.life_loss_factor != 1):
             raise ValueError(
                 "it changes nothing. Give modes, without_modes, reservoir or life_loss_factor."
             )
-        check_distinct([*(mode.name for mode in self.modes), *self.without_modes], "modes", "Total")
+        check_distinct([*(mode.name for mode in self.modes), *self.without_modes], "modes", TOTAL)
         return self

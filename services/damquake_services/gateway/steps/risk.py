@@ -63,8 +63,8 @@ def _hazard_problems(run: StudyRun, dam: Dam) -> Iterator[Problem]:
         elif load not in study.hazard.imts:
             yield Problem(f"the hazard has no {load}. Add it to hazard.imts.", key)
     for key, _, slope, _ in dam.sliding_masses():
-        if dam.hazard and not slope.magnitudes:
-            yield Problem("given hazard curves have no deaggregation. Give magnitudes.", key)
+        if dam.hazard and not slope.mags:
+            yield Problem("given hazard curves have no deaggregation. Give mags.", key)
     own = shared_names(dam)
     if own and (outside := own & shared_names(study.model_copy(update={"risk": None}))):
         yield Problem(
@@ -95,7 +95,11 @@ def check(run: StudyRun) -> None:
             with _within(key):
                 if found := [*dam_problems(dam), *_hazard_problems(run, dam)]:
                     raise InputError(found)
-                _sites(run, dam, not section.dams)
+                if len(sites := _sites(run, dam, not section.dams)) > 1 and dam.modes:
+                    run.warn(
+                        "The dam under risk names no site, so it is assessed at each of the "
+                        f"{len(sites):,} sites. Give risk.site for one, or risk.dams for several."
+                    )
                 given_hazard(dam)
                 for warning in _given_hazard_warnings(run, key, dam, not section.dams):
                     run.warn(warning)

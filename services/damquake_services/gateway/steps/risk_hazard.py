@@ -25,12 +25,12 @@ class ComputedHazard:
         self._run = run
 
     def of(self, dam: Dam, loads: Iterable[str], site: str) -> Iterator[LoadHazard]:
-        deaggregated = {load for _, _, slope, load in dam.sliding_masses() if not slope.magnitudes}
+        deaggregated = {load for _, _, slope, load in dam.sliding_masses() if not slope.mags}
         for load in loads:
             if load == FAULT_DISPLACEMENT:
                 yield self._displacement(site)
             elif load in deaggregated:
-                yield replace(self._shaking(load, site), magnitudes=self._magnitudes(load, site))
+                yield replace(self._shaking(load, site), deaggregation=self._magnitudes(load, site))
             else:
                 yield self._shaking(load, site)
 

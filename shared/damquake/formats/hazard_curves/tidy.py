@@ -10,13 +10,16 @@ from damquake.study.hazard_file import GivenCurve
 
 COLUMNS = [
     Column(name, required=False)
-    for name in ("site", "lon", "lat", "imt", "level", "statistic", "annual_rate")
+    for name in ("site", "lon", "lat", "imt", "level", "statistic", "annual_rate", "component")
 ]
 
 
 def read_tidy(table: Table, wanted: Selection) -> list[GivenCurve]:
     if missing := [name for name in ("imt", "level", "annual_rate") if name not in table]:
         raise InputError(f"has no column {missing[0]}. Add it.", file=table.file)
+    if "component" in table and "vertical" in map(str.lower, table.texts("component")):
+        message = "holds the hazard of vertical motion. Give the curves of a horizontal study."
+        raise InputError(message, file=table.file)
     count = len(table.rows)
     # The apostrophe kept a name from running as a formula.
     sites = [

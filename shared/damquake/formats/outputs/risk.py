@@ -71,7 +71,7 @@ def _dam_tables(dam: DamRisk) -> Iterator[tuple[str, Iterable[_Row]]]:
     yield "risk_fragility_fits", map(_plain, dam.fits)
     yield "risk_targeted", map(_plain, dam.targets)
     yield (
-        "displacement_hazard",
+        "slope_displacement",
         [
             _plain(each) | {"displacement_cm": cm, "annual_rate": rate, "share_beyond_curve": share}
             for each in dam.displacements
