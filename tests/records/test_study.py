@@ -16,7 +16,9 @@ from damquake.formats.results_folder import result_files, write_folder
 from damquake.formats.results_json import json_bytes
 from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 from damquake.records.synthetic import synthetic_pair
+from damquake.report.chapter import Chapter
 from damquake.report.chapters.time_histories import chapter
+from damquake.report.time_history_figures import motion_figure
 from damquake.study.study import Study
 from damquake_services.cli.main import build_app
 from damquake_services.client import Client
@@ -120,6 +122,17 @@ def test_the_report_plots_each_motion_with_its_peaks_and_shows_a_failure(example
     assert "FAILED" in figure.caption
     assert out.key_numbers[0].alert
     assert any(name.endswith("FAILED-H1.AT2") for name in result_files(results, {}, report=False))
+
+
+def test_a_scaled_motion_is_plotted_over_its_seed(example):
+    suite, out = example.time_histories.suites[0], Chapter("")
+    record = suite.records[0]
+    motion_figure(out, "scaled", suite, record, record.motions[0])
+    panels = out.blocks[0].canvas.figure.axes
+    assert len(panels) == 6
+    for panel in panels[:3]:
+        seed, result = (line.get_ydata() for line in panel.lines)
+        np.testing.assert_allclose(result, record.scale_factor * seed, atol=1e-9)
 
 
 def test_a_suite_is_fitted_to_the_studys_own_spectrum():

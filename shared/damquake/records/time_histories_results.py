@@ -123,7 +123,7 @@ class RecordSuite:
     """The target there; NaN outside the critical periods."""
     records: tuple[SuiteRecord, ...]
     """The records."""
-    mean_g: Floats
+    geometric_mean_g: Floats
     """The geometric mean of the records' spectra, which is what selection fits."""
     arithmetic_mean_g: Floats
     """Their arithmetic mean."""
@@ -131,8 +131,12 @@ class RecordSuite:
     @property
     def mean_ratio(self) -> Floats:
         """The mean over the target, at the critical periods alone."""
-        ratio: Floats = (self.mean_g / self.target_g)[np.isfinite(self.target_g)]
+        ratio: Floats = (self.geometric_mean_g / self.target_g)[np.isfinite(self.target_g)]
         return ratio
+
+    def is_matched(self, motion: SuiteMotion) -> bool:
+        """Verticals are only scaled."""
+        return self.plan.method == "match" and motion.label != "V"
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     for suite, record, stem in _stems(suites):
         for motion in record.motions:
             change = f"SCALED BY {record.scale_factor:.4f}"
-            if suite.plan.method == "match" and motion.label != "V":
+            if suite.is_matched(motion):
                 outcome = "FAILED MATCH" if record.failures else "MATCHED"
                 change = f"{outcome} TO {suite.plan.target.name}"
             result = relabelled(motion.result.record, change)
@@ -71,7 +71,7 @@ def _records(suites: Sequence[RecordSuite]) -> _Rows:
         known = record.recording
         for motion in record.motions:
             status = "scaled"
-            if suite.plan.method == "match" and motion.label != "V":
+            if suite.is_matched(motion):
                 status = "failed" if record.failures else "matched"
             yield (
                 *(suite.name, suite.plan.target.name, known.name, motion.label),
@@ -90,7 +90,7 @@ def _screening(suites: Sequence[RecordSuite]) -> _Rows:
 
 def _means(suites: Sequence[RecordSuite]) -> _Rows:
     for suite in suites:
-        columns = (suite.period_s, suite.target_g, suite.mean_g, suite.arithmetic_mean_g)
+        columns = (suite.period_s, suite.target_g, suite.geometric_mean_g, suite.arithmetic_mean_g)
         yield from ((suite.name, *row) for row in zip(*columns, strict=True))
 
 
