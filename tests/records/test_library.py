@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from damquake.errors import InputError
+from damquake.formats.attachments import record_target
 from damquake.formats.attachments.record_library import attach
 from damquake.formats.records.library_table import read_library_table
 from damquake.formats.records.target_table import read_target
@@ -83,6 +84,18 @@ def test_plain_files_take_their_unit_and_channel_from_the_table(library, tmp_pat
 def test_faults_of_a_table_are_told_with_their_line(text, told, library):
     with pytest.raises(InputError, match=told):
         library(text)
+
+
+def test_a_copy_of_one_horizontal_is_not_the_other(library, tmp_path):
+    (tmp_path / "copy.AT2").write_text((tmp_path / "download/RSN12_BIG_A000.AT2").read_text())
+    with pytest.raises(InputError, match="same accelerogram"):
+        library(SIMPLE.replace("RSN12_BIG_A090", "copy"))
+
+
+def test_a_targets_file_does_not_replace_a_spectrum_in_the_study(tmp_path):
+    (tmp_path / "target.csv").write_text("period_s,psa_g\n1,0.2\n0.1,0.5\n")
+    with pytest.raises(InputError, match="not both"):
+        record_target.attach(tmp_path / "target.csv", {"sa_g": [1, 0.4]})
 
 
 def test_a_target_is_sorted_and_holds_one_spectrum(tmp_path):

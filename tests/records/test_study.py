@@ -231,3 +231,41 @@ def test_record_select_scales_the_vertical_with_the_horizontals(record):
     np.testing.assert_allclose(
         read_record(Path("suite", vertical["file"])).acceleration_g, expected, rtol=1e-6
     )
+
+
+def test_record_select_keeps_every_setting(record):
+    known = "".join(f"{name},{name},7,20,800,a.AT2,b.AT2\n" for name in "ABC")
+    Path("table.csv").write_text("name,earthquake,mag,rrup_km,vs30,file_h1,file_h2\n" + known)
+    Path("target.csv").write_text(TARGET.read_text())
+    line = "select table.csv --target target.csv --mag 7 --rrup-km 20 --out suite --no-report"
+    done = record(f"{line} --set count=1 --set exclude=A --set exclude=B")
+    assert {row["record"] for row in rows(done.stdout)} == {"C"}
+    with pytest.raises(InputError, match="mag is given twice"):
+        record(f"{line} --set mag=6")
+
+
+def test_a_pair_of_files_must_be_two_horizontals(record):
+    Path("copy.AT2").write_text(Path("a.AT2").read_text())
+    with pytest.raises(InputError, match="the same accelerogram"):
+        record("spectrum a.AT2 --pair copy.AT2 --periods 1")
+    Path("up.AT2").write_text(at2_text(replace(PAIR[1], description="Big, 1999, Dam, UP")))
+    assert "like a vertical's" in record("spectrum a.AT2 --pair up.AT2 --periods 1").stderr
+    assert not record("spectrum a.AT2 --pair b.AT2 --periods 1").stderr
+
+
+def test_a_suite_tells_of_a_vertical_among_its_horizontals():
+    h1, h2 = (
+        {"dt_s": each.dt_s, "acceleration_g": 3 * each.acceleration_g, "description": direction}
+        for each, direction in zip(PAIR, ("Dam, 090", "Dam, DWN"), strict=True)
+    )
+    content = study(count=1).model_dump(exclude_unset=True)
+    recording = {"name": "Dam", **KNOWN, "h1": h1, "h2": h2}
+    content["time_histories"]["library"] = {"recordings": [recording]}
+    warnings = Client().run(Study.model_validate(content)).warnings
+    assert ["Dam H2" in each for each in warnings if "like a vertical's" in each] == [True]
+
+
+@pytest.mark.parametrize("component", ["rotd50", "rotd100"])
+def test_the_strongest_direction_fitted_to_the_gmms_average_is_told(component):
+    warnings = Client().run(study(component=component)).warnings
+    assert any("weaker than that spectrum" in each for each in warnings) == (component == "rotd100")

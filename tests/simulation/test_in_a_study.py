@@ -101,7 +101,7 @@ def test_nothing_beyond_the_table_is_extrapolated():
 
 
 def test_warnings():
-    brief = simulation(scenarios={"mag": 4.5, "rrup_km": 10}, records=1, time_step_s=0.02)
+    brief = simulation(scenarios={"mag": 4.5, "rrup_km": 10}, records=1, dt_s=0.02)
     brief["model"] = {"region": "eastern"}
     warnings = " ".join(run(**parts(simulation=brief)).warnings)
     for text in ("has no site term", "cuts off frequencies", "overstates its spectrum"):

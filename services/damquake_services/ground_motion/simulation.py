@@ -28,7 +28,7 @@ class SimulationServicer(Servicer):
         for motion in self.simulate_spectra(request):
             try:
                 yield from simulated_records(
-                    source, motion, section.dt_s, section.records, section.seed
+                    source, motion, section.record_dt_s, section.records, section.seed
                 )
             except InputError as error:
                 raise InputError(str(error), key="simulation.records") from None

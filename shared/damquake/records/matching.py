@@ -66,6 +66,7 @@ def match(
                 return scaled
 
     notes: list[str] = []
+    factor = best_factor if scale_factor is None else scale_factor
     start = [_made_ready(each.scaled(factor), range_s, notes) for each in seeds]
     shaped = _reshaped(start, goal, usual_s, usual_g)
     components, iterations = refined(start, shaped, goal, period_s, target_g)

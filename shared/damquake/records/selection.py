@@ -44,9 +44,8 @@ def select(library: Sequence[Recording], plan: SuitePlan) -> RecordSelection:
     require_enough([fit.recording for fit in fits], steps, rules)
 
     residuals = np.array([fit.residuals for fit in fits])
-    groups = np.unique([fit.recording.earthquake.casefold() for fit in fits], return_inverse=True)[
-        1
-    ]
+    earthquakes = [fit.recording.earthquake.casefold() for fit in fits]
+    _, groups = np.unique(earthquakes, return_inverse=True)
     if plan.method == "scale":
         rows = best_subset(residuals, groups, rules.count, rules.max_per_earthquake)
     else:

@@ -41,7 +41,7 @@ def simulated_records(
     if size * count > _MOST_SAMPLES:
         raise InputError(
             f"{count} records of {size:,} samples are more than {_MOST_SAMPLES:,} samples. "
-            "Ask for fewer records, or a longer time_step_s."
+            "Ask for fewer records, or a longer dt_s."
         )
     fourier_g_s = np.zeros(size // 2 + 1)
     fourier_g_s[1:] = source.fourier_g_s(motion.mag, motion.rrup_km, rfftfreq(size, dt_s)[1:])

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Annotated, ClassVar, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from damquake.records.accelerogram import Accelerogram
@@ -73,7 +74,7 @@ class LibraryRecording(Section):
     def _check_components(self) -> Self:
         if self.synthetic and (self.h1 or self.h2 or self.vertical):
             raise ValueError("give components or synthetic, not both.")
-        if self.h1 and self.h1 == self.h2:
+        if self.h1 and self.h2 and np.array_equal(self.h1.acceleration_g, self.h2.acceleration_g):
             raise ValueError("both horizontals are the same accelerogram. Correct or remove one.")
         return self
 

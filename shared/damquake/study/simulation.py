@@ -124,7 +124,7 @@ class SimulationSection(Section):
     """Earthquakes for which to give spectra and accelerograms."""
     records: Annotated[int, Field(ge=0, le=200)] = 7
     """How many accelerograms each scenario gets."""
-    time_step_s: Annotated[float, within(0.001, 0.02, "s")] | None = None
+    dt_s: Annotated[float, within(0.001, 0.02, "s")] | None = None
     """Of the accelerograms; unless given, 0.005, or 0.0025 where kappa is below 0.02 s."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
     """Seeds the accelerograms."""
@@ -144,8 +144,8 @@ class SimulationSection(Section):
         return (*map(spectral, (0.0, *self.periods_s)), PGV)
 
     @property
-    def dt_s(self) -> float:
-        return self.time_step_s or (0.0025 if self.model.point_source().kappa_s < 0.02 else 0.005)
+    def record_dt_s(self) -> float:
+        return self.dt_s or (0.0025 if self.model.point_source().kappa_s < 0.02 else 0.005)
 
     def as_gmm(self, simulated: SimulatedTable) -> GmmTable:
         assert self.table is not None

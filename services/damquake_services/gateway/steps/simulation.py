@@ -21,13 +21,14 @@ def check(run: StudyRun) -> None:
                 f"The simulation of M {each.mag:g} at {each.rrup_km:g} km is of a point source: "
                 "it has no directivity, velocity pulse or fling, which so near a rupture can have."
             )
+    dt_s = section.record_dt_s
     # Amplitudes fall as exp(-pi kappa f), so this is what is left at the Nyquist frequency.
-    left = math.exp(-math.pi * section.model.point_source().kappa_s / (2 * section.dt_s))
+    left = math.exp(-math.pi * section.model.point_source().kappa_s / (2 * dt_s))
     if section.scenarios and section.records and left > 0.05:
         run.warn(
-            f"The simulated records' step of {section.dt_s:g} s cuts off frequencies that this "
-            f"rock transmits, and lowers their spectra below {_SAMPLES_PER_PERIOD * section.dt_s:g}"
-            " s. Shorten simulation.time_step_s."
+            f"The simulated records' step of {dt_s:g} s cuts off frequencies that this "
+            f"rock transmits, and lowers their spectra below {_SAMPLES_PER_PERIOD * dt_s:g}"
+            " s. Shorten simulation.dt_s."
         )
 
 

@@ -73,9 +73,8 @@ def _recording(
     number = known.get("name", "")
     name = f"RSN{number}" if number.isdecimal() else number
     fields = {key: known[key] for key in _METADATA if key in known}
-    fields["name"] = name or known.get("file_h1", f"line {row.line}").replace(
-        "\\", "/"
-    ).removesuffix(".AT2")
+    first_file = known.get("file_h1", f"line {row.line}")
+    fields["name"] = name or first_file.replace("\\", "/").removesuffix(".AT2")
     if "earthquake" in known and known.get("year", "") not in known["earthquake"]:
         fields["earthquake"] += f" {known['year']}"
     missing = []

@@ -49,11 +49,14 @@ def _basis(plan: SuitePlan) -> str:
 def _key_number(out: Chapter, suite: RecordSuite) -> None:
     ratio, failed = suite.mean_ratio, sum(bool(record.failures) for record in suite.records)
     note = f"{suite.name}: {len(suite.records)} records"
-    note += ", synthetic" * any(record.recording.synthetic for record in suite.records)
+    if any(record.recording.synthetic for record in suite.records):
+        note += ", synthetic"
+    if failed:
+        note += f", {failed} failed to match"
     out.key_number(
         "Mean of the time histories over the target",
         f"{ratio.min():.2f} to {ratio.max():.2f}",
-        note=note + f", {failed} failed to match" * bool(failed),
+        note=note,
         site=suite.plan.target.site,
         alert=bool(failed),
     )
