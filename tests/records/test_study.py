@@ -149,7 +149,7 @@ def test_a_suite_is_fitted_to_the_studys_own_spectrum():
     [
         ({"target": "UHS 100 yr"}, "run", r"suites\[0\].target: .*UHS 475 yr; UHS 2475 yr"),
         ({"target": "uhs"}, "run", "fits several"),
-        ({"site": "dan"}, "run", "Did you mean dam"),
+        ({"site": "dan"}, "check", "Did you mean dam"),
         ({"mag": None}, "run", "Add mag and rrup_km"),
         ({"max_period_s": 3}, "run", "beyond the target"),
         ({"exclude": "S11"}, "check", r"exclude: the library has no 'S11'. Did you mean S1"),
@@ -159,6 +159,20 @@ def test_a_suite_is_fitted_to_the_studys_own_spectrum():
 def test_mistakes_name_their_key(suite, call, told):
     with pytest.raises(InputError, match=told):
         getattr(Client(), call)(study(**suite))
+
+
+def test_a_suite_among_several_sites_must_name_one_before_any_computing():
+    sites = [HAZARD["sites"], HAZARD["sites"] | {"name": "weir", "lon": -122.2}]
+    given = Study.model_validate(study().model_dump(exclude_unset=True) | {"sites": sites})
+    with pytest.raises(InputError, match=r"suites\[0\].site: name a site"):
+        Client().check(given)
+
+
+def test_the_kind_cms_means_the_plain_conditional_mean_spectrum():
+    section = {"scenario_spectra": {"periods_s": 0.5, "return_periods_yr": 475}}
+    given = Study.model_validate(study(target="cms").model_dump(exclude_unset=True) | section)
+    (suite,) = Client().run(given).time_histories.suites
+    assert suite.plan.target.name == "CMS 0.5 s 475 yr"
 
 
 def test_suites_cross_the_wire_whole(example):

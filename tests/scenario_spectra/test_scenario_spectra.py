@@ -116,6 +116,14 @@ def test_a_given_scenario_or_source_is_used():
     np.testing.assert_allclose(given.median_g, np.exp(averaged(12, 6)[0]), rtol=1e-9)
 
 
+@pytest.mark.parametrize("mag", [7.9, 8.3])
+def test_a_scenario_beyond_a_gmms_range_is_told(mag):
+    """BA08 holds up to M 8; the model's own M 7.9 is like both scenarios."""
+    section = {"scenarios": {"period_s": 1, "mag": mag, "rrup_km": 60}}
+    warnings = Client().run(study(section, ground_motion={"gmms": "BA08"})).warnings
+    assert any("beyond the valid range of BA08" in each for each in warnings) == (mag > 8)
+
+
 def test_a_mean_that_is_no_real_earthquake_is_told():
     section = {"periods_s": 0.5, "controlling": "mean"}
     results = Client().run(study(section, deaggregation={"imts": "SA(0.5)"}))

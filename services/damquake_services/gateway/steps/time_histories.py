@@ -91,10 +91,22 @@ def _check_suite(run: StudyRun, settings: SuiteSettings, library: Sequence[Recor
                 "or write target: {file: spectrum.csv}.",
                 key="target",
             )
+        if run.is_grid:
+            raise InputError(
+                "a grid of sites gives no targets. Give single sites, or a file.", key="target"
+            )
+        if run.study.hazard or run.study.deterministic:
+            _check_site(settings, run.sites.name)
         if settings.mag is None or settings.rrup_km is None:
             return
         rules = settings.rules(settings.mag, settings.rrup_km, settings.max_period_s)
     require_enough(*screen(library, rules), rules)
+
+
+def _check_site(settings: SuiteSettings, sites: Sequence[str]) -> None:
+    if settings.site not in sites and (settings.site is not None or len(sites) > 1):
+        advice = suggest(settings.site or "", sites)
+        raise InputError(f"name a site that has spectra. {advice}", key="site")
 
 
 def _warn_of_missing_files(run: StudyRun, library: RecordLibrary) -> None:
@@ -114,14 +126,13 @@ def _target(settings: SuiteSettings, targets: Sequence[TargetSpectrum]) -> Targe
             "sites and spectral periods, or a file.",
             key="target",
         )
-    sites = list(dict.fromkeys(each.site for each in targets))
-    if settings.site not in sites and (settings.site is not None or len(sites) > 1):
-        advice = suggest(settings.site or "", sites)
-        raise InputError(f"name a site that has spectra. {advice}", key="site")
+    _check_site(settings, list(dict.fromkeys(each.site for each in targets)))
     here = [each for each in targets if settings.site in (None, each.site)]
     wanted = " ".join(settings.target.name.casefold().split())
     found = [each for each in here if each.name.casefold() == wanted]
-    found = found or [each for each in here if each.kind == wanted]
+    of_kind = [each for each in here if each.kind == wanted]
+    # The exact conditional spectra are of the kind cms too, but that word means the plain one.
+    found = found or [each for each in of_kind if not each.name.startswith("Exact ")]
     if len(found) != 1:
         names = "; ".join(each.name for each in found or here)
         fault = "fits several spectra" if found else "is no spectrum of the study"
