@@ -26,7 +26,7 @@ from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common
 from damquake_services.generated import records_pb2 as damquake_dot_v1_dot_records__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x64\x61mquake/v1/simulation.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x19\x64\x61mquake/v1/records.proto\"B\n\x0fSimulateRequest\x12/\n\x07section\x18\x01 \x01(\x0b\x32\x1e.damquake.v1.SimulationSection\"\xb7\x02\n\x11SimulationSection\x12,\n\x05model\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.PointSourceModel\x12*\n\tperiods_s\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12\x33\n\tscenarios\x18\x03 \x03(\x0b\x32 .damquake.v1.SimulatedEarthquake\x12\x14\n\x07records\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x18\n\x0btime_step_s\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x11\n\x04seed\x18\x06 \x01(\x03H\x02\x88\x01\x01\x12+\n\x05table\x18\x07 \x01(\x0b\x32\x1c.damquake.v1.SimulationTableB\n\n\x08_recordsB\x0e\n\x0c_time_step_sB\x07\n\x05_seed\"\xd5\x03\n\x10PointSourceModel\x12\x34\n\x06region\x18\x01 \x01(\x0e\x32$.damquake.v1.PointSourceModel.Region\x12\x17\n\nstress_bar\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07kappa_s\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0f\n\x02q0\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\x17\n\nq_exponent\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12\x1b\n\x13spreading_exponents\x18\x06 \x03(\x01\x12\x1b\n\x13spreading_hinges_km\x18\x07 \x03(\x01\x12\x18\n\x10\x61mplification_hz\x18\x08 \x03(\x01\x12\x15\n\ramplification\x18\t \x03(\x01\x12\x11\n\x04vs30\x18\n \x01(\x01H\x04\x88\x01\x01\x12\x1c\n\x0fpseudo_depth_km\x18\x0b \x01(\x01H\x05\x88\x01\x01\"H\n\x06Region\x12\x16\n\x12REGION_UNSPECIFIED\x10\x00\x12\x12\n\x0eREGION_WESTERN\x10\x01\x12\x12\n\x0eREGION_EASTERN\x10\x02\x42\r\n\x0b_stress_barB\n\n\x08_kappa_sB\x05\n\x03_q0B\r\n\x0b_q_exponentB\x07\n\x05_vs30B\x12\n\x10_pseudo_depth_km\"Q\n\x13SimulatedEarthquake\x12\x10\n\x03mag\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07rrup_km\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x06\n\x04_magB\n\n\x08_rrup_km\"\x9f\x02\n\x0fSimulationTable\x12\x15\n\x08sigma_ln\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12+\n\nmagnitudes\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12(\n\x07rrup_km\x18\x03 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12\x33\n\x06\x62\x65yond\x18\x04 \x01(\x0e\x32#.damquake.v1.SimulationTable.Beyond\"\\\n\x06\x42\x65yond\x12\x16\n\x12\x42\x45YOND_UNSPECIFIED\x10\x00\x12\x11\n\rBEYOND_REFUSE\x10\x01\x12\x0f\n\x0b\x42\x45YOND_HOLD\x10\x02\x12\x16\n\x12\x42\x45YOND_EXTRAPOLATE\x10\x03\x42\x0b\n\t_sigma_ln\"\xbd\x03\n\x10StochasticMotion\x12\x10\n\x03mag\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07rrup_km\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x1e\n\x11point_distance_km\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12 \n\x13\x63orner_frequency_hz\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x17\n\nduration_s\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12.\n\x0c\x66requency_hz\x18\x06 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12-\n\x0b\x66ourier_g_s\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08period_s\x18\x08 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\t \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x15\n\x08pgv_cm_s\x18\n \x01(\x01H\x05\x88\x01\x01\x42\x06\n\x04_magB\n\n\x08_rrup_kmB\x14\n\x12_point_distance_kmB\x16\n\x14_corner_frequency_hzB\r\n\x0b_duration_sB\x0b\n\t_pgv_cm_s\"d\n\x0fSimulatedRecord\x12)\n\x06record\x18\x01 \x01(\x0b\x32\x19.damquake.v1.Accelerogram\x12&\n\x04sa_g\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\xa2\x01\n\x0eSimulatedTable\x12\x0c\n\x04imts\x18\x01 \x03(\t\x12,\n\nmagnitudes\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\x07rrup_km\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\x07medians\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"r\n\x11SimulationResults\x12\x31\n\tscenarios\x18\x01 \x03(\x0b\x32\x1e.damquake.v1.SimulatedScenario\x12*\n\x05table\x18\x02 \x01(\x0b\x32\x1b.damquake.v1.SimulatedTable\"q\n\x11SimulatedScenario\x12-\n\x06motion\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.StochasticMotion\x12-\n\x07records\x18\x02 \x03(\x0b\x32\x1c.damquake.v1.SimulatedRecordb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x64\x61mquake/v1/simulation.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x19\x64\x61mquake/v1/records.proto\"B\n\x0fSimulateRequest\x12/\n\x07section\x18\x01 \x01(\x0b\x32\x1e.damquake.v1.SimulationSection\"\xa9\x02\n\x11SimulationSection\x12,\n\x05model\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.PointSourceModel\x12*\n\tperiods_s\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12\x33\n\tscenarios\x18\x03 \x03(\x0b\x32 .damquake.v1.SimulatedEarthquake\x12\x14\n\x07records\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x11\n\x04\x64t_s\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x11\n\x04seed\x18\x06 \x01(\x03H\x02\x88\x01\x01\x12+\n\x05table\x18\x07 \x01(\x0b\x32\x1c.damquake.v1.SimulationTableB\n\n\x08_recordsB\x07\n\x05_dt_sB\x07\n\x05_seed\"\xd5\x03\n\x10PointSourceModel\x12\x34\n\x06region\x18\x01 \x01(\x0e\x32$.damquake.v1.PointSourceModel.Region\x12\x17\n\nstress_bar\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07kappa_s\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0f\n\x02q0\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\x17\n\nq_exponent\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12\x1b\n\x13spreading_exponents\x18\x06 \x03(\x01\x12\x1b\n\x13spreading_hinges_km\x18\x07 \x03(\x01\x12\x18\n\x10\x61mplification_hz\x18\x08 \x03(\x01\x12\x15\n\ramplification\x18\t \x03(\x01\x12\x11\n\x04vs30\x18\n \x01(\x01H\x04\x88\x01\x01\x12\x1c\n\x0fpseudo_depth_km\x18\x0b \x01(\x01H\x05\x88\x01\x01\"H\n\x06Region\x12\x16\n\x12REGION_UNSPECIFIED\x10\x00\x12\x12\n\x0eREGION_WESTERN\x10\x01\x12\x12\n\x0eREGION_EASTERN\x10\x02\x42\r\n\x0b_stress_barB\n\n\x08_kappa_sB\x05\n\x03_q0B\r\n\x0b_q_exponentB\x07\n\x05_vs30B\x12\n\x10_pseudo_depth_km\"Q\n\x13SimulatedEarthquake\x12\x10\n\x03mag\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07rrup_km\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x06\n\x04_magB\n\n\x08_rrup_km\"\x9f\x02\n\x0fSimulationTable\x12\x15\n\x08sigma_ln\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12+\n\nmagnitudes\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12(\n\x07rrup_km\x18\x03 \x01(\x0b\x32\x17.damquake.v1.DoubleList\x12\x33\n\x06\x62\x65yond\x18\x04 \x01(\x0e\x32#.damquake.v1.SimulationTable.Beyond\"\\\n\x06\x42\x65yond\x12\x16\n\x12\x42\x45YOND_UNSPECIFIED\x10\x00\x12\x11\n\rBEYOND_REFUSE\x10\x01\x12\x0f\n\x0b\x42\x45YOND_HOLD\x10\x02\x12\x16\n\x12\x42\x45YOND_EXTRAPOLATE\x10\x03\x42\x0b\n\t_sigma_ln\"\xbd\x03\n\x10StochasticMotion\x12\x10\n\x03mag\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07rrup_km\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x1e\n\x11point_distance_km\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12 \n\x13\x63orner_frequency_hz\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x17\n\nduration_s\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12.\n\x0c\x66requency_hz\x18\x06 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12-\n\x0b\x66ourier_g_s\x18\x07 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08period_s\x18\x08 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\t \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x15\n\x08pgv_cm_s\x18\n \x01(\x01H\x05\x88\x01\x01\x42\x06\n\x04_magB\n\n\x08_rrup_kmB\x14\n\x12_point_distance_kmB\x16\n\x14_corner_frequency_hzB\r\n\x0b_duration_sB\x0b\n\t_pgv_cm_s\"d\n\x0fSimulatedRecord\x12)\n\x06record\x18\x01 \x01(\x0b\x32\x19.damquake.v1.Accelerogram\x12&\n\x04sa_g\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\xa2\x01\n\x0eSimulatedTable\x12\x0c\n\x04imts\x18\x01 \x03(\t\x12,\n\nmagnitudes\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\x07rrup_km\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12)\n\x07medians\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"r\n\x11SimulationResults\x12\x31\n\tscenarios\x18\x01 \x03(\x0b\x32\x1e.damquake.v1.SimulatedScenario\x12*\n\x05table\x18\x02 \x01(\x0b\x32\x1b.damquake.v1.SimulatedTable\"q\n\x11SimulatedScenario\x12-\n\x06motion\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.StochasticMotion\x12-\n\x07records\x18\x02 \x03(\x0b\x32\x1c.damquake.v1.SimulatedRecordb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,25 +36,25 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SIMULATEREQUEST']._serialized_start=98
   _globals['_SIMULATEREQUEST']._serialized_end=164
   _globals['_SIMULATIONSECTION']._serialized_start=167
-  _globals['_SIMULATIONSECTION']._serialized_end=478
-  _globals['_POINTSOURCEMODEL']._serialized_start=481
-  _globals['_POINTSOURCEMODEL']._serialized_end=950
-  _globals['_POINTSOURCEMODEL_REGION']._serialized_start=800
-  _globals['_POINTSOURCEMODEL_REGION']._serialized_end=872
-  _globals['_SIMULATEDEARTHQUAKE']._serialized_start=952
-  _globals['_SIMULATEDEARTHQUAKE']._serialized_end=1033
-  _globals['_SIMULATIONTABLE']._serialized_start=1036
-  _globals['_SIMULATIONTABLE']._serialized_end=1323
-  _globals['_SIMULATIONTABLE_BEYOND']._serialized_start=1218
-  _globals['_SIMULATIONTABLE_BEYOND']._serialized_end=1310
-  _globals['_STOCHASTICMOTION']._serialized_start=1326
-  _globals['_STOCHASTICMOTION']._serialized_end=1771
-  _globals['_SIMULATEDRECORD']._serialized_start=1773
-  _globals['_SIMULATEDRECORD']._serialized_end=1873
-  _globals['_SIMULATEDTABLE']._serialized_start=1876
-  _globals['_SIMULATEDTABLE']._serialized_end=2038
-  _globals['_SIMULATIONRESULTS']._serialized_start=2040
-  _globals['_SIMULATIONRESULTS']._serialized_end=2154
-  _globals['_SIMULATEDSCENARIO']._serialized_start=2156
-  _globals['_SIMULATEDSCENARIO']._serialized_end=2269
+  _globals['_SIMULATIONSECTION']._serialized_end=464
+  _globals['_POINTSOURCEMODEL']._serialized_start=467
+  _globals['_POINTSOURCEMODEL']._serialized_end=936
+  _globals['_POINTSOURCEMODEL_REGION']._serialized_start=786
+  _globals['_POINTSOURCEMODEL_REGION']._serialized_end=858
+  _globals['_SIMULATEDEARTHQUAKE']._serialized_start=938
+  _globals['_SIMULATEDEARTHQUAKE']._serialized_end=1019
+  _globals['_SIMULATIONTABLE']._serialized_start=1022
+  _globals['_SIMULATIONTABLE']._serialized_end=1309
+  _globals['_SIMULATIONTABLE_BEYOND']._serialized_start=1204
+  _globals['_SIMULATIONTABLE_BEYOND']._serialized_end=1296
+  _globals['_STOCHASTICMOTION']._serialized_start=1312
+  _globals['_STOCHASTICMOTION']._serialized_end=1757
+  _globals['_SIMULATEDRECORD']._serialized_start=1759
+  _globals['_SIMULATEDRECORD']._serialized_end=1859
+  _globals['_SIMULATEDTABLE']._serialized_start=1862
+  _globals['_SIMULATEDTABLE']._serialized_end=2024
+  _globals['_SIMULATIONRESULTS']._serialized_start=2026
+  _globals['_SIMULATIONRESULTS']._serialized_end=2140
+  _globals['_SIMULATEDSCENARIO']._serialized_start=2142
+  _globals['_SIMULATEDSCENARIO']._serialized_end=2255
 # @@protoc_insertion_point(module_scope)
