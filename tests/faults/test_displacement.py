@@ -200,6 +200,15 @@ def test_a_cluster_that_crosses_the_site_is_not_passed_over():
     assert "'Sequence' crosses" in displacement(dipping(), cluster, faults="Fault").warnings[0]
 
 
+def test_an_interface_under_the_site_is_not_passed_over():
+    def edge(east_km, depth_km):
+        return [[*place(east_km, north_km), depth_km] for north_km in (-30, 30)]
+
+    edges = {"top_edge": edge(0, 0), "bottom_edge": edge(20, 15)}
+    thrust = {"type": "interface", "name": "Thrust", "recurrence": single()} | edges
+    assert "'Thrust' passes under site" in displacement(dipping(), thrust).warnings[0]
+
+
 def test_displacement_drives_a_failure_mode():
     mode = {"name": "Offset", "imt": "fault_displacement", "events": {"median": 1.5, "beta_r": 0.4}}
     study = {"sites": site(0, -5), "sources": [dipping()], "fault_displacement": {}}

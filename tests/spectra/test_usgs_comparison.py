@@ -63,7 +63,7 @@ def test_each_download_finds_its_own_site():
     [compared] = results.usgs_comparison.comparisons
     assert compared.site == "B"
     assert compared.measures[0].ratio == pytest.approx([1, 1], rel=0.01)
-    assert "no USGS curves to compare with, such as A" in results.warnings[0]
+    assert "no USGS curves to compare with for A." in results.warnings[0]
 
 
 @pytest.mark.parametrize(

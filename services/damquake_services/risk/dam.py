@@ -1,11 +1,11 @@
 """Everything that is asked about one dam, from its section."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
+from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.risk.assessment import Questions, assess
 from damquake.risk.displacement_hazard import displacement_hazard
@@ -22,18 +22,10 @@ from damquake.study.risk_model import dam_models, sliding_masses
 from damquake_services.risk.design import design_by_hadjian, target_motion
 
 
-@contextmanager
-def _at(key: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(replace(each, key=key) for each in error.problems) from None
-
-
 def _curves(dam: Dam, hazards: Mapping[str, LoadHazard]) -> dict[str, LoadCurve]:
     curves = {}
     for load, key in dam.loads().items():
-        with _at(key):
+        with errors_at(key):
             if load not in hazards:
                 raise InputError(f"there is no hazard curve of {load}. Give one.")
             curves[load] = LoadCurve.of(hazards[load])
@@ -122,20 +114,20 @@ def assess_dam(
     )
     displacements, cases, targets, designs = [], [], [], []
     for key, name, slope, load in dam.sliding_masses():
-        with _at(key):
+        with errors_at(key):
             masses = sliding_masses(slope, hazards[load])
             curve = displacement_hazard(
                 name, curves[load], masses, np.array(settings.displacements_cm, float)
             )
         displacements.append(replace(curve, site=site, model=slope.model))
     for index, case in enumerate(dam.cases()):
-        with _at(f"alternatives[{index - 1}]" if index else "modes"):
+        with errors_at(f"alternatives[{index - 1}]" if index else "modes"):
             cases.append(assess(case.name, dam_models(dam, case, hazards), hazards, asked))
     for index, target in enumerate(dam.targets):
-        with _at(f"targets[{index}]"):
+        with errors_at(f"targets[{index}]"):
             targets.append(target_motion(target, hazards[target.imt], site))
     for index, design in enumerate(dam.hadjian):
-        with _at(f"hadjian[{index}]"):
+        with errors_at(f"hadjian[{index}]"):
             designs.append(design_by_hadjian(design, hazards.get(design.imt), site))
 
     warnings = [*_omissions(dam, hazards, asked), *(cases[0].warnings if cases else ())]

@@ -12,10 +12,10 @@ from damquake.hazard.curves import level_at_rate
 from damquake.hazard.displacement_exceedance import exceedance
 from damquake.hazard.end_branches import EndBranches, FractileRule
 from damquake.hazard.fault_displacement_results import (
-    DesignOffset,
     FaultAtSite,
     FaultDisplacementResults,
 )
+from damquake.hazard.fault_offsets import design_offsets
 from damquake.hazard.surface_rupture import (
     DISPLACEMENT_MODELS,
     OFFSET_RELATIONS,
@@ -117,7 +117,12 @@ def displacement_hazard(
         enumerate(sites), enumerate(settings.return_periods_yr)
     ):
         if sum(each.rupture_rate for each in faults if each.site == site) > 1 / years:
-            read_m[row, column] = _level_m(settings.levels_m, mean[row], years, site, warnings)
+            read_m[row, column] = _level_m(settings.levels_m, mean[row], years, site)
+        if np.isnan(read_m[row, column]):
+            warnings.append(
+                f"Left empty: at site {site}, the displacement for {years:,.0f} years is below "
+                f"the lowest level, {settings.levels_m[0]:g} m."
+            )
     return FaultDisplacementResults(
         sites=tuple(sites),
         displacement_m=settings.levels_m,
@@ -135,15 +140,16 @@ def displacement_hazard(
     )
 
 
-def _level_m(
-    levels_m: Floats, rates: Floats, years: float, site: str, warnings: list[str]
-) -> float:
+def _level_m(levels_m: Floats, rates: Floats, years: float, site: str) -> float:
+    """NaN below the lowest level."""
     if (level := level_at_rate(levels_m, rates, 1 / years)) is not None:
         return level
-    subject = f"at site {site}, the displacement for {years:,.0f} years is"
     if rates[0] > 1 / years:
-        raise InputError(f"{subject} beyond the levels. Add higher ones.", key="levels_m")
-    warnings.append(f"Left empty: {subject} below the lowest level, {levels_m[0]:g} m.")
+        raise InputError(
+            f"at site {site}, the displacement for {years:,.0f} years is beyond the levels. Add "
+            "higher ones.",
+            key="levels_m",
+        )
     return np.nan
 
 
@@ -151,26 +157,8 @@ def _fault(group: Sequence[_Curves], design_mag: float | None) -> FaultAtSite:
     first = group[0].crossing
     mags = np.concatenate([each.crossing.branch_mags for each in group])
     weights = np.concatenate([each.crossing.branches.weights for each in group])
-    earthquakes = {"mean": float(np.average(mags, weights=weights))}
-    if design_mag is not None:
-        earthquakes = {"given": design_mag}
-    elif np.ptp(mags) > 1e-6:
-        earthquakes["largest"] = float(mags.max())
     used = sorted({each for curves in group for each in curves.used})
-    relations = dict.fromkeys(each for style, _, _ in used for each in OFFSET_RELATIONS[style])
-    offsets = tuple(
-        DesignOffset(
-            label,
-            mag,
-            relation.citation,
-            *(
-                10 ** (intercept + slope * mag + epsilon * sigma)
-                for intercept, slope, sigma in (relation.average, relation.maximum)
-                for epsilon in (0, 1)
-            ),
-        )
-        for (label, mag), relation in itertools.product(earthquakes.items(), relations)
-    )
+    offsets = design_offsets([style for style, _, _ in used], mags, weights, design_mag)
     models, surface = (", ".join(dict.fromkeys(each[part] for each in used)) for part in (1, 2))
     return FaultAtSite(
         site=first.site,

@@ -39,8 +39,10 @@ def common_cause(chances: Sequence[Floats]) -> list[Floats]:
 def competing(chances: Sequence[Floats]) -> list[Floats]:
     """The weakest mode takes the failure. The last axis is the rising load."""
     rises = [np.diff(chance, axis=-1, prepend=0.0) for chance in chances]
+    # Each mode's chance of still standing, midway through a step; never 0, as it is divided by.
     standing = [np.maximum(1 - p + rise / 2, 1e-30) for p, rise in zip(chances, rises, strict=True)]
     all_standing = reduce(np.multiply, standing)
+    # The trace of the chance keeps the shares defined where no mode's chance has risen yet.
     first = [
         np.maximum(np.cumsum(rise / own * all_standing, axis=-1), 0.0) + 1e-12 * chance
         for rise, own, chance in zip(rises, standing, chances, strict=True)

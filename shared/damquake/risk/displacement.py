@@ -11,6 +11,11 @@ from damquake.risk.fragility import Conditions, Fragility
 from damquake.risk.loads import MagnitudesByRate
 from damquake.risk.sliding_models import SlidingModel
 
+_WIDTH_LN_SA = 0.25
+"""The models' sigma over their steepest slope of ln D against ln Sa, roughly."""
+_FREEBOARD_KNOTS_M = 0.005 * 1.6 ** np.arange(14)
+"""The chance goes with ln freeboard, so the steps of pool shrink towards the crest."""
+
 
 @dataclass(frozen=True)
 class Regression:
@@ -126,10 +131,10 @@ class LossOfFreeboard(Fragility):
 
     @property
     def width(self) -> float:
-        return 0.25
+        return _WIDTH_LN_SA
 
     @property
     def pool_knots_m(self) -> tuple[float, ...]:
         if self.fixed_pool_m is not None:
             return ()
-        return (self.crest_m, *(self.crest_m - 0.005 * 1.6 ** np.arange(14)).tolist())
+        return (self.crest_m, *(self.crest_m - _FREEBOARD_KNOTS_M).tolist())

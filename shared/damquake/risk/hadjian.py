@@ -102,7 +102,7 @@ def design(
 ) -> HadjianResults:
     """`slope_rate` is the middle of the decade for A_R; unless given, of that below H_D."""
     middle = slope_rate or design_rate / _HALF_DECADE
-    needed = [rate * step for rate in (middle, design_rate) for step in (_HALF_DECADE, 0.1**0.5)]
+    needed = [rate * _HALF_DECADE**side for rate in (middle, design_rate) for side in (1, -1)]
     if not all(0 < curve.level(rate) < math.inf for rate in needed):
         raise InputError(
             f"the hazard curve of {curve.imt} does not span the rates {min(needed):.2g} to "
@@ -125,9 +125,11 @@ def design(
 
     def capacity(median: float) -> HadjianCapacity:
         (rate, beyond), factor = exact(median), median / level
-        closed = (closed_form_rate(design_rate, factor, k, zeta) for k in (k_h, k_h_centred))
+        below, centred = (
+            closed_form_rate(design_rate, factor, k, zeta) for k in (k_h, k_h_centred)
+        )
         years = 1 / rate if rate else math.inf
-        return HadjianCapacity(median, factor, rate, next(closed), next(closed), years, beyond)
+        return HadjianCapacity(median, factor, rate, below, centred, years, beyond)
 
     def requirement(years: float) -> HadjianRequirement:
         median = median_for_rate(curve, zeta, 1 / years)

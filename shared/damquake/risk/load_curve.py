@@ -7,29 +7,18 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
+from damquake.hazard.curve_points import first_fault
 from damquake.risk.loads import LoadHazard, load_unit
 
 SHARE_BEYOND_TO_WARN = 0.01
 _SHORTFALL_TO_WARN = 0.05
-_ROUNDING = 1e-5
 
 
 def _fault(levels: Floats, rates: Floats) -> str | None:
     if levels.ndim != 1 or levels.shape != rates.shape:
         return "needs one rate for each level. Correct it."
-    for row, (level, rate) in enumerate(zip(levels.tolist(), rates.tolist(), strict=True)):
-        where = f"in row {row + 1}"
-        if not 0 < level < np.inf:
-            return f"has the level {level:g} {where}. Give levels above zero."
-        if not 0 <= rate < np.inf:
-            return f"has the rate {rate:g} {where}. Give annual rates of zero or more."
-        if row and level <= levels[row - 1]:
-            return f"has {level:g} after {levels[row - 1]:g} {where}. List the levels rising."
-        if row and rate > rates[row - 1] * (1 + _ROUNDING):
-            return (
-                f"rises from {rates[row - 1]:g} to {rate:g} {where} (level {level:g}). "
-                "Give annual rates of exceedance, which fall as the level rises."
-            )
+    if fault := first_fault(levels.tolist(), rates.tolist()):
+        return f"is wrong in row {fault[0] + 1}: {fault[1]}"
     positive = rates[rates > 0]
     if len(positive) < 2:
         return "has fewer than two rates above zero. Add lower levels, or check the sources."

@@ -20,7 +20,7 @@ from damquake.study.source_branches import BranchedSource, CompositeSource, laid
 from damquake.study.source_model import build_source
 from damquake.study.source_parts import Point
 from damquake.study.source_rates import characteristic_mag
-from damquake.study.sources import ClusterSource, FaultSource, Source
+from damquake.study.sources import ClusterSource, FaultSource, InterfaceSource, Source
 from damquake.study.uncertain import number, numbers_of
 
 _NEAR_KM = 3.0
@@ -37,6 +37,8 @@ def find_crossings(
             warnings += _composite_warnings(source, sites, within_km, refuse=not names)
             continue
         fault = source.given
+        if isinstance(fault, InterfaceSource):
+            warnings += _interface_warnings(fault, sites, within_km)
         if not isinstance(fault, FaultSource):
             continue
         known_as = {fault.name, source.reported_as}
@@ -101,6 +103,15 @@ def _located(trace: Sequence[Point], sites: Sites) -> tuple[Floats, Floats]:
     line = shapely.LineString(plane.project(lon, lat))
     places = shapely.points(plane.project(sites.lon, sites.lat))
     return shapely.distance(line, places), shapely.line_locate_point(line, places)
+
+
+def _interface_warnings(source: InterfaceSource, sites: Sites, within_km: float) -> Iterator[str]:
+    distances_km, _ = _located([Point(each.lon, each.lat) for each in source.top_edge], sites)
+    for site in np.flatnonzero(distances_km <= within_km):
+        yield (
+            f"The top edge of the interface '{source.name}' passes under site {sites.name[site]}, "
+            "but gives no displacement. If it breaks the surface, describe it as a fault."
+        )
 
 
 def _composite_warnings(

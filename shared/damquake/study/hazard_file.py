@@ -1,6 +1,5 @@
 """Hazard curves that were computed elsewhere, in the study itself or in a file that it names."""
 
-from collections.abc import Sequence
 from typing import Annotated, ClassVar, Self
 
 import numpy as np
@@ -10,6 +9,7 @@ from damquake.arrays import Floats
 from damquake.errors import InputError, some_of, suggest
 from damquake.geometry.sites import Sites
 from damquake.geometry.sphere import distance_km
+from damquake.hazard.curve_points import first_fault
 from damquake.hazard.curves import level_at_rate
 from damquake.imt import PGV
 from damquake.study.base import FromFile, Imt, Latitude, Longitude, Positive, one_or_many
@@ -17,28 +17,7 @@ from damquake.study.base import FromFile, Imt, Latitude, Longitude, Positive, on
 SAME_PLACE_KM = 10.0
 """Beyond the diagonal of the USGS's 0.05-degree grid."""
 _CLOSE_KM = 1.0
-_ROUNDING = 1e-5
 _NAMES_LISTED = 20
-
-
-def first_fault(levels: Sequence[float], annual_rates: Sequence[float]) -> tuple[int, str] | None:
-    """The first point that keeps these from being a hazard curve, and what to do about it."""
-    for point, (level, rate) in enumerate(zip(levels, annual_rates, strict=True)):
-        if level <= 0:
-            return point, f"the level {level:g} is not above zero. Remove this point."
-        if rate < 0:
-            return point, f"the rate {rate:g} is negative. Give the rate itself, not its logarithm."
-        if point and level <= levels[point - 1]:
-            return point, (
-                f"the level {level:g} follows {levels[point - 1]:g}. List the levels of one curve, "
-                "from lowest to highest, each once."
-            )
-        if point and rate > annual_rates[point - 1] * (1 + _ROUNDING):
-            return point, (
-                f"the rate rises from {annual_rates[point - 1]:g} to {rate:g} at the level "
-                f"{level:g}, and a hazard curve never rises. Give annual rates of exceedance."
-            )
-    return None
 
 
 class GivenCurve(FromFile):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from damquake.errors import InputError
+from damquake.errors import InputError, some_of
 from damquake.study.uncertain import Names
 from damquake_services.contracts.fault_crossings import FindCrossingsRequest
 from damquake_services.contracts.fault_displacement import ComputeFaultDisplacementRequest
@@ -58,6 +58,6 @@ def run(run: StudyRun) -> None:
         run.warn(warning)
     if missed := [name for name in run.sites.name if name not in results.sites]:
         run.warn(
-            f"No fault that counts is within {section.within_km:g} km of {len(missed)} site(s), "
-            f"such as {', '.join(missed[:5])}, so they have no fault displacement."
+            f"No fault that counts is within {section.within_km:g} km of {some_of(missed)}, so "
+            "there is no fault displacement there."
         )

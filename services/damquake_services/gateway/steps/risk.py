@@ -1,9 +1,8 @@
 """The risk of each dam, and the levels to design for."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
 
+from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, suggest
 from damquake.risk.loads import FAULT_DISPLACEMENT
 from damquake.risk.risk_results import DamRisk
@@ -17,17 +16,6 @@ from damquake_services.gateway.steps.risk_hazard import ComputedHazard
 from damquake_services.gateway.study_run import StudyRun
 
 _MOST_SITES = 2000
-
-
-@contextmanager
-def _within(key: str, label: str = "") -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(
-            replace(each, key=f"{key}.{each.key}".rstrip("."), message=label + each.message)
-            for each in error.problems
-        ) from None
 
 
 def _computed_loads(dam: Dam) -> dict[str, str]:
@@ -92,7 +80,7 @@ def check(run: StudyRun) -> None:
     problems: list[Problem] = []
     for key, dam in section.keyed_dams().items():
         try:
-            with _within(key):
+            with keys_under(key):
                 if found := [*dam_problems(dam), *_hazard_problems(run, dam)]:
                     raise InputError(found)
                 if len(sites := _sites(run, dam, not section.dams)) > 1 and dam.modes:
@@ -139,7 +127,7 @@ def run(run: StudyRun) -> None:
     for key, dam, site, at_several in placed:
         if at_several and dam.name:
             dam = dam.model_copy(update={"name": f"{dam.name} at {site}"})
-        with _within(key, f"at {site}, " if at_several else ""):
+        with keys_under(key, f"at {site}, " if at_several else ""):
             hazards = [*given_hazard(dam), *computed.of(dam, _computed_loads(dam), site)]
             bare = dam.model_copy(update={"hazard": (), "hazard_branches": ()})
             request = AssessDamRequest(bare, tuple(hazards), section.settings, site)

@@ -1,8 +1,6 @@
 """USACE standard spectra."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
+from damquake.error_keys import errors_at
 from damquake.errors import InputError, some_of
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.standard_spectrum import ROCK_VS30, site_class_of
@@ -19,14 +17,6 @@ from damquake_services.motions import resolve_regions
 _KEY = "standard_spectra"
 # Firm rock, 760 m/s, lies on the border of B and C and is called either.
 _BORDER_FACTOR = 1.05
-
-
-@contextmanager
-def _told_under(key: str, site: str = "") -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"at site {site}, {error}" if site else str(error), key=key) from None
 
 
 def check(run: StudyRun) -> None:
@@ -52,7 +42,7 @@ def _requests(
     run: StudyRun, section: StandardSpectraSection
 ) -> list[ComputeStandardSpectraRequest]:
     if run.study.sites is None:
-        with _told_under(f"{_KEY}.hazard"):
+        with errors_at(f"{_KEY}.hazard"):
             name = section.hazard.at()[0].site if section.hazard else None
         return [ComputeStandardSpectraRequest(section, name or "1")]
     requests = []
@@ -86,7 +76,7 @@ def _hazard_by_site(run: StudyRun, section: StandardSpectraSection) -> dict[int,
         return {0: None}
     if section.hazard is None:
         return dict(enumerate(mean_hazard_on(run, range(len(sites)), ROCK_VS30, ROCK_IMTS)))
-    with _told_under(f"{_KEY}.hazard"):
+    with errors_at(f"{_KEY}.hazard"):
         places = section.hazard.places_for(sites)
     for warning in section.hazard.distance_warnings(sites, places):
         run.warn(warning)
@@ -99,7 +89,7 @@ def _hazard_by_site(run: StudyRun, section: StandardSpectraSection) -> dict[int,
 
 
 def _compute(run: StudyRun, request: ComputeStandardSpectraRequest) -> StandardSpectraResults:
-    with _told_under(_KEY, request.site if run.study.sites else ""):
+    with errors_at(_KEY, f"at site {request.site}, " if run.study.sites else ""):
         results = run.peers.spectra.compute_standard_spectra(request)
     for warning in results.warnings:
         run.warn(warning)

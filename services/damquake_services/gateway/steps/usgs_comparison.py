@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damquake.errors import InputError, Problem
+from damquake.errors import InputError, Problem, some_of
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults, UsgsSiteComparison
 from damquake.study.hazard_file import HazardFile
 from damquake.study.usgs_comparison import UsgsComparisonSection
@@ -51,8 +51,7 @@ def _pairings(run: StudyRun) -> list[_Pairing]:
         raise InputError(problems)
     paired = {each.site for each in pairings}
     if missing := [name for site, name in enumerate(run.sites.name) if site not in paired]:
-        names = ", ".join(missing[:5])
-        run.warn(f"{len(missing):,} site(s) have no USGS curves to compare with, such as {names}.")
+        run.warn(f"There are no USGS curves to compare with for {some_of(missing)}.")
     return pairings
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
+from damquake.hazard.curve_points import first_fault
 from damquake.imt import PGA, PGV, spectral
-from damquake.study.hazard_file import GivenCurve, first_fault
+from damquake.study.hazard_file import GivenCurve
 
 
 @dataclass(frozen=True)

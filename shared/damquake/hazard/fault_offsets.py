@@ -1,0 +1,40 @@
+"""The deterministic offset of a fault, from empirical relations: FERC R20.4.2."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from damquake.arrays import Floats
+from damquake.hazard.fault_displacement_results import DesignOffset
+from damquake.hazard.surface_rupture import OFFSET_RELATIONS, Style
+
+_SAME_MAG = 1e-6
+
+
+def _median_and_84th_m(line: tuple[float, float, float], mag: float) -> tuple[float, float]:
+    intercept, slope, sigma_log10 = line
+    log10_median = intercept + slope * mag
+    return 10**log10_median, 10 ** (log10_median + sigma_log10)
+
+
+def design_offsets(
+    styles: Sequence[Style], branch_mags: Floats, weights: Floats, given_mag: float | None
+) -> tuple[DesignOffset, ...]:
+    """For the magnitude given; or else for the branches' mean and, if it differs, their largest."""
+    earthquakes = {"mean": float(np.average(branch_mags, weights=weights))}
+    if given_mag is not None:
+        earthquakes = {"given": given_mag}
+    elif np.ptp(branch_mags) > _SAME_MAG:
+        earthquakes["largest"] = float(branch_mags.max())
+    relations = dict.fromkeys(each for style in styles for each in OFFSET_RELATIONS[style])
+    return tuple(
+        DesignOffset(
+            label,
+            mag,
+            relation.citation,
+            *_median_and_84th_m(relation.average, mag),
+            *_median_and_84th_m(relation.maximum, mag),
+        )
+        for label, mag in earthquakes.items()
+        for relation in relations
+    )
