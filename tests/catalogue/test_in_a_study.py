@@ -8,6 +8,8 @@ from damquake.formats.results_folder import result_files
 from damquake.study.catalogue_cleaning import Sieve
 from damquake.study.catalogue_source import analyse_catalogue
 from damquake.study.catalogues import CatalogueSection
+from damquake.study.study import Study
+from damquake_services import Client
 from damquake_services.runtime.wire import codec
 from tests.catalogue.synthetic import catalogue, section
 from tests.studies import content, fault, place, run
@@ -30,7 +32,7 @@ def test_a_uniform_catalogue_source_has_the_hazard_of_an_area_source():
     fit = results.catalogues.analyses[0].fit
     recurrence = [
         {"type": "exponential", "a_value": a, "b": b, "max_mag": 7, "weight": weight}
-        for a, b, weight in zip(fit.branch_a, fit.branch_b, fit.branch_weight, strict=True)
+        for a, b, weight in zip(fit.branch_a_value, fit.branch_b, fit.branch_weight, strict=True)
     ]
     zone = {key: section({})[key] for key in ("depths", "mechanisms", "bottom_km")} | POINTS
     area = run(content(zone | {"type": "area", "name": "Zone", "recurrence": recurrence}))
@@ -86,7 +88,7 @@ def test_region_and_name_are_checked(changes, key):
 def test_every_event_that_is_left_out_is_counted():
     rows = [(2000.0 + n, 4.0, "mw", "earthquake", f"e{n}") for n in range(10)] + [
         (2000.5, 3.0, "ml", "Quarry blast", "blast"),
-        (2001.3, 4.1, "ml", "earthquake", "e1"),
+        (2001.001, 4.1, "ml", "earthquake", "e1"),
         (2002.0 - 1e-7, 4.2, "ml", "earthquake", "other network"),
         (2003.5, 6.0, "mb_Lg", "", "east"),
         (2004.5, 3.3, "xx", "earthquake", "odd"),
@@ -103,6 +105,26 @@ def test_every_event_that_is_left_out_is_counted():
     }
     assert sorted(sieve.events.mag) == pytest.approx([4.0] * 10 + [5.749])
     assert "xx: 1" in sieve.warnings[-1]
+
+
+def test_files_that_each_number_their_rows_lose_no_earthquake():
+    halves = [cut(EVENTS["year"] < 2000), cut(EVENTS["year"] >= 2000)]
+    numbered = [half | {"id": list(map(str, range(len(half["mag"]))))} for half in halves]
+    _, ours, warnings = analyse_catalogue(
+        CatalogueSection.model_validate(section(EVENTS) | {"events": numbered})
+    )
+    assert ours.tallies == made()[1].tallies
+    assert any("count as different earthquakes" in warning for warning in warnings)
+
+
+def test_checking_a_study_fits_its_catalogues():
+    def check(**changes):
+        given = content() | {"catalogues": section(EVENTS, **POINTS | changes)}
+        return Client().check(Study.model_validate(given))
+
+    with pytest.raises(InputError, match=r"catalogues\[0\]: until_year is 2030"):
+        check(until_year=2030)
+    assert any("above max_mag" in warning for warning in check(max_mag=5.2).warnings)
 
 
 def test_a_study_s_own_conversion_is_applied():
@@ -135,6 +157,7 @@ def test_what_would_bias_the_rate_is_refused(events, changes, message):
         (EVENTS, {"max_mag": 5.2}, "above max_mag"),
         (EVENTS | {"mag": np.round(EVENTS["mag"], 1)}, {}, "mag_rounding"),
         (EVENTS | {"mag_type": []}, {}, "unstated"),
+        (EVENTS | {"year": np.floor(EVENTS["year"])}, {"declustering": "none"}, "may be distinct"),
         (EVENTS | {"event_type": ["induced"] + [""] * (len(EVENTS["mag"]) - 1)}, {}, "'induced'"),
     ],
 )
@@ -168,6 +191,7 @@ NOON_ON_2_JULY_2001 = 2001.5
         "date,time,lat,lon,ml\n2001/07/02,12:00:00,36.5,-118,4.2",
         "year,month,day,hour,lat,lon,magnitude\n2001,7,2,12,36.5,-118,4.2",
         "year,month,day,time,lat,lon,mw,ml\n2001,7,2,12:00,36.5,-118,,4.2",
+        "date,hour,minute,lat,lon,mw\n2001-07-02,12,0,36.5,-118,4.2",
         "year,lat,lon,mw\n2001.5,36.5,-118,4.2\n2002,36.5,-118,",
         "time,lat,lon,mag\n02/07/2001 12:00,36.5,-118,4.2\n25/07/2001,36,-118,3",
         "time,lat,lon,mag\n7/2/2001 12:00 PM,36.5,-118,4.2\n7/25/2001,36,-118,3",

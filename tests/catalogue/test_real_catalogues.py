@@ -33,7 +33,7 @@ def test_declustering_and_weichert_agree_with_openquake(reference):
     ours = [analyse_catalogue(each)[1] for each in sections]
     for name, one, peer in zip(CASES, ours, theirs, strict=True):
         fit, events = one.fit, one.earthquakes
-        print(name, len(events.mag), events.mainshock.sum(), fit.a, fit.b, fit.b_sigma, peer)
+        print(name, len(events.mag), events.mainshock.sum(), fit.a_value, fit.b, fit.b_sigma, peer)
     for one, peer in zip(ours, theirs, strict=True):
         assert one.earthquakes.mainshock.sum() == pytest.approx(peer["mainshocks"], rel=0.02)
         assert one.fit.b == pytest.approx(peer["b"], abs=0.02)

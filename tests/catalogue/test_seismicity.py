@@ -61,7 +61,9 @@ def test_estimates_cover_the_truth_as_often_as_they_claim():
     for seed in range(100):
         events, truly_main = catalogue(seed)
         one = analysed(events)
-        scores.append([(one.fit.a - A) / one.fit.a_sigma, (one.fit.b - B) / one.fit.b_sigma])
+        scores.append(
+            [(one.fit.a_value - A) / one.fit.a_value_sigma, (one.fit.b - B) / one.fit.b_sigma]
+        )
         complete = np.any(
             [(events["mag"] >= m) & (events["year"] >= y) for m, y in COMPLETENESS.items()], axis=0
         )
@@ -88,7 +90,9 @@ def test_estimated_completeness_finds_the_true_years_and_keeps_a_and_b():
         one = analysed(catalogue(seed, a=4.5, side_km=3000)[0], completeness=(), fit_from_mag=3.0)
         found = dict(zip(one.complete_mags, one.complete_from_years, strict=True))
         errors.append([found[mag] - year for mag, year in COMPLETENESS.items()])
-        scores.append([(one.fit.a - 4.5) / one.fit.a_sigma, (one.fit.b - B) / one.fit.b_sigma])
+        scores.append(
+            [(one.fit.a_value - 4.5) / one.fit.a_value_sigma, (one.fit.b - B) / one.fit.b_sigma]
+        )
     covered = np.mean(np.abs(scores) < 1.96, axis=0)
     print("median error", np.median(np.abs(errors), axis=0), "covered", covered)
     assert (np.median(np.abs(errors), axis=0) < 1).all()
@@ -108,9 +112,9 @@ def test_branches_carry_the_fit_s_variances_and_correlation():
         for seed in range(40)
     ]
     fit = fits[0]
-    covariance = np.cov([fit.branch_a, fit.branch_b], aweights=fit.branch_weight, ddof=0)
+    covariance = np.cov([fit.branch_a_value, fit.branch_b], aweights=fit.branch_weight, ddof=0)
     sigmas = np.sqrt(np.diag(covariance))
-    assert sigmas == pytest.approx([fit.a_sigma, fit.b_sigma], rel=0.01)
+    assert sigmas == pytest.approx([fit.a_value_sigma, fit.b_sigma], rel=0.01)
     assert covariance[0, 1] / sigmas.prod() == pytest.approx(fit.correlation, abs=1e-3)
     sampled = np.corrcoef([(each.a, each.b) for each in fits], rowvar=False)[0, 1]
     assert fit.correlation == pytest.approx(sampled, abs=0.015)

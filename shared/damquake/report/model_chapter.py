@@ -1,5 +1,7 @@
 """What the study was given: its sites, its sources and its GMMs, with their weights."""
 
+import numpy as np
+
 from damquake.geometry.sites import Sites
 from damquake.report.chapter import DETAILED_SITES, Chapter
 from damquake.report.footprints import Footprint, footprints, published_footprints
@@ -46,8 +48,12 @@ def all_footprints(results: StudyResults) -> list[Footprint]:
 
 
 def seismicity(results: StudyResults) -> Seismicity | None:
-    found = results.catalogues
-    return None if found is None else Seismicity(found.lon, found.lat, found.mag)
+    """The mainshocks of all the catalogues."""
+    if results.catalogues is None:
+        return None
+    listed = (analysis.earthquakes for analysis in results.catalogues.analyses)
+    rows = [np.array([each.lon, each.lat, each.mag])[:, each.mainshock] for each in listed]
+    return Seismicity(*np.hstack(rows))
 
 
 def _reach_km(study: Study) -> float:

@@ -74,8 +74,14 @@ def cautions(sieve: Sieve, fit: WeichertFit, completeness: Completeness) -> Iter
             "The magnitudes seem rounded to 0.1, which overstates the rates by about "
             f"{10 ** (fit.b * 0.05) - 1:.0%}. If they are, add mag_rounding: 0.1."
         )
-    if np.mean(events.year == np.round(events.year)) > 0.5 and section.declustering != "none":
-        yield "Most events have a year but no date, so their declustering is unreliable."
+    if np.mean(events.year == np.round(events.year)) > 0.5:
+        if section.declustering != "none":
+            yield "Most events have a year but no date, so their declustering is unreliable."
+        if sieve.listed_twice:
+            yield (
+                f"Most events have a year but no date, so the {sieve.listed_twice:,} that were "
+                "left out as listed twice may be distinct. If so, write duplicates: {within_km: 0}."
+            )
     if (deep := np.mean(events.depth_km > 2 * max(numbers_of(section.bottom_km)))) > 0.1:
         yield f"{deep:.0%} of the events are over twice as deep as bottom_km. Set max_depth_km."
     if (events.counts_for != 1).any():

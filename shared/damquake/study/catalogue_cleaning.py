@@ -17,7 +17,7 @@ from damquake.sources.seismicity.conversion import (
     Conversion,
     type_key,
 )
-from damquake.sources.seismicity.declustering import repeated
+from damquake.sources.seismicity.declustering import DAYS_PER_YEAR, repeated
 from damquake.study.catalogues import CatalogueEvents, CatalogueSection
 from damquake.study.catalogues_results import CatalogueTally, MagnitudeTally
 
@@ -73,6 +73,16 @@ def _joined(files: Sequence[CatalogueEvents]) -> Events:
     return events[np.argsort(year, kind="stable")]
 
 
+def _earthquakes_by_id(events: Events) -> Ints:
+    """A number that listings share if they have one id, and are within a day of each other."""
+    order = np.argsort(events.id, kind="stable")
+    ids, days = events.id[order], events.year[order] * DAYS_PER_YEAR
+    is_another = (ids[1:] != ids[:-1]) | (np.diff(days) > 1)
+    numbers = np.empty(len(events), np.int64)
+    numbers[order] = np.append(0, np.cumsum(is_another))
+    return numbers
+
+
 class Sieve:
     """The events that are still in, with an account of all that are not."""
 
@@ -80,6 +90,7 @@ class Sieve:
         self.section = section
         self.events = _joined(section.events)
         self.first_year, self.last_year = map(float, self.events.year[[0, -1]])
+        self.listed_twice = 0
         self.warnings: list[str] = []
         self.magnitudes: list[MagnitudeTally] = []
         without_mag = sum(each.rows_without_mag for each in section.events)
@@ -107,7 +118,8 @@ class Sieve:
         for kind, rule in rules.items():
             alike = self.events.mag_type == kind
             self.events.mag[alike] = rule(self.events.given_mag[alike])
-        self.remove("Listed twice", self._listed_twice())
+        self.remove("Listed twice", self._repeated_listings())
+        self.listed_twice = self.tallies[-1].removed
         self._account_for_magnitudes(rules)
         self.remove("No moment magnitude", np.isnan(self.events.mag), "Check magnitudes.")
         if section.max_depth_km is not None:
@@ -129,13 +141,20 @@ class Sieve:
             kind: rules.get(kind, _NO_RULE) for kind in sorted(set(self.events.mag_type.tolist()))
         }
 
-    def _listed_twice(self) -> Bools:
+    def _repeated_listings(self) -> Bools:
         """The listing that stays is one in moment magnitude, or else one that was converted."""
         events, window = self.events, self.section.duplicates
         rank = np.where(np.isnan(events.mag), 2, ~np.isin(events.mag_type, MOMENT_TYPES))
         by_rank = np.argsort(rank, kind="stable")
+        earthquake = _earthquakes_by_id(events)
         twice = events.id != ""
-        twice[by_rank[np.unique(events.id[by_rank], return_index=True)[1]]] = False
+        twice[by_rank[np.unique(earthquake[by_rank], return_index=True)[1]]] = False
+        named = events.id[~twice & (events.id != "")]
+        if reused := len(named) - len(np.unique(named)):
+            self.warnings.append(
+                f"{reused:,} events have the id of another that is over a day apart, as when each "
+                "file numbers its own rows. They count as different earthquakes."
+            )
         rest = events[~twice]
         mag = np.where(np.isnan(rest.mag), rest.given_mag, rest.mag)
         limits = (window.within_s, window.within_km, window.within_mag)

@@ -130,42 +130,49 @@ def _fit(section: CatalogueSection, events: Events, completeness: Completeness) 
             "Widen the border, check completeness, or add b_prior."
         )
     top_mag = float(np.dot(*_max_mags(section)))
-    step = section.mag_rounding * max(1, round(MAG_STEP / (section.mag_rounding or 1))) or MAG_STEP
-    for mag in completeness.mags if section.mag_rounding else ():
-        if abs(mag / section.mag_rounding - round(mag / section.mag_rounding)) > 1e-4:
-            raise InputError(
-                f"the completeness magnitude {mag:g} is no multiple of mag_rounding. Give "
-                "magnitudes as the catalogue lists them."
-            )
+    step = _bin_width(section.mag_rounding, completeness)
     bins = MagnitudeCounts.of(
         events.mag, events.counts_for, completeness, top_mag, step, section.mag_rounding
     )
     return WeichertFit.of(bins, (prior.value, prior.sigma) if prior else None)
 
 
+def _bin_width(rounding: float, completeness: Completeness) -> float:
+    """Near MAG_STEP, and such that no rounded magnitude stands for parts of two bins."""
+    if not rounding:
+        return MAG_STEP
+    for mag in completeness.mags:
+        if abs(mag / rounding - round(mag / rounding)) > 1e-4:
+            raise InputError(
+                f"the completeness magnitude {mag:g} is no multiple of mag_rounding. Give "
+                "magnitudes as the catalogue lists them."
+            )
+    return rounding * max(1, round(MAG_STEP / rounding))
+
+
 def _summary(fit: WeichertFit) -> CatalogueFit:
     a, b, weight = np.array(list(fit.branches())).T.copy()
     return CatalogueFit(
-        a=fit.a,
-        a_sigma=fit.log_rate_sigma(0.0),
+        a_value=fit.a,
+        a_value_sigma=fit.log_rate_sigma(0.0),
         b=fit.b,
         b_sigma=fit.b_sigma,
         correlation=fit.correlation,
-        branch_a=a,
+        branch_a_value=a,
         branch_b=b,
         branch_weight=weight,
         mag_edges=fit.bins.edges,
-        years=fit.bins.years,
+        duration_yr=fit.bins.years,
         counts=fit.bins.counts,
-        expected=fit.bins.expected(fit.a, fit.b),
+        expected_counts=fit.bins.expected(fit.a, fit.b),
     )
 
 
 def _mean_rate(section: CatalogueSection, fit: CatalogueFit) -> float:
     max_mags, weights = _max_mags(section)
-    beyond = weights @ 10 ** (fit.branch_a - np.outer(max_mags, fit.branch_b))
+    beyond = weights @ 10 ** (fit.branch_a_value - np.outer(max_mags, fit.branch_b))
     return float(
-        fit.branch_weight @ (10 ** (fit.branch_a - section.min_mag * fit.branch_b) - beyond)
+        fit.branch_weight @ (10 ** (fit.branch_a_value - section.min_mag * fit.branch_b) - beyond)
     )
 
 
@@ -205,7 +212,7 @@ def _source(section: CatalogueSection, analysis: CatalogueAnalysis) -> Source:
             min_mag=section.min_mag,
             max_mag=max_mag,
         )
-        for a, b, weight in zip(fit.branch_a, fit.branch_b, fit.branch_weight, strict=True)
+        for a, b, weight in zip(fit.branch_a_value, fit.branch_b, fit.branch_weight, strict=True)
     )
     grids = []
     for share in analysis.cell_share:

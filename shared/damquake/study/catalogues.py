@@ -47,7 +47,7 @@ class CatalogueEvents(FromFile, WithColumns):
     event_type: tuple[str, ...] = ()
     """Such as earthquake or quarry blast."""
     id: tuple[str, ...] = ()
-    """Events with the same id are one event."""
+    """Listings with the same id, within a day of each other, are one event."""
     counts_for: Annotated[FloatColumn, all_within(0.01, 100)] = absent()
     """The number of earthquakes that each stands for: the USGS's N*, for magnitude uncertainty."""
     rows_without_mag: Annotated[int, Field(ge=0)] = 0

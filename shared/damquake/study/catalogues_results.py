@@ -54,9 +54,9 @@ class CatalogueEarthquakes:
 class CatalogueFit:
     """Gutenberg and Richter's law, and the counts that it was fitted to."""
 
-    a: float
+    a_value: float
     """log10 of the annual rate of magnitude zero or more, without an upper limit."""
-    a_sigma: float
+    a_value_sigma: float
     """Its standard deviation."""
     b: float
     """The slope."""
@@ -64,7 +64,7 @@ class CatalogueFit:
     """Its standard deviation."""
     correlation: float
     """Between a and b."""
-    branch_a: Floats
+    branch_a_value: Floats
     """a on each branch of the logic tree."""
     branch_b: Floats
     """b on each branch."""
@@ -72,11 +72,11 @@ class CatalogueFit:
     """The weight of each branch."""
     mag_edges: Floats
     """Edges of the magnitude bins."""
-    years: Floats
+    duration_yr: Floats
     """[bin]: the length of its complete period."""
     counts: Floats
     """[bin]: earthquakes seen in that period."""
-    expected: Floats
+    expected_counts: Floats
     """[bin]: earthquakes that a and b predict."""
 
 
@@ -120,9 +120,3 @@ class CatalogueResults:
     """The source of each catalogue, as the hazard used it."""
     analyses: tuple[CatalogueAnalysis, ...]
     """How each was made."""
-    lon: Floats
-    """The mainshocks of all the catalogues: degrees east."""
-    lat: Floats
-    """Degrees north."""
-    mag: Floats
-    """Moment magnitude."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from damquake.errors import InputError, Problem
+from damquake.errors import InputError, Problem, some_of
 from damquake.geometry.sphere import EARTH_RADIUS_KM, unit_vectors
 from damquake.study.catalogues import CatalogueSection
 from damquake.study.catalogues_results import CatalogueAnalysis, CatalogueResults
-from damquake_services.contracts.catalogues import AnalyseCatalogueRequest
+from damquake_services.contracts.catalogues import AnalyseCatalogueRequest, AnalyseCatalogueResponse
 from damquake_services.gateway.derived_sources import add_sources, region_problems, under
 from damquake_services.gateway.study_run import StudyRun
 
@@ -14,9 +14,10 @@ _MOST_SITES_CHECKED = 1000
 
 
 def check(run: StudyRun) -> None:
+    """The catalogues are fitted here, as that is what finds their mistakes."""
     mapped = run.results.fault_files.sources if run.results.fault_files else ()
     names = {source.name for source in (*run.study.sources, *mapped)}
-    problems = []
+    problems, made = list[Problem](), list[AnalyseCatalogueResponse]()
     for index, section in enumerate(run.study.catalogues):
         key = f"catalogues[{index}]"
         problems += region_problems(run, section.region, key)
@@ -24,29 +25,30 @@ def check(run: StudyRun) -> None:
             message = f"another source is named '{section.name}'. Give this one its own name."
             problems.append(Problem(message, f"{key}.name"))
         names.add(section.name)
+        try:
+            with under(key):
+                made.append(_analysed(run, section))
+        except InputError as error:
+            problems += error.problems
     if problems:
         raise InputError(problems)
+    run.results.catalogues = CatalogueResults(
+        tuple(each.source for each in made), tuple(each.analysis for each in made)
+    )
 
 
 def run(run: StudyRun) -> None:
-    sources, analyses = [], []
-    for index, section in enumerate(run.study.catalogues):
-        spacing_km = section.spacing_km / run.settings.refinement
-        request = AnalyseCatalogueRequest(section.model_copy(update={"spacing_km": spacing_km}))
-        with under(f"catalogues[{index}]"):
-            made = run.peers.sources.analyse_catalogue(request)
-        sources.append(made.source)
-        analyses.append(made.analysis)
-        for warning in (*made.warnings, *_site_warnings(run, section, made.analysis)):
-            run.warn(f"{section.name}: {warning}")
-    lon, lat, mag = (
-        np.concatenate(
-            [getattr(each.earthquakes, key)[each.earthquakes.mainshock] for each in analyses]
-        )
-        for key in ("lon", "lat", "mag")
-    )
-    run.results.catalogues = CatalogueResults(tuple(sources), tuple(analyses), lon, lat, mag)
-    add_sources(run, sources)
+    assert run.results.catalogues is not None
+    add_sources(run, run.results.catalogues.sources)
+
+
+def _analysed(run: StudyRun, section: CatalogueSection) -> AnalyseCatalogueResponse:
+    spacing_km = section.spacing_km / run.settings.refinement
+    request = AnalyseCatalogueRequest(section.model_copy(update={"spacing_km": spacing_km}))
+    made = run.peers.sources.analyse_catalogue(request)
+    for warning in (*made.warnings, *_site_warnings(run, section, made.analysis)):
+        run.warn(f"{section.name}: {warning}")
+    return made
 
 
 def _site_warnings(
@@ -63,7 +65,7 @@ def _site_warnings(
     if not names:
         return []
     return [
-        f"It puts no earthquake below {len(names)} site(s), such as {', '.join(names[:5])}: they "
+        f"It puts no earthquake below {len(names)} site(s), {some_of(names)}: they "
         "are outside the border, or far from every epicentre. Unless another source covers them, "
         "widen the border, or add a uniform kernel under smoothing."
     ]

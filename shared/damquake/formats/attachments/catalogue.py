@@ -125,9 +125,23 @@ def _table(table: Table) -> tuple[dict[str, Any], list[int]]:
     return columns, table.lines
 
 
+def _time_part(table: Table, name: str) -> Floats:
+    """Zero where it is not given."""
+    if name not in table:
+        return np.zeros(len(table.rows))
+    return np.nan_to_num(table.numbers(name, allow_empty=True))
+
+
+def _clock_texts(table: Table) -> list[str]:
+    columns = (_time_part(table, name) for name in ("hour", "minute", "second"))
+    return [f"{h:g}:{m:02g}:{s:06.3f}" for h, m, s in zip(*columns, strict=True)]
+
+
 def _years(table: Table) -> Floats:
     if "date" in table or ("time" in table and "year" not in table):
         parts = [table.texts(key) for key in ("date", "time") if key in table]
+        if "time" not in table and "hour" in table:
+            parts.append(_clock_texts(table))
         texts = [" ".join(each).strip() for each in zip(*parts, strict=True)]
         return parse_times(texts, table.file, table.lines)
     if "year" not in table:
@@ -140,10 +154,7 @@ def _years(table: Table) -> Floats:
         return (
             parse_times(table.texts("time"), table.file, table.lines) if "time" in table else year
         )
-    numbers = np.zeros((len(year), len(_TIME_PARTS)))
-    for index, part in enumerate(_TIME_PARTS):
-        if part.name in table:
-            numbers[:, index] = np.nan_to_num(table.numbers(part.name, allow_empty=True))
+    numbers = np.column_stack([_time_part(table, part.name) for part in _TIME_PARTS])
     if "time" in table and "hour" not in table:
         texts = [
             text if len(text.split(":")[0]) > 2 else f"{y:04.0f}-{m:.0f}-{d:.0f} {text}".strip()

@@ -12,10 +12,10 @@ _HEADERS = {
     "magnitudes": "mag_type,rule,converted,not_converted",
     "events": "year,lon,lat,mag,mainshock,fitted",
     "completeness": "mag,from_year,until_year",
-    "bins": "mag_min,mag_max,years,count,expected_count",
-    "recurrence": "a,a_sigma,b,b_sigma,correlation,min_mag,mean_annual_rate",
-    "branches": "a,b,weight",
-    "grid": "smoothing,lon,lat,area_km2,mean_annual_rate",
+    "bins": "mag_min,mag_max,duration_yr,count,expected_count",
+    "recurrence": "a_value,a_value_sigma,b,b_sigma,correlation,min_mag,annual_rate",
+    "branches": "a_value,b,weight",
+    "grid": "smoothing,lon,lat,area_km2,annual_rate",
 }
 
 
@@ -43,11 +43,13 @@ def _tables(
             (mag, year, one.until_year)
             for mag, year in zip(one.complete_mags, one.complete_from_years, strict=True)
         ],
-        "bins": list(zip(edges, edges[1:], fit.years, fit.counts, fit.expected, strict=False)),
+        "bins": list(
+            zip(edges, edges[1:], fit.duration_yr, fit.counts, fit.expected_counts, strict=False)
+        ),
         "recurrence": [
             (
-                fit.a,
-                fit.a_sigma,
+                fit.a_value,
+                fit.a_value_sigma,
                 fit.b,
                 fit.b_sigma,
                 fit.correlation,
@@ -55,7 +57,7 @@ def _tables(
                 one.annual_rate,
             )
         ],
-        "branches": list(zip(fit.branch_a, fit.branch_b, fit.branch_weight, strict=True)),
+        "branches": list(zip(fit.branch_a_value, fit.branch_b, fit.branch_weight, strict=True)),
         "grid": [
             (kernel.label, *cell)
             for kernel, rates in zip(

@@ -121,16 +121,16 @@ def _completeness(out: Chapter, section: CatalogueSection, one: CatalogueAnalysi
 def _recurrence(out: Chapter, one: CatalogueAnalysis) -> None:
     fit = one.fit
     out.paragraph(
-        f"The fit is a = {fit.a:.3f} with a standard deviation of {fit.a_sigma:.3f}, and b = "
-        f"{fit.b:.3f} with one of {fit.b_sigma:.3f}. Their correlation of {fit.correlation:.3f} is "
-        "kept by taking them in pairs."
+        f"The fit is a = {fit.a_value:.3f} with a standard deviation of {fit.a_value_sigma:.3f}, "
+        f"and b = {fit.b:.3f} with one of {fit.b_sigma:.3f}. Their correlation of "
+        f"{fit.correlation:.3f} is kept by taking them in pairs."
     )
     out.table(
         "Branches of the logic tree.",
         ["a", "b", "Weight"],
         (
             [f"{value:.3f}" for value in row]
-            for row in zip(fit.branch_a, fit.branch_b, fit.branch_weight, strict=True)
+            for row in zip(fit.branch_a_value, fit.branch_b, fit.branch_weight, strict=True)
         ),
         file="catalogue_branches.csv",
     )
@@ -141,13 +141,19 @@ def _recurrence(out: Chapter, one: CatalogueAnalysis) -> None:
     with out.figure(f"catalogue-recurrence-{one.name}", caption) as canvas:
         axes = canvas.axes("Moment magnitude (M)", "Annual rate of M or more (1/yr)", ylog=True)
         mags, top = fit.mag_edges[:-1], fit.mag_edges[-1]
-        for index, (a, b) in enumerate(zip(fit.branch_a, fit.branch_b, strict=True)):
+        for index, (a, b) in enumerate(zip(fit.branch_a_value, fit.branch_b, strict=True)):
             rates, label = 10 ** (a - b * mags) - 10 ** (a - b * top), "" if index else "Branches"
             plot_curve(axes, mags, rates, label, color=COLOURS[5], linestyle="-", linewidth=0.6)
-        plot_curve(axes, mags, np.cumsum((fit.expected / fit.years)[::-1])[::-1], "Fit", **EMPHASIS)
+        plot_curve(
+            axes,
+            mags,
+            np.cumsum((fit.expected_counts / fit.duration_yr)[::-1])[::-1],
+            "Fit",
+            **EMPHASIS,
+        )
         seen = fit.counts > 0
         counts = np.cumsum(fit.counts[::-1])[::-1][seen]
-        rates = np.cumsum((fit.counts / fit.years)[::-1])[::-1][seen]
+        rates = np.cumsum((fit.counts / fit.duration_yr)[::-1])[::-1][seen]
         bounds = np.array([gammaincinv(counts, 0.16), gammaincinv(counts + 1, 0.84)]) / counts
         bars = np.abs(bounds - 1) * rates
         axes.errorbar(
@@ -169,6 +175,8 @@ def _maps(
     limits = min(least, density.max() / 3), density.max()
     norm, ticks = LogNorm(*limits), log_ticks(*limits)
     events = one.earthquakes
+    if len(section.smoothing) > _MOST_KERNELS:
+        out.paragraph(f"The first {_MOST_KERNELS} kernels are drawn; catalogue_grid.csv has all.")
     for kernel, values in list(zip(section.smoothing, density, strict=True))[:_MOST_KERNELS]:
         caption = f"Smoothed seismicity: {kernel.label}, with weight {kernel.weight:g}."
         with out.figure(
