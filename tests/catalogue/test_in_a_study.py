@@ -117,6 +117,15 @@ def test_files_that_each_number_their_rows_lose_no_earthquake():
     assert any("count as different earthquakes" in warning for warning in warnings)
 
 
+def test_an_event_with_only_a_year_stands_for_all_of_it():
+    undated = EVENTS | {"year": np.floor(EVENTS["year"])}
+    plain = {"declustering": "none", "duplicates": {"within_km": 0}}
+    assert made(undated, until_year=None, **plain)[1].until_year == 2020
+    ours, dated = (made(events, until_year=2010, **plain)[1] for events in (undated, EVENTS))
+    assert ours.fit.counts.tolist() == dated.fit.counts.tolist()
+    assert ours.earthquakes.fitted.sum() == ours.fit.counts.sum()
+
+
 def test_checking_a_study_fits_its_catalogues():
     def check(**changes):
         given = content() | {"catalogues": section(EVENTS, **POINTS | changes)}

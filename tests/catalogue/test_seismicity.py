@@ -116,7 +116,7 @@ def test_branches_carry_the_fit_s_variances_and_correlation():
     sigmas = np.sqrt(np.diag(covariance))
     assert sigmas == pytest.approx([fit.a_value_sigma, fit.b_sigma], rel=0.01)
     assert covariance[0, 1] / sigmas.prod() == pytest.approx(fit.correlation, abs=1e-3)
-    sampled = np.corrcoef([(each.a, each.b) for each in fits], rowvar=False)[0, 1]
+    sampled = np.corrcoef([(each.a_value, each.b) for each in fits], rowvar=False)[0, 1]
     assert fit.correlation == pytest.approx(sampled, abs=0.015)
 
 

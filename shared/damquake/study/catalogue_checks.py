@@ -74,7 +74,7 @@ def cautions(sieve: Sieve, fit: WeichertFit, completeness: Completeness) -> Iter
             "The magnitudes seem rounded to 0.1, which overstates the rates by about "
             f"{10 ** (fit.b * 0.05) - 1:.0%}. If they are, add mag_rounding: 0.1."
         )
-    if np.mean(events.year == np.round(events.year)) > 0.5:
+    if sieve.is_undated:
         if section.declustering != "none":
             yield "Most events have a year but no date, so their declustering is unreliable."
         if sieve.listed_twice:

@@ -90,6 +90,10 @@ class Sieve:
         self.section = section
         self.events = _joined(section.events)
         self.first_year, self.last_year = map(float, self.events.year[[0, -1]])
+        self.is_undated = bool(np.mean(self.events.year % 1 == 0) > 0.5)
+        """Whether most events have only a year, which stands for any day in it."""
+        if self.is_undated and self.last_year % 1 == 0:
+            self.last_year += 1
         self.listed_twice = 0
         self.warnings: list[str] = []
         self.magnitudes: list[MagnitudeTally] = []

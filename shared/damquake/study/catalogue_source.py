@@ -49,7 +49,7 @@ def analyse_catalogue(section: CatalogueSection) -> tuple[Source, CatalogueAnaly
 
     completeness = _completeness(sieve)
     if section.until_year is not None:
-        late = sieve.events.year > section.until_year
+        late = sieve.events.year >= section.until_year
         sieve.remove(f"After {section.until_year:g}", late, "Check until_year.")
     incomplete = ~completeness.holds(sieve.events.year, sieve.events.mag)
     sieve.remove("Too small, or before the complete period", incomplete, "Check completeness.")
@@ -60,6 +60,7 @@ def analyse_catalogue(section: CatalogueSection) -> tuple[Source, CatalogueAnaly
     cells = unit_vectors(lon, lat)
     shares = np.array([_shares(each, sieve.events, cells, area_km2) for each in section.smoothing])
     fitted = main & completeness.holds(events.year, events.mag)
+    fitted &= events.year != section.until_year
     summary = _summary(fit)
     analysis = CatalogueAnalysis(
         name=section.name,
