@@ -1,6 +1,6 @@
 """What a GMM states about itself."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 Setting = Literal["active_crust", "stable_continent", "interface", "slab", "any"]
@@ -50,6 +50,7 @@ class Declaration:
     """Every column of Scenarios that it reads; the others may be unknown or averaged."""
     imts: tuple[str, ...]
     """The measures it is tabulated at. Periods between two of them are interpolated."""
+    _: KW_ONLY
     valid_ranges: tuple[ValidRange, ...] = ()
     """Where it may be used without a warning."""
     hanging_wall: bool = False

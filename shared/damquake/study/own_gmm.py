@@ -11,28 +11,16 @@ from pydantic import BeforeValidator, Field, model_validator
 from damquake.errors import suggest
 from damquake.gmm.declaration import Declaration, Setting, ValidRange
 from damquake.gmm.model import GroundMotionModel
-from damquake.gmm.scenarios import COLUMNS, Scenarios
+from damquake.gmm.plausibility import check_plausible
+from damquake.gmm.scenarios import COLUMNS
 from damquake.imt import PGV
 from damquake.study.base import FromFile, Imt, NonNegative, Positive, Section, one_or_many
 
 _STANDARD_GRAVITY_M_S2 = 9.80665
 _IN_G = {"g": 1.0, "m/s2": 1 / _STANDARD_GRAVITY_M_S2, "cm/s2": 0.01 / _STANDARD_GRAVITY_M_S2}
 _IN_CM_S = {"cm/s": 1.0, "m/s": 100.0}
-# Beyond these, the unit or the logarithm has been misstated.
+# Beyond this, the unit has been misstated.
 _MOST_G_IN_A_TABLE = 100.0
-_MOST_G_IN_A_MODERATE_EARTHQUAKE = 5.0
-_MODERATE_EARTHQUAKE = dict.fromkeys(COLUMNS, 30.0) | {
-    "mag": 6.0,
-    "ztor_km": 5.0,
-    "zhyp_km": 10.0,
-    "dip": 90.0,
-    "rake": 0.0,
-    "width_km": 10.0,
-    "vs30": 760.0,
-    "vs30_measured": False,
-    "z1_km": 0.05,
-    "z2p5_km": 0.6,
-}
 
 
 class GmmInputRange(Section):
@@ -87,7 +75,9 @@ class OwnGmm(FromFile):
         ranges = tuple(
             ValidRange(each.input, each.lowest, each.highest) for each in self.valid_ranges
         )
-        return Declaration(name, 0, self.citation, self.setting, self.component, (), imts, ranges)
+        return Declaration(
+            name, 0, self.citation, self.setting, self.component, (), imts, valid_ranges=ranges
+        )
 
     def _ln_unit(self, imt: str) -> float:
         if imt != PGV:
@@ -151,15 +141,7 @@ class GmmFormula(OwnGmm):
         imts = [row.imt for row in self.coefficients]
         if twice := [imt for imt in imts if imts.count(imt) > 1]:
             raise ValueError(f"{twice[0]} has two rows of coefficients. Remove one.")
-        model = self.built("the formula")
-        probe: dict[str, Any] = {k: np.array([v]) for k, v in _MODERATE_EARTHQUAKE.items()}
-        ln_medians = model.evaluate(Scenarios(**probe), imts).ln_median.ravel()
-        for imt, ln_median in zip(imts, ln_medians, strict=True):
-            if imt != PGV and ln_median > math.log(_MOST_G_IN_A_MODERATE_EARTHQUAKE):
-                raise ValueError(
-                    f"the formula gives {math.exp(min(ln_median, 700)):.3g} g for {imt} at "
-                    "magnitude 6 and 30 km. Check its unit, its logarithm and its coefficients."
-                )
+        check_plausible(self.built("the formula"))
         return self
 
     def built(self, name: str) -> GroundMotionModel:
@@ -234,6 +216,7 @@ class GmmTable(OwnGmm):
         for imt, mag in itertools.product(imts, magnitudes):
             if (imt, mag) not in seen:
                 raise ValueError(f"{imt} has no row at magnitude {mag:g}. Add it.")
+        check_plausible(self.built("the table"))
         return self
 
     def _axes(self) -> tuple[tuple[str, ...], list[float]]:
