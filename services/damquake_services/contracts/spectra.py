@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from damquake.hazard.curves import HazardCurves
-from damquake.spectra.uniform_hazard import UniformHazardSpectra
+from damquake.spectra.uniform_hazard import SiteReturnPeriod, UniformHazardSpectra
 from damquake_services.contracts.deaggregation import DeaggregationCalls
 from damquake_services.contracts.deterministic import DeterministicCalls
 from damquake_services.contracts.scenario_spectra import ScenarioSpectraCalls
@@ -21,7 +21,9 @@ class ComputeUhsRequest:
     curves: HazardCurves
     """The hazard; only its mean and fractiles are read."""
     return_periods_yr: tuple[float, ...]
-    """The return periods."""
+    """The return periods of every site."""
+    risk_targeted: tuple[SiteReturnPeriod, ...] = ()
+    """Further return periods, each of one site."""
 
 
 class SpectraApi(

@@ -21,4 +21,6 @@ class SpectraService(
     TimeHistoriesServicer,
 ):
     def compute_uhs(self, request: ComputeUhsRequest) -> UniformHazardSpectra:
-        return uniform_hazard_spectra(request.curves, request.return_periods_yr)
+        return uniform_hazard_spectra(
+            request.curves, request.return_periods_yr, request.risk_targeted
+        )

@@ -10,8 +10,13 @@ from damquake.study.results import StudyResults
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     uhs = results.uhs
     assert uhs is not None
-    axes = (uhs.sites, uhs.return_periods_yr, uhs.statistics, uhs.period_s.tolist())
-    keys = itertools.product(*([cell(value) for value in axis] for axis in axes))
-    values = uhs.sa_g.ravel().tolist()
-    rows = (f"{','.join(key)},{cell(sa_g)}\n" for key, sa_g in zip(keys, values, strict=True))
-    yield "uhs.csv", "site,return_period_yr,statistic,period_s,sa_g\n" + "".join(rows)
+    ordinates = [
+        f"{statistic},{cell(period)}"
+        for statistic, period in itertools.product(uhs.statistics, uhs.period_s.tolist())
+    ]
+    rows = ["site,return_period_yr,statistic,period_s,sa_g\n"]
+    for each in itertools.chain.from_iterable(uhs.by_site().values()):
+        key = f"{cell(each.site)},{cell(each.return_period_yr)}"
+        values = zip(ordinates, each.sa_g.ravel().tolist(), strict=True)
+        rows += (f"{key},{ordinate},{cell(sa_g)}\n" for ordinate, sa_g in values)
+    yield "uhs.csv", "".join(rows)
