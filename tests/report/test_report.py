@@ -11,6 +11,7 @@ from damquake.geometry.sphere import distance_km
 from damquake.hazard.sensitivity import ranked_branch_sets
 from damquake.report.build import chapters_of, report_files
 from damquake.report.chapter import Chapter
+from damquake.report.chapters.hazard import chapter as hazard_chapter
 from damquake.report.figures import plot_curve, plot_spectrum
 from damquake.report.footprints import footprints
 from damquake.report.model_chapter import model_chapter
@@ -57,6 +58,29 @@ def test_the_summary_opens_with_the_closed_form_motion():
     figures = [text for name, text in files.items() if name.startswith("figures/")]
     assert len(figures) == files["report.html"].count("<figure") > 0
     assert all(ElementTree.fromstring(svg).tag.endswith("svg") for svg in figures)
+
+
+def test_motion_above_the_highest_level_is_not_shown_as_none():
+    assert sadigh_pga_g(EPICENTRAL_KM, epsilon_at(2475)) > 0.3
+    results = run(hazard={"imts": "PGA", "levels_g": [0.01, 0.1, 0.3]})
+    chapter = hazard_chapter(results)
+    assert chapter.key_numbers[1].value == "> 0.300 g"
+    assert table_text(chapter).endswith("> 0.300 > 0.300")
+
+
+def test_an_alternative_above_the_highest_level_ranks_as_the_highest():
+    source = point_source(annual_rate={0.002: 0.9, 0.2: 0.1})
+    assert sadigh_pga_g(EPICENTRAL_KM, epsilon_at(2475, 0.2)) > 0.7
+    hazard = {"imts": "PGA", "levels_g": [0.01, 0.1, 0.3, 0.7]}
+    assert table_text(hazard_chapter(run(sources=[source], hazard=hazard))).endswith(
+        "> 0.700 (0.2)"
+    )
+
+
+def test_gmms_are_drawn_though_another_region_has_no_source():
+    regions = [{"gmms": {"Sadigh97": 0.5, "BSSA14": 0.5}}, {"region": "slab", "gmms": "AG20-slab"}]
+    names = [each.name for each in figures_of(hazard_chapter(run(ground_motion=regions)))]
+    assert "hazard-by-gmm-dam" in names
 
 
 def test_branches_are_ranked_by_their_closed_form_variation():

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from damquake.arrays import Floats
 from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate
 from damquake.hazard.sensitivity import BranchSensitivity, ranked_branch_sets
 from damquake.report.chapter import Cell, Chapter
 from damquake.report.figures import COLOURS, Canvas
-from damquake.report.wording import measure_with_unit, number, shortened, years
+from damquake.report.motion_text import motion_text, motions_at
+from damquake.report.wording import measure_with_unit, shortened, years
 
 MOST_CHOICES = 10
 _NEGLIGIBLE_VARIATION = 1e-3
@@ -44,16 +46,34 @@ def add_branch_ranking(
         f"The same choices, at {years(period)}, ranked by the variation that each causes in the "
         "rate of the mean motion (standard deviation over mean).",
         ["Measure", "Choice", "Variation", "Lowest motion", "Highest motion"],
-        [_row(each, one) for each, ranked in rankings for one in ranked],
+        [
+            _row(each, one, _motions(curves, each, one, site, period))
+            for each, ranked in rankings
+            for one in ranked
+        ],
     )
 
 
-def _row(curves: MeasureCurves, choice: BranchSensitivity) -> list[Cell]:
-    # An alternative whose curve does not reach the rate has the least hazard.
-    order = np.argsort(np.nan_to_num(choice.levels))
-    ends = [
-        f"{number(choice.levels[at])} ({choice.branch_set.labels[at]})" for at in order[[0, -1]]
-    ]
+def _motions(
+    curves: HazardCurves,
+    measure: MeasureCurves,
+    choice: BranchSensitivity,
+    site: int,
+    period_yr: float,
+) -> Floats:
+    """Of each alternative; unlike the choice's levels, they tell too high from too rare."""
+    earlier = curves.branch_sets[: curves.branch_sets.index(choice.branch_set)]
+    first = sum(len(each.labels) for each in earlier)
+    return motions_at(
+        measure, measure.by_branch[site, first : first + len(choice.levels)], period_yr
+    )
+
+
+def _row(curves: MeasureCurves, choice: BranchSensitivity, motions: Floats) -> list[Cell]:
+    # An alternative whose earthquakes are rarer than the return period has the least hazard.
+    order = np.argsort(np.nan_to_num(motions))
+    labels = choice.branch_set.labels
+    ends = [f"{motion_text(curves, motions[at])} ({labels[at]})" for at in order[[0, -1]]]
     variation = f"{choice.rate_variation:.1%}"
     return [measure_with_unit(curves.imt), choice.branch_set.name, variation, *ends]
 

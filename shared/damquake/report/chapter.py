@@ -7,7 +7,7 @@ A module of report.chapters is named for a field of StudyResults, and has
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, TypeVar
 
 import numpy as np
@@ -78,7 +78,7 @@ def _text(cell: Cell) -> str:
 
 def _is_number(text: str) -> bool:
     try:
-        float(text.replace(",", "").rstrip("%"))
+        float(text.replace(",", "").lstrip(">").rstrip("%"))
     except ValueError:
         return text in ("", NO_VALUE)
     return True
@@ -150,6 +150,18 @@ class Chapter:
             canvas = Canvas(rows, columns, height_in or default_in)
             yield canvas
             self.blocks.append(ReportFigure(slug(name), caption, canvas.svg(), canvas))
+
+    def mark(self, words: str) -> None:
+        """Puts the words on each key number, table and figure, as any may be read alone."""
+        self.key_numbers = [replace(k, label=f"{words}: {k.label}") for k in self.key_numbers]
+        self.summary_tables = [
+            replace(table, caption=f"{words}. {table.caption}") for table in self.summary_tables
+        ]
+        for index, block in enumerate(self.blocks):
+            if isinstance(block, ReportFigure):
+                self.blocks[index] = replace(block, svg=block.canvas.svg_with_title(words))
+            elif isinstance(block, ReportTable):
+                self.blocks[index] = replace(block, caption=f"{words}. {block.caption}")
 
     def detailed(self, by_site: Sequence[_Item]) -> Sequence[_Item]:
         """Of things given site by site, those that get figures. Summary tables hold every site."""

@@ -12,6 +12,7 @@ from damquake.study.study import Study
 _IN_MODEL_CHAPTER = ("sites", "sources", "ground_motion")
 _MOST_WARNINGS = 100
 _MOST_SETTINGS = 60
+_MOST_ENTRIES = 10
 
 
 def warnings_chapter(results: StudyResults) -> Chapter:
@@ -30,15 +31,18 @@ def settings_chapter(study: Study) -> Chapter:
     out.paragraph("The settings that were used, with defaults, under the keys of the study file.")
     for name, value in study:
         parts = value if isinstance(value, tuple) else (value,)
-        for part in parts[:10]:
-            if isinstance(part, Section) and name not in _IN_MODEL_CHAPTER:
-                out.table(
-                    f"The section {name}.",
-                    ["Key", "Value"],
-                    parameters(part),
-                    file="manifest.json",
-                    most_rows=_MOST_SETTINGS,
-                )
+        if name in _IN_MODEL_CHAPTER or not (parts and isinstance(parts[0], Section)):
+            continue
+        if len(parts) > _MOST_ENTRIES:
+            out.paragraph(f"The first {_MOST_ENTRIES} entries of {name} follow; see manifest.json.")
+        for part in parts[:_MOST_ENTRIES]:
+            out.table(
+                f"The section {name}.",
+                ["Key", "Value"],
+                parameters(part),
+                file="manifest.json",
+                most_rows=_MOST_SETTINGS,
+            )
     return out
 
 

@@ -58,6 +58,7 @@ _STYLE: dict[Any, Any] = {
 }
 _DEFAULTS: dict[Any, Any] = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
 _LEGEND_ROW_IN = 0.175
+_TITLE_IN = 0.25
 _LEGEND_CHARACTERS = 104
 _HANDLE_CHARACTERS = 9
 _LONGEST_LABEL = 64
@@ -151,6 +152,16 @@ class Canvas:
         for axes in self.figure.axes:
             for text in (axes.title, axes.xaxis.label, axes.yaxis.label, *axes.texts):
                 _make_printable(text)
+        return self._drawn()
+
+    def svg_with_title(self, title: str) -> str:
+        """The finished figure again, under a title that stays with it wherever it is pasted."""
+        with house_style():
+            self.figure.set_figheight(self.figure.get_figheight() + _TITLE_IN)
+            self.figure.suptitle(title, fontweight="bold")
+            return self._drawn()
+
+    def _drawn(self) -> str:
         written = io.StringIO()
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         canvas: Any = FigureCanvasSVG(self.figure)

@@ -120,6 +120,9 @@ def by_gmm(
 ) -> None:
     """A figure for each region that has a choice of GMMs."""
     name = curves.sites.name[site]
+    # A region with no source is not in the tree, and a lone region's GMMs do not carry its name.
+    in_tree = {each.name for each in curves.branch_sets}
+    regions = [region for region in regions if f"{region}: GMM" in in_tree]
     for region in regions:
         prefix = f"{region}: " if len(regions) > 1 else ""
         longer = tuple(f"{other}: " for other in regions if len(other) > len(region))

@@ -58,7 +58,9 @@ def seismicity(results: StudyResults) -> Seismicity | None:
 
 def _reach_km(study: Study) -> float:
     default_km = (study.hazard or HazardSettings()).max_distance_km
-    return max((each.max_distance_km or default_km for each in study.ground_motion), default=500)
+    return max(
+        (each.max_distance_km or default_km for each in study.ground_motion), default=default_km
+    )
 
 
 def _leading_names(results: StudyResults) -> list[str]:

@@ -219,6 +219,7 @@ def _draw_sites(axes: Axes, frame: MapFrame, sites: Sites, *, is_grid: bool) -> 
                 textcoords="offset points",
                 horizontalalignment="left" if side > 0 else "right",
                 zorder=6,
+                bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1},
             )
 
 

@@ -32,8 +32,7 @@ def chapter(results: StudyResults) -> Chapter:
         f"earthquake's median up to the level; {_EPSILON} is that of the motions that exceed it. "
         "A bin holds its lower edge and not its upper one, and means are those of the earthquakes "
         "themselves. The mean may be no real earthquake, and a mode depends on the bins."
-        + " These results are for rock, below the soil profile."
-        * bool(results.site_response)
+        + (" These results are for rock, below the soil profile." if results.site_response else "")
     )
     by_site = [list(cases) for _, cases in itertools.groupby(found.cases, lambda case: case.site)]
     for cases in out.detailed(by_site):
@@ -80,10 +79,11 @@ def _site(out: Chapter, found: DeaggregationResults, cases: Sequence[Deaggregati
 def _measure(out: Chapter, found: DeaggregationResults, cases: Sequence[Deaggregation]) -> None:
     rarest, name = cases[-1], measure(cases[0].imt)
     mode, distance = rarest.modes[0].share, found.distance.capitalize()
+    at = years(rarest.return_period_yr) if rarest.return_period_yr else case_label(rarest)
     out.key_number(
-        f"Controlling earthquake, {name}, {case_label(rarest)}",
+        f"Dominant earthquake, {name}, {at}",
         f"M {mode.mag:.1f} at {number(mode.distance_km, 2)} km",
-        note=f"{mode.fraction:.0%} of the hazard, mostly {mode.source}",
+        note=f"The largest mode: {mode.fraction:.0%} of the hazard. Leading source: {mode.source}",
         site=rarest.site,
     )
     columns = min(len(cases), 2)

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate, levels_at_rate
+from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate
 from damquake.imt import period_s, unit
 from damquake.report import hazard_figures
 from damquake.report.branch_ranking import add_branch_ranking
 from damquake.report.chapter import Chapter
-from damquake.report.wording import measure, measure_with_unit, number, years
+from damquake.report.motion_text import motion_text, motions_at
+from damquake.report.wording import NO_VALUE, measure, measure_with_unit, years
 from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
 from damquake.study.results import StudyResults
 
@@ -19,12 +20,13 @@ _SITES_IN_SUMMARY = 25
 def chapter(results: StudyResults) -> Chapter:
     curves, study = results.hazard, results.study
     assert curves is not None and study.hazard is not None and study.sites is not None
-    periods_yr = study.hazard.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
+    periods_yr = tuple(sorted(study.hazard.return_periods_yr or DEFAULT_RETURN_PERIODS_YR))
     out = Chapter("Hazard curves")
     out.paragraph(
         "A hazard curve gives the annual rate at which each level of ground motion is exceeded. "
         "The mean is the weighted average of the rates over the whole logic tree. Spectral "
-        "accelerations are for 5% damping. A dash stands where a curve does not reach a rate."
+        "accelerations are for 5% damping. A dash stands where a curve does not reach a rate, "
+        "and > where the motion is above the highest level that was computed."
     )
     if results.site_response is not None:
         out.paragraph("These curves are for the rock, before the response of the soil profile.")
@@ -42,10 +44,11 @@ def _grid_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...
     rows = []
     for each in hazard_figures.nearest_measures(curves, (0, 0.2, 1)):
         for period in periods_yr:
-            levels = levels_at_rate(each.levels, each.mean, 1 / period)
-            known = levels[np.isfinite(levels)]
-            spread = np.quantile(known, (0, 0.5, 1)) if len(known) else [None] * 3
-            rows.append([measure_with_unit(each.imt), years(period), *spread, len(known)])
+            levels = motions_at(each, each.mean, period)
+            known = np.sort(levels[~np.isnan(levels)])
+            spread = known[[0, len(known) // 2, -1]] if len(known) else np.full(3, np.nan)
+            texts = (motion_text(each, level) for level in spread)
+            rows.append([measure_with_unit(each.imt), years(period), *texts, len(known)])
     headings = ["Measure", "Return period", "Lowest", "Median", "Highest", "Sites with a value"]
     caption = f"Mean ground motion over the grid of {len(curves.sites):,} sites."
     out.table(caption, headings, rows)
@@ -55,11 +58,11 @@ def _site_table(
     out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...], *, on_rock: bool
 ) -> None:
     columns = {
-        f"{measure_with_unit(each.imt)}\n{years(period)}": levels_at_rate(
-            each.levels, each.mean, 1 / period
-        )
+        f"{measure_with_unit(each.imt)}\n{years(period)}": [
+            motion_text(each, level) for level in motions_at(each, each.mean, period)
+        ]
         for each in hazard_figures.nearest_measures(curves, (0, 1))
-        for period in sorted(periods_yr)[-3:]
+        for period in periods_yr[-3:]
     }
     out.table(
         f"Mean ground motion {'on the rock below' if on_rock else 'at'} each site.",
@@ -90,7 +93,7 @@ def _site(
         ["Measure", *map(years, periods_yr)],
         [
             [measure_with_unit(each.imt)]
-            + [level_at_rate(each.levels, each.mean[site], 1 / yr) for yr in periods_yr]
+            + [_mean_text(each, site, period) for period in periods_yr]
             for each in curves.measures
         ],
     )
@@ -114,10 +117,13 @@ def _short_and_long_period_s(results: StudyResults) -> tuple[float, float]:
     return 0.0, max(periods, default=0.0) or 1.0
 
 
+def _mean_text(curves: MeasureCurves, site: int, period_yr: float) -> str:
+    return motion_text(curves, float(motions_at(curves, curves.mean[site], period_yr)))
+
+
 def _motion(curves: MeasureCurves, site: int, period_yr: float) -> tuple[str, str]:
-    level = level_at_rate(curves.levels, curves.mean[site], 1 / period_yr)
-    text = "not reached" if level is None else f"{number(level)} {unit(curves.imt)}"
-    return measure(curves.imt), text
+    text = _mean_text(curves, site, period_yr)
+    return measure(curves.imt), "not reached" if text == NO_VALUE else f"{text} {unit(curves.imt)}"
 
 
 def _source_table(
@@ -130,7 +136,7 @@ def _source_table(
     shares = {
         f"{measure(each.imt)}\n{years(period)}": hazard_figures.source_shares(each, site, level)
         for each in shown
-        for period in sorted(periods_yr)[-4:]
+        for period in periods_yr[-4:]
         if (level := level_at_rate(each.levels, each.mean[site], 1 / period)) is not None
     }
     if not shares or len(curves.source_names) < 2:
