@@ -12,6 +12,7 @@ from damquake_services.contracts.ground_motion import ResolveModelResponse
 from damquake_services.runtime.wire import codec
 from tests.gmm.calls import evaluate, resolve
 from tests.gmm.test_own_models import formula, power_law, table
+from tests.studies import content, point, site
 
 LEVELS = np.array([0.03, 0.1, 0.3, 1.0, 3.0])
 RATE = 0.01
@@ -57,6 +58,21 @@ def test_beyond_a_table_stops_a_study_or_warns():
     warnings = " ".join(results.warnings)
     assert "outside their valid range" in warnings
     assert "CY14 is the project's own model here" in warnings
+
+
+def test_the_check_names_a_site_out_of_range_and_mixed_settings():
+    def warnings(vs30, gmms):
+        return (
+            Client()
+            .check(Study.model_validate(content(point(), gmms=gmms, sites=site(vs30=vs30))))
+            .warnings
+        )
+
+    assert not warnings(1000, {"ASK14": 0.5, "CY14": 0.5})
+    (told,) = warnings(1100, {"ASK14": 0.5, "CY14": 0.5})
+    assert "ASK14 is valid for a vs30 of 180 to 1000" in told
+    (told,) = warnings(760, {"AG20-interface": 0.5, "KBCG20-slab": 0.5})
+    assert "AG20-interface for interface, KBCG20-slab for slab" in told
 
 
 def test_nga_east_is_summed_with_each_measure_s_own_weights():

@@ -1,4 +1,7 @@
+import csv
+import io
 import itertools
+import json
 import warnings
 
 import numpy as np
@@ -15,6 +18,7 @@ from damquake_services.gateway.study_run import StudyRun
 from damquake_services.local import LocalServices
 from tests.gmm import openquake_peer
 from tests.gmm.calls import evaluate, resolve, scenarios_of
+from tests.report import studies
 
 VERTICAL = {"model": "BSSA14", "vertical": "GA11"}
 AXES = [4.5, 5, 6.2, 6.75, 7, 8.5], [0, 12, 200], [0, 90, -90], [180, 420, 760, 1000, 1800]
@@ -113,6 +117,27 @@ def test_results_say_that_they_are_vertical():
     assert "VERTICAL" in check(VERTICAL).warnings[0]
     assert "was applied to NGA-East" in check(VERTICAL | {"model": "NGA-East"}).warnings[1]
     assert not check("BSSA14").warnings
+
+
+def test_every_table_and_figure_of_vertical_motion_says_so():
+    site = {"name": 'Upper, "old"\ndam', "lon": -122.1, "lat": 38.0, "vs30": 760}
+    parts = {"sites": site, "hazard": {"imts": "PGA"}, "deaggregation": {}, "deterministic": {}}
+    files = studies.files_of(studies.run(ground_motion={"gmms": VERTICAL}, **parts), report=True)
+    tables = {name: text for name, text in files.items() if name.endswith(".csv")}
+    assert {"hazard_curves.csv", "uhs.csv", "deaggregation.csv"} < tables.keys()
+    for text in tables.values():
+        rows = list(csv.DictReader(io.StringIO(text)))
+        assert {(row["site"], row["component"]) for row in rows} == {(site["name"], "vertical")}
+    assert json.loads(files["results.json"])["component"] == "vertical"
+    figures = [name for name in files if name.endswith(".svg") and "source-map" not in name]
+    assert figures and all(">Vertical motion<" in files[name] for name in figures)
+    assert "Vertical motion: Mean PGA, 2,475 yr" in files["report.html"]
+
+
+def test_horizontal_tables_have_no_further_column():
+    files = studies.files_of(studies.run())
+    assert files["uhs.csv"].startswith("site,return_period_yr,statistic,period_s,sa_g\n")
+    assert json.loads(files["results.json"])["component"] == "horizontal"
 
 
 def test_components_are_not_mixed():

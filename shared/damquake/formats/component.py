@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 from damquake.gmm.declaration import VERTICAL
+from damquake.study.ground_motion import VERTICAL_RESULTS
 
-# The fields of StudyResults that hold ground motion, of those that a vertical study can have.
-_OF_GROUND_MOTION = ("hazard", "uhs", "deaggregation", "deterministic", "maps")
+# A quoted cell may hold a line end.
 _ROW = re.compile(r'((?:[^"\n]+|"[^"]*")*+)\n')
 
 
@@ -15,7 +15,7 @@ def with_component(
 ) -> Iterator[tuple[str, str | bytes]]:
     """The files of one field of the results. Vertical tables gain a last column, component."""
     for name, content in files:
-        if component == VERTICAL and part in _OF_GROUND_MOTION and name.endswith(".csv"):
+        if component == VERTICAL and part in VERTICAL_RESULTS and name.endswith(".csv"):
             text = content if isinstance(content, str) else content.decode()
             header, _, rows = text.partition("\n")
             yield name, f"{header},component\n" + _ROW.sub(rf"\1,{VERTICAL}\n", rows)

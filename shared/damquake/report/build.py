@@ -11,9 +11,10 @@ from damquake.report.chapter import Chapter
 from damquake.report.closing import provenance_chapter, settings_chapter, warnings_chapter
 from damquake.report.model_chapter import model_chapter
 from damquake.report.page import page_files
+from damquake.study.ground_motion import VERTICAL_RESULTS
 from damquake.study.results import StudyResults
 
-_WITHOUT_CHAPTER = ("study", "warnings", "targets")
+_WITHOUT_CHAPTER = ("study", "warnings", "component", "targets")
 # From sources to decision; any other field follows, in the order of StudyResults.
 _READING_ORDER = (
     "national_model",
@@ -58,6 +59,8 @@ def _chapter_of_field(name: str, results: StudyResults) -> Chapter:
     if importlib.util.find_spec(module) is None:
         return Chapter(name)
     chapter: Chapter = importlib.import_module(module).chapter(results)
+    if results.component == "vertical" and name in VERTICAL_RESULTS:
+        chapter.mark("Vertical motion")
     return chapter
 
 

@@ -58,6 +58,7 @@ def page_files(
                 chapter.blocks[index] = replace(block, name=name)
     html = _template().render(
         study=results.study,
+        component=results.component,
         warnings=results.warnings,
         manifest=manifest,
         listed_sites=len(results.study.sites.points) if results.study.sites else 0,

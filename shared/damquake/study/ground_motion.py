@@ -10,6 +10,8 @@ from damquake.study.own_gmm import GmmFormula, GmmTable
 
 DEFAULT_REGION = "crustal"
 SIMULATION = "simulation"
+VERTICAL_RESULTS = ("hazard", "uhs", "deaggregation", "deterministic", "maps")
+"""The fields of the results that hold ground motion in a study with vertical GMMs."""
 
 _USGS_LN_SHIFTS = (0.37, 0.25, 0.40, 0.22, 0.23, 0.36, 0.22, 0.23, 0.33)
 

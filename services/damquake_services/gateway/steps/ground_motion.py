@@ -1,6 +1,10 @@
 """Checks the GMMs and pins their releases, once for the whole study."""
 
-from damquake.errors import InputError, Problem, suggest
+from collections.abc import Iterator
+
+import numpy as np
+
+from damquake.errors import InputError, Problem, some_of, suggest
 from damquake.study.sources import BaseSource
 from damquake_services.gateway.simulated_gmm import fill_simulated_tables
 from damquake_services.gateway.study_run import StudyRun
@@ -16,6 +20,7 @@ _HORIZONTAL_SECTIONS = (
     "usgs_comparison",
     "time_histories",
 )
+_SITE_INPUTS = ("vs30", "z1_km", "z2p5_km")
 
 
 def check(run: StudyRun) -> None:
@@ -40,11 +45,43 @@ def check(run: StudyRun) -> None:
     problems += _check_component(run, resolved)
     if problems:
         raise InputError(problems)
-    for each in (each for region in resolved for each in region.gmms):
-        if each.gmm.own and each.declaration.name != each.gmm.model:
-            run.warn(f"{each.gmm.model} is the project's own model here, not the built-in one.")
+    for region in resolved:
+        for warning in (*_cautions(region), *_sites_out_of_range(run, region)):
+            run.warn(warning)
     pinned = study.model_copy(update={"ground_motion": tuple(each.pinned for each in resolved)})
     run.study = run.results.study = pinned
+
+
+def _cautions(region: ResolvedRegion) -> Iterator[str]:
+    for each in region.gmms:
+        if each.gmm.own and each.declaration.name != each.gmm.model:
+            yield f"{each.gmm.model} is the project's own model here, not the built-in one."
+    by_setting = {each.declaration.setting: each.gmm.name for each in region.gmms}
+    by_setting.pop("any", None)
+    if len(by_setting) > 1:
+        told = (f"{name} for {setting.replace('_', ' ')}" for setting, name in by_setting.items())
+        yield (
+            f"The GMMs of the region '{region.given.region}' were made for different settings: "
+            f"{', '.join(told)}. Each applies to all its sources. Unless that is meant, give each "
+            "setting a region of its own."
+        )
+
+
+def _sites_out_of_range(run: StudyRun, region: ResolvedRegion) -> Iterator[str]:
+    """Unlike a rare earthquake, such a site puts all its hazard outside the valid range."""
+    if run.study.sites is None:
+        return
+    for each in region.gmms:
+        for span in each.declaration.valid_ranges:
+            if span.input not in _SITE_INPUTS:
+                continue
+            values = getattr(run.sites, span.input)
+            if len(outside := np.flatnonzero((values < span.lowest) | (values > span.highest))):
+                names = some_of(run.sites.name[site] for site in outside)
+                yield (
+                    f"{each.gmm.name} is valid for a {span.input} of {span.lowest:g} to "
+                    f"{span.highest:g}, and is used beyond that at these sites: {names}."
+                )
 
 
 def _check_component(run: StudyRun, resolved: list[ResolvedRegion]) -> list[Problem]:
@@ -57,6 +94,7 @@ def _check_component(run: StudyRun, resolved: list[ResolvedRegion]) -> list[Prob
     vertical = [each for each in gmms.values() if each.declaration.is_vertical]
     if not vertical:
         return []
+    run.results.component = "vertical"
     run.warn("Every ground motion in these results is of the VERTICAL component.")
     for each in vertical:
         if each.gmm.vertical and each.declaration.setting not in ("active_crust", "any"):

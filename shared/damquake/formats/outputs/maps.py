@@ -19,6 +19,8 @@ from damquake.spectra.maps_results import MapLayer, MapsResults
 from damquake.study.results import StudyResults
 
 _PRECISION_DEG = 1e-6
+_Feature = tuple[dict[str, Any], dict[str, Any]]
+"""Its geometry and its properties."""
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, str | bytes]]:
@@ -31,9 +33,9 @@ def files(results: StudyResults) -> Iterator[tuple[str, str | bytes]]:
         for site, ((lat, lon), motion) in enumerate(zip(places, layer.motion.flat, strict=True), 1)
     )
     yield "maps.csv", csv_text("site,lon,lat,kind,imt,return_period_yr,statistic,unit,motion", rows)
-    yield "maps/grid.geojson", _collection(_points(maps, places))
+    yield "maps/grid.geojson", _collection(_points(maps, places, results.component))
     for layer in maps.layers:
-        yield f"maps/{layer.name}.geojson", _collection(_bands(maps, layer))
+        yield f"maps/{layer.name}.geojson", _collection(_bands(maps, layer, results.component))
 
 
 def _about(layer: MapLayer) -> dict[str, Any]:
@@ -46,7 +48,7 @@ def _about(layer: MapLayer) -> dict[str, Any]:
     }
 
 
-def _collection(features: Iterator[tuple[dict[str, Any], dict[str, Any]]]) -> bytes:
+def _collection(features: Iterator[_Feature]) -> bytes:
     listed = [
         {"type": "Feature", "geometry": where, "properties": what} for where, what in features
     ]
@@ -54,17 +56,17 @@ def _collection(features: Iterator[tuple[dict[str, Any], dict[str, Any]]]) -> by
 
 
 def _points(
-    maps: MapsResults, places: list[tuple[float, float]]
-) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    maps: MapsResults, places: list[tuple[float, float]], component: str
+) -> Iterator[_Feature]:
     names = [f"{layer.name}_{unit(layer.imt).replace('/', '_')}" for layer in maps.layers]
     motions = np.column_stack([layer.motion.ravel() for layer in maps.layers]).tolist()
     for site, ((lat, lon), row) in enumerate(zip(places, motions, strict=True), 1):
         values = {name: float(f"{motion:.6g}") for name, motion in zip(names, row, strict=True)}
         point = {"type": "Point", "coordinates": [round(math.remainder(lon, 360), 8), lat]}
-        yield point, {"site": str(site), **values}
+        yield point, {"site": str(site), "component": component, **values}
 
 
-def _bands(maps: MapsResults, layer: MapLayer) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+def _bands(maps: MapsResults, layer: MapLayer, component: str) -> Iterator[_Feature]:
     """Each holds the motions above `lower`, up to and including `upper`."""
     contoured: Any = contourpy.contour_generator(
         maps.lon, maps.lat, np.ma.masked_invalid(layer.motion), fill_type="OuterOffset"
@@ -75,7 +77,7 @@ def _bands(maps: MapsResults, layer: MapLayer) -> Iterator[tuple[dict[str, Any],
             border, *holes = np.split(points, offsets[1:-1])
             polygons += _within_180_degrees(shapely.make_valid(shapely.Polygon(border, holes)))
         if polygons:
-            properties = _about(layer) | {"lower": lower, "upper": upper}
+            properties = _about(layer) | {"component": component, "lower": lower, "upper": upper}
             yield mapping(shapely.MultiPolygon(polygons)), properties
 
 
