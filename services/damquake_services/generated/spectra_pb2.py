@@ -25,17 +25,21 @@ _sym_db = _symbol_database.Default()
 from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x64\x61mquake/v1/spectra.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\"\xa8\x01\n\x14UniformHazardSpectra\x12\r\n\x05sites\x18\x01 \x03(\t\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\x12\x12\n\nstatistics\x18\x03 \x03(\t\x12*\n\x08period_s\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\x98\x04\n\x0eTargetSpectrum\x12.\n\x04kind\x18\x01 \x01(\x0e\x32 .damquake.v1.TargetSpectrum.Kind\x12\x11\n\x04name\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04site\x18\x03 \x01(\tH\x01\x88\x01\x01\x12*\n\x08period_s\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x1d\n\x10return_period_yr\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12\"\n\x15\x63onditioning_period_s\x18\x07 \x01(\x01H\x03\x88\x01\x01\x12\x10\n\x03mag\x18\x08 \x01(\x01H\x04\x88\x01\x01\x12\x14\n\x07rrup_km\x18\t \x01(\x01H\x05\x88\x01\x01\"\x9b\x01\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\x0c\n\x08KIND_UHS\x10\x01\x12\x0c\n\x08KIND_CMS\x10\x02\x12\x16\n\x12KIND_SCALED_MEDIAN\x10\x03\x12\x0f\n\x0bKIND_DESIGN\x10\x04\x12\x16\n\x12KIND_DETERMINISTIC\x10\x05\x12\x11\n\rKIND_STANDARD\x10\x06\x12\r\n\tKIND_FILE\x10\x07\x42\x07\n\x05_nameB\x07\n\x05_siteB\x13\n\x11_return_period_yrB\x18\n\x16_conditioning_period_sB\x06\n\x04_magB\n\n\x08_rrup_kmb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x64\x61mquake/v1/spectra.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\"b\n\x10SiteReturnPeriod\x12\x11\n\x04site\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x1d\n\x10return_period_yr\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x07\n\x05_siteB\x13\n\x11_return_period_yr\"\xd5\x01\n\x14UniformHazardSpectra\x12\r\n\x05sites\x18\x01 \x03(\t\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\x12\x12\n\nstatistics\x18\x03 \x03(\t\x12*\n\x08period_s\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12+\n\rrisk_targeted\x18\x06 \x03(\x0b\x32\x14.damquake.v1.SiteUhs\"\x81\x01\n\x07SiteUhs\x12\x11\n\x04site\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x1d\n\x10return_period_yr\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12&\n\x04sa_g\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArrayB\x07\n\x05_siteB\x13\n\x11_return_period_yr\"\x98\x04\n\x0eTargetSpectrum\x12.\n\x04kind\x18\x01 \x01(\x0e\x32 .damquake.v1.TargetSpectrum.Kind\x12\x11\n\x04name\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04site\x18\x03 \x01(\tH\x01\x88\x01\x01\x12*\n\x08period_s\x18\x04 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12&\n\x04sa_g\x18\x05 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x1d\n\x10return_period_yr\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12\"\n\x15\x63onditioning_period_s\x18\x07 \x01(\x01H\x03\x88\x01\x01\x12\x10\n\x03mag\x18\x08 \x01(\x01H\x04\x88\x01\x01\x12\x14\n\x07rrup_km\x18\t \x01(\x01H\x05\x88\x01\x01\"\x9b\x01\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\x0c\n\x08KIND_UHS\x10\x01\x12\x0c\n\x08KIND_CMS\x10\x02\x12\x16\n\x12KIND_SCALED_MEDIAN\x10\x03\x12\x0f\n\x0bKIND_DESIGN\x10\x04\x12\x16\n\x12KIND_DETERMINISTIC\x10\x05\x12\x11\n\rKIND_STANDARD\x10\x06\x12\r\n\tKIND_FILE\x10\x07\x42\x07\n\x05_nameB\x07\n\x05_siteB\x13\n\x11_return_period_yrB\x18\n\x16_conditioning_period_sB\x06\n\x04_magB\n\n\x08_rrup_kmb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.spectra_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_UNIFORMHAZARDSPECTRA']._serialized_start=69
-  _globals['_UNIFORMHAZARDSPECTRA']._serialized_end=237
-  _globals['_TARGETSPECTRUM']._serialized_start=240
-  _globals['_TARGETSPECTRUM']._serialized_end=776
-  _globals['_TARGETSPECTRUM_KIND']._serialized_start=536
-  _globals['_TARGETSPECTRUM_KIND']._serialized_end=691
+  _globals['_SITERETURNPERIOD']._serialized_start=68
+  _globals['_SITERETURNPERIOD']._serialized_end=166
+  _globals['_UNIFORMHAZARDSPECTRA']._serialized_start=169
+  _globals['_UNIFORMHAZARDSPECTRA']._serialized_end=382
+  _globals['_SITEUHS']._serialized_start=385
+  _globals['_SITEUHS']._serialized_end=514
+  _globals['_TARGETSPECTRUM']._serialized_start=517
+  _globals['_TARGETSPECTRUM']._serialized_end=1053
+  _globals['_TARGETSPECTRUM_KIND']._serialized_start=813
+  _globals['_TARGETSPECTRUM_KIND']._serialized_end=968
 # @@protoc_insertion_point(module_scope)
