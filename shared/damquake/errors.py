@@ -34,15 +34,23 @@ class InputError(ValueError):
         super().__init__("\n".join(map(str, self.problems)))
 
 
-def suggest(given: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or else lists them."""
+def nearest_names(given: str, known: Iterable[str], least_likeness: float = 0.6) -> list[str]:
+    """The known name that is most like the one given, or a few that tie; none if none is near."""
     import difflib
 
-    by_lower_case = {name.lower(): name for name in known}
-    nearest = difflib.get_close_matches(given.lower(), by_lower_case, n=1)
-    if nearest:
-        return f"Did you mean {by_lower_case[nearest[0]]}?"
-    return f"Use one of: {', '.join(by_lower_case.values())}."
+    by_lower_case, wanted = {name.lower(): name for name in known}, given.lower()
+    near = difflib.get_close_matches(wanted, by_lower_case, 3, least_likeness)
+    likeness = {name: difflib.SequenceMatcher(None, name, wanted).ratio() for name in near}
+    return [by_lower_case[name] for name in near if likeness[name] == likeness[near[0]]]
+
+
+def suggest(given: str, known: Iterable[str], otherwise: str | None = None) -> str:
+    """A sentence that offers the nearest known name. Failing that, `otherwise` or all names."""
+    names = list(dict.fromkeys(known))
+    if nearest := nearest_names(given, names):
+        return f"Did you mean {' or '.join(nearest)}?"
+    listed = ", ".join(f"'{name}'" if "," in name else name for name in names)
+    return otherwise or f"Use one of: {listed}."
 
 
 def some_of(names: Iterable[str], most: int = 5) -> str:

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from damquake.arrays import Floats
-from damquake.errors import InputError, Problem, suggest
+from damquake.errors import InputError, Problem, nearest_names
 from damquake.formats.tables import numerals, units
 from damquake.formats.tables.delimited import Sheet, read_delimited
 from damquake.formats.tables.headings import Column, Headings, Match, plain
@@ -230,8 +230,8 @@ def _check_required(
     problems = []
     for column in columns:
         if column.required and column.name not in matches:
-            hints = (suggest(name, spare) for name in (column.name, *column.aliases))
-            near = next((hint[13:-1] for hint in hints if hint.startswith("Did you mean ")), None)
+            spellings = (column.name, *column.aliases)
+            near = next((each for name in spellings for each in nearest_names(name, spare)), None)
             fix = f"If '{near}' is meant to be it, head it {column.name}." if near else "Add it."
             problems.append(Problem(f"has no column {column.name}. {fix}", file=file, line=line))
     if problems:

@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from itertools import islice
 from pathlib import Path
 
 from damquake.errors import InputError, suggest
@@ -62,10 +63,10 @@ def why_absent(path: Path) -> str | None:
     """None if the path exists; else words to follow its name, with the nearest that does."""
     if os.path.exists(path):  # noqa: PTH110  Unlike Path.exists, it takes any text.
         return None
-    hint = ""
+    beside: list[str] = []
     with suppress(OSError, ValueError):
-        hint = suggest(path.name, [each.name for each in path.parent.iterdir()][:2000])
-    return f"does not exist. {hint if hint.startswith('Did') else 'Correct the path.'}"
+        beside = [each.name for each in islice(path.parent.iterdir(), 2000)]
+    return f"does not exist. {suggest(path.name, beside, 'Correct the path.')}"
 
 
 def read_bytes(path: Path) -> bytes:

@@ -12,6 +12,10 @@ from damquake.study.fault_system import SystemSource
 from damquake.study.packed_model import BACKGROUND, PackedModel
 from damquake.study.sources import GridSource, Source
 
+_CELLS_PER_DEGREE = 5
+_COLUMN = 10_000
+"""From the number of a cell to that of the next to the east."""
+
 
 def excluded_names(model: PackedModel, patterns: Sequence[str]) -> tuple[str, ...]:
     names = dict.fromkeys(name for entry in model.entries for name in entry.names)
@@ -23,8 +27,7 @@ def excluded_names(model: PackedModel, patterns: Sequence[str]) -> tuple[str, ..
         last = f".*{re.escape(parts[-1])}" if parts[1:] else ""
         matching = list(filter(re.compile(re.escape(parts[0]) + middle + last).fullmatch, names))
         if not matching:
-            hint = suggest(pattern, names)
-            fix = hint if hint.startswith("Did") else "national_model_sources.csv lists them."
+            fix = suggest(pattern, names, "national_model_sources.csv lists them.")
             key = f"national_model.exclude[{index}]"
             problems.append(Problem(f"the model has no source '{pattern}'. {fix}", key))
         excluded += matching
@@ -50,19 +53,18 @@ def within_reach(
 def uncovered(
     model: PackedModel, near: Sequence[Source], excluded: Sequence[str], lon: Floats, lat: Floats
 ) -> tuple[int, ...]:
-    """The sites with no node of the background grid in their own cell of a fifth of a degree, or
-    in one next to it."""
+    """The sites with no node of the background grid in their own cell or in one next to it."""
     if BACKGROUND in excluded or all(entry.names[0] != BACKGROUND for entry in model.entries):
         return ()
 
     def cell(lon: Floats, lat: Floats) -> Floats:
-        return np.floor(lon % 360 * 5) * 10_000 + np.floor(lat * 5)
+        return np.floor(lon % 360 * _CELLS_PER_DEGREE) * _COLUMN + np.floor(lat * _CELLS_PER_DEGREE)
 
     grids = [
         each.points for each in near if isinstance(each, GridSource) and each.name == BACKGROUND
     ]
     cells = np.unique(np.concatenate([np.zeros(0), *(cell(each.lon, each.lat) for each in grids)]))
-    around = np.add.outer([-10_000, 0, 10_000], [-1, 0, 1]).ravel()
+    around = np.add.outer([-_COLUMN, 0, _COLUMN], [-1, 0, 1]).ravel()
     return tuple(
         np.flatnonzero(~np.isin(cell(lon, lat)[:, None] + around, cells).any(axis=1)).tolist()
     )
