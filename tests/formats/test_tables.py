@@ -160,6 +160,12 @@ def test_a_site_whose_name_starts_like_a_comment_is_kept(tmp_path):
     assert read_sites(write(tmp_path, "s.csv", "name,lon,lat\n#2,1,2\n"))[0]["name"] == "#2"
 
 
+@pytest.mark.parametrize("shown", ["#N/A", "#REF!", "#DIV/0!", "#NAME?", "#NV", "#¡VALOR!"])
+def test_a_row_of_failed_formulas_is_no_comment(tmp_path, shown):
+    path = write(tmp_path, "s.csv", f"name,lon,lat\nA,1,2\n{shown},{shown},{shown}\nC,3,4\n")
+    assert {each.line for each in refusal(read_sites, path)} == {3}
+
+
 def test_the_usgs_flag_is_the_opposite_of_ours(tmp_path):
     sites = read_sites(write(tmp_path, "s.csv", "lon,lat,vsInf\n1,2,TRUE\n1,3,0\n1,4,\n"))
     assert [site["vs30_measured"] for site in sites] == [False, True, None]

@@ -9,6 +9,9 @@ from damquake.formats.tables.headings import Headings
 from damquake.formats.tables.numerals import looks_like_number
 from damquake.formats.tables.units import unit_named
 
+# As spreadsheets show them in any language: #REF!, #DIV/0!, #NAME?, #N/A or #NV.
+_FAILED_FORMULA = re.compile(r"#(¡|¿)?[A-ZÀ-Þ][A-ZÀ-Þ/0]+[!?]|#N/?[ADV]")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -33,8 +36,9 @@ def _is_data(row: list[str]) -> bool:
 
 
 def is_comment(row: list[str]) -> bool:
-    """Not so a site named #2, which has numbers beside it."""
-    return row[0].startswith("#") and not any(map(looks_like_number, row[1:]))
+    """Not so a site named #2, which has numbers beside it, nor a row of failed formulas."""
+    is_marked = row[0].startswith("#") and not _FAILED_FORMULA.fullmatch(row[0])
+    return is_marked and not any(map(looks_like_number, row[1:]))
 
 
 def _is_units(row: list[str]) -> bool:
