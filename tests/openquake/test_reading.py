@@ -162,6 +162,31 @@ def test_an_unknown_depth_is_not_the_job_s_reference_depth(tmp_path):
     assert np.isnan(study.sites.sites().z1_km).all()
 
 
+def test_only_a_site_that_calls_its_depth_unknown_loses_the_reference_depth(tmp_path):
+    listed = '<site lon="0" lat="0" vs30="400" z1pt0="-999"/><site lon="1" lat="0" vs30="400"/>'
+    path = job(tmp_path, **{"soil.xml": f"<nrml><siteModel>{listed}</siteModel></nrml>"})
+    path.write_text(JOB.replace(JOB.splitlines()[2], "site_model_file = soil.xml"))
+    np.testing.assert_array_equal(read_input(path).study.sites.sites().z1_km, [np.nan, 0.048])
+
+
+def test_a_magnitude_listed_twice_at_a_point_has_both_rates(tmp_path):
+    mfd = '<multiMFD kind="arbitraryMFD" size="1"><magnitudes>6 6</magnitudes><occurRates>0.1 0.3</occurRates><lengths>2</lengths></multiMFD>'
+    source = point(mfd=mfd).replace("pointSource", "multiPointSource")
+    source = source.replace("pointGeometry", "multiPointGeometry").replace(
+        "<gml:Point><gml:pos>0 0</gml:pos></gml:Point>", "<gml:posList>0 0</gml:posList>"
+    )
+    path = job(tmp_path, models={"model.xml": (model(source), 1)})
+    np.testing.assert_allclose(curves(path).mean[0], expected({6: 0.4}), rtol=1e-3)
+
+
+def test_case_and_quotes_do_not_matter_in_a_word(tmp_path):
+    clean = read_input(job(tmp_path)).study
+    job(tmp_path).write_text(
+        JOB.replace("classical", '"Classical"').replace("tree.xml", "'tree.xml'")
+    )
+    assert read_input(tmp_path / "job.ini").study == clean
+
+
 def test_an_empty_filter_applies_to_all(tmp_path):
     everywhere = branch_set("maxMagGRAbsolute", {"6.5": 1}, 'applyToBranches="" applyToSources=""')
     np.testing.assert_allclose(
@@ -192,6 +217,7 @@ def test_a_disaggregation_job(tmp_path):
         ),
         ("job.ini", "= 200", "= 200\nmaximum_distance = 100", "also set on line 12"),
         ("job.ini", "= 200", "= 200\nminimum_magnitude = {'Crusts': 5.5}", "Did you mean Crust"),
+        ("job.ini", "SadighEtAl1997", "ToroEtAl2002", "not supported. `damquake gmm list`"),
         ("job.ini", "classical", "event_based", "event_based is not supported"),
         ("job.ini", "SadighEtAl1997", "SadighEtAl1977", "Did you mean SadighEtAl1997"),
         (
@@ -224,6 +250,40 @@ def test_a_disaggregation_job(tmp_path):
             "extendModel is not",
         ),
         ("tree.xml", ">1<", ">0.9<", r"add up to 0\.9"),
+        ("tree.xml", ">model.xml<", "><", "names no file"),
+        (
+            "tree.xml",
+            "</logicTree>",
+            "<logicTreeBranchset/></logicTree>",
+            "mean logicTreeBranchSet",
+        ),
+        (
+            "tree.xml",
+            "</logicTree>",
+            branch_set("abGRAbsolute", {"4,1 0,9": 1}) + "</logicTree>",
+            "is 4,1 one number or two",
+        ),
+        (
+            "model.xml",
+            GR,
+            '<incrementalMFD minMag="5.5" binWidth="0.2"><occurRates>0,1 0,02</occurRates></incrementalMFD>',
+            "is 0,1 one number or two",
+        ),
+        (
+            "model.xml",
+            GR,
+            '<incrementalMFD minMag="6" binWidth="-0.2"><occurRates>0.1 0.02</occurRates></incrementalMFD>',
+            "needs a binWidth",
+        ),
+        ("model.xml", ">0 0<", ">0 0 1 1<", "must be 2 numbers"),
+        ("job.ini", "= 0.5", "= 1e-9", r"job\.ini:6: width_of_mfd_bin"),
+        ("job.ini", '"PGA"', '"SA(1)": [0.1], "SA(1.0)"', "names a measure twice"),
+        (
+            "job.ini",
+            "= 200",
+            "= 200\nexport_dir = out\n minimum_magnitude = 6",
+            "14: minimum_magnitude: is indented",
+        ),
     ],
 )
 def test_what_would_change_the_answer_is_refused_by_place_and_name(

@@ -1,6 +1,7 @@
 """XML with line numbers. Document types, and so entities, are refused."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NoReturn
@@ -10,6 +11,7 @@ from damquake.errors import InputError, suggest
 from damquake.formats.text import read_text
 
 MAX_DEPTH = 100
+_COMMA_IN_NUMBER = re.compile(r"(?<!\S)[-+]?\d+,\d+(?:[eE][-+]?\d+)?(?!\S)")
 
 
 class Element:
@@ -59,8 +61,14 @@ class Element:
 
     def numbers(self, attribute: str | None = None, *, multiple_of: int = 1) -> list[float]:
         """The numbers in its text or in an attribute, between spaces or commas."""
-        text = self.text if attribute is None else self.attribute(attribute).strip("[]")
+        written = self.text if attribute is None else self.attribute(attribute)
+        text = written.strip("[]")
         what = attribute or "its text"
+        if "," in text and (unclear := _COMMA_IN_NUMBER.search(written)):
+            self.fail(
+                f"is {unclear[0]} one number or two? Write one with a decimal point, and two with "
+                "a space between them."
+            )
         try:
             values = list(map(float, text.replace(",", " ").split()))
         except ValueError:
@@ -76,6 +84,15 @@ class Element:
         if len(values) > 1:
             self.fail(f"{attribute or 'its text'} must be one number, with a decimal point.")
         return values[0]
+
+    def flag(self, attribute: str) -> bool:
+        if (text := self.attribute(attribute).lower()) not in ("true", "false"):
+            self.fail(f"{attribute} must be true or false, not '{text[:40]}'.")
+        return text == "true"
+
+    def point(self, size: int) -> list[float]:
+        values = self.numbers()
+        return values if len(values) == size else self.fail(f"its text must be {size} numbers.")
 
     def points(self, size: int) -> list[list[float]]:
         values = self.numbers(multiple_of=size)
@@ -108,7 +125,8 @@ def read_xml(path: Path) -> Element:
     parser.CharacterDataHandler = add_text
     parser.StartDoctypeDeclHandler = refuse_doctype
     text = read_text(path)
-    body = text.lstrip()
+    if not (body := text.lstrip()):
+        raise InputError("is empty.", file=str(path))
     if body.startswith("<?xml") and "?>" in body:
         # The text is decoded already. Dropping the declaration also allows blank lines above it.
         head, _, rest = text.partition("?>")
@@ -116,6 +134,6 @@ def read_xml(path: Path) -> Element:
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:
-        message = f"is not well-formed XML: {expat.ErrorString(error.code)}."
+        message = f"is not well-formed XML: {expat.ErrorString(error.code)}. Correct it."
         raise InputError(message, file=str(path), line=error.lineno) from None
     return top.children[0]

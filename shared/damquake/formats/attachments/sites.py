@@ -40,7 +40,7 @@ _RESEMBLES = {
     "z2p5_km": r"^z2|depthto2",
 }
 _SUMMARIES = ("total", "totals", "sum", "average", "mean")
-_OPENQUAKE_UNKNOWN = -999
+OPENQUAKE_UNKNOWN = -999
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True)
 _FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
 
@@ -104,7 +104,7 @@ def _flags(table: Table, name: str) -> list[bool | None]:
 
 def _soil_numbers(table: Table, name: str) -> Floats:
     values = table.numbers(name, allow_empty=True)
-    marker = _OPENQUAKE_UNKNOWN * (table.factors[name] or 1)
+    marker = OPENQUAKE_UNKNOWN * (table.factors[name] or 1)
     values[np.isclose(values, marker, rtol=1e-12)] = np.nan
     return values / 1000 if name == "z1pt0" else values
 

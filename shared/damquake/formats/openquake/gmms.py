@@ -4,10 +4,10 @@ import tomllib
 from collections.abc import Collection
 from typing import Any
 
-from damquake.errors import InputError, suggest
+from damquake.errors import InputError, nearest_names
 from damquake.formats.openquake.gmm_names import CLASSES
 from damquake.formats.openquake.ini import Ini, Setting
-from damquake.formats.openquake.logic_tree import branches_of
+from damquake.formats.openquake.logic_tree import branch_sets_of, branches_of
 from damquake.formats.xml import Element, read_xml
 
 
@@ -23,7 +23,7 @@ def read_gmms(
     tree = read_xml(ini.required("gsim_logic_tree_file").file()).child("logicTree")
     listed: list[dict[str, Any]] = []
     places: dict[str, Element | Setting] = {"ground_motion": tree}
-    for branch_set in tree.descendants("logicTreeBranchSet"):
+    for branch_set in branch_sets_of(tree):
         if branch_set.attribute("uncertaintyType") != "gmpeModel":
             branch_set.fail("the uncertaintyType must be gmpeModel.")
         region = branch_set.attribute("applyToTectonicRegionType")
@@ -50,7 +50,10 @@ def _choice(text: str, where: Element | Setting, notes: list[str]) -> dict[str, 
         except (ValueError, TypeError):
             where.fail("write one GMM's name, or [name] above its arguments.")
     if name not in CLASSES:
-        where.fail(f"the GMM {name} is not supported. {suggest(name, CLASSES)}")
+        # Only a slip is offered: ToroEtAl2002 is no misspelling of BooreEtAl2014.
+        near = nearest_names(name, CLASSES, least_likeness=0.85)
+        fix = f"Did you mean {near[0]}?" if near else "`damquake gmm list` shows those that are."
+        where.fail(f"the GMM {name} is not supported. {fix}")
     if CLASSES[name].note:
         notes.append(f"{name} follows its paper here: {CLASSES[name].note}.")
     try:

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
-from damquake.errors import InputError, Problem, suggest
+from damquake.errors import InputError, Problem, nearest_names, suggest
 from damquake.formats.text import read_text
 from damquake.study.hazard import MAX_LEVELS
 
 _SETTING = re.compile(r"\s*([A-Za-z_]\w*)\s*[=:](.*)")
+_INDENTED_SETTING = re.compile(r"([A-Za-z_]\w+)\s*=")
 _LONGEST_EXPRESSION = 200_000
 
 # Settings that choose outputs or arrange OpenQuake's own work.
@@ -53,13 +54,17 @@ class Setting:
     def positive(self) -> float:
         return self.number() if self.number() > 0 else self.fail("must be above zero.")
 
+    def word(self) -> str:
+        """Without case and quotes."""
+        return self.text.strip("\"'").lower()
+
     def flag(self) -> bool:
-        if self.text.lower() not in ("true", "false", "1", "0"):
+        if self.word() not in ("true", "false", "1", "0"):
             self.fail("must be true or false.")
-        return self.text.lower() in ("true", "1")
+        return self.word() in ("true", "1")
 
     def file(self) -> Path:
-        return self.path.parent / self.text.replace("\\", "/")
+        return self.path.parent / self.text.strip("\"'").replace("\\", "/")
 
     def literal(self) -> Any:
         """A number, or lists and mappings of numbers, in which logscale(...) is a list."""
@@ -106,6 +111,10 @@ class Ini:
                 continue
             depth = len(line) - len(line.lstrip())
             if key and depth > indent:
+                # Only a GMM's arguments are settings within a value.
+                if key != "gsim" and (inner := _INDENTED_SETTING.match(text)):
+                    message = f"is indented, and so would be part of {key}. Line it up with that."
+                    raise InputError(message, key=inner[1], file=str(path), line=number)
                 so_far = self._settings[key]
                 self._settings[key] = Setting(
                     key, f"{so_far.text}\n{text}".strip(), path, so_far.line
@@ -134,8 +143,8 @@ class Ini:
         if setting := self.get(key):
             return setting
         unread = [each for each in self._settings if each not in self._asked]
-        hint = suggest(key, unread)
-        misspelt = f" Is '{hint[13:-1]}' meant to be it?" if hint.startswith("Did") else ""
+        near = nearest_names(key, unread)
+        misspelt = f" Is '{near[0]}' meant to be it?" if near else ""
         raise InputError(f"is not set. Add it.{misspelt}", key=key, file=str(self.path))
 
     def refuse_the_rest(self) -> None:
@@ -143,8 +152,7 @@ class Ini:
         problems = []
         for key, setting in self._settings.items():
             if key not in known and setting.text:
-                hint = suggest(key, known)
-                fix = hint if hint.startswith("Did") else "Remove it, or run this job in OpenQuake."
+                fix = suggest(key, known, "Remove it, or run this job in OpenQuake.")
                 message = f"is not supported, and may change the answer. {fix}"
                 problems.append(Problem(message, key, str(self.path), setting.line))
         if problems:

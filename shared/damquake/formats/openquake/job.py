@@ -1,21 +1,22 @@
 """A job.ini, as a study."""
 
 import contextlib
-import difflib
 import math
 from pathlib import Path
 from typing import Any
 
-from damquake.errors import InputError
+from damquake.errors import InputError, nearest_names
 from damquake.formats.document import Document
 from damquake.formats.openquake.gmms import read_gmms
 from damquake.formats.openquake.ini import Ini, Setting
 from damquake.formats.openquake.logic_tree import SourceTreeReader
+from damquake.formats.openquake.mfds import LEAST_BIN_WIDTH
 from damquake.formats.openquake.sites import read_sites
 from damquake.formats.openquake.sources import Steps
 from damquake.imt import canonical
 
 _NO_TRUNCATION = 99
+_NO_PLACES = "sources, not places, are deaggregated."
 # For errors that the study's own checks find: the setting behind each of its keys.
 _SETTINGS_BEHIND = {
     "sites": ("sites", "sites_csv", "region", "site_model_file"),
@@ -34,7 +35,7 @@ _SETTINGS_BEHIND = {
 def read_job(path: Path) -> Document:
     ini = Ini(path)
     mode = ini.required("calculation_mode")
-    if mode.text not in ("classical", "disaggregation"):
+    if mode.word() not in ("classical", "disaggregation"):
         mode.fail(f"{mode.text} is not supported. Only classical and disaggregation jobs are read.")
     description = ini.get("description")
     content: dict[str, Any] = {
@@ -43,8 +44,8 @@ def read_job(path: Path) -> Document:
         "sites": read_sites(ini),
         "hazard": _hazard(ini),
     }
-    if mode.text == "disaggregation":
-        content["deaggregation"] = _deaggregation(ini, content["hazard"])
+    if mode.word() == "disaggregation":
+        content["deaggregation"] = _deaggregation(ini, content["hazard"], content["notes"])
 
     keys = (
         "rupture_mesh_spacing",
@@ -53,6 +54,8 @@ def read_job(path: Path) -> Document:
         "width_of_mfd_bin",
     )
     steps = Steps(*(setting.positive() if (setting := ini.get(key)) else None for key in keys))
+    if steps.mag is not None and steps.mag < LEAST_BIN_WIDTH:
+        ini.required("width_of_mfd_bin").fail(f"must be {LEAST_BIN_WIDTH:g} or more.")
     reader = SourceTreeReader(steps, _numbers_by_region(ini.get("minimum_magnitude")))
     if model := ini.get("source_model_file"):
         content["sources"] = reader.from_model_file(model.file())
@@ -89,7 +92,7 @@ def _notes(ini: Ini) -> list[str]:
     if (samples := ini.get("number_of_logic_tree_samples")) and samples.number():
         notes.append("number_of_logic_tree_samples was not applied: the mean is of the whole tree.")
     if ini.get("coordinate_bin_width"):
-        notes.append("coordinate_bin_width was not applied: sources, not places, are deaggregated.")
+        notes.append(f"coordinate_bin_width was not applied: {_NO_PLACES}")
     return notes
 
 
@@ -105,9 +108,12 @@ def _by_imt(setting: Setting) -> dict[str, Any]:
     if not isinstance(given, dict):
         setting.fail('must be a mapping, such as {"PGA": [0.1, 0.2]}.')
     try:
-        return {canonical(str(imt)): levels for imt, levels in given.items()}
+        by_imt = {canonical(str(imt)): levels for imt, levels in given.items()}
     except InputError as error:
         setting.fail(str(error))
+    if len(by_imt) < len(given):
+        setting.fail("names a measure twice, in different spellings. Remove one.")
+    return by_imt
 
 
 def _hazard(ini: Ini) -> dict[str, Any]:
@@ -130,13 +136,13 @@ def _hazard(ini: Ini) -> dict[str, Any]:
         hazard["truncation"] = "zero_sigma"
     elif sigmas < _NO_TRUNCATION:
         hazard |= {"truncation": "two_sided", "truncation_sigmas": sigmas}
-    ini.get("investigation_time")
+    ini.get("investigation_time")  # Allowed, though only probabilities need it.
     if poes := ini.get("poes"):
         hazard["return_periods_yr"] = _return_periods_yr(ini, poes)
     return hazard
 
 
-def _deaggregation(ini: Ini, hazard: dict[str, Any]) -> dict[str, Any]:
+def _deaggregation(ini: Ini, hazard: dict[str, Any], notes: list[str]) -> dict[str, Any]:
     star = ini.get("epsilon_star")
     bins: dict[str, Any] = {"epsilon": "threshold" if star and star.flag() else "exceeding"}
     listed = ini.get("disagg_bin_edges")
@@ -145,6 +151,8 @@ def _deaggregation(ini: Ini, hazard: dict[str, Any]) -> dict[str, Any]:
         not isinstance(edges, dict) or set(edges) - {"mag", "dist", "eps", "lon", "lat"}
     ):
         listed.fail("must give lists of edges for mag, dist, eps, lon or lat.")
+    if "lon" in edges or "lat" in edges:
+        notes.append(f"The lon and lat of disagg_bin_edges were not applied: {_NO_PLACES}")
     for name, setting, as_edges, as_width in (
         ("mag", "mag_bin_width", "mag_edges", "mag_width"),
         ("dist", "distance_bin_width", "distance_edges_km", "distance_width_km"),
@@ -157,12 +165,10 @@ def _deaggregation(ini: Ini, hazard: dict[str, Any]) -> dict[str, Any]:
     if "eps" in edges:
         bins["epsilon_edges"] = edges["eps"]
     else:
-        steps, sigmas = (
-            int(count.number()) if count else 1,
-            ini.required("truncation_level").number(),
-        )
-        if count and not 1 <= steps < 100:
-            count.fail("must be from 1 to 99.")
+        if count and count.number() not in range(1, 100):
+            count.fail("must be a whole number from 1 to 99.")
+        steps = int(count.number()) if count else 1
+        sigmas = ini.required("truncation_level").number()
         bins["epsilon_edges"] = sorted(
             {sigmas * (2 * step / steps - 1) for step in range(steps + 1)}
         )
@@ -180,7 +186,7 @@ def _check_regions(setting: Setting | None, regions: set[str]) -> None:
     """A region that no source has is harmless, unless it misspells one that is missing."""
     if setting and isinstance(given := setting.literal(), dict):
         for name in given.keys() - regions - {"default"}:
-            for meant in difflib.get_close_matches(str(name), regions - given.keys(), 1, 0.85):
+            for meant in nearest_names(str(name), regions - given.keys(), least_likeness=0.85):
                 setting.fail(f"no source is in the region '{name}'. Did you mean {meant}?")
 
 

@@ -50,6 +50,14 @@ def branches_of(branch_set: Element) -> list[Branch]:
     ]
 
 
+def branch_sets_of(tree: Element) -> list[Element]:
+    """Any other element is refused, as a misspelt set would be passed over."""
+    tree.allow(("logicTreeBranchSet", "logicTreeBranchingLevel"))
+    for level in tree.all("logicTreeBranchingLevel"):
+        level.allow(("logicTreeBranchSet",))
+    return list(tree.descendants("logicTreeBranchSet")) or tree.fail("has no branch set. Add one.")
+
+
 class SourceTreeReader:
     """`places` gathers the element behind each source, by its key in the study."""
 
@@ -64,21 +72,11 @@ class SourceTreeReader:
         return self._model(read_sources(path, self._steps), [], "sources", "")
 
     def from_tree_file(self, path: Path) -> list[dict[str, Any]]:
-        tree = read_xml(path).child("logicTree")
-        first, *others = list(tree.descendants("logicTreeBranchSet")) or tree.fail(
-            "has no branch set."
-        )
+        first, *others = branch_sets_of(read_xml(path).child("logicTree"))
         if first.attribute("uncertaintyType") != "sourceModel":
             first.fail("the first branch set must be of the uncertaintyType sourceModel.")
         models = branches_of(first)
-        sources = [
-            [
-                each
-                for name in model.model.text.split()
-                for each in read_sources(path.parent / name, self._steps)
-            ]
-            for model in models
-        ]
+        sources = [self._sources_named(model.model) for model in models]
         for number, each in enumerate(others):
             if each.attribute("branchSetID") in [
                 s.attribute("branchSetID") for s in others[:number]
@@ -97,6 +95,11 @@ class SourceTreeReader:
             built = self._model(own, sets, f"sources[0].models[{number}].sources", f"{model.id}: ")
             alternatives.append({"name": model.id, "weight": model.weight, "sources": built})
         return [_alternatives("source model", alternatives, None)]
+
+    def _sources_named(self, files: Element) -> list[NrmlSource]:
+        names = files.text.replace("\\", "/").split() or files.fail("names no file. Add one.")
+        paths = [files.path.parent / name for name in names]
+        return [source for path in paths for source in read_sources(path, self._steps)]
 
     def _model(
         self, sources: Sequence[NrmlSource], sets: Sequence[Element], key: str, prefix: str
@@ -232,7 +235,7 @@ def _changed(
             branch_set.fail(f"{kind} applies to Gutenberg-Richter sources only. Narrow its filter.")
         key = "max_mag" if kind.startswith("maxMag") else "b"
         if kind == "abGRAbsolute":
-            a, b = model.points(2)[0]
+            a, b = model.point(2)
             changed.append(checked(replace(mfd, a=a, b=b), model))
         elif kind.endswith("Absolute"):
             changed.append(checked(replace(mfd, **{key: model.number()}), model))

@@ -14,6 +14,7 @@ from damquake.sources.recurrence import (
 )
 
 MFD_TAGS = ("truncGutenbergRichterMFD", "incrementalMFD", "arbitraryMFD", "YoungsCoppersmithMFD")
+LEAST_BIN_WIDTH = 0.001
 _DYNE_CM_PER_NEWTON_METRE = 1e7
 
 
@@ -95,7 +96,7 @@ def checked(mfd: GutenbergRichter, where: Element) -> GutenbergRichter:
 def _youngs_coppersmith(
     where: Element, min_mag: float, b: float, char_mag: float, step: float, rate: float
 ) -> Rates:
-    if not (0 < b <= 3 and step >= 0.001 and 0 <= min_mag < char_mag <= 10):
+    if not (0 < b <= 3 and step >= LEAST_BIN_WIDTH and 0 <= min_mag < char_mag <= 10):
         where.fail("needs a positive b and bin width, and a characteristic magnitude above minMag.")
     box_bottom = char_mag - CHARACTERISTIC_HALF_WIDTH
     mags = np.array(_centres(min_mag, char_mag + CHARACTERISTIC_HALF_WIDTH, step))
@@ -136,6 +137,8 @@ def read_mfd(parent: Element, job_step: float | None) -> Mfd:
         a, b, min_mag, max_mag = map(mfd.number, names)
         return checked(GutenbergRichter(a, b, min_mag, max_mag, _bin_width(mfd, job_step)), mfd)
     if mfd.tag == "incrementalMFD":
+        if mfd.number("binWidth") < LEAST_BIN_WIDTH:
+            mfd.fail(f"needs a binWidth of {LEAST_BIN_WIDTH:g} or more.")
         rates = mfd.child("occurRates").numbers()
         return _incremental(mfd.number("minMag"), mfd.number("binWidth"), rates)
     if mfd.tag == "arbitraryMFD":
@@ -180,8 +183,8 @@ def read_multi_mfd(multi: Element, count: int, job_step: float | None) -> list[M
         if multi.optional("bin_width")
         else [_bin_width(multi, job_step)] * count
     )
-    if min(steps) < 0.001:
-        multi.fail("needs a bin_width of 0.001 or more.")
+    if min(steps) < LEAST_BIN_WIDTH:
+        multi.fail(f"needs a bin_width of {LEAST_BIN_WIDTH:g} or more.")
     if kind == "incrementalMFD":
         return list(map(_incremental, column("min_mag"), steps, lists("occurRates")))
     if kind == "truncGutenbergRichterMFD":

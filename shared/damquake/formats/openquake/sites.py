@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from damquake.errors import InputError
+from damquake.formats.attachments import sites as site_lists
 from damquake.formats.openquake.ini import Ini, Setting
 from damquake.formats.table import Column, read_table
 from damquake.formats.xml import read_xml
@@ -13,7 +14,7 @@ from damquake.geometry.sphere import distance_km
 
 _SITE_MODEL_REACH_KM = 5.0
 _PARAMETERS = ("vs30", "vs30measured", "z1pt0", "z2pt5")
-_UNSUPPORTED = ("backarc", "depth")
+_UNSUPPORTED = ("depth", "backarc")  # In a file without headings, the third number is the depth.
 _FLAGS = {"true": 1.0, "1": 1.0, "measured": 1.0, "false": 0.0, "0": 0.0, "inferred": 0.0}
 
 
@@ -24,7 +25,9 @@ def _soil(given: dict[str, float]) -> dict[str, Any]:
         soil["vs30_measured"] = bool(given["vs30measured"])
     for name, key, per_km in (("z1pt0", "z1_km", 1000), ("z2pt5", "z2p5_km", 1)):
         if name in given:
-            soil[key] = None if given[name] == -999 else given[name] / per_km
+            soil[key] = (
+                None if given[name] == site_lists.OPENQUAKE_UNKNOWN else given[name] / per_km
+            )
     return soil
 
 
@@ -39,9 +42,9 @@ def read_sites(ini: Ini) -> dict[str, Any]:
         if (setting := ini.get(key))
     }
     if kind := ini.get("reference_vs30_type"):
-        if kind.text not in ("measured", "inferred"):
+        if kind.word() not in ("measured", "inferred"):
             kind.fail("must be measured or inferred.")
-        reference["vs30measured"] = _FLAGS[kind.text]
+        reference["vs30measured"] = _FLAGS[kind.word()]
     if (backarc := ini.get("reference_backarc")) and backarc.flag():
         backarc.fail("is not supported. In a study file, choose the GMM's backarc option.")
 
@@ -67,7 +70,9 @@ def read_sites(ini: Ini) -> dict[str, Any]:
     soil = _soil(reference)
     for key in ("z1_km", "z2p5_km"):
         if any(key in point and point[key] is None for point in points):
-            soil.pop(key, None)
+            depth_km = soil.pop(key, None)
+            for point in points:
+                point.setdefault(key, depth_km)
     return soil | {"points": points}
 
 
@@ -97,14 +102,8 @@ def _nodes(region: Setting, spacing: Setting) -> list[dict[str, Any]]:
 def _read_site_file(path: Path) -> list[dict[str, Any]]:
     if path.suffix.lower() == ".xml":
         return _read_site_xml(path)
-    from damquake.formats.attachments.sites import attach
-
     optional = [Column(name, required=False) for name in _UNSUPPORTED]
-    table = read_table(
-        path,
-        [Column("lon", required=False), Column("lat", required=False), *optional],
-        header_optional=True,
-    )
+    table = read_table(path, [site_lists.LON, site_lists.LAT, *optional], header_optional=True)
     for name in _UNSUPPORTED:
         for text, line in zip(
             table.texts(name) if name in table else (), table.lines, strict=False
@@ -113,8 +112,7 @@ def _read_site_file(path: Path) -> list[dict[str, Any]]:
                 raise InputError(
                     "is not supported. Remove it.", key=name, file=str(path), line=line
                 )
-    points: list[dict[str, Any]] = attach(path, {})["points"]
-    return points
+    return site_lists.read_sites(path)
 
 
 def _read_site_xml(path: Path) -> list[dict[str, Any]]:

@@ -1,6 +1,7 @@
 """NRML source models."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -198,7 +199,7 @@ def _distributed(element: Element, steps: Steps) -> dict[str, Any]:
         ],
     }
     if element.tag == "pointSource":
-        lon, lat = geometry.child("Point", "pos").points(2)[0]
+        lon, lat = geometry.child("Point", "pos").point(2)
         return fields | {"type": "point", "lon": lon, "lat": lat}
     if element.tag == "multiPointSource":
         lons, lats = zip(*geometry.child("posList").points(2), strict=True)
@@ -218,14 +219,20 @@ def _distributed(element: Element, steps: Steps) -> dict[str, Any]:
     }
 
 
+def _rates_by_mag(mfd: Mfd) -> dict[float, float]:
+    """A magnitude that is listed twice has both rates."""
+    table, rates = mfd.table(), defaultdict[float, float](float)
+    for mag, rate in zip(table.mags, table.rates, strict=True):
+        rates[mag] += rate
+    return rates
+
+
 def with_rates(
     fields: dict[str, Any], mfds: Sequence[Mfd], least_mag: float
 ) -> dict[str, Any] | None:
     """The source's fields with its rates; None if no magnitude counts."""
     if fields["type"] == "grid":
-        tables = [
-            dict(zip(each.mags, each.rates, strict=True)) for each in (m.table() for m in mfds)
-        ]
+        tables = list(map(_rates_by_mag, mfds))
         mags = sorted({mag for table in tables for mag in table if mag >= least_mag})
         rates = [[table.get(mag, 0.0) for mag in mags] for table in tables]
         recurrence = {"type": "tabulated", "mags": mags}
