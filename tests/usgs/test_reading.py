@@ -1,6 +1,8 @@
 # ruff: noqa: E501
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +10,8 @@ import pytest
 from scipy import special, stats
 
 from damquake.errors import InputError
+from damquake.formats.inputs import read_input
+from damquake.formats.model_cache import cache_folder, cached_model
 from damquake.formats.usgs import folder as folder_reader
 from damquake.sources.usgs_points import mean_rjb_km
 from damquake.study.packed_model import PackedModel
@@ -196,7 +200,7 @@ def test_a_model_is_parsed_once_and_again_when_a_file_changes(tmp_path, monkeypa
     digest = damquake("model", "pack", model, "--out", tmp_path / "packed").stdout.strip()
     assert PackedModel((tmp_path / "packed").read_bytes()).source(0).name == "Once"
     with monkeypatch.context() as patch:
-        patch.delattr(folder_reader, "parse_models")
+        patch.delattr("damquake.formats.usgs.parse.parse_models")
         assert folder_reader.keep_model(model) == digest
     write(model, {"Fault/a.xml": faults(fault("Once", single(rate=0.02)))})
     assert mean(model)[0] == pytest.approx(0.02)
@@ -204,6 +208,42 @@ def test_a_model_is_parsed_once_and_again_when_a_file_changes(tmp_path, monkeypa
         model, tmp_path / "s.json", national_model={"folder": None, "digest": digest}
     )
     assert mean(by_digest)[0] == pytest.approx(0.01)
+
+
+def test_a_cached_model_is_read_once_without_the_parser_and_mended_if_damaged(tmp_path):
+    model = write(tmp_path, {"Fault/a.xml": faults(fault("Kept", single()))})
+    digest = folder_reader.keep_model(model)
+    assert cached_model(digest) is cached_model(digest) is not None
+    code = (
+        "import sys, pathlib, damquake.formats.usgs.folder as f; f.keep_model(pathlib.Path())\n"
+        "print('damquake.formats.usgs.parse' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=model).strip() == b"False"
+    (cache_folder() / "models" / digest).write_bytes(b"damaged")
+    assert cached_model(digest) is None
+    assert mean(model)[0] == pytest.approx(0.01)
+
+
+def test_rates_in_a_file_that_is_not_hashed_are_refused(tmp_path):
+    files = {
+        "Grid/sources/n.txt": "lon,lat,type,rate\n0,0,SINGLE,0.01\n",
+        "Grid/g.xml": grid('<Nodes path="n.txt"/>', single()),
+    }
+    with pytest.raises(InputError, match=r"must name a \.csv file"):
+        mean(write(tmp_path, files))
+
+
+def test_regions_with_different_default_soils_say_whose_holds(tmp_path):
+    for name, vs30 in (("East", 2000), ("West", 760)):
+        write(
+            tmp_path / name,
+            {"Fault/a.xml": faults(fault("A", single()))},
+            name,
+            site={"vs30": vs30},
+        )
+    study = read_input(tmp_path, sites=tmp_path / "West/sites.csv").study
+    assert study.sites.vs30 == 2000
+    assert "have that of East" in study.notes[0]
 
 
 @pytest.mark.parametrize(("lon", "warned"), [(-119.0, True), (-110.0, False)])
@@ -229,6 +269,8 @@ def test_a_western_model_without_its_fault_system_warns_near_california(tmp_path
         ("Fault/a.xml", 'rate="0.01"', 'rate="often"', r"a\.xml:4: .*rate must be numbers"),
         ("Fault/a.xml", 'rake="0"', 'rake="0" creep="1"', "attribute creep is not supported"),
         ("Fault/a.xml", "</Source>", "", "not well-formed"),
+        ("Fault/a.xml", 'floats="false"', 'floats="yes"', "floats must be true or false"),
+        ("config.json", '"imts"', '"exceedanceModel": "NONE", "imts"', "also given on line"),
         ("Fault/gmm.xml", "SADIGH_97", "TORO_97", "TORO_97 is not supported"),
         (
             "config.json",

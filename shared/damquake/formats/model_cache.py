@@ -3,6 +3,7 @@
 import os
 import sys
 import uuid
+from functools import lru_cache
 from pathlib import Path
 
 from damquake.errors import InputError
@@ -42,8 +43,20 @@ def write_cached(name: str, content: bytes) -> None:
 
 def cached_model(digest: str) -> bytes | None:
     """None if it is not here, or is damaged."""
-    content = read_cached(digest) if digest.isalnum() else None
-    return content if content is not None and digest_of(content) == digest else None
+    if not digest.isalnum():
+        return None
+    try:
+        facts = (path := cache_folder() / "models" / digest).stat()
+        return _if_sound(path, (facts.st_ino, facts.st_mtime_ns, facts.st_size))
+    except OSError:
+        return None
+
+
+@lru_cache(maxsize=1)
+def _if_sound(path: Path, stamp: tuple[int, ...]) -> bytes | None:
+    """Read and hashed once for each state of the file, as a run asks for its model twice."""
+    content = path.read_bytes()
+    return content if digest_of(content) == path.name else None
 
 
 class FolderStore:

@@ -23,6 +23,8 @@ class NationalModelSection(FromFile):
     @classmethod
     def _folder_is_its_file(cls, given: Any) -> Any:
         if isinstance(given, dict) and given.get("folder") is not None:
+            if given.get("file") is not None:
+                raise ValueError("give folder alone, and remove file.")
             return {key: value for key, value in given.items() if key != "folder"} | {
                 "file": given["folder"]
             }

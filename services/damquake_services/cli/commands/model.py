@@ -29,5 +29,7 @@ def pack(
 
     digest = keep_model(folder)
     if out is not None:
-        out.write_bytes(cached_model(digest) or b"")
+        if (content := cached_model(digest)) is None:
+            raise OSError("the model went missing from the cache. Run the command again.")
+        out.write_bytes(content)
     print(digest)

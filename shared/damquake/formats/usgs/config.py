@@ -1,12 +1,13 @@
 """A model's config.json."""
 
-import json
+import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
 from damquake.errors import InputError, suggest
+from damquake.formats.json_text import parse_json
 from damquake.formats.text import read_text
 from damquake.imt import canonical
 
@@ -67,6 +68,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
         "threadCount": "",
     },
 }
+_KINDS = {str: "text", float: "a number", bool: "true or false", list: "a list", dict: "a block"}
 _WITHOUT_EFFECT = ("output", "deagg", "rate")
 
 
@@ -125,7 +127,7 @@ class Config:
     @property
     def soil(self) -> dict[str, Any]:
         depths = {"z1_km": self.settings["z1p0"], "z2p5_km": self.settings["z2p5"]}
-        known = {key: km for key, km in depths.items() if km == km}
+        known = {key: km for key, km in depths.items() if not math.isnan(km)}
         return {
             "vs30": self.settings["vs30"],
             "vs30_measured": not self.settings["vsInferred"],
@@ -145,11 +147,7 @@ def _fail(path: Path, key: str, message: str) -> NoReturn:
 
 
 def read_config(path: Path) -> Config:
-    try:
-        given = json.loads(read_text(path))
-    except (json.JSONDecodeError, RecursionError) as error:
-        message = f"is not JSON: {getattr(error, 'msg', 'it is nested too deeply')}."
-        raise InputError(message, file=str(path), line=getattr(error, "lineno", 0)) from None
+    given = parse_json(read_text(path), str(path))
     if not isinstance(given, dict) or not all(isinstance(each, dict) for each in given.values()):
         _fail(path, "", 'must hold blocks of settings, such as "model": {...}.')
     settings = {}
@@ -166,7 +164,7 @@ def read_config(path: Path) -> Config:
             value = own.get(key, default)
             settings[key] = float(value) if type(value) is int else value
             if not isinstance(settings[key], kind):
-                _fail(path, key, f'must be set in "{block}", as a {kind.__name__}.')
+                _fail(path, key, f'must be set in "{block}", as {_KINDS[kind]}.')
     config = Config(path, settings)
     if settings["optimizeGrids"] and not settings["smoothGrids"]:
         config.fail("smoothGrids", "false is supported only with optimizeGrids false.")

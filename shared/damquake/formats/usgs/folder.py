@@ -4,12 +4,13 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
+from damquake import __version__
 from damquake.errors import InputError
 from damquake.formats.document import Document
 from damquake.formats.model_cache import cached_model, read_cached, write_cached
-from damquake.formats.text import read_bytes
+from damquake.formats.text import note, read_bytes
 from damquake.formats.usgs.config import Config, read_config
-from damquake.formats.usgs.parse import parse_models, source_files, type_folders, visible
+from damquake.formats.usgs.files import source_files, type_folders, visible
 from damquake.study.packed_model import digest_of, pack
 
 
@@ -47,10 +48,9 @@ def keep_model(folder: Path) -> str:
         for kind in type_folders(each.path.parent)
         for file in source_files(kind)
     ]
-    # The reader's own code is hashed too, so that a corrected reader never meets a stale model.
-    key = hashlib.sha256(
-        b"".join(each.read_bytes() for each in sorted(Path(__file__).parent.glob("*.py")))
-    )
+    # The version and the reader's code are hashed too, so that a stale model is never met.
+    code = [each.read_bytes() for each in sorted(Path(__file__).parent.glob("*.py"))]
+    key = hashlib.sha256(b"".join([__version__.encode(), *code]))
     for file in files:
         key.update(
             file.relative_to(folder).as_posix().encode() + hashlib.sha256(read_bytes(file)).digest()
@@ -58,6 +58,8 @@ def keep_model(folder: Path) -> str:
     index = f"{key.hexdigest()}.index"
     digest = (read_cached(index) or b"").decode("ascii", "replace")
     if cached_model(digest) is None:
+        from damquake.formats.usgs.parse import parse_models
+
         content = pack(*parse_models(configs))
         digest = digest_of(content)
         write_cached(digest, content)
@@ -73,6 +75,11 @@ def read_usgs_folder(folder: Path) -> Document:
     levels = {imt: each for imt, each in hazards[0]["levels"].items() if imt in imts}
     statistics = {"fractiles": [], "by_source": False, "by_gmm": False, "by_branch": False}
     sites: dict[str, Any] = configs[0].soil
+    first = configs[0].settings["name"]
+    if any(config.soil != sites for config in configs):
+        note(f"The models' default soils differ. Sites that give none have that of {first}.")
+    if any(set(each["imts"]) != set(imts) for each in hazards):
+        note(f"The measures that all the models list are {', '.join(imts)}; only they are default.")
     if (folder / "sites.csv").exists():
         sites["file"] = "sites.csv"
     content = {

@@ -94,7 +94,7 @@ class MagnitudeUncertainty:
             scatter = (
                 given.number("sigma") * np.linspace(-2, 2, int(given.number("count")))
             ).tolist()
-            balanced = given.attribute("moBalance").lower() == "true"
+            balanced = given.flag("moBalance")
         return cls(tuple(shifts), tuple(weights), cutoff, tuple(scatter), balanced)
 
     def branches(self, mfd: Element) -> tuple[bool, list[tuple[Floats, Floats]]]:
@@ -103,7 +103,7 @@ class MagnitudeUncertainty:
         if kind == "INCR":
             return True, [listed(mfd)] * len(self.shifts)
         if kind == "SINGLE":
-            mag, floats = mfd.number("m"), mfd.attribute("floats").lower() == "true"
+            mag, floats = mfd.number("m"), mfd.flag("floats")
             rate = weight * mfd.number("rate")
             if floats and mag + self.shifts[0] < self.cutoff:
                 return floats, [(np.array([mag]), np.array([rate]))] * len(self.shifts)

@@ -10,6 +10,7 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.formats.text import read_text
+from damquake.formats.usgs.files import source_files
 from damquake.formats.usgs.mfds import gr_mags, listed, taper, with_defaults
 from damquake.formats.xml import Element
 
@@ -54,7 +55,13 @@ def mechanism_shares(element: Element) -> tuple[float, ...]:
 def read_nodes(nodes: Element, defaults: list[Element], rate_folder: Path) -> Iterator[Nodes]:
     nodes.allow(("Node",), ("path",))
     if "path" in nodes.attributes:
-        groups = _csv_groups(rate_folder / nodes.attribute("path"))
+        if nodes.children:
+            nodes.fail("has both a path and nodes of its own. Keep one.")
+        path = rate_folder / nodes.attribute("path")
+        # A change to any other file would not be noticed, and the cached model would be stale.
+        if path.exists() and not any(map(path.samefile, source_files(rate_folder))):
+            nodes.fail("path must name a .csv file within Grid/sources. Move or rename the file.")
+        groups = _csv_groups(path)
     else:
         groups = _xml_groups(nodes)
     for model, (lon, lat, scale) in groups:
@@ -87,7 +94,7 @@ def _xml_groups(nodes: Element) -> Iterator[tuple[Element, Floats]]:
     for node in nodes.children:
         scale = next((key for key in _SCALES if key in node.attributes), None)
         kind = node.attributes | ({scale: "1"} if scale else {})
-        lon, lat, _ = node.points(3)[0]
+        lon, lat, _ = node.point(3)
         groups[tuple(kind.items())].append(
             (lon, lat, node.number(scale) if scale else 1.0, node.line)
         )

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from damquake.errors import InputError, suggest
+from damquake.errors import InputError
 from damquake.formats.usgs.config import Config
 from damquake.formats.usgs.faults import Faults, clusters
+from damquake.formats.usgs.files import ROOT_TAGS, source_files, type_folders
 from damquake.formats.usgs.gmms import read_gmms
 from damquake.formats.usgs.grids import Grids, areas
 from damquake.formats.usgs.source_set import SourceSet, blaming
@@ -14,41 +15,6 @@ from damquake.formats.usgs.system import read_system
 from damquake.formats.xml import Element, read_xml
 from damquake.study.ground_motion import RegionGmms
 from damquake.study.packed_model import BACKGROUND, ModelFacts, PackableSource
-
-_ROOT_TAGS = {
-    "Fault": ("FaultSourceSet",),
-    "Grid": ("GridSourceSet",),
-    "System": ("SystemSourceSet", "SystemFaultSections", "GridSourceSet"),
-    "Cluster": ("ClusterSourceSet",),
-    "Interface": ("SubductionSourceSet",),
-    "Slab": ("GridSourceSet",),
-    "Area": ("AreaSourceSet",),
-}
-
-
-def visible(folder: Path) -> list[Path]:
-    """Its entries in order; nshmp-haz passes over those that start with a dot or a tilde."""
-    return sorted(each for each in folder.iterdir() if not each.name.startswith((".", "~")))
-
-
-def source_files(folder: Path) -> list[Path]:
-    """The XML and CSV files below a folder."""
-    return [
-        file
-        for each in visible(folder)
-        for file in (source_files(each) if each.is_dir() else [each])
-        if file.suffix.lower() in (".xml", ".csv")
-    ]
-
-
-def type_folders(model: Path) -> list[Path]:
-    folders = {each.name: each for each in visible(model) if each.is_dir()}
-    for name, folder in folders.items():
-        if name not in _ROOT_TAGS and any(
-            file.suffix.lower() == ".xml" for file in source_files(folder)
-        ):
-            raise InputError(f"is no type of source. {suggest(name, _ROOT_TAGS)}", file=str(folder))
-    return [folders[name] for name in _ROOT_TAGS if name in folders]
 
 
 class _Parser:
@@ -83,7 +49,7 @@ class _Parser:
 
     def add(self, file: Path, type_folder: Path, config: Config) -> None:
         root, kind = read_xml(file), type_folder.name
-        if root.tag not in _ROOT_TAGS[kind]:
+        if root.tag not in ROOT_TAGS[kind]:
             root.fail(f"does not belong in the folder {kind}. Move the file.")
         if root.tag == "SystemFaultSections":
             return

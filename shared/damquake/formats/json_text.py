@@ -1,0 +1,52 @@
+"""JSON that people may have edited: a repeated key is refused, and a mistake has its line."""
+
+import json
+from typing import Any
+
+from damquake.errors import InputError, Problem
+from damquake.study.keys import meaning_of
+
+
+class _RepeatedKeyError(ValueError):
+    pass
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    seen = set()
+    for key, _ in pairs:
+        if (meaning := meaning_of(key)) in seen:
+            raise _RepeatedKeyError(key)
+        seen.add(meaning)
+    return dict(pairs)
+
+
+def _layout(text: str, file: str) -> tuple[dict[str, int], list[Problem]]:
+    """JSON is YAML too, whose slower parser knows the lines."""
+    from damquake.formats.yaml_text import parse_yaml
+
+    try:
+        parsed = parse_yaml(text.replace("\t", " "), file)
+    except InputError:
+        return {}, []
+    return parsed.lines, [each for each in parsed.problems if "also given" in each.message]
+
+
+def json_lines(text: str) -> dict[str, int]:
+    """The line of each key, such as sources[2].dip; none for a text past the limits of YAML."""
+    return _layout(text, "")[0]
+
+
+def parse_json(text: str, file: str = "") -> Any:
+    if not text.strip():
+        raise InputError("is empty.", file=file)
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        message = f"is not JSON: {error.msg.lower()}, at column {error.colno}. Correct it."
+        raise InputError(message, file=file, line=error.lineno) from None
+    except _RepeatedKeyError as error:
+        unplaced = Problem("is given twice. Remove one.", str(error), file)
+        raise InputError(_layout(text, file)[1] or [unplaced]) from None
+    except (RecursionError, ValueError):
+        message = "is nested too deeply, or holds a number that is too long. Correct it."
+        raise InputError(message, file=file) from None
