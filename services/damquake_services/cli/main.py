@@ -17,6 +17,7 @@ from damquake_services.cli import commands
 
 EXIT_BAD_INPUT = 2
 EXIT_FAILED = 1
+_LISTED_FIRST = ("init", "run")
 
 
 def _show_version(asked: bool) -> None:
@@ -27,7 +28,10 @@ def _show_version(asked: bool) -> None:
 
 def _root(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show it.")
+        bool,
+        typer.Option(
+            "--version", callback=_show_version, is_eager=True, help="Show the version and exit."
+        ),
     ] = False,
 ) -> None:
     """Seismic hazard and risk for dam safety.
@@ -40,12 +44,14 @@ def build_app() -> typer.Typer:
     app = typer.Typer(
         callback=_root,
         add_completion=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in dict.fromkeys([*_LISTED_FIRST, *names]):
+        importlib.import_module(f"{commands.__name__}.{name}").register(app)
     return app
 
 

@@ -42,19 +42,20 @@ def run(
     from damquake_services.client import Client, input_hashes, locating
 
     _check_can_write(out)
-    client, measures = Client(server), parse_list(imts) if imts else None
+    client, measures = Client(server), None if imts is None else parse_list(imts)
     given = read_input(path, sites=sites, imts=measures, check=client.check)
     hashes = input_hashes(given)
     with locating(given), showing_progress(also_in_logs=server is not None) as progress:
         if server is None:
-            results = client.run(given.study, progress)
+            results = client.run(given.study, progress=progress)
             progress("files", 0.0)
             warnings, files = results.warnings, result_files(results, hashes, report=report)
         else:
             job = client.submit(given.study, report=report, input_sha256=hashes)
             print(f"Job {job.id}", file=sys.stderr)
             try:
-                warnings, files = client.wait(job.id, progress).warnings, client.files(job.id)
+                warnings = client.wait(job.id, progress=progress).warnings
+                files = client.files(job.id)
             except KeyboardInterrupt:
                 client.cancel(job.id)
                 raise
@@ -80,7 +81,7 @@ def check(path: Input, sites: SitesFile = None, imts: Imts = None, server: Serve
     from damquake.formats.inputs import read_input
     from damquake_services.client import Client, locating
 
-    client, measures = Client(server), parse_list(imts) if imts else None
+    client, measures = Client(server), None if imts is None else parse_list(imts)
     given = read_input(path, sites=sites, imts=measures, check=client.check)
     with locating(given):
         checked = client.check(given.study)
