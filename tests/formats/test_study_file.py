@@ -44,6 +44,15 @@ SITE = "{name: Ridge Dam, lon: -122.1, lat: 37.6, vs30: 760}"
         ("37.9]]", "37.9]", 6, "", "closing ]"),
         ("title: Ridge Dam", "title: Ridge Dam: left", 1, "", "quotes"),
         ("hazard:", "---\nhazard:", 20, "", "second document"),
+        ("b: {0.8: 0.5, 1.0: 0.5}", "b: -0.9", 12, "sources[0].recurrence.b", "from 0 to 3"),
+        ("slip_rate_mm_yr: 2", "annual_rate: 250", 10, "sources[0].recurrence", "interval_yr"),
+        ("1.0: 0.5", "1.0: 50", 12, "sources[0].recurrence.b['1.0']", "no percentage"),
+        ("1.0: 0.5", "1.0: 50%", 12, "sources[0].recurrence.b['1.0']", "0.3 for 30%"),
+        ("rake: 0", "rake: normal", 9, "sources[0].rake", "-90 for normal"),
+        ("rake: 0", "rake: 0\n    ruptures: PEER", 10, "sources[0].ruptures", "from scaling, "),
+        ("dip: 90", "DIP: 900", 7, "sources[0].dip", "out of range"),
+        ("dip: 90", "dip: 90\n    Dip: 45", 8, "sources[0].Dip", "Did you mean dip?"),
+        ("char_mag", "m_mag", 13, "sources[0].recurrence.m_mag", "min_mag or max_mag?"),
         (SITE, "{file: sits.csv}", 2, "sites.file", "does not exist"),
     ],
 )
@@ -97,6 +106,29 @@ def test_numbers_and_flags_in_any_usual_spelling(tmp_path):
     assert (hazard.levels_g, hazard.seed) == ((0.0001, 0.5, 10.0), 10)
     assert {type(each) for each in hazard.levels_g} == {float}
     assert (hazard.by_gmm, hazard.by_source) == (False, False)
+
+
+def test_letter_case_matters_only_in_names_of_ones_own(tmp_path):
+    more = "hazard:\n  truncation: upper\n  truncation_sigmas: 3"
+    clean = edited("hazard:", more, "characteristic", "{characteristic: 0.5, exponential: 0.5}")
+    shouted = clean.upper().replace("RIDGE DAM", "Ridge Dam").replace("VALLEY", "Valley")
+    assert read(tmp_path, shouted) == read(tmp_path, clean)
+
+
+def test_the_name_of_a_site_list_may_stand_alone(tmp_path):
+    table = write(tmp_path, "s.csv", "lon,lat,vs30\n-122.1,37.6,400\n")
+    text = edited(SITE, "s.csv")
+    assert read(tmp_path, text).sites.sites().vs30 == [400]
+    other = write(tmp_path, "other.csv", "lon,lat\n-122,37\n")
+    assert read(tmp_path, text, sites=other).sites.sites().vs30 == [400]
+    write(tmp_path, "s.csv", "lon,lat,vs30\n-122.1,37.6,7\n")
+    (problem,) = refusal(read, tmp_path, text)
+    assert (problem.file, problem.line) == (str(table), 2)
+
+
+def test_many_small_earthquakes_are_not_taken_for_an_interval(tmp_path):
+    text = edited("slip_rate_mm_yr: 2", "annual_rate: 250\n      min_mag: 2")
+    assert read(tmp_path, text).sources[0].recurrence[0].annual_rate == 250
 
 
 def test_aliases_and_merged_keys(tmp_path):

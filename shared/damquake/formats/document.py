@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from damquake.errors import InputError, Problem
 from damquake.formats.text import why_absent
 from damquake.study.keys import as_written, parts_of
+from damquake.study.letter_case import in_any_case
 from damquake.study.study import Study
 from damquake.study.validation import problems_in
 
@@ -110,7 +111,8 @@ class Document:
         return list(filter(stands, found))
 
     def _study(self, content: dict[str, Any]) -> Study:
-        return Study.model_validate(content, context={"attach": self._attach})
+        context = {"attach": self._attach}
+        return in_any_case(Study, content, lambda: Study.model_validate(content, context=context))
 
     def _attach(self, kind: str, given: dict[str, Any]) -> dict[str, Any]:
         written = "folder" if kind == "national_model" else "file"

@@ -16,7 +16,8 @@ def _soils(document: Document) -> list[Soil]:
     """That of each of the input's sites, or the one that it gives for all."""
     given = document.content.get("sites") or {}
     if not isinstance(given, dict):
-        given = {"points": given}
+        given = {"file" if isinstance(given, str) else "points": given}
+    given = {str(key).lower(): value for key, value in given.items()}
     points = given.get("points") or [{}]
     if given.get("file") is not None:
         points = read_sites(document.file_named(given["file"]))
@@ -25,7 +26,11 @@ def _soils(document: Document) -> list[Soil]:
     # The place may be unfinished, as it is replaced; a misspelt key could be the soil.
     known = (Site.model_fields.keys() | SiteList.model_fields.keys()) - Soil.model_fields.keys()
     soils = [
-        {key: value for key, value in each.items() if key not in known and value is not None}
+        {
+            key: value
+            for key, value in each.items()
+            if str(key).lower() not in known and value is not None
+        }
         for each in (given, *points)
     ]
     distinct = {repr(own): soils[0] | own for own in soils[1:]}

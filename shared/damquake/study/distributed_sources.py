@@ -152,6 +152,8 @@ class GridPoints(FromFile, WithColumns):
 class GridSource(DistributedSource):
     """Epicentres with rates of their own, such as smoothed seismicity."""
 
+    most_a_year: ClassVar[float] = 1600.0  # It may come from the catalogue of a whole continent.
+
     type: Literal["grid"] = "grid"
     """The kind of source."""
     points: GridPoints

@@ -35,6 +35,8 @@ class WrittenKey:
     """The table that holds it, if any; the key is then the column."""
     line: int = 0
     """The line in that table."""
+    inner_keys: tuple[str, ...] = ()
+    """The keys that may stand under it."""
 
 
 def joined(key: str, name: object) -> str:
@@ -95,7 +97,9 @@ def as_written(
     key, unwritten, file, line = "", "", "", 0
     fields: dict[str, Kinds] = {}
     for place, part in enumerate(parts, 1):
-        if attached and isinstance(given, dict):
+        if attached and isinstance(given, str):  # A file's name, in short.
+            given = attached.get(given, given)
+        elif attached and isinstance(given, dict):
             given = attached.get(str(given.get("file")), given)
         if len(kinds) > 1 and (tagged := tuple(each for each in kinds if part in _tags(each))):
             kinds = tagged
@@ -124,4 +128,4 @@ def as_written(
                 key, given, unwritten = joined(key, names[part]), given[names[part]], ""
     if may_be_absent and isinstance(given, dict):
         key += unwritten
-    return WrittenKey(key, tuple(fields), file, line)
+    return WrittenKey(key, tuple(fields), file, line, tuple(_fields(kinds)))

@@ -33,8 +33,8 @@ class Recurrence(Section):
     """exponential, characteristic, maximum_magnitude, truncated_normal or tabulated."""
     weight: Weight = 1.0
     """Its weight, where a source lists alternative recurrences."""
-    b: Annotated[Uncertain, within(-1, 3)] | None = None
-    """Gutenberg and Richter's b."""
+    b: Annotated[Uncertain, within(0, 3)] | None = None
+    """Gutenberg and Richter's b, without the minus sign of the slope."""
     min_mag: Magnitude | None = None
     """The smallest magnitude that counts: 5.0 unless given; listed magnitudes all count."""
     max_mag: UncertainMagnitude | None = None

@@ -128,10 +128,12 @@ class SiteList(Soil, FromFile):
 def _site_list(given: Any) -> Any:
     if isinstance(given, list | tuple):
         return {"points": given}
-    single = isinstance(given, dict) and not {"lon", "lat", "name"}.isdisjoint(given)
-    return {"points": [given]} if single else given
+    if isinstance(given, str):
+        return {"file": given}
+    keys = {str(key).lower() for key in given} if isinstance(given, dict) else set()
+    return {"points": [given]} if keys & {"lon", "lat", "name"} else given
 
 
 StudySites = Annotated[
-    SiteList, BeforeValidator(_site_list, json_schema_input_type=Site | list[Site] | SiteList)
+    SiteList, BeforeValidator(_site_list, json_schema_input_type=Site | list[Site] | SiteList | str)
 ]

@@ -1,13 +1,14 @@
 """What several kinds of source are made of."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from damquake.errors import InputError
 from damquake.sources.scaling import SIZE_FROM_MAGNITUDE
 from damquake.study.base import Latitude, Longitude, Probability, Section, one_or_many
 from damquake.study.ground_motion import DEFAULT_REGION
-from damquake.study.recurrence import Recurrence
+from damquake.study.recurrence import DEFAULT_MIN_MAG, Recurrence
 from damquake.study.uncertain import Uncertain, UncertainName, among, numbers_of, within
 
 Depth = Annotated[float, within(0, 800, "km")]
@@ -41,6 +42,9 @@ class NamedSource(Section):
 class BaseSource(NamedSource):
     """What every source with a recurrence has."""
 
+    most_a_year: ClassVar[float] = 100.0
+    """Of magnitude 5 or more. The whole Earth has about 1,600."""
+
     probability_active: Probability = 1.0
     """The weight of the branch on which it produces earthquakes at all."""
     recurrence: Annotated[tuple[Recurrence, ...], one_or_many(Recurrence)]
@@ -50,6 +54,21 @@ class BaseSource(NamedSource):
 
     def weight_sets(self) -> dict[str, list[float]]:
         return {"recurrence": [each.weight for each in self.recurrence]}
+
+    @model_validator(mode="after")
+    def _check_rates_are_no_intervals(self) -> Self:
+        for each in self.recurrence:
+            # Each unit of magnitude below the usual minimum has ten times the earthquakes.
+            smallest = min(each.mags or [DEFAULT_MIN_MAG]) if each.min_mag is None else each.min_mag
+            limit = self.most_a_year * 10 ** max(DEFAULT_MIN_MAG - smallest, 0)
+            if each.annual_rate and (rate := max(numbers_of(each.annual_rate))) > limit:
+                raise InputError(
+                    f"annual_rate {rate:g} is more earthquakes a year than such a source has "
+                    f"(at most {limit:g}). If it is the years between them, write "
+                    "recurrence_interval_yr.",
+                    key="recurrence",
+                )
+        return self
 
 
 class RuptureSize(Section):

@@ -1,6 +1,6 @@
 """Sources on a mapped surface: faults, interfaces, and clusters of faults."""
 
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -63,6 +63,8 @@ class Rupturing(RuptureSize):
 
 class FaultSource(BaseSource):
     """A fault that dips from a trace, which may bend."""
+
+    most_a_year: ClassVar[float] = 10.0
 
     type: Literal["fault"] = "fault"
     """The kind of source."""
@@ -138,7 +140,7 @@ class ClusterSource(NamedSource):
 
     type: Literal["cluster"] = "cluster"
     """The kind of source."""
-    annual_rate: Annotated[Uncertain, within(0, 1000, "a year")]
+    annual_rate: Annotated[Uncertain, within(0, 10, "a year")]
     """Sequences a year."""
     members: Annotated[tuple[FaultSource, ...], Field(min_length=1)]
     """The faults. The annual_rates of each are its magnitudes' probabilities in a sequence."""

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Tag
 
 from damquake.errors import suggest
 from damquake.study.base import Section, Weight
+from damquake.study.letter_case import spelt_as
 
 
 class NumberBranch(Section):
@@ -117,13 +118,17 @@ def within(lowest: float, highest: float, unit: str = "") -> AfterValidator:
 
 
 def among(known: Iterable[str]) -> AfterValidator:
-    """Holds every alternative to a list of names."""
+    """Holds every alternative to a list of names, in any letter case."""
     allowed = tuple(known)
 
     def check(given: str | Names) -> str | Names:
-        for value in names_of(given):
-            if value not in allowed:
-                raise ValueError(f"'{value}' is not known here. {suggest(value, allowed)}")
-        return given
+        if isinstance(given, Names):
+            branches = (
+                each.model_copy(update={"value": check(each.value)}) for each in given.branches
+            )
+            return given.model_copy(update={"branches": tuple(branches)})
+        if (spelt := given if given in allowed else spelt_as(given, allowed)) is None:
+            raise ValueError(f"'{given}' is not known here. {suggest(given, allowed)}")
+        return spelt
 
     return AfterValidator(check)

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from damquake.errors import InputError, Problem, suggest
+from damquake.errors import InputError, Problem, nearest_names, some_of, suggest
 from damquake.study.keys import WrittenKey, as_written, joined
+from damquake.study.letter_case import choices_of, in_any_case
 
 _Section = TypeVar("_Section", bound=BaseModel)
 
@@ -51,16 +52,16 @@ def _shown(value: object) -> str:
     return f"'{value[:60]}'" if isinstance(value, str) else str(value)[:60]
 
 
-def _number_fix(given: object) -> str:
+def _number_fix(given: object, key: str) -> str:
+    if key.endswith("rake"):
+        return "Write degrees: -90 for normal faulting, 90 for reverse, 0 or 180 for strike slip."
+    if isinstance(given, str) and given.endswith("%") and "percent" not in key:
+        return "Write a fraction, such as 0.3 for 30%."
     if isinstance(given, str) and re.fullmatch(r"[-+]?[\d.]+,[\d,.eE+-]+", given):
         return "Write a decimal point, and no comma between thousands."
     if isinstance(given, str) and re.fullmatch(r"[-+]?[\d.]+\s*[^\d\s.].*", given):
         return "Write the number alone, in the unit of its key."
     return "Write one number."
-
-
-def _choices(listed: str) -> list[str]:
-    return re.findall(r"'([^']*)'", listed) or re.findall(r"\d+", listed)
 
 
 def _message(error: Mapping[str, Any], written: WrittenKey) -> str:
@@ -70,7 +71,7 @@ def _message(error: Mapping[str, Any], written: WrittenKey) -> str:
     if kind in _UNKNOWN:
         return f"is not a key here. {suggest(str(error['loc'][-1])[:100], written.siblings)}"
     if kind in ("literal_error", "union_tag_invalid"):
-        choices = _choices(facts.get("expected") or facts["expected_tags"])
+        choices = choices_of(error)
         given = facts.get("tag", given)
         nearest = suggest(_shown(given).strip("'"), choices)
         return f"{_shown(given)} is not known here. {nearest}"
@@ -79,9 +80,16 @@ def _message(error: Mapping[str, Any], written: WrittenKey) -> str:
         fix = f"Give a value {wanted.format(facts[name])}."
         if abs(facts[name]) == 90:
             fix += " If it is a latitude: are longitude and latitude swapped?"
+        if kind == "less_than_equal" and facts[name] == 1 and str(given).isdigit():
+            fix += " It is a fraction, and no percentage."
         return f"{_shown(given)} is out of range. {fix}"
     if kind.startswith("float_"):
-        return f"{_shown(given)} is no number. {_number_fix(given)}"
+        return f"{_shown(given)} is no number. {_number_fix(given, written.key)}"
+    if kind.startswith("model_") and written.inner_keys:
+        return (
+            f"{_shown(given)} stands where keys are expected. Write them as {{key: value}}, from "
+            f"{some_of(written.inner_keys, 8)}."
+        )
     for start, words in _WORDS.items():
         if kind.startswith(start):
             return words.format(given=_shown(given), **facts)
@@ -124,8 +132,9 @@ def problems_in(
         absent = each["type"] in _MISSING
         written = as_written(root, each["loc"], given, may_be_absent=absent, attached=attached)
         problems += _problems(each, written)
-        if each["type"] in _UNKNOWN and (meant := re.search(r"mean (\w+)\?", problems[-1].message)):
-            misspelt.add(joined(written.key.rpartition(".")[0], meant[1]))
+        if each["type"] in _UNKNOWN:
+            meant = nearest_names(str(each["loc"][-1])[:100], written.siblings)
+            misspelt |= {joined(written.key.rpartition(".")[0], name) for name in meant}
     problems = [p for p in problems if not (p.key in misspelt and "is missing" in p.message)]
     if len(errors) > MAX_PROBLEMS:
         problems.append(Problem(f"there are {len(errors) - MAX_PROBLEMS:,} more mistakes."))
@@ -135,6 +144,6 @@ def problems_in(
 def validated(root: type[_Section], given: Any) -> _Section:
     """Raises InputError with every mistake. No file is attached, so a named one is refused."""
     try:
-        return root.model_validate(given)
+        return in_any_case(root, given, lambda: root.model_validate(given))
     except ValidationError as error:
         raise InputError(problems_in(error, root, given)) from None
