@@ -178,7 +178,7 @@ def fragility_figure(out: Chapter, dam: DamRisk) -> None:
                 if each.imt == load:
                     colour = COLOURS[index % 8]
                     axes.plot(each.levels, each.probability, "-", color=colour, label=each.mode)
-                    axes.plot(each.levels, each.share_of_failure_rate, ":", color=colour)
+                    axes.plot(each.levels, each.share_from_lower_levels, ":", color=colour)
 
 
 def displacement_figure(out: Chapter, dam: DamRisk) -> None:

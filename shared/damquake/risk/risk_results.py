@@ -77,8 +77,8 @@ class ModeFragility:
     """Rising levels."""
     probability: Floats
     """The chance of a breach if there were no other mode, averaged over the pools."""
-    share_of_failure_rate: Floats
-    """The share of its failures that come from lower levels."""
+    share_from_lower_levels: Floats
+    """The share of its failures that come from levels below each."""
 
 
 @dataclass(frozen=True)

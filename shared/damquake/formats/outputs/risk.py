@@ -54,10 +54,10 @@ def _case_tables(dam: DamRisk, case: CaseRisk) -> Iterator[tuple[str, Iterable[_
     yield (
         "risk_fragility",
         [
-            _plain(each) | {"level": level, "probability": chance, "share_of_failure_rate": share}
+            _plain(each) | {"level": level, "probability": chance, "share_from_lower_levels": share}
             for each in case.fragilities
             for level, chance, share in zip(
-                each.levels, each.probability, each.share_of_failure_rate, strict=True
+                each.levels, each.probability, each.share_from_lower_levels, strict=True
             )
         ],
     )
