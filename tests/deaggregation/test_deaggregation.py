@@ -126,7 +126,7 @@ def test_separate_modes_have_their_own_true_means():
     assert near.share.fraction == pytest.approx(part[:4].sum() / part.sum(), abs=1e-4)
     assert near.share.mag == pytest.approx(np.average(mag[:4], weights=part[:4]), abs=1e-4)
     assert (far.mag_min, far.mag_max, far.dist_min_km, far.dist_max_km) == (7.5, 8, 60, 80)
-    assert case.mode.share.fraction == pytest.approx(
+    assert case.modal_bin.share.fraction == pytest.approx(
         part.reshape(3, 2).sum(1).max() / part.sum(), abs=1e-4
     )
     assert set(np.round(case.bins.mag, 9)) == {5.6, 6.1, 7.9}

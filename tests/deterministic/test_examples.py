@@ -44,7 +44,7 @@ def test_east_bay_is_controlled_as_in_r20():
     for case in results.deaggregation.cases:
         assert case.annual_rate * case.return_period_yr == pytest.approx(1, abs=1e-3)
     for imt in ("PGA", "SA(1.0)"):
-        mode = case_of(results, imt).mode
+        mode = case_of(results, imt).modal_bin
         assert (mode.mag_min, mode.mag_max, mode.dist_min_km, mode.dist_max_km) == (6.5, 7, 0, 5)
     spectra = results.deterministic.spectra
     (row,) = np.unique(results.deterministic.controlling[0, 0])
@@ -57,7 +57,7 @@ def test_the_pacific_northwest_is_controlled_as_in_r20():
     results = run("pacific-northwest")
     assert case_of(results, "PGA").sources[0].source.endswith("deep")
     long = case_of(results, "SA(2.0)")
-    assert (long.mode.share.source, long.mode.mag_min, long.mode.dist_min_km) == (
+    assert (long.modal_bin.share.source, long.modal_bin.mag_min, long.modal_bin.dist_min_km) == (
         "Cascadia",
         8.5,
         50,

@@ -94,10 +94,10 @@ class ScenarioGroups:
             for rank, top in enumerate(np.argsort(-hills, kind="stable").tolist())
             if hills[top] > 0 and (not rank or hills[top] >= least_mode_fraction * rates.sum())
         ]
-        mode = None
+        modal_bin = None
         if listed:
             highest = int(height.argmax())
-            mode = self._mode(by_group, highest, self._cell == highest)
+            modal_bin = self._mode(by_group, highest, self._cell == highest)
         sources = [
             self._share(by_group, self._source == index)
             for index in np.unique(self._source[rates > 0])
@@ -109,7 +109,7 @@ class ScenarioGroups:
             return_period_yr=return_period_yr,
             annual_rate=float(rates.sum()),
             mean=self.mean(sums),
-            mode=mode,
+            modal_bin=modal_bin,
             modes=tuple(self._mode(by_group, top, peak == top) for top in listed),
             sources=tuple(sorted(sources, key=lambda each: -each.fraction)),
             bins=self._bins(sums),

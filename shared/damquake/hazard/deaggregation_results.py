@@ -86,7 +86,7 @@ class Deaggregation:
     """The sum of all contributions."""
     mean: HazardShare | None
     """All scenarios together; None if nothing exceeds the level."""
-    mode: DeaggregationMode | None
+    modal_bin: DeaggregationMode | None
     """The one bin of magnitude and distance that contributes most."""
     modes: tuple[DeaggregationMode, ...]
     """Each separate peak with the bins around it, largest share first."""

@@ -65,11 +65,11 @@ def _means(share: HazardShare) -> tuple[float, ...]:
 
 def _summary(case: Deaggregation) -> Iterator[tuple[object, ...]]:
     start = (*_key(case), case.annual_rate)
-    if case.mean is None or case.mode is None:
+    if case.mean is None or case.modal_bin is None:
         yield *start, "mean", 0.0, *[None] * 9
         return
     yield *start, "mean", 1.0, *_means(case.mean), case.mean.source, *[None] * 4
-    modes: dict[str, DeaggregationMode] = {"modal-bin": case.mode}
+    modes: dict[str, DeaggregationMode] = {"modal-bin": case.modal_bin}
     modes |= {f"mode-{number}": mode for number, mode in enumerate(case.modes, 1)}
     for name, mode in modes.items():
         share = mode.share

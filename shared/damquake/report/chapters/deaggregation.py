@@ -117,7 +117,7 @@ def _summary(case: Deaggregation) -> list[Cell]:
     period_yr = case.return_period_yr or (1 / case.annual_rate if case.annual_rate else None)
     level = None if math.isnan(case.level) else f"{number(case.level)} {unit(case.imt)}"
     start: list[Cell] = [measure(case.imt), years(period_yr) if period_yr else None, level]
-    if (mean := case.mean) is None or (mode := case.mode) is None:
+    if (mean := case.mean) is None or (mode := case.modal_bin) is None:
         return [*start, *[None] * 6]
     return [
         *start,
