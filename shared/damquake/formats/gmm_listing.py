@@ -1,11 +1,12 @@
 """GMMs' declarations as text, for the terminal and for the manual."""
 
 from collections.abc import Iterable, Sequence
+from typing import get_args
 
-from damquake.gmm.declaration import Declaration
+from damquake.gmm.declaration import Declaration, Setting
 from damquake.imt import period_s
 
-_SETTINGS = ("active_crust", "stable_continent", "interface", "slab", "any")
+_SETTINGS = get_args(Setting)
 _HEADINGS = ("Model", "Release", "Setting", "Component", "Measures", "Hanging wall")
 
 

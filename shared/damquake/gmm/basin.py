@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from damquake.arrays import Floats
-from damquake.imt import period_s
+from damquake.gmm.terms import periods_s
 
 
 def known_or(depth_km: Floats, default_km: Floats | float) -> Floats:
@@ -51,9 +51,8 @@ def z1_as08_km(vs30: Floats) -> Floats:
 
 def usgs_period_weight(imts: Sequence[str]) -> Floats:
     """[measure, 1]: the 2018 national model phases basins in from 0.5 s to 1 s, in ln period."""
-    periods = np.array([[period_s(imt) or 0.0] for imt in imts])
     # Rounded as nshmp-haz does: 0.585 at 0.75 s.
-    weight: Floats = np.round(np.log2(np.clip(periods, 0.5, 1.0) / 0.5), 3)
+    weight: Floats = np.round(np.log2(np.clip(periods_s(imts), 0.5, 1.0) / 0.5), 3)
     return weight
 
 

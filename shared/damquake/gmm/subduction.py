@@ -8,14 +8,11 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.gmm.declaration import Option
-from damquake.gmm.terms import Term, excess
+from damquake.gmm.terms import SOIL_C, SOIL_N, Term, excess
 
 LN_10 = math.log(10)
 LN_GAL_PER_G = math.log(980.665)
 
-SOIL_C = 1.88
-SOIL_N = 1.18
-"""With SOIL_C, the constants of Walling, Silva and Abrahamson's (2008) Peninsular Range soil."""
 
 EPISTEMIC_SIGNS = {"central": 0.0, "low": -1.0, "high": 1.0}
 Z_95TH_PERCENTILE = 1.645

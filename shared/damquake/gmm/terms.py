@@ -12,6 +12,10 @@ from damquake.imt import PGA, period_s
 Term = tuple[Floats | float, Floats | Bools | float]
 """A coefficient, [measure, 1] or a number, and what it multiplies, [scenario] or a number."""
 
+SOIL_C = 1.88
+SOIL_N = 1.18
+"""With SOIL_C, the constants of Walling, Silva and Abrahamson's (2008) Peninsular Range soil."""
+
 # Fixed, as which measures share a block must not depend on the batch: it decides their rounding.
 _MEASURES_PER_BLOCK = 3
 

@@ -1,6 +1,5 @@
 """Vertical motion: a horizontal model times the V/H ratio of Gülerce and Abrahamson (2011)."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,26 +11,16 @@ from damquake.gmm.adjustments import DerivedModel
 from damquake.gmm.coefficients import Coefficients, CoefficientTable
 from damquake.gmm.declaration import VERTICAL, Declaration, ValidRange
 from damquake.gmm.model import GroundMotionModel
+from damquake.gmm.models.abrahamson_silva_2008 import stiffest_vs30
 from damquake.gmm.scenarios import GroundMotion, Scenarios
+from damquake.gmm.terms import SOIL_C, SOIL_N, ramp
 from damquake.imt import PGA, PGV, period_s
 
 _TABLE = CoefficientTable("gulerce_abrahamson_2011.csv")
 _CORRELATIONS = CoefficientTable("gulerce_abrahamson_2011_correlation.csv")
 _ROCK_VS30 = 1100.0
 _HINGE_MAGNITUDE = 6.75
-_SOIL_C, _SOIL_N = 1.88, 1.18
-
-
-def _limiting_vs30(imt: str) -> float:
-    """Equation 5: stiffer ground than this changes nothing."""
-    period = period_s(imt)
-    if period is None:
-        return 862.0
-    if period <= 0.5:
-        return 1500.0
-    if period <= 1:
-        return math.exp(8.0 - 0.795 * math.log(period / 0.21))
-    return math.exp(6.76 - 0.297 * math.log(period)) if period < 2 else 700.0
+_LONGEST_S = 10.0
 
 
 def _source_and_path(c: Coefficients, scenarios: Scenarios) -> Floats:
@@ -46,11 +35,11 @@ def _source_and_path(c: Coefficients, scenarios: Scenarios) -> Floats:
 
 
 def _site(c: Coefficients, imts: Sequence[str], vs30: Floats, rock_pga_g: Floats) -> Floats:
-    """Equation 3: the horizontal motion's nonlinearity is taken out, as the vertical has none."""
-    ratio = np.minimum(vs30, [[_limiting_vs30(imt)] for imt in imts]) / c.v_lin
-    softening = _SOIL_N * np.log(ratio)
+    """Equations 3 to 5: AS08's nonlinearity is taken out, as vertical motion has none."""
+    ratio = np.minimum(vs30, stiffest_vs30(imts)) / c.v_lin
+    softening = SOIL_N * np.log(ratio)
     if (ratio < 1).any():
-        soil = np.log((rock_pga_g + _SOIL_C * ratio**_SOIL_N) / (rock_pga_g + _SOIL_C))
+        soil = np.log((rock_pga_g + SOIL_C * ratio**SOIL_N) / (rock_pga_g + SOIL_C))
         softening = np.where(ratio < 1, soil, softening)
     term: Floats = c.a10 * np.log(ratio) - c.b * softening
     return term
@@ -79,7 +68,7 @@ class VerticalRatio(GroundMotionModel):
         rock = replace(scenarios, vs30=np.full(1, _ROCK_VS30))
         rock_pga_g = np.exp(self._horizontal.evaluate(rock, [PGA], components=False).ln_median)
         ln_ratio = _source_and_path(c, scenarios) + _site(c, imts, scenarios.vs30, rock_pga_g)
-        large = np.clip((scenarios.mag - 5) / 2, 0, 1)
+        large = ramp(scenarios.mag, 5, 7)
         phi, tau = c.s1 + (c.s2 - c.s1) * large, c.s3 + (c.s4 - c.s3) * large
         return GroundMotion(ln_ratio, np.sqrt(tau**2 + phi**2), tau, phi)
 
@@ -116,7 +105,7 @@ class Vertical(DerivedModel):
             citation=f"{declared.citation}; V/H by {ratio.citation}",
             component=VERTICAL,
             inputs=tuple(dict.fromkeys(declared.inputs + ratio.inputs)),
-            imts=tuple(imt for imt in declared.imts if (period_s(imt) or 0) <= 10),
+            imts=tuple(imt for imt in declared.imts if (period_s(imt) or 0) <= _LONGEST_S),
             valid_ranges=declared.valid_ranges + ratio.valid_ranges,
         )
 

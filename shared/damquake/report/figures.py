@@ -169,13 +169,6 @@ class Canvas:
         svg = written.getvalue()
         return printable(svg[svg.index("<svg") :])
 
-    def png(self, dpi: int = 110) -> bytes:
-        """The finished figure as a picture."""
-        written = io.BytesIO()
-        with house_style():
-            self.figure.savefig(written, format="png", dpi=dpi)
-        return written.getvalue()
-
     def _legend_entries(self) -> list[tuple[Any, str]]:
         """Lines that repeat from panel to panel are listed once."""
         entries: dict[tuple[str, str], tuple[Any, str]] = {}

@@ -11,8 +11,8 @@ from damquake.gmm.coefficients import Coefficients, CoefficientTable
 from damquake.gmm.declaration import Declaration, Option, Setting, ValidRange
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
-from damquake.gmm.subduction import SOIL_N, capped_terms, soft_rows, soil_share
-from damquake.gmm.terms import Term, linear
+from damquake.gmm.subduction import capped_terms, soft_rows, soil_share
+from damquake.gmm.terms import SOIL_N, Term, linear
 from damquake.imt import PGA
 
 _TABLE = CoefficientTable("bchydro16.csv")

@@ -14,13 +14,12 @@ from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.gmm.subduction import (
     EPISTEMIC_SIGNS,
-    SOIL_N,
     capped_terms,
     require_region,
     soft_rows,
     soil_share,
 )
-from damquake.gmm.terms import Term, linear, periods_s, ramp
+from damquake.gmm.terms import SOIL_N, Term, linear, periods_s, ramp
 from damquake.imt import PGA
 
 _TABLE = CoefficientTable("ag20.csv")

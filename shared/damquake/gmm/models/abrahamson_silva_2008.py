@@ -14,6 +14,8 @@ from damquake.gmm.faulting import NORMAL_OBLIQUE_AS_STRIKE_SLIP, RakeBounds
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.gmm.terms import (
+    SOIL_C,
+    SOIL_N,
     cos_dip,
     excess,
     in_blocks,
@@ -27,7 +29,6 @@ from damquake.imt import PGA, PGV, period_s
 
 _TABLE = CoefficientTable("as08.csv")
 _ROCK_VS30 = np.array([1100.0])
-_C, _N = 1.88, 1.18
 _PHI_AMPLIFICATION = 0.3
 _OPENQUAKE_RAKES = RakeBounds(60, 30, inclusive=False)
 
@@ -75,7 +76,7 @@ class AS08(GroundMotionModel):
             tau, phi = _deviations(c, s, large)
             if not (s.vs30 < c.vlin).any():
                 return tau, phi
-            softening, slope = soil_softening(rock_pga, s.vs30 / c.vlin, c.b, _C, _N)
+            softening, slope = soil_softening(rock_pga, s.vs30 / c.vlin, c.b, SOIL_C, SOIL_N)
             ln_rows += softening
             return (
                 through_soil(tau, slope * pga_tau, c.rho),
@@ -137,7 +138,7 @@ def _hanging_wall(s: Scenarios) -> Floats:
     return ramp(s.rjb_km, 30, 0) * by_rx * by_depth * ramp(s.mag, 6, 7) * ramp(s.dip, 90, 30)
 
 
-def _stiffest_vs30(imts: Sequence[str]) -> Floats:
+def stiffest_vs30(imts: Sequence[str]) -> Floats:
     """Eq. 6: the velocity above which stiffer rock changes nothing."""
     period = np.maximum(periods_s(imts), 0.5)
     return np.select(
@@ -149,8 +150,8 @@ def _stiffest_vs30(imts: Sequence[str]) -> Floats:
 
 def _linear_site(c: Coefficients, imts: Sequence[str], vs30: Floats) -> Floats:
     """Eqs. 4 and 5 for weak shaking."""
-    ln_vs30 = np.minimum(np.log(vs30), np.log(_stiffest_vs30(imts)))
-    site: Floats = (c.a10 + c.b * _N) * (ln_vs30 - np.log(c.vlin))
+    ln_vs30 = np.minimum(np.log(vs30), np.log(stiffest_vs30(imts)))
+    site: Floats = (c.a10 + c.b * SOIL_N) * (ln_vs30 - np.log(c.vlin))
     return site
 
 

@@ -1,39 +1,27 @@
 """Atkinson and Macias (2009): great Cascadia interface earthquakes, from simulations."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.gmm import usgs_subduction as usgs
 from damquake.gmm.coefficients import Coefficients, CoefficientTable
 from damquake.gmm.declaration import Declaration, Option, ValidRange
 from damquake.gmm.model import GroundMotionModel
+from damquake.gmm.models.boore_atkinson_2008 import nonlinear_site_term
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.gmm.subduction import LN_10, LN_GAL_PER_G
-from damquake.gmm.terms import Term, interpolated, linear
+from damquake.gmm.terms import Term, linear
 from damquake.imt import PGA
 
 _TABLE = CoefficientTable("am09.csv")
 _USGS_TABLE = CoefficientTable("am09_usgs.csv")
 _USGS_GAPS = ("SA(0.02)", "SA(0.03)", "SA(0.075)", "SA(0.15)", "SA(0.25)", "SA(1.5)")
 _REFERENCE_VS30 = 760.0
+_LINEAR_UP_TO_G = 0.03
 _SOURCE_RANGES = (ValidRange("mag", 7.5, 9.0), ValidRange("rrup_km", 0.0, 400.0))
-
-
-def _ba08_site_terms(c: Coefficients, vs30: Floats, shaking: Floats) -> tuple[Term, ...]:
-    """Boore and Atkinson (2008), eqs. 6 to 13, driven by the PGA on rock in g."""
-    knots = [math.log(knot) for knot in (180.0, 300.0, _REFERENCE_VS30)]
-    slope = interpolated(np.log(vs30), knots, (c.b1, c.b2, np.zeros_like(c.b2)))
-    # A cubic joins the level part below 0.03 g to the straight line above 0.09 g.
-    run, rise = math.log(0.09 / 0.03), math.log(0.09 / 0.06)
-    x = np.log(np.maximum(shaking, 0.03) / 0.03)
-    cubic = x * x * ((3 * rise - run) / run**2 - x * (2 * rise - run) / run**3)
-    shape = math.log(0.06 / 0.1) + np.where(x <= run, cubic, rise + x - run)
-    return (c.blin, np.log(vs30 / _REFERENCE_VS30)), (slope, shape)
 
 
 class AM09(GroundMotionModel):
@@ -102,8 +90,13 @@ class AM09(GroundMotionModel):
         terms = rock_terms(c)
         if self._amplified:
             ln_pga = linear(count, *rock_terms(table.at([PGA])))[0]
-            # nshmp-haz hands the site term ln PGA where it expects PGA; its maps rest on that.
-            terms += _ba08_site_terms(c, scenarios.vs30, ln_pga if self._usgs else np.exp(ln_pga))
+            if self._usgs:
+                # nshmp-haz hands the site term ln PGA where it expects PGA; its maps rest on that.
+                ln_pga = np.log(np.maximum(ln_pga, _LINEAR_UP_TO_G))
+            terms += (
+                (c.blin, np.log(scenarios.vs30 / _REFERENCE_VS30)),
+                nonlinear_site_term(c, scenarios.vs30, ln_pga),
+            )
         ln_median = linear(count, *terms)
         if self.options["basin"] == "usgs2018":
             usgs.add_deep_basin(ln_median, imts, scenarios.z2p5_km)

@@ -45,9 +45,7 @@ class BA08(GroundMotionModel):
             pga = _TABLE.at([PGA])
             ln_rock_pga = linear(len(s), *self._source(pga, s))
             _add_path(ln_rock_pga, pga, s)
-            knots = [math.log(vs30) for vs30 in (180, 300, _ROCK_VS30)]
-            nonlinearity = interpolated(np.log(s.vs30), knots, (c.b1, c.b2, 0 * c.b2))
-            terms.append((nonlinearity, _shaking(ln_rock_pga[0])))
+            terms.append(nonlinear_site_term(c, s.vs30, ln_rock_pga[0]))
         ln_median = linear(len(s), *terms)
         _add_path(ln_median, c, s)
         return GroundMotion(ln_median, c.std, c.tau, c.sigma)
@@ -73,6 +71,12 @@ def _add_path(ln_median: Floats, c: Coefficients, s: Scenarios) -> None:
     for ln_row, c1, c2, c3, h in zip(ln_median, c.c1, c.c2, c.c3, c.h, strict=True):
         distance_km = np.sqrt(rjb_squared + h * h)
         ln_row += (c1 + c2 * past_reference) * np.log(distance_km) + c3 * (distance_km - 1)
+
+
+def nonlinear_site_term(c: Coefficients, vs30: Floats, ln_rock_pga: Floats) -> Term:
+    """Eqs. 8 to 13, for any table that has b1 and b2."""
+    knots = [math.log(knot) for knot in (180, 300, _ROCK_VS30)]
+    return interpolated(np.log(vs30), knots, (c.b1, c.b2, 0 * c.b2)), _shaking(ln_rock_pga)
 
 
 def _shaking(ln_rock_pga: Floats) -> Floats:

@@ -14,6 +14,8 @@ from damquake.gmm.faulting import OBLIQUE_AS_DIP_SLIP
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.gmm.terms import (
+    SOIL_C,
+    SOIL_N,
     excess,
     in_blocks,
     linear,
@@ -27,7 +29,6 @@ from damquake.imt import PGA
 
 _TABLE = CoefficientTable("cb08.csv")
 _ROCK_VS30 = 1100.0
-_C, _N = 1.88, 1.18
 _PHI_AMPLIFICATION = 0.3
 
 
@@ -60,7 +61,7 @@ class CB08(GroundMotionModel):
         usgs = self.options["convention"] == "usgs"
         bounds = rake_bounds(self.options, OBLIQUE_AS_DIP_SLIP)
         z2p5_km = basin.known_or(s.z2p5_km, _typical_z2p5_km(s.vs30, usgs=usgs))
-        ln_vs30, by_vs30 = np.log(np.minimum(s.vs30, _ROCK_VS30)), c.c10 + c.k2 * _N
+        ln_vs30, by_vs30 = np.log(np.minimum(s.vs30, _ROCK_VS30)), c.c10 + c.k2 * SOIL_N
         ln_median = linear(
             len(s),
             (c.c0 - by_vs30 * np.log(c.k1), 1.0),
@@ -75,9 +76,11 @@ class CB08(GroundMotionModel):
             (c.c12 * c.k3 * math.exp(-0.75), 1 - np.exp(-0.25 * excess(z2p5_km, 3))),
         )
         ln_linear_pga = ln_median[needed.index(PGA)] + _spreading(pga, s)
-        to_rock = (pga.c10 + pga.k2 * _N) * (math.log(_ROCK_VS30) - ln_vs30)
+        to_rock = (pga.c10 + pga.k2 * SOIL_N) * (math.log(_ROCK_VS30) - ln_vs30)
         rock_pga = np.exp(ln_linear_pga + to_rock)
-        ln_pga = ln_linear_pga + soil_softening(rock_pga, s.vs30 / pga.k1, pga.k2, _C, _N)[0]
+        ln_pga = (
+            ln_linear_pga + soil_softening(rock_pga, s.vs30 / pga.k1, pga.k2, SOIL_C, SOIL_N)[0]
+        )
         pga_phi_below = np.sqrt(pga.slny**2 - _PHI_AMPLIFICATION**2)
 
         def finish(block: Sequence[str], ln_rows: Floats) -> tuple[Floats, Floats]:
@@ -85,7 +88,7 @@ class CB08(GroundMotionModel):
             ln_rows += _spreading(c, s)
             phi = c.slny
             if (s.vs30 < c.k1).any():
-                softening, slope = soil_softening(rock_pga, s.vs30 / c.k1, c.k2, _C, _N)
+                softening, slope = soil_softening(rock_pga, s.vs30 / c.k1, c.k2, SOIL_C, SOIL_N)
                 ln_rows += softening
                 phi = through_soil(phi, slope * pga_phi_below, c.rho, _PHI_AMPLIFICATION)
             # nshmp-haz floors 0.25 s too, and takes PGA as linear where the measure itself is.

@@ -15,6 +15,8 @@ from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.precision import float_type
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.gmm.terms import (
+    SOIL_C,
+    SOIL_N,
     Term,
     cos_dip,
     excess,
@@ -30,7 +32,6 @@ from damquake.imt import PGA
 
 _TABLE = CoefficientTable("cb14.csv")
 _ROCK_VS30 = 1100.0
-_C, _N = 1.88, 1.18
 _PHI_AMPLIFICATION = 0.3
 
 
@@ -83,7 +84,9 @@ class CB14(GroundMotionModel):
             pga, rock_km
         )
         rock_pga = np.exp(ln_linear_pga + (rock_site - site[pga_row]))
-        ln_pga = ln_linear_pga + soil_softening(rock_pga, s.vs30 / pga.k1, pga.k2, _C, _N)[0]
+        ln_pga = (
+            ln_linear_pga + soil_softening(rock_pga, s.vs30 / pga.k1, pga.k2, SOIL_C, SOIL_N)[0]
+        )
         large = ramp(s.mag, 4.5, 5.5)
         pga_tau, pga_phi = _deviations(pga, large)
         pga_phi_below = np.sqrt(pga_phi * pga_phi - _PHI_AMPLIFICATION**2)
@@ -94,7 +97,7 @@ class CB14(GroundMotionModel):
             ln_rows += _spreading(c, s)
             tau, phi = _deviations(c, large)
             if (s.vs30 < c.k1).any():
-                softening, slope = soil_softening(rock_pga, s.vs30 / c.k1, c.k2, _C, _N)
+                softening, slope = soil_softening(rock_pga, s.vs30 / c.k1, c.k2, SOIL_C, SOIL_N)
                 ln_rows += softening
                 tau = through_soil(tau, slope * pga_tau, c.rho)
                 phi = through_soil(phi, slope * pga_phi_below, c.rho, _PHI_AMPLIFICATION)
@@ -130,10 +133,10 @@ class CB14(GroundMotionModel):
     def _linear_site(self, c: Coefficients, vs30: Floats) -> Floats:
         """Eqs. 17 to 19 for weak shaking."""
         ln_ratio = np.log(vs30) - np.log(c.k1)
-        site: Floats = (c.c11 + c.k2 * _N) * ln_ratio
+        site: Floats = (c.c11 + c.k2 * SOIL_N) * ln_ratio
         if self._japan:
-            site += (c.c13 + c.k2 * _N) * ln_ratio
-            site += (c.c12 + c.k2 * _N) * np.log(np.minimum(vs30, 200) / 200)
+            site += (c.c13 + c.k2 * SOIL_N) * ln_ratio
+            site += (c.c12 + c.k2 * SOIL_N) * np.log(np.minimum(vs30, 200) / 200)
         return site
 
     def _sediment(self, c: Coefficients, z2p5_km: Floats) -> Floats:

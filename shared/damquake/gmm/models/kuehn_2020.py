@@ -16,13 +16,12 @@ from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.gmm.subduction import (
     EPISTEMIC_SIGNS,
     LN_10,
-    SOIL_N,
     Z_95TH_PERCENTILE,
     require_region,
     soft_rows,
     soil_share,
 )
-from damquake.gmm.terms import Runs, Term, floored_at_pga, linear, with_pga
+from damquake.gmm.terms import SOIL_N, Runs, Term, floored_at_pga, linear, with_pga
 from damquake.imt import PGA
 
 _SETTINGS = ("interface", "slab")
