@@ -66,6 +66,21 @@ def test_every_example_is_laid_out_well(opened, path):
     assert faults_of(page) == []
 
 
+@pytest.mark.verification
+def test_the_marks_of_vertical_motion_cover_nothing(opened):
+    gmms = [{"model": name, "weight": 0.5, "vertical": "GA11"} for name in ("BSSA14", "CY14")]
+    results = run(
+        sources=[fault()],
+        ground_motion={"gmms": gmms},
+        hazard={"imts": ["PGA", "SA(1.0)"]},
+        deaggregation={},
+        deterministic={},
+    )
+    page = opened(result_files(results, {})["report.html"])
+    assert "vertical component" in page.locator("header").text_content()
+    assert faults_of(page) == []
+
+
 @pytest.fixture(scope="module")
 def hostile_report():
     long_name = "Juan_de_Fuca_" * 15
