@@ -7,6 +7,7 @@ from damquake.formats.attachments.record_library import attach
 from damquake.formats.records.library_table import read_library_table
 from damquake.formats.records.target_table import read_target
 from damquake.formats.records.writers import at2_text
+from damquake.formats.text import recording_notes
 from damquake.records.accelerogram import Accelerogram
 
 SEARCH_REPORT = """
@@ -84,6 +85,13 @@ def test_plain_files_take_their_unit_and_channel_from_the_table(library, tmp_pat
 def test_faults_of_a_table_are_told_with_their_line(text, told, library):
     with pytest.raises(InputError, match=told):
         library(text)
+
+
+def test_a_misspelt_column_is_told(library):
+    with recording_notes() as notes:
+        (found,) = library(SIMPLE.replace("file_h2", "file_hh2"))
+    assert found.h2 is None
+    assert notes == ["These columns of table.csv were not read: 'file_hh2'."]
 
 
 def test_a_copy_of_one_horizontal_is_not_the_other(library, tmp_path):

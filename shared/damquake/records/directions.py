@@ -6,7 +6,7 @@ from damquake.records.accelerogram import Accelerogram
 
 # As PEER, CSMIP, COSMOS, K-NET and ESM write it. Readers put the direction last in a description.
 _VERTICAL = re.compile(
-    r"(?:^|,) *(?:up|down|dwn|v|ver|vert|vertical|u-?d|[a-z]{2}z) *$", re.IGNORECASE
+    r"(?:^|[,=]) *(?:up|down|dwn|v|ver|vert|vertical|u-?d|[a-z]{2}z) *$", re.IGNORECASE
 )
 
 

@@ -2,15 +2,15 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
-
-from pydantic import ValidationError
 
 from damquake.errors import InputError
 from damquake.formats.records.library_table import FILE_COLUMNS, LibraryRow, read_library_table
 from damquake.formats.records.reader import read_record
 from damquake.study.record_library import LibraryRecording
+from damquake.study.validation import validated
 
 _METADATA = ("earthquake", "station", "mag", "rrup_km", "vs30", "lowest_usable_hz")
 
@@ -102,9 +102,7 @@ def _recording(
             "acceleration_g": record.acceleration_g,
         }
     try:
-        return LibraryRecording.model_validate(fields | {"missing_files": missing})
-    except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(map(str, first["loc"]))
-        message = first["msg"].removeprefix("Value error, ")
-        raise InputError(message, key=key, file=str(table), line=row.line) from None
+        return validated(LibraryRecording, fields | {"missing_files": missing})
+    except InputError as error:
+        placed = (replace(each, file=str(table), line=row.line) for each in error.problems)
+        raise InputError(placed) from None

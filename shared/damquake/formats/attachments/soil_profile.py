@@ -1,14 +1,14 @@
 """The layers of a soil profile, one to a row from the surface down."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
-
-from pydantic import ValidationError
 
 from damquake.errors import InputError
 from damquake.formats.table import Column, read_table
 from damquake.study.soil_profile import SoilLayer
+from damquake.study.validation import validated
 
 _FOOT_M = 0.3048
 _TEXTS = (Column("name", ("layer", "material"), required=False), Column("curves"))
@@ -36,12 +36,9 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     layers = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     for layer, line in zip(layers, table.lines, strict=True):
         try:
-            SoilLayer.model_validate(layer)
-        except ValidationError as error:
-            first = error.errors()[0]
-            message, key = (
-                first["msg"].removeprefix("Value error, "),
-                ".".join(map(str, first["loc"])),
-            )
-            raise InputError(message, key=key, file=table.file, line=line) from None
+            validated(SoilLayer, layer)
+        except InputError as error:
+            raise InputError(
+                replace(p, file=table.file, line=line) for p in error.problems
+            ) from None
     return given | {"layers": layers}

@@ -14,6 +14,7 @@ from damquake.formats.text import read_text
 
 FILE_COLUMNS = ("file_h1", "file_h2", "file_vertical")
 _NOT_KNOWN = -999
+_MOST_UNREAD_NAMED = 5
 
 
 def _optional(name: str, *aliases: str, **units: float) -> Column:
@@ -62,6 +63,9 @@ class LibraryRow:
 
 def read_library_table(path: Path) -> list[LibraryRow]:
     table = _search_report(path) or read_table(path, _COLUMNS)
+    # A misspelt heading would lose a component; PEER's own tables have dozens that are not needed.
+    if len(table.unread) <= _MOST_UNREAD_NAMED:
+        table.note_unread()
     rows = [LibraryRow(line, {}) for line in table.lines]
     for name in _TEXTS:
         for row, cell in zip(rows, table.texts(name) if name in table else (), strict=False):

@@ -38,8 +38,7 @@ def chapter(results: StudyResults) -> Chapter:
         f"{_PERCENTILE[found.percentile]}. FERC (2018) takes the median up to a slip rate of 0.3 "
         "mm/yr and the 84th percentile from 0.9 mm/yr, and its Appendix B estimates a return "
         "period from the slip rate alone."
-        + " These spectra are for rock, below the soil profile."
-        * bool(results.site_response)
+        + (" These spectra are for rock, below the soil profile." if results.site_response else "")
     )
     if len(found.sites) > DETAILED_SITES:
         _all_sites(out, found)

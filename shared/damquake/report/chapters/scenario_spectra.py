@@ -30,8 +30,7 @@ def chapter(results: StudyResults) -> Chapter:
         "spectrum (CMS) is that earthquake's expected spectrum, given the UHS's level at the "
         "period; the exact CMS is the expected spectrum over all earthquakes and GMMs. The "
         f"correlation between periods is that of {_CORRELATIONS[section.correlation]}."
-        + " These spectra are for rock, below the soil profile."
-        * bool(results.site_response)
+        + (" These spectra are for rock, below the soil profile." if results.site_response else "")
     )
     by_site = [list(own) for _, own in itertools.groupby(found.spectra, lambda each: each.site)]
     for spectra in out.detailed(by_site):
