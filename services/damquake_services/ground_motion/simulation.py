@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.records.point_source import PointSource
 from damquake.records.simulation_results import SimulatedRecord, SimulatedTable, StochasticMotion
@@ -26,12 +27,10 @@ class SimulationServicer(Servicer):
 
         section, source = request.section, request.section.model.point_source()
         for motion in self.simulate_spectra(request):
-            try:
+            with errors_at("simulation.records"):
                 yield from simulated_records(
                     source, motion, section.record_dt_s, section.records, section.seed
                 )
-            except InputError as error:
-                raise InputError(str(error), key="simulation.records") from None
 
     def simulate_table(self, request: SimulateRequest) -> SimulatedTable:
         section, table = request.section, request.section.table

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.hazard.curves import HazardCurves, MeasureCurves
 from damquake.imt import period_s, spectral
@@ -46,10 +47,8 @@ def check(run: StudyRun) -> None:
                 f"the hazard has no {spectral(period)}. Add it to hazard.imts.",
                 key=f"{_KEY}.{'periods_s' if period in section.periods_s else 'scenarios'}",
             )
-        try:
+        with errors_at(f"{_KEY}.correlation"):
             correlation(section.correlation, np.array(periods), period)
-        except InputError as error:
-            raise InputError(str(error), key=f"{_KEY}.correlation") from None
     no_uhs = UniformHazardSpectra((), (), (), np.array(periods), np.zeros((0, 0, 0, len(periods))))
     check_by_calling(
         run,

@@ -1,9 +1,9 @@
 """Suites of accelerograms for the study's spectra."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
+from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, suggest
 from damquake.records.recording import Recording
 from damquake.records.screening import is_named, require_enough, screen
@@ -64,15 +64,8 @@ def run(run: StudyRun) -> None:
     run.results.time_histories = TimeHistoriesResults(tuple(suites))
 
 
-@contextmanager
-def _in_suite(index: int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        key = f"time_histories.suites[{index}]"
-        raise InputError(
-            replace(each, key=f"{key}.{each.key}".rstrip(".")) for each in error.problems
-        ) from None
+def _in_suite(index: int) -> AbstractContextManager[None]:
+    return keys_under(f"time_histories.suites[{index}]")
 
 
 def _check_suite(run: StudyRun, settings: SuiteSettings, library: Sequence[Recording]) -> None:
