@@ -9,6 +9,7 @@ from tests.formats.publish_schema import ROOT
 from tests.formats.support import STUDY, edited, read, refusal, write
 
 SITE = "{name: Ridge Dam, lon: -122.1, lat: 37.6, vs30: 760}"
+RECURRENCE = STUDY[STUDY.index("type: characteristic") : STUDY.index("\nground_motion")]
 
 
 @pytest.mark.parametrize(
@@ -48,6 +49,23 @@ SITE = "{name: Ridge Dam, lon: -122.1, lat: 37.6, vs30: 760}"
         ("slip_rate_mm_yr: 2", "annual_rate: 250", 10, "sources[0].recurrence", "interval_yr"),
         ("1.0: 0.5", "1.0: 50", 12, "sources[0].recurrence.b['1.0']", "no percentage"),
         ("1.0: 0.5", "1.0: 50%", 12, "sources[0].recurrence.b['1.0']", "0.3 for 30%"),
+        ("[-122.0, 37.9]", "[122.0, 37.9]", 6, "sources[0].trace", "lost a minus sign"),
+        ("vs30: 760", "vs30: 5000", 2, "sites.vs30", "in ft/s, write 1524"),
+        ("BSSA14: 0.5\n    CY14: 0.5", "[BSSA14, CY14]", 16, "ground_motion.gmms", "each a weight"),
+        (
+            RECURRENCE,
+            "{type: tabulated, mags: [6, 7], annual_rates: [0.01, 2500]}",
+            10,
+            "sources[0].recurrence",
+            "years between",
+        ),
+        (
+            RECURRENCE,
+            "{type: truncated_normal, mag_sigma: 0.1, char_mag: 7, max_mag: 6.5}",
+            10,
+            "sources[0].recurrence",
+            "swapped",
+        ),
         ("rake: 0", "rake: normal", 9, "sources[0].rake", "-90 for normal"),
         ("rake: 0", "rake: 0\n    ruptures: PEER", 10, "sources[0].ruptures", "from scaling, "),
         ("dip: 90", "DIP: 900", 7, "sources[0].dip", "out of range"),
@@ -158,6 +176,19 @@ def test_aliases_and_merged_keys(tmp_path):
 )
 def test_limits(tmp_path, text, words):
     assert words in refusal(read, tmp_path, text)[0].message
+
+
+def test_an_interface_of_too_many_cells_is_refused_before_they_are_made(tmp_path):
+    interface = """\
+  - type: interface
+    name: Slab
+    top_edge: [[-123, 37, 5], [-123, 38, 5]]
+    bottom_edge: [[-122, 37, 30], [-122, 38, 30]]
+    ruptures: {scaling: WC94, spacing_km: 0.06}
+    recurrence: {type: maximum_magnitude, char_mag: 8, annual_rate: 0.001}
+ground_motion:"""
+    study = write(tmp_path, "study.yaml", edited("ground_motion:", interface))
+    assert "cells of 0.06 km, and the limit" in refusal(Client().check, study)[0].message
 
 
 def test_json_has_the_same_study_and_lines(tmp_path):

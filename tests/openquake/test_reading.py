@@ -218,6 +218,13 @@ def test_a_disaggregation_job(tmp_path):
         ("job.ini", "= 200", "= 200\nmaximum_distance = 100", "also set on line 12"),
         ("job.ini", "= 200", "= 200\nminimum_magnitude = {'Crusts': 5.5}", "Did you mean Crust"),
         ("job.ini", "SadighEtAl1997", "ToroEtAl2002", "not supported. `damquake gmm list`"),
+        ("job.ini", "= 48", "= 0.048", r"job\.ini:5: .*If it is in km"),
+        (
+            "job.ini",
+            JOB.splitlines()[2],
+            "region = 0 0, 1 0, 1 1\nregion_grid_spacing = 0.15",
+            "region_grid_spacing: gives .* the limit",
+        ),
         ("job.ini", "classical", "event_based", "event_based is not supported"),
         ("job.ini", "SadighEtAl1997", "SadighEtAl1977", "Did you mean SadighEtAl1997"),
         (

@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from damquake.errors import InputError
 from damquake.imt import canonical
 from damquake.weights import check_weights
 
@@ -51,7 +52,13 @@ class Section(BaseModel):
 
     @model_validator(mode="after")
     def _check_weights(self) -> Self:
-        for weights in self.weight_sets().values():
+        for key, weights in self.weight_sets().items():
+            if len(weights) > 1 and set(weights) == {1}:  # Each has the default.
+                raise InputError(
+                    f"its {len(weights)} entries each count in full. Give each a weight (for a "
+                    "depth or a mechanism, a share), so that they add up to 1.",
+                    key="" if key == "branches" else key,
+                )
             check_weights(weights)
         return self
 

@@ -16,10 +16,13 @@ from damquake.study.source_parts import (
     UncertainDip,
     UncertainRake,
     check_depth_order,
+    steps_within,
 )
 from damquake.study.uncertain import numbers_of, within
 
-Ring = Annotated[tuple[Point, ...], Field(min_length=3)]
+_LONGEST_SIDE_KM = 6000.0
+
+Ring = Annotated[tuple[Point, ...], Field(min_length=3), steps_within(_LONGEST_SIDE_KM)]
 
 
 class Mechanism(Section):

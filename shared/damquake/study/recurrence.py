@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from damquake.sources.scaling import MAGNITUDE_FROM_SIZE
 from damquake.study.base import NonNegative, Section, Weight
-from damquake.study.uncertain import Uncertain, UncertainName, among, names_of, within
+from damquake.study.uncertain import Uncertain, UncertainName, among, names_of, numbers_of, within
 
 DEFAULT_MIN_MAG = 5.0
 RATE_KEYS = ("annual_rate", "recurrence_interval_yr", "slip_rate_mm_yr", "a_value", "annual_rates")
@@ -98,6 +98,7 @@ class Recurrence(Section):
             if len(both := given.intersection(exclusive)) > 1:
                 raise ValueError(f"give only one of {' and '.join(sorted(both))}.")
         self._check_rate_fits_all_types(given)
+        self._check_mag_order()
         self._check_lists()
         return self
 
@@ -114,6 +115,12 @@ class Recurrence(Section):
                     f"all from min_mag for {min(types - large_only)}. Use slip_rate_mm_yr, or list "
                     "whole recurrences, each with its own rate and weight."
                 )
+
+    def _check_mag_order(self) -> None:
+        if "truncated_normal" not in names_of(self.type) or not (self.max_mag and self.char_mag):
+            return
+        if max(numbers_of(self.max_mag)) < min(numbers_of(self.char_mag)):
+            raise ValueError("max_mag is below char_mag, the mean. Are they swapped?")
 
     def _check_lists(self) -> None:
         relations = names_of(self.mag_from) if self.mag_from else []

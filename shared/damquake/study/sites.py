@@ -12,6 +12,8 @@ from damquake.study.base import FromFile, Latitude, Longitude, Positive, Section
 from damquake.study.uncertain import within
 
 MAX_SITES = 250_000
+_FASTEST_VS30 = 4000
+_FOOT_M = 0.3048
 
 
 def _z1_in_km(z1_km: float) -> float:
@@ -22,10 +24,18 @@ def _z1_in_km(z1_km: float) -> float:
     return z1_km
 
 
+def _vs30_in_m_s(vs30: float) -> float:
+    if _FASTEST_VS30 < vs30 <= _FASTEST_VS30 / _FOOT_M:
+        raise ValueError(f"{vs30:g} m/s is too fast. If it is in ft/s, write {vs30 * _FOOT_M:.0f}.")
+    return vs30
+
+
 class Soil(Section):
     """The ground below a site."""
 
-    vs30: Annotated[float, within(80, 4000, "m/s")] | None = None
+    vs30: (
+        Annotated[float, AfterValidator(_vs30_in_m_s), within(80, _FASTEST_VS30, "m/s")] | None
+    ) = None
     """Shear-wave velocity of the top 30 m, in m/s."""
     vs30_measured: bool | None = None
     """Whether Vs30 was measured; inferred unless given."""

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.errors import InputError
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.compass import dips_right
 from damquake.geometry.fault_surface import FaultSurface
@@ -28,6 +29,7 @@ from damquake.weights import normalised
 
 FAULT_SPACING_KM = 1.0
 INTERFACE_SPACING_KM = 5.0
+MAX_INTERFACE_CELLS = 2_000_000
 STRIKES_PER_HALF_TURN = 24
 
 
@@ -35,7 +37,7 @@ def surface_of(source: SimpleSource, refinement: int = 1) -> FaultSurface | Cell
     """None for a source with no mapped surface."""
     if isinstance(source, InterfaceSource):
         spacing_km = (source.ruptures.spacing_km or INTERFACE_SPACING_KM) / refinement
-        return CellSurface.between([np.array(edge) for edge in source.edges], spacing_km)
+        return _interface([np.array(edge) for edge in source.edges], spacing_km)
     if not isinstance(source, FaultSource):
         return None
     trace = np.array(source.trace)
@@ -49,6 +51,17 @@ def surface_of(source: SimpleSource, refinement: int = 1) -> FaultSurface | Cell
     if source.ruptures.positions != "openquake":
         return surface
     return surface.in_whole_steps((source.ruptures.spacing_km or FAULT_SPACING_KM) / refinement)
+
+
+def _interface(edges: list[Floats], spacing_km: float) -> CellSurface:
+    """Fine cells are counted on coarse ones first, as too many would exhaust the memory."""
+    surface = CellSurface.between(edges, max(spacing_km, INTERFACE_SPACING_KM))
+    if (count := surface.area_km2 / spacing_km**2) > MAX_INTERFACE_CELLS:
+        raise InputError(
+            f"the surface has {count:,.0f} cells of {spacing_km:g} km, and the limit is "
+            f"{MAX_INTERFACE_CELLS:,}. Raise ruptures.spacing_km."
+        )
+    return CellSurface.between(edges, spacing_km) if spacing_km < INTERFACE_SPACING_KM else surface
 
 
 def ruptures_of(

@@ -1,15 +1,21 @@
 """What several kinds of source are made of."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Annotated, ClassVar, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from damquake.errors import InputError
+from damquake.geometry.sphere import distance_km
 from damquake.sources.scaling import SIZE_FROM_MAGNITUDE
 from damquake.study.base import Latitude, Longitude, Probability, Section, one_or_many
 from damquake.study.ground_motion import DEFAULT_REGION
 from damquake.study.recurrence import DEFAULT_MIN_MAG, Recurrence
 from damquake.study.uncertain import Uncertain, UncertainName, among, numbers_of, within
+
+LONGEST_STEP_KM = 2000.0
+_KM_PER_DEGREE = 111.2
 
 Depth = Annotated[float, within(0, 800, "km")]
 UncertainDepth = Annotated[Uncertain, within(0, 800, "km")]
@@ -27,7 +33,26 @@ class Point(NamedTuple):
     """Degrees north."""
 
 
-Trace = Annotated[tuple[Point, ...], Field(min_length=2)]
+def steps_within(longest_km: float) -> AfterValidator:
+    """Catches one point of a line that has lost its sign, which leaves the others near the site."""
+
+    def check(points: Sequence[Sequence[float]]) -> Sequence[Sequence[float]]:
+        for one, other in pairwise(points):
+            # Most steps are plainly short, and measuring each would slow a large model.
+            if (abs(one[0] - other[0]) + abs(one[1] - other[1])) * _KM_PER_DEGREE <= longest_km:
+                continue
+            if (step_km := float(distance_km(*one[:2], *other[:2]))) > longest_km:
+                raise ValueError(
+                    f"[{one[0]:g}, {one[1]:g}] and [{other[0]:g}, {other[1]:g}] are {step_km:,.0f} "
+                    f"km apart, and the limit is {longest_km:,.0f}. Has one lost a minus sign, or "
+                    "are its longitude and latitude swapped? If not, add points between them."
+                )
+        return points
+
+    return AfterValidator(check)
+
+
+Trace = Annotated[tuple[Point, ...], Field(min_length=2), steps_within(LONGEST_STEP_KM)]
 
 
 class NamedSource(Section):
@@ -58,16 +83,18 @@ class BaseSource(NamedSource):
     @model_validator(mode="after")
     def _check_rates_are_no_intervals(self) -> Self:
         for each in self.recurrence:
-            # Each unit of magnitude below the usual minimum has ten times the earthquakes.
+            rates = [] if each.annual_rate is None else numbers_of(each.annual_rate)
             smallest = min(each.mags or [DEFAULT_MIN_MAG]) if each.min_mag is None else each.min_mag
-            limit = self.most_a_year * 10 ** max(DEFAULT_MIN_MAG - smallest, 0)
-            if each.annual_rate and (rate := max(numbers_of(each.annual_rate))) > limit:
-                raise InputError(
-                    f"annual_rate {rate:g} is more earthquakes a year than such a source has "
-                    f"(at most {limit:g}). If it is the years between them, write "
-                    "recurrence_interval_yr.",
-                    key="recurrence",
-                )
+            listed = zip(each.mags or (), each.annual_rates or (), strict=False)
+            for mag, rate in [*((smallest, rate) for rate in rates), *listed]:
+                # Each unit of magnitude below the usual minimum has ten times the earthquakes.
+                if rate > (limit := self.most_a_year * 10 ** max(DEFAULT_MIN_MAG - mag, 0)):
+                    raise InputError(
+                        f"{rate:g} earthquakes a year are more than such a source has (at most "
+                        f"{limit:g}). If it is the years between them, give one over it, or use "
+                        "recurrence_interval_yr.",
+                        key="recurrence",
+                    )
         return self
 
 

@@ -8,6 +8,7 @@ from damquake.geometry.compass import dips_right
 from damquake.study.base import Latitude, Longitude
 from damquake.study.ground_motion import DEFAULT_REGION
 from damquake.study.source_parts import (
+    LONGEST_STEP_KM,
     BaseSource,
     Depth,
     NamedSource,
@@ -18,6 +19,7 @@ from damquake.study.source_parts import (
     UncertainDip,
     UncertainRake,
     check_depth_order,
+    steps_within,
 )
 from damquake.study.uncertain import Names, Numbers, Uncertain, numbers_of, within
 
@@ -33,7 +35,7 @@ class DeepPoint(NamedTuple):
     """Below the surface."""
 
 
-Edge = Annotated[tuple[DeepPoint, ...], Field(min_length=2)]
+Edge = Annotated[tuple[DeepPoint, ...], Field(min_length=2), steps_within(LONGEST_STEP_KM)]
 
 
 class Rupturing(RuptureSize):

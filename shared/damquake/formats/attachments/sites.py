@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from damquake.arrays import Floats
+from damquake.arrays import Bools, Floats
 from damquake.errors import InputError, Problem
 from damquake.formats.table import CELLS_NAMED, Column, Table, read_table
 from damquake.formats.tables.headings import plain
@@ -41,6 +41,7 @@ _RESEMBLES = {
 }
 _SUMMARIES = ("total", "totals", "sum", "average", "mean")
 OPENQUAKE_UNKNOWN = -999
+_HARD_ROCK_VS30 = 900
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True)
 _FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
 
@@ -109,6 +110,11 @@ def _soil_numbers(table: Table, name: str) -> Floats:
     return values / 1000 if name == "z1pt0" else values
 
 
+def seems_in_km(z1pt0_m: Floats | float, vs30: Floats | float) -> Bools:
+    """Only hard rock reaches 1 km/s within a metre."""
+    return np.asarray((z1pt0_m > 0) & (z1pt0_m < 1) & ~np.greater_equal(vs30, _HARD_ROCK_VS30))
+
+
 def _slips(table: Table, numbers: dict[str, Floats]) -> Iterator[Problem]:
     """Those that the field knows by name. The schema holds every value to its range."""
     unknown = np.full(len(table.rows), np.nan)
@@ -125,8 +131,7 @@ def _slips(table: Table, numbers: dict[str, Floats]) -> Iterator[Problem]:
         ("z2p5_km", numbers.get("z2p5_km", unknown) > 20, in_metres.format("Z2.5")),
         (
             "z1pt0",
-            # Only hard rock reaches 1 km/s within a metre.
-            (z1pt0_m > 0) & (z1pt0_m < 1) & ~(vs30 >= 900),
+            seems_in_km(z1pt0_m, vs30),
             "is less than a metre, the unit of z1pt0. If it is in km, head the column z1_km.",
         ),
     )

@@ -1,5 +1,6 @@
 """The sites of a job."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,9 @@ from damquake.errors import InputError
 from damquake.formats.attachments import sites as site_lists
 from damquake.formats.openquake.ini import Ini, Setting
 from damquake.formats.table import Column, read_table
-from damquake.formats.xml import read_xml
+from damquake.formats.xml import Element, read_xml
 from damquake.geometry.sphere import distance_km
+from damquake.study.sites import MAX_SITES
 
 _SITE_MODEL_REACH_KM = 5.0
 _PARAMETERS = ("vs30", "vs30measured", "z1pt0", "z2pt5")
@@ -31,6 +33,13 @@ def _soil(given: dict[str, float]) -> dict[str, Any]:
     return soil
 
 
+def _check_z1(given: dict[str, float], where: Setting | Element | None) -> None:
+    if where and site_lists.seems_in_km(given.get("z1pt0", 0.0), given.get("vs30", math.nan)):
+        where.fail(
+            f"Z1.0 is {given['z1pt0']:g} m, the unit here. If it is in km, multiply by 1000."
+        )
+
+
 def read_sites(ini: Ini) -> dict[str, Any]:
     reference = {
         name: setting.number()
@@ -41,6 +50,7 @@ def read_sites(ini: Ini) -> dict[str, Any]:
         )
         if (setting := ini.get(key))
     }
+    _check_z1(reference, ini.get("reference_depth_to_1pt0km_per_sec"))
     if kind := ini.get("reference_vs30_type"):
         if kind.word() not in ("measured", "inferred"):
             kind.fail("must be measured or inferred.")
@@ -93,6 +103,8 @@ def _nodes(region: Setting, spacing: Setting) -> list[dict[str, Any]]:
         lon, lat = Polygon.of(np.array(corners)).nodes_from_northwest(spacing_km)
     except InputError as error:
         region.fail(str(error))
+    if len(lon) > MAX_SITES:
+        spacing.fail(f"gives {len(lon):,} sites, and the limit is {MAX_SITES:,}. Raise it.")
     places = zip(
         np.round((lon + 180) % 360 - 180, 5).tolist(), np.round(lat, 5).tolist(), strict=True
     )
@@ -122,6 +134,7 @@ def _read_site_xml(path: Path) -> list[dict[str, Any]]:
         if site.attributes.get("backarc", "false").lower() not in ("false", "0"):
             site.fail("backarc is not supported. In a study file, choose the GMM's backarc option.")
         given = {name: site.number(name) for name in _PARAMETERS if name in site.attributes}
+        _check_z1(given, site)
         if "vs30Type" in site.attributes:
             if site.attribute("vs30Type") not in _FLAGS:
                 site.fail("vs30Type must be measured or inferred.")
