@@ -15,7 +15,7 @@ from damquake.formats.results_json import json_bytes, manifest, results_json
 from damquake.study.results import StudyResults
 
 _MANIFEST = "manifest.json"
-_WITHOUT_FILES = ("study", "warnings", "component", "targets")
+_WITHOUT_FILES = ("study", "warnings", "component", "targets", "input_sha256")
 
 
 def result_files(

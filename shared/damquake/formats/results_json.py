@@ -2,6 +2,7 @@
 
 import dataclasses
 import datetime
+import math
 import platform
 from collections.abc import Mapping
 from functools import cache
@@ -15,6 +16,9 @@ from damquake import __version__
 from damquake.study.results import StudyResults
 
 FORMAT_VERSION = 1
+IN_MANIFEST = ("study", "input_sha256")
+SHAPE_SUFFIX = "_shape"
+_INFINITIES = {math.inf: "Infinity", -math.inf: "-Infinity"}
 _SCALARS = frozenset({str, float, int, bool, type(None)})
 _NUMPY = (np.ndarray, np.generic)
 
@@ -26,32 +30,43 @@ def _field_names(kind: type) -> tuple[str, ...] | None:
     return tuple(field.name for field in dataclasses.fields(kind)) if is_dataclass else None
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, whole: bool = False) -> Any:
+    """`whole` also keeps what JSON cannot hold: infinity, and the shape of an empty array."""
     kind: type = type(value)
     if kind in _SCALARS:
-        return value
+        return _INFINITIES.get(value, value) if whole and kind is float else value
     if isinstance(value, _NUMPY):
-        return value.tolist()
+        is_infinite = whole and value.dtype.kind == "f" and np.isinf(value).any()
+        return _plain(value.tolist(), whole) if is_infinite else value.tolist()
     if (names := _field_names(kind)) is not None:
-        return {name: _plain(getattr(value, name)) for name in names}
+        fields = {}
+        for name in names:
+            fields[name] = _plain(item := getattr(value, name), whole)
+            if whole and type(item) is np.ndarray and 0 in item.shape[:-1]:
+                fields[name + SHAPE_SUFFIX] = item.shape
+        return fields
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json", exclude_none=True)
     if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
+        return [_plain(item, whole) for item in value]
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: _plain(item, whole) for key, item in value.items()}
     return value
+
+
+def _encoded(plain: Any, indent: int | None = None) -> bytes:
+    return pydantic_core.to_json(plain, indent=indent, inf_nan_mode="null") + b"\n"
 
 
 def json_bytes(value: Any, indent: int | None = None) -> bytes:
     """JSON of results; a number that is not finite becomes null."""
-    return pydantic_core.to_json(_plain(value), indent=indent, inf_nan_mode="null") + b"\n"
+    return _encoded(_plain(value), indent)
 
 
 def results_json(results: StudyResults) -> bytes:
-    """Everything but the study, which is in the manifest."""
-    parts = {key: value for key, value in vars(results).items() if value and key != "study"}
-    return json_bytes({"format_version": FORMAT_VERSION, "warnings": [], **parts})
+    """All that is not in the manifest. `stored_results` reads the two back."""
+    parts = {key: part for key, part in vars(results).items() if part and key not in IN_MANIFEST}
+    return _encoded({"format_version": FORMAT_VERSION, "warnings": [], **_plain(parts, whole=True)})
 
 
 def manifest(results: StudyResults, input_sha256: Mapping[str, str]) -> dict[str, Any]:

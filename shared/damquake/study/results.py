@@ -1,6 +1,6 @@
 """The results of a study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from damquake.hazard.curves import HazardCurves
@@ -67,3 +67,5 @@ class StudyResults:
     """Selection, scaling and matching of accelerograms."""
     maps: MapsResults | None = None
     """Maps over a grid of sites."""
+    input_sha256: dict[str, str] = field(default_factory=dict)
+    """The hash of each file that was read, by its path from the input's folder."""

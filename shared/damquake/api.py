@@ -1,0 +1,70 @@
+"""The public functions. Their signatures are fixed, so that the formats behind them need not be."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from damquake.errors import InputError
+from damquake.formats.document import Document
+from damquake.formats.inputs import read_input
+from damquake.formats.results_folder import result_files, write_folder
+from damquake.formats.stored_results import read_folder
+from damquake.formats.text import recording_notes
+from damquake.imt import parse_list
+from damquake.study.results import StudyResults
+from damquake.study.study import Study
+from damquake.study.validation import validated
+
+
+def read_study(
+    path: str | os.PathLike[str],
+    *,
+    sites: str | os.PathLike[str] | None = None,
+    imts: Sequence[str] | None = None,
+) -> Study:
+    """Reads a study file, a manifest, an OpenQuake job.ini or a USGS model folder.
+
+    `sites`, a table, and `imts` replace the input's own. The study holds the content of every
+    file that it names. Raises InputError with the mistakes that show without the services.
+    """
+    measures = parse_list(imts) if isinstance(imts, str) else imts
+    return read_input(Path(path), sites=None if sites is None else Path(sites), imts=measures).study
+
+
+def study_from_dict(
+    content: Mapping[str, Any], *, folder: str | os.PathLike[str] | None = None
+) -> Study:
+    """A study from the keys of a study file. Raises InputError with its mistakes.
+
+    Files that it names are sought from `folder`. With none they are refused, so that a study
+    from someone else cannot read this machine's files.
+    """
+    if folder is None:
+        return validated(Study, dict(content))
+    no_file = Path(folder) / "<dict>"
+    try:
+        with recording_notes() as notes:
+            study = Document(dict(content), no_file).validated()
+    except InputError as error:
+        raise InputError(
+            replace(each, file="") if each.file == str(no_file) else each for each in error.problems
+        ) from None
+    return study.model_copy(update={"notes": (*study.notes, *notes)})
+
+
+def write_results(
+    results: StudyResults, folder: str | os.PathLike[str], *, report: bool = True
+) -> tuple[str, ...]:
+    """Writes the folder that `damquake run` does: all its files or none.
+
+    Returns a warning for each other file that was in the way, and was kept under a new name.
+    """
+    files = result_files(results, results.input_sha256, report=report)
+    return tuple(write_folder(Path(folder), files))
+
+
+def read_results(folder: str | os.PathLike[str]) -> StudyResults:
+    """Reopens a results folder of this version or an earlier one, at full precision."""
+    return read_folder(Path(folder))
