@@ -7,6 +7,7 @@ import pytest
 from damquake.errors import InputError
 from damquake.formats.attachments import given_curve, hazard_file
 from damquake.formats.hazard_file import read_hazard_file
+from damquake.formats.text import recording_notes
 from damquake.study.hazard_file import GivenCurve, HazardFile
 
 LEVELS, RATES = [0.1, 0.2, 0.4], [1e-2, 2e-3, 1e-4]
@@ -95,6 +96,18 @@ def test_what_is_no_hazard_curve_is_refused_by_row(read, heading, first, second,
 def test_a_third_column_is_not_dropped(read):
     with pytest.raises(InputError, match="is no hazard file"):
         read("0.1,0.01,0.02\n0.2,0.001,0.002\n")
+
+
+def test_a_third_column_of_remarks_is_told_of(read):
+    with recording_notes() as notes:
+        curve = read("PGA (g),rate,remark\n0.1,0.01,\n0.2,0.002,design\n0.4,1e-4,\n").curve()
+    assert list(curve.rates) == RATES
+    assert "not read: 'design'" in notes[0]
+
+
+def test_a_repeated_key_of_a_download_is_refused(read):
+    with pytest.raises(InputError, match="yvals"):
+        read(json.dumps(DOWNLOADS[0]).replace('{"yvals"', '{"yvals": [3, 2, 1], "yvals"'))
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,8 @@ from damquake.formats.hazard_curves.tidy import COLUMNS, read_tidy
 from damquake.formats.hazard_curves.two_columns import read_two_columns
 from damquake.formats.hazard_curves.usgs_json import read_usgs_json
 from damquake.formats.table import Column, read_table
-from damquake.formats.text import read_bytes
+from damquake.formats.tables.numerals import looks_like_number
+from damquake.formats.text import note, read_bytes
 from damquake.imt import canonical
 from damquake.study.hazard_file import GivenCurve, HazardFile
 
@@ -60,12 +61,15 @@ def _read(path: Path, wanted: Selection) -> tuple[list[GivenCurve], str]:
     _check_mean_is_wanted(path, wanted)
     if "lon" in table and "lat" in table and len(levels_in_headings(table)) > 1:
         return read_nshmp_csv(path, table, wanted), f"USGS nshmp-haz ({path.name})"
-    if len(table.headings) < 2 or any(any(row[2:]) for row in table.rows):
+    beside = [cell for row in table.rows for cell in row[2:] if cell]
+    if len(table.headings) < 2 or any(map(looks_like_number, beside)):
         raise InputError(
             "is no hazard file. Give two columns (level in g, annual rate), a hazard_curves.csv, "
             "a USGS download as JSON, or a curves.csv of nshmp-haz.",
             file=str(path),
         )
+    if beside:
+        note(f"The text beside the two columns of {path.name} was not read: '{beside[0][:40]}'.")
     return [read_two_columns(table, wanted)], path.name
 
 

@@ -24,6 +24,7 @@ def first_fault(levels: Sequence[float], annual_rates: Sequence[float]) -> tuple
         if point and rate > annual_rates[point - 1] * (1 + _ROUNDING):
             return point, (
                 f"the rate rises from {annual_rates[point - 1]:g} to {rate:g} at the level "
-                f"{level:g}, and a hazard curve never rises. Give annual rates of exceedance."
+                f"{level:g}, and a hazard curve never rises. Give annual rates of exceedance, "
+                "not return periods."
             )
     return None

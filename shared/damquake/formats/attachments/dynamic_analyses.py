@@ -21,6 +21,7 @@ _WORDS = {"yes": 1, "true": 1, "failed": 1, "fail": 1, "no": 0, "false": 0, "sto
 
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     table = read_table(path, _COLUMNS, header_optional=True)
+    table.note_unread()
     if twice := [name for name in ("load", "failures", "runs") if name in given and name in table]:
         raise InputError(f"{twice[0]} is in the file too. Remove one.")
     words = [_WORDS.get(text.lower()) for text in table.texts("failures")]

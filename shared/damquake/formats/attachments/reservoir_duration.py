@@ -28,6 +28,7 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     if "level_m" in given or "fraction_exceeded" in given:
         raise InputError("give a file or level_m with fraction_exceeded, not both.")
     table = read_table(path, _COLUMNS, header_optional=True)
+    table.note_unread()
     if "fraction_exceeded" in table:
         fraction = table.numbers("fraction_exceeded")
     elif "percent_exceeded" in table:

@@ -1,6 +1,5 @@
 """The curves.csv of USGS nshmp-haz: a row for each site, with the levels as headings."""
 
-import json
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +11,7 @@ from damquake.formats.hazard_curves.common import (
     rates_from_probabilities,
     usgs_imt,
 )
+from damquake.formats.json_text import parse_json
 from damquake.formats.table import Table
 from damquake.formats.text import read_text
 from damquake.study.hazard_file import GivenCurve
@@ -33,9 +33,10 @@ def _holds_probabilities(path: Path) -> bool | None:
     config = folder.parent / "config.json"
     if usgs_imt(folder.name) is None or not config.is_file():
         return None
+    settings = parse_json(read_text(config), str(config))
     try:
-        return bool(json.loads(read_text(config))["hazard"]["valueFormat"] != "ANNUAL_RATE")
-    except (json.JSONDecodeError, KeyError, TypeError):
+        return bool(settings["hazard"]["valueFormat"] != "ANNUAL_RATE")
+    except (KeyError, TypeError):
         return None
 
 

@@ -1,7 +1,7 @@
 """Downloads from the USGS hazard tools: the static, the dynamic and the 2023 layout."""
 
-import json
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from damquake.errors import InputError
 from damquake.formats.hazard_curves.common import checked_curve, usgs_imt
+from damquake.formats.json_text import parse_json
 from damquake.formats.text import read_text
 from damquake.study.hazard_file import GivenCurve
 
@@ -72,11 +73,21 @@ def _curve(path: Path, about: dict[str, Any], xs: Any, ys: Any) -> GivenCurve:
     )
 
 
+def _parsed(path: Path) -> Any:
+    text = read_text(path)
+    try:
+        return parse_json(text, str(path))
+    except InputError as error:
+        raise InputError(
+            replace(each, message=each.message.replace("Correct it.", _DOWNLOAD_AGAIN))
+            for each in error.problems
+        ) from None
+
+
 def read_usgs_json(path: Path) -> tuple[list[GivenCurve], str]:
     """The total curves, and the name of the model."""
-    file = str(path)
+    file, download = str(path), _parsed(path)
     try:
-        download = json.loads(read_text(path))
         if (status := download.get("status", "success")) != "success":
             message = f"is a USGS answer with the status '{status}'. {_DOWNLOAD_AGAIN}"
             raise InputError(message, file=file)
@@ -86,9 +97,6 @@ def read_usgs_json(path: Path) -> tuple[list[GivenCurve], str]:
         return curves, edition if edition.startswith("USGS") else f"USGS {edition}"
     except InputError:
         raise
-    except json.JSONDecodeError as error:
-        message = f"is not whole JSON: {error.msg}. {_DOWNLOAD_AGAIN}"
-        raise InputError(message, file=file, line=error.lineno) from None
     except KeyError as error:
         reason = f"it lacks {error}"
     except (AttributeError, IndexError, TypeError, RecursionError, ValidationError):
