@@ -1,9 +1,12 @@
+import json
+
 import numpy as np
 import pytest
 from pydantic import ValidationError
 
 from damquake.errors import InputError
 from damquake.formats.attachments.catalogue import attach
+from damquake.formats.inputs import read_input
 from damquake.formats.results_folder import result_files
 from damquake.study.catalogue_cleaning import Sieve
 from damquake.study.catalogue_source import analyse_catalogue
@@ -212,6 +215,16 @@ def test_layouts_of_a_file(tmp_path, text):
     events = attach(tmp_path / "events.csv", {})
     first = [events[key][0] for key in ("year", "lon", "lat", "mag")]
     assert first == pytest.approx([NOON_ON_2_JULY_2001, -118, 36.5, 4.2], abs=1e-9)
+
+
+def test_swapped_coordinates_and_a_second_magnitude_are_named(tmp_path):
+    (tmp_path / "events.csv").write_text("time,lon,lat,mag\n2001-01-01,36,-118,4\n")
+    with pytest.raises(InputError, match="Are lon and lat swapped"):
+        attach(tmp_path / "events.csv", {})
+    (tmp_path / "events.csv").write_text("time,lat,lon,mag,mw\n2001-01-01,36,-118,4,4.3\n")
+    given = {"catalogues": section({}) | {"events": {"file": "events.csv"}}}
+    (tmp_path / "study.yaml").write_text(json.dumps(given))
+    assert "were not read: mw" in read_input(tmp_path / "study.yaml").study.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -157,6 +157,13 @@ def test_region_and_coordinates_are_checked(run_faults):
         run_faults(feature(trace=[[500000, 4000000], [510000, 4000000]], **STRIKE_SLIP))
 
 
+def test_a_property_given_twice_is_refused(tmp_path):
+    text = json.dumps(feature(**STRIKE_SLIP)).replace('"name"', '"net_slip_rate": 9, "name"')
+    (tmp_path / "faults.geojson").write_text(text)
+    with pytest.raises(InputError, match="net_slip_rate"):
+        run_file(tmp_path / "faults.geojson")
+
+
 def test_usgs_slip_rates_give_the_usgs_s_own_earthquake_rates(reference):
     folder = reference / "faults" / "usgs-nshm2018-utah"
     properties = json.loads((folder / "East Cache.geojson").read_text())["properties"]

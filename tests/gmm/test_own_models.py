@@ -213,6 +213,18 @@ def test_coefficients_from_a_file(tmp_path):
     assert read_choice(tmp_path, formula(given, file="own.csv"), text) == GmmChoice(**formula())
 
 
+def test_columns_that_are_not_read_are_named(tmp_path):
+    def notes(choice, text):
+        read_choice(tmp_path, choice, text)
+        return " ".join(read_input(tmp_path / "study.yaml").study.notes)
+
+    lines = [f"PGA,{m},{km},{981 * power_law(m, km)},0.7" for km in (3, 100) for m in (5, 7)]
+    own = {"model": "Own", "table": {"file": "own.csv", "unit": "cm/s2", "sigma_ln": 0.6}}
+    assert "'Std Dev'" in notes(own, "\n".join(["imt,mag,rjb_km,Median (cm/s2),Std Dev", *lines]))
+    given = {"unit": "g", "logarithm": "ln", "sigma": 0.5, "log_median": "a", "file": "own.csv"}
+    assert "'My remarks'" in notes(formula(given), "imt,a,My remarks\nPGA,-2,see table 2\n")
+
+
 def test_a_table_from_a_file_in_any_order(tmp_path):
     choice = {"model": "Own", "table": {"file": "own.csv", "unit": "g"}}
     lines = [f"PGA,{m},{km},{power_law(m, km)},0.5" for km in (100, 3, 20) for m in (7, 5)]
@@ -222,6 +234,7 @@ def test_a_table_from_a_file_in_any_order(tmp_path):
     for faulty, message in (
         (text.rsplit("\n", 1)[0], "no row for PGA at magnitude 5 and 20 km"),
         (f"{text}\n{lines[0]}", "own.csv:8: repeats"),
+        (text.replace("median", "Median (cm/s2)"), "Make them agree"),
         (text.replace("rjb_km", "distance"), "one column of distances"),
     ):
         with pytest.raises(InputError, match=message):

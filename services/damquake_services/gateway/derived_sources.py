@@ -1,10 +1,8 @@
 """What the steps that derive sources share."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Iterable
 
-from damquake.errors import InputError, Problem, suggest
+from damquake.errors import Problem, suggest
 from damquake.study.sources import Source
 from damquake_services.gateway.study_run import StudyRun
 
@@ -15,17 +13,6 @@ def region_problems(run: StudyRun, region: str, key: str) -> list[Problem]:
     if not regions or region in regions:
         return []
     return [Problem(f"'{region}' has no GMMs. {suggest(region, regions)}", f"{key}.region")]
-
-
-@contextmanager
-def under(key: str) -> Iterator[None]:
-    """A service names keys within the section that it was given."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(
-            replace(problem, key=f"{key}.{problem.key}".rstrip(".")) for problem in error.problems
-        ) from None
 
 
 def add_sources(run: StudyRun, sources: Iterable[Source]) -> None:

@@ -52,8 +52,7 @@ def z1_as08_km(vs30: Floats) -> Floats:
 def usgs_period_weight(imts: Sequence[str]) -> Floats:
     """[measure, 1]: the 2018 national model phases basins in from 0.5 s to 1 s, in ln period."""
     # Rounded as nshmp-haz does: 0.585 at 0.75 s.
-    weight: Floats = np.round(np.log2(np.clip(periods_s(imts), 0.5, 1.0) / 0.5), 3)
-    return weight
+    return np.asarray(np.round(np.log2(np.clip(periods_s(imts), 0.5, 1.0) / 0.5), 3))
 
 
 def usgs_z1_weight(z1_km: Floats) -> Floats:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, some_of
 from damquake.geometry.sphere import EARTH_RADIUS_KM, unit_vectors
 from damquake.study.catalogues import CatalogueSection
 from damquake.study.catalogues_results import CatalogueAnalysis, CatalogueResults
 from damquake_services.contracts.catalogues import AnalyseCatalogueRequest, AnalyseCatalogueResponse
-from damquake_services.gateway.derived_sources import add_sources, region_problems, under
+from damquake_services.gateway.derived_sources import add_sources, region_problems
 from damquake_services.gateway.study_run import StudyRun
 
 _MOST_SITES_CHECKED = 1000
@@ -26,7 +27,7 @@ def check(run: StudyRun) -> None:
             problems.append(Problem(message, f"{key}.name"))
         names.add(section.name)
         try:
-            with under(key):
+            with keys_under(key):
                 made.append(_analysed(run, section))
         except InputError as error:
             problems += error.problems

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem
 from damquake.study.fault_files_results import FaultFileResults
 from damquake_services.contracts.fault_files import TranslateFaultsRequest
-from damquake_services.gateway.derived_sources import add_sources, region_problems, under
+from damquake_services.gateway.derived_sources import add_sources, region_problems
 from damquake_services.gateway.study_run import StudyRun
 
 
@@ -18,7 +19,7 @@ def check(run: StudyRun) -> None:
         key = f"fault_files[{index}]"
         problems += region_problems(run, section.region, key)
         try:
-            with under(key):
+            with keys_under(key):
                 part = run.peers.sources.translate_faults(TranslateFaultsRequest(section, lon, lat))
         except InputError as error:
             problems += error.problems

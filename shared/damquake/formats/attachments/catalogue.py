@@ -10,7 +10,7 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.formats.event_times import decimal_years, parse_times
 from damquake.formats.table import Column, Table, read_table
-from damquake.formats.text import read_bytes, read_text
+from damquake.formats.text import note, read_bytes, read_text
 
 _TIME_PARTS = (
     Column("year", ("yr", "yyyy", "decimal_year"), required=False),
@@ -59,6 +59,8 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
         values = columns.get(key, np.zeros(0))
         for row in np.flatnonzero((values < lowest) | (values > highest))[:1]:
             message = f"{values[row]:g} is out of range. Give a value from {lowest} to {highest}."
+            if key == "lat" and np.abs(columns["lon"]).max() <= highest:
+                message += " Are lon and lat swapped?"
             raise InputError(message, key=key, file=str(path), line=numbers[row])
     return _with_magnitudes(columns, given, str(path))
 
@@ -113,9 +115,15 @@ def _table(table: Table) -> tuple[dict[str, Any], list[int]]:
         columns["depth_km"] = table.numbers("depth_km", allow_empty=True)
     if "counts_for" in table:
         columns["counts_for"] = table.numbers("counts_for")
+    scales = [scale for scale in _SCALES if scale in table]
     if "mag" in table:
         columns["mag"] = table.numbers("mag", allow_empty=True)
-    elif scales := [scale for scale in _SCALES if scale in table]:
+        if scales:
+            note(
+                f"Beside mag, these columns of {Path(table.file).name} were not read: "
+                f"{', '.join(scales)}."
+            )
+    elif scales:
         mags = np.array([table.numbers(scale, allow_empty=True) for scale in scales])
         best = np.argmax(~np.isnan(mags), axis=0)
         columns["mag"] = mags[best, np.arange(len(best))]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from damquake.errors import InputError
+from damquake.formats.json_text import parse_json
 from damquake.formats.text import read_text
 
 # Properties, in lower case and without punctuation, in order of preference.
@@ -68,11 +69,7 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _features(path: Path) -> list[dict[str, Any]]:
-    try:
-        content = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        message = f"is no GeoJSON: {error.msg.lower()}. Export it again as GeoJSON."
-        raise InputError(message, file=str(path), line=error.lineno) from None
+    content = parse_json(read_text(path), str(path))
     features = content.get("features", [content]) if isinstance(content, dict) else None
     if not isinstance(features, list) or not all(
         isinstance(each, dict)

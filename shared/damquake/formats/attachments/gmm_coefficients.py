@@ -1,13 +1,16 @@
 """The coefficients of a project's own GMM: a row for each measure, a column for each name."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from damquake.errors import InputError
 from damquake.formats.table import Column, Table, read_table
+from damquake.formats.text import note
 from damquake.imt import canonical
 
 MEASURE = Column("imt", ("period_s", "period", "T", "measure"))
+_STARTS_AS_NUMBER = re.compile(r"\W*\d")
 
 
 def measures(table: Table) -> list[str]:
@@ -31,6 +34,9 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     columns: dict[str, list[float]] = {}
     for index, name in enumerate(table.headings):
         if index == table.found[MEASURE.name] or not (name or any(table.texts(index))):
+            continue
+        if not any(map(_STARTS_AS_NUMBER.match, table.texts(index))):
+            note(f"The column '{name[:40]}' of {path.name} holds no numbers, and was not read.")
             continue
         if not name.isidentifier() or name in columns:
             raise InputError(

@@ -19,11 +19,15 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
         [
             MEASURE,
             Column("mag", ("magnitude", "Mw", "M")),
-            Column("median"),
+            Column("median", units={str(given.get("unit", "g")): 1.0}),
             Column("sigma_ln", ("sigma",), required=False),
             *(Column(name, (name.removesuffix("_km"),), required=False) for name in _DISTANCES),
         ],
     )
+    table.note_unread()
+    if table.factors.get("median", 1.0) is None:
+        message = "the heading's unit is not the one that the study gives as unit. Make them agree."
+        raise InputError(message, key="median", file=table.file, line=table.header_line)
     named = [name for name in _DISTANCES if name in table and given.get("distance", name) == name]
     if len(named) != 1:
         wanted = given.get("distance") or "one of " + ", ".join(_DISTANCES)

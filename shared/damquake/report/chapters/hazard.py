@@ -8,7 +8,7 @@ from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate
 from damquake.imt import period_s, unit
 from damquake.report import hazard_figures
 from damquake.report.branch_ranking import add_branch_ranking
-from damquake.report.chapter import Chapter
+from damquake.report.chapter import Cell, Chapter
 from damquake.report.motion_text import motion_text, motions_at
 from damquake.report.wording import NO_VALUE, measure, measure_with_unit, years
 from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
@@ -41,7 +41,7 @@ def chapter(results: StudyResults) -> Chapter:
 
 
 def _grid_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...]) -> None:
-    rows = []
+    rows: list[list[Cell]] = []
     for each in hazard_figures.nearest_measures(curves, (0, 0.2, 1)):
         for period in periods_yr:
             levels = motions_at(each, each.mean, period)
