@@ -112,7 +112,7 @@ def test_a_study_that_names_a_file_on_the_server(fleet, tmp_path):
 
 GRID = {"west": -123, "east": -122, "south": 37, "north": 38, "spacing_deg": 0.02}
 LEVELS = {"imts": [f"SA({n / 100})" for n in range(10, 110)], "levels_g": list(range(1, 1000))}
-FINE_FAULT = FAULT | {"ruptures": {"spacing_km": 0.01}}
+FINE_FAULTS = [FAULT | {"name": str(n), "ruptures": {"spacing_km": 0.05}} for n in range(20)]
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ FINE_FAULT = FAULT | {"ruptures": {"spacing_km": 0.01}}
     [
         ({"sites": {"grid": GRID, "vs30": 760}}, "RESOURCE_EXHAUSTED", 413, "DAMQUAKE_MAX_SITES"),
         ({"site_count": 500, "hazard": LEVELS}, "RESOURCE_EXHAUSTED", 413, "limit is 1,000 MB"),
-        ({"sources": [FINE_FAULT]}, "INVALID_ARGUMENT", 422, "ruptures, and the limit is"),
+        ({"sources": FINE_FAULTS}, "RESOURCE_EXHAUSTED", 413, "the limit is 100,000,000"),
     ],
 )
 def test_limits_are_named(fleet, changes, code, status, words):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from damquake.errors import InputError, Problem
+from damquake.study.limits import LimitError as LimitError
 
 
 @dataclass(frozen=True)
@@ -19,10 +20,6 @@ class NotAuthenticatedError(InputError):
 
 class NotFoundError(InputError):
     """The caller has no such job or file."""
-
-
-class LimitError(InputError):
-    """The request is beyond one of the server's stated limits."""
 
 
 class ConflictError(InputError):

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from damquake.errors import InputError, Problem
+from damquake.study.limits import LimitError
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
 from damquake.study.uncertain import Names, Numbers
 from damquake.weights import check_weights
-from damquake_services.gateway.study_run import Progress, StudyRun
+from damquake_services.gateway.study_run import Progress, StudyRun, no_progress
 from damquake_services.peers import Peers
 
 # Modules of gateway.steps, in order, each with the section whose presence calls for it. A module
@@ -36,10 +37,6 @@ STEPS = (
 )
 
 
-def _no_progress(step: str, fraction: float) -> None:
-    pass
-
-
 def _steps(study: Study) -> Iterator[tuple[str, ModuleType]]:
     for name, section in STEPS:
         implied = section == "ground_motion" and study.national_model is not None
@@ -57,6 +54,8 @@ def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:
         try:
             if hasattr(step, "check"):
                 step.check(run)
+        except LimitError:
+            raise  # Every later step would only count the same again.
         except InputError as error:
             problems += error.problems
             if study.national_model and run.published is None:
@@ -86,10 +85,10 @@ def _shared_names(study: Study) -> Counter[str]:
 
 def check_study(study: Study, peers: Peers) -> StudyResults:
     """Finds every mistake that needs no computing. The result has the pinned study and warnings."""
-    return _checked(study, peers, _no_progress).results
+    return _checked(study, peers, no_progress).results
 
 
-def run_study(study: Study, peers: Peers, progress: Progress = _no_progress) -> StudyResults:
+def run_study(study: Study, peers: Peers, progress: Progress = no_progress) -> StudyResults:
     run = _checked(study, peers, progress)
     for name, step in _steps(study):
         if hasattr(step, "run"):

@@ -27,6 +27,10 @@ _GROUND_OF_TARGET = {
 }
 
 
+def no_progress(step: str, fraction: float) -> None:
+    """For a run that nobody follows."""
+
+
 @dataclass
 class StudyRun:
     """A step reads the study and earlier results, calls the services, and adds its own results."""

@@ -1,31 +1,66 @@
 """A study's sources, built into ruptures and rates."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem
+from damquake.geometry.cell_surface import CellSurface
+from damquake.geometry.fault_surface import FaultSurface
 from damquake.sources.model import BuiltSource, SourceModel
-from damquake.study.branching import BranchSets, Choices
+from damquake.study.branching import BranchSets
 from damquake.study.composite_sources import build_composite
 from damquake.study.recurrence import Recurrence
-from damquake.study.source_branches import BranchedSource, collecting, laid_out, source_branches
+from damquake.study.rupture_count import RuptureTally, count_in, count_on
+from damquake.study.source_branches import (
+    BranchedSource,
+    CompositeSource,
+    collecting,
+    laid_out,
+    source_branches,
+)
 from damquake.study.source_geometry import ruptures_of, surface_of
 from damquake.study.source_rates import magnitude_rates
-from damquake.study.sources import GridSource, SimpleSource, Source
+from damquake.study.sources import AreaSource, GridSource, SimpleSource, Source
 from damquake.study.uncertain import number
 
 _MAX_RATES_PER_SOURCE = 50_000_000
 
 
+@dataclass(frozen=True)
+class _RatedGeometry:
+    """All of one geometry but its ruptures."""
+
+    source: SimpleSource
+    surface: FaultSurface | CellSurface | None
+    mags: Floats
+    annual_rates: Floats
+    """[branch, bin]."""
+
+
 def build_source_model(sources: Sequence[Source], refinement: int = 1) -> SourceModel:
+    """The ruptures of all sources are counted before any is built, which could fill the memory."""
     sets, branched = laid_out(sources)
-    built, problems = list[BuiltSource](), list[Problem]()
+    problems, tally = list[Problem](), RuptureTally()
+    counted: list[tuple[BranchedSource | CompositeSource, list[_RatedGeometry]]] = []
     for source in branched:
+        count = 0
         with collecting(problems, source.key, source.given.name):
             if isinstance(source, BranchedSource):
-                built.append(build_source(source, sets, refinement))
+                geometries = _rated_geometries(source, refinement)
+                count = _rupture_count(geometries, refinement)
+            else:
+                geometries, count = [], count_in(source.given, refinement)
+            counted.append((source, geometries))
+        tally.add(source.given.name, count)
+
+    built = list[BuiltSource]()
+    for source, geometries in counted:
+        with collecting(problems, source.key, source.given.name):
+            if isinstance(source, BranchedSource):
+                built.append(_built(source, geometries, sets, refinement))
             else:
                 built.extend(build_composite(source, sets, refinement))
     if problems:
@@ -33,6 +68,12 @@ def build_source_model(sources: Sequence[Source], refinement: int = 1) -> Source
     if not built:
         raise InputError("no source is active. Add one.", key="sources")
     return SourceModel(tuple(sets.sets), tuple(built))
+
+
+def build_source(source: BranchedSource, sets: BranchSets, refinement: int) -> BuiltSource:
+    geometries = _rated_geometries(source, refinement)
+    RuptureTally().add(source.given.name, _rupture_count(geometries, refinement))
+    return _built(source, geometries, sets, refinement)
 
 
 def with_point_rates(source: SimpleSource, recurrence: Recurrence) -> Recurrence:
@@ -45,9 +86,8 @@ def with_point_rates(source: SimpleSource, recurrence: Recurrence) -> Recurrence
     return recurrence.model_copy(update={"annual_rates": tuple(totals)})
 
 
-def build_source(source: BranchedSource, sets: BranchSets, refinement: int) -> BuiltSource:
-    branches: list[Choices] = []
-    parts, bin_mags, blocks = [], [], list[Floats]()
+def _rated_geometries(source: BranchedSource, refinement: int) -> list[_RatedGeometry]:
+    rated, branch_count, bin_count = [], 0, 0
     for geometry in source.geometries:
         plain = geometry.source
         surface = surface_of(plain, refinement)
@@ -58,24 +98,35 @@ def build_source(source: BranchedSource, sets: BranchSets, refinement: int) -> B
         ]
         all_mags, all_rates = map(np.concatenate, zip(*tables, strict=True))
         mags, column = np.unique(np.round(all_mags, 6), return_inverse=True)
-        bin_mags.append(mags)
-        branches += [choices for choices, _ in geometry.branches]
-        if len(branches) * sum(map(len, bin_mags)) > _MAX_RATES_PER_SOURCE:
+        branch_count, bin_count = branch_count + len(tables), bin_count + len(mags)
+        if branch_count * bin_count > _MAX_RATES_PER_SOURCE:
             raise InputError(
                 f"its branches times its magnitude bins exceed {_MAX_RATES_PER_SOURCE:,}. Remove "
                 "alternatives that matter little, or tie some together with shared."
             )
         row = np.repeat(np.arange(len(tables)), [len(each) for each, _ in tables])
-        blocks.append(np.zeros((len(tables), len(mags))))
-        np.add.at(blocks[-1], (row, column), all_rates)
-        parts.append(ruptures_of(plain, surface, mags, refinement))
+        rates = np.zeros((len(tables), len(mags)))
+        np.add.at(rates, (row, column), all_rates)
+        rated.append(_RatedGeometry(plain, surface, mags, rates))
+    return rated
 
-    rates = np.zeros((len(branches), sum(map(len, bin_mags))))
+
+def _rupture_count(geometries: Sequence[_RatedGeometry], refinement: int) -> int:
+    if isinstance(geometries[0].source, AreaSource):
+        geometries = geometries[:1]  # They all share its epicentres.
+    return sum(count_on(each.source, each.surface, each.mags, refinement) for each in geometries)
+
+
+def _built(
+    source: BranchedSource, geometries: Sequence[_RatedGeometry], sets: BranchSets, refinement: int
+) -> BuiltSource:
+    parts = [ruptures_of(each.source, each.surface, each.mags, refinement) for each in geometries]
+    branches = [choices for each in source.geometries for choices, _ in each.branches]
+    bin_mags = np.concatenate([each.mags for each in geometries])
+    rates = np.zeros((len(branches), len(bin_mags)))
     top = left = 0
-    for block in blocks:
+    for block in (each.annual_rates for each in geometries):
         rates[top : top + block.shape[0], left : left + block.shape[1]] = block
         top, left = top + block.shape[0], left + block.shape[1]
-    tree = source_branches(
-        source.reported_as, source.given.region, branches, sets, rates, np.concatenate(bin_mags)
-    )
-    return BuiltSource(tree, tuple(parts), tuple(map(len, bin_mags)))
+    tree = source_branches(source.reported_as, source.given.region, branches, sets, rates, bin_mags)
+    return BuiltSource(tree, tuple(parts), tuple(len(each.mags) for each in geometries))

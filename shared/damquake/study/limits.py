@@ -1,0 +1,10 @@
+"""The limit on the size of a whole study."""
+
+from damquake.errors import InputError
+
+# Each takes 50 to 120 bytes in the process that builds the model.
+MAX_STUDY_RUPTURES = 100_000_000
+
+
+class LimitError(InputError):
+    """The request is beyond one of the stated limits."""
