@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
@@ -14,17 +15,24 @@ from damquake.study.results import StudyResults
 from damquake.study.study import Study
 from damquake_services.contracts import gateway as api
 from damquake_services.gateway.compose import check_study, run_study
-from damquake_services.gateway.study_run import Progress
+from damquake_services.gateway.study_run import Progress, no_progress
 from damquake_services.local import LocalServices
 
 if TYPE_CHECKING:
     from damquake.formats.inputs import StudyInput
 
 StudyOrPath = Study | str | os.PathLike[str]
+JobOrId = api.Job | str
+
+_POLL_S = 0.25
 
 
-def _no_progress(step: str, fraction: float) -> None:
-    pass
+def _id_of(job: JobOrId) -> str:
+    return job.id if isinstance(job, api.Job) else job
+
+
+def _reference(job: JobOrId) -> api.JobReference:
+    return api.JobReference(_id_of(job))
 
 
 def input_hashes(given: StudyInput) -> dict[str, str]:
@@ -57,6 +65,11 @@ def _opened(study: StudyOrPath, client: Client) -> Iterator[tuple[Study, dict[st
     if isinstance(study, Study):
         yield study, {}
         return
+    if not isinstance(study, str | os.PathLike):
+        raise TypeError(
+            f"a {type(study).__name__} is no study. Give a path, or a Study such as "
+            "damquake.read_study makes from a dict."
+        )
     from damquake.formats.inputs import read_input
 
     given = read_input(Path(study), check=client.check)
@@ -68,7 +81,7 @@ class Client:
     """The same object for a run in this process and for one on a server.
 
     A study is a Study, or the path of a study file, an OpenQuake job.ini or a USGS model folder.
-    Mistakes raise InputError; other failures raise the errors of `contracts.refusals`.
+    A job is a Job or its id. Mistakes raise InputError, and other failures ServiceError.
     """
 
     def __init__(
@@ -114,13 +127,13 @@ class Client:
             checked = self._gateway.check_study(api.CheckStudyRequest(content))
             return StudyResults(checked.study, checked.warnings)
 
-    def run(self, study: StudyOrPath, progress: Progress = _no_progress) -> StudyResults:
+    def run(self, study: StudyOrPath, *, progress: Progress | None = None) -> StudyResults:
         """Returns when the results are there. `progress` is told each step and its fraction."""
         with _opened(study, self) as (content, hashes):
             if self._server is None:
-                return run_study(content, self._local, progress)
+                return run_study(content, self._local, progress or no_progress)
             job = self.submit(content, report=False, input_sha256=hashes)
-            return self.results(self.wait(job.id, progress).id)
+            return self.results(self.wait(job, progress=progress))
 
     def submit(
         self,
@@ -130,7 +143,10 @@ class Client:
         report: bool = True,
         input_sha256: Mapping[str, str] | None = None,
     ) -> api.Job:
-        """Checks the study and returns at once. A repeat under one key returns the first job."""
+        """Checks the study and returns at once. A repeat under one key returns the first job.
+
+        `input_sha256` names, for the manifest, further files that the study was made from.
+        """
         # With a key of its own, a request whose answer was lost can safely be sent again.
         key = idempotency_key or os.urandom(16).hex()
         with _opened(study, self) as (content, hashes):
@@ -138,11 +154,11 @@ class Client:
             job: api.Job = self._gateway.submit_job(request)
             return job
 
-    def get(self, job_id: str) -> api.Job:
-        job: api.Job = self._gateway.get_job(api.JobReference(job_id))
-        return job
+    def get(self, job: JobOrId) -> api.Job:
+        found: api.Job = self._gateway.get_job(_reference(job))
+        return found
 
-    def list(self, page_size: int = api.DEFAULT_PAGE_SIZE) -> Iterator[api.Job]:
+    def list(self, *, page_size: int = api.DEFAULT_PAGE_SIZE) -> Iterator[api.Job]:
         """All your jobs, newest first, fetched a page at a time."""
         token = ""
         while True:
@@ -151,41 +167,60 @@ class Client:
             if not (token := page.next_page_token):
                 return
 
-    def watch(self, job_id: str, after_sequence: int = 0) -> Iterator[api.JobEvent]:
+    def watch(self, job: JobOrId, *, after_sequence: int = 0) -> Iterator[api.JobEvent]:
         """The job's events, each once and in order, until it ends."""
-        yield from self._gateway.watch_job(api.WatchJobRequest(job_id, after_sequence))
+        yield from self._gateway.watch_job(api.WatchJobRequest(_id_of(job), after_sequence))
 
-    def wait(self, job_id: str, progress: Progress = _no_progress) -> api.Job:
-        """Returns the job when it has succeeded, and raises the reason if it does not."""
+    def wait(
+        self, job: JobOrId, *, progress: Progress | None = None, timeout_s: float | None = None
+    ) -> api.Job:
+        """Returns the job when it has succeeded, and raises the reason if it does not.
+
+        After `timeout_s` it raises TimeoutError, and the job goes on.
+        """
         from damquake_services.gateway.job_rules import raise_unless_succeeded
 
-        for event in self.watch(job_id):
-            if not event.job.has_ended:
-                progress(event.job.step or event.job.state, event.job.step_fraction)
-        raise_unless_succeeded(event.job)
-        return event.job
+        watched = (event.job for event in self.watch(job))
+        for latest in watched if timeout_s is None else self._polled(job, timeout_s):
+            if progress and not latest.has_ended:
+                progress(latest.step or latest.state, latest.step_fraction)
+        raise_unless_succeeded(latest)
+        return latest
 
-    def cancel(self, job_id: str) -> api.Job:
-        job: api.Job = self._gateway.cancel_job(api.JobReference(job_id))
-        return job
+    def _polled(self, job: JobOrId, timeout_s: float) -> Iterator[api.Job]:
+        """A watch cannot be broken off while the job is silent."""
+        until = time.monotonic() + timeout_s
+        while not (latest := self.get(job)).has_ended:
+            yield latest
+            if (left_s := until - time.monotonic()) <= 0:
+                raise TimeoutError(
+                    f"job {latest.id} is still {latest.state} after {timeout_s:g} s. Wait again, "
+                    "or cancel it."
+                )
+            time.sleep(min(left_s, _POLL_S))
+        yield latest
 
-    def delete(self, job_id: str) -> None:
+    def cancel(self, job: JobOrId) -> api.Job:
+        cancelled: api.Job = self._gateway.cancel_job(_reference(job))
+        return cancelled
+
+    def delete(self, job: JobOrId) -> None:
         """Removes a job that has ended, with its results."""
-        self._gateway.delete_job(api.JobReference(job_id))
+        self._gateway.delete_job(_reference(job))
 
-    def results(self, job_id: str) -> StudyResults:
-        results: StudyResults = self._gateway.results(job_id)
+    def results(self, job: JobOrId) -> StudyResults:
+        results: StudyResults = self._gateway.results(_id_of(job))
         return results
 
-    def files(self, job_id: str) -> dict[str, bytes]:
+    def files(self, job: JobOrId) -> dict[str, bytes]:
         """The job's results folder, by relative path."""
         import hashlib
 
         from damquake_services.contracts.refusals import ServiceError
 
         files = {}
-        for file in self._gateway.list_files(api.JobReference(job_id)).files:
-            chunks = self._gateway.download_file(api.DownloadFileRequest(job_id, file.name))
+        for file in self._gateway.list_files(_reference(job)).files:
+            chunks = self._gateway.download_file(api.DownloadFileRequest(_id_of(job), file.name))
             files[file.name] = content = b"".join(chunk.content for chunk in chunks)
             if hashlib.sha256(content).hexdigest() != file.sha256:
                 raise ServiceError(f"{file.name} arrived damaged. Fetch it again.")

@@ -1,6 +1,7 @@
 """Real services, each a process of `damquake serve` on loopback."""
 
 import asyncio
+import json
 import os
 import re
 import subprocess
@@ -141,6 +142,11 @@ class Fleet:
             trust_env=False,
             timeout=PATIENCE_S,
         )
+
+    def events_over_http(self, job_id, **headers):
+        response = self.http().get(f"/v1/jobs/{job_id}/events", headers=headers)
+        assert response.headers["content-type"].startswith("text/event-stream")
+        return [json.loads(data) for data in re.findall("(?m)^data: (.*)", response.text)]
 
     @contextmanager
     def holding(self):

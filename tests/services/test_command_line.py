@@ -75,11 +75,13 @@ def test_the_jobs_commands(fleet, tmp_path):
             "jobs", *arguments, "--server", fleet["gateway"].address, DAMQUAKE_TOKEN=token
         )
 
-    job_id = jobs("submit", write_study(tmp_path), "--no-report").stdout.strip()
+    path = write_study(tmp_path, study_data(title="=1+1"))
+    job_id = jobs("submit", path, "--no-report").stdout.strip()
     events = [json.loads(line) for line in jobs("watch", job_id, "--after", 1).stdout.splitlines()]
     assert events[0]["sequence"] == 2
     assert json.loads(jobs("get", job_id).stdout) == events[-1]["job"]
-    assert jobs("list", "--limit", 1).stdout.splitlines()[1].startswith(job_id)
+    listed = jobs("list", "--limit", 1).stdout.splitlines()[1].split(",")
+    assert (listed[0], listed[-1]) == (job_id, "'=1+1")  # A spreadsheet must not run it.
     assert jobs("cancel", job_id).stdout == "succeeded\n"
     refused = jobs("delete", job_id, token="")
     assert (refused.returncode, "DAMQUAKE_TOKEN" in refused.stderr) == (2, True)
@@ -102,7 +104,7 @@ def test_a_gateway_that_is_away_is_told_in_one_line(tmp_path):
         done = damquake("run", write_study(tmp_path), "--out", tmp_path / "out", "--server", server)
     assert done.returncode == 1
     (line,) = done.stderr.splitlines()
-    assert line.startswith(f"error: the gateway at {server} is unavailable")
+    assert line.startswith(f"error: the gateway at {server} is unavailable: nothing listens")
     assert not (tmp_path / "out").exists()
 
 

@@ -10,26 +10,20 @@ from damquake_services import Client
 from tests.services.studies import study, study_data, write_study
 
 
-def events_of(response):
-    assert response.headers["content-type"].startswith("text/event-stream")
-    lines = response.text.splitlines()
-    return [json.loads(line.removeprefix("data: ")) for line in lines if line.startswith("data: ")]
-
-
 def test_a_job_over_http(fleet, tmp_path):
     http, text = fleet.http(), write_study(tmp_path).read_bytes()
     assert http.post("/v1/checks", content=text).json()["gmm_releases"][0]["model"] == "Sadigh97"
     key = {"Idempotency-Key": "over http"}
     accepted = http.post("/v1/jobs?report=false", content=text, headers=key)
     assert accepted.status_code == 202
-    path = accepted.headers["Location"]
+    path, job_id = accepted.headers["Location"], accepted.json()["id"]
     assert http.post("/v1/jobs?report=false", content=text, headers=key).headers["Location"] == path
     assert http.post("/v1/jobs", json=study_data(2), headers=key).status_code == 409
 
-    events = events_of(http.get(f"{path}/events"))
+    events = fleet.events_over_http(job_id)
     assert events[-1]["job"] == http.get(path).json()
     assert events[-1]["job"]["state"] == "succeeded"
-    assert events_of(http.get(f"{path}/events", headers={"Last-Event-ID": "2"})) == events[2:]
+    assert fleet.events_over_http(job_id, **{"Last-Event-ID": "2"}) == events[2:]
     assert http.get("/v1/jobs?page_size=1").json()["jobs"] == [events[-1]["job"]]
 
     for file in http.get(f"{path}/files").json()["files"]:
@@ -84,6 +78,15 @@ def test_a_body_that_is_no_study_is_refused_in_words(fleet, kind, body, line, to
     (problem,) = response.json()["problems"]
     assert told in problem["message"]
     assert problem["line"] == line
+
+
+def test_a_misspelt_route_or_parameter_is_refused_like_any_mistake(fleet):
+    http = fleet.http()
+    (problem,) = http.post("/v1/jobs?reprot=false", json=study_data()).json()["problems"]
+    assert (problem["key"], "Did you mean report?" in problem["message"]) == ("reprot", True)
+    missing = http.get("/v1/jbos")
+    assert missing.status_code == 404
+    assert "GET /v1/jbos" in missing.json()["problems"][0]["message"]
 
 
 def test_mistakes_keep_their_keys(fleet):

@@ -43,7 +43,7 @@ def test_a_job_from_submission_to_deletion(client, tmp_path):
     assert events[-1].job.state == "succeeded"
     assert client.get(job.id) == client.cancel(job.id) == events[-1].job
     for seen in (0, 2, len(events)):
-        assert list(client.watch(job.id, seen)) == events[seen:]
+        assert list(client.watch(job, after_sequence=seen)) == events[seen:]
 
     assert_same(client.results(job.id), Client().run(study()))
     files = client.files(job.id)
@@ -142,6 +142,20 @@ def test_cancelling_stops_the_work_and_deleting_leaves_nothing(fleet):
     client.delete(job.id)
     client.delete(finished.id)
     eventually(lambda: all(n <= before[name] for name, n in stored_messages(fleet).items()))
+
+
+def test_waiting_can_time_out_and_the_job_goes_on(fleet):
+    client = fleet.client()
+    with fleet.holding():
+        job = client.submit(drill_study(1, held=0), report=False)
+        with pytest.raises(TimeoutError, match=f"job {job.id} is still"):
+            client.wait(job, timeout_s=0.3)
+    assert client.wait(job, timeout_s=600).state == "succeeded"
+
+
+def test_what_is_no_study_is_told_so():
+    with pytest.raises(TypeError, match="a dict is no study"):
+        Client().check(study_data())
 
 
 def test_a_small_job_passes_large_ones(fleet):

@@ -75,6 +75,11 @@ def error_of(failure: Any, callee: str) -> Exception:
     details = failure.details() or ""
     if kind is LimitError and "larger than max" in details:
         return LimitError(f"{details}. A gateway's limit is DAMQUAKE_MAX_STUDY_MB; send less.")
+    if kind is UnavailableError and "connection refused" in details.lower():
+        return UnavailableError(
+            f"{callee} is unavailable: nothing listens there. Start it, as with damquake up, or "
+            "correct the address."
+        )
     if kind is LimitError or kind is UnavailableError:
         return UnavailableError(f"{callee} is unavailable: {details}")
     return ServiceError(f"{callee} failed ({failure.code().name.lower()}): {details}")

@@ -1,6 +1,5 @@
 """damquake jobs: the jobs on a server."""
 
-import csv
 import dataclasses
 import itertools
 import json
@@ -56,10 +55,12 @@ def list_jobs(
 
     Example: damquake jobs list --limit 10
     """
+    from damquake.formats.csv_text import csv_text
+
     jobs = list(itertools.islice(_client(server).list(), limit))
     columns = ("id", "created", "state", "step", "step_fraction", "title")
     rows = ([getattr(job, column) for column in columns] for job in jobs)
-    csv.writer(sys.stdout, lineterminator="\n").writerows([columns, *rows])
+    print(csv_text(",".join(columns), rows), end="")
 
 
 def get(job: JobId, server: Server = _LOCAL) -> None:
@@ -79,7 +80,7 @@ def watch(
 
     Example: damquake jobs watch JOB --after 3
     """
-    for event in _client(server).watch(job, after):
+    for event in _client(server).watch(job, after_sequence=after):
         print(json.dumps(dataclasses.asdict(event)), flush=True)
 
 
@@ -97,7 +98,7 @@ def fetch(
 
     client = _client(server)
     with showing_progress(also_in_logs=False) as progress:
-        warnings = client.wait(job, progress).warnings
+        warnings = client.wait(job, progress=progress).warnings
     for warning in (*warnings, *write_folder(out, client.files(job))):
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Results are in {out}")

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
 
 from damquake.errors import InputError, Problem
 from damquake_services.contracts.refusals import (
@@ -49,6 +50,13 @@ def _answer(request: Request, error: Exception) -> JSONResponse:
     return JSONResponse(asdict(Refusal(problems)), status, headers)
 
 
+def _no_route(request: Request, error: Exception) -> JSONResponse:
+    assert isinstance(error, HTTPException)
+    problem = Problem(f"{error.detail}: {request.method} {request.url.path}. See /openapi.json.")
+    return JSONResponse(asdict(Refusal((problem,))), error.status_code, error.headers)
+
+
 def answer_errors(app: FastAPI) -> None:
+    app.add_exception_handler(HTTPException, _no_route)
     for kind in (InputError, ServiceError, RequestValidationError, Exception):
         app.add_exception_handler(kind, _answer)

@@ -12,6 +12,7 @@ from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from fastapi.security import HTTPBearer
 
+from damquake.errors import InputError, suggest
 from damquake_services.contracts.gateway import (
     DEFAULT_PAGE_SIZE,
     CheckStudyRequest,
@@ -80,11 +81,20 @@ def _refuse_foreign_pages(request: Request) -> None:
         )
 
 
+def _refuse_unknown_parameters(request: Request) -> None:
+    known = [each.alias for each in request.scope["route"].dependant.query_params]
+    for name in request.query_params:
+        if name not in known:
+            fix = suggest(name, known) if known else "Remove it."
+            raise InputError(f"is no parameter of this route. {fix}", key=name)
+
+
 async def _service(request: Request) -> GatewayService:
     state = request.app.state
     if not state.guard.demands_token:
         _refuse_foreign_pages(request)
     client = state.guard.client_of(request.headers.get("authorization"))
+    _refuse_unknown_parameters(request)
     service: GatewayService = state.service.for_client(client)
     return service
 
