@@ -12,6 +12,7 @@ from damquake_services.runtime.wire import codec
 
 ADVERT_INTERVAL_S = 1.0
 _SILENT_S = 5.0
+_AVOIDED_S = 2.0
 _FORGOTTEN_S = 600.0
 
 
@@ -19,6 +20,8 @@ _FORGOTTEN_S = 600.0
 class Replica:
     advert: Advert
     connection: Connection
+    content: bytes = b""
+    """Its advert, as it was sent."""
     heard: float = 0.0
     failed: float = 0.0
     used: float = 0.0
@@ -29,9 +32,13 @@ class Replica:
         return time.monotonic() - self.heard < _SILENT_S
 
     @property
+    def is_forgotten(self) -> bool:
+        return time.monotonic() - self.heard >= _FORGOTTEN_S
+
+    @property
     def rank(self) -> tuple[bool, float, bool, int, float]:
         """The lowest takes the next call: alive, then least busy, then longest idle."""
-        failed = self.failed if time.monotonic() - self.failed < 2 else 0.0
+        failed = self.failed if time.monotonic() - self.failed < _AVOIDED_S else 0.0
         return not self.is_heard, failed, self.advert.draining, self.calls, self.used
 
 
@@ -43,7 +50,7 @@ class Directory:
         self._replicas: dict[str, Replica] = {}
         self._own: Advert | None = None
         self._own_content = b""
-        self._heard_content: dict[bytes, Advert] = {}
+        self._by_content: dict[bytes, Replica] = {}
         bus.on(subjects.ADVERTS, self._hear)
         bus.on(subjects.ROLL_CALL, lambda subject, content: self.repeat())
 
@@ -56,22 +63,20 @@ class Directory:
             self._bus.announce(subjects.ADVERTS, self._own_content)
 
     def _hear(self, subject: str, content: bytes) -> None:
-        if content not in self._heard_content:
-            if len(self._heard_content) > 1000:
-                self._heard_content.clear()
-            self._heard_content[content] = codec.decode(Advert, content)
-        advert, now = self._heard_content[content], time.monotonic()
-        replicas = {
-            address: each
-            for address, each in self._replicas.items()
-            if now - each.heard < _FORGOTTEN_S
-        }
+        now = time.monotonic()
+        # Nearly every advert repeats the last one of its replica, and all hear all of them.
+        if repeated := self._by_content.get(content):
+            repeated.heard = now
+            return
+        advert = codec.decode(Advert, content)
+        replicas = {at: each for at, each in self._replicas.items() if not each.is_forgotten}
         replica = replicas.pop(advert.address, None)
         if not advert.gone:
             replica = replica or Replica(advert, self._connect(advert))
-            replica.advert, replica.heard = advert, now
+            replica.advert, replica.content, replica.heard = advert, content, now
             replicas[advert.address] = replica
         self._replicas = replicas
+        self._by_content = {each.content: each for each in replicas.values()}
 
     def _connect(self, advert: Advert) -> Connection:
         settings = self._bus.settings
@@ -89,6 +94,7 @@ class Directory:
             each
             for each in self._replicas.values()
             if each.advert.service == service
+            and not each.is_forgotten
             and (service == "ground-motion" or each.advert.version == __version__)
         ]
 

@@ -3,11 +3,13 @@
 import ctypes
 import logging
 import platform
+import queue
 import signal
 import socket
 import threading
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -22,6 +24,8 @@ from damquake_services.runtime.remote_peers import RemotePeers
 from damquake_services.runtime.security import Guard
 from damquake_services.runtime.server import GrpcServer
 from damquake_services.runtime.settings import Settings, unknown_variables
+
+_UNREADY_PAUSE_S = 0.2
 
 _log = logging.getLogger(__name__)
 
@@ -69,26 +73,29 @@ class Process:
         self.peers = RemotePeers(self.directory, settings)
         self._signals = 0
         self.stopping = threading.Event()
-        self._has_ended = threading.Event()
+        # Unlike an Event, this can be written safely by a signal handler.
+        self._wake_ups: queue.SimpleQueue[None] = queue.SimpleQueue()
 
     def is_ready(self) -> bool:
         return not self._signals and (self.bus.is_ready or not self.settings.nats_url)
 
     def _count_signal(self, *_: object) -> None:
         self._signals += 1
+        self._wake_ups.put(None)
 
     def _reachable_host(self) -> str:
         if self.settings.advertise_host or self.settings.host not in ("0.0.0.0", "::"):
             return self.settings.advertise_host or self.settings.host
         return socket.gethostbyname(socket.gethostname())
 
-    def _tell_state(self, server: GrpcServer) -> None:
-        told = 0.0
-        while not self._has_ended.wait(0.1):
-            server.set_serving(self.is_ready())
-            if time.monotonic() - told >= ADVERT_INTERVAL_S:
-                told = time.monotonic()
-                self.directory.repeat()
+    def _tell_state_and_pause(self, server: GrpcServer) -> None:
+        """A signal ends the pause."""
+        is_ready = self.is_ready()
+        server.set_serving(is_ready)
+        self.directory.repeat()
+        is_awaited = not (is_ready or self._signals)
+        with suppress(queue.Empty):
+            self._wake_ups.get(timeout=_UNREADY_PAUSE_S if is_awaited else ADVERT_INTERVAL_S)
 
     def run(self, role: Role) -> None:
         """Returns when the service has drained."""
@@ -106,15 +113,15 @@ class Process:
             self.bus.start()
         for activity in role.activities:
             activity.start()
-        threading.Thread(target=self._tell_state, args=(server,), daemon=True).start()
         _log.info("listening on %s", address)
         while not self._signals:
-            time.sleep(0.1)
+            self._tell_state_and_pause(server)
 
+        server.set_serving(False)
         _log.info("draining")
         if role.is_needed and settings.nats_url:
             self.directory.advertise(replace(advert, draining=True))
-            self._stay(role.is_needed)
+            self._stay(server, role.is_needed)
         self.directory.advertise(replace(advert, gone=True))
         until = time.monotonic() + settings.drain_s
         self.stopping.set()
@@ -123,13 +130,12 @@ class Process:
         server.stop(settings.drain_s)
         for activity in role.activities:
             activity.join(until)
-        self._has_ended.set()
         if settings.nats_url:
             self.bus.close()
         _log.info("stopped")
 
-    def _stay(self, is_needed: Callable[[], bool]) -> None:
+    def _stay(self, server: GrpcServer, is_needed: Callable[[], bool]) -> None:
         """A second signal cuts this short."""
         until = time.monotonic() + self.settings.release_drain_s
         while self._signals == 1 and time.monotonic() < until and is_needed():
-            time.sleep(0.5)
+            self._tell_state_and_pause(server)

@@ -23,6 +23,7 @@ from damquake_services.runtime.wire.calls import SERVICES
 
 _START_S = 180.0
 _RESTART_PAUSE_S = 1.0
+_WATCH_INTERVAL_S = 0.5
 _HOST = "127.0.0.1"
 
 
@@ -165,7 +166,7 @@ def run_all(settings: Settings, data: Path, workers: int, nats_port: int) -> Non
             print(f"NATS  nats://{_HOST}:{ports['nats']}")
             print(f"Ready. Jobs and logs are in {data}. Ctrl-C stops everything.", flush=True)
             while not signals:
-                time.sleep(0.1)
+                time.sleep(_WATCH_INTERVAL_S)
                 for child in started:
                     is_due = time.monotonic() - child.started > _RESTART_PAUSE_S
                     if child.process.poll() is not None and is_due:
