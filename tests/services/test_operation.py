@@ -10,6 +10,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
     ProtoReflectionDescriptorDatabase,
 )
+from nats.aio.client import ServerVersion
 
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
@@ -18,6 +19,7 @@ from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.contracts.refusals import ServiceError, UnavailableError
 from damquake_services.local import LocalServices
 from damquake_services.runtime.channels import Connection
+from damquake_services.runtime.layout import check_server
 from damquake_services.runtime.settings import read_settings
 from damquake_services.runtime.stubs import Stub, resumed
 from damquake_services.runtime.wire.calls import calls_of, full_name
@@ -161,6 +163,12 @@ def test_a_store_of_a_later_format_is_left_alone(tmp_path):
         risk = fleet.add("risk")
         eventually(lambda: "has format 2, and this release reads up to 1" in risk.log.read_text())
         assert not risk.is_ready()
+
+
+def test_a_nats_server_that_is_too_old_is_named():
+    check_server(ServerVersion("2.11.0"))
+    with pytest.raises(ServiceError, match=r"release 2\.10\. Upgrade it to 2\.11 or later"):
+        check_server(ServerVersion("2.10.29"))
 
 
 def test_a_damaged_result_is_not_handed_out(fleet):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from damquake.errors import Problem
 from damquake.hazard.curves import HazardCurves
-from damquake_services.contracts.gateway import PinnedRelease
+from damquake_services.contracts.gateway import Job, PinnedRelease
 from damquake_services.contracts.hazard import SiteSourceCurves
 
 
@@ -65,6 +65,16 @@ class BlockOutcome:
     """Mistakes in the study that stopped it."""
     failure: str = ""
     """Any other reason for which it was given up."""
+
+
+@dataclass(frozen=True)
+class QueuedJob:
+    """A job on the queue of unfinished ones."""
+
+    job: Job
+    """The job as it was submitted."""
+    request_sha256: str
+    """The hash of its request, with which its idempotency key is claimed."""
 
 
 @dataclass(frozen=True)

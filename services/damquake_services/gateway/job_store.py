@@ -2,20 +2,30 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 
 from damquake.study.results import StudyResults
-from damquake_services.contracts.coordination import KeyClaim
+from damquake_services.contracts.coordination import KeyClaim, QueuedJob
 from damquake_services.contracts.gateway import Job, ListFilesResponse, SubmitJobRequest
+from damquake_services.contracts.refusals import UnavailableError
 from damquake_services.gateway.job_rules import index_of
 from damquake_services.runtime import subjects
 from damquake_services.runtime.bus import Bus
 from damquake_services.runtime.job_log import JobLog
 from damquake_services.runtime.objects import DamagedError, Objects
+from damquake_services.runtime.stubs import Patience
 from damquake_services.runtime.wire import codec
+
+_WRITES_AT_ONCE = 4
 
 
 def _key_subject(client: str, key: str) -> str:
     return f"{subjects.KEYS}.{client}.{hashlib.sha256(key.encode()).hexdigest()}"
+
+
+def _queue_subject(client: str, job_id: str = "*", size: str = "*") -> str:
+    return f"{subjects.JOBS}.{size}.{client}.{job_id}"
 
 
 class JobStore:
@@ -31,26 +41,46 @@ class JobStore:
 
     def claim(self, client: str, key: str, claim: KeyClaim) -> KeyClaim:
         """Returns the claim that holds: this one, or an earlier."""
-        while not self._bus.append(_key_subject(client, key), codec.encode(claim), after=0):
-            if earlier := self.claim_of(client, key):
-                return earlier
-        return claim
+        held = self._bus.first(subjects.KEYS_STREAM, _key_subject(client, key), codec.encode(claim))
+        return codec.decode(KeyClaim, held)
 
     def unfinished_count(self, client: str) -> int:
-        return len(self._bus.subjects_of(subjects.JOBS_STREAM, f"{subjects.JOBS}.*.{client}.*"))
+        return len(self._bus.subjects_of(subjects.JOBS_STREAM, _queue_subject(client)))
 
-    def accept(self, job: Job, request: SubmitJobRequest, *, is_small: bool) -> None:
-        """Once the job is on the queue it will run, even if this gateway dies on the next line."""
-        self._objects.put(f"{job.id}/request", codec.encode(request))
-        subject = f"{subjects.JOBS}.{'small' if is_small else 'large'}.{job.client}.{job.id}"
-        while not self._bus.append(subject, codec.encode(job), after=0):
-            # It is there from an earlier try, unless a cluster is still deciding on that one.
-            if self._bus.last(subjects.JOBS_STREAM, subject) or self.log.get(job.client, job.id):
-                break
-        self.log.begin(job)
+    def enqueue(self, queued: QueuedJob, most: int, *, is_small: bool) -> bool:
+        """False if the client has so many there. Otherwise it will run, even if this gateway dies.
+
+        The write holds only if no job of the client's was added since they were counted.
+        """
+        job, stream = queued.job, subjects.JOBS_STREAM
+        subject = _queue_subject(job.client, job.id, "small" if is_small else "large")
+        clients_jobs, patience = _queue_subject(job.client), Patience(self._bus.settings.retry_s)
+        while True:
+            newest = self._bus.last(stream, clients_jobs)
+            unfinished = self._bus.subjects_of(stream, clients_jobs)
+            if subject in unfinished or self.log.get(job.client, job.id):
+                return True  # By an earlier try, whose answer was lost.
+            if len(unfinished) >= most:
+                return False
+            after = newest.sequence if newest else 0
+            if self._bus.append(subject, codec.encode(queued), after, among=clients_jobs):
+                return True
+            patience.wait_or_raise(UnavailableError("the queue is too busy. Submit again."))
+
+    def queued(self, client: str, job_id: str) -> QueuedJob | None:
+        stored = self._bus.last(subjects.JOBS_STREAM, _queue_subject(client, job_id))
+        return codec.decode(QueuedJob, stored.content) if stored else None
 
     def dequeue(self, job: Job) -> None:
-        self._bus.purge(subjects.JOBS_STREAM, f"{subjects.JOBS}.*.{job.client}.{job.id}")
+        self._bus.purge(subjects.JOBS_STREAM, _queue_subject(job.client, job.id))
+
+    def withdraw(self, job: Job) -> None:
+        """Removes all that a job has before it begins."""
+        self._objects.delete(f"{job.id}/request")
+        self.dequeue(job)
+
+    def put_request(self, job: Job, request: SubmitJobRequest) -> None:
+        self._objects.put(f"{job.id}/request", codec.encode(request))
 
     def has_request(self, job: Job) -> bool:
         return self._objects.size_of(f"{job.id}/request") is not None
@@ -65,9 +95,19 @@ class JobStore:
         folder = f"{job.id}/{job.attempt}"
         # The index comes first, so that whatever a crash leaves can be found and deleted.
         self._objects.put(f"{folder}/index", codec.encode(ListFilesResponse(index_of(files))))
-        self._objects.put(f"{folder}/results", codec.encode(results))
-        for name, content in files.items():
-            self._objects.put(f"{folder}/files/{name}", content)
+        contents = {f"{folder}/files/{name}": content for name, content in files.items()}
+        contents[f"{folder}/results"] = codec.encode(results)
+        # Each write waits for the disk, and meanwhile another can be sent.
+        with ThreadPoolExecutor(_WRITES_AT_ONCE) as pool:
+            writes = [
+                pool.submit(copy_context().run, self._objects.put, name, content)
+                for name, content in contents.items()
+            ]
+            try:
+                for write in writes:
+                    write.result()
+            finally:
+                pool.shutdown(cancel_futures=True)
 
     def index(self, job: Job) -> ListFilesResponse:
         chunks = self._objects.chunks(f"{job.id}/{job.attempt}/index")
@@ -95,10 +135,10 @@ class JobStore:
 
     def delete(self, job: Job) -> None:
         """The events go last, so that a deletion that broke off can be repeated."""
-        self.dequeue(job)
-        self._objects.delete(f"{job.id}/request")
+        self.withdraw(job)
         for attempt in range(1, job.attempt + 1):
             self.discard_results(job.id, attempt)
-        if job.idempotency_key:
+        claim = self.claim_of(job.client, job.idempotency_key)
+        if claim and claim.job_id == job.id:  # By the time of a repeat, it may be a new job's.
             self._bus.purge(subjects.KEYS_STREAM, _key_subject(job.client, job.idempotency_key))
         self.log.erase(job.client, job.id)

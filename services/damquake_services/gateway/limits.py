@@ -28,9 +28,8 @@ def checked_site_count(study: Study, settings: Settings) -> int:
     return count
 
 
-def check_queue(unfinished: int, settings: Settings) -> None:
-    if unfinished >= settings.max_queued_jobs:
-        raise LimitError(
-            f"you have {unfinished:,} unfinished jobs, which is the limit "
-            "(DAMQUAKE_MAX_QUEUED_JOBS). Submit again when some have ended."
-        )
+def queue_full(max_queued_jobs: int) -> LimitError:
+    return LimitError(
+        f"you have {max_queued_jobs:,} unfinished jobs, which is the limit "
+        "(DAMQUAKE_MAX_QUEUED_JOBS). Submit again when some have ended."
+    )

@@ -1,6 +1,7 @@
 """A gateway process, put together."""
 
 from damquake.errors import InputError
+from damquake_services.gateway.admission import Admission
 from damquake_services.gateway.blocks import BlockQueue
 from damquake_services.gateway.http.app import build_app
 from damquake_services.gateway.http.server import HttpServer
@@ -18,8 +19,10 @@ def gateway_role(process: Process) -> Role:
     if not settings.nats_url:
         raise InputError("a gateway keeps its jobs in NATS. Set it.", key="DAMQUAKE_NATS_URL")
     store, bells, stopping = JobStore(bus), Bells(bus), process.stopping
-    service = GatewayService(store, peers, process.directory, bells, settings, stopping)
-    runner = JobRunner(store, BlockQueue(bus, process.directory, bells), peers, settings, stopping)
+    admission, directory = Admission(store, settings.max_queued_jobs), process.directory
+    service = GatewayService(store, admission, peers, directory, bells, settings, stopping)
+    blocks = BlockQueue(bus, directory, bells)
+    runner = JobRunner(store, admission, blocks, peers, settings, stopping)
     # Small jobs have places of their own, which no number of large ones can fill.
     pullers = [
         Puller(bus, queue, runner.handle, settings.running_jobs)

@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from damquake.errors import InputError
+from damquake_services.contracts.coordination import QueuedJob
 from damquake_services.contracts.gateway import Job
 from damquake_services.contracts.refusals import ServiceError, UnavailableError
+from damquake_services.gateway.admission import Admission
 from damquake_services.gateway.blocks import BlockQueue, QueuedHazard
 from damquake_services.gateway.compose import run_study
 from damquake_services.gateway.files import files_of
@@ -91,20 +93,22 @@ class JobRunner:
     def __init__(
         self,
         store: JobStore,
+        admission: Admission,
         blocks: BlockQueue,
         peers: Peers,
         settings: Settings,
         stopping: threading.Event,
     ) -> None:
-        self._store, self._blocks, self._peers = store, blocks, peers
+        self._store, self._admission = store, admission
+        self._blocks, self._peers = blocks, peers
         self._settings, self._stopping = settings, stopping
 
     def handle(self, content: bytes, delivery: int) -> float | None:
-        submitted = codec.decode(Job, content)
-        current_job.set(submitted.id)
+        queued = codec.decode(QueuedJob, content)
+        current_job.set(queued.job.id)
         if self._stopping.is_set():
             return 0.0
-        job = self._take_up(submitted)
+        job = self._take_up(queued)
         if job is None or job.has_ended:
             return None
         _log.info("attempt %d begins", job.attempt)
@@ -124,13 +128,13 @@ class JobRunner:
             hazard.clean_up()
         return delay_s
 
-    def _take_up(self, submitted: Job) -> Job | None:
-        log = self._store.log
-        if log.get(submitted.client, submitted.id) is None and self._store.has_request(submitted):
-            log.begin(submitted)
-        return log.change(
-            submitted.client,
-            submitted.id,
+    def _take_up(self, queued: QueuedJob) -> Job | None:
+        if not self._admission.begin(queued):
+            self._store.withdraw(queued.job)
+            return None
+        return self._store.log.change(
+            queued.job.client,
+            queued.job.id,
             lambda job: replace(
                 job,
                 state="running",

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
-from damquake_services.contracts.coordination import KeyClaim
+from damquake_services.contracts.coordination import QueuedJob
 from damquake_services.contracts.gateway import (
     CheckStudyRequest,
     CheckStudyResponse,
@@ -32,6 +32,7 @@ from damquake_services.contracts.national_model import (
 )
 from damquake_services.contracts.refusals import ConflictError, UnavailableError
 from damquake_services.gateway import job_rules, limits
+from damquake_services.gateway.admission import Admission
 from damquake_services.gateway.compose import check_study
 from damquake_services.gateway.job_store import JobStore
 from damquake_services.peers import Peers
@@ -43,7 +44,7 @@ from damquake_services.runtime.releases import check_not_retiring
 from damquake_services.runtime.settings import Settings
 from damquake_services.runtime.wire import codec
 
-_MOST_SITES_OF_A_SMALL_JOB = 10
+_SMALL_JOB_SITES = 10
 _USUAL_MESSAGE_BYTES = 4_000_000
 
 _log = logging.getLogger(__name__)
@@ -54,6 +55,7 @@ class GatewayService:
     """Every subject in NATS holds the client's name, so another's job cannot even be looked up."""
 
     store: JobStore
+    admission: Admission
     peers: Peers
     directory: Directory
     bells: Bells
@@ -78,29 +80,22 @@ class GatewayService:
         key = request.idempotency_key
         job_rules.check_key(key)
         digest = hashlib.sha256(codec.encode(request)).hexdigest()
-        claim = KeyClaim(job_rules.new_job_id(), digest)
-        earlier = self.store.claim_of(self.client, key) if key else None
-        if earlier and (job := self._job_of(earlier, digest)):
-            return job
-        site_count = limits.checked_site_count(request.study, self.settings)
-        limits.check_queue(self.store.unfinished_count(self.client), self.settings)
+        # Before the key is looked up, so that a twin that took the last place is found.
+        has_room = self.admission.has_room(self.client)
+        if earlier := self.admission.job_under(self.client, key, digest):
+            return earlier
+        is_small = limits.checked_site_count(request.study, self.settings) <= _SMALL_JOB_SITES
+        if not has_room:
+            raise limits.queue_full(self.settings.max_queued_jobs)
         checked = self._checked(request.study)
-        if key:
-            claim = self.store.claim(self.client, key, claim)
-            if job := self._job_of(claim, digest):
-                return job
-        job = job_rules.new_job(claim.job_id, self.client, key, checked)
+        new = job_rules.new_job(job_rules.new_job_id(), self.client, key, checked)
         pinned = replace(request, study=checked.study)
-        self.store.accept(job, pinned, is_small=site_count <= _MOST_SITES_OF_A_SMALL_JOB)
-        current_job.set(job.id)
-        metrics.JOBS.labels("queued").inc()
-        _log.info("accepted from %s", self.client)
+        job = self.admission.accept(QueuedJob(new, digest), pinned, is_small=is_small)
+        if job.id == new.id:
+            current_job.set(job.id)
+            metrics.JOBS.labels("queued").inc()
+            _log.info("accepted from %s", self.client)
         return job
-
-    def _job_of(self, claim: KeyClaim, digest: str) -> Job | None:
-        if claim.request_sha256 != digest:
-            raise job_rules.key_reused(claim.job_id)
-        return self.store.log.get(self.client, claim.job_id)
 
     def _job(self, job_id: str) -> Job:
         job = self.store.log.get(self.client, job_id)

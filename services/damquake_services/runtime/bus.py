@@ -20,10 +20,13 @@ from damquake_services.contracts.refusals import ServiceError, UnavailableError
 from damquake_services.runtime import layout, metrics, subjects
 from damquake_services.runtime.logs import current_job
 from damquake_services.runtime.settings import Settings
+from damquake_services.runtime.store_format import FORMAT_HEADER, FORMAT_VERSION, check_format
 from damquake_services.runtime.stubs import Patience
 
 _REQUEST_TIMEOUT_S = 5
 _CALLERS_PATIENCE_S = 10
+_PROBE_INTERVAL_S = 3
+_EXPECTED_AMONG = "Nats-Expected-Last-Subject-Sequence-Subject"
 _NO_SUCH_MESSAGE = 10037
 _WRONG_LAST_SEQUENCE = (10071, 10164)
 _FAULTS = (nats.errors.Error, OSError)
@@ -54,7 +57,7 @@ class Bus:
 
     @property
     def is_ready(self) -> bool:
-        """Whether JetStream answered when it was last asked, which is every second."""
+        """Whether NATS is connected now, and JetStream answered when it was last asked."""
         return self._answers and self.client.is_connected
 
     def on(self, subject: str, handler: Callable[[str, bytes], None]) -> None:
@@ -92,7 +95,7 @@ class Bus:
                 continue
             while not self.client.is_closed:
                 is_declared = await self._probe(is_declared)
-                await asyncio.sleep(1 if self.is_ready else 0.2)
+                await asyncio.sleep(_PROBE_INTERVAL_S if self.is_ready else 0.2)
 
     async def _connect(self) -> None:
         settings, tls = self.settings, None
@@ -127,6 +130,7 @@ class Bus:
         js = self.client.jetstream(timeout=_REQUEST_TIMEOUT_S)
         try:
             if not is_declared:
+                layout.check_server(self.client.connected_server_version)
                 await layout.declare(js, self.settings)
             queue = next(self._probed)
             info = await js.consumer_info(queue.stream, queue.consumer)
@@ -162,11 +166,18 @@ class Bus:
         if self.client.is_connected:
             self.soon(self.client.publish(subject, content))
 
-    def append(self, subject: str, content: bytes, after: int) -> bool:
-        """Stores a message if the subject's last has the sequence `after`, or 0 if it has none."""
+    def append(self, subject: str, content: bytes, after: int, among: str = "") -> bool:
+        """Stores a message if the subject's last has the sequence `after`, or 0 if it has none.
+
+        With `among`, it is the last of all subjects that match this pattern.
+        """
+        headers = {
+            FORMAT_HEADER: str(FORMAT_VERSION),
+            api.Header.EXPECTED_LAST_SUBJECT_SEQUENCE.value: str(after),
+            **({_EXPECTED_AMONG: among} if among else {}),
+        }
 
         async def request(js: JetStreamContext) -> bool:
-            headers = {api.Header.EXPECTED_LAST_SUBJECT_SEQUENCE.value: str(after)}
             try:
                 await js.publish(subject, content, headers=headers)
             except errors.APIError as error:
@@ -177,14 +188,28 @@ class Bus:
 
         return self.call(request)
 
-    def _message(self, stream: str, **which: Any) -> Stored | None:
+    def first(self, stream: str, subject: str, content: bytes) -> bytes:
+        """Stores a message unless the subject has one, and returns what it then holds.
+
+        A cluster also rejects a write while it is still deciding on another, which cannot be read
+        yet, and may come to nothing.
+        """
+        while not self.append(subject, content, after=0):
+            if earlier := self.last(stream, subject):
+                return earlier.content
+        return content
+
+    def _message(self, stream: str, *, direct: bool = False, **which: Any) -> Stored | None:
+        """From the leader, so never stale, unless it is asked for directly."""
+
         async def request(js: JetStreamContext) -> Stored | None:
             try:
-                message = await js.get_msg(stream, **which)  # From the leader, so never stale.
+                message = await js.get_msg(stream, direct=direct, **which)
             except errors.NotFoundError as error:
-                if error.err_code != _NO_SUCH_MESSAGE:
+                if not direct and error.err_code != _NO_SUCH_MESSAGE:
                     raise
                 return None
+            check_format(message.headers)
             return Stored(message.seq or 0, message.data or b"")
 
         return self.call(request)
@@ -194,6 +219,11 @@ class Bus:
 
     def next(self, stream: str, subject: str, after: int) -> Stored | None:
         return self._message(stream, subject=subject, seq=after + 1, next=True)
+
+    def next_chunk(self, stream: str, subject: str, after: int) -> Stored | None:
+        """From any node, which is quicker than the leader's base64, unless that node lags."""
+        found = self._message(stream, direct=True, subject=subject, seq=after + 1, next=True)
+        return found or self.next(stream, subject, after)
 
     def purge(self, stream: str, subject: str) -> None:
         self.call(lambda js: js.purge_stream(stream, subject=subject))

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from damquake_services.contracts.coordination import QueuedJob
 from damquake_services.contracts.gateway import JOB_ID, Job, JobEvent, now
 from damquake_services.runtime import subjects
 from damquake_services.runtime.bus import Bus, Stored
-from damquake_services.runtime.layout import check_format
+from damquake_services.runtime.store_format import FORMAT_VERSION
 from damquake_services.runtime.wire import codec
 
 
@@ -17,9 +18,7 @@ def _subject(client: str, job_id: str) -> str:
 
 
 def _event(stored: Stored) -> JobEvent:
-    event = codec.decode(JobEvent, stored.content)
-    check_format(event.format_version)
-    return event
+    return codec.decode(JobEvent, stored.content)
 
 
 class JobLog:
@@ -37,9 +36,9 @@ class JobLog:
         return [name.rpartition(".")[2] for name in names]
 
     def begin(self, job: Job) -> None:
-        """Does nothing if the job has begun already."""
-        event = JobEvent(1, job, subjects.FORMAT_VERSION)
-        self._bus.append(_subject(job.client, job.id), codec.encode(event), after=0)
+        """Afterwards the job can be read, whether this call began it or another."""
+        event = JobEvent(1, job, FORMAT_VERSION)
+        self._bus.first(subjects.EVENTS_STREAM, _subject(job.client, job.id), codec.encode(event))
 
     def change(self, client: str, job_id: str, change: Callable[[Job], Job]) -> Job | None:
         """Applies a change to the job as it is, again if another came between. An end is final."""
@@ -48,9 +47,7 @@ class JobLog:
             last = _event(stored)
             if last.job.has_ended or (job := change(last.job)) == last.job:
                 return last.job
-            event = JobEvent(
-                last.sequence + 1, replace(job, updated=now()), subjects.FORMAT_VERSION
-            )
+            event = JobEvent(last.sequence + 1, replace(job, updated=now()), FORMAT_VERSION)
             if self._bus.append(subject, codec.encode(event), after=stored.sequence):
                 self._bus.announce(f"{subjects.BELLS}.{job_id}")
                 return event.job
@@ -72,7 +69,7 @@ class JobLog:
         position = 0
         while stored := self._bus.next(subjects.JOBS_STREAM, f"{subjects.JOBS}.>", position):
             position = stored.sequence
-            yield codec.decode(Job, stored.content)
+            yield codec.decode(QueuedJob, stored.content).job
 
 
 class Bells:

@@ -2,20 +2,23 @@
 
 from dataclasses import replace
 
+from nats.aio.client import ServerVersion
 from nats.js import JetStreamContext, api, errors
 
 from damquake_services.contracts.refusals import ServiceError
 from damquake_services.runtime import subjects
 from damquake_services.runtime.settings import Settings
+from damquake_services.runtime.store_format import FORMAT_METADATA, FORMAT_VERSION, check_format
 
-_FORMAT_KEY = "damquake_format_version"
+# The first whose conditional write can span several subjects, as the limit on queued jobs needs.
+_OLDEST_SERVER = (2, 11)
 
 
-def check_format(version: int) -> None:
-    if version > subjects.FORMAT_VERSION:
+def check_server(version: ServerVersion) -> None:
+    if (version.major, version.minor) < _OLDEST_SERVER:
         raise ServiceError(
-            f"the job store has format {version}, and this release reads up to "
-            f"{subjects.FORMAT_VERSION}. Upgrade damquake."
+            f"the server is release {version.major}.{version.minor}. Upgrade it to "
+            f"{'.'.join(map(str, _OLDEST_SERVER))} or later."
         )
 
 
@@ -25,7 +28,7 @@ async def declare(js: JetStreamContext, settings: Settings) -> None:
         num_replicas=settings.nats_replicas,
         storage=api.StorageType.FILE,
         discard=api.DiscardPolicy.NEW,
-        metadata={_FORMAT_KEY: str(subjects.FORMAT_VERSION)},
+        metadata={FORMAT_METADATA: str(FORMAT_VERSION)},
     )
     queue = replace(kept, retention=api.RetentionPolicy.WORK_QUEUE)
     for name, prefix, config in (
@@ -35,8 +38,7 @@ async def declare(js: JetStreamContext, settings: Settings) -> None:
         (subjects.BLOCKS_STREAM, subjects.BLOCKS, queue),
     ):
         try:
-            found = (await js.stream_info(name)).config
-            check_format(int((found.metadata or {}).get(_FORMAT_KEY, 1)))
+            check_format((await js.stream_info(name)).config.metadata, FORMAT_METADATA)
         except errors.NotFoundError:
             await js.add_stream(replace(config, name=name, subjects=[f"{prefix}.>"]))
     for bucket, lifetime_s in (

@@ -11,6 +11,7 @@ from nats.js.object_store import ObjectStore
 
 from damquake_services.contracts.refusals import ServiceError
 from damquake_services.runtime.bus import Bus
+from damquake_services.runtime.store_format import FORMAT_HEADER, FORMAT_VERSION, check_format
 
 _CHUNK_BYTES = 512 * 1024
 
@@ -28,10 +29,16 @@ class Objects:
     def _meta_subject(self, name: str) -> str:
         return f"$O.{self._bucket}.M.{base64.urlsafe_b64encode(name.encode()).decode()}"
 
+    def _chunk_subject(self, info: dict[str, Any]) -> str:
+        return f"$O.{self._bucket}.C.{info['nuid']}"
+
     def _info(self, name: str) -> dict[str, Any] | None:
         stored = self._bus.last(self._stream, self._meta_subject(name))
         info = json.loads(stored.content) if stored else None
-        return None if info is None or info.get("deleted") else info
+        if info is None or info.get("deleted"):
+            return None
+        check_format({key: values[0] for key, values in (info.get("headers") or {}).items()})
+        return dict(info)
 
     def size_of(self, name: str) -> int | None:
         info = self._info(name)
@@ -39,7 +46,11 @@ class Objects:
 
     def put(self, name: str, content: bytes) -> None:
         async def request(js: JetStreamContext) -> None:
-            meta = api.ObjectMeta(name, options=api.ObjectMetaOptions(max_chunk_size=_CHUNK_BYTES))
+            meta = api.ObjectMeta(
+                name,
+                headers={FORMAT_HEADER: [str(FORMAT_VERSION)]},
+                options=api.ObjectMetaOptions(max_chunk_size=_CHUNK_BYTES),
+            )
             await ObjectStore(self._bucket, self._stream, js).put(name, content, meta)
 
         self._bus.call(request)
@@ -53,8 +64,9 @@ class Objects:
     def _chunks(self, name: str, info: dict[str, Any]) -> Iterator[bytes]:
         """The last chunk is held back unless the whole is sound."""
         digest, sequence = hashlib.sha256(), 0
+        subject = self._chunk_subject(info)
         for left in reversed(range(info.get("chunks", 0))):
-            chunk = self._bus.next(self._stream, f"$O.{self._bucket}.C.{info['nuid']}", sequence)
+            chunk = self._bus.next_chunk(self._stream, subject, sequence)
             if chunk is not None:
                 digest.update(chunk.content)
             whole = "SHA-256=" + base64.urlsafe_b64encode(digest.digest()).decode()
@@ -75,5 +87,5 @@ class Objects:
     def delete(self, name: str) -> None:
         """Leaves no marker, of which years of jobs would heap up millions."""
         if info := self._info(name):
-            self._bus.purge(self._stream, f"$O.{self._bucket}.C.{info['nuid']}")
+            self._bus.purge(self._stream, self._chunk_subject(info))
             self._bus.purge(self._stream, self._meta_subject(name))

@@ -2,14 +2,12 @@
 
 from typing import NamedTuple
 
-FORMAT_VERSION = 1
-
 EVENTS_STREAM, EVENTS = "DAMQUAKE_EVENTS", "damquake.v1.events"
 """<client>.<job>: a JobEvent for each change. The last one is the job's state."""
 KEYS_STREAM, KEYS = "DAMQUAKE_KEYS", "damquake.v1.keys"
 """<client>.<hash of an idempotency key>: a KeyClaim."""
 JOBS_STREAM, JOBS = "DAMQUAKE_JOBS", "damquake.v1.queue.jobs"
-"""<small or large>.<client>.<job>: the Job as submitted, until it has ended."""
+"""<small or large>.<client>.<job>: a QueuedJob, until the job has ended."""
 BLOCKS_STREAM, BLOCKS = "DAMQUAKE_BLOCKS", "damquake.v1.queue.blocks"
 """<job>.<hash of the block>: a HazardBlock, until its outcome is stored."""
 

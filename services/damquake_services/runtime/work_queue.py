@@ -12,6 +12,7 @@ from nats.aio.msg import Msg
 from nats.js import JetStreamContext
 
 from damquake_services.runtime.bus import Bus
+from damquake_services.runtime.store_format import check_format
 from damquake_services.runtime.subjects import Queue
 
 _POLL_S = 1.0
@@ -90,6 +91,7 @@ class Puller:
     def _work(self, message: Msg) -> None:
         keeper = self._bus.soon(self._keep(message))
         try:
+            check_format(message.headers)
             delay_s = self._handler(message.data, message.metadata.num_delivered)
             keeper.cancel()
             self._bus.soon(message.ack() if delay_s is None else message.nak(delay_s)).result()
