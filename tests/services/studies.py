@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 from ruamel.yaml import YAML
 
+from damquake.study.packed_model import ModelFacts, digest_of, pack
 from damquake.study.study import Study
 
 FAULT = {
@@ -85,3 +86,13 @@ def write_study(folder, data=None):
     path = folder / "study.yaml"
     YAML(typ="safe").dump(study_data() if data is None else data, path)
     return path
+
+
+def packed(title):
+    published = study(sources=[FAULT | {"dip": 60}])
+    facts = ModelFacts(title=title, regions=published.ground_motion, truncation="none")
+    return pack(facts, published.sources)
+
+
+def on_model(content):
+    return study(sources=[], ground_motion=[], national_model={"digest": digest_of(content)})

@@ -7,10 +7,10 @@ import pytest
 from damquake.errors import InputError
 from damquake.formats.model_cache import write_cached
 from damquake.formats.results_folder import result_files
-from damquake.study.packed_model import ModelFacts, digest_of, pack
+from damquake.study.packed_model import digest_of
 from damquake_services import Client
 from tests.services.fleet import FOR_HAZARD, ROOT, Fleet
-from tests.services.studies import FAULT, assert_same, study
+from tests.services.studies import assert_same, on_model, packed
 
 
 @pytest.fixture(scope="module")
@@ -34,16 +34,6 @@ def assert_as_local(client, given):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.yaml")), ids=lambda path: path.stem)
 def test_an_example(services, path):
     assert_as_local(services.client(), path)
-
-
-def packed(title):
-    published = study(sources=[FAULT | {"dip": 60}])
-    facts = ModelFacts(title=title, regions=published.ground_motion, truncation="none")
-    return pack(facts, published.sources)
-
-
-def on_model(content):
-    return study(sources=[], ground_motion=[], national_model={"digest": digest_of(content)})
 
 
 def test_the_client_sends_a_national_model_that_the_server_lacks(fleet):
