@@ -7,7 +7,9 @@ import numpy as np
 
 from damquake.errors import InputError, Problem, suggest
 from damquake.geometry.sites import Sites
+from damquake.gmm.scenarios import Scenarios
 from damquake.hazard.statistics import RegionTree
+from damquake.sources.distance_nodes import DistanceNodes
 from damquake.sources.ruptures import Reach
 from damquake.sources.tree import BranchSet
 from damquake.study.ground_motion import RegionGmms
@@ -22,13 +24,18 @@ from damquake_services.contracts.ground_motion import (
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.contracts.sources import (
     DescribeSourcesRequest,
+    LocateSitesRequest,
     ScenarioBatch,
+    SharedScenarioBatch,
     StreamScenariosRequest,
+    StreamSharedScenariosRequest,
 )
 from damquake_services.peers import Peers
 
 MERGING_STEP = 0.04
 _USUAL_SIGMA, _LEAST_SIGMA = 0.55, 0.4
+# Half a per cent of 1e-7 a year, and about how fast epsilon rises with ln distance.
+_ALLOWED_ANNUAL_RATE, _EPSILON_PER_LN_DISTANCE = 5e-10, 2.3
 _MOTIONS_AT_ONCE = 1_000_000
 
 
@@ -90,7 +97,7 @@ def _is_smooth(region: ResolvedRegion, settings: HazardSettings) -> bool:
 
     A project's own GMM may jump, and with little scatter a curve is nearly a count of ruptures.
     """
-    narrowest = min(factor for _, factor in settings.variability.mixture)
+    narrowest = settings.variability.least_sigma_factor
     return settings.truncation != "zero_sigma" and all(
         gmm.own is None
         and narrowest * (gmm.sigma or _USUAL_SIGMA * (gmm.sigma_factor or 1)) >= _LEAST_SIGMA
@@ -123,24 +130,41 @@ class Motions:
             raise InputError(f"the region '{min(missing)}' has no GMMs. {fix}", key="ground_motion")
         resolved = resolve_regions(peers, problem.regions, problem.settings.imts)
         self.regions = {each.given.region: each for each in resolved if each.given.region in used}
-        self._reaches = tuple(
-            self._reach(each, distance_breaks_km) for each in self.regions.values()
-        )
+        self.reaches = {
+            name: self._reach(each, distance_breaks_km) for name, each in self.regions.items()
+        }
 
     def batches(
-        self, sites: Sites, first_source: int = 0, end_source: int | None = None
+        self,
+        sites: Sites,
+        first_source: int = 0,
+        end_source: int | None = None,
+        skipped_sources: tuple[int, ...] = (),
     ) -> Iterator[ScenarioBatch]:
-        model = self.problem.model
-        request = StreamScenariosRequest(model, sites, self._reaches, first_source, end_source)
-        return self._peers.sources.stream_scenarios(request)
+        model, reaches = self.problem.model, tuple(self.reaches.values())
+        return self._peers.sources.stream_scenarios(
+            StreamScenariosRequest(model, sites, reaches, first_source, end_source, skipped_sources)
+        )
 
-    def of(self, batch: ScenarioBatch) -> Iterator[tuple[slice, EvaluateResponse]]:
+    def shared_batches(
+        self, sites: Sites, source: int, nodes: DistanceNodes
+    ) -> Iterator[SharedScenarioBatch]:
+        reach = self.reaches[self.tree.sources[source].region]
+        request = StreamSharedScenariosRequest(self.problem.model, sites, source, reach, nodes)
+        return self._peers.sources.stream_shared_scenarios(request)
+
+    def sources_near(self, sites: Sites) -> list[int]:
+        """Those that may be within reach of any of the sites."""
+        request = LocateSitesRequest(self.problem.model, sites.lon, sites.lat)
+        gaps_km = self._peers.sources.locate_sites(request).source_distance_km
+        limits_km = [self.reaches[each.region].max_distance_km for each in self.tree.sources]
+        return [int(index) for index in np.flatnonzero(gaps_km <= limits_km)]
+
+    def of(self, region: str, scenarios: Scenarios) -> Iterator[tuple[slice, EvaluateResponse]]:
         """Each GMM's motion for a batch, with the place of its branches in the region's set."""
         first = 0
-        for each in self.regions[batch.region].gmms:
-            request = EvaluateRequest(
-                each.gmm, self.problem.settings.imts, batch.scenarios, quick=True
-            )
+        for each in self.regions[region].gmms:
+            request = EvaluateRequest(each.gmm, self.problem.settings.imts, scenarios, quick=True)
             yield (
                 slice(first, first + len(each.branches)),
                 self._peers.ground_motion.evaluate(request),
@@ -152,6 +176,8 @@ class Motions:
         declared = [each.declaration for each in region.gmms]
         step = MERGING_STEP / settings.fineness if _is_smooth(region, settings) else 0.0
         motions_per_row = max(len(each.branches) for each in region.gmms) * len(settings.imts)
+        kink = settings.variability.density_at_cut_off * _EPSILON_PER_LN_DISTANCE
+        kink *= float(region.tree.weights.max())
         return Reach(
             region=region.given.region,
             max_distance_km=region.given.max_distance_km or settings.max_distance_km,
@@ -159,9 +185,8 @@ class Motions:
             limit_mags=tuple(limit.mag for limit in settings.max_distance_by_mag),
             limits_km=tuple(limit.distance_km for limit in settings.max_distance_by_mag),
             step=step,
-            quadrature=("graded" if settings.is_cut_short else "even")
-            if self._quadrature
-            else "none",
+            quadrature=self._quadrature,
+            movable_annual_rate=_ALLOWED_ANNUAL_RATE / kink if kink > 1e-12 else None,
             batch_rows=min(max(_MOTIONS_AT_ONCE // motions_per_row, 100), Reach.batch_rows),
             inputs=tuple(sorted({name for each in declared for name in each.inputs})),
             unrestricted_rx=any(each.unrestricted_rx for each in declared),

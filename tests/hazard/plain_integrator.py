@@ -48,7 +48,6 @@ def mean_curves(study):
 
 
 def _every_rupture(geometry, bin_rates, site, limit_km):
-    soil = {key: getattr(site, key) for key in ("vs30", "vs30_measured", "z1_km", "z2p5_km")}
     for ruptures in geometry.seen_from(site.lon[0], site.lat[0], Reach("", limit_km, step=0.0)):
         near = ruptures.distances_km[:, 0] <= limit_km
         shape = ruptures.shape[near]
@@ -57,6 +56,6 @@ def _every_rupture(geometry, bin_rates, site, limit_km):
             columns[key] = getattr(geometry.shapes, key)[shape]
         if near.any():
             yield (
-                Scenarios(**columns, **soil),
+                Scenarios(**columns, **site.soil),
                 ruptures.share[near] * bin_rates[geometry.shapes.bin[shape]],
             )

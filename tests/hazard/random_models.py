@@ -97,14 +97,16 @@ def _interface(random):
     }
 
 
-def random_study(seed, **hazard):
+def random_study(seed, site_count=3, **hazard):
     random = np.random.default_rng(seed)
     makers = random.choice(
         [_fault, _fault, _fault, _area, _area, _grid, _interface], random.integers(1, 4)
     )
     gmms = random.choice(CRUSTAL, random.integers(1, 4), replace=False).tolist()
+    vs30 = random.choice([270, 450, 760, 1100])
+    places_km = [(0, 0), *np.random.default_rng(seed).uniform(-80, 80, (site_count - 1, 2))]
     return {
-        "sites": site(0, 0, vs30=random.choice([270, 450, 760, 1100])),
+        "sites": [site(*each, name=str(n), vs30=vs30) for n, each in enumerate(places_km)],
         "sources": [make(random) | {"name": str(number)} for number, make in enumerate(makers)],
         "ground_motion": [
             {"gmms": dict.fromkeys(gmms, 1 / len(gmms))},

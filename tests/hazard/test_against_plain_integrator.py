@@ -14,18 +14,28 @@ TRUNCATIONS = [
 SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.verification) for seed in range(6, 100))]
 
 
-def worst_error(given):
-    """In rate, at 1e-7 a year or more."""
-    fast = [each.mean for each in run(given).hazard.measures]
-    plain = mean_curves(Study.model_validate(given))
-    fast, plain = np.concatenate(fast, axis=None), np.concatenate(plain, axis=None)
-    counted = plain >= 1e-7
-    return np.abs(fast[counted] / plain[counted] - 1).max()
+def worst_errors(given):
+    """In rate, at 1e-7 a year or more: with each site alone, and with the sites sharing."""
+    plain = np.concatenate(mean_curves(Study.model_validate(given)), axis=None)
+    counted, errors = plain >= 1e-7, []
+    for sharing in ("never", "always"):
+        measures = run(given | {"hazard": given["hazard"] | {"sharing": sharing}}).hazard.measures
+        fast = np.concatenate([each.mean for each in measures], axis=None)
+        errors.append(np.abs(fast[counted] / plain[counted] - 1).max())
+    return errors
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_fast_path_is_within_one_percent(seed):
-    assert worst_error(random_study(seed, **TRUNCATIONS[seed % 3])) < 0.01
+def test_fast_paths_are_within_one_percent(seed):
+    assert max(worst_errors(random_study(seed, **TRUNCATIONS[seed % 3]))) < 0.01
+
+
+@pytest.mark.parametrize("seed", [8, 34, 46, 70])
+def test_frequent_earthquakes_just_below_the_cut_off(seed):
+    """At one of these sites, a level lies where the last ruptures of a busy fault end."""
+    given = random_study(seed, site_count=6, **TRUNCATIONS[seed % 3])
+    given["sources"] = [each for each in given["sources"] if each["type"] == "fault"]
+    assert max(worst_errors(given)) < 0.01
 
 
 def test_halving_every_step_changes_little():

@@ -44,6 +44,8 @@ class HazardBlock:
     """The first site or source."""
     end: int
     """One past the last."""
+    shared: bool = False
+    """Whether the sites share their tables of exceedance."""
 
     @property
     def outcome(self) -> str:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from damquake.arrays import Floats, Ints
+from damquake.arrays import Floats, Ints, Singles
 from damquake.geometry.sites import Sites
 from damquake.gmm.scenarios import Scenarios
+from damquake.sources.distance_nodes import DistanceNodes
 from damquake.sources.ruptures import Reach
 from damquake.sources.tree import SourceTree
 from damquake_services.contracts.catalogues import CatalogueCalls
@@ -61,6 +62,8 @@ class StreamScenariosRequest:
     """The first source wanted, as an index into the source tree."""
     end_source: int | None = None
     """One past the last; all the rest unless given."""
+    skipped_sources: tuple[int, ...] = ()
+    """Sources in that range that are not wanted."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,38 @@ class ScenarioBatch:
     """[scenario]: its magnitude bin, numbered through all the sources of the tree."""
     share: Floats
     """[scenario]: its share of that bin's annual rate."""
+
+
+@dataclass(frozen=True)
+class StreamSharedScenariosRequest:
+    """Asks for one source's earthquakes in a form that many sites of one soil can share."""
+
+    model: SourceSpec
+    """The model."""
+    sites: Sites
+    """The sites, all with the same soil."""
+    source: int
+    """An index into the source tree."""
+    reach: Reach
+    """That of the source's region."""
+    nodes: DistanceNodes
+    """The distances between which the region's GMMs may be interpolated."""
+
+
+@dataclass(frozen=True)
+class SharedScenarioBatch:
+    """A bounded batch of scenarios. A site's rate of one is its share times its node's weight."""
+
+    scenarios: Scenarios
+    """The earthquakes, with the sites' soil."""
+    bin: Ints
+    """[scenario]: its magnitude bin, numbered through all the sources of the tree."""
+    share: Floats
+    """[scenario]: its share of that bin's annual rate."""
+    node: Ints
+    """[scenario]: its column of the weights; without weights, the one site that it is for."""
+    weights: Singles | None = None
+    """[site, node]. They interpolate, so some are negative."""
 
 
 class SourcesApi(
@@ -97,3 +132,8 @@ class SourcesApi(
 
     def stream_scenarios(self, request: StreamScenariosRequest) -> Iterator[ScenarioBatch]:
         """Scenarios with their shares of the rates, site by site."""
+
+    def stream_shared_scenarios(
+        self, request: StreamSharedScenariosRequest
+    ) -> Iterator[SharedScenarioBatch]:
+        """All of one source's scenarios for many sites, or none if it has nothing to share."""

@@ -21,16 +21,11 @@ from damquake_services.runtime.directory import Directory
 from damquake_services.runtime.job_log import Bells
 from damquake_services.runtime.objects import DamagedError, Objects
 from damquake_services.runtime.wire import codec
+from damquake_services.site_blocks import site_blocks
 
 _MOST_SOURCE_RANGES = 8
 _WANTED_SITE_BLOCKS = 32
-_MOST_SITES_IN_A_BLOCK = 25
 _OFFER_AGAIN_S = 10.0
-
-
-def site_ranges(site_count: int) -> list[tuple[int, int]]:
-    size = max(1, min(site_count // _WANTED_SITE_BLOCKS, _MOST_SITES_IN_A_BLOCK))
-    return list(itertools.pairwise([*range(0, site_count, size), site_count]))
 
 
 def source_ranges(source_count: int) -> list[tuple[int, int]]:
@@ -121,16 +116,19 @@ class QueuedHazard:
         return getattr(self._peers.hazard, name)
 
     def compute_curves(self, request: HazardProblem) -> Iterator[HazardCurves]:
-        ranges, of_sources = site_ranges(len(request.sites)), False
-        if len(ranges) < _MOST_SOURCE_RANGES:
-            tree = self._peers.sources.describe_sources(DescribeSourcesRequest(request.model))
-            if len(tree.sources) > len(ranges):
-                ranges, of_sources = source_ranges(len(tree.sources)), True
         name, job = self._store(request), self._job
-        blocks = [HazardBlock(job.client, job.id, name, of_sources, *each) for each in ranges]
+        blocks = [
+            HazardBlock(job.client, job.id, name, False, each.first, each.end, each.shared)
+            for each in site_blocks(request, _WANTED_SITE_BLOCKS)
+        ]
+        if len(blocks) < _MOST_SOURCE_RANGES and not any(block.shared for block in blocks):
+            tree = self._peers.sources.describe_sources(DescribeSourcesRequest(request.model))
+            if len(tree.sources) > len(blocks):
+                ranges = source_ranges(len(tree.sources))
+                blocks = [HazardBlock(job.client, job.id, name, True, *each) for each in ranges]
         self._stored += [name, *(block.outcome for block in blocks)]
         outcomes = self._queue.outcomes(blocks, self._tick)
-        if of_sources:
+        if blocks[0].of_sources:
             parts = tuple(part for outcome in outcomes for part in outcome.source_curves)
             yield self._peers.hazard.combine_source_curves(
                 CombineSourceCurvesRequest(request, parts)

@@ -51,7 +51,9 @@ class Calculation:
         self, sites: Sites, first_source: int = 0, end_source: int | None = None
     ) -> Iterator[SiteSourceCurves]:
         """One result for each site that has any of the sources within reach."""
-        batches = self._motions.batches(sites, first_source, end_source)
+        return self._of_batches(self._motions.batches(sites, first_source, end_source))
+
+    def _of_batches(self, batches: Iterator[ScenarioBatch]) -> Iterator[SiteSourceCurves]:
         for site, own in itertools.groupby(batches, lambda batch: batch.site):
             outside = np.zeros(len(self._statistics.gmm_names), np.int64)
             done: list[SourceCurves] = []
@@ -66,7 +68,8 @@ class Calculation:
     def _integrate(self, batch: ScenarioBatch, outside: Ints) -> Iterator[tuple[int, int, Floats]]:
         groups, starts, rates = self._grouping.runs(batch.bin, batch.share)
         by_gmm = []
-        for gmm, (_, each) in enumerate(self._motions.of(batch), self._first_gmm[batch.region]):
+        motions = self._motions.of(batch.region, batch.scenarios)
+        for gmm, (_, each) in enumerate(motions, self._first_gmm[batch.region]):
             by_gmm.append(
                 self._integrator.curves(each.motion, rates, starts, each.outside_valid_range)
             )
@@ -77,6 +80,28 @@ class Calculation:
     def curves(self, sites: Sites) -> HazardCurves:
         """The whole calculation, holding the sources' curves of one site at a time."""
         return self._assembled(sites, self.source_curves(sites))
+
+    def shared_curves(self, sites: Sites) -> HazardCurves:
+        """The same for sites of one soil, with what they have in common computed once."""
+        return self._assembled(sites, self._with_shared(sites))
+
+    def _with_shared(self, sites: Sites) -> Iterator[SiteSourceCurves]:
+        from damquake_services.hazard.shared_sites import SharedSites
+
+        shared = SharedSites(self._motions, self._integrator, self._grouping, sites)
+        outside = np.concatenate(list(shared.outside_range_counts.values()))
+        others = self._of_batches(self._motions.batches(sites, skipped_sources=shared.sources))
+        waiting = next(others, None)
+        for site in range(len(sites)):
+            curves = shared.at(site)
+            if waiting and waiting.site == site:
+                curves, outside = (
+                    [*curves, *waiting.sources],
+                    outside + waiting.outside_range_counts,
+                )
+                waiting = next(others, None)
+            yield SiteSourceCurves(site, tuple(curves), outside)
+            outside = np.zeros_like(outside)
 
     def combined(self, sites: Sites, parts: Sequence[SiteSourceCurves]) -> HazardCurves:
         by_site = defaultdict(list)

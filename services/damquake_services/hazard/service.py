@@ -14,8 +14,8 @@ from damquake_services.contracts.hazard import (
 )
 from damquake_services.hazard.calculation import Calculation
 from damquake_services.hazard.fault_displacement import FaultDisplacementServicer
+from damquake_services.site_blocks import SiteBlock, site_blocks
 
-_MOST_SITES_IN_A_BLOCK = 25
 _TASKS_PER_THREAD = 4
 
 _Task = TypeVar("_Task")
@@ -26,7 +26,8 @@ class HazardService(FaultDisplacementServicer):
     def compute_curves(self, request: HazardProblem) -> Iterator[HazardCurves]:
         calculation, sites = Calculation(self.peers, request), request.sites
         tasks = _TASKS_PER_THREAD * self.threads
-        if len(sites) < self.threads:
+        blocks = site_blocks(request, tasks)
+        if len(sites) < self.threads and not any(block.shared for block in blocks):
             cuts = sorted({calculation.source_count * task // tasks for task in range(tasks + 1)})
             parts = self._each(
                 lambda span: list(calculation.source_curves(sites, *span)),
@@ -34,9 +35,12 @@ class HazardService(FaultDisplacementServicer):
             )
             yield calculation.combined(sites, list(itertools.chain.from_iterable(parts)))
             return
-        size = max(1, min(len(sites) // tasks, _MOST_SITES_IN_A_BLOCK))
-        blocks = [sites[first : first + size] for first in range(0, len(sites), size)]
-        yield from self._each(calculation.curves, blocks)
+
+        def curves_of(block: SiteBlock) -> HazardCurves:
+            own = sites[block.first : block.end]
+            return calculation.shared_curves(own) if block.shared else calculation.curves(own)
+
+        yield from self._each(curves_of, blocks)
 
     def compute_source_curves(
         self, request: ComputeSourceCurvesRequest

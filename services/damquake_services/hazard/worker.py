@@ -1,7 +1,6 @@
 """A hazard worker: computes the blocks that it takes from the work queue."""
 
 import logging
-from dataclasses import replace
 from functools import lru_cache
 
 from damquake import __version__
@@ -16,6 +15,7 @@ from damquake_services.runtime.logs import current_job
 from damquake_services.runtime.objects import DamagedError, Objects
 from damquake_services.runtime.status import reason_of
 from damquake_services.runtime.wire import codec
+from damquake_services.site_blocks import SiteBlock
 
 _log = logging.getLogger(__name__)
 
@@ -85,5 +85,5 @@ class BlockWorker:
             request = ComputeSourceCurvesRequest(problem, block.first, block.end)
             parts = tuple(self._hazard.compute_source_curves(request))
             return BlockOutcome(__version__, source_curves=parts)
-        own = replace(problem, sites=problem.sites[block.first : block.end])
+        own = SiteBlock(block.first, block.end, block.shared).of(problem)
         return BlockOutcome(__version__, curves=tuple(self._hazard.compute_curves(own)))

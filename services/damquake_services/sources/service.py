@@ -5,6 +5,9 @@ import threading
 from collections import OrderedDict
 from collections.abc import Iterator
 
+import numpy as np
+
+from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
 from damquake.sources.model import SourceModel
 from damquake.sources.tree import SourceTree
@@ -14,8 +17,10 @@ from damquake_services.contracts.sources import (
     LocateSitesRequest,
     LocateSitesResponse,
     ScenarioBatch,
+    SharedScenarioBatch,
     SourceSpec,
     StreamScenariosRequest,
+    StreamSharedScenariosRequest,
 )
 from damquake_services.peers import Peers
 from damquake_services.sources.base import ModelStore
@@ -45,19 +50,33 @@ class SourcesService(
 
     def stream_scenarios(self, request: StreamScenariosRequest) -> Iterator[ScenarioBatch]:
         model, sites = self._built(request.model), request.sites
-        sources = range(len(model.sources))[request.first_source : request.end_source]
+        wanted = np.zeros(len(model.sources), np.bool_)
+        wanted[request.first_source : request.end_source] = True
+        wanted[np.isin(np.arange(len(wanted)), request.skipped_sources)] = False
         for index in range(len(sites)):
             site = sites[index : index + 1]
             for reach in request.reaches:
-                for rows in model.scenarios(site.lon[0], site.lat[0], reach, sources):
-                    scenarios = Scenarios(
-                        vs30=site.vs30,
-                        vs30_measured=site.vs30_measured,
-                        z1_km=site.z1_km,
-                        z2p5_km=site.z2p5_km,
-                        **rows.columns,
-                    )
+                for rows in model.scenarios(site.lon[0], site.lat[0], reach, wanted):
+                    scenarios = Scenarios(**site.soil, **rows.columns)
                     yield ScenarioBatch(index, reach.region, scenarios, rows.bin, rows.share)
+
+    def stream_shared_scenarios(
+        self, request: StreamSharedScenariosRequest
+    ) -> Iterator[SharedScenarioBatch]:
+        from damquake.sources.sharing import shared_scenarios
+
+        model, sites = self._built(request.model), request.sites
+        if not 0 <= request.source < len(model.sources):
+            raise InputError(f"choose one from 0 to {len(model.sources) - 1}.", key="source")
+        if len(sites.soil_runs()) != 1:
+            raise InputError("give one or more sites, all with the same soil.", key="sites")
+        request.nodes.check()
+        source, first_bin = model.sources[request.source], model.first_bin_of(request.source)
+        for rows in shared_scenarios(source, sites.lon, sites.lat, request.reach, request.nodes):
+            scenarios = Scenarios(**sites[:1].soil, **rows.columns)
+            yield SharedScenarioBatch(
+                scenarios, first_bin + rows.bin, rows.share, rows.node, rows.weights
+            )
 
     def _built(self, spec: SourceSpec) -> SourceModel:
         """Models are kept by content, as every block of a job sends the same one."""

@@ -1,7 +1,9 @@
 """The places where hazard is computed."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +34,17 @@ class Sites:
 
     def __getitem__(self, part: slice) -> "Sites":
         return Sites(**{name: column[part] for name, column in vars(self).items()})
+
+    @property
+    def soil(self) -> dict[str, Any]:
+        """The columns that a GMM reads."""
+        return {name: getattr(self, name) for name in ("vs30", "vs30_measured", "z1_km", "z2p5_km")}
+
+    def soil_runs(self) -> list[tuple[int, int]]:
+        """The start and end of each run of consecutive sites with one soil."""
+        soils = np.nan_to_num(np.array(list(self.soil.values())), nan=-np.inf)
+        changes = np.flatnonzero((soils[:, 1:] != soils[:, :-1]).any(axis=0)) + 1
+        return list(itertools.pairwise([0, *changes.tolist(), len(self)])) if len(self) else []
 
     @classmethod
     def joined(cls, blocks: Sequence["Sites"]) -> "Sites":

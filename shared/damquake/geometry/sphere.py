@@ -14,7 +14,8 @@ def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> Floats:
     """[..., 3] vectors from the Earth's centre."""
     lon_rad, lat_rad = np.radians(lon), np.radians(lat)
     across = np.cos(lat_rad)
-    return np.stack([across * np.cos(lon_rad), across * np.sin(lon_rad), np.sin(lat_rad)], axis=-1)
+    parts = [across * np.cos(lon_rad), across * np.sin(lon_rad), np.sin(lat_rad)]
+    return np.stack(parts, axis=-1) if across.ndim else np.array(parts)
 
 
 def local_axes(lon: ArrayLike, lat: ArrayLike) -> Floats:
@@ -32,10 +33,10 @@ def lon_lat(vectors: Floats) -> tuple[Floats, Floats]:
 
 def offsets_km(east_north_up: Floats) -> Floats:
     """[..., 2] km east and north, true in distance and azimuth, of vectors in local axes."""
-    level = east_north_up[..., :2]
-    sine = np.maximum(np.hypot(level[..., 0], level[..., 1]), 1e-300)
-    angle = np.arctan2(sine, east_north_up[..., 2])
-    offsets: Floats = EARTH_RADIUS_KM * angle[..., None] * (level / sine[..., None])
+    east, north, up = east_north_up[..., 0], east_north_up[..., 1], east_north_up[..., 2]
+    sine = np.sqrt(east * east + north * north + 1e-200)
+    scale_km = EARTH_RADIUS_KM * np.arctan2(sine, up) / sine
+    offsets: Floats = east_north_up[..., :2] * scale_km[..., None]
     return offsets
 
 

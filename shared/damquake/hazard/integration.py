@@ -4,19 +4,17 @@ A probability is found in single precision, eight at a time, to 0.01% of itself 
 is. Rates are multiplied and summed in double precision.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from damquake.arrays import Bools, Floats, Ints
+from damquake.arrays import Bools, Floats, Ints, Singles
 from damquake.compiled import compiled, compiled_sum
 from damquake.gmm.scenarios import GroundMotion
 from damquake.hazard.variability import Variability
-
-Singles = NDArray[np.float32]
 
 _FARTHEST_EPSILON = 12.0
 _CERTAIN_EPSILON = -6.0
@@ -48,20 +46,24 @@ class Integrator:
         self._ln_levels = np.log(np.concatenate(levels))
         self._level_starts = np.cumsum([0, *map(len, levels)])
         self._variability = variability
+        self.level_count = len(self._ln_levels)
+        self._parts = [
+            (np.array([factor, max(low, _CERTAIN_EPSILON), min(high, _FARTHEST_EPSILON), above]), w)
+            for factor, low, high, above, w in variability.parts()
+        ]
 
     def curves(
         self, motion: GroundMotion, rates: Floats, group_starts: Ints, flagged: Bools
     ) -> Floats:
         """[group, all or flagged, GMM branch, level], for groups of adjacent scenarios."""
         curves = np.zeros((len(group_starts) - 1, 2, len(motion.ln_median), len(self._ln_levels)))
-        variability = self._variability
-        if variability.truncation == "zero_sigma":
+        if self._variability.truncation == "zero_sigma":
             group = np.repeat(np.arange(len(curves)), np.diff(group_starts))
             self._add_steps(motion.ln_median, rates, group, curves[:, 0])
             if flagged.any():
                 self._add_steps(motion.ln_median, rates * flagged, group, curves[:, 1])
             return curves
-        for factor, lowest, highest, above, weight in variability.parts():
+        for limits, weight in self._parts:
             _integrate(
                 _plain(motion.ln_median),
                 _plain(motion.sigma),
@@ -69,13 +71,58 @@ class Integrator:
                 group_starts,
                 self._ln_levels,
                 self._level_starts,
-                np.array(
-                    [factor, max(lowest, _CERTAIN_EPSILON), min(highest, _FARTHEST_EPSILON), above]
-                ),
+                limits,
                 _polynomials(),
                 curves,
             )
         return curves
+
+    def weighted_curves(
+        self,
+        motions: Sequence[tuple[GroundMotion, Bools]],
+        rates: Floats,
+        weights: Singles,
+        rows: slice,
+    ) -> Floats:
+        """[all or flagged, GMM branch, site, level] of some scenarios, by weights[site, scenario].
+
+        The product is in single precision, so rates go in as fractions of the largest.
+        """
+        scale = rates[rows].max() or 1.0
+        tables, flagged_tables, flagged_branches = [], [], []
+        for motion, flagged in motions:
+            table = self._table(motion, rates[rows] / scale, rows)
+            if flagged[rows].any():
+                flagged_tables += list(table * flagged[rows])
+                flagged_branches += range(len(tables), len(tables) + len(table))
+            tables += list(table)
+        sums = np.concatenate(tables + flagged_tables) @ weights[:, rows].T
+        by_branch = sums.reshape(-1, self.level_count, len(weights)).swapaxes(1, 2)
+        curves = np.zeros((2, len(tables), *by_branch.shape[1:]))
+        curves[0], curves[1, flagged_branches] = np.split(by_branch, [len(tables)])
+        return np.asarray(curves * scale)
+
+    def _table(self, motion: GroundMotion, rates: Floats, rows: slice) -> Singles:
+        """[GMM branch, level, scenario]: rate times probability of exceedance."""
+        table = np.zeros((len(motion.ln_median), self.level_count, len(rates)), np.float32)
+        for limits, weight in self._parts:
+            _tabulate(
+                motion.ln_median[..., rows].astype(np.float32),
+                (1 / (limits[0] * motion.sigma[..., rows])).astype(np.float32),
+                (rates * weight).astype(np.float32),
+                self._ln_levels,
+                self._level_starts,
+                limits,
+                _polynomials(),
+                table,
+            )
+        return table
+
+    def make_falling(self, curves: Floats) -> None:
+        """Interpolation has weights of both signs, which leave traces where a curve is level."""
+        for first, end in itertools.pairwise(self._level_starts):
+            own = curves[..., first:end]
+            np.minimum.accumulate(np.maximum(own, 0.0), axis=-1, out=own)
 
     def _add_steps(self, ln_median: Floats, rates: Floats, group: Ints, curves: Floats) -> None:
         for branch, measure in np.ndindex(ln_median.shape[:2]):
@@ -117,6 +164,27 @@ def _tails(
         tail = power * (((((a5 * t + a4) * t + a3) * t + a2) * t + a1) * t + a0)
         tail = (tail if epsilon > 0 else one - tail) - above
         out[row] = tail if (epsilon < highest) & (tail > 0) else np.float32(0)
+
+
+@compiled
+def _tabulate(
+    medians: Singles,
+    per_sigma: Singles,
+    rates: Singles,
+    ln_levels: Floats,
+    level_starts: Ints,
+    limits: Floats,
+    polynomials: Singles,
+    table: Singles,
+) -> None:
+    tails = np.empty(len(rates), np.float32)
+    for branch in range(medians.shape[0]):
+        for measure in range(medians.shape[1]):
+            own_medians, own_per_sigma = medians[branch, measure], per_sigma[branch, measure]
+            for level in range(level_starts[measure], level_starts[measure + 1]):
+                _tails(ln_levels[level], own_medians, own_per_sigma, limits, polynomials, tails)
+                for row in range(len(rates)):
+                    table[branch, level, row] += rates[row] * tails[row]
 
 
 @compiled_sum

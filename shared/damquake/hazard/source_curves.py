@@ -49,17 +49,30 @@ class Grouping:
     def _folded_rates(self, source: SourceBranches) -> Floats:
         return source.annual_rates[0] if self._keep_branches else source.mean_rates
 
-    def runs(self, bins: Ints, shares: Floats) -> tuple[Ints, Ints, Floats]:
-        """The group of each run of adjacent scenarios, where the runs start, and their rates."""
+    def runs(
+        self, bins: Ints, shares: Floats, nodes: Ints | None = None
+    ) -> tuple[Ints, Ints, Floats]:
+        """The group of each run of adjacent scenarios, where the runs start, and their rates.
+
+        A run also ends where the scenarios' node changes.
+        """
         group = self._group_of_bin[bins]
-        starts = np.flatnonzero(np.diff(group, prepend=-1, append=-1))
+        changes = np.diff(group, prepend=-1, append=-1) != 0
+        if nodes is not None:
+            changes[1:-1] |= np.diff(nodes) != 0
+        starts = np.flatnonzero(changes)
         return group[starts[:-1]], starts, shares * self._rate_of_bin[bins]
+
+    def curves_needed(self, index: int) -> int:
+        """How many curves of one site and GMM branch are held at once to find a source's."""
+        source = self._sources[index]
+        return 4 * len(source.bin_mags) + len(source.weights) if self._is_apart(source) else 3
 
     def source_of(self, group: int) -> int:
         return int(self._source_of_bin[group])
 
     def source_curves(self, index: int, groups: dict[int, Floats]) -> SourceCurves:
-        """From curves[all or outside the valid range, GMM branch, level] of each group."""
+        """From curves[all or outside the valid range, GMM branch, ..., level] of each group."""
         source = self._sources[index]
         if not self._is_apart(source):
             (curves,) = groups.values()
@@ -79,7 +92,7 @@ class Grouping:
             own = source.bin_member[bins] == member
             with np.errstate(divide="ignore"):
                 ln_none += np.log1p(-np.minimum(np.tensordot(rates[:, own], total[own], 1), 1))
-        curves = -np.expm1(ln_none) * source.cluster_rates[:, None, None]
+        curves = -(np.expm1(ln_none).T * source.cluster_rates).T
         mean = np.tensordot(source.weights, curves, 1)
         outside = np.minimum(outside, mean)
         return SourceCurves(index, curves if self._keep_branches else mean[None], outside)

@@ -23,6 +23,18 @@ class Variability:
     mixture: tuple[tuple[float, float], ...] = ((1.0, 1.0),)
     """The weight of each normal distribution, and its factor on sigma."""
 
+    @property
+    def least_sigma_factor(self) -> float:
+        return min(factor for _, factor in self.mixture)
+
+    @property
+    def density_at_cut_off(self) -> float:
+        """The slope of exceedance against epsilon where truncation ends it, with a kink."""
+        return sum(
+            weight * math.exp(-highest * highest / 2) / (factor * math.sqrt(2 * math.pi))
+            for factor, _, highest, _, weight in self.parts()
+        )
+
     def exceedance(self, epsilon: Floats) -> Floats:
         """The probability of more than each epsilon."""
         if self.truncation == "zero_sigma":

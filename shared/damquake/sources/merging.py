@@ -16,6 +16,9 @@ from damquake.sources.ruptures import Reach, Ruptures, Shapes
 
 _TABLE_SCALE = 256.0
 _FARTHEST_KM = 20_100.0
+# A cell holds up to a quarter of its shape's rate, and moves it by up to a fifth of its width.
+# Rings are divided where that is too much for the kink at a cut-off.
+_CELL_SHIFT, _MOST_PARTS = 0.05, 8.0
 _UNUSED, _HANGING_WALL, _ANYWHERE = range(3)
 
 
@@ -25,53 +28,50 @@ def ring_coordinate(distance_km: Floats) -> Floats:
 
 
 @cache
-def _ring_table(step: float) -> Ints:
+def _ring_table(step: float) -> Floats:
     """The ring of a distance r is at index sqrt(r) times the scale; cheaper than a logarithm."""
     distance_km = (np.arange(math.sqrt(_FARTHEST_KM) * _TABLE_SCALE) / _TABLE_SCALE) ** 2
-    return (ring_coordinate(distance_km) / step).astype(np.int64)
+    return ring_coordinate(distance_km) / step
 
 
-def merged(ruptures: Ruptures, shapes: Shapes, reach: Reach) -> Ruptures:
-    """The ruptures within reach, merged shape by shape."""
-    limited = RRUP if reach.max_distance_metric == "rrup" else RJB
+def merged(ruptures: Ruptures, shapes: Shapes, movable: Floats, reach: Reach) -> Ruptures:
+    """The ruptures within reach, merged shape by shape. `movable` is from Reach.movable_shares."""
+    limited = reach.limited_column
     if reach.limit_mags or not reach.step:
-        limit_km = np.full(len(ruptures.shape), reach.max_distance_km)
-        if reach.limit_mags:
-            mags = shapes.mag[ruptures.shape]
-            limit_km = np.minimum(
-                limit_km, np.interp(mags, reach.limit_mags, reach.limits_km, -1, -1)
-            )
-        kept = (ruptures.distances_km[:, limited] <= limit_km) & (ruptures.share > 0)
-        ruptures = Ruptures(ruptures.shape[kept], ruptures.share[kept], ruptures.distances_km[kept])
+        within = ruptures.distances_km[:, limited] <= reach.limits_for_km(
+            shapes.mag[ruptures.shape]
+        )
+        ruptures = ruptures.chosen(within & (ruptures.share > 0))
     if not reach.step:
         return ruptures
     rx_use = _UNUSED
-    if {"rx_km", "ry0_km"} & set(reach.inputs):
+    if reach.reads("rx_km", "ry0_km"):
         rx_use = _ANYWHERE if reach.unrestricted_rx else _HANGING_WALL
     shape, line, share, distances = _merge(
         ruptures.shape,
         ruptures.share,
         ruptures.distances_km,
         *shapes.top_and_footprint_km,
+        shapes.bin,
+        movable * shapes.count_by_bin,
         _ring_table(reach.step),
         np.array(reach.distance_breaks_km, np.float64),
         reach.step,
         limited,
         float(reach.max_distance_km),
         rx_use,
-        bool({"rhyp_km", "repi_km"} & set(reach.inputs)),
+        reach.reads("rhyp_km", "repi_km"),
     )
-    if reach.quadrature == "none":
+    if not reach.quadrature:
         return Ruptures(shape, share, distances)
     place = ring_coordinate(distances[:, RJB]) / reach.step
-    return Ruptures(
-        *along_lines(shape, line, place, share, distances, reach.quadrature == "graded")
-    )
+    movable_steps = movable[shapes.bin[shape]] / reach.step
+    return Ruptures(*along_lines(shape, line, place, share, distances, movable_steps))
 
 
 @inlined
-def _ring(rings: Ints, distance_km: float) -> int:
-    return int(rings[int(math.sqrt(distance_km) * _TABLE_SCALE)])
+def _ring(rings: Floats, distance_km: float, parts: float = 1.0) -> int:
+    return int(rings[int(math.sqrt(distance_km) * _TABLE_SCALE)] * parts)
 
 
 @compiled
@@ -81,7 +81,9 @@ def _merge(
     distances: Floats,
     ztor_km: Floats,
     footprint_km: Floats,
-    rings: Ints,
+    bins: Ints,
+    movable: Floats,
+    rings: Floats,
     breaks_km: Floats,
     step: float,
     limited: int,
@@ -97,19 +99,20 @@ def _merge(
     # Cells of one ring are chained: `latest` leads into the chain and `earlier` along it.
     latest, earlier = np.full(4096, -1), np.empty(count, np.int64)
     cells = first_cell = 0
-    current = -1
+    current, parts = -1, 1.0
     for row in range(count):
         weight = share[row]
         if distances[row, limited] > max_distance_km or weight <= 0:
             continue
         if shape[row] != current:
             current, first_cell = shape[row], cells
+            parts = min(max(math.sqrt(_CELL_SHIFT * step / movable[bins[current]]), 1), _MOST_PARTS)
         rrup, rjb = distances[row, RRUP], distances[row, RJB]
         footprint = footprint_km[current]
 
         # How much farther the rupture is than its top edge would be at this Rjb.
         deeper = rrup * rrup - rjb * rjb - ztor_km[current] ** 2
-        key = _ring(rings, rjb)
+        key = _ring(rings, rjb, parts)
         if deeper > 1e-6:
             key += int(deeper / ((rrup + 1e-9) * (rrup + 5) * step)) << 20
         if hypocentral:

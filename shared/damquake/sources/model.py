@@ -2,19 +2,16 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from damquake.arrays import Floats, Ints
-from damquake.geometry.distances import COLUMNS
+from damquake.arrays import Bools, Floats, Ints
 from damquake.geometry.sphere import distances_to_caps_km
 from damquake.sources.merging import merged
 from damquake.sources.ruptures import Reach, Ruptures, RuptureSet, Shapes
 from damquake.sources.tree import BranchSet, SourceBranches, SourceTree
-
-_SHAPE_COLUMNS = [field.name for field in fields(Shapes) if field.name != "bin"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +21,12 @@ class BuiltSource:
     branches: SourceBranches
     geometries: tuple[RuptureSet, ...]
     bin_counts: tuple[int, ...]
+
+    @cached_property
+    def largest_rates(self) -> Floats:
+        """[bin]: its annual rate on the branch where that is highest."""
+        cluster_rate = max(self.branches.cluster_rates, default=1.0)
+        return np.asarray(self.branches.annual_rates.max(axis=0) * cluster_rate)
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,9 @@ class SourceModel:
     def _index(self) -> "_GeometryIndex":
         return _GeometryIndex(self.sources)
 
+    def first_bin_of(self, source: int) -> int:
+        return sum(sum(each.bin_counts) for each in self.sources[:source])
+
     def least_distances_km(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
         """Lower bounds: from each place to any rupture, and from each source to any place."""
         by_place, by_geometry = np.empty(len(lon)), np.full(len(self._index.source), np.inf)
@@ -61,16 +67,15 @@ class SourceModel:
         return by_place, by_source
 
     def scenarios(
-        self, lon: float, lat: float, reach: Reach, sources: range
+        self, lon: float, lat: float, reach: Reach, sources: Bools
     ) -> Iterator[RatedScenarios]:
-        """Bounded batches for one site, from those of the sources that are in the reach's region.
+        """Bounded batches for one site, from those of the marked sources in the reach's region.
 
         Where a source is cut depends on that source alone, so that its hazard is the same whichever
         other sources are asked for with it.
         """
         index = self._index
-        wanted = (index.source >= sources.start) & (index.source < sources.stop)
-        wanted &= index.region == reach.region
+        wanted = sources[index.source] & (index.region == reach.region)
         wanted &= index.gaps_km(lon, lat) <= reach.max_distance_km + 1
         waiting: list[tuple[int, Shapes, Ruptures]] = []
         rows = 0
@@ -78,7 +83,8 @@ class SourceModel:
             own_rows = 0
             for number in numbers:
                 geometry = index.geometries[number]
-                for kept in _merged_pieces(geometry, lon, lat, reach):
+                rates = index.largest_rates[index.first_bin[number] :]
+                for kept in _merged_pieces(geometry, rates, lon, lat, reach):
                     waiting.append((index.first_bin[number], geometry.shapes, kept))
                     own_rows += len(kept.share)
                     if own_rows >= reach.batch_rows:
@@ -101,6 +107,7 @@ class _GeometryIndex:
         self.source = np.repeat(np.arange(len(sources)), counts)
         self.region = np.repeat([source.branches.region for source in sources], counts)
         self.first_bin = np.cumsum([0, *(count for each in sources for count in each.bin_counts)])
+        self.largest_rates = np.concatenate([source.largest_rates for source in sources])
         caps = [geometry.cap for geometry in self.geometries]
         self._centres = np.array([cap.centre for cap in caps])
         self._radii_km = np.array([cap.radius_km for cap in caps])
@@ -110,19 +117,17 @@ class _GeometryIndex:
 
 
 def _merged_pieces(
-    geometry: RuptureSet, lon: float, lat: float, reach: Reach
+    geometry: RuptureSet, bin_rates: Floats, lon: float, lat: float, reach: Reach
 ) -> Iterator[Ruptures]:
+    movable = reach.movable_shares(geometry.shapes, bin_rates)
     for ruptures in geometry.seen_from(lon, lat, reach):
-        yield from merged(ruptures, geometry.shapes, reach).pieces(reach.batch_rows)
+        yield from merged(ruptures, geometry.shapes, movable, reach).pieces(reach.batch_rows)
 
 
 def _joined(parts: Sequence[tuple[int, Shapes, Ruptures]]) -> RatedScenarios:
-    distances = np.concatenate([ruptures.distances_km.T for _, _, ruptures in parts], axis=1)
-    columns = dict(zip(COLUMNS, np.ascontiguousarray(distances), strict=True))
-    for name in _SHAPE_COLUMNS:
-        columns[name] = np.concatenate([getattr(shapes, name)[r.shape] for _, shapes, r in parts])
+    columns = [ruptures.columns(shapes) for _, shapes, ruptures in parts]
     return RatedScenarios(
-        columns,
+        {name: np.concatenate([each[name] for each in columns]) for name in columns[0]},
         np.concatenate([first + shapes.bin[r.shape] for first, shapes, r in parts]),
         np.concatenate([ruptures.share for _, _, ruptures in parts]),
     )

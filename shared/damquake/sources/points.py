@@ -113,13 +113,34 @@ class PointRuptures:
     def cap(self) -> Cap:
         return Cap.around(self.epicentres.axes[:, 2], self.extent_km)
 
+    @property
+    def rows_per_epicentre(self) -> int:
+        return int(np.where(self.any_strike, self.strike_count, 1).sum())
+
     def seen_from(self, lon: float, lat: float, reach: Reach) -> Iterator[Ruptures]:
-        extent_km = self.extent_km
-        offsets, shares = self.epicentres.within(lon, lat, reach.max_distance_km + extent_km)
+        return self.around_offsets(*self.epicentres_near(lon, lat, reach), reach.step)
+
+    def epicentres_near(self, lon: float, lat: float, reach: Reach) -> tuple[Floats, Floats]:
+        return self.epicentres.within(lon, lat, reach.max_distance_km + self.extent_km)
+
+    def at_places(self, shapes: Ints, radii_km: Floats, azimuths: Floats) -> tuple[Ints, Ruptures]:
+        """Some shapes of one epicentre, seen from several places: place by place, not by shape."""
+        places, parts = [], []
+        for any_strike in np.unique(self.any_strike[shapes]):
+            count = self.strike_count * int(any_strike)
+            offsets, shares = _offsets(radii_km, azimuths, np.ones(len(radii_km)), count)
+            own = shapes[self.any_strike[shapes] == any_strike]
+            parts.append(self._at_offsets(own, offsets, shares))
+            places.append(np.tile(np.arange(len(offsets)) // max(count, 1), len(own)))
+        place, ruptures = np.concatenate(places), Ruptures.joined(parts)
+        order = np.argsort(place * len(self.weights) + ruptures.shape, kind="stable")
+        return place[order], ruptures.chosen(order)
+
+    def around_offsets(self, offsets: Floats, shares: Floats, step: float) -> Iterator[Ruptures]:
         if not len(offsets):
             return
         for any_strike in np.unique(self.any_strike):
-            places = _Places(offsets, reach.step, extent_km, self.strike_count * int(any_strike))
+            places = _Places(offsets, step, self.extent_km, self.strike_count * int(any_strike))
             for index, row in enumerate(shares):
                 chosen = self.any_strike == any_strike
                 if len(shares) > 1:
@@ -132,12 +153,14 @@ class PointRuptures:
             count = len(shares[part])
             at_once = RUPTURES_AT_ONCE // count
             for start in range(0, len(shapes), at_once):
-                some = shapes[start : start + at_once]
-                yield Ruptures(
-                    np.repeat(some, count),
-                    np.outer(self.weights[some], shares[part]).ravel(),
-                    rectangle_distances(offsets[part], self.rectangles[some]),
-                )
+                yield self._at_offsets(shapes[start : start + at_once], offsets[part], shares[part])
+
+    def _at_offsets(self, shapes: Ints, offsets: Floats, shares: Floats) -> Ruptures:
+        return Ruptures(
+            np.repeat(shapes, len(shares)),
+            np.outer(self.weights[shapes], shares).ravel(),
+            rectangle_distances(offsets, self.rectangles[shapes]),
+        )
 
 
 class _Places:
@@ -169,8 +192,15 @@ class _Places:
             radius = np.bincount(self._cell, shares * radius)[used] / total[used]
             azimuth = np.bincount(self._cell, shares * azimuth)[used] / total[used]
             shares = total[used]
-        if count := self._strike_count:
-            # Turning the site around an epicentre is turning the strike; half a turn mirrors it.
-            azimuth = np.tile((np.arange(count) + 0.5) / count * np.pi - np.pi / 2, len(radius))
-            radius, shares = np.repeat(radius, count), np.repeat(shares / count, count)
-        return np.column_stack([radius * np.sin(azimuth), radius * np.cos(azimuth)]), shares
+        return _offsets(radius, azimuth, shares, self._strike_count)
+
+
+def _offsets(
+    radius: Floats, azimuth: Floats, shares: Floats, strike_count: int
+) -> tuple[Floats, Floats]:
+    """East and north, with their shares. With a count of strikes, there are so many for each."""
+    if count := strike_count:
+        # Turning the site around an epicentre is turning the strike; half a turn mirrors it.
+        azimuth = np.tile((np.arange(count) + 0.5) / count * np.pi - np.pi / 2, len(radius))
+        radius, shares = np.repeat(radius, count), np.repeat(shares / count, count)
+    return np.column_stack([radius * np.sin(azimuth), radius * np.cos(azimuth)]), shares

@@ -17,16 +17,27 @@ NO_LINE = -1
 # The widest span, in merging steps, for 1, 2, ... nodes.
 _SPANS = (0.5, 4.0, 11.0, 20.0, 30.0, 42.0)
 _MOST_NODES = len(_SPANS)
-_FIRST_SPAN = 7.0
+# At a kink, a rule of n nodes errs as if it moved its rate by this fraction of its span over n^2.
+_KINK_SHIFT = 0.15
+_TOLERANCE = 0.005
+
+
+@inlined
+def _node_count(span: float) -> int:
+    nodes = 1
+    while nodes < _MOST_NODES and span > _SPANS[nodes - 1]:
+        nodes += 1
+    return nodes
 
 
 @compiled
 def along_lines(
-    shape: Ints, line: Ints, place: Floats, share: Floats, distances: Floats, graded: bool
+    shape: Ints, line: Ints, place: Floats, share: Floats, distances: Floats, movable: Floats
 ) -> tuple[Ints, Floats, Floats]:
     """Rows come in order of shape. `place` is the position along the line, in merging steps.
 
-    If `graded`, a line's pieces are short at its near end, which alone counts near a cut-off.
+    Truncated scatter puts a kink in exceedance. So a piece is halved until the share that it moves,
+    times the shift, is below `movable` or is lost in what nearer pieces give at that level.
     """
     count = len(shape)
     out_shape, out_share = np.empty(count, np.int64), np.empty(count)
@@ -40,29 +51,37 @@ def along_lines(
             end += 1
         if done[row]:
             continue
-        remaining, start, highest = 0, place[row], place[row]
+        remaining, lowest, highest = 0, place[row], place[row]
         for other in range(row, row + 1 if line[row] == NO_LINE else end):
             if line[other] == line[row]:
                 left[remaining], done[other] = other, True
                 remaining += 1
-                start, highest = min(start, place[other]), max(highest, place[other])
+                lowest, highest = min(lowest, place[other]), max(highest, place[other])
 
-        lowest = start
+        nearer_share = nearer_moment = 0.0
         while remaining:
-            widest = min(max(lowest - start, _FIRST_SPAN), _SPANS[-1]) if graded else _SPANS[-1]
-            span = (highest - lowest) / max(math.ceil((highest - lowest) / widest), 1)
+            span = (highest - lowest) / max(math.ceil((highest - lowest) / _SPANS[-1]), 1)
+            while movable[row] < math.inf and span > 0.01:
+                moved = 0.0
+                for index in range(remaining):
+                    moved += share[left[index]] * (place[left[index]] <= lowest + span + 1e-9)
+                nearer = nearer_share * lowest - nearer_moment
+                shift = _KINK_SHIFT * span / _node_count(span) ** 2
+                if moved * shift <= movable[row] + _TOLERANCE * nearer:
+                    break
+                span /= 2
             limit, lowest = lowest + span + 1e-9, highest
             size = kept = 0
             for index in range(remaining):
                 if place[left[index]] <= limit:
                     members[size] = left[index]
                     size += 1
+                    nearer_share += share[left[index]]
+                    nearer_moment += share[left[index]] * place[left[index]]
                 else:
                     left[kept], lowest = left[index], min(lowest, place[left[index]])
                     kept += 1
-            remaining, nodes = kept, 1
-            while nodes < _MOST_NODES and span > _SPANS[nodes - 1]:
-                nodes += 1
+            remaining, nodes = kept, _node_count(span)
             if size > nodes:
                 nodes = _gauss(
                     members,

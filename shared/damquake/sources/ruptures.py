@@ -1,13 +1,14 @@
 """The ruptures of one source geometry, as a site sees them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
 
-from damquake.arrays import Floats, Ints
+from damquake.arrays import Bools, Floats, Ints, Singles
+from damquake.geometry.distances import COLUMNS, RJB, RRUP
 from damquake.geometry.sphere import Cap
 
 MAX_RUPTURES = 50_000_000
@@ -27,9 +28,16 @@ class Shapes:
     width_km: Floats
 
     @cached_property
+    def count_by_bin(self) -> Ints:
+        return np.maximum(np.bincount(self.bin), 1)
+
+    @cached_property
     def top_and_footprint_km(self) -> tuple[Floats, Floats]:
         """The depth of the top, and the width of the surface projection."""
         return np.array(self.ztor_km), self.width_km * np.sin(np.radians(90 - self.dip))
+
+
+_SHAPE_COLUMNS = [field.name for field in fields(Shapes) if field.name != "bin"]
 
 
 @dataclass(frozen=True)
@@ -42,10 +50,35 @@ class Ruptures:
     distances_km: Floats
     """[rupture, distance], with the columns of geometry.distances."""
 
+    @classmethod
+    def joined(cls, parts: Sequence["Ruptures"]) -> "Ruptures":
+        return cls(
+            *(np.concatenate([vars(each)[name] for each in parts]) for name in vars(parts[0]))
+        )
+
+    def chosen(self, rows: Ints | Bools | slice) -> "Ruptures":
+        return Ruptures(self.shape[rows], self.share[rows], self.distances_km[rows])
+
     def pieces(self, most: int) -> Iterator["Ruptures"]:
         for first in range(0, len(self.shape), most):
-            part = slice(first, first + most)
-            yield Ruptures(self.shape[part], self.share[part], self.distances_km[part])
+            yield self.chosen(slice(first, first + most))
+
+    def columns(self, shapes: Shapes) -> dict[str, Floats]:
+        """All that a GMM may read of each rupture."""
+        columns = dict(zip(COLUMNS, np.ascontiguousarray(self.distances_km.T), strict=True))
+        return columns | {name: getattr(shapes, name)[self.shape] for name in _SHAPE_COLUMNS}
+
+
+@dataclass(frozen=True)
+class SharedScenarios:
+    """Scenarios for many sites: a site's share of a bin is a row's, times its node's weight."""
+
+    columns: dict[str, Floats]
+    bin: Ints
+    share: Floats
+    node: Ints
+    weights: Singles | None
+    """[site, node]. Without them, each row is for one site alone, and its node is that site."""
 
 
 @dataclass(frozen=True)
@@ -64,8 +97,10 @@ class Reach:
     """The limit at each of them."""
     step: float = 0.0
     """Ruptures within this relative difference in distance are merged; zero merges none."""
-    quadrature: Literal["none", "even", "graded"] = "none"
-    """Whether merged ruptures are thinned to Gauss nodes in distance; graded suits a cut-off."""
+    quadrature: bool = False
+    """Whether merged ruptures are thinned to Gauss nodes in distance."""
+    movable_annual_rate: float | None = None
+    """For truncated scatter: a limit on a scenario's rate times its shift in ln distance."""
     batch_rows: int = 20_000
     """Scenarios come in batches of about this many, and of no more than three times as many."""
     inputs: tuple[str, ...] = ()
@@ -74,6 +109,28 @@ class Reach:
     """Whether Rx or Ry0 may matter on the footwall, or beside a vertical rupture."""
     distance_breaks_km: tuple[float, ...] = ()
     """No merging across these values of Rrup or Rjb."""
+
+    @property
+    def limited_column(self) -> int:
+        return RRUP if self.max_distance_metric == "rrup" else RJB
+
+    def limits_for_km(self, mags: Floats) -> Floats:
+        """Negative for a magnitude that counts at no distance."""
+        if not self.limit_mags:
+            return np.full(len(mags), float(self.max_distance_km))
+        by_mag_km = np.interp(mags, self.limit_mags, self.limits_km, -1, -1)
+        return np.minimum(by_mag_km, self.max_distance_km)
+
+    def movable_shares(self, shapes: Shapes, bin_rates: Floats) -> Floats:
+        """[bin]: that limit as a share. A bin's shapes may all meet the cut-off at one level."""
+        counts = shapes.count_by_bin
+        if self.movable_annual_rate is None:
+            return np.full(len(counts), np.inf)
+        return self.movable_annual_rate / (bin_rates[: len(counts)] * counts + 1e-300)
+
+    def reads(self, *columns: str) -> bool:
+        """Whether the GMMs read any of these."""
+        return any(name in self.inputs for name in columns)
 
 
 class RuptureSet(Protocol):

@@ -98,6 +98,8 @@ class HazardSettings(Section):
     """Whether to report the mean for each GMM."""
     by_branch: bool = True
     """Whether to report the mean for each alternative of the logic tree."""
+    sharing: Literal["auto", "always", "never"] = "auto"
+    """Whether consecutive sites of one soil share tables of exceedance; auto: from 256 sites."""
     refinement: Annotated[int, Field(ge=1, le=8)] = 1
     """Divides every step of the computation: 2 halves them, to show that a result has converged."""
 
@@ -127,15 +129,10 @@ class HazardSettings(Section):
         return Variability(self.truncation, self.truncation_sigmas or math.inf, mixture)
 
     @property
-    def is_cut_short(self) -> bool:
-        """Whether the cut-off is near enough to put a kink in curves above 1e-7 a year."""
-        return self.variability.sigmas < 4
-
-    @property
     def fineness(self) -> float:
         """Divides the steps at which scenarios are merged. A cut-off tail needs finer ones."""
         sigmas = self.variability.sigmas
-        return self.refinement * (1.0 if not self.is_cut_short else 2.0 if sigmas >= 3 else 4.0)
+        return self.refinement * (1.0 if sigmas >= 4 else 2.0 if sigmas >= 3 else 4.0)
 
     def levels_of(self, imt: str) -> Floats:
         period = period_s(imt)

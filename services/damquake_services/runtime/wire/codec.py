@@ -38,7 +38,7 @@ from damquake_services.runtime.wire.shapes import (
 
 PACKAGE = "damquake.v1"
 SCALAR_TYPES = {float: "double", int: "int64", bool: "bool", str: "string", bytes: "bytes"}
-ARRAY_TYPES = {"<f8": "DoubleArray", "<i8": "IntArray", "?": "BoolArray"}
+ARRAY_TYPES = {"<f8": "DoubleArray", "<f4": "FloatArray", "<i8": "IntArray", "?": "BoolArray"}
 
 # Every block of a job sends these again, and they are slow to validate.
 _REMEMBERED = ("SourceSpec", "GmmChoice")

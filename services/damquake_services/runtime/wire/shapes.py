@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from damquake.arrays import Bools, Floats, Ints
+from damquake.arrays import Bools, Floats, Ints, Singles
 
 REQUIRED: Any = object()
 
@@ -111,7 +111,7 @@ def shape_of(hint: Any) -> Shape:
     origin, arguments = typing.get_origin(hint), typing.get_args(hint)
     if hint in (float, int, bool, str, bytes):
         return Scalar(hint)
-    for alias, dtype in ((Floats, "<f8"), (Ints, "<i8"), (Bools, "?")):
+    for alias, dtype in ((Floats, "<f8"), (Singles, "<f4"), (Ints, "<i8"), (Bools, "?")):
         if hint == alias:
             return Array(dtype)
     if origin is Literal:
