@@ -83,7 +83,7 @@ class SharedSites:
         mags = [each.bin_mags for each in motions.tree.sources if each.region == region]
         trial = Trial(np.concatenate(mags), reach.max_distance_km, settings.fineness)
         try:
-            scenarios = Scenarios(**trial.columns, **self._sites[:1].soil)
+            scenarios = Scenarios.on_soil(self._sites[:1], trial.columns)
             tried = [each.motion for _, each in motions.of(region, scenarios)]
         except InputError:
             # A GMM need not take made-up ruptures. Each site is then computed from its own.

@@ -57,7 +57,7 @@ class SourcesService(
             site = sites[index : index + 1]
             for reach in request.reaches:
                 for rows in model.scenarios(site.lon[0], site.lat[0], reach, wanted):
-                    scenarios = Scenarios(**site.soil, **rows.columns)
+                    scenarios = Scenarios.on_soil(site, rows.columns)
                     yield ScenarioBatch(index, reach.region, scenarios, rows.bin, rows.share)
 
     def stream_shared_scenarios(
@@ -73,7 +73,7 @@ class SourcesService(
         request.nodes.check()
         source, first_bin = model.sources[request.source], model.first_bin_of(request.source)
         for rows in shared_scenarios(source, sites.lon, sites.lat, request.reach, request.nodes):
-            scenarios = Scenarios(**sites[:1].soil, **rows.columns)
+            scenarios = Scenarios.on_soil(sites[:1], rows.columns)
             yield SharedScenarioBatch(
                 scenarios, first_bin + rows.bin, rows.share, rows.node, rows.weights
             )

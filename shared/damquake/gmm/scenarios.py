@@ -1,11 +1,13 @@
 """What a GMM is given and what it returns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
 from damquake.arrays import Bools, Floats
+from damquake.geometry.sites import Sites
 
 
 def _unknown() -> Floats:
@@ -48,6 +50,11 @@ class Scenarios:
     """Depth to 1.0 km/s; where unknown, the model takes its default from Vs30."""
     z2p5_km: Floats = field(default_factory=_unknown)
     """Depth to 2.5 km/s; where unknown, the model takes its default from Vs30."""
+
+    @classmethod
+    def on_soil(cls, site: Sites, columns: Mapping[str, Any]) -> "Scenarios":
+        """Earthquakes, with the soil of one site."""
+        return cls(**site.soil, **columns)
 
     def __len__(self) -> int:
         return next((len(column) for column in vars(self).values() if len(column) != 1), 1)

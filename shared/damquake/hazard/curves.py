@@ -10,6 +10,7 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
+from damquake.imt import canonical
 from damquake.sources.tree import BranchSet
 
 
@@ -79,7 +80,7 @@ class HazardCurves:
 
     def measure(self, imt: str) -> MeasureCurves:
         for curves in self.measures:
-            if curves.imt == imt:
+            if curves.imt == canonical(imt):
                 return curves
         computed = ", ".join(curves.imt for curves in self.measures)
         raise InputError(f"the hazard has no {imt}, only {computed}. Add it to hazard.imts.")

@@ -89,7 +89,9 @@ class Integrator:
         The product is in single precision, so rates go in as fractions of the largest.
         """
         scale = rates[rows].max() or 1.0
-        tables, flagged_tables, flagged_branches = [], [], []
+        tables: list[Singles] = []
+        flagged_tables: list[Singles] = []
+        flagged_branches: list[int] = []
         for motion, flagged in motions:
             table = self._table(motion, rates[rows] / scale, rows)
             if flagged[rows].any():
