@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x64\x61mquake/v1/common.proto\x12\x0b\x64\x61mquake.v1\",\n\x0b\x44oubleArray\x12\r\n\x05shape\x18\x01 \x03(\x03\x12\x0e\n\x06values\x18\x02 \x03(\x01\")\n\x08IntArray\x12\r\n\x05shape\x18\x01 \x03(\x03\x12\x0e\n\x06values\x18\x02 \x03(\x10\"*\n\tBoolArray\x12\r\n\x05shape\x18\x01 \x03(\x03\x12\x0e\n\x06values\x18\x02 \x03(\x08\"\x1c\n\nDoubleList\x12\x0e\n\x06values\x18\x01 \x03(\x01\"\x1c\n\nStringList\x12\x0e\n\x06values\x18\x01 \x03(\t\"8\n\x0b\x44oubleEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x12\n\x05value\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_value\"8\n\x0bStringEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x12\n\x05value\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x08\n\x06_value\":\n\rDoubleEntries\x12)\n\x07\x65ntries\x18\x01 \x03(\x0b\x32\x18.damquake.v1.DoubleEntry\"F\n\x0f\x44oubleListEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12&\n\x05value\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\"\x19\n\x07IntList\x12\x0e\n\x06values\x18\x01 \x03(\x03\"}\n\x07Problem\x12\x14\n\x07message\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x03key\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x11\n\x04\x66ile\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x11\n\x04line\x18\x04 \x01(\x03H\x03\x88\x01\x01\x42\n\n\x08_messageB\x06\n\x04_keyB\x07\n\x05_fileB\x07\n\x05_line\"1\n\x07Refusal\x12&\n\x08problems\x18\x01 \x03(\x0b\x32\x14.damquake.v1.Problemb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x64\x61mquake/v1/common.proto\x12\x0b\x64\x61mquake.v1\",\n\x0b\x44oubleArray\x12\r\n\x05shape\x18\x01 \x03(\x03\x12\x0e\n\x06values\x18\x02 \x03(\x01\"+\n\nFloatArray\x12\r\n\x05shape\x18\x01 \x03(\x03\x12\x0e\n\x06values\x18\x02 \x03(\x02\")\n\x08IntArray\x12\r\n\x05shape\x18\x01 \x03(\x03\x12\x0e\n\x06values\x18\x02 \x03(\x10\"*\n\tBoolArray\x12\r\n\x05shape\x18\x01 \x03(\x03\x12\x0e\n\x06values\x18\x02 \x03(\x08\"\x1c\n\nDoubleList\x12\x0e\n\x06values\x18\x01 \x03(\x01\"\x1c\n\nStringList\x12\x0e\n\x06values\x18\x01 \x03(\t\"8\n\x0b\x44oubleEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x12\n\x05value\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_value\"8\n\x0bStringEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x12\n\x05value\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x08\n\x06_value\":\n\rDoubleEntries\x12)\n\x07\x65ntries\x18\x01 \x03(\x0b\x32\x18.damquake.v1.DoubleEntry\"F\n\x0f\x44oubleListEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12&\n\x05value\x18\x02 \x01(\x0b\x32\x17.damquake.v1.DoubleList\"\x19\n\x07IntList\x12\x0e\n\x06values\x18\x01 \x03(\x03\"}\n\x07Problem\x12\x14\n\x07message\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x03key\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x11\n\x04\x66ile\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x11\n\x04line\x18\x04 \x01(\x03H\x03\x88\x01\x01\x42\n\n\x08_messageB\x06\n\x04_keyB\x07\n\x05_fileB\x07\n\x05_line\"1\n\x07Refusal\x12&\n\x08problems\x18\x01 \x03(\x0b\x32\x14.damquake.v1.Problemb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,26 +33,28 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_DOUBLEARRAY']._serialized_start=41
   _globals['_DOUBLEARRAY']._serialized_end=85
-  _globals['_INTARRAY']._serialized_start=87
-  _globals['_INTARRAY']._serialized_end=128
-  _globals['_BOOLARRAY']._serialized_start=130
-  _globals['_BOOLARRAY']._serialized_end=172
-  _globals['_DOUBLELIST']._serialized_start=174
-  _globals['_DOUBLELIST']._serialized_end=202
-  _globals['_STRINGLIST']._serialized_start=204
-  _globals['_STRINGLIST']._serialized_end=232
-  _globals['_DOUBLEENTRY']._serialized_start=234
-  _globals['_DOUBLEENTRY']._serialized_end=290
-  _globals['_STRINGENTRY']._serialized_start=292
-  _globals['_STRINGENTRY']._serialized_end=348
-  _globals['_DOUBLEENTRIES']._serialized_start=350
-  _globals['_DOUBLEENTRIES']._serialized_end=408
-  _globals['_DOUBLELISTENTRY']._serialized_start=410
-  _globals['_DOUBLELISTENTRY']._serialized_end=480
-  _globals['_INTLIST']._serialized_start=482
-  _globals['_INTLIST']._serialized_end=507
-  _globals['_PROBLEM']._serialized_start=509
-  _globals['_PROBLEM']._serialized_end=634
-  _globals['_REFUSAL']._serialized_start=636
-  _globals['_REFUSAL']._serialized_end=685
+  _globals['_FLOATARRAY']._serialized_start=87
+  _globals['_FLOATARRAY']._serialized_end=130
+  _globals['_INTARRAY']._serialized_start=132
+  _globals['_INTARRAY']._serialized_end=173
+  _globals['_BOOLARRAY']._serialized_start=175
+  _globals['_BOOLARRAY']._serialized_end=217
+  _globals['_DOUBLELIST']._serialized_start=219
+  _globals['_DOUBLELIST']._serialized_end=247
+  _globals['_STRINGLIST']._serialized_start=249
+  _globals['_STRINGLIST']._serialized_end=277
+  _globals['_DOUBLEENTRY']._serialized_start=279
+  _globals['_DOUBLEENTRY']._serialized_end=335
+  _globals['_STRINGENTRY']._serialized_start=337
+  _globals['_STRINGENTRY']._serialized_end=393
+  _globals['_DOUBLEENTRIES']._serialized_start=395
+  _globals['_DOUBLEENTRIES']._serialized_end=453
+  _globals['_DOUBLELISTENTRY']._serialized_start=455
+  _globals['_DOUBLELISTENTRY']._serialized_end=525
+  _globals['_INTLIST']._serialized_start=527
+  _globals['_INTLIST']._serialized_end=552
+  _globals['_PROBLEM']._serialized_start=554
+  _globals['_PROBLEM']._serialized_end=679
+  _globals['_REFUSAL']._serialized_start=681
+  _globals['_REFUSAL']._serialized_end=730
 # @@protoc_insertion_point(module_scope)
