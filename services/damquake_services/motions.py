@@ -7,6 +7,7 @@ import numpy as np
 
 from damquake.errors import InputError, Problem, suggest
 from damquake.geometry.sites import Sites
+from damquake.gmm.quick_motion import QuickMotion
 from damquake.gmm.scenarios import Scenarios
 from damquake.hazard.statistics import RegionTree
 from damquake.sources.distance_nodes import DistanceNodes
@@ -16,8 +17,7 @@ from damquake.study.ground_motion import RegionGmms
 from damquake.study.hazard import HazardSettings
 from damquake.weights import normalised
 from damquake_services.contracts.ground_motion import (
-    EvaluateRequest,
-    EvaluateResponse,
+    EvaluateQuicklyRequest,
     ResolveModelRequest,
     ResolveModelResponse,
 )
@@ -160,16 +160,11 @@ class Motions:
         limits_km = [self.reaches[each.region].max_distance_km for each in self.tree.sources]
         return [int(index) for index in np.flatnonzero(gaps_km <= limits_km)]
 
-    def of(self, region: str, scenarios: Scenarios) -> Iterator[tuple[slice, EvaluateResponse]]:
-        """Each GMM's motion for a batch, with the place of its branches in the region's set."""
-        first = 0
+    def of(self, region: str, scenarios: Scenarios) -> Iterator[QuickMotion]:
+        """The motion of each of a region's GMMs."""
         for each in self.regions[region].gmms:
-            request = EvaluateRequest(each.gmm, self.problem.settings.imts, scenarios, quick=True)
-            yield (
-                slice(first, first + len(each.branches)),
-                self._peers.ground_motion.evaluate(request),
-            )
-            first += len(each.branches)
+            request = EvaluateQuicklyRequest(each.gmm, self.problem.settings.imts, scenarios)
+            yield self._peers.ground_motion.evaluate_quickly(request)
 
     def _reach(self, region: ResolvedRegion, breaks_km: Sequence[float]) -> Reach:
         settings = self.problem.settings

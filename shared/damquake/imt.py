@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from damquake.errors import InputError
 
@@ -37,6 +38,16 @@ def period_s(imt: str) -> float | None:
     if imt == PGV:
         return None
     return 0.0 if imt == PGA else float(imt[3:-1])
+
+
+def nearest_measures(imts: Sequence[str], periods_s: Sequence[float]) -> tuple[str, ...]:
+    """Of some measures, the nearest in ln period to each period, each once."""
+    known = {imt: period for imt in imts if (period := period_s(imt)) is not None}
+
+    def nearest(wanted: float) -> str:
+        return min(known, key=lambda imt: abs(math.log((known[imt] + 1e-3) / (wanted + 1e-3))))
+
+    return tuple(dict.fromkeys(map(nearest, periods_s))) if known else ()
 
 
 def unit(imt: str) -> str:

@@ -3,7 +3,7 @@ import pytest
 
 from damquake.errors import InputError
 from damquake.gmm import registry
-from damquake.gmm.batches import evaluate_batch
+from damquake.gmm.batches import evaluate_batch, evaluate_quickly
 from tests.gmm.fingerprints import _scenarios
 
 
@@ -23,7 +23,7 @@ def test_single_precision_rounds_by_less_than_a_hundredth_of_a_percent(model_cla
             double = evaluate_batch(model, scenarios, imts)
         except InputError:
             continue
-        single = evaluate_batch(model, scenarios, imts, single=True)
+        single = evaluate_quickly(model, scenarios, imts, single=True)
         np.testing.assert_allclose(
             single.ln_median, double.ln_median, rtol=0, atol=1e-4, err_msg=str(options)
         )

@@ -193,3 +193,9 @@ def test_default_levels_reach_one_in_ten_million_years_above_a_fast_fault():
     thrust = fault(dip=35, dip_direction="E", rake=90, recurrence=recurrence)
     given = content(thrust, gmms="ASK14", imts=["PGA", "PGV", "SA(0.15)", "SA(1)", "SA(10)"])
     assert all(each.mean[0, -1] < 1e-7 for each in run(given).hazard.measures)
+
+
+@pytest.mark.parametrize("levels", [{"levels_g": [10, 100, 981]}, {"levels": {"PGA": [10, 500]}}])
+def test_levels_in_cm_s2_are_refused(levels):
+    with pytest.raises(ValueError, match="divide them by 981"):
+        curves(point(), **levels)

@@ -102,7 +102,10 @@ def test_logs_are_json_with_the_job_and_metrics_count_it(fleet):
     own = [line for line in lines if line.get("job_id") == job.id]
     assert sum(line["message"].startswith("computed") for line in own) == 20
     assert {line["service"] for line in own} == {"gateway", "hazard"}
-    assert fleet["ground-motion"].metric('damquake_calls_total{call="evaluate",status="ok"}') >= 20
+    assert (
+        fleet["ground-motion"].metric('damquake_calls_total{call="evaluate_quickly",status="ok"}')
+        >= 20
+    )
 
 
 def test_calls_spread_over_the_replicas(fleet):

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from damquake.arrays import Bools
 from damquake.gmm.declaration import Declaration, GmmBranch
+from damquake.gmm.quick_motion import QuickMotion
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.study.ground_motion import GmmChoice
 from damquake_services.contracts.simulation import SimulationCalls
@@ -57,8 +58,18 @@ class EvaluateRequest:
     """The batch."""
     with_components: bool = False
     """Whether to return the between- and within-event deviations too."""
-    quick: bool = False
-    """Whether a built-in model may work in single precision, which rounds by under 0.01%."""
+
+
+@dataclass(frozen=True)
+class EvaluateQuicklyRequest:
+    """Asks for the medians and sigmas of one bounded batch of scenarios, in single precision."""
+
+    gmm: GmmChoice
+    """The model."""
+    imts: tuple[str, ...]
+    """The measures."""
+    scenarios: Scenarios
+    """The batch."""
 
 
 @dataclass(frozen=True)
@@ -82,3 +93,6 @@ class GroundMotionApi(SimulationCalls, Protocol):
 
     def evaluate(self, request: EvaluateRequest) -> EvaluateResponse:
         """Medians and standard deviations."""
+
+    def evaluate_quickly(self, request: EvaluateQuicklyRequest) -> QuickMotion:
+        """The same for the hazard integral, in about half the time and half the bytes."""

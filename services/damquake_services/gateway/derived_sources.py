@@ -1,6 +1,7 @@
 """What the steps that derive sources share."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from damquake.errors import Problem, suggest
 from damquake.study.sources import Source
@@ -18,3 +19,19 @@ def region_problems(run: StudyRun, region: str, key: str) -> list[Problem]:
 def add_sources(run: StudyRun, sources: Iterable[Source]) -> None:
     """For the later steps only: the results keep the study as it was submitted."""
     run.study = run.study.model_copy(update={"sources": (*run.study.sources, *sources)})
+
+
+def with_derived_sources(run: StudyRun) -> StudyRun | None:
+    """For a check: the run as it will be with all its sources. None if some had mistakes."""
+    study, results = run.study, run.results
+    if not (study.fault_files or study.catalogues):
+        return run
+    whole = replace(run)
+    for given, made in (
+        (study.fault_files, results.fault_files),
+        (study.catalogues, results.catalogues),
+    ):
+        if given and made is None:
+            return None
+        add_sources(whole, made.sources if made else ())
+    return whole

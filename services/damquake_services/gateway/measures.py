@@ -1,24 +1,13 @@
 """What the steps for deaggregation, scenario spectra and deterministic spectra share."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from damquake.errors import InputError
-from damquake.imt import period_s
 from damquake_services.contracts.hazard import HazardProblem
+from damquake_services.gateway.derived_sources import with_derived_sources
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.motions import resolve_regions
-
-
-def nearest_measures(imts: Sequence[str], periods_s: Sequence[float]) -> tuple[str, ...]:
-    """Of some measures, the nearest in ln period to each period, each once."""
-    known = {imt: period for imt in imts if (period := period_s(imt)) is not None}
-
-    def nearest(wanted: float) -> str:
-        return min(known, key=lambda imt: abs(math.log((known[imt] + 1e-3) / (wanted + 1e-3))))
-
-    return tuple(dict.fromkeys(map(nearest, periods_s))) if known else ()
 
 
 def check_measures(run: StudyRun, imts: Sequence[str], key: str) -> None:
@@ -38,10 +27,10 @@ def check_by_calling(
     run: StudyRun, keys: tuple[str, ...], call: Callable[[HazardProblem], Iterable[object]]
 ) -> None:
     """A service that is given no sites only checks. Other steps tell of mistakes at other keys."""
-    if run.study.catalogues or run.study.fault_files:
-        return  # The sources are not all there yet.
+    if (whole := with_derived_sources(run)) is None:
+        return
     try:
-        list(call(replace(run.problem, sites=run.sites[:0])))
+        list(call(replace(whole.problem, sites=run.sites[:0])))
     except InputError as error:
         if own := [problem for problem in error.problems if problem.key.startswith(keys)]:
             raise InputError(own) from None

@@ -3,10 +3,12 @@
 from functools import cached_property
 
 from damquake.gmm import registry
-from damquake.gmm.batches import evaluate_batch
+from damquake.gmm.batches import evaluate_batch, evaluate_quickly
 from damquake.gmm.declaration import GmmBranch
+from damquake.gmm.quick_motion import QuickMotion
 from damquake.imt import canonical
 from damquake_services.contracts.ground_motion import (
+    EvaluateQuicklyRequest,
     EvaluateRequest,
     EvaluateResponse,
     ListModelsRequest,
@@ -42,11 +44,9 @@ class GroundMotionService(SimulationServicer):
 
     def evaluate(self, request: EvaluateRequest) -> EvaluateResponse:
         model, imts = self._models.of(request.gmm), tuple(map(canonical, request.imts))
-        motion = evaluate_batch(
-            model,
-            request.scenarios,
-            imts,
-            components=request.with_components,
-            single=request.quick and is_built_in(request.gmm),
-        )
+        motion = evaluate_batch(model, request.scenarios, imts, components=request.with_components)
         return EvaluateResponse(motion, model.outside_valid_range(request.scenarios))
+
+    def evaluate_quickly(self, request: EvaluateQuicklyRequest) -> QuickMotion:
+        model, imts = self._models.of(request.gmm), tuple(map(canonical, request.imts))
+        return evaluate_quickly(model, request.scenarios, imts, single=is_built_in(request.gmm))

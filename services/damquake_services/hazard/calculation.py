@@ -69,10 +69,8 @@ class Calculation:
         groups, starts, rates = self._grouping.runs(batch.bin, batch.share)
         by_gmm = []
         motions = self._motions.of(batch.region, batch.scenarios)
-        for gmm, (_, each) in enumerate(motions, self._first_gmm[batch.region]):
-            by_gmm.append(
-                self._integrator.curves(each.motion, rates, starts, each.outside_valid_range)
-            )
+        for gmm, each in enumerate(motions, self._first_gmm[batch.region]):
+            by_gmm.append(self._integrator.curves(each, rates, starts))
             outside[gmm] += np.count_nonzero(each.outside_valid_range)
         for group, curves in zip(groups.tolist(), np.concatenate(by_gmm, axis=2), strict=True):
             yield self._grouping.source_of(group), group, curves

@@ -9,12 +9,12 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
+from damquake.gmm.quick_motion import QuickMotion
 from damquake.gmm.scenarios import Scenarios
 from damquake.hazard.integration import Integrator
 from damquake.hazard.node_spacing import Trial
 from damquake.hazard.source_curves import Grouping, SourceCurves
 from damquake.sources.distance_nodes import DistanceNodes
-from damquake_services.contracts.ground_motion import EvaluateResponse
 from damquake_services.contracts.sources import SharedScenarioBatch
 from damquake_services.motions import Motions
 
@@ -63,7 +63,7 @@ class SharedSites:
         shape = (2, branches, len(self._sites), self._integrator.level_count)
         groups: dict[int, Floats] = defaultdict(lambda: np.zeros(shape))
         for batch in self._motions.shared_batches(self._sites, index, nodes):
-            motions = [each for _, each in self._motions.of(region, batch.scenarios)]
+            motions = list(self._motions.of(region, batch.scenarios))
             self.outside_range_counts[region] += [
                 np.count_nonzero(each.outside_valid_range) for each in motions
             ]
@@ -84,30 +84,26 @@ class SharedSites:
         trial = Trial(np.concatenate(mags), reach.max_distance_km, settings.fineness)
         try:
             scenarios = Scenarios.on_soil(self._sites[:1], trial.columns)
-            tried = [each.motion for _, each in motions.of(region, scenarios)]
+            tried = list(motions.of(region, scenarios))
         except InputError:
             # A GMM need not take made-up ruptures. Each site is then computed from its own.
             return None
         return trial.nodes(tried, settings.variability.least_sigma_factor)
 
     def _integrate(
-        self, batch: SharedScenarioBatch, motions: list[EvaluateResponse]
+        self, batch: SharedScenarioBatch, motions: list[QuickMotion]
     ) -> Iterator[tuple[int, int | slice, Floats]]:
         """Each group's curves at a site or at all: [all or flagged, GMM branch, (site,) level]."""
         groups, starts, rates = self._grouping.runs(batch.bin, batch.share, batch.node)
         nodes, weights = batch.node[starts[:-1]], batch.weights
         if weights is not None and np.array_equal(batch.node, np.arange(weights.shape[1])):
-            flagged = [(each.motion, each.outside_valid_range) for each in motions]
             for first, end in itertools.pairwise(np.flatnonzero(np.diff(groups, 1, 0, -1, -1))):
                 rows = slice(first, end)
-                curves = self._integrator.weighted_curves(flagged, rates, weights, rows)
+                curves = self._integrator.weighted_curves(motions, rates, weights, rows)
                 yield int(groups[first]), slice(None), curves
             return
         by_run = np.concatenate(
-            [
-                self._integrator.curves(each.motion, rates, starts, each.outside_valid_range)
-                for each in motions
-            ],
+            [self._integrator.curves(each, rates, starts) for each in motions],
             axis=2,
         )
         if weights is None:

@@ -1,13 +1,14 @@
 """Evaluation of a large batch: in chunks that stay in the CPU cache, each of them checked."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from damquake.errors import InputError
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.precision import single_precision
+from damquake.gmm.quick_motion import QuickMotion
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 
 # Measured: larger chunks leave the last-level cache, and smaller ones pay numpy's cost per row.
@@ -16,41 +17,62 @@ _FEWEST_SCENARIOS_PER_CHUNK = 2048
 
 
 def evaluate_batch(
-    model: GroundMotionModel,
-    scenarios: Scenarios,
-    imts: Sequence[str],
-    *,
-    components: bool = False,
-    single: bool = False,
+    model: GroundMotionModel, scenarios: Scenarios, imts: Sequence[str], *, components: bool = False
 ) -> GroundMotion:
     """Contiguous arrays [branch, measure, scenario], with finite medians and positive sigmas."""
-    count = len(scenarios)
-    for name, column in vars(scenarios).items():
-        if np.ndim(column) != 1 or len(column) not in (1, count):
-            raise InputError(f"the column {name} needs one value, or {count}: one per scenario.")
-    shape = (len(model.branches), len(imts), count)
+    shape = (len(model.branches), len(imts), len(scenarios))
     whole = {"ln_median": np.empty(shape), "sigma": np.empty(shape)}
-    if not math.prod(shape):
-        return GroundMotion(**whole)
-    longest = max(VALUES_PER_CHUNK // (shape[0] * shape[1]), _FEWEST_SCENARIOS_PER_CHUNK)
-    step = math.ceil(count / math.ceil(count / longest))
-    for first in range(0, count, step):
-        rows = slice(first, first + step)
-        chunk = scenarios.part(rows)
-        with np.errstate(all="ignore"):
-            if single:
-                with single_precision():
-                    motion = model.evaluate(chunk.in_singles(), imts, components=components)
-            # Single precision overflows sooner, so only a failure in double is the model's.
-            if not (single and _is_sound(motion)):
-                motion = model.evaluate(chunk, imts, components=components)
-                _check(model, chunk, imts, motion)
-        for name, values in vars(motion).items():
+    for rows, chunk in _chunks(scenarios, shape):
+        for name, values in vars(_in_double(model, chunk, imts, components)).items():
             if values is not None:
                 if name not in whole:
                     whole[name] = np.full(shape, np.nan)
                 whole[name][..., rows] = values
     return GroundMotion(**whole)
+
+
+def evaluate_quickly(
+    model: GroundMotionModel, scenarios: Scenarios, imts: Sequence[str], *, single: bool
+) -> QuickMotion:
+    """The same, rounded. With `single`, the model itself works in single precision."""
+    shape = (len(model.branches), len(imts), len(scenarios))
+    ln_median, sigma = np.empty(shape, np.float32), np.empty(shape, np.float32)
+    for rows, chunk in _chunks(scenarios, shape):
+        motion = _in_single(model, chunk, imts) if single else None
+        motion = motion or _in_double(model, chunk, imts, components=False)
+        ln_median[..., rows], sigma[..., rows] = motion.ln_median, motion.sigma
+    return QuickMotion(ln_median, sigma, model.outside_valid_range(scenarios))
+
+
+def _chunks(scenarios: Scenarios, shape: tuple[int, int, int]) -> Iterator[tuple[slice, Scenarios]]:
+    count = len(scenarios)
+    for name, column in vars(scenarios).items():
+        if np.ndim(column) != 1 or len(column) not in (1, count):
+            raise InputError(f"the column {name} needs one value, or {count}: one per scenario.")
+    if not math.prod(shape):
+        return
+    longest = max(VALUES_PER_CHUNK // (shape[0] * shape[1]), _FEWEST_SCENARIOS_PER_CHUNK)
+    step = math.ceil(count / math.ceil(count / longest))
+    for first in range(0, count, step):
+        yield slice(first, first + step), scenarios.part(slice(first, first + step))
+
+
+def _in_single(
+    model: GroundMotionModel, scenarios: Scenarios, imts: Sequence[str]
+) -> GroundMotion | None:
+    """Single precision overflows sooner, so only a failure in double is the model's."""
+    with np.errstate(all="ignore"), single_precision():
+        motion = model.evaluate(scenarios.in_singles(), imts, components=False)
+        return motion if _is_sound(motion) else None
+
+
+def _in_double(
+    model: GroundMotionModel, scenarios: Scenarios, imts: Sequence[str], components: bool
+) -> GroundMotion:
+    with np.errstate(all="ignore"):
+        motion = model.evaluate(scenarios, imts, components=components)
+        _check(model, scenarios, imts, motion)
+    return motion
 
 
 def _is_sound(motion: GroundMotion) -> bool:

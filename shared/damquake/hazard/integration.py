@@ -11,9 +11,9 @@ from functools import cache
 
 import numpy as np
 
-from damquake.arrays import Bools, Floats, Ints, Singles
+from damquake.arrays import Floats, Ints, Singles
 from damquake.compiled import compiled, compiled_sum
-from damquake.gmm.scenarios import GroundMotion
+from damquake.gmm.quick_motion import QuickMotion
 from damquake.hazard.variability import Variability
 
 _FARTHEST_EPSILON = 12.0
@@ -52,10 +52,9 @@ class Integrator:
             for factor, low, high, above, w in variability.parts()
         ]
 
-    def curves(
-        self, motion: GroundMotion, rates: Floats, group_starts: Ints, flagged: Bools
-    ) -> Floats:
-        """[group, all or flagged, GMM branch, level], for groups of adjacent scenarios."""
+    def curves(self, motion: QuickMotion, rates: Floats, group_starts: Ints) -> Floats:
+        """[group, all or outside the valid range, GMM branch, level], of adjacent scenarios."""
+        flagged = motion.outside_valid_range
         curves = np.zeros((len(group_starts) - 1, 2, len(motion.ln_median), len(self._ln_levels)))
         if self._variability.truncation == "zero_sigma":
             group = np.repeat(np.arange(len(curves)), np.diff(group_starts))
@@ -79,12 +78,12 @@ class Integrator:
 
     def weighted_curves(
         self,
-        motions: Sequence[tuple[GroundMotion, Bools]],
+        motions: Sequence[QuickMotion],
         rates: Floats,
         weights: Singles,
         rows: slice,
     ) -> Floats:
-        """[all or flagged, GMM branch, site, level] of some scenarios, by weights[site, scenario].
+        """[all or outside the valid range, GMM branch, site, level], by weights[site, scenario].
 
         The product is in single precision, so rates go in as fractions of the largest.
         """
@@ -92,7 +91,8 @@ class Integrator:
         tables: list[Singles] = []
         flagged_tables: list[Singles] = []
         flagged_branches: list[int] = []
-        for motion, flagged in motions:
+        for motion in motions:
+            flagged = motion.outside_valid_range
             table = self._table(motion, rates[rows] / scale, rows)
             if flagged[rows].any():
                 flagged_tables += list(table * flagged[rows])
@@ -104,7 +104,7 @@ class Integrator:
         curves[0], curves[1, flagged_branches] = np.split(by_branch, [len(tables)])
         return np.asarray(curves * scale)
 
-    def _table(self, motion: GroundMotion, rates: Floats, rows: slice) -> Singles:
+    def _table(self, motion: QuickMotion, rates: Floats, rows: slice) -> Singles:
         """[GMM branch, level, scenario]: rate times probability of exceedance."""
         table = np.zeros((len(motion.ln_median), self.level_count, len(rates)), np.float32)
         for limits, weight in self._parts:
@@ -126,7 +126,7 @@ class Integrator:
             own = curves[..., first:end]
             np.minimum.accumulate(np.maximum(own, 0.0), axis=-1, out=own)
 
-    def _add_steps(self, ln_median: Floats, rates: Floats, group: Ints, curves: Floats) -> None:
+    def _add_steps(self, ln_median: Singles, rates: Floats, group: Ints, curves: Floats) -> None:
         for branch, measure in np.ndindex(ln_median.shape[:2]):
             part = slice(*self._level_starts[measure : measure + 2])
             columns = part.stop - part.start + 1
@@ -136,9 +136,9 @@ class Integrator:
             curves[:, branch, part] = from_top[:, -2::-1]
 
 
-def _plain(values: Floats) -> Floats:
+def _plain(values: Singles) -> Singles:
     """Contiguous and read-only, so that one compiled form serves every caller."""
-    view = np.ascontiguousarray(values, np.float64).view()
+    view = np.ascontiguousarray(values, np.float32).view()
     view.flags.writeable = False
     return view
 
@@ -199,8 +199,8 @@ def _dot(rates: Floats, tails: Singles, first: int, end: int) -> float:
 
 @compiled
 def _integrate(
-    ln_median: Floats,
-    sigma: Floats,
+    ln_median: Singles,
+    sigma: Singles,
     rates: Floats,
     group_starts: Ints,
     ln_levels: Floats,

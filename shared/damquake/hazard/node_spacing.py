@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from damquake.arrays import Floats, Ints
+from damquake.arrays import Floats, Ints, Singles
 from damquake.compiled import compiled
-from damquake.gmm.scenarios import GroundMotion
+from damquake.gmm.quick_motion import QuickMotion
 from damquake.sources.distance_nodes import STENCIL, DistanceNodes
 from damquake.sources.lines import DEEPEST_TOP_KM, line_columns
 from damquake.sources.merging import ring_coordinate
@@ -36,11 +36,12 @@ class Trial:
             shapes, np.repeat(shapes.bin, count), np.tile(self._distances_km, len(mag))
         )
 
-    def nodes(self, motions: Sequence[GroundMotion], sigma_factor: float) -> DistanceNodes | None:
+    def nodes(self, motions: Sequence[QuickMotion], sigma_factor: float) -> DistanceNodes | None:
         """Cells are halved until every GMM's exceedance is met within them, or are marked rough."""
         count = len(self._distances_km)
         medians = np.concatenate([each.ln_median.reshape(-1, count) for each in motions])
-        sigmas = sigma_factor * np.concatenate([each.sigma.reshape(-1, count) for each in motions])
+        sigmas = np.concatenate([each.sigma.reshape(-1, count) for each in motions], dtype=float)
+        sigmas *= sigma_factor
         cells = math.ceil((count - 1) / _WIDEST_CELL_IN_STEPS)
         chosen = np.linspace(0, count - 1, cells + 1).round().astype(np.int64)
         if len(chosen) < STENCIL:
@@ -67,7 +68,7 @@ def _evenly_falling_km(farthest_km: float, step: float) -> Floats:
 
 @compiled
 def _errors(
-    medians: Floats,
+    medians: Singles,
     sigmas: Floats,
     distances_km: Floats,
     chosen: Ints,

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from damquake.arrays import Floats
 from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate
 from damquake.hazard.sensitivity import rates_at_level
-from damquake.imt import period_s, unit
+from damquake.imt import nearest_measures, unit
 from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, Canvas, plot_curve
 from damquake.report.wording import measure, measure_with_unit
@@ -21,16 +21,10 @@ MOST_MEASURES = 8
 _LOWEST_LEVEL_SHARE = 1e-3
 
 
-def nearest_measures(curves: HazardCurves, periods_s: Sequence[float]) -> list[MeasureCurves]:
+def curves_near(curves: HazardCurves, periods_s: Sequence[float]) -> list[MeasureCurves]:
     """The computed measure nearest to each period, each once."""
-    by_period = {p: each for each in curves.measures if (p := period_s(each.imt)) is not None}
-    if not by_period:
-        return list(curves.measures)
-    nearest = {
-        min(by_period, key=lambda have: abs(math.log((have + 0.01) / (wanted + 0.01))))
-        for wanted in periods_s
-    }
-    return [by_period[period] for period in sorted(nearest)]
+    imts = [each.imt for each in curves.measures]
+    return [curves.measure(imt) for imt in nearest_measures(imts, sorted(periods_s)) or imts]
 
 
 def frame_curves(axes: Axes, measures: Sequence[MeasureCurves], site: int) -> None:
@@ -60,7 +54,7 @@ def _panel(canvas: Canvas, curves: MeasureCurves, site: int, label: str) -> Axes
 def mean_curves(chapter: Chapter, curves: HazardCurves, site: int) -> None:
     in_g = [each for each in curves.measures if unit(each.imt) == "g"]
     if len(in_g) > MOST_MEASURES:
-        in_g = nearest_measures(curves, (0, 0.1, 0.2, 0.5, 1, 2, 3, 10))
+        in_g = curves_near(curves, (0, 0.1, 0.2, 0.5, 1, 2, 3, 10))
     others = [each for each in curves.measures if unit(each.imt) != "g"]
     groups = [group for group in (in_g, others) if group]
     name = curves.sites.name[site]

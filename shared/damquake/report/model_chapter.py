@@ -5,7 +5,7 @@ import numpy as np
 from damquake.geometry.sites import Sites
 from damquake.report.chapter import DETAILED_SITES, Chapter
 from damquake.report.footprints import Footprint, footprints, published_footprints
-from damquake.report.hazard_figures import leading_sources, nearest_measures
+from damquake.report.hazard_figures import curves_near, leading_sources
 from damquake.report.parameters import in_a_line, parameters, value_text
 from damquake.report.source_map import Seismicity, SourceMap
 from damquake.report.source_table import add_source_table
@@ -69,7 +69,7 @@ def _leading_names(results: StudyResults) -> list[str]:
         return []
     count = len(curves.sites)
     sites = range(0, count, 1 if count <= DETAILED_SITES else max(1, count // 20))
-    rows = leading_sources(nearest_measures(curves, (0, 1)), sites)
+    rows = leading_sources(curves_near(curves, (0, 1)), sites)
     return [curves.source_names[row] for row in rows]
 
 

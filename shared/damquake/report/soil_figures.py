@@ -7,7 +7,7 @@ from damquake.hazard.curves import HazardCurves
 from damquake.imt import period_s
 from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, plot_curve, plot_spectrum
-from damquake.report.hazard_figures import frame_curves, nearest_measures
+from damquake.report.hazard_figures import curves_near, frame_curves
 from damquake.report.wording import measure, measure_with_unit, years
 from damquake.spectra.site_response_results import ProfileResponse
 from damquake.spectra.uniform_hazard import uniform_hazard_spectra
@@ -79,7 +79,7 @@ def strains(out: Chapter, response: ProfileResponse, limit_percent: float) -> No
 def hazard(
     out: Chapter, rock: HazardCurves, soil: HazardCurves, site: int, periods_yr: tuple[float, ...]
 ) -> None:
-    name, shown = rock.sites.name[site], nearest_measures(soil, (0, 1))[:2]
+    name, shown = rock.sites.name[site], curves_near(soil, (0, 1))[:2]
     caption = f"Mean hazard curves on rock and on soil at site {name}."
     with out.figure(f"soil-hazard-{name}", caption, columns=len(shown)) as canvas:
         for each in shown:

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from damquake.arrays import Floats
 from damquake.hazard.variability import Variability
-from damquake.imt import period_s, spectral
+from damquake.imt import PGV, period_s, spectral
 from damquake.study.base import Imt, Positive, Section, Weight, one_or_many
 from damquake.study.uncertain import within
 from damquake.weights import normalised
@@ -17,6 +17,7 @@ MAX_LEVELS = 1000
 DEFAULT_RETURN_PERIODS_YR = (475.0, 2475.0, 10_000.0)
 _DEFAULT_PERIODS_S = (0, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3)
 _LEVELS_PER_DECADE = 10
+_HIGHEST_LEVEL_G = 100.0
 
 
 def _rising(levels: tuple[float, ...]) -> tuple[float, ...]:
@@ -119,6 +120,13 @@ class HazardSettings(Section):
             raise ValueError("max_distance_by_mag goes beyond max_distance_km. Raise that too.")
         if stray := set(self.levels) - set(self.imts):
             raise ValueError(f"levels names {min(stray)}, which is not in imts. Add it there.")
+        given = {f"the levels of {imt}": each for imt, each in self.levels.items() if imt != PGV}
+        for name, levels in (given | {"levels_g": self.levels_g}).items():
+            if levels and levels[-1] > _HIGHEST_LEVEL_G:
+                raise ValueError(
+                    f"{name} reach {levels[-1]:g} g, and the limit is "
+                    f"{_HIGHEST_LEVEL_G:g}. If they are in cm/s2, divide them by 981."
+                )
         return self
 
     @property

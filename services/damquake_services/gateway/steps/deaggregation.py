@@ -7,14 +7,13 @@ from dataclasses import replace
 from damquake.errors import InputError
 from damquake.hazard.curves import level_at_rate
 from damquake.hazard.deaggregation_results import Deaggregation, DeaggregationResults
-from damquake.imt import period_s
+from damquake.imt import nearest_measures, period_s
 from damquake.study.deaggregation import DeaggregationSection
 from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
 from damquake_services.contracts.deaggregation import DeaggregateRequest, DeaggregationTarget
 from damquake_services.gateway.measures import (
     check_by_calling,
     check_measures,
-    nearest_measures,
     warn_if_on_rock,
 )
 from damquake_services.gateway.study_run import StudyRun

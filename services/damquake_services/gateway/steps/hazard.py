@@ -7,6 +7,7 @@ import numpy as np
 from damquake.errors import InputError
 from damquake.hazard.curves import HazardCurves, OutOfRange, join_sites
 from damquake_services.contracts.sources import DescribeSourcesRequest
+from damquake_services.gateway.derived_sources import with_derived_sources
 from damquake_services.gateway.placement import check_placement
 from damquake_services.gateway.study_run import StudyRun
 
@@ -17,17 +18,13 @@ def check(run: StudyRun) -> None:
     study = run.study
     if not study.ground_motion:
         raise InputError("hazard needs GMMs. Add them.", key="ground_motion")
-    if study.catalogues or study.fault_files:
-        # The sources are not all there yet, so only the study's own can be checked.
-        if study.sources:
-            run.peers.sources.describe_sources(DescribeSourcesRequest(run.model))
-    else:
-        check_placement(run)
+    if whole := with_derived_sources(run):
+        check_placement(whole)
+    elif study.sources:
+        run.peers.sources.describe_sources(DescribeSourcesRequest(run.model))
 
 
 def run(run: StudyRun) -> None:
-    if run.study.catalogues or run.study.fault_files:
-        check_placement(run)
     blocks: list[HazardCurves] = []
     done = 0
     for block in run.peers.hazard.compute_curves(run.problem):
@@ -54,5 +51,6 @@ def _out_of_range(uses: Sequence[OutOfRange]) -> str:
     return (
         f"GMMs were used outside their valid range for {count:,} scenarios. Their largest share of "
         "the mean hazard at 100 to 100,000 years: "
-        f"{', '.join(shares) or 'under 0.1% for each GMM'}."
+        f"{', '.join(shares) or 'under 0.1% for each GMM'}. "
+        "'damquake gmm list' gives the ranges."
     )

@@ -7,7 +7,7 @@ import numpy as np
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.hazard.curves import HazardCurves, MeasureCurves
-from damquake.imt import period_s, spectral
+from damquake.imt import nearest_measures, period_s, spectral
 from damquake.spectra.epsilon_correlation import correlation
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
 from damquake.spectra.uniform_hazard import UniformHazardSpectra
@@ -16,7 +16,7 @@ from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake_services.contracts.scenario_spectra import ComputeScenarioSpectraRequest
 from damquake_services.contracts.spectra import ComputeUhsRequest
-from damquake_services.gateway.measures import check_by_calling, nearest_measures, warn_if_on_rock
+from damquake_services.gateway.measures import check_by_calling, warn_if_on_rock
 from damquake_services.gateway.study_run import StudyRun
 
 _KEY = "scenario_spectra"

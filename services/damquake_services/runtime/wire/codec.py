@@ -8,7 +8,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from google.protobuf import descriptor_pool, message_factory
@@ -84,13 +84,13 @@ def message_class(name: str) -> Any:
 
 
 def fill(message: Any, value: Any) -> None:
-    _record(type(value), in_section=False).fill(message, value)
+    cls: Any = type(value)
+    _record(cls, in_section=False).fill(message, value)
 
 
 def read(cls: type[_T], message: Any) -> _T:
     """Sections of a study are validated, and mistakes raised as InputError with their keys."""
-    value: _T = _record(cls, in_section=False).read(message)
-    return value
+    return cast(_T, _record(cast(Any, cls), in_section=False).read(message))
 
 
 def encode(value: Any) -> bytes:
@@ -399,12 +399,8 @@ class _Remembering:
         return self._recall(self._by_content, digest, lambda: self._codec.read(message))
 
 
-def _record(cls: type, *, in_section: bool) -> _Nested:
-    return _bound_record(cls, in_section)
-
-
 @cache
-def _bound_record(cls: type, in_section: bool) -> _Nested:
+def _record(cls: type, *, in_section: bool) -> _Nested:
     # Bound on first use: a record may hold itself, and a call needs few of them.
     codec = cache(lambda: _RecordCodec(cls, in_section))
     nested = _Nested(

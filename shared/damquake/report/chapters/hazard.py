@@ -42,7 +42,7 @@ def chapter(results: StudyResults) -> Chapter:
 
 def _grid_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...]) -> None:
     rows: list[list[Cell]] = []
-    for each in hazard_figures.nearest_measures(curves, (0, 0.2, 1)):
+    for each in hazard_figures.curves_near(curves, (0, 0.2, 1)):
         for period in periods_yr:
             levels = motions_at(each, each.mean, period)
             known = np.sort(levels[~np.isnan(levels)])
@@ -61,7 +61,7 @@ def _site_table(
         f"{measure_with_unit(each.imt)}\n{years(period)}": [
             motion_text(each, level) for level in motions_at(each, each.mean, period)
         ]
-        for each in hazard_figures.nearest_measures(curves, (0, 1))
+        for each in hazard_figures.curves_near(curves, (0, 1))
         for period in periods_yr[-3:]
     }
     out.table(
@@ -81,7 +81,7 @@ def _site(
     periods_yr: tuple[float, ...],
 ) -> None:
     name = curves.sites.name[site]
-    shown = hazard_figures.nearest_measures(curves, _short_and_long_period_s(results))
+    shown = hazard_figures.curves_near(curves, _short_and_long_period_s(results))
     out.heading(f"Site {name}")
     if results.site_response is None or results.uhs is None:
         for period in periods_yr[-4:]:
