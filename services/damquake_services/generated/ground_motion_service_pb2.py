@@ -27,7 +27,7 @@ from damquake_services.generated import ground_motion_pb2 as damquake_dot_v1_dot
 from damquake_services.generated import simulation_pb2 as damquake_dot_v1_dot_simulation__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\'damquake/v1/ground_motion_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/ground_motion.proto\x1a\x1c\x64\x61mquake/v1/simulation.proto\"\x13\n\x11ListModelsRequest\">\n\x12ListModelsResponse\x12(\n\x06models\x18\x01 \x03(\x0b\x32\x18.damquake.v1.Declaration\"H\n\x13ResolveModelRequest\x12#\n\x03gmm\x18\x01 \x01(\x0b\x32\x16.damquake.v1.GmmChoice\x12\x0c\n\x04imts\x18\x02 \x03(\t\"\x94\x01\n\x14ResolveModelResponse\x12#\n\x03gmm\x18\x01 \x01(\x0b\x32\x16.damquake.v1.GmmChoice\x12-\n\x0b\x64\x65\x63laration\x18\x02 \x01(\x0b\x32\x18.damquake.v1.Declaration\x12(\n\x08\x62ranches\x18\x03 \x03(\x0b\x32\x16.damquake.v1.GmmBranch\"\xbf\x01\n\x0f\x45valuateRequest\x12#\n\x03gmm\x18\x01 \x01(\x0b\x32\x16.damquake.v1.GmmChoice\x12\x0c\n\x04imts\x18\x02 \x03(\t\x12)\n\tscenarios\x18\x03 \x01(\x0b\x32\x16.damquake.v1.Scenarios\x12\x1c\n\x0fwith_components\x18\x04 \x01(\x08H\x00\x88\x01\x01\x12\x12\n\x05quick\x18\x05 \x01(\x08H\x01\x88\x01\x01\x42\x12\n\x10_with_componentsB\x08\n\x06_quick\"r\n\x10\x45valuateResponse\x12)\n\x06motion\x18\x01 \x01(\x0b\x32\x19.damquake.v1.GroundMotion\x12\x33\n\x13outside_valid_range\x18\x02 \x01(\x0b\x32\x16.damquake.v1.BoolArray\"P\n\x16SimulateSpectraRequest\x12\x36\n\x10simulate_request\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.SimulateRequest\"S\n\x17SimulateSpectraResponse\x12\x38\n\x11stochastic_motion\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.StochasticMotion\"P\n\x16SimulateRecordsRequest\x12\x36\n\x10simulate_request\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.SimulateRequest\"Q\n\x17SimulateRecordsResponse\x12\x36\n\x10simulated_record\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.SimulatedRecord\"N\n\x14SimulateTableRequest\x12\x36\n\x10simulate_request\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.SimulateRequest\"M\n\x15SimulateTableResponse\x12\x34\n\x0fsimulated_table\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.SimulatedTable2\x9a\x04\n\x13GroundMotionService\x12M\n\nListModels\x12\x1e.damquake.v1.ListModelsRequest\x1a\x1f.damquake.v1.ListModelsResponse\x12S\n\x0cResolveModel\x12 .damquake.v1.ResolveModelRequest\x1a!.damquake.v1.ResolveModelResponse\x12G\n\x08\x45valuate\x12\x1c.damquake.v1.EvaluateRequest\x1a\x1d.damquake.v1.EvaluateResponse\x12^\n\x0fSimulateSpectra\x12#.damquake.v1.SimulateSpectraRequest\x1a$.damquake.v1.SimulateSpectraResponse0\x01\x12^\n\x0fSimulateRecords\x12#.damquake.v1.SimulateRecordsRequest\x1a$.damquake.v1.SimulateRecordsResponse0\x01\x12V\n\rSimulateTable\x12!.damquake.v1.SimulateTableRequest\x1a\".damquake.v1.SimulateTableResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\'damquake/v1/ground_motion_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/ground_motion.proto\x1a\x1c\x64\x61mquake/v1/simulation.proto\"\x13\n\x11ListModelsRequest\">\n\x12ListModelsResponse\x12(\n\x06models\x18\x01 \x03(\x0b\x32\x18.damquake.v1.Declaration\"H\n\x13ResolveModelRequest\x12#\n\x03gmm\x18\x01 \x01(\x0b\x32\x16.damquake.v1.GmmChoice\x12\x0c\n\x04imts\x18\x02 \x03(\t\"\x94\x01\n\x14ResolveModelResponse\x12#\n\x03gmm\x18\x01 \x01(\x0b\x32\x16.damquake.v1.GmmChoice\x12-\n\x0b\x64\x65\x63laration\x18\x02 \x01(\x0b\x32\x18.damquake.v1.Declaration\x12(\n\x08\x62ranches\x18\x03 \x03(\x0b\x32\x16.damquake.v1.GmmBranch\"\xa1\x01\n\x0f\x45valuateRequest\x12#\n\x03gmm\x18\x01 \x01(\x0b\x32\x16.damquake.v1.GmmChoice\x12\x0c\n\x04imts\x18\x02 \x03(\t\x12)\n\tscenarios\x18\x03 \x01(\x0b\x32\x16.damquake.v1.Scenarios\x12\x1c\n\x0fwith_components\x18\x04 \x01(\x08H\x00\x88\x01\x01\x42\x12\n\x10_with_components\"r\n\x10\x45valuateResponse\x12)\n\x06motion\x18\x01 \x01(\x0b\x32\x19.damquake.v1.GroundMotion\x12\x33\n\x13outside_valid_range\x18\x02 \x01(\x0b\x32\x16.damquake.v1.BoolArray\"v\n\x16\x45valuateQuicklyRequest\x12#\n\x03gmm\x18\x01 \x01(\x0b\x32\x16.damquake.v1.GmmChoice\x12\x0c\n\x04imts\x18\x02 \x03(\t\x12)\n\tscenarios\x18\x03 \x01(\x0b\x32\x16.damquake.v1.Scenarios\"I\n\x17\x45valuateQuicklyResponse\x12.\n\x0cquick_motion\x18\x01 \x01(\x0b\x32\x18.damquake.v1.QuickMotion\"P\n\x16SimulateSpectraRequest\x12\x36\n\x10simulate_request\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.SimulateRequest\"S\n\x17SimulateSpectraResponse\x12\x38\n\x11stochastic_motion\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.StochasticMotion\"P\n\x16SimulateRecordsRequest\x12\x36\n\x10simulate_request\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.SimulateRequest\"Q\n\x17SimulateRecordsResponse\x12\x36\n\x10simulated_record\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.SimulatedRecord\"N\n\x14SimulateTableRequest\x12\x36\n\x10simulate_request\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.SimulateRequest\"M\n\x15SimulateTableResponse\x12\x34\n\x0fsimulated_table\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.SimulatedTable2\xf8\x04\n\x13GroundMotionService\x12M\n\nListModels\x12\x1e.damquake.v1.ListModelsRequest\x1a\x1f.damquake.v1.ListModelsResponse\x12S\n\x0cResolveModel\x12 .damquake.v1.ResolveModelRequest\x1a!.damquake.v1.ResolveModelResponse\x12G\n\x08\x45valuate\x12\x1c.damquake.v1.EvaluateRequest\x1a\x1d.damquake.v1.EvaluateResponse\x12\\\n\x0f\x45valuateQuickly\x12#.damquake.v1.EvaluateQuicklyRequest\x1a$.damquake.v1.EvaluateQuicklyResponse\x12^\n\x0fSimulateSpectra\x12#.damquake.v1.SimulateSpectraRequest\x1a$.damquake.v1.SimulateSpectraResponse0\x01\x12^\n\x0fSimulateRecords\x12#.damquake.v1.SimulateRecordsRequest\x1a$.damquake.v1.SimulateRecordsResponse0\x01\x12V\n\rSimulateTable\x12!.damquake.v1.SimulateTableRequest\x1a\".damquake.v1.SimulateTableResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -43,21 +43,25 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RESOLVEMODELRESPONSE']._serialized_start=305
   _globals['_RESOLVEMODELRESPONSE']._serialized_end=453
   _globals['_EVALUATEREQUEST']._serialized_start=456
-  _globals['_EVALUATEREQUEST']._serialized_end=647
-  _globals['_EVALUATERESPONSE']._serialized_start=649
-  _globals['_EVALUATERESPONSE']._serialized_end=763
-  _globals['_SIMULATESPECTRAREQUEST']._serialized_start=765
-  _globals['_SIMULATESPECTRAREQUEST']._serialized_end=845
-  _globals['_SIMULATESPECTRARESPONSE']._serialized_start=847
-  _globals['_SIMULATESPECTRARESPONSE']._serialized_end=930
-  _globals['_SIMULATERECORDSREQUEST']._serialized_start=932
-  _globals['_SIMULATERECORDSREQUEST']._serialized_end=1012
-  _globals['_SIMULATERECORDSRESPONSE']._serialized_start=1014
-  _globals['_SIMULATERECORDSRESPONSE']._serialized_end=1095
-  _globals['_SIMULATETABLEREQUEST']._serialized_start=1097
-  _globals['_SIMULATETABLEREQUEST']._serialized_end=1175
-  _globals['_SIMULATETABLERESPONSE']._serialized_start=1177
-  _globals['_SIMULATETABLERESPONSE']._serialized_end=1254
-  _globals['_GROUNDMOTIONSERVICE']._serialized_start=1257
-  _globals['_GROUNDMOTIONSERVICE']._serialized_end=1795
+  _globals['_EVALUATEREQUEST']._serialized_end=617
+  _globals['_EVALUATERESPONSE']._serialized_start=619
+  _globals['_EVALUATERESPONSE']._serialized_end=733
+  _globals['_EVALUATEQUICKLYREQUEST']._serialized_start=735
+  _globals['_EVALUATEQUICKLYREQUEST']._serialized_end=853
+  _globals['_EVALUATEQUICKLYRESPONSE']._serialized_start=855
+  _globals['_EVALUATEQUICKLYRESPONSE']._serialized_end=928
+  _globals['_SIMULATESPECTRAREQUEST']._serialized_start=930
+  _globals['_SIMULATESPECTRAREQUEST']._serialized_end=1010
+  _globals['_SIMULATESPECTRARESPONSE']._serialized_start=1012
+  _globals['_SIMULATESPECTRARESPONSE']._serialized_end=1095
+  _globals['_SIMULATERECORDSREQUEST']._serialized_start=1097
+  _globals['_SIMULATERECORDSREQUEST']._serialized_end=1177
+  _globals['_SIMULATERECORDSRESPONSE']._serialized_start=1179
+  _globals['_SIMULATERECORDSRESPONSE']._serialized_end=1260
+  _globals['_SIMULATETABLEREQUEST']._serialized_start=1262
+  _globals['_SIMULATETABLEREQUEST']._serialized_end=1340
+  _globals['_SIMULATETABLERESPONSE']._serialized_start=1342
+  _globals['_SIMULATETABLERESPONSE']._serialized_end=1419
+  _globals['_GROUNDMOTIONSERVICE']._serialized_start=1422
+  _globals['_GROUNDMOTIONSERVICE']._serialized_end=2054
 # @@protoc_insertion_point(module_scope)
