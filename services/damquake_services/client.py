@@ -68,7 +68,7 @@ def _opened(study: StudyOrPath, client: Client) -> Iterator[tuple[Study, dict[st
     if not isinstance(study, str | os.PathLike):
         raise TypeError(
             f"a {type(study).__name__} is no study. Give a path, or a Study such as "
-            "damquake.read_study makes from a dict."
+            "damquake.study_from_dict makes."
         )
     from damquake.formats.inputs import read_input
 
@@ -131,7 +131,9 @@ class Client:
         """Returns when the results are there. `progress` is told each step and its fraction."""
         with _opened(study, self) as (content, hashes):
             if self._server is None:
-                return run_study(content, self._local, progress or no_progress)
+                results = run_study(content, self._local, progress or no_progress)
+                results.input_sha256 = hashes
+                return results
             job = self.submit(content, report=False, input_sha256=hashes)
             return self.results(self.wait(job, progress=progress))
 

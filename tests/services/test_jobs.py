@@ -1,5 +1,6 @@
 """Jobs through the Client, which behaves alike with and without a server."""
 
+import hashlib
 import json
 from concurrent.futures import ThreadPoolExecutor
 
@@ -45,7 +46,9 @@ def test_a_job_from_submission_to_deletion(client, tmp_path):
     for seen in (0, 2, len(events)):
         assert list(client.watch(job, after_sequence=seen)) == events[seen:]
 
-    assert_same(client.results(job.id), Client().run(study()))
+    path, results = tmp_path / "study.yaml", client.results(job)
+    assert results.input_sha256 == {"study.yaml": hashlib.sha256(path.read_bytes()).hexdigest()}
+    assert_same(results, Client().run(path))
     files = client.files(job.id)
     assert files["hazard_curves.csv"].startswith(b"site,lon,lat,imt,level")
     assert "report.html" not in files

@@ -52,14 +52,15 @@ def test_the_files_and_the_typed_results_are_whole(restored):
     assert hashes == {each["name"]: each["sha256"] for each in archive["files"]}
 
     # The stored JSON is the old release's own account of what its protobuf held.
-    rewritten = result_files(fleet.client().results(archive["succeeded"]), {}, report=False)
+    results = fleet.client().results(archive["succeeded"])
+    rewritten = result_files(results, results.input_sha256, report=False)
     then, now = (json.loads(each["results.json"]) for each in (files, rewritten))
     assert {"hazard", "uhs", "deaggregation", "deterministic", "risk"} <= set(then)
-    for own_to_the_file in ("format_version", "input_sha256"):
-        then.pop(own_to_the_file, None)
+    del then["format_version"]
     assert_holds(now, then, "results")
-    then, now = (json.loads(each["manifest.json"])["study"] for each in (files, rewritten))
-    assert_holds(now, then, "study")
+    then, now = (json.loads(each["manifest.json"]) for each in (files, rewritten))
+    for part in ("study", "input_sha256"):
+        assert_holds(now[part], then[part], part)
 
 
 def test_the_key_still_stands_for_its_job(restored):

@@ -24,8 +24,8 @@ from damquake_services.contracts.gateway import (
     now,
 )
 from damquake_services.gateway import job_rules
-from damquake_services.gateway.compose import check_study, run_study
-from damquake_services.gateway.files import files_of
+from damquake_services.gateway.compose import check_study
+from damquake_services.gateway.files import results_and_files
 from damquake_services.peers import Peers
 
 
@@ -83,11 +83,11 @@ class InProcessGateway:
 
         try:
             progress("", 0.0)
-            entry.results = results = run_study(study, self._peers, progress)
-            progress("files", 0.0)
-            entry.files = files_of(results, entry.request)
+            pinned = replace(entry.request, study=study)
+            results, entry.files = results_and_files(pinned, self._peers, progress)
+            entry.results = results
         except _CancelledError:
-            entry.results = None
+            pass
         except InputError as error:
             failure = "the study has mistakes."
             self._change(entry, state="failed", failure=failure, problems=error.problems)

@@ -12,8 +12,7 @@ from damquake_services.contracts.gateway import Job
 from damquake_services.contracts.refusals import ServiceError, UnavailableError
 from damquake_services.gateway.admission import Admission
 from damquake_services.gateway.blocks import BlockQueue, QueuedHazard
-from damquake_services.gateway.compose import run_study
-from damquake_services.gateway.files import files_of
+from damquake_services.gateway.files import results_and_files
 from damquake_services.gateway.job_rules import pinned_in
 from damquake_services.gateway.job_store import JobStore
 from damquake_services.peers import Peers
@@ -175,7 +174,6 @@ class JobRunner:
     def _compute(self, attempt: _Attempt, peers: _JobPeers) -> tuple[str, ...]:
         request = self._store.request(attempt.job)
         attempt.write(gmm_releases=pinned_in(request.study))
-        results = run_study(request.study, peers, attempt.progress)
-        attempt.progress("files", 0.0)
-        self._store.put_results(attempt.job, results, files_of(results, request))
+        results, files = results_and_files(request, peers, attempt.progress)
+        self._store.put_results(attempt.job, results, files)
         return results.warnings
