@@ -20,6 +20,7 @@ from damquake_services.contracts.refusals import ServiceError, UnavailableError
 from damquake_services.local import LocalServices
 from damquake_services.runtime.channels import Connection
 from damquake_services.runtime.layout import check_server
+from damquake_services.runtime.nats_server import free_port
 from damquake_services.runtime.settings import read_settings
 from damquake_services.runtime.stubs import Stub, resumed
 from damquake_services.runtime.wire.calls import calls_of, full_name
@@ -138,6 +139,10 @@ def test_a_broken_stream_goes_on_without_gap_or_repeat():
 def test_a_stream_that_comes_back_different_is_not_spliced(second):
     with pytest.raises(UnavailableError, match="cut it differently"):
         list(breaking([b"a", b"b"], second))
+
+
+def test_no_free_port_is_given_twice():
+    assert len({free_port() for _ in range(1000)}) == 1000
 
 
 def test_a_bad_setting_is_named(monkeypatch):

@@ -1,16 +1,23 @@
 """A NATS server of one's own, on loopback."""
 
+import itertools
 import json
 import os
 import secrets
 import shutil
 import socket
 import sysconfig
+from contextlib import suppress
 from pathlib import Path
 
 from damquake_services.contracts.refusals import ServiceError
 
 USER = "damquake"
+
+# Below those that systems hand out by themselves, which anything could take meanwhile. They are
+# taken in turn, so that none is given twice.
+_SPARE_PORTS = range(12_000, 32_000)
+_turn = itertools.count(secrets.choice(_SPARE_PORTS))
 
 
 def find_binary() -> str:
@@ -23,10 +30,18 @@ def find_binary() -> str:
     return found
 
 
-def free_port(wanted: int = 0) -> int:
-    """Raises OSError if the port wanted is taken."""
-    with socket.create_server(("127.0.0.1", wanted)) as listener:
-        return int(listener.getsockname()[1])
+def checked_port(port: int) -> int:
+    """Raises OSError if it is taken."""
+    socket.create_server(("127.0.0.1", port)).close()
+    return port
+
+
+def free_port() -> int:
+    """For a process that will listen later, and again after a restart."""
+    for _ in _SPARE_PORTS:
+        with suppress(OSError):
+            return checked_port(_SPARE_PORTS[next(_turn) % len(_SPARE_PORTS)])
+    raise ServiceError("no port can be opened on 127.0.0.1. Check the machine's network settings.")
 
 
 def _write_private(path: Path, text: str) -> None:

@@ -69,7 +69,7 @@ class _Child:
 
 def _port(wanted: int, option: str) -> int:
     try:
-        return nats_server.free_port(wanted)
+        return nats_server.checked_port(wanted) if wanted else nats_server.free_port()
     except OSError:
         raise InputError(f"port {wanted} cannot be used. Choose a free one.", key=option) from None
 
