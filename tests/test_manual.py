@@ -1,6 +1,7 @@
 """The manual's links lead somewhere, and its studies and commands run."""
 
 import csv
+import inspect
 import json
 import math
 import re
@@ -8,11 +9,14 @@ import shlex
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 import typer
 from ruamel.yaml import YAML
 from typer.testing import CliRunner
 
+import damquake_services
+from damquake import __all__ as library_names
 from damquake.formats.records.writers import at2_text
 from damquake.records.synthetic import synthetic_pair
 from damquake_services.cli.main import build_app
@@ -280,16 +284,20 @@ def needs_a_server(line):
     return words_of(line)[1] in ("up", "serve", "jobs") or "--server" in line
 
 
+def check_command_and_options_exist(line):
+    command, words = typer.main.get_command(build_app()), words_of(line)[1:]
+    while hasattr(command, "commands") and words and not words[0].startswith("-"):
+        assert words[0] in command.commands, line
+        command = command.commands[words.pop(0)]
+    options = {name for each in command.params for name in (*each.opts, *each.secondary_opts)}
+    assert {word for word in words if word.startswith("--")} <= options | {"--help"}, line
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_commands_and_their_options_exist(page):
     inline = re.findall(r"`(damquake [a-z][^`\n]*)`", FENCED.sub("", text_of(page)))
     for line in [*command_lines(page), *inline]:
-        command, words = typer.main.get_command(build_app()), words_of(line)[1:]
-        while hasattr(command, "commands") and words and not words[0].startswith("-"):
-            assert words[0] in command.commands, line
-            command = command.commands[words.pop(0)]
-        options = {name for each in command.params for name in (*each.opts, *each.secondary_opts)}
-        assert {word for word in words if word.startswith("--")} <= options | {"--help"}, line
+        check_command_and_options_exist(line)
 
 
 @pytest.mark.verification
@@ -303,12 +311,61 @@ def test_a_page_s_commands_run_in_order(page, folder):
             assert damquake(line) or set(folder.iterdir()) - before, f"{line} gave nothing"
 
 
-def test_every_command_s_help_has_an_example():
-    waiting = [typer.main.get_command(build_app())]
+def test_every_command_s_help_has_an_example_of_itself_with_options_that_exist():
+    waiting = [("damquake", typer.main.get_command(build_app()))]
     while waiting:
-        command = waiting.pop()
-        assert re.search(r"(?s)Example:.*damquake", command.help), command.name
-        waiting += getattr(command, "commands", {}).values()
+        name, command = waiting.pop()
+        assert "Example:" in damquake(f"{name} --help"), name
+        examples = re.split(r"\bdamquake ", command.help.partition("Example:")[2])[1:]
+        lines = [" ".join(["damquake", *each.split("\n\n")[0].split()]) for each in examples]
+        assert any(line.startswith(name) for line in lines), name
+        for line in lines:
+            check_command_and_options_exist(line)
+        inner = getattr(command, "commands", {})
+        waiting += [(f"{name} {word}", each) for word, each in inner.items()]
+
+
+# Python
+
+
+def test_the_python_page_lists_exactly_the_public_names():
+    rows = re.findall(r"^\| `(damquake\w*)` \| (.*)", text_of("python"), re.MULTILINE)
+    assert {package: quoted([names]) for package, names in rows} == {
+        "damquake": {*library_names, "__version__"},
+        "damquake_services": set(damquake_services.__all__),
+    }
+
+
+def test_the_python_page_shows_the_client_s_methods_as_they_are():
+    for name, method in vars(damquake_services.Client).items():
+        if not name.startswith("_"):
+            bare = [
+                each.replace(annotation=each.empty)
+                for each in inspect.signature(method).parameters.values()
+            ]
+            shown = f"{name}{inspect.Signature(bare[1:])}".replace("'", '"')
+            assert f"`{shown}`" in text_of("python")
+
+
+def test_the_python_page_runs_in_order(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    damquake("damquake init")
+    names = {}
+    with up(tmp_path / "jobs") as addresses:
+        exec(
+            "".join(blocks("python", "python")).replace("127.0.0.1:50051", addresses["gRPC"]), names
+        )
+    tabled = value(
+        "results/uhs.csv", "sa_g", return_period_yr="2475", statistic="mean", period_s="0"
+    )
+    assert names["design_g"][0] == pytest.approx(tabled)
+    assert (names["remote"].uhs.sa_g == names["uhs"].sa_g).all()
+    assert b"Example Dam" in names["report_html"]
+    # Failure is about as frequent as the fragility's median is exceeded, and somewhat more.
+    at_median = np.interp(0.9, names["pga"].levels, names["pga"].mean[0])
+    assert at_median < names["total"].annual_failure_rate[0] < 5 * at_median
+    for results in (names["reopened"], names["remote"]):
+        assert list(results.input_sha256) == ["study.yaml"]
 
 
 # The tutorial
