@@ -1,0 +1,1 @@
+<GroundMotionModels><ModelSet maxDistance="300"><Model id="SADIGH_97" weight="1"/></ModelSet></GroundMotionModels>
