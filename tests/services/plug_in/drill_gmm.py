@@ -7,9 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from damquake.gmm.declaration import Declaration
-from damquake.gmm.model import GroundMotionModel
-from damquake.gmm.scenarios import GroundMotion
+from damquake import Declaration, GroundMotion, GroundMotionModel
 
 HELD_VS30 = 555
 FAILING_VS30 = 666
@@ -17,7 +15,13 @@ FAILING_VS30 = 666
 
 class Drill(GroundMotionModel):
     declaration = Declaration(
-        "Drill", 1, "None", "any", "RotD50", ("mag", "rrup_km", "vs30"), ("PGA",)
+        name="Drill",
+        release=1,
+        citation="None",
+        setting="any",
+        component="RotD50",
+        inputs=("mag", "rrup_km", "vs30"),
+        imts=("PGA",),
     )
 
     def predict(self, scenarios, imts):
