@@ -171,6 +171,17 @@ def test_a_small_job_passes_large_ones(fleet):
     assert states[2].attempt == 0  # The gateway's two places for large jobs were taken.
 
 
+def test_reports_are_written_side_by_side(fleet):
+    client = fleet.client()
+    jobs = [client.submit(study(title=title)) for title in ("Upper Dam", "Lower Dam")]
+    upper, lower = (client.files(client.wait(job)) for job in jobs)
+    assert b"Upper Dam" in upper["report.html"]
+    assert b"Lower Dam" in lower["report.html"]
+    figures = [name for name in upper if name.startswith("figures/")]
+    assert figures
+    assert [name for name in figures if upper[name] != lower[name]] == []
+
+
 def test_a_block_that_always_fails_ends_its_job_and_no_other(fleet):
     client = fleet.client()
     failing = client.submit(drill_study(20, failing=7), report=False)

@@ -1,15 +1,10 @@
 """What a job yields: its results, and their folder."""
 
-import threading
-from contextlib import nullcontext
-
 from damquake.study.results import StudyResults
 from damquake_services.contracts.gateway import SubmitJobRequest
 from damquake_services.gateway.compose import run_study
 from damquake_services.gateway.study_run import Progress
 from damquake_services.peers import Peers
-
-_drawing = threading.Lock()  # matplotlib's settings and font cache are global.
 
 
 def results_and_files(
@@ -20,5 +15,4 @@ def results_and_files(
     results = run_study(request.study, peers, progress)
     results.input_sha256 = dict(request.input_sha256)
     progress("files", 0.0)
-    with _drawing if request.report else nullcontext():
-        return results, result_files(results, results.input_sha256, report=request.report)
+    return results, result_files(results, results.input_sha256, report=request.report)
