@@ -8,7 +8,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from hazard import openquake
+from hazard import openquake, warm_up
 from timing import study
 
 HERE = Path(__file__).parent
@@ -25,9 +25,7 @@ def main():
         print(f"East Bay example: damquake {ours}", flush=True)
         if oq:
             site = shutil.copytree(HERE / "bay", folder / "bay") / "site.ini"
-            warm = site.with_name("warm.ini")
-            warm.write_text(site.read_text().replace("distance = 300", "distance = 10"))
-            openquake(oq, warm)
+            warm_up(oq, site)
             theirs = openquake(oq, site)
             print(f"bay/site.ini: OpenQuake {theirs}; ratio {ours.seconds / theirs.seconds:.3f}")
 

@@ -26,6 +26,13 @@ def openquake(oq, job):
     return timed([oq, "run", job.name, "-e", "csv"], cwd=job.parent, env=os.environ | {"CI": "1"})
 
 
+def warm_up(oq, job):
+    """OpenQuake's first run compiles, which is not counted."""
+    small = job.with_name("warm.ini")
+    small.write_text(job.read_text().replace("maximum_distance = 300", "maximum_distance = 10"))
+    openquake(oq, small)
+
+
 def beside_openquake(folder, oq, jobs):
     site = (folder / "bay/site.ini").read_text()
     coarse = site.replace("mesh_spacing = 1\n", "mesh_spacing = 2\n").replace(
@@ -33,11 +40,7 @@ def beside_openquake(folder, oq, jobs):
     )
     (folder / "bay/coarse.ini").write_text(coarse)
     if oq:
-        # Its first run compiles, which is not counted.
-        (folder / "bay/warm.ini").write_text(
-            coarse.replace("maximum_distance = 300", "maximum_distance = 10")
-        )
-        openquake(oq, folder / "bay/warm.ini")
+        warm_up(oq, folder / "bay/coarse.ini")
     for name in jobs:
         ours = study(folder / JOBS[name])
         line = f"{name}: damquake {ours}"

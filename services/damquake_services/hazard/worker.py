@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from damquake import __version__
 from damquake.errors import InputError
+from damquake.hazard.curves import join_sites
 from damquake_services.contracts.coordination import BlockOutcome, HazardBlock
 from damquake_services.contracts.hazard import ComputeSourceCurvesRequest, HazardApi, HazardProblem
 from damquake_services.contracts.refusals import ServiceError
@@ -86,4 +87,6 @@ class BlockWorker:
             parts = tuple(self._hazard.compute_source_curves(request))
             return BlockOutcome(__version__, source_curves=parts)
         own = SiteBlock(block.first, block.end, block.shared).of(problem)
-        return BlockOutcome(__version__, curves=tuple(self._hazard.compute_curves(own)))
+        return BlockOutcome(
+            __version__, curves=(join_sites(list(self._hazard.compute_curves(own))),)
+        )

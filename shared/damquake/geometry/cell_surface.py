@@ -9,7 +9,8 @@ import numpy as np
 
 from damquake.arrays import Floats, Ints
 from damquake.compiled import compiled, inlined
-from damquake.geometry.distances import COLUMN_COUNT, REPI, RHYP, RJB, RRUP, RX, RY0, rx_and_ry0
+from damquake.geometry.distances import COLUMN_COUNT, REPI, RHYP, RJB, RRUP, RX, RY0
+from damquake.geometry.edges import rx_and_ry0
 from damquake.geometry.sphere import LocalPlane
 
 

@@ -1,9 +1,4 @@
-"""The columns of a table of distances, and the pieces that all rupture surfaces share."""
-
-import math
-
-from damquake.arrays import Floats
-from damquake.compiled import inlined
+"""The columns of a table of distances."""
 
 COLUMNS = ("rrup_km", "rjb_km", "rx_km", "ry0_km", "rhyp_km", "repi_km")
 RRUP, RJB, RX, RY0, RHYP, REPI = range(len(COLUMNS))
@@ -11,39 +6,3 @@ COLUMN_COUNT = len(COLUMNS)
 
 # GMMs jump at Rx = 0, so rounding must not decide the side of a site that is on the edge.
 ON_EDGE_KM = 1e-6
-
-
-@inlined
-def squared_distance_to_segment(ax: float, ay: float, bx: float, by: float) -> float:
-    """From the origin, in the plane."""
-    dx, dy = bx - ax, by - ay
-    t = min(max(-(ax * dx + ay * dy) / (dx * dx + dy * dy + 1e-300), 0.0), 1.0)
-    return (ax + t * dx) ** 2 + (ay + t * dy) ** 2
-
-
-@inlined
-def rx_and_ry0(edge_km: Floats, count: int) -> tuple[float, float]:
-    """Rx and Ry0 from the origin to a top edge of `count` points that dips to its right.
-
-    Rx is the distance to the edge, prolonged at both ends along its mean strike. Its sign comes
-    from counting crossings, which stays right at sharp bends and in mirror image.
-    """
-    dx, dy = edge_km[count - 1, 0] - edge_km[0, 0], edge_km[count - 1, 1] - edge_km[0, 1]
-    scale = 1.0 / math.sqrt(dx * dx + dy * dy + 1e-300)
-    dx, dy = dx * scale, dy * scale
-    along = first_along = edge_km[0, 0] * dx + edge_km[0, 1] * dy
-    left = edge_km[0, 1] * dx - edge_km[0, 0] * dy
-    nearest = left * left if along > 0 else math.inf
-    on_hanging_wall = along > 0 and left > 0
-    for point in range(1, count):
-        next_along = edge_km[point, 0] * dx + edge_km[point, 1] * dy
-        next_left = edge_km[point, 1] * dx - edge_km[point, 0] * dy
-        nearest = min(nearest, squared_distance_to_segment(along, left, next_along, next_left))
-        if (along > 0) != (next_along > 0):
-            on_hanging_wall ^= left + (next_left - left) * along / (along - next_along) > 0
-        along, left = next_along, next_left
-    if along <= 0:
-        nearest = min(nearest, left * left)
-        on_hanging_wall ^= left > 0
-    rx = math.sqrt(nearest)
-    return (rx if on_hanging_wall or rx < ON_EDGE_KM else -rx), max(first_along, -along, 0.0)

@@ -15,8 +15,8 @@ from damquake.geometry.distances import (
     RRUP,
     RX,
     RY0,
-    rx_and_ry0,
 )
+from damquake.geometry.edges import rx_and_ry0
 
 # A segment's frame. The site is at (ALONG, ACROSS) on the ground, and the surface's points are at
 # (s + t SKEW, t SPREAD) for s along strike and t down dip. DEEP_ACROSS and DEEP_SPREAD are the
