@@ -72,7 +72,9 @@ class FaultRuptures:
         return self.surface.plane.cap_around(self.surface.outline_km())
 
     def seen_from(self, lon: float, lat: float, reach: Reach) -> Iterator[Ruptures]:
-        site_km = self.surface.plane.project(lon, lat)
+        return self.seen_from_plane(self.surface.plane.project(lon, lat))
+
+    def seen_from_plane(self, site_km: Floats) -> Iterator[Ruptures]:
         for first in range(0, len(self.shape), RUPTURES_AT_ONCE):
             part = slice(first, first + RUPTURES_AT_ONCE)
             distances = self.surface.distances(site_km, self.patches_km[part])

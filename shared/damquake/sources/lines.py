@@ -19,7 +19,7 @@ from damquake.sources.ruptures import Reach, Ruptures, Shapes, SharedScenarios
 # The nodes are tried on ruptures down to this depth.
 DEEPEST_TOP_KM = 20.0
 _MOST_WEIGHTS = 40_000_000
-_WEIGHTS_AT_ONCE = 2_000_000
+_WEIGHTS_AT_ONCE = 5_000_000
 # At the kink of a cut-off, interpolating errs as if it moved a rupture by this much of its cell.
 _KINK_SHIFT = 0.19
 _LEAST_BUNCHING = 0.2
@@ -81,7 +81,10 @@ class Lines:
             self._polynomials,
             self._weights[site],
         )
-        return ruptures if len(left) == len(ruptures.shape) else ruptures.chosen(left)
+        if len(left) == len(ruptures.shape):
+            return ruptures
+        distances_km = ruptures.distances_km.take(left, axis=0)
+        return Ruptures(ruptures.shape[left], ruptures.share[left], distances_km)
 
     def scenarios(self) -> Iterator[SharedScenarios]:
         weights = self._weights.reshape(len(self._weights), -1)

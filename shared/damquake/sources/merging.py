@@ -35,12 +35,14 @@ def _ring_table(step: float) -> Floats:
 
 
 def merged(ruptures: Ruptures, shapes: Shapes, movable: Floats, reach: Reach) -> Ruptures:
-    """The ruptures within reach, merged shape by shape. `movable` is from Reach.movable_shares."""
+    """The ruptures within reach, merged shape by shape. `movable` is from Reach.movable_shares.
+
+    Shapes may be numbered on from site to site, so that one call serves several sites.
+    """
     limited = reach.limited_column
     if reach.limit_mags or not reach.step:
-        within = ruptures.distances_km[:, limited] <= reach.limits_for_km(
-            shapes.mag[ruptures.shape]
-        )
+        limits_km = reach.limits_for_km(shapes.mag[ruptures.shape % len(shapes.mag)])
+        within = ruptures.distances_km[:, limited] <= limits_km
         ruptures = ruptures.chosen(within & (ruptures.share > 0))
     if not reach.step:
         return ruptures
@@ -65,7 +67,7 @@ def merged(ruptures: Ruptures, shapes: Shapes, movable: Floats, reach: Reach) ->
     if not reach.quadrature:
         return Ruptures(shape, share, distances)
     place = ring_coordinate(distances[:, RJB]) / reach.step
-    movable_steps = movable[shapes.bin[shape]] / reach.step
+    movable_steps = movable[shapes.bin[shape % len(shapes.bin)]] / reach.step
     return Ruptures(*along_lines(shape, line, place, share, distances, movable_steps))
 
 
@@ -99,19 +101,20 @@ def _merge(
     # Cells of one ring are chained: `latest` leads into the chain and `earlier` along it.
     latest, earlier = np.full(4096, -1), np.empty(count, np.int64)
     cells = first_cell = 0
-    current, parts = -1, 1.0
+    current, parts, top_km, footprint = -1, 1.0, 0.0, 0.0
     for row in range(count):
         weight = share[row]
         if distances[row, limited] > max_distance_km or weight <= 0:
             continue
         if shape[row] != current:
             current, first_cell = shape[row], cells
-            parts = min(max(math.sqrt(_CELL_SHIFT * step / movable[bins[current]]), 1), _MOST_PARTS)
+            own = current % len(bins)
+            top_km, footprint = ztor_km[own], footprint_km[own]
+            parts = min(max(math.sqrt(_CELL_SHIFT * step / movable[bins[own]]), 1), _MOST_PARTS)
         rrup, rjb = distances[row, RRUP], distances[row, RJB]
-        footprint = footprint_km[current]
 
         # How much farther the rupture is than its top edge would be at this Rjb.
-        deeper = rrup * rrup - rjb * rjb - ztor_km[current] ** 2
+        deeper = rrup * rrup - rjb * rjb - top_km * top_km
         key = _ring(rings, rjb, parts)
         if deeper > 1e-6:
             key += int(deeper / ((rrup + 1e-9) * (rrup + 5) * step)) << 20

@@ -13,7 +13,7 @@ from damquake.arrays import Bools, Floats, Ints
 from damquake.compiled import compiled
 from damquake.sources.distance_nodes import STENCIL, DistanceNodes
 from damquake.sources.points import PointRuptures
-from damquake.sources.ruptures import Reach, SharedScenarios
+from damquake.sources.ruptures import Reach, Ruptures, SharedScenarios
 
 _FEWEST_EPICENTRES = 200
 _MARGIN_KM = 3.0
@@ -49,8 +49,9 @@ class Sectors:
         shares = points.epicentres.shares
         return len(shares) == 1 and shares.sum() ** 2 >= _FEWEST_EPICENTRES * (shares**2).sum()
 
-    def take(self, site: int, offsets_km: Floats, shares: Floats) -> tuple[Floats, Floats]:
-        """Adds a site's epicentres, and returns those that it could not place."""
+    def take(self, site: int, lon: float, lat: float) -> Iterator[Ruptures]:
+        """Adds a site's epicentres, and returns the ruptures of those that it could not place."""
+        offsets_km, shares = self._points.epicentres_near(lon, lat, self._reach)
         left = _spread(
             offsets_km,
             shares[0],
@@ -60,7 +61,7 @@ class Sectors:
             self._polynomials,
             self._weights[site],
         )
-        return offsets_km[left], shares[:, left]
+        return self._points.around_offsets(offsets_km[left], shares[:, left], self._reach.step)
 
     def scenarios(self) -> Iterator[SharedScenarios]:
         points, sectors = self._points, self._weights.shape[2]

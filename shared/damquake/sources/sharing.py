@@ -14,7 +14,7 @@ from damquake.sources.lines import Lines
 from damquake.sources.merging import merged
 from damquake.sources.model import BuiltSource
 from damquake.sources.points import PointRuptures
-from damquake.sources.ruptures import Reach, Ruptures, RuptureSet, Shapes, SharedScenarios
+from damquake.sources.ruptures import RUPTURES_AT_ONCE, Reach, Ruptures, RuptureSet, SharedScenarios
 from damquake.sources.sectors import Sectors
 from damquake.sources.usgs_points import UsgsPointRuptures
 
@@ -55,34 +55,48 @@ def _of_geometry(
     if near and isinstance(geometry, PointRuptures) and Sectors.can_serve(geometry):
         sectors = Sectors(geometry, reach, nodes, len(lon))
 
-    waiting: list[tuple[int, Ruptures]] = []
-    rows = 0
-    for site in near:
-        if sectors and isinstance(geometry, PointRuptures):
-            left = sectors.take(site, *geometry.epicentres_near(lon[site], lat[site], reach))
-            seen = geometry.around_offsets(*left, reach.step)
-        else:
-            seen = geometry.seen_from(lon[site], lat[site], reach)
-        for ruptures in seen:
-            own = lines.take(site, ruptures) if lines else ruptures
-            if not len(own.shape):
-                continue
-            for piece in merged(own, shapes, movable, reach).pieces(reach.batch_rows):
-                waiting.append((site, piece))
-                rows += len(piece.shape)
-                if rows >= reach.batch_rows:
-                    yield _of_single_sites(waiting, shapes)
-                    waiting, rows = [], 0
-    if waiting:
-        yield _of_single_sites(waiting, shapes)
+    seen = _seen(geometry, near, lon, lat, reach, sectors)
+    left = ((site, lines.take(site, each) if lines else each) for site, each in seen)
+    # Shapes are numbered on from site to site, so that several sites are merged at once.
+    count = len(shapes.mag)
+    numbered = (replace(each, shape=each.shape + site * count) for site, each in left)
+    fewer = (merged(each, shapes, movable, reach) for each in _packed(numbered, RUPTURES_AT_ONCE))
+    for ruptures in _packed(fewer, reach.batch_rows):
+        site, shape = np.divmod(ruptures.shape, count)
+        columns = replace(ruptures, shape=shape).columns(shapes)
+        yield SharedScenarios(columns, shapes.bin[shape], ruptures.share, site, None)
     for table in (lines, sectors):
         if table:
             yield from table.scenarios()
 
 
-def _of_single_sites(parts: list[tuple[int, Ruptures]], shapes: Shapes) -> SharedScenarios:
-    ruptures = Ruptures.joined([each for _, each in parts])
-    sites = np.repeat([site for site, _ in parts], [len(each.shape) for _, each in parts])
-    return SharedScenarios(
-        ruptures.columns(shapes), shapes.bin[ruptures.shape], ruptures.share, sites, None
-    )
+def _seen(
+    geometry: RuptureSet,
+    sites: list[int],
+    lon: Floats,
+    lat: Floats,
+    reach: Reach,
+    sectors: Sectors | None,
+) -> Iterator[tuple[int, Ruptures]]:
+    """Each site's ruptures, but for those of the epicentres that the sectors take."""
+    if isinstance(geometry, FaultRuptures):
+        places_km = geometry.surface.plane.project(lon, lat)
+        by_site = (geometry.seen_from_plane(places_km[site]) for site in sites)
+    elif sectors:
+        by_site = (sectors.take(site, lon[site], lat[site]) for site in sites)
+    else:
+        by_site = (geometry.seen_from(lon[site], lat[site], reach) for site in sites)
+    return ((site, each) for site, own in zip(sites, by_site, strict=True) for each in own)
+
+
+def _packed(parts: Iterator[Ruptures], rows_wanted: int) -> Iterator[Ruptures]:
+    """The same rows in pieces of about so many, and of fewer than twice as many."""
+    waiting, rows = [], 0
+    for piece in (piece for part in parts for piece in part.pieces(rows_wanted)):
+        waiting.append(piece)
+        rows += len(piece.shape)
+        if rows >= rows_wanted:
+            yield Ruptures.joined(waiting)
+            waiting, rows = [], 0
+    if waiting:
+        yield Ruptures.joined(waiting)
