@@ -80,7 +80,12 @@ def at_sites(study, count):
     (dam,) = study.sites.points
     points = [
         dam.model_copy(
-            update={"name": str(n), "lon": dam.lon + n % 20 / 100, "lat": dam.lat - n // 20 / 100}
+            update={
+                "name": str(n),
+                "lon": dam.lon + n % 20 / 100,
+                "lat": dam.lat - n // 20 / 100,
+                "vs30": 500.0 + n,
+            }
         )
         for n in range(count)
     ]

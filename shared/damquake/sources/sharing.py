@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -16,6 +17,7 @@ from damquake.sources.model import BuiltSource
 from damquake.sources.points import PointRuptures
 from damquake.sources.ruptures import RUPTURES_AT_ONCE, Reach, Ruptures, RuptureSet, SharedScenarios
 from damquake.sources.sectors import Sectors
+from damquake.sources.thinning import ThinnedFault
 from damquake.sources.usgs_points import UsgsPointRuptures
 
 
@@ -55,7 +57,13 @@ def _of_geometry(
     if near and isinstance(geometry, PointRuptures) and Sectors.can_serve(geometry):
         sectors = Sectors(geometry, reach, nodes, len(lon))
 
-    seen = _seen(geometry, near, lon, lat, reach, sectors)
+    if isinstance(geometry, FaultRuptures) and near:
+        by_site = map(ThinnedFault(geometry, movable, reach, lon, lat).seen_by, near)
+    elif sectors:
+        by_site = map(sectors.take, near, lon[near], lat[near])
+    else:
+        by_site = map(partial(geometry.seen_from, reach=reach), lon[near], lat[near])
+    seen = ((site, each) for site, own in zip(near, by_site, strict=True) for each in own)
     left = ((site, lines.take(site, each) if lines else each) for site, each in seen)
     # Shapes are numbered on from site to site, so that several sites are merged at once.
     count = len(shapes.mag)
@@ -68,25 +76,6 @@ def _of_geometry(
     for table in (lines, sectors):
         if table:
             yield from table.scenarios()
-
-
-def _seen(
-    geometry: RuptureSet,
-    sites: list[int],
-    lon: Floats,
-    lat: Floats,
-    reach: Reach,
-    sectors: Sectors | None,
-) -> Iterator[tuple[int, Ruptures]]:
-    """Each site's ruptures, but for those of the epicentres that the sectors take."""
-    if isinstance(geometry, FaultRuptures):
-        places_km = geometry.surface.plane.project(lon, lat)
-        by_site = (geometry.seen_from_plane(places_km[site]) for site in sites)
-    elif sectors:
-        by_site = (sectors.take(site, lon[site], lat[site]) for site in sites)
-    else:
-        by_site = (geometry.seen_from(lon[site], lat[site], reach) for site in sites)
-    return ((site, each) for site, own in zip(sites, by_site, strict=True) for each in own)
 
 
 def _packed(parts: Iterator[Ruptures], rows_wanted: int) -> Iterator[Ruptures]:
