@@ -1,9 +1,8 @@
 """Two hazard workers against one, and warm services against the local command.
 
 Every process has one compute thread. A worker's blocks also occupy the sources and ground-motion
-services, so these come with it: n workers are n of each of the three. As these overlap, one worker
-already uses more than one core. On a machine with few cores that hides the gain, so one worker is
-also timed with all processes held to half the cores. Takes about two minutes.
+services, so these come with it: n workers are n of each of the three. A job runs on one worker,
+twice on two, and on one again, so that a drift in the machine's speed cancels. Takes six minutes.
 """
 
 import argparse
@@ -13,12 +12,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 
 import timing
 
 from damquake.formats.inputs import read_input
+from damquake.study.ground_motion import AddedEpistemic
 from damquake.study.sites import SiteList
 from damquake_services import Client
 from damquake_services.runtime import nats_server
@@ -61,11 +61,11 @@ class Services(ExitStack):
         for name in ("sources", "ground-motion", "hazard"):
             self.serve(name)
 
-    def hold_to(self, cores):
-        for _, process in self.processes:
-            for thread in Path(f"/proc/{process.pid}/task").iterdir():
-                with suppress(ProcessLookupError):
-                    os.sched_setaffinity(int(thread.name), cores)
+    def remove_worker(self):
+        for _ in range(3):
+            _, process = self.processes.pop()
+            process.terminate()
+            process.wait()
 
     def cpu_seconds(self):
         """By service, where the system tells."""
@@ -92,6 +92,14 @@ def at_sites(study, count):
     return study.model_copy(update={"sites": SiteList(**dict(study.sites) | {"points": points})})
 
 
+def with_added_epistemic(study):
+    """Three branches of each GMM's median, as in the USGS's model."""
+    (region,) = study.ground_motion
+    gmms = [each.model_copy(update={"added_epistemic": AddedEpistemic()}) for each in region.gmms]
+    region = region.model_copy(update={"gmms": tuple(gmms)})
+    return study.model_copy(update={"ground_motion": (region,)})
+
+
 def job_seconds(client, study):
     start = time.perf_counter()
     job = client.wait(client.submit(study, report=False).id)
@@ -109,9 +117,21 @@ def measured(label, services, client, study):
     return seconds
 
 
+def two_against_one(name, services, client, study, wanted_s):
+    count = round(wanted_s * 16 / job_seconds(client, at_sites(study, 16)))
+    job, label = at_sites(study, count), f"{name}, {count} sites"
+    one = measured(f"{label}, one worker", services, client, job)
+    services.add_worker()
+    job_seconds(client, at_sites(study, 16))
+    two = sum(measured(f"{label}, two workers", services, client, job) for _ in range(2))
+    services.remove_worker()
+    one += measured(f"{label}, one worker", services, client, job)
+    print(f"{label}: two workers are {one / two:.2f} times as fast as one", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=40, help="the job's length on one worker")
+    parser.add_argument("--seconds", type=float, default=55, help="the job's length on one worker")
     wanted_s = parser.parse_args().seconds
     study = read_input(STUDY).study
     with tempfile.TemporaryDirectory() as folder, Services(Path(folder)) as services:
@@ -129,20 +149,8 @@ def main():
         print(f"One site: local {local:.2f} s, --server {remote:.2f} s, the job alone {job:.2f} s")
         print(f"Warm services take {remote / local:.2f} times the local command's time")
 
-        count = round(wanted_s * 16 / job_seconds(client, at_sites(study, 16)))
-        one = measured(f"{count} sites, one worker", services, client, at_sites(study, count))
-        cores, held = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else [], None
-        if len(cores) > 1:
-            services.hold_to(cores[: len(cores) // 2])
-            label = f"{count} sites, one worker on half the cores"
-            held = measured(label, services, client, at_sites(study, count))
-            services.hold_to(cores)
-        services.add_worker()
-        job_seconds(client, at_sites(study, 16))
-        two = measured(f"{count} sites, two workers", services, client, at_sites(study, count))
-        print(f"Two workers are {one / two:.2f} times as fast as one, on {os.cpu_count()} cores")
-        if held:
-            print(f"Twice the workers on twice the cores are {held / two:.2f} times as fast")
+        two_against_one("5 GMMs", services, client, study, wanted_s)
+        two_against_one("15 GMM branches", services, client, with_added_epistemic(study), wanted_s)
 
 
 if __name__ == "__main__":

@@ -36,10 +36,9 @@ class Replica:
         return time.monotonic() - self.heard >= _FORGOTTEN_S
 
     @property
-    def rank(self) -> tuple[bool, float, bool, int, float]:
-        """The lowest takes the next call: alive, then least busy, then longest idle."""
+    def rank(self) -> tuple[bool, float, bool, int]:
         failed = self.failed if time.monotonic() - self.failed < _AVOIDED_S else 0.0
-        return not self.is_heard, failed, self.advert.draining, self.calls, self.used
+        return not self.is_heard, failed, self.advert.draining, self.calls
 
 
 class Directory:
@@ -97,6 +96,20 @@ class Directory:
             and not each.is_forgotten
             and (service == "ground-motion" or each.advert.version == __version__)
         ]
+
+    def next_for_a_call(self, replicas: list[Replica]) -> Replica:
+        """Alive, then least busy with this process's calls, then its own, then longest idle."""
+        own = self._own_share(replicas)
+        return min(replicas, key=lambda each: (*each.rank, each not in own, each.used))
+
+    def _own_share(self, replicas: list[Replica]) -> list[Replica]:
+        """Callers of one kind deal the replicas out among them, as none sees the others' calls."""
+        if self._own is None:
+            return replicas
+        callers = sorted({self._own.address, *(e.address for e in self.adverts(self._own.service))})
+        hands = min(len(callers), len(replicas))
+        in_order = sorted(replicas, key=lambda each: each.advert.address)
+        return in_order[callers.index(self._own.address) % hands :: hands]
 
     def adverts(self, service: str) -> list[Advert]:
         """Of the replicas that are running and not draining."""

@@ -86,7 +86,7 @@ class RemotePeers:
 
     def _call(self, replicas: list[Replica], call: Call, content: bytes) -> Iterator[bytes]:
         with self._choosing:
-            replica = min(replicas, key=lambda each: each.rank)
+            replica = self._directory.next_for_a_call(replicas)
             replica.calls += 1
             replica.used = time.monotonic()
         try:
