@@ -111,7 +111,10 @@ def test_a_study_that_names_a_file_on_the_server(fleet, tmp_path):
 
 
 GRID = {"west": -123, "east": -122, "south": 37, "north": 38, "spacing_deg": 0.02}
-LEVELS = {"imts": [f"SA({n / 100})" for n in range(10, 110)], "levels_g": list(range(1, 1000))}
+LEVELS = {
+    "imts": [f"SA({n / 100})" for n in range(10, 110)],
+    "levels_g": [n / 100 for n in range(1, 1000)],
+}
 FINE_FAULTS = [FAULT | {"name": str(n), "ruptures": {"spacing_km": 0.05}} for n in range(20)]
 
 
