@@ -126,12 +126,3 @@ def level_at_rate(levels: Floats, annual_rates: Floats, annual_rate: float) -> f
     """The level with a rate on one curve; None where it does not reach."""
     level = float(levels_at_rate(levels, annual_rates, annual_rate))
     return None if math.isnan(level) else level
-
-
-def rate_at_level(levels: Floats, annual_rates: Floats, level: float) -> float | None:
-    """The rate of a level, log-log between two points; None where the curve does not reach."""
-    positive = annual_rates > 0
-    if not positive.any() or not levels[0] <= level <= levels[positive][-1]:
-        return None
-    ln_rate = np.interp(math.log(level), np.log(levels[positive]), np.log(annual_rates[positive]))
-    return math.exp(ln_rate)
