@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from timing import damquake, study, timed
+from timing import damquake, in_turns, study, timed
 
 HERE = Path(__file__).parent
 JOBS = {
@@ -59,7 +59,11 @@ def write_sites(path, lon, lat, vs30):
 
 def growth(bay):
     random = np.random.default_rng(1)
-    portfolio = study(bay / "portfolio.ini")
+    lon, lat = np.loadtxt(bay / "portfolio.csv", delimiter=",", skiprows=1).T
+    soils = write_sites(bay / "soils.csv", lon, lat, random.uniform(450, 1200, len(lon)))
+    portfolio, own_soils, on_map = in_turns(
+        (bay / "portfolio.ini",), (bay / "portfolio.ini", "--sites", soils), (bay / "map.ini",)
+    )
 
     def report(name, timing, base, base_name):
         print(
@@ -67,23 +71,13 @@ def growth(bay):
         )
 
     print(f"portfolio: {portfolio}")
-    lon, lat = np.loadtxt(bay / "portfolio.csv", delimiter=",", skiprows=1).T
-    soils = write_sites(bay / "soils.csv", lon, lat, random.uniform(450, 1200, len(lon)))
-    report(
-        "a Vs30 for each dam",
-        study(bay / "portfolio.ini", "--sites", soils),
-        portfolio,
-        "the portfolio",
-    )
-    report("map", study(bay / "map.ini"), portfolio, "the portfolio")
+    report("a Vs30 for each dam", own_soils, portfolio, "the portfolio")
+    report("map", on_map, portfolio, "the portfolio")
     lon, lat = (np.repeat(each, 10) + random.uniform(-0.05, 0.05, 1000) for each in (lon, lat))
-    many = write_sites(bay / "many.csv", lon, lat, 0 * lon + 760)
-    report(
-        "ten times the sites",
-        study(bay / "portfolio.ini", "--sites", many, repeats=1),
-        portfolio,
-        "the portfolio",
-    )
+    for name, vs30 in (("one Vs30", 0 * lon + 760), ("own Vs30", random.uniform(450, 1200, 1000))):
+        many = write_sites(bay / "many.csv", lon, lat, vs30)
+        timing = study(bay / "portfolio.ini", "--sites", many, repeats=1)
+        report(f"ten times the sites, {name}", timing, portfolio, "the portfolio")
 
     model = (bay / "source_model.xml").read_text()
     head, sources, tail = re.split(r"(?<=Crust\">)|(?=</sourceGroup>)", model)

@@ -32,15 +32,16 @@ def timed(command, **options):
     return Timing(seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
 
 
-def damquake(*arguments, repeats=3, **options):
-    """The median of some runs."""
-    runs = [
-        timed([sys.executable, "-m", "damquake_services", *arguments], **options)
-        for _ in range(repeats)
-    ]
+def _median(runs):
     return Timing(
         statistics.median(each.seconds for each in runs), max(each.peak_gb for each in runs)
     )
+
+
+def damquake(*arguments, repeats=3, **options):
+    """The median of some runs."""
+    command = [sys.executable, "-m", "damquake_services", *arguments]
+    return _median([timed(command, **options) for _ in range(repeats)])
 
 
 def study(path, *arguments, report=False, **options):
@@ -48,3 +49,9 @@ def study(path, *arguments, report=False, **options):
         return damquake(
             "run", path, "--out", out, *arguments, *([] if report else ["--no-report"]), **options
         )
+
+
+def in_turns(*studies, repeats=5):
+    """The median for each study's arguments. They take turns, so that drift hits all alike."""
+    rounds = [[study(*each, repeats=1) for each in studies] for _ in range(repeats)]
+    return [_median(runs) for runs in zip(*rounds, strict=True)]
