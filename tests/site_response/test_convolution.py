@@ -32,7 +32,7 @@ def test_lognormal_rock_gives_lognormal_soil():
     found = Convolution(LEVELS, power_law(1.5, -0.2, 0.3)).soil_rates(rock)
     expected = 0.01 * norm.sf(np.log(LEVELS / (1.5 * 0.1**0.8)) / np.hypot(0.8 * 0.6, 0.3))
     print("lognormal", np.abs(found / expected - 1)[expected > 1e-8].max())
-    assert found[expected > 1e-8] == pytest.approx(expected[expected > 1e-8], rel=0.02)
+    assert found[expected > 1e-8] == pytest.approx(expected[expected > 1e-8], rel=0.002)
 
 
 def test_no_amplification_returns_the_rock_curve_even_one_that_ends_in_zeros():

@@ -112,7 +112,7 @@ def test_soil_fractiles_are_those_of_the_soil_branches_where_these_cross(rule):
             expected = np.interp([0.1, 0.5, 0.9], [weight, 1], [low, high])
         if low > 1e-6:
             print(np.abs(rates / expected - 1).max())
-            assert rates == pytest.approx(expected, rel=0.03)
+            assert rates == pytest.approx(expected, rel=0.005)
 
 
 def test_fractiles_without_their_end_branches_are_refused(linear):

@@ -100,16 +100,34 @@ class Convolution:
         return SoilRateShares(given.imt, *shares)
 
     def _cell_rates(self, rates: Floats) -> Floats:
-        """A curve is log-log between its points and past its ends, and linear down to a zero."""
+        """In log-log a curve is cubic, and straight past its ends. Down to a zero it is linear."""
         at = np.searchsorted(self._ln_levels[1:-1], self._edges, side="right")
-        place = (self._edges - self._ln_levels[at]) / np.diff(self._ln_levels)[at]
+        widths = np.diff(self._ln_levels)
+        place = (self._edges - self._ln_levels[at]) / widths[at]
+        inside = np.clip(place, 0, 1)
         with np.errstate(all="ignore"):
             ln_steps = np.diff(np.log(rates))
-            kept = np.exp(np.minimum(place * ln_steps[:, at], _MOST_LN_RISE))
+            slopes = _monotone_slopes(ln_steps / widths, widths)
+            # Straight lines would lie below a hazard curve, which bends down.
+            at_start, at_end = (own * widths - ln_steps for own in (slopes[:, :-1], slopes[:, 1:]))
+            bulge = inside * (1 - inside)
+            bend = bulge * (1 - inside) * at_start[:, at] - bulge * inside * at_end[:, at]
+            kept = np.exp(np.minimum(place * ln_steps[:, at] + bend, _MOST_LN_RISE))
         if not rates.all():
-            kept = np.where(rates[:, at + 1] > 0, kept, 1 - np.clip(place, 0, 1))
+            kept = np.where(rates[:, at + 1] > 0, kept, 1 - inside)
         exceeding = rates[:, at] * kept
         return np.maximum(-np.diff(exceeding, axis=1, append=0.0), 0.0)
+
+
+def _monotone_slopes(chords: Floats, widths: Floats) -> Floats:
+    """At each point, the harmonic mean of its chords' slopes (PCHIP); at an end, the one chord's.
+
+    scipy's PCHIP refuses the infinite logarithms of a curve that ends in zeros.
+    """
+    before, after = chords[:, :-1], chords[:, 1:]
+    share = (widths[:-1] + 2 * widths[1:]) / (3 * (widths[:-1] + widths[1:]))
+    inner = np.where(before * after > 0, 1 / (share / before + (1 - share) / after), 0.0)
+    return np.hstack([chords[:, :1], inner, chords[:, -1:]])
 
 
 def _mean_of_normal_cdf(start: Floats, end: Floats) -> Floats:
