@@ -131,3 +131,9 @@ def test_rx_counts_on_the_footwall_unless_a_model_says_otherwise():
 def test_no_two_built_in_models_share_a_name_and_release():
     addresses = list(map(registry.address, registry.built_in()))
     assert len(set(addresses)) == len(addresses)
+
+
+@pytest.mark.parametrize("written", ["cy14", "Cy14@1"])
+def test_a_name_in_any_letter_case_is_pinned_as_its_model_spells_it(written):
+    pinned = resolve(written).gmm
+    assert (pinned.model, pinned.name, pinned.release) == ("CY14", "CY14", 1)

@@ -11,6 +11,7 @@ from damquake.gmm import registry
 from damquake.gmm.adjustments import Rescaled, WithEpistemicBranches
 from damquake.gmm.model import GroundMotionModel
 from damquake.study.ground_motion import AddedEpistemic, GmmChoice
+from damquake.study.letter_case import spelt_as
 from damquake.weights import normalised
 
 _MODELS_KEPT = 128
@@ -24,6 +25,14 @@ def is_built_in(choice: GmmChoice) -> bool:
     return choice.own is None and any((each.name, each.release) == address for each in declared)
 
 
+def registered_name(written: str) -> str:
+    """The name as its model spells it, whatever the letter case."""
+    names = {each.declaration.name for each in registry.built_in()}
+    if written not in names:
+        names |= {each.declaration.name for each in registry.installed()}
+    return spelt_as(written, names) or written
+
+
 def build(choice: GmmChoice) -> GroundMotionModel:
     """The model with its adjustments: vertical, then shift and sigma, then added branches."""
     if choice.simulated and choice.table is None:
@@ -32,7 +41,7 @@ def build(choice: GmmChoice) -> GroundMotionModel:
             "give it the simulation_gmm.csv of a run as its table."
         )
     if choice.own is None:
-        model = registry.find(choice.model, choice.release)(choice.options)
+        model = registry.find(registered_name(choice.model), choice.release)(choice.options)
         _check_branch_weights(model)
     elif any(each.declaration.name == choice.model for each in registry.built_in()):
         # A name that a later version builds in must not shut out a stored study.

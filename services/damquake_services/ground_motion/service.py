@@ -16,7 +16,7 @@ from damquake_services.contracts.ground_motion import (
     ResolveModelRequest,
     ResolveModelResponse,
 )
-from damquake_services.ground_motion.choices import BuiltModels, is_built_in
+from damquake_services.ground_motion.choices import BuiltModels, is_built_in, registered_name
 from damquake_services.ground_motion.simulation import SimulationServicer
 
 
@@ -39,8 +39,10 @@ class GroundMotionService(SimulationServicer):
                 GmmBranch(branch.label, float(weights.mean()), tuple(weights.tolist()))
                 for branch, weights in zip(branches, model.branch_weights(imts), strict=True)
             )
-        pinned = gmm if gmm.own else gmm.model_copy(update={"release": model.declaration.release})
-        return ResolveModelResponse(pinned, model.declaration, branches)
+        if not gmm.own:
+            pinned = {"model": registered_name(gmm.model), "release": model.declaration.release}
+            gmm = gmm.model_copy(update=pinned)
+        return ResolveModelResponse(gmm, model.declaration, branches)
 
     def evaluate(self, request: EvaluateRequest) -> EvaluateResponse:
         model, imts = self._models.of(request.gmm), tuple(map(canonical, request.imts))

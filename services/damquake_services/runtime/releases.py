@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from damquake.errors import InputError
 from damquake.study.ground_motion import GmmChoice
+from damquake.study.letter_case import spelt_as
 from damquake_services.contracts.gateway import PinnedRelease
 from damquake_services.contracts.refusals import UnavailableError
 from damquake_services.runtime.bus import Bus
@@ -18,13 +19,15 @@ _GRACE_S = 3.0
 
 def offering(replicas: Sequence[Replica], gmm: GmmChoice) -> list[Replica]:
     """Those with the release named, or else with the newest. None, for a project's own model."""
+    known = {one.model for each in replicas for one in each.advert.releases}
+    name = spelt_as(gmm.model, known) or gmm.model
     if gmm.release is not None:
-        wanted = PinnedRelease(gmm.model, gmm.release)
+        wanted = PinnedRelease(name, gmm.release)
         return [each for each in replicas if wanted in each.advert.releases]
     offers = {
         each: (each.is_heard, not each.advert.draining, max(releases))
         for each in replicas
-        if (releases := [one.release for one in each.advert.releases if one.model == gmm.model])
+        if (releases := [one.release for one in each.advert.releases if one.model == name])
     }
     return [each for each, offer in offers.items() if offer == max(offers.values())]
 
