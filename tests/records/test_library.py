@@ -1,4 +1,7 @@
+import csv
+
 import numpy as np
+import openpyxl
 import pytest
 
 from damquake.errors import InputError
@@ -113,6 +116,47 @@ def test_a_target_is_sorted_and_holds_one_spectrum(tmp_path):
     path.write_text("period_s,psa_g\n1,0.2\n0.1,0.5\n1,0.3\n")
     with pytest.raises(InputError, match=":4: 1 s is on line 2 too"):
         read_target(path)
+
+
+@pytest.mark.parametrize(
+    ("heading", "value"),
+    [
+        ("Spectral Acceleration (g)", 1),
+        ("Pseudo-spectral acceleration (m/s2)", 9.80665),
+        ("Acceleration (cm/s2)", 980.665),
+    ],
+)
+def test_a_target_under_its_usual_headings(heading, value, tmp_path):
+    path = tmp_path / "target.csv"
+    path.write_text(f"Period (s),{heading}\n0.1,{value}\n1,{value / 2}\n")
+    np.testing.assert_allclose(read_target(path), [[0.1, 1], [1, 0.5]])
+
+
+def test_a_target_tells_of_other_columns_and_of_a_likely_unit(tmp_path):
+    path = tmp_path / "target.csv"
+    path.write_text("period,sa,84th\n0.1,0.5,0.9\n1,0.2,0.4\n")
+    with recording_notes() as notes:
+        read_target(path)
+    assert list(notes) == ["These columns of target.csv were not read: '84th'."]
+    path.write_text("period,sa\n0.1,220\n1,90\n")
+    with pytest.raises(InputError, match=r":2: 220 g .* Head it Sa \(cm/s2\)"):
+        read_target(path)
+
+
+def test_a_search_report_saved_as_a_workbook(tmp_path):
+    workbook = openpyxl.Workbook()
+    for row in csv.reader([*SEARCH_REPORT.splitlines(), "0.01,0.3"], skipinitialspace=True):
+        workbook.active.append(row)
+    workbook.save(tmp_path / "search.xlsx")
+    (row,) = read_library_table(tmp_path / "search.xlsx")
+    found = [row.known[key] for key in ("name", "earthquake", "rrup_km", "file_h2")]
+    assert (row.line, found) == (6, ["12", "Big, Far", 11.5, "RSN12_BIG_A090.AT2"])
+
+
+def test_the_mark_of_an_unknown_distance_is_not_converted_from_metres(tmp_path):
+    path = tmp_path / "library.csv"
+    path.write_text("file,Rrup (m)\na.AT2,-999\nb.AT2,4500\n")
+    assert [row.known.get("rrup_km") for row in read_library_table(path)] == [None, 4.5]
 
 
 @pytest.mark.parametrize(

@@ -137,6 +137,8 @@ def test_a_file_cut_anywhere_is_refused_or_whole(kind, saved):
         ("n acc (g)\n1 0.1\n2 0.2\n3 0.1\n", "step of 1 s is too long"),
         ("time,acc (g)\nn/a,0.1\n0.01,0.2\n0.02,0.1\n", ":2: 'n/a,0.1' is neither"),
         ("dt=0.01 units=g\n#DIV/0!\n0.2\n0.1\n", ":2: '#DIV/0!' is neither"),
+        ("t,acc (g),remark\n0,0.1,ok\n0.01,0.2,ok\n0.02,0.1,ok\n", ":2: '0,0.1,ok' has text"),
+        ("0.00 s 0.1 g\n0.01 s 0.2 g\n0.02 s 0.1 g\n", ":1: .* put the unit in the heading"),
         ("no numbers here\n", "holds no accelerogram"),
     ],
 )

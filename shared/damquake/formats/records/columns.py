@@ -36,6 +36,7 @@ def read_columns(lines: list[str]) -> list[Channel]:
     lines = [unicodedata.normalize("NFKC", text) for text in lines]
     first = next((at for at, text in enumerate(lines) if _NUMERIC_LINE.fullmatch(text)), None)
     if first is None:
+        _refuse_text_beside_samples(lines)
         raise InputError(
             "holds no accelerogram. The formats are PEER AT2, CSMIP and COSMOS V2, SMC, ESM, "
             "K-NET and plain columns of numbers."
@@ -72,6 +73,17 @@ def read_columns(lines: list[str]) -> list[Channel]:
     return [
         Channel(table[:, at].copy(), units, step_s, title, f"column {at + 1}") for at in columns
     ]
+
+
+def _refuse_text_beside_samples(lines: list[str]) -> None:
+    rows = [(line, text) for line, text in enumerate(lines, 1) if _NUMERIC_LINE.match(text)]
+    if len(rows) > len(lines) / 2:
+        line, text = rows[0]
+        raise InputError(
+            f"'{text.strip()[:60]}' has text beside its numbers. Keep only time and acceleration "
+            "in the rows, and put the unit in the heading.",
+            line=line,
+        )
 
 
 def _header(lines: list[str], first_row: str) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from damquake.errors import InputError
 from damquake.formats.table import Column, Table, read_table
-from damquake.formats.text import read_text
+from damquake.formats.text import read_bytes, read_text
 
 FILE_COLUMNS = ("file_h1", "file_h2", "file_vertical")
 _NOT_KNOWN = -999
@@ -75,18 +75,19 @@ def read_library_table(path: Path) -> list[LibraryRow]:
             if text not in ("", "-", str(_NOT_KNOWN)):
                 row.known[name] = text
     for name in _NUMBERS:
-        values = table.numbers(name, allow_empty=True).tolist() if name in table else ()
-        for row, value in zip(rows, values, strict=False):
-            if not math.isnan(value) and value != _NOT_KNOWN:
+        if name not in table:
+            continue
+        values = table.numbers(name, allow_empty=True).tolist()
+        unconverted = table.numbers(table.found[name], allow_empty=True).tolist()
+        for row, value, written in zip(rows, values, unconverted, strict=True):
+            if not math.isnan(value) and written != _NOT_KNOWN:
                 row.known[name] = value
     return rows
 
 
 def _search_report(path: Path) -> Table | None:
     """The block of metadata, which stands between the search criteria and the spectra."""
-    if path.suffix.lower() == ".xlsx":
-        return None
-    lines = read_text(path).split("\n")
+    lines = _workbook_lines(path) if path.suffix.lower() == ".xlsx" else read_text(path).split("\n")
     title = next((at for at, text in enumerate(lines) if "Summary of Metadata" in text), None)
     if title is None:
         return None
@@ -112,3 +113,16 @@ def _search_report(path: Path) -> Table | None:
     }
     line_numbers = list(range(title + 3, title + 3 + len(rows)))
     return Table(str(path), tuple(headings), rows, line_numbers, found)
+
+
+def _workbook_lines(path: Path) -> list[str]:
+    """The first sheet as text with tabs, each row on the line of its number."""
+    from damquake.formats.tables.workbook import read_workbook
+
+    content = read_bytes(path)
+    sheets = read_workbook(content, str(path)) if content.startswith(b"PK") else []
+    rows = dict(zip(sheets[0].lines, sheets[0].rows, strict=True)) if sheets else {}
+    return [
+        "\t".join(" ".join(cell.replace('"', "").split()) for cell in rows.get(line, ()))
+        for line in range(1, max(rows, default=0) + 1)
+    ]
