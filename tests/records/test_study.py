@@ -147,8 +147,9 @@ def test_a_suite_is_fitted_to_the_studys_own_spectrum():
 @pytest.mark.parametrize(
     ("suite", "call", "told"),
     [
-        ({"target": "UHS 100 yr"}, "run", r"suites\[0\].target: .*UHS 475 yr; UHS 2475 yr"),
-        ({"target": "uhs"}, "run", "fits several"),
+        ({"target": "UHS 100 yr"}, "check", r"suites\[0\].target: .*UHS 475 yr; UHS 2475 yr"),
+        ({"target": "uhs"}, "check", "fits several"),
+        ({"target": "cms"}, "check", "'cms' is no spectrum of the study"),
         ({"site": "dan"}, "check", "Did you mean dam"),
         ({"mag": None}, "run", "Add mag and rrup_km"),
         ({"max_period_s": 3}, "run", "beyond the target"),
@@ -283,3 +284,17 @@ def test_a_suite_tells_of_a_vertical_among_its_horizontals():
 def test_the_strongest_direction_fitted_to_the_gmms_average_is_told(component):
     warnings = Client().run(study(component=component)).warnings
     assert any("weaker than that spectrum" in each for each in warnings) == (component == "rotd100")
+
+
+def test_the_check_takes_every_name_that_the_run_gives_and_refuses_another_period():
+    sections = {"scenario_spectra": {}, "deterministic": {}}
+
+    def with_target(name):
+        return Study.model_validate(study(target=name).model_dump(exclude_unset=True) | sections)
+
+    targets = Client().run(Study.model_validate(HAZARD | sections)).targets
+    assert {"uhs", "cms", "design", "deterministic"} <= {each.kind for each in targets}
+    for each in targets:
+        Client().check(with_target(each.name.upper()))
+    with pytest.raises(InputError, match=r"no spectrum of the study.* CMS 0\.2 s 475 yr;"):
+        Client().check(with_target("CMS 0.3 s 475 yr"))

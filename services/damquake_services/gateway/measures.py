@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
+from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.gateway.derived_sources import with_derived_sources
@@ -17,10 +18,8 @@ def check_measures(run: StudyRun, imts: Sequence[str], key: str) -> None:
         resolve_regions(run.peers, run.study.ground_motion, ())
     except InputError:
         return  # The ground-motion step tells of it.
-    try:
+    with errors_at(key):
         resolve_regions(run.peers, run.study.ground_motion, [i for i in imts if i not in checked])
-    except InputError as error:
-        raise InputError(replace(problem, key=key) for problem in error.problems) from None
 
 
 def check_by_calling(

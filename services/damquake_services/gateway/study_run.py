@@ -7,7 +7,7 @@ from functools import cached_property
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
 from damquake.hazard.curves import HazardCurves
-from damquake.spectra.target import TargetSpectrum
+from damquake.spectra.target import TargetKind, TargetSpectrum
 from damquake.study.hazard import HazardSettings
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
@@ -55,15 +55,15 @@ class StudyRun:
             self.results.warnings += (message,)
 
     def add_targets(self, *targets: TargetSpectrum) -> None:
+        self.results.targets += tuple(
+            replace(each, name=self.with_ground(each.kind, each.name)) for each in targets
+        )
+
+    def with_ground(self, kind: TargetKind, name: str) -> str:
         """With a site response a study has spectra for two grounds, so each name says which."""
-        if self.study.site_response is not None:
-            targets = tuple(
-                replace(each, name=f"{each.name} ({_GROUND_OF_TARGET[each.kind]})")
-                if each.kind in _GROUND_OF_TARGET
-                else each
-                for each in targets
-            )
-        self.results.targets += targets
+        if self.study.site_response is None or kind not in _GROUND_OF_TARGET:
+            return name
+        return f"{name} ({_GROUND_OF_TARGET[kind]})"
 
     @cached_property
     def sites(self) -> Sites:

@@ -6,6 +6,19 @@ from damquake.arrays import Floats
 from damquake.gmm.scenarios import Scenarios
 from damquake.spectra.target import TargetKind, TargetSpectrum
 
+TARGET_KINDS: dict[str, TargetKind] = {
+    "CMS": "cms",
+    "Exact CMS": "cms",
+    "Scaled median": "scaled_median",
+    "Design": "design",
+}
+"""By the title with which a target's name starts."""
+
+
+def target_name(title: str, conditioning_period_s: float, years: str) -> str:
+    at = f"{conditioning_period_s:g} s" if conditioning_period_s else "PGA"
+    return f"{title} {at} {years} yr"
+
 
 @dataclass(frozen=True)
 class ScenarioSpectrum:
@@ -54,18 +67,17 @@ class ScenarioSpectrum:
 
     def targets(self) -> list[TargetSpectrum]:
         years, period = self.return_period_yr, self.conditioning_period_s
-        at = f"{period:g} s" if period else "PGA"
         own = float(self.earthquake.mag[0]), float(self.earthquake.rrup_km[0])
-        spectra: list[tuple[TargetKind, str, Floats, tuple[float, float]]] = [
-            ("cms", "CMS", self.cms_g, own),
-            ("cms", "Exact CMS", self.exact_cms_g, (self.exact_mag, self.exact_rrup_km)),
-            ("scaled_median", "Scaled median", self.scaled_median_g, own),
-            ("design", "Design", self.design_g, own),
+        spectra = [
+            ("CMS", self.cms_g, own),
+            ("Exact CMS", self.exact_cms_g, (self.exact_mag, self.exact_rrup_km)),
+            ("Scaled median", self.scaled_median_g, own),
+            ("Design", self.design_g, own),
         ]
         return [
             TargetSpectrum(
-                kind,
-                f"{title} {at} {years:g} yr",
+                TARGET_KINDS[title],
+                target_name(title, period, f"{years:g}"),
                 self.site,
                 self.period_s,
                 g,
@@ -73,7 +85,7 @@ class ScenarioSpectrum:
                 period,
                 *size,
             )
-            for kind, title, g, size in spectra
+            for title, g, size in spectra
             if (g > 0).all()
         ]
 

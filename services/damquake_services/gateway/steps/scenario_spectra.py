@@ -32,6 +32,13 @@ def _section(run: StudyRun) -> ScenarioSpectraSection:
     return section.model_copy(update={"periods_s": tuple(map(period_s, usual))})
 
 
+def conditioning_periods_s(run: StudyRun) -> tuple[float, ...]:
+    """Empty where the hazard has no spectral period, which the check tells."""
+    if all(period_s(imt) is None for imt in run.settings.imts):
+        return ()
+    return _section(run).conditioning_periods_s
+
+
 def check(run: StudyRun) -> None:
     if run.study.hazard is None:
         raise InputError("scenario spectra need the hazard. Add hazard: {}.", key=_KEY)

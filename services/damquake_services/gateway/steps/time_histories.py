@@ -14,6 +14,7 @@ from damquake.study.record_library import RecordLibrary
 from damquake.study.time_histories import SuiteSettings
 from damquake_services.contracts.time_histories import PrepareRecordRequest, SelectRecordsRequest
 from damquake_services.gateway.study_run import StudyRun
+from damquake_services.gateway.target_names import check_foreseen, position_of
 
 _SECTIONS_WITH_TARGETS = ("hazard", "deterministic", "standard_spectra")
 
@@ -90,6 +91,7 @@ def _check_suite(run: StudyRun, settings: SuiteSettings, library: Sequence[Recor
             )
         if run.study.hazard or run.study.deterministic:
             _check_site(settings, run.sites.name)
+        check_foreseen(run, settings.target.name)
         if settings.mag is None or settings.rrup_km is None:
             return
         rules = settings.rules(settings.mag, settings.rrup_km, settings.max_period_s)
@@ -121,13 +123,4 @@ def _target(settings: SuiteSettings, targets: Sequence[TargetSpectrum]) -> Targe
         )
     _check_site(settings, list(dict.fromkeys(each.site for each in targets)))
     here = [each for each in targets if settings.site in (None, each.site)]
-    wanted = " ".join(settings.target.name.casefold().split())
-    found = [each for each in here if each.name.casefold() == wanted]
-    of_kind = [each for each in here if each.kind == wanted]
-    # The exact conditional spectra are of the kind cms too, but that word means the plain one.
-    found = found or [each for each in of_kind if not each.name.startswith("Exact ")]
-    if len(found) != 1:
-        names = "; ".join(each.name for each in found or here)
-        fault = "fits several spectra" if found else "is no spectrum of the study"
-        raise InputError(f"'{settings.target.name}' {fault}. Use one of: {names}.", key="target")
-    return found[0]
+    return here[position_of(settings.target.name, [(each.kind, each.name) for each in here])]
