@@ -9,7 +9,7 @@ from typing import Any
 from damquake.errors import InputError
 from damquake.formats.document import Document
 from damquake.formats.inputs import read_input
-from damquake.formats.results_folder import result_files, write_folder
+from damquake.formats.results_folder import streamed_files, write_folder
 from damquake.formats.stored_results import read_folder
 from damquake.formats.text import recording_notes
 from damquake.imt import parse_list
@@ -61,7 +61,7 @@ def write_results(
 
     Returns a warning for each other file that was in the way, and was kept under a new name.
     """
-    files = result_files(results, results.input_sha256, report=report)
+    files = streamed_files(results, results.input_sha256, report=report)
     return tuple(write_folder(Path(folder), files))
 
 

@@ -2,13 +2,17 @@ import hashlib
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from damquake.formats.results_folder import write_folder
+from damquake import read_results, write_results
+from damquake.formats import text
+from damquake.formats.results_folder import streamed_files, write_folder
+from tests.studies import content, fault, run, site
 
 
 def run_of(inputs=(), **files):
-    files = {name.replace("__", "/") + ".csv": text.encode() for name, text in files.items()}
+    files = {name.replace("__", "/") + ".csv": each.encode() for name, each in files.items()}
     files["results.json"] = repr(files).encode()
     hashes = {str(n): hashlib.sha256(each).hexdigest() for n, each in enumerate(inputs)}
     listing = {"files": sorted(files), "input_sha256": hashes}
@@ -24,8 +28,8 @@ def test_an_earlier_runs_files_go_and_other_peoples_stay(tmp_path):
     out = tmp_path / "deep/out"
     write_folder(out, run_of(a="1", b="1", records__x="1", figures__x="1"))
     mine = {"notes.txt": b"mine", "figures/mine.png": b"mine"}
-    for name, content in mine.items():
-        (out / name).write_bytes(content)
+    for name, held in mine.items():
+        (out / name).write_bytes(held)
     assert write_folder(out, run_of(a="2")) == []
     assert content_of(out) == run_of(a="2") | mine
     assert not (out / "records").exists()
@@ -33,8 +37,8 @@ def test_an_earlier_runs_files_go_and_other_peoples_stay(tmp_path):
 
 def test_a_strangers_file_in_the_way_is_kept(tmp_path):
     theirs = {"a.csv": b"theirs", "b.csv": b"theirs", "manifest.json": b'{"files": ["b.csv"]}'}
-    for name, content in theirs.items():
-        (tmp_path / name).write_bytes(content)
+    for name, held in theirs.items():
+        (tmp_path / name).write_bytes(held)
     assert len(write_folder(tmp_path, run_of(a="1"))) == 2
     assert content_of(tmp_path) == run_of(a="1") | {
         "a.kept-1.csv": b"theirs",
@@ -58,7 +62,7 @@ def test_a_manifest_cannot_remove_files_outside_its_folder(tmp_path):
     assert (tmp_path / "outside.txt").read_text() == "mine"
 
 
-@pytest.mark.parametrize(("method", "steps"), [("write_bytes", 4), ("rename", 8)])
+@pytest.mark.parametrize(("method", "steps"), [("open", 4), ("rename", 8)])
 def test_an_interruption_at_any_step_leaves_the_earlier_results(
     tmp_path, monkeypatch, method, steps
 ):
@@ -67,10 +71,13 @@ def test_an_interruption_at_any_step_leaves_the_earlier_results(
     for step in range(steps):
         calls = iter(range(99))
 
-        def interrupted(*arguments, step=step, calls=calls):
-            real(*arguments)
+        def interrupted(*arguments, step=step, calls=calls, **options):
+            done = real(*arguments, **options)
             if next(calls) == step:
+                if method == "open":
+                    done.close()
                 raise KeyboardInterrupt
+            return done
 
         with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
             patch.setattr(Path, method, interrupted)
@@ -82,3 +89,20 @@ def test_a_failed_first_run_leaves_no_folder(tmp_path):
     with pytest.raises(OSError):
         write_folder(tmp_path / "out", {"a": b"1", "a/b": b"a file cannot be a folder too"})
     assert list(tmp_path.iterdir()) == []
+
+
+def test_large_files_are_made_in_pieces():
+    sites = [site(east_km, 0, name=str(east_km)) for east_km in range(5, 45)]
+    given = content(fault(), sites=sites, imts=["PGA", "SA(0.2)", "SA(1.0)", "SA(2.0)"])
+    files = streamed_files(run(given), {}, report=False)
+    for name in ("results.json", "hazard_curves.csv"):
+        sizes = list(map(len, files[name]))
+        assert max(sizes) < sum(sizes) / 3
+
+
+def test_results_reopen_beyond_the_limit_on_input_files(tmp_path, monkeypatch):
+    results = run(content(fault()))
+    write_results(results, tmp_path, report=False)
+    monkeypatch.setattr(text, "MAX_FILE_BYTES", 100)
+    reopened = read_results(tmp_path).hazard.measures[0]
+    np.testing.assert_array_equal(reopened.mean, results.hazard.measures[0].mean)

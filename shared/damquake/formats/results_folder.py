@@ -5,7 +5,7 @@ import importlib
 import json
 import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -18,25 +18,40 @@ _MANIFEST = "manifest.json"
 _WITHOUT_FILES = ("study", "warnings", "component", "targets", "input_sha256")
 
 
-def result_files(
+def streamed_files(
     results: StudyResults, input_sha256: Mapping[str, str], *, report: bool = True
-) -> dict[str, bytes]:
-    """Every file of the folder, by its relative path."""
+) -> dict[str, Iterable[bytes]]:
+    """Every file of the folder, by its relative path. The large ones are made as they are read."""
     provenance = manifest(results, input_sha256)
-    files: dict[str, str | bytes] = {"results.json": results_json(results)}
-    for name, part in vars(results).items():
-        if part is not None and name not in _WITHOUT_FILES:
-            own = importlib.import_module(f"damquake.formats.outputs.{name}").files(results)
-            files.update(with_component(results.component, name, own))
+    files: dict[str, Iterable[bytes]] = {"results.json": results_json(results)}
+    for part, value in vars(results).items():
+        if value is not None and part not in _WITHOUT_FILES:
+            own = importlib.import_module(f"damquake.formats.outputs.{part}").files(results)
+            for name, content in own:
+                files[name] = with_component(results.component, part, name, _pieces(content))
     if report:
         from damquake.report.build import report_files
 
-        files.update(report_files(results, provenance))
-    files[_MANIFEST] = json_bytes(provenance | {"files": sorted(files)}, indent=1)
-    return {name: text.encode() if isinstance(text, str) else text for name, text in files.items()}
+        files |= {name: _pieces(each) for name, each in report_files(results, provenance).items()}
+    files[_MANIFEST] = [json_bytes(provenance | {"files": sorted(files)}, indent=1)]
+    return files
 
 
-def write_folder(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+def result_files(
+    results: StudyResults, input_sha256: Mapping[str, str], *, report: bool = True
+) -> dict[str, bytes]:
+    """The same, whole."""
+    files = streamed_files(results, input_sha256, report=report)
+    return {name: b"".join(pieces) for name, pieces in files.items()}
+
+
+def _pieces(content: str | bytes | Iterable[bytes]) -> Iterable[bytes]:
+    if isinstance(content, str):
+        return [content.encode()]
+    return [content] if isinstance(content, bytes) else content
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> list[str]:
     """Writes all the files or none, in place of an earlier run's. Returns warnings.
 
     No file is lost that the earlier run's manifest does not list, or that this run read.
@@ -48,7 +63,8 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     try:
         for name, content in files.items():
             (staging / "new" / name).parent.mkdir(parents=True, exist_ok=True)
-            (staging / "new" / name).write_bytes(content)
+            with (staging / "new" / name).open("wb") as file:
+                file.writelines(_pieces(content))
         if nearest == folder:
             moves, warnings = _replacing(folder, files, staging)
         else:
@@ -64,9 +80,11 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     return warnings
 
 
-def _listed(manifest_json: bytes, key: str) -> list[str]:
+def _listed(folder: Path, key: str) -> list[str]:
+    """What the folder's manifest has under a key."""
+    path = folder / _MANIFEST
     try:
-        listed = json.loads(manifest_json)[key]
+        listed = json.loads(path.read_bytes() if path.is_file() else b"")[key]
         return [str(each) for each in (listed.values() if isinstance(listed, dict) else listed)]
     except (ValueError, KeyError, TypeError, RecursionError):
         return []
@@ -74,8 +92,7 @@ def _listed(manifest_json: bytes, key: str) -> list[str]:
 
 def _earlier_files(folder: Path) -> list[str]:
     """The manifest first, so that it never describes files that are gone."""
-    path = folder / _MANIFEST
-    names = _listed(path.read_bytes(), "files") if path.is_file() else []
+    names = _listed(folder, "files")
     if "results.json" not in names:
         return []  # Another program's manifest.
     paths = {name: folder / name for name in (_MANIFEST, *names)}
@@ -87,20 +104,19 @@ def _earlier_files(folder: Path) -> list[str]:
 
 
 def _replacing(
-    folder: Path, files: Mapping[str, bytes], staging: Path
+    folder: Path, files: Collection[str], staging: Path
 ) -> tuple[list[tuple[Path, Path]], list[str]]:
     earlier = _earlier_files(folder)
-    inputs = _listed(files.get(_MANIFEST, b""), "input_sha256")
+    inputs = _listed(staging / "new", "input_sha256")
     moves, warnings = [], []
     for name in dict.fromkeys([*earlier, *files]):
         path = folder / name
         if not (path.exists() or path.is_symlink()):
             continue
-        content = path.read_bytes() if path.is_file() else None
-        is_input = content is not None and hashlib.sha256(content).hexdigest() in inputs
+        is_input = path.is_file() and _sha256(path) in inputs
         # A manifest that was run again lives on in the new one.
         is_own = name in earlier and (not is_input or name == _MANIFEST)
-        if is_own or (name in files and content == files[name]):
+        if is_own or (name in files and _are_same(path, staging / "new" / name)):
             moves.append((path, staging / "earlier" / name))
         elif name in files:
             names = (path.with_stem(f"{path.stem}.kept-{number}") for number in count(1))
@@ -108,6 +124,15 @@ def _replacing(
             warnings.append(f"{path} was in the way, and is kept as {kept.name}.")
     in_order = sorted(files, key=lambda name: name == _MANIFEST)
     return moves + [(staging / "new" / name, folder / name) for name in in_order], warnings
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _are_same(path: Path, new: Path) -> bool:
+    return path.is_file() and _sha256(path) == _sha256(new)
 
 
 def _move_all(moves: list[tuple[Path, Path]], staging: Path) -> None:

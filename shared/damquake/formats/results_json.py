@@ -4,7 +4,7 @@ import dataclasses
 import datetime
 import math
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -30,6 +30,13 @@ def _field_names(kind: type) -> tuple[str, ...] | None:
     return tuple(field.name for field in dataclasses.fields(kind)) if is_dataclass else None
 
 
+def _fields(value: Any, names: tuple[str, ...], whole: bool) -> Iterator[tuple[str, Any]]:
+    for name in names:
+        yield name, (item := getattr(value, name))
+        if whole and type(item) is np.ndarray and 0 in item.shape[:-1]:
+            yield name + SHAPE_SUFFIX, item.shape
+
+
 def _plain(value: Any, whole: bool = False) -> Any:
     """`whole` also keeps what JSON cannot hold: infinity, and the shape of an empty array."""
     kind: type = type(value)
@@ -39,12 +46,7 @@ def _plain(value: Any, whole: bool = False) -> Any:
         is_infinite = whole and value.dtype.kind == "f" and np.isinf(value).any()
         return _plain(value.tolist(), whole) if is_infinite else value.tolist()
     if (names := _field_names(kind)) is not None:
-        fields = {}
-        for name in names:
-            fields[name] = _plain(item := getattr(value, name), whole)
-            if whole and type(item) is np.ndarray and 0 in item.shape[:-1]:
-                fields[name + SHAPE_SUFFIX] = item.shape
-        return fields
+        return {key: _plain(item, whole) for key, item in _fields(value, names, whole)}
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json", exclude_none=True)
     if isinstance(value, tuple | list):
@@ -55,18 +57,40 @@ def _plain(value: Any, whole: bool = False) -> Any:
 
 
 def _encoded(plain: Any, indent: int | None = None) -> bytes:
-    return pydantic_core.to_json(plain, indent=indent, inf_nan_mode="null") + b"\n"
+    return pydantic_core.to_json(plain, indent=indent, inf_nan_mode="null")
 
 
 def json_bytes(value: Any, indent: int | None = None) -> bytes:
     """JSON of results; a number that is not finite becomes null."""
-    return _encoded(_plain(value), indent)
+    return _encoded(_plain(value), indent) + b"\n"
 
 
-def results_json(results: StudyResults) -> bytes:
+def _in_pieces(value: Any, depth: int) -> Iterator[bytes]:
+    """Only what lies so many levels down is encoded at once: one measure's curves, say."""
+    kind: type = type(value)
+    if depth and ((names := _field_names(kind)) or kind is dict):
+        yield b"{"
+        for index, (key, item) in enumerate(
+            _fields(value, names, True) if names else value.items()
+        ):
+            yield b"," * bool(index) + _encoded(str(key)) + b":"
+            yield from _in_pieces(item, depth - 1)
+        yield b"}"
+    elif depth and kind is tuple:
+        yield b"["
+        for index, item in enumerate(value):
+            yield b"," * bool(index)
+            yield from _in_pieces(item, depth - 1)
+        yield b"]"
+    else:
+        yield _encoded(_plain(value, whole=True))
+
+
+def results_json(results: StudyResults) -> Iterator[bytes]:
     """All that is not in the manifest. `stored_results` reads the two back."""
     parts = {key: part for key, part in vars(results).items() if part and key not in IN_MANIFEST}
-    return _encoded({"format_version": FORMAT_VERSION, "warnings": [], **_plain(parts, whole=True)})
+    yield from _in_pieces({"format_version": FORMAT_VERSION, "warnings": [], **parts}, depth=3)
+    yield b"\n"
 
 
 def manifest(results: StudyResults, input_sha256: Mapping[str, str]) -> dict[str, Any]:

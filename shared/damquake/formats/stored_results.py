@@ -43,7 +43,7 @@ def read_folder(folder: Path) -> StudyResults:
 
 
 def _json_in(path: Path) -> dict[str, Any]:
-    content = read_bytes(path)
+    content = read_bytes(path, any_size=True)  # Whatever a run wrote must open.
     try:
         stored: dict[str, Any] = json.loads(content)
         is_later = stored.pop("format_version") > FORMAT_VERSION

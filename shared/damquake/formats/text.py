@@ -69,12 +69,12 @@ def why_absent(path: Path) -> str | None:
     return f"does not exist. {suggest(path.name, beside, 'Correct the path.')}"
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, *, any_size: bool = False) -> bytes:
     if reason := why_absent(path):
         raise InputError(f"cannot be read: it {reason}", file=str(path))
     try:
         facts = path.stat()
-        if facts.st_size > MAX_FILE_BYTES:
+        if facts.st_size > MAX_FILE_BYTES and not any_size:
             message = f"is over the limit of {MAX_FILE_BYTES / 1e9:g} GB. Split it."
             raise InputError(message, file=str(path))
         if stat.S_ISREG(facts.st_mode):

@@ -37,7 +37,7 @@ def run(
     Example: damquake run study.yaml --out results
     """
     from damquake.formats.inputs import read_input
-    from damquake.formats.results_folder import result_files, write_folder
+    from damquake.formats.results_folder import streamed_files, write_folder
     from damquake_services.cli.progress import showing_progress
     from damquake_services.client import Client, input_hashes, locating
 
@@ -49,17 +49,18 @@ def run(
         if server is None:
             results = client.run(given.study, progress=progress)
             progress("files", 0.0)
-            warnings, files = results.warnings, result_files(results, hashes, report=report)
+            files = streamed_files(results, hashes, report=report)
+            warnings = (*results.warnings, *write_folder(out, files))
         else:
             job = client.submit(given.study, report=report, input_sha256=hashes)
             print(f"Job {job.id}", file=sys.stderr)
             try:
                 warnings = client.wait(job.id, progress=progress).warnings
-                files = client.files(job.id)
             except KeyboardInterrupt:
                 client.cancel(job.id)
                 raise
-    for warning in (*warnings, *write_folder(out, files)):
+            warnings += tuple(write_folder(out, client.files(job.id)))
+    for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Results are in {out}")
 

@@ -12,7 +12,7 @@ from damquake.study.results import StudyResults
 _ROWS_AT_ONCE = 5000  # Few enough for the processor's cache.
 
 
-def files(results: StudyResults) -> Iterator[tuple[str, str | bytes]]:
+def files(results: StudyResults) -> Iterator[tuple[str, Iterator[bytes]]]:
     curves = results.hazard
     assert curves is not None
     yield "hazard_curves.csv", curves_csv(curves)
@@ -30,13 +30,13 @@ def files(results: StudyResults) -> Iterator[tuple[str, str | bytes]]:
         yield "hazard_by_branch.csv", _csv(curves, "by_branch", "branch_set,branch,weight", labels)
 
 
-def curves_csv(curves: HazardCurves) -> str:
+def curves_csv(curves: HazardCurves) -> Iterator[bytes]:
     """The mean and the fractiles, in the layout of hazard_curves.csv."""
-    return _csv(curves, "statistics", "statistic", curves.statistics).decode()
+    return _csv(curves, "statistics", "statistic", curves.statistics)
 
 
-def _csv(curves: HazardCurves, field: str, heading: str, labels: Sequence[str]) -> bytes:
-    """What a row shares with other rows is formatted once, as there can be millions."""
+def _csv(curves: HazardCurves, field: str, heading: str, labels: Sequence[str]) -> Iterator[bytes]:
+    """Some whole rows at a time. There can be millions, so what they share is formatted once."""
     keys = [
         f",{measure.imt},{level},{label},".encode()
         for measure in curves.measures
@@ -46,7 +46,7 @@ def _csv(curves: HazardCurves, field: str, heading: str, labels: Sequence[str]) 
     places = zip(sites.name, sites.lon.tolist(), sites.lat.tolist(), strict=True)
     starts = [b"\n" + ",".join(map(cell, place)).encode() for place in places]
     rates = [getattr(measure, field).reshape(len(sites), -1) for measure in curves.measures]
-    parts = [f"site,lon,lat,imt,level,{heading},annual_rate".encode()]
+    yield f"site,lon,lat,imt,level,{heading},annual_rate\n".encode()
     sites_at_once = max(1, _ROWS_AT_ONCE // len(keys))
     for first in range(0, len(sites), sites_at_once):
         block = slice(first, first + sites_at_once)
@@ -55,5 +55,4 @@ def _csv(curves: HazardCurves, field: str, heading: str, labels: Sequence[str]) 
             pieces += [start] * (3 * len(keys))
         pieces[1::3] = keys * len(starts[block])
         pieces[2::3] = scientific(np.hstack([each[block] for each in rates]))
-        parts.append(b"".join(pieces))
-    return b"".join([*parts, b"\n"])
+        yield b"".join(pieces)[1:] + b"\n"

@@ -8,7 +8,7 @@ from damquake.spectra.site_response_results import SHARE_NAMES, ProfileResponse,
 from damquake.study.results import StudyResults
 
 
-def files(results: StudyResults) -> Iterator[tuple[str, str]]:
+def files(results: StudyResults) -> Iterator[tuple[str, str | Iterator[bytes]]]:
     found = results.site_response
     assert found is not None
     yield from _response_files(found.response)
