@@ -19,6 +19,7 @@ from damquake_services.contracts.sources import SharedScenarioBatch
 from damquake_services.motions import Motions
 
 _MOST_VALUES_HELD = 64_000_000
+_MOST_VALUES_TABULATED = 8_000_000
 
 
 class SharedSites:
@@ -97,10 +98,13 @@ class SharedSites:
         groups, starts, rates = self._grouping.runs(batch.bin, batch.share, batch.node)
         nodes, weights = batch.node[starts[:-1]], batch.weights
         if weights is not None and np.array_equal(batch.node, np.arange(weights.shape[1])):
+            per_row = self._integrator.level_count * sum(len(each.ln_median) for each in motions)
+            at_once = max(_MOST_VALUES_TABULATED // per_row, 1)
             for first, end in itertools.pairwise(np.flatnonzero(np.diff(groups, 1, 0, -1, -1))):
-                rows = slice(first, end)
-                curves = self._integrator.weighted_curves(motions, rates, weights, rows)
-                yield int(groups[first]), slice(None), curves
+                for start in range(first, end, at_once):
+                    rows = slice(start, min(start + at_once, end))
+                    curves = self._integrator.weighted_curves(motions, rates, weights, rows)
+                    yield int(groups[first]), slice(None), curves
             return
         by_run = np.concatenate(
             [self._integrator.curves(each, rates, starts) for each in motions],

@@ -77,7 +77,7 @@ class Grouping:
         if not self._is_apart(source):
             (curves,) = groups.values()
             weight = source.weights[0] if self._keep_branches else 1.0
-            return SourceCurves(index, curves[:1], weight * curves[1])
+            return SourceCurves(index, curves[:1].copy(), weight * curves[1])
 
         bins = np.array(list(groups)) - self.first_bin[index]
         stacked = np.array(list(groups.values()))
