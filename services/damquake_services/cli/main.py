@@ -14,6 +14,7 @@ from damquake import __version__
 from damquake.errors import InputError
 from damquake.formats.text import recording_notes
 from damquake_services.cli import commands
+from damquake_services.parallel import allow_forking
 
 EXIT_BAD_INPUT = 2
 EXIT_FAILED = 1
@@ -75,6 +76,7 @@ def main() -> None:
     # Start-up makes many lasting objects, and looking through them again and again is slow.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    allow_forking()
     try:
         with recording_notes() as notes:
             try:

@@ -1,9 +1,8 @@
 """The hazard service."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Iterator
+from dataclasses import replace
 
 from damquake.hazard.curves import HazardCurves
 from damquake_services.contracts.hazard import (
@@ -14,12 +13,11 @@ from damquake_services.contracts.hazard import (
 )
 from damquake_services.hazard.calculation import Calculation
 from damquake_services.hazard.fault_displacement import FaultDisplacementServicer
+from damquake_services.parallel import can_fork, in_processes, in_threads
 from damquake_services.site_blocks import SiteBlock, site_blocks
 
 _TASKS_PER_THREAD = 4
-
-_Task = TypeVar("_Task")
-_Result = TypeVar("_Result")
+_FEWEST_SITES_FORKING = 8
 
 
 class HazardService(FaultDisplacementServicer):
@@ -29,9 +27,10 @@ class HazardService(FaultDisplacementServicer):
         blocks = site_blocks(request, tasks)
         if len(sites) < self.threads and not any(block.shared for block in blocks):
             cuts = sorted({calculation.source_count * task // tasks for task in range(tasks + 1)})
-            parts = self._each(
+            parts = in_threads(
                 lambda span: list(calculation.source_curves(sites, *span)),
                 list(itertools.pairwise(cuts)),
+                self.threads,
             )
             yield calculation.combined(sites, list(itertools.chain.from_iterable(parts)))
             return
@@ -40,7 +39,14 @@ class HazardService(FaultDisplacementServicer):
             own = sites[block.first : block.end]
             return calculation.shared_curves(own) if block.shared else calculation.curves(own)
 
-        yield from self._each(curves_of, blocks)
+        if len(sites) < _FEWEST_SITES_FORKING or not can_fork():
+            yield from in_threads(curves_of, blocks, self.threads)
+            return
+        if not blocks[0].shared:
+            # One site loads the compiled code and builds the ruptures, for the copies to inherit.
+            yield curves_of(replace(blocks[0], end=1))
+            blocks[:1] = [replace(blocks[0], first=1)] if blocks[0].end > 1 else []
+        yield from in_processes(curves_of, blocks, self.threads)
 
     def compute_source_curves(
         self, request: ComputeSourceCurvesRequest
@@ -52,13 +58,3 @@ class HazardService(FaultDisplacementServicer):
     def combine_source_curves(self, request: CombineSourceCurvesRequest) -> HazardCurves:
         calculation = Calculation(self.peers, request.problem)
         return calculation.combined(request.problem.sites, request.parts)
-
-    def _each(self, work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> Iterator[_Result]:
-        if self.threads == 1:
-            yield from map(work, tasks)
-            return
-        pool = ThreadPoolExecutor(self.threads)
-        try:
-            yield from pool.map(work, tasks)
-        finally:
-            pool.shutdown(cancel_futures=True)
