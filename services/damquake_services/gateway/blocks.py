@@ -28,8 +28,9 @@ _WANTED_SITE_BLOCKS = 32
 _OFFER_AGAIN_S = 10.0
 
 
-def source_ranges(source_count: int) -> list[tuple[int, int]]:
-    count = min(source_count, _MOST_SOURCE_RANGES)
+def source_ranges(source_count: int, window: int) -> list[tuple[int, int]]:
+    """No more than the workers can use: each range costs a dozen calls, whatever its size."""
+    count = min(source_count, window, _MOST_SOURCE_RANGES)
     return list(itertools.pairwise(source_count * part // count for part in range(count + 1)))
 
 
@@ -40,7 +41,7 @@ class BlockQueue:
         self._bus, self._directory, self._bells = bus, directory, bells
         self.scratch = Objects(bus, subjects.SCRATCH_BUCKET)
 
-    def _window(self) -> int:
+    def window(self) -> int:
         """A job queues only enough to keep the workers busy, so other jobs' blocks get between."""
         return 2 * max(sum(each.threads for each in self._directory.adverts("hazard")), 1)
 
@@ -84,7 +85,7 @@ class BlockQueue:
                     elif time.monotonic() - when > _OFFER_AGAIN_S:
                         self._offer(blocks[index])
                         offered[index] = time.monotonic()
-                while begun < len(blocks) and len(offered) < self._window():
+                while begun < len(blocks) and len(offered) < self.window():
                     if outcome := self._outcome(blocks[begun]):
                         done[begun] = outcome
                     else:
@@ -104,7 +105,7 @@ class BlockQueue:
 
 
 class QueuedHazard:
-    """How a problem is cut depends on the problem alone, never on the number of workers."""
+    """Sites are cut by the problem alone. Sources are not, as their cut changes no number."""
 
     def __init__(
         self, peers: Peers, queue: BlockQueue, job: Job, tick: Callable[[float], None]
@@ -124,7 +125,7 @@ class QueuedHazard:
         if len(blocks) < _MOST_SOURCE_RANGES and not any(block.shared for block in blocks):
             tree = self._peers.sources.describe_sources(DescribeSourcesRequest(request.model))
             if len(tree.sources) > len(blocks):
-                ranges = source_ranges(len(tree.sources))
+                ranges = source_ranges(len(tree.sources), self._queue.window())
                 blocks = [HazardBlock(job.client, job.id, name, True, *each) for each in ranges]
         self._stored += [name, *(block.outcome for block in blocks)]
         outcomes = self._queue.outcomes(blocks, self._tick)
