@@ -108,12 +108,21 @@ def job_seconds(client, study):
     return seconds
 
 
+def stolen_seconds():
+    """How long a virtual machine's cores have waited for the host. Much of it spoils a run."""
+    if sys.platform != "linux":
+        return 0.0
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def measured(label, services, client, study):
-    before = services.cpu_seconds()
+    before, stolen = services.cpu_seconds(), -stolen_seconds()
     seconds = job_seconds(client, study)
+    stolen += stolen_seconds()
     used = {name: now - before[name] for name, now in services.cpu_seconds().items()}
     shares = ", ".join(f"{name} {cpu:.1f}" for name, cpu in used.items())
-    print(f"{label}: {seconds:.1f} s; CPU {sum(used.values()):.1f} s ({shares})", flush=True)
+    cpu = f"CPU {sum(used.values()):.1f} s ({shares}), and {stolen:.1f} s stolen"
+    print(f"{label}: {seconds:.1f} s; {cpu}", flush=True)
     return seconds
 
 
@@ -143,8 +152,8 @@ def main():
         client = Client(server)
         job_seconds(client, study)
 
-        local = timing.study(STUDY, env=environment).seconds
-        remote = timing.study(STUDY, "--server", server, env=environment).seconds
+        commands = timing.in_turns((STUDY,), (STUDY, "--server", server), env=environment)
+        local, remote = (each.seconds for each in commands)
         job = statistics.median(job_seconds(client, study) for _ in range(3))
         print(f"One site: local {local:.2f} s, --server {remote:.2f} s, the job alone {job:.2f} s")
         print(f"Warm services take {remote / local:.2f} times the local command's time")

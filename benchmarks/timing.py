@@ -75,7 +75,7 @@ def study(path, *arguments, report=False, **options):
         )
 
 
-def in_turns(*studies, repeats=5):
+def in_turns(*studies, repeats=5, **options):
     """The median for each study's arguments. They take turns, so that drift hits all alike."""
-    rounds = [[study(*each, repeats=1) for each in studies] for _ in range(repeats)]
+    rounds = [[study(*each, repeats=1, **options) for each in studies] for _ in range(repeats)]
     return [_median(runs) for runs in zip(*rounds, strict=True)]
