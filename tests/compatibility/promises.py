@@ -12,15 +12,18 @@ from pathlib import Path
 
 import numpy as np
 import typer
+from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 
 import damquake
 import damquake_services
 from damquake_services.cli.main import build_app
+from damquake_services.gateway.http.routes import router
+from damquake_services.runtime import settings
 
 REQUIRED = ": required"
 # The lines of those subjects whose keys, parameters or options follow.
-OWNERS = (": spelt out here", ": class", ": callable", ": command")
+OWNERS = (": spelt out here", ": class", ": callable", ": command", ": route")
 PUBLIC = (*damquake.__all__, *damquake_services.__all__)
 # Public besides fields and constructors. Every method of Client is public too.
 MEMBERS = {
@@ -51,6 +54,7 @@ def promises(results_folders, *, abridged=False):
     """A record is abridged. It is compared with the whole, where a new key can displace no line."""
     lines = {*python_names(Walk(abridged))}
     lines |= {*commands(typer.main.get_command(build_app()), "damquake")}
+    lines |= {*routes(), *variables()}
     return lines | {line for folder in results_folders for line in tables(folder)}
 
 
@@ -208,3 +212,43 @@ def tables(folder):
         with path.open(encoding="utf-8-sig", newline="") as file:
             for number, column in enumerate(next(csv.reader(file)), 1):
                 yield f"{path.name} {column}: column {number}"
+
+
+# Routes and settings
+
+
+def routes():
+    document = get_openapi(title="damquake", version="1", routes=router.routes)
+    for path, operations in document["paths"].items():
+        for method, operation in operations.items():
+            subject = f"{method.upper()} {path}"
+            yield f"{subject}: route"
+            for each in operation.get("parameters", ()):
+                yield f"{subject} {each['name']}: in the {each['in']}"
+                if each["required"]:
+                    yield f"{subject} {each['name']}{REQUIRED}"
+            for media in operation.get("requestBody", {}).get("content", ()):
+                yield f"{subject}: takes {media}"
+            for status, response in operation["responses"].items():
+                yield f"{subject}: answers {status}"
+                for media, body in response.get("content", {}).items():
+                    answer = f"{subject} {status} {media}"
+                    yield from _json(answer, body.get("schema", {}), document["components"])
+
+
+def _json(subject, schema, components):
+    """The study, which the document only refers to, has its keys recorded elsewhere."""
+    schema = components["schemas"].get(schema.get("$ref", "").rpartition("/")[2], schema)
+    if "type" in schema:
+        yield f"{subject}: {schema['type']}"
+    for each in schema.get("anyOf", ()):
+        yield from _json(subject, each, components)
+    for name, each in schema.get("properties", {}).items():
+        yield from _json(f"{subject}.{name}", each, components)
+    if "items" in schema:
+        yield from _json(f"{subject}[]", schema["items"], components)
+
+
+def variables():
+    for name in (*settings.Settings.model_fields, *settings.READ_ELSEWHERE):
+        yield f"{settings.PREFIX}{name.upper()}: setting"
