@@ -37,7 +37,7 @@ def test_each_row_of_a_hazard_table_has_its_own_rate(monkeypatch):
     levels = {"PGA": [0.1, 0.2], "SA(1.0)": [0.01, 0.1, 0.3]}
     given = content(fault("@A"), point("B%s"), sites=sites, imts=list(levels), levels=levels)
     results = run(given)
-    text = dict(hazard.files(results))["hazard_by_source.csv"].decode()
+    text = b"".join(dict(hazard.files(results))["hazard_by_source.csv"]).decode()
     found = [(row[0], *row[3:]) for row in csv.reader(io.StringIO(text))]
     assert found[1:] == [
         (name, each.imt, str(level), source, f"{each.by_source[at, number, step]:.6e}")
