@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from damquake.errors import InputError, Problem
+from damquake.notices import caution
 from damquake.study.limits import LimitError
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
@@ -45,12 +46,14 @@ def _steps(study: Study) -> Iterator[tuple[str, ModuleType]]:
 
 
 def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:
-    run = StudyRun(study, peers, StudyResults(study, study.notes), progress)
+    run = StudyRun(study, peers, StudyResults(study), progress)
+    run.notify(*(caution("input-note", text) for text in study.notes))
     steps = list(_steps(study))
     problems: list[Problem] = []
     if not any(hasattr(step, "run") for _, step in steps):
         problems.append(Problem("the study asks for no result. Add a section, such as hazard: {}."))
-    for _, step in steps:
+    for name, step in steps:
+        run.section = name
         try:
             if hasattr(step, "check"):
                 step.check(run)
@@ -62,6 +65,7 @@ def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:
                 break  # Without its sources and GMMs, later checks would only mislead.
     if problems:
         raise InputError(dict.fromkeys(problems))
+    run.section = ""
     for key, section in study.walk():
         for name, weights in section.weight_sets().items():
             if warning := check_weights(weights):
@@ -92,6 +96,7 @@ def run_study(study: Study, peers: Peers, progress: Progress = no_progress) -> S
     run = _checked(study, peers, progress)
     for name, step in _steps(study):
         if hasattr(step, "run"):
+            run.section = name
             progress(name, 0.0)
             step.run(run)
             progress(name, 1.0)

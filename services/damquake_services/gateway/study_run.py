@@ -1,12 +1,13 @@
 """What the steps of a study share while it runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
 from damquake.hazard.curves import HazardCurves
+from damquake.notices import Notice, gravest_first, messages, with_plain_warnings
 from damquake.spectra.target import TargetKind, TargetSpectrum
 from damquake.study.hazard import HazardSettings
 from damquake.study.results import StudyResults
@@ -48,11 +49,22 @@ class StudyRun:
     """By site: return periods that the risk step hands on as the level to design for."""
     published: ModelPart | None = None
     """The sources taken from the national model."""
+    section: str = ""
+    """The section that is being checked or run."""
     _model: SourceSpec | None = None
 
+    def notify(self, *notices: Notice) -> None:
+        """A notice that names no section is about the one that is being checked or run."""
+        placed = (replace(notice, section=notice.section or self.section) for notice in notices)
+        self.results.notices = gravest_first((*self.results.notices, *placed))
+        self.results.warnings = messages(self.results.notices)
+
+    def relay(self, notices: Iterable[Notice], warnings: Iterable[str], start: str = "") -> None:
+        """Passes on what a service found. An older service sends only the warnings."""
+        self.notify(*(notice.prefixed(start) for notice in with_plain_warnings(notices, warnings)))
+
     def warn(self, message: str) -> None:
-        if message not in self.results.warnings:
-            self.results.warnings += (message,)
+        self.relay((), (message,))
 
     def add_targets(self, *targets: TargetSpectrum) -> None:
         self.results.targets += tuple(

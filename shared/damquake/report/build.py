@@ -14,7 +14,7 @@ from damquake.report.page import page_files
 from damquake.study.ground_motion import VERTICAL_RESULTS
 from damquake.study.results import StudyResults
 
-_WITHOUT_CHAPTER = ("study", "warnings", "component", "targets", "input_sha256")
+_WITHOUT_CHAPTER = ("study", "warnings", "notices", "component", "targets", "input_sha256")
 # From sources to decision; any other field follows, in the order of StudyResults.
 _READING_ORDER = (
     "national_model",

@@ -6,6 +6,7 @@ from typing import Literal
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.deaggregation_results import DeaggregationResults
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
+from damquake.notices import Notice, gravest_first, with_plain_warnings
 from damquake.records.simulation_results import SimulationResults
 from damquake.records.time_histories_results import TimeHistoriesResults
 from damquake.risk.risk_results import RiskResults
@@ -30,7 +31,7 @@ class StudyResults:
     study: Study
     """The study as submitted, with every GMM's release pinned."""
     warnings: tuple[str, ...] = ()
-    """What a reviewer should know."""
+    """The message of each notice."""
     component: Literal["horizontal", "vertical"] = "horizontal"
     """The component of every ground motion in the results."""
     hazard: HazardCurves | None = None
@@ -69,3 +70,9 @@ class StudyResults:
     """Maps over a grid of sites."""
     input_sha256: dict[str, str] = field(default_factory=dict)
     """The hash of each file that was read, by its path from the input's folder."""
+    notices: tuple[Notice, ...] = ()
+    """What a reviewer should know, the gravest first."""
+
+    def all_notices(self) -> tuple[Notice, ...]:
+        """The notices, and one for each warning that has none, as in results stored by 0.1.0."""
+        return gravest_first(with_plain_warnings(self.notices, self.warnings))
