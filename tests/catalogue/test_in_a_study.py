@@ -113,11 +113,11 @@ def test_every_event_that_is_left_out_is_counted():
 def test_files_that_each_number_their_rows_lose_no_earthquake():
     halves = [cut(EVENTS["year"] < 2000), cut(EVENTS["year"] >= 2000)]
     numbered = [half | {"id": list(map(str, range(len(half["mag"]))))} for half in halves]
-    _, ours, warnings = analyse_catalogue(
+    _, ours, notices = analyse_catalogue(
         CatalogueSection.model_validate(section(EVENTS) | {"events": numbered})
     )
     assert ours.tallies == made()[1].tallies
-    assert any("count as different earthquakes" in warning for warning in warnings)
+    assert any("count as different earthquakes" in notice.message for notice in notices)
 
 
 def test_an_event_with_only_a_year_stands_for_all_of_it():
@@ -174,8 +174,8 @@ def test_what_would_bias_the_rate_is_refused(events, changes, message):
     ],
 )
 def test_doubts_are_told(events, changes, message):
-    assert any(message in warning for warning in made(events, **changes)[2])
-    assert not any(message in warning for warning in made()[2])
+    assert any(message in notice.message for notice in made(events, **changes)[2])
+    assert not any(message in notice.message for notice in made()[2])
 
 
 @pytest.mark.parametrize(

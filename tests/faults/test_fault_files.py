@@ -5,6 +5,7 @@ import pytest
 
 from damquake.errors import InputError
 from damquake.formats.document import Document
+from damquake.formats.text import recording_notes
 from damquake.study.mapped_fault import rake_of
 from damquake.study.source_model import build_source_model
 from damquake.study.uncertain import numbers_of
@@ -184,3 +185,78 @@ def test_every_published_fault_is_taken_or_accounted_for(reference, name, count)
     print(sorted({each.reason for each in faults.left_out}))
     assert len(faults.sources) + len(faults.left_out) == count
     assert len(faults.sources) > count / 3
+
+
+THRUST = {
+    "slip_type": "Reverse",
+    "dip_dir": "E",
+    "average_dip": "(25,,)",
+    "net_slip_rate": "(4,,)",
+    "upper_seis_depth": "(2,,)",
+    "lower_seis_depth": "(25,,)",
+    "average_rake": "(80,,)",
+}
+ASSUMED = {"assume": {"slip_rate_mm_yr": 0.1}}
+
+
+def test_names_that_a_shapefile_cut_to_ten_letters_are_read(run_faults):
+    short = feature(**{name[:10].upper(): value for name, value in THRUST.items()})
+    (source,) = run_faults(short, **ASSUMED).fault_files.sources
+    assert (source.dip, source.top_km, source.bottom_km, source.rake) == (25, 2, 25, 80)
+    assert source.recurrence[0].slip_rate_mm_yr == 4
+
+
+@pytest.mark.parametrize(
+    ("whole", "near"),
+    [
+        ("net_slip_rate", "net_slip"),
+        ("net_slip_rate", "slip_rate_cm_yr"),
+        ("net_slip_rate", "SR_mm"),
+        ("average_dip", "avg_dip"),
+        ("average_dip", "DipAngle"),
+        ("lower_seis_depth", "lower_depth_m"),
+        ("lower_seis_depth", "MaxDepth"),
+        ("upper_seis_depth", "top_depth"),
+        ("dip_dir", "dip_azimuth"),
+    ],
+)
+def test_a_name_near_that_of_a_missing_value_is_refused(run_faults, whole, near):
+    properties = {near if name == whole else name: value for name, value in THRUST.items()}
+    with pytest.raises(InputError, match=f"'{near}' was not read"):
+        run_faults(feature(**properties), **ASSUMED)
+
+
+@pytest.mark.parametrize(
+    ("changes", "says"),
+    [
+        *(({"net_slip_rate": mark}, "no value") for mark in (-1, -9, -99, 9.99, 99, "(4,-9,)")),
+        ({"net_slip_rate": 0}, "is zero"),
+        ({"lower_seis_depth": 99}, "no value"),
+        ({"average_rake": 0}, "contradicts"),
+        ({"dip_dir": -9}, "no direction"),
+        ({"dip": 60}, "they differ"),
+        ({"slip_rate_units": "cm/yr"}, "cm/yr"),
+    ],
+)
+def test_a_value_in_doubt_is_refused(run_faults, changes, says):
+    with pytest.raises(InputError, match=says):
+        run_faults(feature(**THRUST | changes), **ASSUMED)
+
+
+def test_minus_999_is_not_known_and_other_properties_are_named(run_faults):
+    with recording_notes() as notes:
+        results = run_faults(feature(**THRUST | {"net_slip_rate": -999, "Versatz": 3}), **ASSUMED)
+    assert slip_rates(results) == [0.1]
+    assert "'net_slip_rate' is -999" in notes[0]
+    assert "were not read: 'Versatz'" in notes[1]
+
+
+@pytest.mark.parametrize(
+    ("east_km", "severity", "code"),
+    [(20, "critical", "near-fault-left-out"), (150, "caution", "fault-left-out")],
+)
+def test_leaving_out_a_near_fault_is_critical(run_faults, east_km, severity, code):
+    unrated = feature("B", [place(east_km, 0), place(east_km, 30)], **NORMAL)
+    results = run_faults(feature(**STRIKE_SLIP), unrated, study=content(), unusable="leave_out")
+    found = [(notice.severity, notice.code, notice.section) for notice in results.notices]
+    assert (severity, code, "fault_files") in found

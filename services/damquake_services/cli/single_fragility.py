@@ -31,7 +31,7 @@ Beta = Annotated[
 ]
 Imt = Annotated[str | None, typer.Option(help="The measure, where the file has several.")]
 Site = Annotated[str | None, typer.Option(help="The site, where the file has several.")]
-Statistic = Annotated[str, typer.Option(help="The statistic of a hazard_curves.csv.")]
+Statistic = Annotated[str, typer.Option(help="The statistic, such as fractile-0.85.")]
 LifeLoss = Annotated[float | None, typer.Option(help="The incremental life loss of a failure.")]
 
 _OPTIONS = {"annual_failure_rate": "target-rate", "annual_life_loss": "tolerable-life-loss"}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.notices import Notice
 from damquake.study.catalogues import CatalogueSection
 from damquake.study.catalogues_results import CatalogueAnalysis
 from damquake.study.sources import Source
@@ -26,6 +27,8 @@ class AnalyseCatalogueResponse:
     """The counts, the completeness, the fit and the smoothing."""
     warnings: tuple[str, ...]
     """What a reviewer should know."""
+    notices: tuple[Notice, ...] = ()
+    """The same, each with its severity and code."""
 
 
 class CatalogueCalls(Protocol):

@@ -23,43 +23,44 @@ _sym_db = _symbol_database.Default()
 
 
 from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
+from damquake_services.generated import notices_pb2 as damquake_dot_v1_dot_notices__pb2
 from damquake_services.generated import recurrence_pb2 as damquake_dot_v1_dot_recurrence__pb2
 from damquake_services.generated import sites_pb2 as damquake_dot_v1_dot_sites__pb2
 from damquake_services.generated import sources_pb2 as damquake_dot_v1_dot_sources__pb2
 from damquake_services.generated import surface_sources_pb2 as damquake_dot_v1_dot_surface__sources__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x64\x61mquake/v1/fault_files.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1c\x64\x61mquake/v1/recurrence.proto\x1a\x17\x64\x61mquake/v1/sites.proto\x1a\x19\x64\x61mquake/v1/sources.proto\x1a!damquake/v1/surface_sources.proto\"\xe4\x04\n\x10\x46\x61ultFileSection\x12\x11\n\x04\x66ile\x18\x01 \x01(\tH\x00\x88\x01\x01\x12(\n\x06\x66\x61ults\x18\x02 \x03(\x0b\x32\x18.damquake.v1.MappedFault\x12\x13\n\x06region\x18\x03 \x01(\tH\x01\x88\x01\x01\x12\x0c\n\x04only\x18\x04 \x03(\t\x12\x0f\n\x07\x65xclude\x18\x05 \x03(\t\x12\x16\n\twithin_km\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12(\n\x06\x61ssume\x18\x07 \x01(\x0b\x32\x18.damquake.v1.FaultValues\x12\x32\n\x0b\x63orrections\x18\x08 \x03(\x0b\x32\x1d.damquake.v1.FaultValuesEntry\x12\x38\n\x08unusable\x18\t \x01(\x0e\x32&.damquake.v1.FaultFileSection.Unusable\x12\x30\n\rrange_weights\x18\n \x01(\x0b\x32\x19.damquake.v1.RangeWeights\x12\x31\n\rmodel_weights\x18\x0b \x01(\x0b\x32\x1a.damquake.v1.DoubleEntries\x12+\n\nrecurrence\x18\x0c \x03(\x0b\x32\x17.damquake.v1.Recurrence\x12(\n\x08ruptures\x18\r \x01(\x0b\x32\x16.damquake.v1.Rupturing\"Q\n\x08Unusable\x12\x18\n\x14UNUSABLE_UNSPECIFIED\x10\x00\x12\x13\n\x0fUNUSABLE_REFUSE\x10\x01\x12\x16\n\x12UNUSABLE_LEAVE_OUT\x10\x02\x42\x07\n\x05_fileB\t\n\x07_regionB\x0c\n\n_within_km\"\xd9\x06\n\x0bMappedFault\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12!\n\x05trace\x18\x02 \x03(\x0b\x32\x12.damquake.v1.Point\x12\x32\n\x08trace_at\x18\x03 \x01(\x0e\x32 .damquake.v1.MappedFault.TraceAt\x12\x16\n\tslip_type\x18\x04 \x01(\tH\x01\x88\x01\x01\x12\x11\n\x04rake\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12%\n\x03\x64ip\x18\x06 \x01(\x0b\x32\x18.damquake.v1.MappedRange\x12\x1a\n\rdip_direction\x18\x07 \x01(\tH\x03\x88\x01\x01\x12\x1c\n\x0f\x64ownthrown_side\x18\x08 \x01(\tH\x04\x88\x01\x01\x12(\n\x06top_km\x18\t \x01(\x0b\x32\x18.damquake.v1.MappedRange\x12+\n\tbottom_km\x18\n \x01(\x0b\x32\x18.damquake.v1.MappedRange\x12\x32\n\x0brates_mm_yr\x18\x0b \x03(\x0b\x32\x1d.damquake.v1.MappedRangeEntry\x12\x34\n\trate_type\x18\x0c \x01(\x0e\x32!.damquake.v1.MappedFault.RateType\x12-\n\x0bmodel_rates\x18\r \x03(\x0b\x32\x18.damquake.v1.DoubleEntry\x12\x1f\n\x12uncertain_activity\x18\x0e \x01(\x08H\x05\x88\x01\x01\x12,\n\nunreadable\x18\x0f \x03(\x0b\x32\x18.damquake.v1.StringEntry\"K\n\x07TraceAt\x12\x18\n\x14TRACE_AT_UNSPECIFIED\x10\x00\x12\x14\n\x10TRACE_AT_SURFACE\x10\x01\x12\x10\n\x0cTRACE_AT_TOP\x10\x02\"k\n\x08RateType\x12\x19\n\x15RATE_TYPE_UNSPECIFIED\x10\x00\x12\x11\n\rRATE_TYPE_NET\x10\x01\x12\x16\n\x12RATE_TYPE_VERTICAL\x10\x02\x12\x19\n\x15RATE_TYPE_ANNUAL_RATE\x10\x03\x42\x07\n\x05_nameB\x0c\n\n_slip_typeB\x07\n\x05_rakeB\x10\n\x0e_dip_directionB\x12\n\x10_downthrown_sideB\x15\n\x13_uncertain_activity\"a\n\x0bMappedRange\x12\x12\n\x05value\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03low\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x11\n\x04high\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x08\n\x06_valueB\x06\n\x04_lowB\x07\n\x05_high\"H\n\x10MappedRangeEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\'\n\x05value\x18\x02 \x01(\x0b\x32\x18.damquake.v1.MappedRange\"\xe0\x02\n\x0b\x46\x61ultValues\x12)\n\x03\x64ip\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12\x1a\n\rdip_direction\x18\x02 \x01(\tH\x00\x88\x01\x01\x12*\n\x04rake\x18\x03 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12,\n\x06top_km\x18\x04 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12/\n\tbottom_km\x18\x05 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12\x35\n\x0fslip_rate_mm_yr\x18\x06 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12\x1f\n\x12probability_active\x18\x07 \x01(\x01H\x01\x88\x01\x01\x42\x10\n\x0e_dip_directionB\x15\n\x13_probability_active\"H\n\x10\x46\x61ultValuesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\'\n\x05value\x18\x02 \x01(\x0b\x32\x18.damquake.v1.FaultValues\"j\n\x0cRangeWeights\x12\x10\n\x03low\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\tpreferred\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x11\n\x04high\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x06\n\x04_lowB\x0c\n\n_preferredB\x07\n\x05_high\"\xaa\x01\n\x10\x46\x61ultFileResults\x12$\n\x07sources\x18\x01 \x03(\x0b\x32\x13.damquake.v1.Source\x12\x31\n\x0b\x61ssumptions\x18\x02 \x03(\x0b\x32\x1c.damquake.v1.FaultAssumption\x12+\n\x08left_out\x18\x03 \x03(\x0b\x32\x19.damquake.v1.FaultLeftOut\x12\x10\n\x08warnings\x18\x04 \x03(\t\"\x85\x01\n\x0f\x46\x61ultAssumption\x12\x12\n\x05\x66\x61ult\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x03key\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x12\n\x05value\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x12\n\x05\x62\x61sis\x18\x04 \x01(\tH\x03\x88\x01\x01\x42\x08\n\x06_faultB\x06\n\x04_keyB\x08\n\x06_valueB\x08\n\x06_basis\"L\n\x0c\x46\x61ultLeftOut\x12\x12\n\x05\x66\x61ult\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06reason\x18\x02 \x01(\tH\x01\x88\x01\x01\x42\x08\n\x06_faultB\t\n\x07_reasonb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x64\x61mquake/v1/fault_files.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x19\x64\x61mquake/v1/notices.proto\x1a\x1c\x64\x61mquake/v1/recurrence.proto\x1a\x17\x64\x61mquake/v1/sites.proto\x1a\x19\x64\x61mquake/v1/sources.proto\x1a!damquake/v1/surface_sources.proto\"\xe4\x04\n\x10\x46\x61ultFileSection\x12\x11\n\x04\x66ile\x18\x01 \x01(\tH\x00\x88\x01\x01\x12(\n\x06\x66\x61ults\x18\x02 \x03(\x0b\x32\x18.damquake.v1.MappedFault\x12\x13\n\x06region\x18\x03 \x01(\tH\x01\x88\x01\x01\x12\x0c\n\x04only\x18\x04 \x03(\t\x12\x0f\n\x07\x65xclude\x18\x05 \x03(\t\x12\x16\n\twithin_km\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12(\n\x06\x61ssume\x18\x07 \x01(\x0b\x32\x18.damquake.v1.FaultValues\x12\x32\n\x0b\x63orrections\x18\x08 \x03(\x0b\x32\x1d.damquake.v1.FaultValuesEntry\x12\x38\n\x08unusable\x18\t \x01(\x0e\x32&.damquake.v1.FaultFileSection.Unusable\x12\x30\n\rrange_weights\x18\n \x01(\x0b\x32\x19.damquake.v1.RangeWeights\x12\x31\n\rmodel_weights\x18\x0b \x01(\x0b\x32\x1a.damquake.v1.DoubleEntries\x12+\n\nrecurrence\x18\x0c \x03(\x0b\x32\x17.damquake.v1.Recurrence\x12(\n\x08ruptures\x18\r \x01(\x0b\x32\x16.damquake.v1.Rupturing\"Q\n\x08Unusable\x12\x18\n\x14UNUSABLE_UNSPECIFIED\x10\x00\x12\x13\n\x0fUNUSABLE_REFUSE\x10\x01\x12\x16\n\x12UNUSABLE_LEAVE_OUT\x10\x02\x42\x07\n\x05_fileB\t\n\x07_regionB\x0c\n\n_within_km\"\xd9\x06\n\x0bMappedFault\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12!\n\x05trace\x18\x02 \x03(\x0b\x32\x12.damquake.v1.Point\x12\x32\n\x08trace_at\x18\x03 \x01(\x0e\x32 .damquake.v1.MappedFault.TraceAt\x12\x16\n\tslip_type\x18\x04 \x01(\tH\x01\x88\x01\x01\x12\x11\n\x04rake\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12%\n\x03\x64ip\x18\x06 \x01(\x0b\x32\x18.damquake.v1.MappedRange\x12\x1a\n\rdip_direction\x18\x07 \x01(\tH\x03\x88\x01\x01\x12\x1c\n\x0f\x64ownthrown_side\x18\x08 \x01(\tH\x04\x88\x01\x01\x12(\n\x06top_km\x18\t \x01(\x0b\x32\x18.damquake.v1.MappedRange\x12+\n\tbottom_km\x18\n \x01(\x0b\x32\x18.damquake.v1.MappedRange\x12\x32\n\x0brates_mm_yr\x18\x0b \x03(\x0b\x32\x1d.damquake.v1.MappedRangeEntry\x12\x34\n\trate_type\x18\x0c \x01(\x0e\x32!.damquake.v1.MappedFault.RateType\x12-\n\x0bmodel_rates\x18\r \x03(\x0b\x32\x18.damquake.v1.DoubleEntry\x12\x1f\n\x12uncertain_activity\x18\x0e \x01(\x08H\x05\x88\x01\x01\x12,\n\nunreadable\x18\x0f \x03(\x0b\x32\x18.damquake.v1.StringEntry\"K\n\x07TraceAt\x12\x18\n\x14TRACE_AT_UNSPECIFIED\x10\x00\x12\x14\n\x10TRACE_AT_SURFACE\x10\x01\x12\x10\n\x0cTRACE_AT_TOP\x10\x02\"k\n\x08RateType\x12\x19\n\x15RATE_TYPE_UNSPECIFIED\x10\x00\x12\x11\n\rRATE_TYPE_NET\x10\x01\x12\x16\n\x12RATE_TYPE_VERTICAL\x10\x02\x12\x19\n\x15RATE_TYPE_ANNUAL_RATE\x10\x03\x42\x07\n\x05_nameB\x0c\n\n_slip_typeB\x07\n\x05_rakeB\x10\n\x0e_dip_directionB\x12\n\x10_downthrown_sideB\x15\n\x13_uncertain_activity\"a\n\x0bMappedRange\x12\x12\n\x05value\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03low\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x11\n\x04high\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x08\n\x06_valueB\x06\n\x04_lowB\x07\n\x05_high\"H\n\x10MappedRangeEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\'\n\x05value\x18\x02 \x01(\x0b\x32\x18.damquake.v1.MappedRange\"\xe0\x02\n\x0b\x46\x61ultValues\x12)\n\x03\x64ip\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12\x1a\n\rdip_direction\x18\x02 \x01(\tH\x00\x88\x01\x01\x12*\n\x04rake\x18\x03 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12,\n\x06top_km\x18\x04 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12/\n\tbottom_km\x18\x05 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12\x35\n\x0fslip_rate_mm_yr\x18\x06 \x01(\x0b\x32\x1c.damquake.v1.UncertainNumber\x12\x1f\n\x12probability_active\x18\x07 \x01(\x01H\x01\x88\x01\x01\x42\x10\n\x0e_dip_directionB\x15\n\x13_probability_active\"H\n\x10\x46\x61ultValuesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\'\n\x05value\x18\x02 \x01(\x0b\x32\x18.damquake.v1.FaultValues\"j\n\x0cRangeWeights\x12\x10\n\x03low\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\tpreferred\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x11\n\x04high\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x06\n\x04_lowB\x0c\n\n_preferredB\x07\n\x05_high\"\xd0\x01\n\x10\x46\x61ultFileResults\x12$\n\x07sources\x18\x01 \x03(\x0b\x32\x13.damquake.v1.Source\x12\x31\n\x0b\x61ssumptions\x18\x02 \x03(\x0b\x32\x1c.damquake.v1.FaultAssumption\x12+\n\x08left_out\x18\x03 \x03(\x0b\x32\x19.damquake.v1.FaultLeftOut\x12\x10\n\x08warnings\x18\x04 \x03(\t\x12$\n\x07notices\x18\x05 \x03(\x0b\x32\x13.damquake.v1.Notice\"\x85\x01\n\x0f\x46\x61ultAssumption\x12\x12\n\x05\x66\x61ult\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x03key\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x12\n\x05value\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x12\n\x05\x62\x61sis\x18\x04 \x01(\tH\x03\x88\x01\x01\x42\x08\n\x06_faultB\x06\n\x04_keyB\x08\n\x06_valueB\x08\n\x06_basis\"L\n\x0c\x46\x61ultLeftOut\x12\x12\n\x05\x66\x61ult\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06reason\x18\x02 \x01(\tH\x01\x88\x01\x01\x42\x08\n\x06_faultB\t\n\x07_reasonb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.fault_files_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_FAULTFILESECTION']._serialized_start=190
-  _globals['_FAULTFILESECTION']._serialized_end=802
-  _globals['_FAULTFILESECTION_UNUSABLE']._serialized_start=687
-  _globals['_FAULTFILESECTION_UNUSABLE']._serialized_end=768
-  _globals['_MAPPEDFAULT']._serialized_start=805
-  _globals['_MAPPEDFAULT']._serialized_end=1662
-  _globals['_MAPPEDFAULT_TRACEAT']._serialized_start=1385
-  _globals['_MAPPEDFAULT_TRACEAT']._serialized_end=1460
-  _globals['_MAPPEDFAULT_RATETYPE']._serialized_start=1462
-  _globals['_MAPPEDFAULT_RATETYPE']._serialized_end=1569
-  _globals['_MAPPEDRANGE']._serialized_start=1664
-  _globals['_MAPPEDRANGE']._serialized_end=1761
-  _globals['_MAPPEDRANGEENTRY']._serialized_start=1763
-  _globals['_MAPPEDRANGEENTRY']._serialized_end=1835
-  _globals['_FAULTVALUES']._serialized_start=1838
-  _globals['_FAULTVALUES']._serialized_end=2190
-  _globals['_FAULTVALUESENTRY']._serialized_start=2192
-  _globals['_FAULTVALUESENTRY']._serialized_end=2264
-  _globals['_RANGEWEIGHTS']._serialized_start=2266
-  _globals['_RANGEWEIGHTS']._serialized_end=2372
-  _globals['_FAULTFILERESULTS']._serialized_start=2375
-  _globals['_FAULTFILERESULTS']._serialized_end=2545
-  _globals['_FAULTASSUMPTION']._serialized_start=2548
-  _globals['_FAULTASSUMPTION']._serialized_end=2681
-  _globals['_FAULTLEFTOUT']._serialized_start=2683
-  _globals['_FAULTLEFTOUT']._serialized_end=2759
+  _globals['_FAULTFILESECTION']._serialized_start=217
+  _globals['_FAULTFILESECTION']._serialized_end=829
+  _globals['_FAULTFILESECTION_UNUSABLE']._serialized_start=714
+  _globals['_FAULTFILESECTION_UNUSABLE']._serialized_end=795
+  _globals['_MAPPEDFAULT']._serialized_start=832
+  _globals['_MAPPEDFAULT']._serialized_end=1689
+  _globals['_MAPPEDFAULT_TRACEAT']._serialized_start=1412
+  _globals['_MAPPEDFAULT_TRACEAT']._serialized_end=1487
+  _globals['_MAPPEDFAULT_RATETYPE']._serialized_start=1489
+  _globals['_MAPPEDFAULT_RATETYPE']._serialized_end=1596
+  _globals['_MAPPEDRANGE']._serialized_start=1691
+  _globals['_MAPPEDRANGE']._serialized_end=1788
+  _globals['_MAPPEDRANGEENTRY']._serialized_start=1790
+  _globals['_MAPPEDRANGEENTRY']._serialized_end=1862
+  _globals['_FAULTVALUES']._serialized_start=1865
+  _globals['_FAULTVALUES']._serialized_end=2217
+  _globals['_FAULTVALUESENTRY']._serialized_start=2219
+  _globals['_FAULTVALUESENTRY']._serialized_end=2291
+  _globals['_RANGEWEIGHTS']._serialized_start=2293
+  _globals['_RANGEWEIGHTS']._serialized_end=2399
+  _globals['_FAULTFILERESULTS']._serialized_start=2402
+  _globals['_FAULTFILERESULTS']._serialized_end=2610
+  _globals['_FAULTASSUMPTION']._serialized_start=2613
+  _globals['_FAULTASSUMPTION']._serialized_end=2746
+  _globals['_FAULTLEFTOUT']._serialized_start=2748
+  _globals['_FAULTLEFTOUT']._serialized_end=2824
 # @@protoc_insertion_point(module_scope)

@@ -1,5 +1,6 @@
 """Earthquake catalogues, each of which becomes a gridded source."""
 
+from damquake.notices import messages
 from damquake_services.contracts.catalogues import AnalyseCatalogueRequest, AnalyseCatalogueResponse
 from damquake_services.peers import Servicer
 
@@ -8,5 +9,5 @@ class CatalogueServicer(Servicer):
     def analyse_catalogue(self, request: AnalyseCatalogueRequest) -> AnalyseCatalogueResponse:
         from damquake.study.catalogue_source import analyse_catalogue
 
-        source, analysis, warnings = analyse_catalogue(request.catalogue)
-        return AnalyseCatalogueResponse(source, analysis, tuple(warnings))
+        source, analysis, notices = analyse_catalogue(request.catalogue)
+        return AnalyseCatalogueResponse(source, analysis, messages(notices), tuple(notices))

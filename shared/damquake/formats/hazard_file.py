@@ -4,13 +4,28 @@ from pathlib import Path
 
 from damquake.errors import InputError, suggest
 from damquake.formats.hazard_curves.common import Selection
+from damquake.formats.hazard_curves.fractile_columns import (
+    header_of_fractiles,
+    read_fractile_columns,
+    statistic_columns,
+)
 from damquake.formats.hazard_curves.nshmp_csv import curve_files, levels_in_headings, read_nshmp_csv
+from damquake.formats.hazard_curves.openquake_csv import (
+    is_openquake,
+    openquake_files,
+    read_openquake_csv,
+)
+from damquake.formats.hazard_curves.statistics import (
+    canonical_statistic,
+    missing_statistic,
+    split_statistic,
+)
 from damquake.formats.hazard_curves.tidy import COLUMNS, read_tidy
-from damquake.formats.hazard_curves.two_columns import read_two_columns
+from damquake.formats.hazard_curves.two_columns import HeadedColumn, read_two_columns
 from damquake.formats.hazard_curves.usgs_json import read_usgs_json
-from damquake.formats.table import Column, read_table
+from damquake.formats.table import Column, Table, read_table
 from damquake.formats.tables.numerals import looks_like_number
-from damquake.formats.text import note, read_bytes
+from damquake.formats.text import read_bytes
 from damquake.imt import canonical
 from damquake.study.hazard_file import GivenCurve, HazardFile
 
@@ -22,10 +37,11 @@ def read_hazard_file(
     path: Path, *, site: str | None = None, imt: str | None = None, statistic: str = "mean"
 ) -> HazardFile:
     """The curves of a file, or those selected. HazardFile.curve gives the one to compute with."""
-    wanted = Selection(site, canonical(imt) if imt else None, statistic)
+    wanted = Selection(site, canonical(imt) if imt else None, canonical_statistic(statistic))
     curves, origin = _read(path, wanted)
     places = list(dict.fromkeys(each.place for each in curves))
     if site is not None and places != [""]:
+        site = site if site in places else _place_named(site)
         if site not in places:
             raise InputError(
                 f"has no site '{site}'. {suggest(site, places[:1000])}", file=str(path)
@@ -43,37 +59,63 @@ def read_hazard_file(
     )
 
 
+def _place_named(site: str) -> str:
+    """Coordinates in the spelling of GivenCurve.place, however many zeros they were given with."""
+    try:
+        lon, lat = map(float, site.split(","))
+    except ValueError:
+        return site
+    return f"{lon:g},{lat:g}"
+
+
 def _read(path: Path, wanted: Selection) -> tuple[list[GivenCurve], str]:
+    origin = path.name if wanted.statistic == "mean" else f"{path.name}, {wanted.statistic}"
     if path.is_dir():
-        curves = [each for file in curve_files(path) for each in _read(file, wanted)[0]]
-        return curves, f"USGS nshmp-haz ({path.name})"
+        exports = openquake_files(path, wanted)
+        curves = [
+            curve for file in exports or curve_files(path) for curve in _read(file, wanted)[0]
+        ]
+        return curves, f"{'OpenQuake' if exports else 'USGS nshmp-haz'} ({origin})"
     # Past any byte-order mark, in UTF-8 or UTF-16.
     if read_bytes(path).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"["):
         _check_mean_is_wanted(path, wanted)
         curves, model = read_usgs_json(path)
         return curves, f"{model} ({path.name})"
-    table = read_table(path, [*_UNHEADED, *COLUMNS], header_optional=True)
+    columns = [*_UNHEADED, *COLUMNS]
+    table = read_table(path, columns, header_optional=True, spell_out=header_of_fractiles)
     if not table.rows:
         raise InputError("has headings and no rows. Add the curve.", file=str(path))
-    if "imt" in table or "statistic" in table:
-        origin = path.name if wanted.statistic == "mean" else f"{path.name}, {wanted.statistic}"
+    if table.header_line and is_openquake(table):
+        return read_openquake_csv(path, table, wanted), f"OpenQuake ({origin})"
+    if table.header_line and ("imt" in table or "statistic" in table):
         return read_tidy(table, wanted), origin
-    _check_mean_is_wanted(path, wanted)
     if "lon" in table and "lat" in table and len(levels_in_headings(table)) > 1:
+        _check_mean_is_wanted(path, wanted)
         return read_nshmp_csv(path, table, wanted), f"USGS nshmp-haz ({path.name})"
-    beside = [cell for row in table.rows for cell in row[2:] if cell]
-    if len(table.headings) < 2 or any(map(looks_like_number, beside)):
+    return [_one_curve(table, wanted)], origin
+
+
+def _one_curve(table: Table, wanted: Selection) -> GivenCurve:
+    if len(table.headings) > 2 and statistic_columns(table):
+        return read_fractile_columns(table, wanted)
+    beside = range(2, len(table.headings))
+    if len(table.headings) < 2 or any(looks_like_number(c) for row in table.rows for c in row[2:]):
         raise InputError(
-            "is no hazard file. Give two columns (level in g, annual rate), a hazard_curves.csv, "
+            "is no hazard file. Give two columns (level in g, annual rate), levels with columns "
+            "headed as the mean and the fractiles, a hazard_curves.csv, OpenQuake's hazard curves, "
             "a USGS download as JSON, or a curves.csv of nshmp-haz.",
-            file=str(path),
+            file=table.file,
         )
-    if beside:
-        note(f"The text beside the two columns of {path.name} was not read: '{beside[0][:40]}'.")
-    return [read_two_columns(table, wanted)], path.name
+    statistics, headings = zip(*map(split_statistic, table.headings[:2]), strict=True)
+    held = next((name for name in statistics if name not in (None, "mean")), "mean")
+    if held != wanted.statistic:
+        raise missing_statistic(wanted.statistic, [held], table.file)
+    first, second = (
+        HeadedColumn(at, headings[at] if statistics[at] else table.headings[at]) for at in (0, 1)
+    )
+    return read_two_columns(table, wanted, first, second, beside)
 
 
 def _check_mean_is_wanted(path: Path, wanted: Selection) -> None:
     if wanted.statistic != "mean":
-        message = f"has no statistic '{wanted.statistic}': only a hazard_curves.csv has several."
-        raise InputError(message, file=str(path))
+        raise missing_statistic(wanted.statistic, ["mean"], str(path))

@@ -1,8 +1,9 @@
 """Tables as people save them: text with any separator and decimal mark, or a workbook."""
 
 import math
+import re
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,12 +12,13 @@ from pathlib import Path
 
 import numpy as np
 
-from damquake.arrays import Floats
+from damquake.arrays import Bools, Floats
 from damquake.errors import InputError, Problem, nearest_names
-from damquake.formats.tables import numerals, units
+from damquake.formats.tables import numerals, placeholders, remarks, units
 from damquake.formats.tables.delimited import Sheet, read_delimited
-from damquake.formats.tables.headings import Column, Headings, Match, plain
+from damquake.formats.tables.headings import Column, Headings, Match, SpellOut, plain
 from damquake.formats.tables.layout import Layout, find_layout, is_comment
+from damquake.formats.tables.remarks import lowered
 from damquake.formats.text import decode, note, read_bytes
 
 __all__ = ["CELLS_NAMED", "Column", "Table", "read_table"]
@@ -24,7 +26,9 @@ __all__ = ["CELLS_NAMED", "Column", "Table", "read_table"]
 MAX_TABLE_BYTES = 250_000_000
 CELLS_NAMED = 5
 """So many bad cells of one column are told."""
+_MOST_REMARKS = 200
 
+_CHANGES_OTHERS = re.compile(r"^(multiplier|scal(e|ing)factor|(exposure|investigation)(time|p|y))")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -44,8 +48,10 @@ class Table:
     separator: str = ","
     header_line: int = 0
     """0 for a table of bare numbers."""
-    title: str = ""
-    """The text above the header."""
+    remarks: tuple[str, ...] = ()
+    """The lines above the header, the comments, and the name of a workbook's sheet."""
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    """The columns that were looked for."""
 
     def __contains__(self, name: str) -> bool:
         return name in self.found
@@ -53,12 +59,43 @@ class Table:
     @property
     def unread(self) -> list[str]:
         """The headings of the columns that were not looked for, and are not empty."""
-        others = sorted(set(range(len(self.headings))) - set(self.found.values()))
-        return [self.headings[at] or f"column {at + 1}" for at in others if any(self.texts(at))]
+        return [self.headings[at] or f"column {at + 1}" for at in self.unread_positions]
 
-    def note_unread(self) -> None:
-        """Names those columns in the run's warnings."""
-        if unread := self.unread:
+    @cached_property
+    def unread_positions(self) -> list[int]:
+        others = sorted(set(range(len(self.headings))) - set(self.found.values()))
+        return [at for at in others if any(at < len(row) and row[at] for row in self.rows)]
+
+    @cached_property
+    def _units_beside(self) -> list[str]:
+        """What a column of units says, as remarks such as 'depth unit: ft'."""
+        positions = [
+            at
+            for at in self.unread_positions
+            if remarks.is_units_heading(self.headings[at]) or not self.headings[at]
+        ]
+        return [
+            f"{self.headings[at].replace('_', ' ')}: {cell}"
+            for at in positions
+            for cell in list(dict.fromkeys(self.texts(at)))[:_MOST_REMARKS]
+        ]
+
+    def refuse_lookalikes(self, *names: str) -> None:
+        """Refuses an unread column that may be one of these, or may change what others mean."""
+        absent = [self.columns[name] for name in names if name not in self]
+        for heading in self.unread:
+            if _CHANGES_OTHERS.search(plain(heading)):
+                fix = "It may change what the others mean: apply it to them, and remove it."
+            elif like := next((column for column in absent if column.may_be(heading)), None):
+                fix = f"Did you mean {like.name}? Head it so, or else remove it."
+            else:
+                continue
+            message = f"the column '{heading[:60]}' would not be read. {fix}"
+            raise InputError(message, file=self.file, line=self.header_line)
+
+    def note_unread(self, *, but: Collection[str] = ()) -> None:
+        """Names the unread columns in the run's warnings. `but` holds plain headings."""
+        if unread := [heading for heading in self.unread if plain(heading) not in but]:
             names = ", ".join(f"'{each[:40]}'" for each in unread[:10])
             note(f"These columns of {Path(self.file).name} were not read: {names}.")
 
@@ -72,22 +109,54 @@ class Table:
 
         A column asked for by name is in its own unit, and one by position as it is written.
         """
-        index = self.found[column] if isinstance(column, str) else column
-        heading = self.headings[index] if index < len(self.headings) else ""
-        factor = self.factors.get(column, 1.0) if isinstance(column, str) else 1.0
-        key = column if isinstance(column, str) else heading or f"column {index + 1}"
+        return units.converted(
+            self.as_written(column, allow_empty=allow_empty), self.factor(column)
+        )
+
+    def true_numbers(self, column: str | int, *, allow_empty: bool = False) -> Floats:
+        """As `numbers`, for a column in which a lone -999, 9.99 or the like is no true value."""
+        written = self.as_written(column, allow_empty=allow_empty)
+        self.refuse_marks(column, placeholders.lone_marks(written))
+        return units.converted(written, self.factor(column))
+
+    def refuse_marks(self, column: str | int, is_mark: Bools) -> None:
+        """Refuses the first of these rows, for holding a mark for 'no value' in the column."""
+        for row in np.flatnonzero(is_mark)[:1]:
+            message = placeholders.refusal(self.as_written(column, allow_empty=True)[row])
+            raise InputError(message, key=self._key(column), file=self.file, line=self.lines[row])
+
+    def factor(self, column: str | int) -> float:
+        """To the column's own unit. A heading or a remark that puts it in doubt is refused."""
+        if isinstance(column, int):
+            return 1.0
+        heading, factor, doubt = self._heading(column), self.factors.get(column, 1.0), None
         if factor is None:
-            own = units.own_unit(key) or "the unit that the manual names"
-            message = f"the unit in '{heading}' cannot be converted. Give the values in {own}"
-            raise InputError(
-                f"{message}, and head them {key}.", key=key, file=self.file, line=self.header_line
+            own = units.own_unit(column) or "the unit that the manual names"
+            doubt = (
+                f"the unit in '{heading}' cannot be converted. Give the values in {own}, and head "
+                f"them {column}."
             )
-        cells = self.texts(index)
+        elif column in self.columns:
+            said, heading = [*self.remarks, *self._units_beside], heading * bool(self.header_line)
+            doubt = remarks.objection(said, self.columns[column], heading, self.headings)
+        if doubt or factor is None:
+            raise InputError(str(doubt), key=column, file=self.file, line=self.header_line)
+        return factor
+
+    def _heading(self, column: str | int) -> str:
+        index = self.found[column] if isinstance(column, str) else column
+        return self.headings[index] if index < len(self.headings) else ""
+
+    def _key(self, column: str | int) -> str:
+        if isinstance(column, str):
+            return column
+        return self._heading(column) or f"column {column + 1}"
+
+    def as_written(self, column: str | int, *, allow_empty: bool = False) -> Floats:
+        """The numbers before any conversion of their unit."""
+        cells = self.texts(column)
         values = self._plain_numbers(cells, allow_empty)
-        if values is None:
-            values = self._written_numbers(cells, key, heading, allow_empty)
-        # Dividing keeps 48 m at exactly 0.048 km.
-        return values / round(1 / factor) if factor in (0.001, 0.01) else values * factor
+        return self._written_numbers(cells, column, allow_empty) if values is None else values
 
     def _plain_numbers(self, cells: list[str], allow_empty: bool) -> Floats | None:
         """The quick way, for the usual file."""
@@ -104,10 +173,12 @@ class Table:
     def _has_decimal_commas(self) -> bool:
         return numerals.shows_decimal(",", {c for row in self.rows for c in row if "," in c})
 
-    def _written_numbers(self, cells: list[str], key: str, heading: str, empty_ok: bool) -> Floats:
+    def _written_numbers(self, cells: list[str], column: str | int, empty_ok: bool) -> Floats:
         has_points = numerals.shows_decimal(".", chain.from_iterable(self.rows))
         notation = numerals.Notation(self._has_decimal_commas, has_points, self.separator)
-        in_percent = "percent" in plain(heading) or "pct" in plain(heading)
+        key, heading = self._key(column), lowered(self._heading(column))
+        own = self.columns[key].own_unit if column in self.columns else None
+        in_percent = own == "%" or bool(re.search(r"(?<![\d.])%|percent(?!ile)|pct", heading))
         values, problems = [], []
         for cell, line in zip(cells, self.lines, strict=True):
             if empty_ok and cell.lower() in numerals.UNKNOWN:
@@ -116,6 +187,8 @@ class Table:
             try:
                 if not math.isfinite(value := notation.number(cell)):
                     raise ValueError(f"'{cell[:60]}' is too large. Correct it.")
+                if cell.endswith("%") and own not in (None, "%", "1/yr"):
+                    raise ValueError(f"'{cell[:60]}' is a percentage. Give the value in {own}.")
                 values.append(value / 100 if cell.endswith("%") and not in_percent else value)
             except ValueError as error:
                 problems.append(Problem(str(error), key, self.file, line))
@@ -126,9 +199,15 @@ class Table:
         return np.array(values, np.float64)
 
 
-def read_table(path: Path, columns: Sequence[Column], *, header_optional: bool = False) -> Table:
+def read_table(
+    path: Path,
+    columns: Sequence[Column],
+    *,
+    header_optional: bool = False,
+    spell_out: SpellOut | None = None,
+) -> Table:
     """With `header_optional`, a table of bare numbers has the columns in the order given."""
-    file, headings = str(path), Headings(columns)
+    file, headings = str(path), Headings(columns, spell_out)
     sheets = [sheet for sheet in _sheets(read_bytes(path), headings, file) if sheet.rows]
     if not sheets:
         raise InputError("is empty.", file=file)
@@ -179,6 +258,15 @@ def _body(sheet: Sheet, layout: Layout) -> tuple[list[list[str]], list[int]]:
     return rows, lines
 
 
+def _remarks(sheet: Sheet, layout: Layout) -> tuple[str, ...]:
+    above = bisect_left(sheet.lines, layout.header_line) if layout.header else layout.first
+    below = (row for row in sheet.rows[layout.first :] if row[0][:1] == "#" and is_comment(row))
+    comments = [row for row in below if [row[0].lstrip("# "), *row[1:]] != layout.header]
+    rows = [[sheet.name], *sheet.rows[:above], *comments[:_MOST_REMARKS]]
+    joint = " " if sheet.separator == " " else ", "
+    return tuple(joint.join(filter(None, row)) for row in rows if any(row))
+
+
 def _filled_positions(row: list[str]) -> list[int]:
     return [position for position, cell in enumerate(row) if cell]
 
@@ -200,6 +288,7 @@ def _table(
             raise InputError(message, file=file, line=sheet.lines[0])
         width = max(_filled_positions(row)[-1] for row in rows[:2]) + 1
         header = [column.name for column in columns[:width]]
+    header = headings.spell_out(header) or header
     matches = headings.matches(header)
     _check_required(columns, matches, header, file, layout.header_line or sheet.lines[0])
     _check_widths(rows, lines, len(header), sheet.separator, file)
@@ -212,7 +301,8 @@ def _table(
         {name: each[0].factor for name, each in matches.items()},
         sheet.separator,
         layout.header_line,
-        " ".join(chain.from_iterable(sheet.rows[: bisect_left(sheet.lines, layout.header_line)])),
+        _remarks(sheet, layout),
+        {column.name: column for column in columns},
     )
     _check_rivals(table, matches)
     return table

@@ -7,6 +7,7 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
+from damquake.notices import Notice, caution, critical, note
 from damquake.sources.seismicity.completeness import MAG_TOLERANCE, Completeness
 from damquake.sources.seismicity.weichert import WeichertFit
 from damquake.study.catalogue_cleaning import Events, Sieve
@@ -49,53 +50,93 @@ def check_coverage(sieve: Sieve, fit: WeichertFit, completeness: Completeness) -
         )
 
 
-def cautions(sieve: Sieve, fit: WeichertFit, completeness: Completeness) -> Iterator[str]:
+def cautions(sieve: Sieve, fit: WeichertFit, completeness: Completeness) -> Iterator[Notice]:
     section, events = sieve.section, sieve.events
     start = float(completeness.from_years[-1])
     if start < sieve.first_year - 2:
         yield (
-            f"Completeness starts in {start:g}, and the first event is in {sieve.first_year:.1f}. "
-            "The years between count as having had no earthquake."
+            caution(
+                "catalogue-starts-late",
+                f"Completeness starts in {start:g}, and the first event is in "
+                f"{sieve.first_year:.1f}. The years between count as having had no earthquake.",
+            )
         )
     if not section.completeness:
-        yield "Completeness was estimated. Check it on the Stepp plot, and then state it."
+        yield caution(
+            "catalogue-completeness-estimated",
+            "Completeness was estimated. Check it on the Stepp plot, and then state it.",
+        )
     if len(events) < _FEW_EVENTS:
-        yield f"The recurrence rests on only {len(events)} earthquakes."
+        yield caution(
+            "catalogue-few-events", f"The recurrence rests on only {len(events)} earthquakes."
+        )
     if not _USUAL_B[0] <= fit.b <= _USUAL_B[1]:
-        yield f"b is {fit.b:.2f}, which is unusual. Check the completeness and the magnitudes."
+        yield caution(
+            "catalogue-unusual-b",
+            f"b is {fit.b:.2f}, which is unusual. Check the completeness and the magnitudes.",
+        )
     if (largest := events.mag.max()) > (limit := min(numbers_of(section.max_mag))):
         yield (
-            f"An earthquake of M {largest:.1f} is above max_mag {limit:g}. Raise max_mag, unless "
-            "another source of the study produces such earthquakes."
+            caution(
+                "catalogue-above-max-mag",
+                f"An earthquake of M {largest:.1f} is above max_mag {limit:g}. Raise max_mag, "
+                "unless another source of the study produces such earthquakes.",
+            )
         )
     in_tenths = np.abs(events.mag * 10 - np.round(events.mag * 10)) < 10 * MAG_TOLERANCE
     if not section.mag_rounding and in_tenths.mean() > 0.8:
         yield (
-            "The magnitudes seem rounded to 0.1, which overstates the rates by about "
-            f"{10 ** (fit.b * 0.05) - 1:.0%}. If they are, add mag_rounding: 0.1."
+            caution(
+                "catalogue-rounded-magnitudes",
+                "The magnitudes seem rounded to 0.1, which overstates the rates by about "
+                f"{10 ** (fit.b * 0.05) - 1:.0%}. If they are, add mag_rounding: 0.1.",
+            )
         )
     if sieve.is_undated:
         if section.declustering != "none":
-            yield "Most events have a year but no date, so their declustering is unreliable."
+            yield caution(
+                "catalogue-undated",
+                "Most events have a year but no date, so their declustering is unreliable.",
+            )
         if sieve.listed_twice:
             yield (
-                f"Most events have a year but no date, so the {sieve.listed_twice:,} that were "
-                "left out as listed twice may be distinct. If so, write duplicates: {within_km: 0}."
+                caution(
+                    "catalogue-undated-duplicates",
+                    f"Most events have a year but no date, so the {sieve.listed_twice:,} that were "
+                    "left out as listed twice may be distinct. If so, write "
+                    "duplicates: {within_km: 0}.",
+                )
             )
+    elif sieve.untimed_twice:
+        yield caution(
+            "catalogue-untimed-duplicates",
+            f"{sieve.untimed_twice:,} events that were left out as listed twice have no time of "
+            "day, so they may be distinct. If so, write duplicates: {within_km: 0}.",
+        )
     if (deep := np.mean(events.depth_km > 2 * max(numbers_of(section.bottom_km)))) > 0.1:
-        yield f"{deep:.0%} of the events are over twice as deep as bottom_km. Set max_depth_km."
+        yield caution(
+            "catalogue-deep-events",
+            f"{deep:.0%} of the events are over twice as deep as bottom_km. Set max_depth_km.",
+        )
     if (events.counts_for != 1).any():
-        yield f"Each earthquake counts for its N*, {events.counts_for.mean():.2f} on average."
+        yield note(
+            "catalogue-n-star",
+            f"Each earthquake counts for its N*, {events.counts_for.mean():.2f} on average.",
+        )
     yield from _misfits(events, fit, completeness)
 
 
-def _misfits(events: Events, fit: WeichertFit, completeness: Completeness) -> Iterator[str]:
+def _misfits(events: Events, fit: WeichertFit, completeness: Completeness) -> Iterator[Notice]:
     gaps = np.diff(_expected_by(events.year, fit, completeness))
     if len(gaps) and gaps.max() > _MOST_MISSING + math.log(len(gaps)):
         start, end = events.year[np.argmax(gaps) :][:2]
         yield (
-            f"There is no mainshock from {start:.2f} to {end:.2f}, where {gaps.max():.0f} would be "
-            "expected. If a file is missing or the period is incomplete, the rates are too low."
+            critical(
+                "catalogue-gap",
+                f"There is no mainshock from {start:.2f} to {end:.2f}, where {gaps.max():.0f} "
+                "would be expected. If a file is missing or the period is incomplete, the rates "
+                "are too low.",
+            )
         )
     bins = fit.bins
     seen, expected = (
@@ -105,6 +146,9 @@ def _misfits(events: Events, fit: WeichertFit, completeness: Completeness) -> It
     sigmas = np.where(seen > 1.25 * expected, 2 * (np.sqrt(seen) - np.sqrt(expected)), 0.0)
     if sigmas[worst := np.argmax(sigmas)] > 3.5:
         yield (
-            f"The fit expects {expected[worst]:.0f} earthquakes of M {bins.edges[worst]:.1f} or "
-            f"more, and {seen[worst]:.0f} were seen. Start the fit at a higher magnitude."
+            caution(
+                "catalogue-poor-fit",
+                f"The fit expects {expected[worst]:.0f} earthquakes of M {bins.edges[worst]:.1f} "
+                f"or more, and {seen[worst]:.0f} were seen. Start the fit at a higher magnitude.",
+            )
         )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from damquake.arrays import Bools, Floats, Ints
 from damquake.errors import InputError
+from damquake.notices import Notice, caution, messages, note
 from damquake.sources.seismicity.conversion import (
     CONVERSIONS,
     DEFAULT_CONVERSION,
@@ -83,6 +84,13 @@ def _earthquakes_by_id(events: Events) -> Ints:
     return numbers
 
 
+def _is_midnight(year: Floats) -> Bools:
+    whole = np.floor(year)
+    is_leap = (whole % 4 == 0) & ((whole % 100 != 0) | (whole % 400 == 0))
+    days = (year - whole) * (365 + is_leap)
+    return np.asarray(np.abs(days - np.round(days)) < 1e-7)
+
+
 class Sieve:
     """The events that are still in, with an account of all that are not."""
 
@@ -95,13 +103,24 @@ class Sieve:
         if self.is_undated and self.last_year % 1 == 0:
             self.last_year += 1
         self.listed_twice = 0
-        self.warnings: list[str] = []
+        self.untimed_twice = 0
+        """How many were taken as listed twice by their time, though they have only a date."""
+        self.notices: list[Notice] = []
         self.magnitudes: list[MagnitudeTally] = []
         without_mag = sum(each.rows_without_mag for each in section.events)
         self.tallies = [CatalogueTally("Rows read", 0, len(self.events) + without_mag)]
         if without_mag:
             self.tallies.append(CatalogueTally("No magnitude", without_mag, len(self.events)))
-            self.warnings.append(f"{without_mag:,} rows have no magnitude, and were left out.")
+            self.notices.append(
+                caution(
+                    "catalogue-no-magnitude",
+                    f"{without_mag:,} rows have no magnitude, and were left out.",
+                )
+            )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return messages(self.notices)
 
     def remove(self, step: str, unwanted: Bools, hint: str = "") -> None:
         self.events = self.events[~unwanted]
@@ -117,7 +136,12 @@ class Sieve:
             self.remove(f"No earthquake: {kind}", self.events.event_type == kind, hint)
             if not any(word in kind for word in _PLAINLY_NO_EARTHQUAKE):
                 count = self.tallies[-1].removed
-                self.warnings.append(f"{count:,} events of the type '{kind}' were left out. {hint}")
+                self.notices.append(
+                    caution(
+                        "catalogue-event-type-left-out",
+                        f"{count:,} events of the type '{kind}' were left out. {hint}",
+                    )
+                )
         rules = self._rules()
         for kind, rule in rules.items():
             alike = self.events.mag_type == kind
@@ -130,7 +154,12 @@ class Sieve:
             deep = self.events.depth_km > section.max_depth_km
             self.remove(f"Deeper than {section.max_depth_km:g} km", deep, "Raise max_depth_km.")
             if unknown := int(np.isnan(self.events.depth_km).sum()):
-                self.warnings.append(f"{unknown:,} earthquakes have no depth, and were kept.")
+                self.notices.append(
+                    note(
+                        "catalogue-no-depth",
+                        f"{unknown:,} earthquakes have no depth, and were kept.",
+                    )
+                )
 
     def _rules(self) -> dict[str, Conversion]:
         rules = {kind: CONVERSIONS[name] for kind, name in DEFAULT_CONVERSION.items()}
@@ -155,14 +184,18 @@ class Sieve:
         twice[by_rank[np.unique(earthquake[by_rank], return_index=True)[1]]] = False
         named = events.id[~twice & (events.id != "")]
         if reused := len(named) - len(np.unique(named)):
-            self.warnings.append(
-                f"{reused:,} events have the id of another that is over a day apart, as when each "
-                "file numbers its own rows. They count as different earthquakes."
+            self.notices.append(
+                note(
+                    "catalogue-ids-reused",
+                    f"{reused:,} events have the id of another that is over a day apart, as when "
+                    "each file numbers its own rows. They count as different earthquakes.",
+                )
             )
-        rest = events[~twice]
+        rest, same_id = events[~twice], twice.copy()
         mag = np.where(np.isnan(rest.mag), rest.given_mag, rest.mag)
         limits = (window.within_s, window.within_km, window.within_mag)
         twice[~twice] = repeated(rest.year, rest.lon, rest.lat, mag, rank[~twice], *limits)
+        self.untimed_twice = int(_is_midnight(events.year[twice & ~same_id]).sum())
         return np.asarray(twice)
 
     def _account_for_magnitudes(self, rules: dict[str, Conversion]) -> None:
@@ -181,9 +214,12 @@ class Sieve:
             if each.converted and each.mag_type not in (*stated, *MOMENT_TYPES)
         ]
         if usual:
-            self.warnings.append(
-                f"The study states no rule for these magnitude scales, so the usual ones were "
-                f"applied. {'; '.join(usual)}. Confirm or replace them under magnitudes."
+            self.notices.append(
+                caution(
+                    "catalogue-usual-conversion",
+                    f"The study states no rule for these magnitude scales, so the usual ones were "
+                    f"applied. {'; '.join(usual)}. Confirm or replace them under magnitudes.",
+                )
             )
         asked = [kind for kind, rule in rules.items() if rule is CONVERSIONS["leave_out"]]
         failed &= ~np.isin(events.mag_type, asked)
@@ -196,4 +232,9 @@ class Sieve:
             )
             if failed.mean() > _MOST_SHARE_NOT_CONVERTED:
                 raise InputError(f"{message} Give those scales a rule under magnitudes.")
-            self.warnings.append(f"{message} They were left out, which lowers the rates.")
+            self.notices.append(
+                caution(
+                    "catalogue-not-converted",
+                    f"{message} They were left out, which lowers the rates.",
+                )
+            )

@@ -7,6 +7,7 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.geometry.polygon import Polygon
 from damquake.geometry.sphere import LocalPlane, unit_vectors
+from damquake.notices import Notice, caution
 from damquake.sources.seismicity.completeness import (
     Completeness,
     estimate_completeness,
@@ -31,7 +32,7 @@ _HULL_MARGIN_KM = 1.0
 _WIDEST_RADIUS_KM = 5000.0
 
 
-def analyse_catalogue(section: CatalogueSection) -> tuple[Source, CatalogueAnalysis, list[str]]:
+def analyse_catalogue(section: CatalogueSection) -> tuple[Source, CatalogueAnalysis, list[Notice]]:
     """The source, how it was made, and what a reviewer should know."""
     sieve = Sieve(section)
     sieve.clean()
@@ -79,8 +80,8 @@ def analyse_catalogue(section: CatalogueSection) -> tuple[Source, CatalogueAnaly
         cell_share=shares,
         annual_rate=_mean_rate(section, summary),
     )
-    warnings = [*sieve.warnings, *cautions(sieve, fit, completeness)]
-    return _source(section, analysis), analysis, warnings
+    notices = [*sieve.notices, *cautions(sieve, fit, completeness)]
+    return _source(section, analysis), analysis, notices
 
 
 def _zone(sieve: Sieve) -> Polygon:
@@ -90,9 +91,12 @@ def _zone(sieve: Sieve) -> Polygon:
     places_km = plane.project(sieve.events.lon, sieve.events.lat)
     if np.hypot(*places_km.T).max() > _WIDEST_RADIUS_KM:
         raise InputError("the epicentres span much of the globe. Add the source's border.")
-    sieve.warnings.append(
-        "There is no border, so the source ends at the outermost epicentres. Give as border the "
-        "area that the catalogue covers."
+    sieve.notices.append(
+        caution(
+            "catalogue-no-border",
+            "There is no border, so the source ends at the outermost epicentres. Give as border "
+            "the area that the catalogue covers.",
+        )
     )
     hull = shapely.convex_hull(shapely.multipoints(places_km)).buffer(_HULL_MARGIN_KM)
     shapely.prepare(hull)

@@ -9,6 +9,7 @@ import shapely
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem, suggest
 from damquake.geometry.sphere import EARTH_RADIUS_KM, LocalPlane, unit_vectors
+from damquake.notices import caution, critical, messages
 from damquake.study.fault_files import FaultFileSection, MappedFault
 from damquake.study.fault_files_results import FaultAssumption, FaultFileResults, FaultLeftOut
 from damquake.study.mapped_fault import FaultTranslation
@@ -17,6 +18,8 @@ from damquake.study.sources import Source
 _NAMED = 8
 _LARGEST_USUAL_MAG = 8.3
 _SAME_PLACE_KM = 1.0
+_NEAR_KM = 50.0
+"""A fault that is left out within this distance of a site may well control its hazard."""
 
 
 def fault_sources(section: FaultFileSection, lon: Floats, lat: Floats) -> FaultFileResults:
@@ -38,7 +41,7 @@ def fault_sources(section: FaultFileSection, lon: Floats, lat: Floats) -> FaultF
         assumptions += translation.assumptions
         if translation.largest_mag > _LARGEST_USUAL_MAG:
             large.append(fault.name)
-    warnings = []
+    notices = []
     if unusable:
         unusable.sort(key=lambda each: _distance_km(each[0], lon, lat))
         told = "; ".join(f"{_placed(fault, lon, lat)}: {why}" for fault, why in unusable[:_NAMED])
@@ -49,29 +52,43 @@ def fault_sources(section: FaultFileSection, lon: Floats, lat: Floats) -> FaultF
                 "corrections or assume, name them under exclude, or write unusable: leave_out."
             )
         left_out += [FaultLeftOut(fault.name, why) for fault, why in unusable]
-        warnings.append(
-            f"{len(unusable)} fault(s) cannot be used, and are NOT in the hazard. {told}"
-        )
+        message = f"{len(unusable)} fault(s) cannot be used, and are NOT in the hazard. {told}"
+        if len(lon) and _distance_km(unusable[0][0], lon, lat) <= _NEAR_KM:
+            notices.append(critical("near-fault-left-out", message))
+        else:
+            notices.append(caution("fault-left-out", message))
     if not sources:
         raise InputError("no fault is left. Check only, exclude, within_km and the sites' places.")
     if assumptions:
         counts = Counter(key for _, key in dict.fromkeys((a.fault, a.key) for a in assumptions))
-        warnings.append(
-            "Values were assumed or derived for these numbers of faults: "
-            f"{', '.join(f'{key} {count}' for key, count in counts.items())}. "
-            "fault_assumptions.csv lists each."
+        notices.append(
+            caution(
+                "fault-values-assumed",
+                "Values were assumed or derived for these numbers of faults: "
+                f"{', '.join(f'{key} {count}' for key, count in counts.items())}. "
+                "fault_assumptions.csv lists each.",
+            )
         )
     if large:
-        warnings.append(
-            f"{len(large)} fault(s) reach above M {_LARGEST_USUAL_MAG}, as each may break from end "
-            f"to end: {', '.join(large[:_NAMED])}."
+        notices.append(
+            caution(
+                "fault-magnitude-large",
+                f"{len(large)} fault(s) reach above M {_LARGEST_USUAL_MAG}, as each may break "
+                f"from end to end: {', '.join(large[:_NAMED])}.",
+            )
         )
     if pairs := list(_overlaps(taken)):
-        warnings.append(
-            f"{len(pairs)} pair(s) of faults lie along each other: {'; '.join(pairs[:_NAMED])}. If "
-            "they are alternative models of one fault, its hazard is COUNTED TWICE: exclude one."
+        notices.append(
+            critical(
+                "fault-file-overlap",
+                f"{len(pairs)} pair(s) of faults lie along each other: "
+                f"{'; '.join(pairs[:_NAMED])}. If they are alternative models of one fault, its "
+                "hazard is COUNTED TWICE: exclude one.",
+            )
         )
-    return FaultFileResults(tuple(sources), tuple(assumptions), tuple(left_out), tuple(warnings))
+    return FaultFileResults(
+        tuple(sources), tuple(assumptions), tuple(left_out), messages(notices), tuple(notices)
+    )
 
 
 def _check_names(section: FaultFileSection) -> None:

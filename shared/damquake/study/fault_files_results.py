@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from damquake.notices import Notice
 from damquake.study.sources import Source
 
 
@@ -41,3 +42,5 @@ class FaultFileResults:
     """Every fault that was not taken."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+    notices: tuple[Notice, ...] = ()
+    """The same, each with its severity and code."""

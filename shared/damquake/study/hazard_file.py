@@ -94,7 +94,7 @@ class GivenCurve(FromFile):
 
 
 class HazardFile(FromFile):
-    """Hazard curves from a hazard_curves.csv, two columns, a USGS download, or written out here."""
+    """Hazard curves from a table, a USGS download or OpenQuake's export, or written out here."""
 
     file_kind: ClassVar[str] = "hazard_file"
 
@@ -103,7 +103,7 @@ class HazardFile(FromFile):
     imt: Imt | None = None
     """The one measure to take; or what a file that names no measure holds."""
     statistic: str = "mean"
-    """The statistic to take from a hazard_curves.csv, such as fractile-0.85."""
+    """The statistic to take from a file of several, such as fractile-0.85."""
     origin: str = ""
     """Where the curves come from, for the report."""
     curves: Annotated[tuple[GivenCurve, ...], one_or_many(GivenCurve)]

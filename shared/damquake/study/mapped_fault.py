@@ -174,7 +174,9 @@ class FaultTranslation:
             return None if implied is None else (implied, f"its slip type, {fault.slip_type}")
         # The two senses of strike slip shake alike, so only the dip slip can contradict.
         dip_slips = [math.sin(math.radians(rake)) for rake in (fault.rake, implied or 0.0)]
-        if dip_slips[0] * dip_slips[1] < -0.1 and self._corrections.rake is None:
+        # Files write a rake of 0 or -1 for "not known", which would make a thrust strike slip.
+        is_mark = fault.rake in (0, -1, -9) and abs(dip_slips[1]) > 0.8
+        if (is_mark or dip_slips[0] * dip_slips[1] < -0.1) and self._corrections.rake is None:
             raise InputError(f"its rake {fault.rake:g} contradicts its slip type {fault.slip_type}")
         if not -180 <= fault.rake <= 360 and self._corrections.rake is None:
             raise InputError(f"its rake {fault.rake:g} is out of range")

@@ -15,6 +15,8 @@ from damquake.study.risk_model import mean_incremental_loss
 from damquake.study.risk_modes import LOSS_KINDS, FailureMode
 from damquake.study.uncertain import numbers_of
 
+_ROUNDING_M = 1e-6
+"""Levels that differ by less are the same, as after a conversion from feet."""
 _MOST_FREEBOARD_M = 200
 _PERIOD_ALLOWANCE = 0.1
 _LEAST_PERIOD_ALLOWANCE_S = 0.01
@@ -87,11 +89,12 @@ def _span_problems(case: DamCase, pool_m: Sequence[float], key: str) -> Iterator
         return
     if case.reservoir is None:
         yield Problem("it depends on the pool, and the dam has no reservoir. Add one.", key)
-    elif pool_m[0] > case.reservoir.level_m[0] or pool_m[-1] < case.reservoir.level_m[-1]:
-        levels = case.reservoir.level_m
+        return
+    levels = case.reservoir.level_m
+    if max(pool_m[0] - levels[0], levels[-1] - pool_m[-1]) > _ROUNDING_M:
         yield Problem(
-            f"it is given from {pool_m[0]:g} to {pool_m[-1]:g} m, and the reservoir runs from "
-            f"{levels[0]:g} to {levels[-1]:g} m. Add its values at those levels.",
+            f"it is given from {pool_m[0]:.10g} to {pool_m[-1]:.10g} m, and the reservoir runs "
+            f"from {levels[0]:.10g} to {levels[-1]:.10g} m. Add its values at those levels.",
             key,
         )
 
@@ -105,9 +108,9 @@ def _losses(mode: FailureMode) -> Iterator[tuple[str, tuple[LossEstimate, ...]]]
 def _crest_problems(case: DamCase, crest_m: float, key: str) -> Iterator[Problem]:
     if case.reservoir is None:
         yield Problem("the dam has no reservoir. Add one, or give freeboard_m.", key)
-    elif (highest_m := case.reservoir.level_m[-1]) > crest_m:
+    elif (highest_m := case.reservoir.level_m[-1]) > crest_m + _ROUNDING_M:
         yield Problem(
-            f"the reservoir reaches {highest_m:g} m, above the crest. Check that both have one "
+            f"the reservoir reaches {highest_m:.10g} m, above the crest. Check that both have one "
             "datum and unit, and end the duration curve at the crest.",
             key,
         )

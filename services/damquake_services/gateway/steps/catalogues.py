@@ -5,6 +5,7 @@ import numpy as np
 from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, some_of
 from damquake.geometry.sphere import EARTH_RADIUS_KM, unit_vectors
+from damquake.notices import Notice, caution
 from damquake.study.catalogues import CatalogueSection
 from damquake.study.catalogues_results import CatalogueAnalysis, CatalogueResults
 from damquake_services.contracts.catalogues import AnalyseCatalogueRequest, AnalyseCatalogueResponse
@@ -47,14 +48,14 @@ def _analysed(run: StudyRun, section: CatalogueSection) -> AnalyseCatalogueRespo
     spacing_km = section.spacing_km / run.settings.refinement
     request = AnalyseCatalogueRequest(section.model_copy(update={"spacing_km": spacing_km}))
     made = run.peers.sources.analyse_catalogue(request)
-    for warning in (*made.warnings, *_site_warnings(run, section, made.analysis)):
-        run.warn(f"{section.name}: {warning}")
+    notices = (*made.notices, *_site_notices(run, section, made.analysis))
+    run.relay(notices, made.warnings, f"{section.name}: ")
     return made
 
 
-def _site_warnings(
+def _site_notices(
     run: StudyRun, section: CatalogueSection, analysis: CatalogueAnalysis
-) -> list[str]:
+) -> list[Notice]:
     if run.study.sites is None or run.is_grid:
         return []
     rated = analysis.cell_share.any(axis=0)
@@ -66,7 +67,11 @@ def _site_warnings(
     if not names:
         return []
     return [
-        f"It puts no earthquake below {len(names)} site(s), {some_of(names)}: they "
-        "are outside the border, or far from every epicentre. Unless another source covers them, "
-        "widen the border, or add a uniform kernel under smoothing."
+        caution(
+            "catalogue-misses-site",
+            f"It puts no earthquake below {len(names)} site(s), {some_of(names)}: they are "
+            "outside the border, or far from every epicentre. Unless another source covers them, "
+            "widen the border, or add a uniform kernel under smoothing.",
+            site=names[0] if len(names) == 1 else "",
+        )
     ]

@@ -32,8 +32,7 @@ def check(run: StudyRun) -> None:
             problems.append(Problem(message, key))
         names.update(source.name for source in part.sources)
         parts.append(part)
-        for warning in part.warnings:
-            run.warn(f"{key}: {warning}")
+        run.relay(part.notices, part.warnings, f"{key}: ")
     if problems:
         raise InputError(problems)
     run.results.fault_files = FaultFileResults(
@@ -41,6 +40,7 @@ def check(run: StudyRun) -> None:
         assumptions=tuple(each for part in parts for each in part.assumptions),
         left_out=tuple(each for part in parts for each in part.left_out),
         warnings=tuple(each for part in parts for each in part.warnings),
+        notices=tuple(notice for part in parts for notice in part.notices),
     )
 
 

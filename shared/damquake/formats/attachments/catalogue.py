@@ -8,34 +8,38 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
-from damquake.formats.event_times import decimal_years, parse_times
-from damquake.formats.table import Column, Table, read_table
-from damquake.formats.text import note, read_bytes, read_text
-
-_TIME_PARTS = (
-    Column("year", ("yr", "yyyy", "decimal_year"), required=False),
-    Column("month", ("mo", "mon"), required=False),
-    Column("day", ("dy", "dd"), required=False),
-    Column("hour", ("hr", "hh"), required=False),
-    Column("minute", ("min", "mi"), required=False),
-    Column("second", ("sec", "ss"), required=False),
+from damquake.formats.attachments.catalogue_magnitudes import (
+    MAGNITUDE_COLUMNS,
+    event_magnitudes,
+    lone_magnitudes,
+    without_marks,
 )
-_SCALES = ("mw", "ml", "mb", "mblg", "ms", "md")
+from damquake.formats.attachments.catalogue_times import TIME_COLUMNS, event_years, spell_out_times
+from damquake.formats.event_times import decimal_years
+from damquake.formats.table import Column, Table, read_table
+from damquake.formats.tables.placeholders import lone_marks, refusal, stray_degrees
+from damquake.formats.text import read_bytes, read_text
+
 _COLUMNS = (
     Column("lon", ("longitude", "long", "lng")),
     Column("lat", ("latitude",)),
-    Column("mag", ("magnitude", "m"), required=False),
-    *(Column(scale, required=False) for scale in _SCALES),
-    Column("mag_type", ("magType", "magnitudeType", "magnitude_type"), required=False),
-    Column("time", ("origin_time", "datetime", "date_time"), required=False),
-    Column("date", required=False),
-    *_TIME_PARTS,
-    Column("depth_km", ("depth",), required=False, units={"km": 1.0, "m": 0.001}),
-    Column("event_type", ("type", "eventType"), required=False),
+    *MAGNITUDE_COLUMNS,
+    *TIME_COLUMNS,
+    Column(
+        "depth_km", ("depth", "dep", "focal depth"), required=False, units={"km": 1.0, "m": 0.001}
+    ),
+    Column("event_type", ("type", "eventType"), required=False, resembles="^(e|ev|evt|event)ty"),
     Column("id", ("event_id", "eventID"), required=False),
     Column("counts_for", ("nstar",), required=False),
 )
-_LIMITS = {"lon": (-360, 360), "lat": (-90, 90), "mag": (-3, 10), "depth_km": (-10, 800)}
+# ComCat's other columns, which change no rate.
+_DESCRIPTIVE = (
+    *("nst", "gap", "dmin", "rms", "net", "updated", "place", "horizontalerror", "deptherror"),
+    *("magerror", "magnst", "status", "locationsource", "magsource"),
+)
+_NO_EARTHQUAKE = re.compile(r"(\w+ )?(blast|explosion)|quarry|qb", re.I)
+_FIRST_MODERN_YEAR = 1800
+_LIMITS = {"lon": (-360, 360), "lat": (-90, 90), "mag": (-3, 9.8), "depth_km": (-10, 800)}
 _NUMBER = r"-?\d+(?:\.\d*)?"
 # Magnitude, longitude, latitude, depth, year, month, day, hour, minute, second.
 _USGS_ROW = re.compile(rf"\s*(?:{_NUMBER}\s+){{4}}\d{{3,4}}(?:\s+\d\d?){{4}}\s+{_NUMBER}(?:\s|$)")
@@ -52,7 +56,7 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
         for line in lines[:first]
     )
     if first is None or names_columns:
-        columns, numbers = _table(read_table(path, _COLUMNS))
+        columns, numbers = _table(read_table(path, _COLUMNS, spell_out=spell_out_times), given)
     else:
         columns, numbers = _usgs(lines, first, str(path))
     for key, (lowest, highest) in _LIMITS.items():
@@ -62,6 +66,7 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
             if key == "lat" and np.abs(columns["lon"]).max() <= highest:
                 message += " Are lon and lat swapped?"
             raise InputError(message, key=key, file=str(path), line=numbers[row])
+    _check_marks(columns, str(path), numbers)
     return _with_magnitudes(columns, given, str(path))
 
 
@@ -71,6 +76,10 @@ def _with_magnitudes(columns: dict[str, Any], given: dict[str, Any], file: str) 
         raise InputError("holds no event with a magnitude.", file=file)
     if isinstance(given.get("mag_type"), str):
         given = given | {"mag_type": [given["mag_type"]]}
+    if len(given.get("mag_type") or ()) == 1 and "" in columns.get("mag_type", ()):
+        # The study's scale is that of the rows which name none.
+        (scale,) = (given := dict(given)).pop("mag_type")
+        columns["mag_type"] = [own or scale for own in columns["mag_type"]]
     if both := sorted(set(given) & set(columns)):
         raise InputError(f"has {both[0]}, and so has the study. Remove one of them.", file=file)
     events: dict[str, Any] = {"rows_without_mag": int(np.sum(~kept))}
@@ -87,6 +96,14 @@ def _usgs(lines: list[str], first: int, file: str) -> tuple[dict[str, Any], list
     """Columns between spaces, below some lines of which one may name them after 'format:'."""
     layout = re.search(r"format:\s*(\w+)(.*)", "\n".join(lines[:first]), re.I)
     width = 12 if layout and "nstar" in layout[2].lower() else 10
+    if layout and re.match(r"\W*lat", layout[2], re.I):
+        message = (
+            "its format line has lat before lon. Give the columns headings, in a row of their own."
+        )
+        raise InputError(message, file=file)
+    # A first row with a slip in it is still data, and is refused below.
+    while first and re.match(rf"\s*(\S+\s+)?(?:{_NUMBER}\s+){{3}}", lines[first - 1]):
+        first -= 1
     rows, numbers = [], []
     for number, line in enumerate(lines[first:], first + 1):
         if not line.strip(" \t\x1a"):
@@ -99,6 +116,9 @@ def _usgs(lines: list[str], first: int, file: str) -> tuple[dict[str, Any], list
         numbers.append(number)
     values = np.array(rows, np.float64)
     columns: dict[str, Any] = dict(zip(("mag", "lon", "lat", "depth_km"), values.T, strict=False))
+    columns["mag"] = lone_magnitudes(columns["mag"], file)
+    depths_km = columns["depth_km"]
+    columns["depth_km"] = without_marks(depths_km, lone_marks(depths_km), file, "the depth")
     columns["year"] = decimal_years(values[:, 4:10], file, numbers)
     if layout:
         columns["mag_type"] = [_USGS_SCALES.get(layout[1].lower(), layout[1])] * len(rows)
@@ -107,66 +127,48 @@ def _usgs(lines: list[str], first: int, file: str) -> tuple[dict[str, Any], list
     return columns, numbers
 
 
-def _table(table: Table) -> tuple[dict[str, Any], list[int]]:
+def _table(table: Table, given: dict[str, Any]) -> tuple[dict[str, Any], list[int]]:
     columns: dict[str, Any] = {key: table.numbers(key) for key in ("lon", "lat")}
-    columns["year"] = _years(table)
-    columns |= {key: table.texts(key) for key in ("mag_type", "event_type", "id") if key in table}
+    columns["year"] = event_years(table)
+    columns |= event_magnitudes(table, given)
+    columns |= {key: table.texts(key) for key in ("event_type", "id") if key in table}
     if "depth_km" in table:
-        columns["depth_km"] = table.numbers("depth_km", allow_empty=True)
+        columns["depth_km"] = _depths_km(table)
     if "counts_for" in table:
-        columns["counts_for"] = table.numbers("counts_for")
-    scales = [scale for scale in _SCALES if scale in table]
-    if "mag" in table:
-        columns["mag"] = table.numbers("mag", allow_empty=True)
-        if scales:
-            note(
-                f"Beside mag, these columns of {Path(table.file).name} were not read: "
-                f"{', '.join(scales)}."
+        columns["counts_for"] = table.true_numbers("counts_for")
+    for position in table.unread_positions if "event_type" not in table else ():
+        if any(map(_NO_EARTHQUAKE.fullmatch, set(table.texts(position)))):
+            raise InputError(
+                f"the column '{table.headings[position][:60]}' marks blasts or explosions, and "
+                "would not be read. Head it event_type.",
+                file=table.file,
+                line=table.header_line,
             )
-    elif scales:
-        mags = np.array([table.numbers(scale, allow_empty=True) for scale in scales])
-        best = np.argmax(~np.isnan(mags), axis=0)
-        columns["mag"] = mags[best, np.arange(len(best))]
-        columns["mag_type"] = [scales[index] for index in best]
-    else:
-        raise InputError("has no column mag. Add it.", file=table.file)
+    table.refuse_lookalikes("event_type", "counts_for")
+    table.note_unread(but=_DESCRIPTIVE)
     return columns, table.lines
 
 
-def _time_part(table: Table, name: str) -> Floats:
-    """Zero where it is not given."""
-    if name not in table:
-        return np.zeros(len(table.rows))
-    return np.nan_to_num(table.numbers(name, allow_empty=True))
+def _depths_km(table: Table) -> Floats:
+    written = table.as_written("depth_km", allow_empty=True)
+    is_mark = lone_marks(written) | (written == -9)
+    depths_km = np.where(is_mark, written, table.numbers("depth_km", allow_empty=True))
+    return without_marks(depths_km, is_mark, table.file, "the depth")
 
 
-def _clock_texts(table: Table) -> list[str]:
-    columns = (_time_part(table, name) for name in ("hour", "minute", "second"))
-    return [f"{h:g}:{m:02g}:{s:06.3f}" for h, m, s in zip(*columns, strict=True)]
-
-
-def _years(table: Table) -> Floats:
-    if "date" in table or ("time" in table and "year" not in table):
-        parts = [table.texts(key) for key in ("date", "time") if key in table]
-        if "time" not in table and "hour" in table:
-            parts.append(_clock_texts(table))
-        texts = [" ".join(each).strip() for each in zip(*parts, strict=True)]
-        return parse_times(texts, table.file, table.lines)
-    if "year" not in table:
-        raise InputError("has no column time, date or year. Add one.", file=table.file)
-    year = table.numbers("year")
-    if len(year) and year.min() >= 0 and year.max() < 100:
-        message = "the years have two digits. Write them in full."
-        raise InputError(message, key="year", file=table.file, line=table.lines[0])
-    if "month" not in table:
-        return (
-            parse_times(table.texts("time"), table.file, table.lines) if "time" in table else year
+def _check_marks(columns: dict[str, Any], file: str, lines: list[int]) -> None:
+    """An event with a mark for its place or its year would be left out as too far or too early."""
+    lon, lat, year = columns["lon"], columns["lat"], np.floor(columns["year"])
+    for key, degrees in (("lon", lon), ("lat", lat)):
+        for row in np.flatnonzero(stray_degrees(degrees))[:1]:
+            raise InputError(refusal(degrees[row]), key=key, file=file, line=lines[row])
+    is_early = (year < 100) | (year == 999)
+    if is_early.any() and not is_early.all() and year[~is_early].min() >= _FIRST_MODERN_YEAR:
+        row = int(is_early.argmax())
+        raise InputError(
+            f"the year {year[row]:g} is far before all the others. Write it in full, or remove the "
+            "row if it is not known.",
+            key="year",
+            file=file,
+            line=lines[row],
         )
-    numbers = np.column_stack([_time_part(table, part.name) for part in _TIME_PARTS])
-    if "time" in table and "hour" not in table:
-        texts = [
-            text if len(text.split(":")[0]) > 2 else f"{y:04.0f}-{m:.0f}-{d:.0f} {text}".strip()
-            for (y, m, d), text in zip(numbers[:, :3], table.texts("time"), strict=True)
-        ]
-        return parse_times(texts, table.file, table.lines)
-    return decimal_years(numbers, table.file, table.lines)

@@ -4,7 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from damquake.errors import InputError
-from damquake.formats.table import Column, read_table
+from damquake.formats.table import Column, Table, read_table
+from damquake.formats.tables import units
+from damquake.formats.tables.numerals import looks_like_number
 
 # The unit of the load is the mode's, so a heading may state one but none is converted.
 _COLUMNS = (
@@ -14,23 +16,51 @@ _COLUMNS = (
         units={"g": 1.0, "cm/s": 1.0, "m": 1.0},
     ),
     Column("failures", ("failed", "failure", "outcome")),
-    Column("runs", ("analyses", "records", "count"), required=False),
+    Column(
+        "runs",
+        ("analyses", "records", "count"),
+        required=False,
+        resembles="run|analys|record|motion|trial|total|sim|^n$|^num",
+    ),
 )
 _WORDS = {"yes": 1, "true": 1, "failed": 1, "fail": 1, "no": 0, "false": 0, "stood": 0, "pass": 0}
 
 
+def _check_measure(table: Table) -> None:
+    heading = table.headings[table.found["load"]]
+    measure, stated = units.name_and_unit(heading)
+    own = {"pga": "g", "sa": "g", "pgv": "cm/s"}.get(measure.strip().lower())
+    if own and stated and units.unit_named(stated) not in (own, None):
+        message = f"the unit in '{heading}' is not {own}. Give the loads in {own}."
+        raise InputError(message, key="load", file=table.file, line=table.header_line)
+
+
+def _may_hold_runs(table: Table) -> bool:
+    """Whether each load has one row, and an unread column has numbers that repeat, as counts do.
+
+    A column that only numbers or names single runs has not.
+    """
+    loads, runs = table.texts("load"), table.columns["runs"]
+    unread = [table.texts(at) for at in table.unread_positions if runs.may_be(table.headings[at])]
+    return len(set(loads)) == len(loads) and any(
+        all(map(looks_like_number, cells)) and len(set(cells)) < len(cells) for cells in unread
+    )
+
+
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     table = read_table(path, _COLUMNS, header_optional=True)
+    _check_measure(table)
+    table.refuse_lookalikes(*(["runs"] if _may_hold_runs(table) else []))
     table.note_unread()
     if twice := [name for name in ("load", "failures", "runs") if name in given and name in table]:
         raise InputError(f"{twice[0]} is in the file too. Remove one.")
     words = [_WORDS.get(text.lower()) for text in table.texts("failures")]
     columns: dict[str, list[Any]] = {
-        "load": table.numbers("load").tolist(),
+        "load": table.true_numbers("load").tolist(),
         "failures": table.numbers("failures").tolist() if None in words else words,
     }
     if "runs" in table:
-        columns["runs"] = table.numbers("runs").tolist()
+        columns["runs"] = table.true_numbers("runs").tolist()
     for name, values in columns.items():
         for value, line in zip(values, table.lines, strict=True):
             if value <= 0 if name == "load" else value < 0 or value % 1:

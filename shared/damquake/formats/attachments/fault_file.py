@@ -8,32 +8,29 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from damquake.errors import InputError
+from damquake.errors import InputError, some_of
+from damquake.formats.attachments.fault_properties import (
+    ACTIVITY,
+    IDS,
+    NAMES,
+    RAKES,
+    RANGES,
+    RATES,
+    TEXTS,
+    doubts,
+    is_descriptive,
+    known_name,
+    plain_name,
+)
 from damquake.formats.json_text import parse_json
-from damquake.formats.text import read_text
+from damquake.formats.tables.placeholders import LONG_MARKS
+from damquake.formats.text import note, read_text
 
-# Properties, in lower case and without punctuation, in order of preference.
-_NAMES = ("name", "faultname", "fzname", "fsname")
-_IDS = ("catalogid", "faultid", "ogcfid", "id")
-_RANGES = {
-    "dip": ("averagedip", "dip", "dipdeg"),
-    "top_km": ("upperseisdepth", "upperdepth", "updepth", "topkm"),
-    "bottom_km": ("lowerseisdepth", "lowerdepth", "lowdepth", "bottomkm"),
-}
-_RATES = {
-    "net": ("netsliprate", "sliprate", "slipratemmyr"),
-    "strike": ("strikesliprate",),
-    "dip": ("dipsliprate",),
-    "vertical": ("vertsliprate",),
-    "horizontal": ("shorteningrate",),
-}
-_TEXTS = {
-    "slip_type": ("sliptype",),
-    "dip_direction": ("dipdir", "dipdirection"),
-    "downthrown_side": ("downthrownsideid", "downthrownsidedir", "downthrownside"),
-}
-_RAKES = ("averagerake", "rake")
 _USGS_RATE_TYPES = {"SLIP": "net", "VERTICAL_SLIP": "vertical", "RECURRENCE": "annual_rate"}
+_NO_VALUE = ("", "none", "null", "nan")
+_MARK = re.compile(r"\(?-?999+(\.[09]*)?(, ?,)?\)?")
+# These could be true, so they are neither read nor passed over.
+_DOUBTFUL_MARKS = (-99.0, -99.9, -99.99, -9.99, 9.99, 99.9, 99.99)
 _DEGREES = re.compile(r"CRS84|4326|4269|4258|4283|4167|4979", re.I)
 
 
@@ -45,20 +42,20 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     found = [(file, *each) for file in files for each in enumerate(_features(file), 1)]
     if not found:
         raise InputError("holds no GeoJSON feature. Name a file of faults.", file=str(path))
-    faults, ids = [], []
+    faults, ids, unread_names = [], [], dict[str, None]()
     for file, place, feature in found:
-        given_properties = feature.get("properties") or {}
-        properties = {
-            re.sub("[^a-z0-9]", "", key.lower()): value
-            for key, value in given_properties.items()
-            if value is not None and str(value).strip().lower() not in ("", "none", "null", "nan")
-        }
-        ids.append(_first(properties, _IDS, feature.get("id", place)))
-        name = str(_first(properties, _NAMES, f"Fault {ids[-1]}")).strip()
+        properties, unread = _sorted_properties(feature.get("properties") or {}, path, file)
+        unread_names |= dict.fromkeys(unread)
+        ids.append(_first(properties, IDS, feature.get("id", place)))
+        name = str(_first(properties, NAMES, f"Fault {ids[-1]}")).strip()
         fault: dict[str, Any] = {"name": name, "unreadable": {}}
         _add_trace(fault, feature.get("geometry"), str(file))
         _add_properties(fault, properties)
+        fault["unreadable"] = doubts(unread, fault) | fault["unreadable"]
         faults.append(fault)
+    if unread_names:
+        names = some_of((f"'{name[:40]}'" for name in unread_names), 20)
+        note(f"These properties of the faults in {path.name} were not read: {names}.")
     # The id tells namesakes apart; where they share that too, their place in the file does.
     for suffixes in (ids, range(1, len(faults) + 1)):
         counts = Counter(fault["name"] for fault in faults)
@@ -66,6 +63,27 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
             if counts[fault["name"]] > 1:
                 fault["name"] += f" ({suffix})"
     return given | {"faults": faults}
+
+
+def _sorted_properties(
+    given: dict[str, Any], path: Path, file: Path
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The known properties under their plain names, and the unread ones under their own."""
+    known: dict[str, Any] = {}
+    unread = {}
+    for name, value in given.items():
+        if value is None or str(value).strip().lower() in _NO_VALUE:
+            continue
+        if (whole := known_name(name)) is None:
+            unread |= {} if is_descriptive(name) else {name: value}
+        elif whole not in (*NAMES, *IDS) and _MARK.fullmatch(str(value)):
+            note(f"In {path.name}, '{name}' is {value} for some faults. It was taken as not known.")
+        elif known.setdefault(whole, value) != value and whole not in (*NAMES, *IDS):
+            message = f"a fault has '{name}' twice, in two spellings that differ. Remove one."
+            raise InputError(message, file=str(file))
+        elif whole != plain_name(name):
+            note(f"In {path.name}, '{name}' was read as a name that a shapefile has cut short.")
+    return known, unread
 
 
 def _features(path: Path) -> list[dict[str, Any]]:
@@ -140,23 +158,44 @@ def _range(given: Any) -> dict[str, float] | None:
     return {"value": value, "low": min([value, *bounds]), "high": max([value, *bounds])}
 
 
+def _is_doubtful(given: Any, key: str, names: tuple[str, ...]) -> bool:
+    """A rate's sign is taken as its sense, so a mark of -9 would become 9 mm/yr."""
+    numbers = [number for number in _numbers(given) if number is not None]
+    marks = [*_DOUBTFUL_MARKS]
+    if key != "rake":
+        marks += [99.0, *(mark for mark in LONG_MARKS if abs(mark) > 100)]
+    # GEM writes a true -1 as "(-1,,)", but its net slip has no sign.
+    if key == "slip_rate_mm_yr" and (names == RATES["net"] or "," not in str(given)):
+        marks += [-1.0, -9.0, -9.9]
+    return any(number in marks for number in numbers)
+
+
 def _add_properties(fault: dict[str, Any], properties: dict[str, Any]) -> None:
     def read(key: str, names: tuple[str, ...], parse: Any = _range) -> Any:
         given = _first(properties, names)
         try:
-            return None if given is None else parse(given)
+            values = [parse(properties[name]) for name in names if name in properties]
+            if given is not None and _is_doubtful(given, key, names):
+                problem = f"its {key} '{given}' looks like a mark for 'no value'"
+            elif any(value != values[0] for value in values):
+                problem = f"two of its properties give its {key}, and they differ"
+            else:
+                return values[0] if values else None
         except (ValueError, TypeError):
             problem = f"its {key} '{given}' is no number and no (preferred, min, max)"
-            fault["unreadable"][key] = problem
-            return None
+        fault["unreadable"][key] = problem
+        return None
 
-    fault |= {key: read(key, names) for key, names in _RANGES.items()}
-    fault["rake"] = read("rake", _RAKES, lambda given: next(_numbers(given), None))
-    for key, names in _TEXTS.items():
+    fault |= {key: read(key, names) for key, names in RANGES.items()}
+    fault["rake"] = read("rake", RAKES, lambda given: next(_numbers(given), None))
+    for key, names in TEXTS.items():
         fault[key] = None if (text := _first(properties, names)) is None else str(text).strip()
-    rates = {key: read("slip_rate_mm_yr", names) for key, names in _RATES.items()}
+    for key in ("dip_direction", "downthrown_side"):
+        if re.fullmatch(r"-(1|9+)(\.[09]*)?", fault[key] or ""):
+            fault["unreadable"]["dip_direction"] = f"its {key} '{fault[key]}' is no direction"
+    rates = {key: read("slip_rate_mm_yr", names) for key, names in RATES.items()}
     fault["rates_mm_yr"] = {key: rate for key, rate in rates.items() if rate}
-    confidence = _first(properties, ("activityconfidence", "isactive"), 1)
+    confidence = _first(properties, ACTIVITY, 1)
     fault["uncertain_activity"] = str(confidence) not in ("1", "1.0", "True")
     if {"ratetype", "ratemap", "upperdepth", "updepth"} & set(properties):
         fault["trace_at"] = "top"
@@ -176,7 +215,9 @@ def _add_usgs_rates(fault: dict[str, Any], properties: dict[str, Any]) -> None:
         rates = {name: float(model["rate"]) for name, model in models.items()}
     except (AttributeError, KeyError, TypeError, ValueError):
         rates = {"": math.nan}
-    if all(0 <= rate < math.inf for rate in rates.values()):
+    if all(0 <= rate < math.inf and rate not in (99, *LONG_MARKS) for rate in rates.values()):
         fault |= {"rate_type": _USGS_RATE_TYPES[str(kind)], "model_rates": rates}
     else:
-        fault["unreadable"]["slip_rate_mm_yr"] = "its rate is no number of zero or more"
+        fault["unreadable"]["slip_rate_mm_yr"] = (
+            "its rate is negative, no number, or a mark for none"
+        )

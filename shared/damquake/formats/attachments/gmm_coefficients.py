@@ -9,12 +9,13 @@ from damquake.formats.table import Column, Table, read_table
 from damquake.formats.text import note
 from damquake.imt import canonical
 
-MEASURE = Column("imt", ("period_s", "period", "T", "measure"))
+MEASURE = Column("imt", ("period_s", "period", "T", "measure"), units={"s": 1.0})
 _STARTS_AS_NUMBER = re.compile(r"\W*\d")
 
 
 def measures(table: Table) -> list[str]:
     """Each row's measure: a name, or a period in seconds with 0 for PGA."""
+    table.factor(MEASURE.name)  # Refuses periods that are headed as Hz or ms.
     found = []
     for text, line in zip(table.texts(MEASURE.name), table.lines, strict=True):
         try:
@@ -44,7 +45,7 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
                 "letters, digits and _.",
                 file=table.file,
             )
-        columns[name] = table.numbers(index).tolist()
+        columns[name] = table.true_numbers(index).tolist()
     rows = [
         {"imt": imt, "values": {name: values[row] for name, values in columns.items()}}
         for row, imt in enumerate(measures(table))

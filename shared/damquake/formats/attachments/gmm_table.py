@@ -1,14 +1,30 @@
 """A project's own GMM as a table: imt, mag, a distance, median and perhaps sigma_ln."""
 
+import re
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 from damquake.errors import InputError
 from damquake.formats.attachments.gmm_coefficients import MEASURE, measures
-from damquake.formats.table import Column, read_table
+from damquake.formats.table import Column, Table, read_table
+from damquake.formats.tables.remarks import clauses, lowered
 
 _DISTANCES = ("rrup_km", "rjb_km", "rhyp_km", "repi_km")
+
+
+def _check_logarithms(table: Table) -> None:
+    says_ln = "sigma_ln" not in table or "ln" in table.headings[table.found["sigma_ln"]].lower()
+    for clause in map(lowered, clauses(table.remarks)):
+        of_medians = re.search(r"\b(ln|log|log10|logs|logarithms?)\b", clause) and (
+            re.search(r"median|values|motion", clause) and not re.search(r"sig|deviation", clause)
+        )
+        if of_medians or (not says_ln and re.search(r"log ?10|base[ -]10|common log", clause)):
+            raise InputError(
+                f"the table says '{clause[:80]}'. Give the medians themselves and sigma in natural "
+                "logarithms, and remove those words.",
+                file=table.file,
+            )
 
 
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
@@ -20,11 +36,13 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
             MEASURE,
             Column("mag", ("magnitude", "Mw", "M")),
             Column("median", units={str(given.get("unit", "g")): 1.0}),
-            Column("sigma_ln", ("sigma",), required=False),
+            Column("sigma_ln", ("sigma",), required=False, resembles="sig|^sd|^std|deviation"),
             *(Column(name, (name.removesuffix("_km"),), required=False) for name in _DISTANCES),
         ],
     )
+    table.refuse_lookalikes("sigma_ln")
     table.note_unread()
+    _check_logarithms(table)
     if table.factors.get("median", 1.0) is None:
         message = "the heading's unit is not the one that the study gives as unit. Make them agree."
         raise InputError(message, key="median", file=table.file, line=table.header_line)
@@ -33,8 +51,9 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
         wanted = given.get("distance") or "one of " + ", ".join(_DISTANCES)
         raise InputError(f"needs one column of distances, headed {wanted}.", file=table.file)
     has_sigma = "sigma_ln" in table
-    mag, distance_km, median = (table.numbers(name).tolist() for name in ("mag", *named, "median"))
-    sigma = table.numbers("sigma_ln").tolist() if has_sigma else []
+    mag, distance_km = (table.numbers(name).tolist() for name in ("mag", *named))
+    median = table.true_numbers("median").tolist()
+    sigma = table.true_numbers("sigma_ln").tolist() if has_sigma else []
     places: dict[tuple[str, float], dict[float, int]] = defaultdict(dict)
     for row, (imt, line) in enumerate(zip(measures(table), table.lines, strict=True)):
         if places[imt, mag[row]].setdefault(distance_km[row], row) != row:

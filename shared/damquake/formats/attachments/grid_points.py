@@ -8,12 +8,13 @@ import numpy as np
 from damquake.errors import InputError
 from damquake.formats.attachments.sites import LAT, LON
 from damquake.formats.table import Column, read_table
+from damquake.formats.tables.placeholders import unknown_places
 
 _COLUMNS = (
     LON,
     LAT,
-    Column("weight", required=False),
-    Column("annual_rate", ("rate",), required=False),
+    Column("weight", required=False, resembles="weight|^wt|^wgt"),
+    Column("annual_rate", ("rate",), required=False, resembles="rate"),
 )
 
 
@@ -26,7 +27,12 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     if len(table.found) != 3 and not given.keys() & {"weight", "annual_rate", "annual_rates"}:
         message = "needs one column headed weight or annual_rate, and not both."
         raise InputError(message, file=table.file, line=table.header_line)
-    columns = {name: table.numbers(name) for name in table.found}
+    table.refuse_lookalikes(*(("weight", "annual_rate") if len(table.found) == 2 else ()))
+    columns = {
+        name: table.numbers(name) if name in ("lon", "lat") else table.true_numbers(name)
+        for name in table.found
+    }
+    table.refuse_marks("lon", unknown_places(columns["lon"], columns["lat"]))
     for name, values in columns.items():
         wrong, words = values < 0, "is below zero. Give the value itself, not its logarithm."
         if name == "lat":

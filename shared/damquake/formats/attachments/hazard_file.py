@@ -12,4 +12,5 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
         raise InputError("give a file or curves, not both.")
     selection = {k: str(given[k]) for k in ("site", "imt", "statistic") if given.get(k) is not None}
     read = read_hazard_file(path, **selection)
-    return {"origin": read.origin} | given | {"curves": read.curves}
+    site = {"site": read.site} if "site" in selection else {}
+    return {"origin": read.origin} | given | site | {"curves": read.curves}

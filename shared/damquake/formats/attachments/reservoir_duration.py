@@ -7,7 +7,11 @@ import numpy as np
 
 from damquake.errors import InputError
 from damquake.formats.table import Column, read_table
+from damquake.formats.tables.placeholders import ALL_MARKS
+from damquake.formats.tables.units import converted
 
+_DEEPEST_RESERVOIR_M = 310.0
+"""The tallest dams are a little over 300 m high."""
 _COLUMNS = (
     Column(
         "level_m",
@@ -29,14 +33,20 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
         raise InputError("give a file or level_m with fraction_exceeded, not both.")
     table = read_table(path, _COLUMNS, header_optional=True)
     table.note_unread()
-    if "fraction_exceeded" in table:
-        fraction = table.numbers("fraction_exceeded")
-    elif "percent_exceeded" in table:
-        fraction = table.numbers("percent_exceeded") / 100
-    else:
+    fractions = [
+        converted(table.numbers(name), factor)
+        for name, factor in (("fraction_exceeded", 1.0), ("percent_exceeded", 0.01))
+        if name in table
+    ]
+    if not fractions:
         message = "has no column fraction_exceeded or percent_exceeded. Add one."
         raise InputError(message, file=str(path))
-    level, lines = table.numbers("level_m"), table.lines
+    if not np.allclose(fractions[0], fractions[-1], rtol=0.01, atol=0):
+        message = "its fractions and its percentages differ. Remove one of the two columns."
+        raise InputError(message, file=str(path), line=table.header_line)
+    fraction, level, lines = fractions[0], table.true_numbers("level_m"), table.lines
+    if len(level) and np.ptp(level) > _DEEPEST_RESERVOIR_M:
+        table.refuse_marks("level_m", np.isin(table.as_written("level_m"), ALL_MARKS))
     if len(level) and level[0] > level[-1]:
         level, fraction, lines = level[::-1], fraction[::-1], lines[::-1]
     faults = {

@@ -14,6 +14,7 @@ from damquake.errors import InputError, Problem
 from damquake.formats.table import CELLS_NAMED, Column, Table, read_table
 from damquake.formats.tables.headings import plain
 from damquake.formats.tables.numerals import UNKNOWN
+from damquake.formats.tables.placeholders import lone_marks, unknown_places
 from damquake.study.keys import FileRows
 from damquake.study.sites import MAX_SITES
 
@@ -39,6 +40,7 @@ _RESEMBLES = {
     "z1_km": r"^z1|^zl|basindepth|depthto1",
     "z2p5_km": r"^z2|depthto2",
 }
+_DEPTHS = ("z1_km", "z1pt0", "z2p5_km")
 _SUMMARIES = ("total", "totals", "sum", "average", "mean")
 OPENQUAKE_UNKNOWN = -999
 _HARD_ROCK_VS30 = 900
@@ -65,10 +67,6 @@ def _resembled_key(heading: str) -> str | None:
 
 
 def _heading_problems(table: Table) -> Iterator[str]:
-    if "vs30" in table and re.search(r"(?i)\b(ft|feet) ?(/|per) ?s|\bfps\b", table.title):
-        heading = table.headings[table.found["vs30"]]
-        if plain(heading) in ("vs30", "v30"):
-            yield f"its title speaks of ft/s. Head the column '{heading} (ft/s)' or '(m/s)'."
     if not table.header_line and len(table.headings) > 2:
         yield "has no headings, so only lon and lat can be told. Add a row such as lon,lat,vs30."
     for other, own in _SAME_AS.items():
@@ -88,6 +86,7 @@ def _check_headings(table: Table) -> None:
     if not 0 < len(table.rows) <= MAX_SITES:
         message = f"has {len(table.rows):,} sites. Give from 1 to {MAX_SITES:,}, one to a row."
         raise InputError(message, file=table.file)
+    table.refuse_lookalikes()
     table.note_unread()
 
 
@@ -105,8 +104,10 @@ def _flags(table: Table, name: str) -> list[bool | None]:
 
 def _soil_numbers(table: Table, name: str) -> Floats:
     values = table.numbers(name, allow_empty=True)
-    marker = OPENQUAKE_UNKNOWN * (table.factors[name] or 1)
-    values[np.isclose(values, marker, rtol=1e-12)] = np.nan
+    written = table.as_written(name, allow_empty=True)
+    is_unknown = written == OPENQUAKE_UNKNOWN
+    table.refuse_marks(name, lone_marks(written) & ~is_unknown)
+    values[is_unknown] = np.nan
     return values / 1000 if name == "z1pt0" else values
 
 
@@ -122,7 +123,11 @@ def _slips(table: Table, numbers: dict[str, Floats]) -> Iterator[Problem]:
     z1_km, z1pt0_m = numbers.get("z1_km", unknown), 1000 * numbers.get("z1pt0", unknown)
     projected = np.maximum(abs(lon), abs(lat)) > 360
     in_metres = "is too deep for km. If it is in metres, head the column '{} (m)'."
+    is_soil = ~np.greater_equal(vs30, _HARD_ROCK_VS30)
+    no_depth = "is a depth that only hard rock has. If it is not known, leave the cell empty."
     slips = (
+        ("lon", unknown_places(lon, lat), "for both lon and lat marks no place. Give the site's."),
+        *((name, is_soil & (numbers.get(name, unknown) == 0), no_depth) for name in _DEPTHS),
         ("lon", projected, "is not in degrees, or lat is not. Give decimal degrees, not UTM."),
         ("lat", (abs(lat) > 90) & ~projected, "is no latitude. Are lon and lat swapped?"),
         ("vs30", vs30 > 4000, "m/s is too fast. If it is in ft/s, head the column 'Vs30 (ft/s)'."),

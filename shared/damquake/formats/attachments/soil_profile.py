@@ -17,7 +17,7 @@ _NUMBERS = (
     Column("vs_m_s", ("vs",), units={"m/s": 1.0, "km/s": 1000.0, "ft/s": _FOOT_M, "fps": _FOOT_M}),
     Column("unit_weight_kn_m3", ("unit weight",), units={"kN/m3": 1.0, "pcf": 0.157087}),
     Column("plasticity_index", ("PI",), required=False, units={"%": 1.0}),
-    Column("ocr", required=False),
+    Column("ocr", ("overconsolidation ratio",), required=False, resembles="ocr|^oc|consol"),
     Column("uniformity_coefficient", ("Cu",), required=False),
     Column("d50_mm", ("D50",), required=False, units={"mm": 1.0}),
     Column("damping_percent", ("damping",), required=False, units={"%": 1.0, "percent": 1.0}),
@@ -28,10 +28,11 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     if "layers" in given:
         raise InputError("give the layers in the study or in this file, not both.", file=str(path))
     table = read_table(path, (*_TEXTS, *_NUMBERS))
+    table.refuse_lookalikes(*(column.name for column in _NUMBERS))
     table.note_unread()
     columns: dict[str, list[Any]] = {c.name: table.texts(c.name) for c in _TEXTS if c.name in table}
     for column in (each for each in _NUMBERS if each.name in table):
-        numbers = table.numbers(column.name, allow_empty=not column.required).tolist()
+        numbers = table.true_numbers(column.name, allow_empty=not column.required).tolist()
         columns[column.name] = [None if math.isnan(each) else each for each in numbers]
     layers = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     for layer, line in zip(layers, table.lines, strict=True):

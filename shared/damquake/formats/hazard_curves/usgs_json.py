@@ -1,5 +1,6 @@
 """Downloads from the USGS hazard tools: the static, the dynamic and the 2023 layout."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,9 @@ from pydantic import ValidationError
 from damquake.errors import InputError
 from damquake.formats.hazard_curves.common import checked_curve, usgs_imt
 from damquake.formats.json_text import parse_json
+from damquake.formats.tables.units import name_and_unit
 from damquake.formats.text import read_text
+from damquake.imt import unit
 from damquake.study.hazard_file import GivenCurve
 
 _DOWNLOAD_AGAIN = "Download the hazard curves again, as JSON."
@@ -52,8 +55,10 @@ def _curve(path: Path, about: dict[str, Any], xs: Any, ys: Any) -> GivenCurve:
         raise ValueError(f"the unknown measure {_value(about['imt'])}")
     if levels.ndim != 1 or levels.shape != rates.shape or not np.isfinite([levels, rates]).all():
         raise ValueError(f"not one rate for each level of {imt}")
-    if "frequency" not in about.get("ylabel", "frequency").lower():
+    if not re.fullmatch(r"[a-z ]*frequency[a-z ]*", about.get("ylabel", "frequency").lower()):
         raise ValueError(f"'{about['ylabel']}' in place of annual frequencies")
+    if (stated := name_and_unit(about.get("xlabel", ""))[1]) not in (None, "g", unit(imt)):
+        raise ValueError(f"levels of {imt} in {stated}")
     notes = []
     if about.get("maxdir"):
         notes.append(

@@ -2,12 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from damquake.errors import nearest_names
 from damquake.formats.tables import units
 
 _LONGEST_HEADING = 200
+
+SpellOut = Callable[[list[str]], list[str] | None]
+"""For headings that are told by their neighbours, as the two Ms of Y, M, D, H, M are.
+
+Given a row, it returns the row with those headings in full, or None if the row has none.
+"""
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,22 @@ class Column:
 
     Lengths and speeds need none if the name ends in its unit. Any other stated unit is refused.
     """
+    resembles: str = ""
+    """A pattern for the plain headings that may be meant as this column, though none is sure."""
+
+    @property
+    def own_unit(self) -> str | None:
+        unchanged = (units.unit_named(unit) for unit, factor in self.units.items() if factor == 1)
+        return units.own_unit(self.name) or next(unchanged, None)
+
+    def may_be(self, heading: str) -> bool:
+        """Whether a heading that names no column may be this one, cut short or misspelt."""
+        text = plain(units.name_and_unit(heading[:_LONGEST_HEADING])[0])
+        if self.resembles and re.search(self.resembles, text):
+            return True
+        names = [name for name in map(plain, (self.name, *self.aliases)) if len(name) > 2]
+        is_cut = len(text) > 3 and any(name.startswith(text) for name in names)
+        return is_cut or bool(nearest_names(text, names, 0.85))
 
 
 @dataclass(frozen=True, order=True)
@@ -42,16 +65,11 @@ def plain(heading: str) -> str:
     return re.sub(r"[\W_]", "", text.replace("%", "percent"))
 
 
-def _name_and_unit(heading: str) -> tuple[str, str | None]:
-    if bracketed := re.fullmatch(r"([^(\[]+)[(\[](?:in )?(.*)[)\]]", heading, re.DOTALL):
-        return bracketed[1], bracketed[2]
-    return units.split_unit(heading)
-
-
 class Headings:
     """The spellings of the columns that a reader looks for."""
 
-    def __init__(self, columns: Sequence[Column]) -> None:
+    def __init__(self, columns: Sequence[Column], spell_out: SpellOut | None = None) -> None:
+        self.spell_out = spell_out or (lambda row: None)
         self._whole: dict[str, tuple[Column, int]] = {}
         self._stems: dict[str, tuple[Column, int]] = {}
         for column in columns:
@@ -62,7 +80,7 @@ class Headings:
     def _match(self, heading: str, position: int) -> tuple[str, Match] | None:
         if found := self._whole.get(plain(heading)):
             return found[0].name, Match(found[1], position, 1.0)
-        name, unit = _name_and_unit(heading[:_LONGEST_HEADING])
+        name, unit = units.name_and_unit(heading[:_LONGEST_HEADING])
         if unit is None:
             return None
         if found := self._stems.get(plain(name)) or self._whole.get(plain(name)):

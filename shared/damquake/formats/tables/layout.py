@@ -67,8 +67,12 @@ def find_layout(sheet: Sheet, headings: Headings, file: str) -> Layout:
     head = sheet.rows[:HEAD_ROWS]
     named = [headings.matches(row) for row in head]
     best = max(range(len(head)), key=lambda index: len(named[index]))
-    if len(named[best]) > 1:
-        positions = [each[0].position for each in named[best].values()]
+    positions = [each[0].position for each in named[best].values()]
+    if len(positions) < 2:
+        for index in (index for index, row in enumerate(head) if headings.spell_out(row)):
+            best, positions = index, list(range(len(head[index])))
+            break
+    if len(positions) > 1:
         for row, line in zip(head[:best], sheet.lines, strict=False):
             if _count_numbers([row[at] for at in positions if at < len(row)]) > 1:
                 message = (

@@ -4,6 +4,10 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
+import numpy as np
+
+from damquake.arrays import Floats
+
 _SPELLINGS = {
     "m": "metre metres meter meters",
     "km": "kilometre kilometres kilometer kilometers",
@@ -28,6 +32,10 @@ _SPELLINGS = {
     "mm/s2": "mm/s/s mm_s2",
     "ft/s2": "ft/sec2 ft/s/s ft_s2",
     "in/s2": "in/sec2 in/s/s in_s2",
+    "kn/m3": "kn_m3",
+    "pcf": "lb/ft3 lbs/ft3 lbf/ft3",
+    "g/cm3": "g/cc t/m3",
+    "kg/m3": "",
     "%": "percent pct",
     "deg": "° degree degrees dd decimaldegrees decdeg °e °n dege degn",
     "rad": "radian radians",
@@ -36,6 +44,12 @@ _UNITS = {each: unit for unit, others in _SPELLINGS.items() for each in (unit, *
 _SIZES = (
     {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344},
     {"cm/s": 0.01, "m/s": 1.0, "km/s": 1000.0, "ft/s": 0.3048},
+)
+_KINDS = (
+    *map(set, _SIZES),
+    {"g", "%g", "mg", "m/s2", "cm/s2", "mm/s2", "ft/s2", "in/s2"},
+    {"kn/m3", "pcf", "g/cm3", "kg/m3"},
+    {"deg", "rad"},
 )
 # Columns whose unit is not part of their name.
 _IMPLIED = {"vs30": "m/s", "z1pt0": "m", "lon": "deg", "lat": "deg", "annual_rate": "1/yr"}
@@ -59,6 +73,28 @@ def split_unit(name: str) -> tuple[str, str | None]:
         if mark.start() and (unit := unit_named(name[mark.end() :])):
             return name[: mark.start()], unit
     return name, None
+
+
+def name_and_unit(heading: str) -> tuple[str, str | None]:
+    if bracketed := re.fullmatch(r"([^(\[]+)[(\[](?:in )?(.*)[)\]]", heading, re.DOTALL):
+        return bracketed[1], bracketed[2]
+    return split_unit(heading)
+
+
+def is_stated(heading: str) -> bool:
+    return unit_named(name_and_unit(heading)[1] or "") is not None
+
+
+def same_kind(one: str, other: str) -> bool:
+    """Whether two units measure the same thing, such as length."""
+    return any(one in kind and other in kind for kind in _KINDS)
+
+
+def converted(values: Floats, factor: float) -> Floats:
+    """Rounded to 14 digits, so that 2315 ft is the very number that 705.612 m is."""
+    if factor == 1:
+        return values
+    return np.array([float(f"{value * factor:.14g}") for value in values.tolist()], np.float64)
 
 
 def own_unit(column: str) -> str | None:

@@ -1,0 +1,109 @@
+"""The magnitude columns of a catalogue."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from damquake.arrays import Bools, Floats
+from damquake.errors import InputError
+from damquake.formats.table import Column, Table
+from damquake.formats.tables.headings import plain
+from damquake.formats.tables.placeholders import ALL_MARKS
+from damquake.formats.text import note
+from damquake.sources.seismicity.conversion import DEFAULT_CONVERSION, type_key
+
+_SCALES = ("mw", "ml", "mb", "mblg", "ms", "md")
+MAGNITUDE_COLUMNS = (
+    Column("mag", ("magnitude", "m"), required=False),
+    Column("mw", ("moment magnitude",), required=False, resembles="^mw|mw$|^moment.*mag"),
+    *(Column(scale, required=False) for scale in _SCALES[1:]),
+    Column(
+        "mag_type",
+        ("magType", "magnitudeType", "magnitude_type", "mag_scale", "magnitude scale"),
+        required=False,
+        resembles="^m(ag|agn|agnitude)?(ty|sca|unit)|^scale$",
+    ),
+)
+_ABOUT_A_MAGNITUDE = re.compile("err|unc|sig|std|sd$|nst|source|auth|agency|ref")
+_CONVERTED_SCALE = re.compile(r"\b(mb[ _(]?lg|mb|Ms|MS|Mn)\b|(?i:\b(body|surface)[ -]wave)")
+
+
+def without_marks(mags: Floats, is_mark: Bools, file: str, name: str) -> Floats:
+    if is_mark.any():
+        marks = " or ".join(f"{mark:g}" for mark in np.unique(mags[is_mark]))
+        note(
+            f"In {Path(file).name}, {name} is {marks} in {is_mark.sum():,} rows. That was taken to "
+            "mean that it was not determined."
+        )
+    return np.where(is_mark, np.nan, mags)
+
+
+def lone_magnitudes(mags: Floats, file: str) -> Floats:
+    """Of a file with one magnitude. The other marks are out of range, and will be refused."""
+    return without_marks(mags, np.isin(mags, (0, -1)), file, "mag")
+
+
+def _check_unread(table: Table, given: dict[str, Any]) -> None:
+    """A scale that is not seen would leave its magnitudes to be taken as moment magnitudes."""
+    is_untyped = "mag" in table and "mag_type" not in table and "mag_type" not in given
+    for position in table.unread_positions:
+        heading, cells = table.headings[position], set(table.texts(position)) - {""}
+        holds_scales = sum(type_key(cell) in DEFAULT_CONVERSION for cell in cells) > len(cells) / 2
+        if _ABOUT_A_MAGNITUDE.search(plain(heading)):
+            continue
+        if is_untyped and (holds_scales or table.columns["mag_type"].may_be(heading)):
+            like = "mag_type"
+        elif "mag" not in table and "mw" not in table and table.columns["mw"].may_be(heading):
+            like = "mw"
+        else:
+            continue
+        raise InputError(
+            f"the column '{heading[:60]}' would not be read. Did you mean {like}? Head it so, or "
+            "else remove it.",
+            file=table.file,
+            line=table.header_line,
+        )
+    if is_untyped and (scale := _CONVERTED_SCALE.search(" ".join(table.remarks))):
+        message = (
+            f"its title speaks of '{scale[0]}'. Give the scale as mag_type, here or in the study."
+        )
+        raise InputError(message, file=table.file)
+
+
+def event_magnitudes(table: Table, given: dict[str, Any]) -> dict[str, Any]:
+    """Each row's first magnitude that has a value, and its scale where the file names one."""
+    _check_unread(table, given)
+    names = [name for name in ("mag", *_SCALES) if name in table]
+    if not names:
+        table.refuse_lookalikes("mag")
+        raise InputError("has no column mag. Add it.", file=table.file)
+    types = {"mag_type": table.texts("mag_type")} if "mag_type" in table else {}
+    if names == ["mag"]:
+        return types | {"mag": lone_magnitudes(table.numbers("mag", allow_empty=True), table.file)}
+    written = [table.numbers(name, allow_empty=True) for name in names]
+    mags = np.array(
+        [
+            without_marks(values, np.isin(values, ALL_MARKS), table.file, name)
+            for name, values in zip(names, written, strict=True)
+        ]
+    )
+    best = np.argmax(~np.isnan(mags), axis=0)
+    mag = mags[best, np.arange(len(best))]
+    if "mag" in table:
+        file, others = Path(table.file).name, ", ".join(names[1:])
+        if not best.any():
+            note(f"Beside mag, these columns of {file} were not read: {others}.")
+            return types | {"mag": mag}
+        note(
+            f"In {np.count_nonzero(best):,} rows of {file} mag has no value, and {others} was read."
+        )
+    own_types = types.get("mag_type") or [""] * len(best)
+    scales = [names[index] for index in best]
+    return {
+        "mag": mag,
+        "mag_type": [
+            own if name == "mag" else name for name, own in zip(scales, own_types, strict=True)
+        ],
+    }
