@@ -70,7 +70,7 @@ def _sorted_properties(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The known properties under their plain names, and the unread ones under their own."""
     known: dict[str, Any] = {}
-    unread = {}
+    unread: dict[str, Any] = {}
     for name, value in given.items():
         if value is None or str(value).strip().lower() in _NO_VALUE:
             continue
