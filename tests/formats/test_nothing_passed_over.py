@@ -88,7 +88,6 @@ def test_a_unit_in_the_heading_overrules_the_title(read):
         ("gmm_coefficients", "T (Hz),c1\n5,0.1\n1,0.2", "cannot be converted"),
         ("grid_points", "lon,lat,rate,multiplier\n1,2,3,1e-4", "apply it"),
         ("dynamic_analyses", "load,failures,N\n0.2,0,5\n0.4,1,5", "mean runs"),
-        ("dynamic_analyses", "PGA (cm/s),failures\n0.2,0\n0.4,1", "is not g"),
         ("sites", SITES.replace("0.9", "0"), "only hard rock"),
         ("sites", SITES.replace("-121,37", "0,0"), "marks no place"),
         ("grid_points", GRID.replace("-120.4,38.2", "0,0"), "no value"),
@@ -138,6 +137,18 @@ def test_a_mark_for_no_value_is_refused_by_its_line(read, kind, text, cell, mark
 def test_nines_among_their_neighbours_are_values():
     assert not lone_marks(np.array([9.8, 9.99, 12.0, 980.0, 999.0])).any()
     assert not lone_marks(np.array([-9.0, -7.5, -1.0, 0.0])).any()
+
+
+@pytest.mark.parametrize("heading", ["PGV", "Sa (g)", "load (m)", "PGA (cm/s)"])
+def test_analyses_of_another_load_than_the_mode_s_are_refused(tmp_path, heading):
+    def check(heading):
+        write(tmp_path, "runs.csv", RUNS.replace("load", heading))
+        mode = "  modes: {name: Sliding, imt: PGA, events: {analyses: {file: runs.csv}}}"
+        Client().check(read_study(tmp_path, BY_POOL.split("  reservoir")[0] + mode))
+
+    check("PGA (g)")
+    with pytest.raises(InputError, match="the mode's load is PGA in g"):
+        check(heading)
 
 
 BY_POOL = """risk:

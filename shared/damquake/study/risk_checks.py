@@ -74,6 +74,14 @@ def _unit_problems(key: str, mode: FailureMode) -> Iterator[Problem]:
     """Capacities in cm/s2 or %g, read as g, would give a dam that never fails."""
     unit = load_unit(mode.load)
     for index, event in enumerate(mode.events):
+        for runs in filter(None, (row.analyses for row in event.by_pool or (event,))):
+            if runs.load_unit not in (None, unit) or not mode.load.startswith(runs.measure or ""):
+                stated = " in ".join(filter(None, (runs.measure or "loads", runs.load_unit)))
+                yield Problem(
+                    f"its analyses are for {stated}, and the mode's load is {mode.load} in {unit}. "
+                    "Make them agree.",
+                    f"{key}.events[{index}]",
+                )
         capacities = [load for row in event.by_pool or (event,) for load in _capacities(row)]
         if (least := min(capacities, default=0.0)) > _MOST_LOAD.get(mode.load, _MOST_SA_G):
             slips = {"g": "cm/s2 or %g", "cm/s": "mm/s", "m": "cm or mm"}[unit]

@@ -18,7 +18,7 @@ from damquake.study.base import (
     Weight,
     one_or_many,
 )
-from damquake.study.uncertain import Uncertain, numbers_of, within
+from damquake.study.uncertain import Uncertain, among, numbers_of, within
 
 MAX_POINTS = 1000
 
@@ -83,6 +83,10 @@ class DynamicAnalyses(FromFile):
     """How many were run at each load; one number holds for all."""
     count_fit_error: bool = True
     """Whether the standard error of the fitted median is added to beta_u."""
+    measure: Annotated[str, among(("PGA", "SA", "PGV"))] | None = None
+    """What the loads are, as a file's heading states it. The mode's imt must agree."""
+    load_unit: Annotated[str, among(("g", "cm/s", "m"))] | None = None
+    """Their unit, as a file's heading states it. That of the mode's load must agree."""
 
     @property
     def runs_at_each(self) -> tuple[int, ...]:

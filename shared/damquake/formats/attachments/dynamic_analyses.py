@@ -26,13 +26,12 @@ _COLUMNS = (
 _WORDS = {"yes": 1, "true": 1, "failed": 1, "fail": 1, "no": 0, "false": 0, "stood": 0, "pass": 0}
 
 
-def _check_measure(table: Table) -> None:
-    heading = table.headings[table.found["load"]]
-    measure, stated = units.name_and_unit(heading)
-    own = {"pga": "g", "sa": "g", "pgv": "cm/s"}.get(measure.strip().lower())
-    if own and stated and units.unit_named(stated) not in (own, None):
-        message = f"the unit in '{heading}' is not {own}. Give the loads in {own}."
-        raise InputError(message, key="load", file=table.file, line=table.header_line)
+def _stated_load(table: Table) -> dict[str, str]:
+    """What the heading says of the load, which the study holds against the mode's."""
+    name, unit = units.name_and_unit(table.headings[table.found["load"]])
+    measure, unit = name.strip().upper(), units.unit_named(unit or "")
+    stated = {"measure": measure} if measure in ("PGA", "SA", "PGV") else {}
+    return stated | ({"load_unit": unit} if unit else {})
 
 
 def _may_hold_runs(table: Table) -> bool:
@@ -49,7 +48,6 @@ def _may_hold_runs(table: Table) -> bool:
 
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     table = read_table(path, _COLUMNS, header_optional=True)
-    _check_measure(table)
     table.refuse_lookalikes(*(["runs"] if _may_hold_runs(table) else []))
     table.note_unread()
     if twice := [name for name in ("load", "failures", "runs") if name in given and name in table]:
@@ -67,4 +65,4 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
                 kind = "load above zero" if name == "load" else "count"
                 message = f"{value:g} is no {kind}. Correct it."
                 raise InputError(message, key=name, file=str(path), line=line)
-    return given | columns
+    return given | columns | _stated_load(table)

@@ -40,7 +40,7 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
             *(Column(name, (name.removesuffix("_km"),), required=False) for name in _DISTANCES),
         ],
     )
-    table.refuse_lookalikes("sigma_ln")
+    table.refuse_lookalikes(*(() if "sigma_ln" in given else ("sigma_ln",)))
     table.note_unread()
     _check_logarithms(table)
     if table.factors.get("median", 1.0) is None:

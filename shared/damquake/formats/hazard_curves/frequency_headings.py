@@ -16,7 +16,9 @@ Kind = Literal["return period", "probability", "rate"]
 
 _KINDS: dict[Kind, str] = {
     "return period": r"return|recurrence interval|\b(rp|tr|ari|mri)\b",
-    "probability": r"\bprob(?!abilistic|able)|chance|likelih|\b(aep|ape|poes?|pe|pexc?)\b|^p ?\(",
+    "probability": (
+        r"\bprob(?!abilistic|able)|chance|likelih|\b(aep|ape|poes?|pe|pexc?)\b|^pr? ?([(\[]|$|in )"
+    ),
     # "rate" must start a word, as "acceleration" nearly holds it.
     "rate": r"\b(rate|freq|lambda|λ|(afe|aef|afoe|mafe?|mare?)\b)",
 }
@@ -25,7 +27,7 @@ _SPAN = re.compile(
     rf"(?:(?:exposure|investigation|design|service) ?(?:time|period|life)?|time ?span|lifetime)"
     rf"(?: ?[(\[](?:y|yrs?|years?)[)\]])?\W{{0,3}}(?:(?:of|is) )?{_YEARS}"
     r"(?:[ -]?(?:yrs?|years?|y)\b)?"
-    rf"|(?<![\d.]){_YEARS}[ -]?(?:yrs?|years?|y)\b"
+    rf"|(?<![\d.^])(?<!\de)(?<!\de\+){_YEARS}[ -]?(?:yrs?|years?|y)\b"
     rf"|(?<=poe)[ (]?(?:in )?{_YEARS}"
 )
 _SPELT_YEARS = {"one": 1, "ten": 10, "thirty": 30, "fifty": 50, "hundred": 100, "thousand": 1000}
@@ -46,7 +48,12 @@ _DESIGN_POINT = re.compile(
 _NO_EXCEEDANCE = re.compile(r"non-? ?exceed|not (being )?exceed|incremental|density|\b[cp]df\b")
 _IN_BRACKETS = re.compile(
     r"\b(in|of|per|years?|yrs?|y|a|x|im|pga|pgv|p?sa|events?|exceed\w*|total|rock|soil|poisson|"
-    r"rate|freq\w*|prob\w*|poe|pe|rp|tr|ari|lambda|λ|fraction|decimal)\b"
+    r"rate|freq\w*|prob\w*|poe|pe|rp|tr|ari|lambda|λ|fraction|decimal|all|sources|"
+    r"site|surface|horizontal)\b"
+)
+_UNEXPLAINED = r"\d|%|\b(per|ppm|days?|daily)\b|\b(month|week|decad|centur|life|thousand|million)"
+_SCALED = (
+    r"\bscaled\b|\bnormali[sz]ed\b|\b(log|log10|ln|logarithms?) of\b|(\^|\de)\+?\d+ ?(yr|year)"
 )
 _HOW_TO_HEAD = "'annual rate', 'return period' or 'probability in 50 years'"
 
@@ -107,7 +114,7 @@ def _of_heading(heading: str) -> Frequency:
     stated, rest = _stated(words := _words(heading))
     bracketed = " ".join(re.findall(r"[(\[]([^()\[\]]*)", rest))
     if (
-        re.search(r"\d|%|\bper\b|\bppm\b|\b(months?|days?|centur\w+|thousands?|millions?)\b", rest)
+        re.search(_UNEXPLAINED, rest)
         or re.search(r"\w", _IN_BRACKETS.sub("", bracketed))
         or any((multiplier_in(rest), OTHER_TIME.search(rest), _NO_EXCEEDANCE.search(words)))
         or (stated.kind == "return period" and (stated.factor or stated.years not in (None, 1)))
@@ -137,7 +144,7 @@ def _with_remark(known: Frequency, headed: Frequency, clause: str) -> Frequency:
         or (stated.factor and (not is_about_it or "return period" in (known.kind, stated.kind)))
         or (names_point and not is_clear)
         or multiplier_in(rest)
-        or (OTHER_TIME.search(rest) and is_about_it)
+        or ((OTHER_TIME.search(rest) or re.search(_SCALED, rest)) and is_about_it)
         or _NO_EXCEEDANCE.search(words)
     ):
         raise InputError(
@@ -159,7 +166,8 @@ def frequency_of(heading: str, remarks: Sequence[str]) -> Frequency:
     ]
     for clause in clauses(joined):
         known = _with_remark(known, headed, clause)
-    if known.kind == "probability" and known.years is None:
+    is_share = known.kind == "probability" or (known.kind is None and known.factor == 0.01)
+    if is_share and known.years is None:
         fix = "Head the column 'annual probability' or 'probability in 50 years'."
         raise InputError(f"'{heading}' is a probability, but in what time? {fix}")
     if known.kind in (None, "rate") and known.years not in (None, 1):

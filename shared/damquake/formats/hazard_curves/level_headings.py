@@ -24,9 +24,11 @@ _SPECTRAL = (
 )
 _PERIOD_FIRST = r"(?<![\d.])(\d{0,3}\.\d+|\d{1,3})[ -]?(?:s|sec|second|(hz))\b ?(?=p?sa\b|spectral)"
 _ASIDES = re.compile(
-    r"[\d.]+ ?(?:%|percent)[ -]?damp\w*|damp\w* ?(?:of|=|:)? ?[\d.]+ ?%|(?<=sa)[ (]{1,2}5 ?%"
+    r"[\d.]+ ?(?:%|percent)[ -]?damp\w*|damp\w* ?(?:of|=|:)? ?[\d.]+ ?%"
+    r"|(?<=sa)[ (]{1,2}5 ?%|(?<=[\ds],) ?5 ?%|(?<=sa) ?\(t[1n]\)"
     r"|\bvs? ?30\b ?(?:=|of|:)? ?[\d,.]*(?: ?(?:m|ft)/s(?:ec)?)?|\b(?:gm)?rot[di] ?\d+"
     r"|\b(?:site|dam|case|curve|zone|column|col|nshm|usgs) ?\d+|\bsite class \w+"
+    r"|\b(?:19|20)\d\d (?:nshm|usgs|study|model)\b"
 )
 _IN_BRACKETS = re.compile(
     r"\b(in|of|units?|pga|pgv|p?sa|rock|soil|surface|outcrop|horizontal|geomean|geometric|mean|"
@@ -89,7 +91,7 @@ def level_factor(heading: str, remarks: Sequence[str], imt: str | None) -> float
     unit = _unit(words)
     rest = unit[2] if unit else words
     bracketed = " ".join(re.findall(r"[(\[]([^()\[\]]*)", rest))
-    is_scaled = re.search(r"\d|%|\b(cm|mm|ft|feet|inch\w*|per|percent)\b|th(s|ousand)", rest)
+    is_scaled = re.search(r"\d|%|\b(cm|mm|cg|ft|feet|inch\w*|per|percent)\b|th(s|ousand)", rest)
     if is_scaled or re.search(r"\w", _IN_BRACKETS.sub("", bracketed)):
         raise InputError(
             f"the heading '{heading}' is not fully understood. Give the levels unscaled, and head "

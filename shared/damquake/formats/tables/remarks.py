@@ -17,11 +17,13 @@ _MULTIPLIER = re.compile(
     r"|\bmultiplier\b|\bscal(?:e|ing) factor"
     r"|\b(?:in|per|x) (?:ten|hundred|thousand|million)(?:th)?s?\b|\btenths\b|\bper ?mille?\b|‰"
 )
-PERCENT = re.compile(r"(?<![\d.])(?<![\d.] )(?:%|\bper ?cent(?:ages?)?\b|\bpct\b)(?! ?(?:of )?g\b)")
+PERCENT = re.compile(
+    r"(?<![\d.])(?<![\d.] )(?:%|\bper ?cent(?:ages?)?\b|\bpct\b)(?! ?(?:of )?g(?:ravity)?\b)"
+)
 OTHER_TIME = re.compile(
     r"(?:\bper |/)(?:century|decade|millenn?ium|month|week|day|kyr?|ka|myr?|ma)\b|\b(?:kyr|ka)\b"
 )
-_SPAN = re.compile(r"(?:\b(?:in|per|over) |/ ?)(?!1 ?y)\d[\d,.]*[ -]?(?:y|yrs?|years?)\b")
+_SPAN = re.compile(r"(?:\b(?:in|per|over) |/ ?)(?!1 ?y)\d[\d,.^e+]*[ -]?(?:y|yrs?|years?)\b")
 _US_UNITS = re.compile(r"\b(?:imperial|english|u\.?s\.?|customary) units\b|\bus customary\b")
 _WORD = re.compile(r"%\s?g\b|[^\W\d_][\w/^]*(?:-[123]\b)?")
 _LEADS_TO_UNIT = re.compile(r"(?:\bin|\bunits?|[(\[:=])\s*$", re.I)
@@ -52,6 +54,8 @@ def multiplier_in(text: str) -> str | None:
 def units_in(clause: str) -> Iterator[tuple[str, bool]]:
     """Each unit named, and whether it follows a number, and so belongs to that number."""
     text = unicodedata.normalize("NFKC", clause)
+    text = re.sub(r"(?i)(?:%|per ?cent) ?(?:of )?g(?:ravity)?\b", "%g", text)
+    text = re.sub(r"(?i)\b(?:(c)enti|(m)illi)met(?:er|re)s?\b", r"\1\2m", text)
     text = re.sub(r"(?i)(?: ?/ ?| per )s(?:ec(?:ond)?)?(?![a-z])", "/s", text)
     text = re.sub(r"(?i)\b(?:feet|foot)/", "ft/", re.sub(r"(?i)\bmet(?:er|re)s?/", "m/", text))
     text = re.sub(r"(?i)/s squared", "/s2", text)
