@@ -8,6 +8,7 @@ from scipy import signal
 
 from damquake.errors import InputError
 from damquake.records.accelerogram import Accelerogram
+from damquake.records.coarse_step import band_limited, coarse_step_notices
 from damquake.records.oscillator import response_g
 from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 from damquake.records.synthetic import synthetic_pair
@@ -41,6 +42,54 @@ def test_a_sudden_load_overshoots_by_the_closed_form(percent):
     expected = 1 + math.exp(-math.pi * damping / math.sqrt(1 - damping**2))
     found = response_spectrum(motion(np.ones(2000), 0.001), [1.0], percent)
     assert found == pytest.approx([expected], rel=1e-5)
+
+
+@pytest.mark.parametrize("duration_s", [0.1, 0.5, 1.0])
+def test_a_short_pulse_peaks_in_free_vibration(duration_s):
+    """The shock spectrum of a half sine, for a period over twice its duration."""
+    pulse = motion(np.sin(np.linspace(0, math.pi, 501)), duration_s / 500)
+    ratio = 4.0 / (2 * duration_s)
+    expected = 2 * ratio * math.cos(math.pi / (2 * ratio)) / (ratio**2 - 1)
+    assert response_spectrum(pulse, [4.0], 0) == pytest.approx([expected], rel=1e-4)
+    rotated = rotated_spectra(pulse.scaled(0.6), pulse.scaled(0.8), [4.0], 0)
+    assert rotated.rotd100_g == pytest.approx([expected], rel=1e-4)
+
+
+@pytest.mark.parametrize("percent", [0, 5, 40, 95])
+@pytest.mark.parametrize("count", [30, 170, 333])
+def test_a_record_cut_anywhere_has_the_spectrum_of_itself_followed_by_rest(percent, count):
+    cut, periods_s = motion(FIRST.acceleration_g[:count]), [0.4, 1.3, 4.0]
+    expected = [
+        np.abs(by_state_space(cut.padded(count + 800), period_s, percent / 100)).max()
+        for period_s in periods_s
+    ]
+    assert response_spectrum(cut, periods_s, percent) == pytest.approx(expected, rel=4e-3)
+
+
+def burst(dt_s):
+    time_s = np.arange(0, 4, dt_s)
+    return motion(0.1 * np.exp(-(((time_s - 2) / 0.5) ** 2)) * np.sin(20 * math.pi * time_s), dt_s)
+
+
+def coarse_step_messages(record, period_s):
+    sa_g = response_spectrum(record, [period_s])
+    notices = coarse_step_notices([record], "single", np.array([period_s]), sa_g)
+    return [notice.message for notice in notices]
+
+
+@pytest.mark.parametrize("dt_s", [0.0125, 0.02, 0.03])
+def test_a_coarse_step_is_told_with_the_value_of_the_finely_sampled_motion(dt_s):
+    expected_g = np.abs(by_state_space(burst(0.0005), 0.1, 0.05)).max()
+    found_g = response_spectrum(band_limited(burst(dt_s)), [0.1], 5, 40)
+    assert found_g == pytest.approx([expected_g], rel=0.01)
+    (message,) = coarse_step_messages(burst(dt_s), 0.1)
+    assert "too coarse for a period of 0.1 s" in message
+    assert f"below the {found_g[0]:.3g} g" in message
+
+
+def test_a_step_that_loses_nothing_is_not_told():
+    assert not coarse_step_messages(burst(0.002), 0.1)
+    assert not coarse_step_messages(burst(0.002), 0.002)
 
 
 def test_resonance_amplifies_by_one_over_twice_the_damping():

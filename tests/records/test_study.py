@@ -209,6 +209,10 @@ def test_record_spectrum_keeps_the_order_of_the_periods(record):
     assert "rotd50_g" in record("spectrum a.AT2 --pair b.AT2 --periods 1").stdout
 
 
+def test_record_spectrum_tells_of_a_coarse_step(record):
+    assert "too coarse for a period of 0.05 s" in record("spectrum a.AT2 --periods 0.05,1").stderr
+
+
 def test_record_convert_and_measures(record):
     record("convert a.AT2 --out a.csv --scale 2")
     found = json.loads(record("measures a.csv --yield-g 0.1").stdout)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from damquake.arrays import Floats
+from damquake.notices import Notice
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.match_results import MatchedMotion, MatchGoal
 from damquake.records.recording import Recording
@@ -40,6 +41,8 @@ class RecordMeasurement:
     """The median over all directions; empty for one component."""
     rotd100_g: Floats
     """The greatest over all directions; empty for one component."""
+    notices: tuple[Notice, ...] = ()
+    """About a pair's directions and start times, and a step too coarse for the periods."""
 
 
 @dataclass(frozen=True)

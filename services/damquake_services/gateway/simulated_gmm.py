@@ -3,6 +3,7 @@
 import numpy as np
 
 from damquake.errors import InputError
+from damquake.notices import caution, note
 from damquake.study.ground_motion import GmmChoice
 from damquake.study.own_gmm import GmmTable
 from damquake_services.contracts.simulation import SimulateRequest
@@ -41,10 +42,16 @@ def fill_simulated_tables(run: StudyRun) -> None:
     vs30 = section.model.point_source().vs30
     if study.sites and (off := np.abs(np.log(run.sites.vs30 / vs30))).max() > np.log(_VS30_FACTOR):
         site = int(off.argmax())
-        run.warn(
-            f"The simulated GMM is for rock with a Vs30 of {vs30:g} m/s and has no site term: the "
-            f"Vs30 of site {run.sites.name[site]}, {run.sites.vs30[site]:g} m/s, has no effect on "
-            "it. Give simulation.model the site's own amplification, or add a site response."
+        run.notify(
+            caution(
+                "simulated-gmm-ignores-vs30",
+                f"The simulated GMM is for rock with a Vs30 of {vs30:g} m/s and has no site term: "
+                f"the Vs30 of site {run.sites.name[site]}, {run.sites.vs30[site]:g} m/s, has no "
+                "effect on it. Give simulation.model the site's own amplification, or add a site "
+                "response.",
+                section="simulation",
+                site=run.sites.name[site],
+            )
         )
 
 
@@ -52,5 +59,11 @@ def _filled(run: StudyRun, gmm: GmmChoice, table: GmmTable) -> GmmChoice:
     if not gmm.simulated:
         return gmm
     if gmm.table is not None and gmm.table.model_dump() != table.model_dump():
-        run.warn(f"The table of {gmm.name} was not the simulation's, and has been replaced by it.")
+        run.notify(
+            note(
+                "simulated-table-replaced",
+                f"The table of {gmm.name} was not the simulation's, and has been replaced by it.",
+                section="simulation",
+            )
+        )
     return gmm.model_copy(update={"table": table})

@@ -1,5 +1,7 @@
 """Selection, scaling and matching of accelerograms."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from damquake.errors import InputError
@@ -19,6 +21,7 @@ class TimeHistoriesServicer(Servicer):
     """Selection, scaling and matching of accelerograms."""
 
     def measure_record(self, request: MeasureRecordRequest) -> RecordMeasurement:
+        from damquake.records.record_notices import spectrum_notices
         from damquake.records.response_spectrum import rotated_spectra
         from damquake.records.suite_record import measured
 
@@ -26,14 +29,18 @@ class TimeHistoriesServicer(Servicer):
         if len(records) not in (1, 2):
             raise InputError("give one component, or two horizontals.", key="components")
         own = tuple(measured(each, period_s, request.yield_g, damping) for each in records)
+        notices = tuple(spectrum_notices(records, period_s, [one.sa_g for one in own], damping))
         if len(records) == 1:
-            return RecordMeasurement(own, np.zeros(0), np.zeros(0))
-        return RecordMeasurement(own, *rotated_spectra(records[0], records[1], period_s, damping))
+            return RecordMeasurement(own, np.zeros(0), np.zeros(0), notices)
+        rotated = rotated_spectra(records[0], records[1], period_s, damping)
+        return RecordMeasurement(own, rotated.rotd50_g, rotated.rotd100_g, notices)
 
     def match_record(self, request: MatchRecordRequest) -> MatchedMotion:
         from damquake.records.matching import match
+        from damquake.records.record_notices import match_notices
 
-        return match(request.seeds, request.goal, request.scale_factor)
+        matched = match(request.seeds, request.goal, request.scale_factor)
+        return replace(matched, notices=tuple(match_notices(request.seeds, request.goal, matched)))
 
     def select_records(self, request: SelectRecordsRequest) -> RecordSelection:
         from damquake.records.selection import select

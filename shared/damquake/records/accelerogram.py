@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
@@ -23,12 +24,24 @@ class Accelerogram:
     """The samples."""
     description: str = ""
     """Earthquake, station and direction, as far as known."""
+    start_s: float | None = None
+    """The time that its file gives the first sample. It serves only to line up components."""
+    start_date: str = ""
+    """The day from whose midnight start_s counts, as 2019-07-28; empty if the file gives none."""
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.dt_s) and self.dt_s > 0):
             raise InputError(f"{self.name} has a time step of {self.dt_s:g} s. Give one above 0.")
         if self.acceleration_g.ndim != 1 or len(self.acceleration_g) < 2:
             raise InputError(f"{self.name} needs a series of two samples or more.")
+        if self.start_s is not None and not math.isfinite(self.start_s):
+            raise InputError(f"the start time of {self.name} is not a number. Correct it.")
+        if self.start_date:
+            try:
+                date.fromisoformat(self.start_date)
+            except ValueError:
+                message = f"{self.name} starts on '{self.start_date}'. Write a date as 2019-07-28."
+                raise InputError(message) from None
         if len(bad := np.flatnonzero(~np.isfinite(self.acceleration_g))):
             raise InputError(f"sample {bad[0] + 1} of {self.name} is no number. Correct it.")
 
@@ -68,14 +81,3 @@ class Accelerogram:
 def running_integral(values: Floats, dt_s: float) -> Floats:
     """The trapezoidal rule, from zero."""
     return np.concatenate([[0.0], np.cumsum(values[1:] + values[:-1]) * (dt_s / 2)])
-
-
-def aligned(first: Accelerogram, second: Accelerogram) -> tuple[Accelerogram, Accelerogram]:
-    """Two components that start together, the shorter one followed by zeros."""
-    if not math.isclose(first.dt_s, second.dt_s, rel_tol=1e-6):
-        raise InputError(
-            f"{first.name} has a step of {first.dt_s:g} s and {second.name} of {second.dt_s:g} s. "
-            "Give two components of one recording."
-        )
-    count = max(len(first.acceleration_g), len(second.acceleration_g))
-    return first.padded(count), second.padded(count)

@@ -6,6 +6,7 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.records.accelerogram import Accelerogram
+from damquake.records.oscillator import PEER_STEPS_PER_PERIOD
 from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 from damquake.records.time_histories_results import SuiteComponent
 
@@ -15,13 +16,15 @@ def component_spectrum(
     component: SuiteComponent,
     period_s: Floats,
     damping_percent: float = 5.0,
+    steps_per_period: int = PEER_STEPS_PER_PERIOD,
 ) -> Floats:
+    oscillators = (period_s, damping_percent, steps_per_period)
     if component == "single":
         (only,) = horizontals
-        return response_spectrum(only, period_s, damping_percent)
+        return response_spectrum(only, *oscillators)
     first, second = horizontals
     if component == "geometric_mean":
-        one, other = (response_spectrum(each, period_s, damping_percent) for each in horizontals)
+        one, other = (response_spectrum(each, *oscillators) for each in horizontals)
         return np.sqrt(one * other)
-    rotated = rotated_spectra(first, second, period_s, damping_percent)
+    rotated = rotated_spectra(first, second, *oscillators)
     return rotated.rotd50_g if component == "rotd50" else rotated.rotd100_g

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from damquake.arrays import Floats
+from damquake.notices import Notice
 from damquake.records.accelerogram import Accelerogram
 
 MatchedMeasure = Literal["single", "rotd50", "rotd100"]
@@ -53,3 +54,5 @@ class MatchedMotion:
     """Each way in which the result falls short; empty for a good match."""
     notes: tuple[str, ...]
     """What else was done to the seed, such as shortening its step."""
+    notices: tuple[Notice, ...] = ()
+    """About the seeds' directions and start times, and a step too coarse for the periods."""

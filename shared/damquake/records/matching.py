@@ -8,7 +8,8 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
-from damquake.records.accelerogram import Accelerogram, aligned
+from damquake.records.accelerogram import Accelerogram
+from damquake.records.alignment import aligned
 from damquake.records.component_spectrum import component_spectrum
 from damquake.records.match_results import DURATION_TOLERANCE, MatchedMotion, MatchGoal
 from damquake.records.measures import drift, require_motion, significant_duration_s

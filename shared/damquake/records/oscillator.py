@@ -29,8 +29,22 @@ def substeps(dt_s: float, period_s: float, steps_per_period: int) -> int:
     return max(math.ceil(steps_per_period * min(dt_s / period_s, 2.0) - 1e-9), 1)
 
 
-def response_g(record: Accelerogram, period_s: float, damping: float, parts: int) -> Floats:
+def whole_response_g(record: Accelerogram, period_s: float, damping: float, parts: int) -> Floats:
+    """The response during the record and after it, for as long as a peak can still come.
+
+    The ground's acceleration falls to zero in one more step. At any damping, a free oscillator
+    has passed its greatest displacement within half its undamped period.
+    """
+    rest_steps = math.ceil(period_s / 2 / record.dt_s) + 1
+    return response_g(record, period_s, damping, parts, rest_steps)
+
+
+def response_g(
+    record: Accelerogram, period_s: float, damping: float, parts: int, rest_steps: int = 0
+) -> Floats:
     """Pseudo-acceleration from rest, at `parts` points a step, with the sign of a slow input.
+
+    The record is followed by `rest_steps` samples of zero.
 
     With q' = s q + a for the pole s, pseudo-acceleration is |s|^2 Im(q) / Im(s). Integrating q over
     a step is the recursion of Nigam and Jennings (1969) in one complex variable.
@@ -40,7 +54,7 @@ def response_g(record: Accelerogram, period_s: float, damping: float, parts: int
     # The closed form cancels where the step is a tiny part of the period.
     ramp = (cmath.exp(x) - 1 - x) / x**2 if abs(x) > 1e-3 else 1 / 2 + x / 6 + x**2 / 24
     gain = step_s * abs(s) ** 2 / s.imag
-    samples = np.require(record.acceleration_g, np.float64, ["C", "W"])
+    samples = np.concatenate([record.acceleration_g, np.zeros(rest_steps)], dtype=np.float64)
     return _recur(samples, parts, cmath.exp(x), gain * (1 + x * ramp - ramp), gain * ramp)
 
 

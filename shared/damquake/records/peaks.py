@@ -13,8 +13,8 @@ from damquake.records.match_results import MatchedMeasure
 from damquake.records.oscillator import (
     PEER_STEPS_PER_PERIOD,
     peaks_by_direction,
-    response_g,
     substeps,
+    whole_response_g,
 )
 
 _RIVALS = 6
@@ -55,7 +55,7 @@ def find_peaks(
     ):
         parts = substeps(dt_s, period, PEER_STEPS_PER_PERIOD)
         stride = 2 if period < 2 * PEER_STEPS_PER_PERIOD * dt_s / parts else 1
-        history = [response_g(each, period, damping, parts * stride) for each in components]
+        history = [whole_response_g(each, period, damping, parts * stride) for each in components]
         value, views = _views(history, measure, stride)
         usual[oscillator] = fine[oscillator] = value / target
         first = int(after_s[oscillator] / dt_s) * parts * stride

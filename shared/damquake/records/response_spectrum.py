@@ -7,12 +7,13 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
-from damquake.records.accelerogram import Accelerogram, aligned
+from damquake.records.accelerogram import Accelerogram
+from damquake.records.alignment import aligned
 from damquake.records.oscillator import (
     PEER_STEPS_PER_PERIOD,
     peaks_by_direction,
-    response_g,
     substeps,
+    whole_response_g,
 )
 
 
@@ -29,7 +30,10 @@ def response_spectrum(
     damping_percent: float = 5.0,
     steps_per_period: int = PEER_STEPS_PER_PERIOD,
 ) -> Floats:
-    """Pseudo-spectral acceleration in g; period zero gives PGA."""
+    """Pseudo-spectral acceleration in g, with the free vibration after the record ends.
+
+    Period zero gives PGA.
+    """
     _check(period_s, damping_percent, steps_per_period)
     responses = (_response(record, each, damping_percent, steps_per_period) for each in period_s)
     return np.array([max(each.max(), -each.min()) for each in responses])
@@ -56,7 +60,7 @@ def _response(record: Accelerogram, period_s: float, damping_percent: float, ste
     if period_s == 0:
         return record.acceleration_g
     parts = substeps(record.dt_s, period_s, steps)
-    return response_g(record, float(period_s), damping_percent / 100, parts)
+    return whole_response_g(record, float(period_s), damping_percent / 100, parts)
 
 
 def _check(period_s: Floats | Sequence[float], damping_percent: float, steps: int) -> None:

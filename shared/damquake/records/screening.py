@@ -6,6 +6,12 @@ from dataclasses import dataclass
 from damquake.errors import InputError
 from damquake.records.recording import Recording
 
+# FERC (2018), F.2 and F.3, by method where they differ.
+FERC_MAG_TOLERANCE = 0.25
+FERC_DISTANCE_SHARES = (0.5, 1.5)
+FERC_MIN_VS30 = {"scale": 600.0, "match": 400.0}
+FERC_MAX_FACTOR = {"scale": 2.0, "match": 3.0}
+
 # Limits are inclusive, though 7.1 - 0.25 is not exactly 6.85 in binary.
 _ROUNDING = 1e-9
 
@@ -59,7 +65,7 @@ def is_named(recording: Recording, name: str) -> bool:
     return name.strip().casefold() in (each.casefold() for each in own if each)
 
 
-def _between(value: float | None, low: float, high: float) -> bool:
+def between(value: float | None, low: float, high: float) -> bool:
     return value is not None and low - _ROUNDING <= value <= high + _ROUNDING
 
 
@@ -88,14 +94,14 @@ def screen(
         apply(rule, "min_vs30", lambda r: (r.vs30 or 0) >= rules.min_vs30)
     apply("magnitude known", "library", lambda r: r.mag is not None, False)
     rule = f"magnitude from {rules.min_mag:.2f} to {rules.max_mag:.2f}"
-    apply(rule, "mag_tolerance", lambda r: _between(r.mag, rules.min_mag, rules.max_mag))
+    apply(rule, "mag_tolerance", lambda r: between(r.mag, rules.min_mag, rules.max_mag))
     apply("distance known", "library", lambda r: r.rrup_km is not None, False)
     near_km, far_km = rules.min_rrup_km, rules.max_rrup_km
     rule = f"distance from {near_km:.4g} to {far_km:.4g} km"
-    apply(rule, "min_rrup_km, max_rrup_km", lambda r: _between(r.rrup_km, near_km, far_km))
+    apply(rule, "min_rrup_km, max_rrup_km", lambda r: between(r.rrup_km, near_km, far_km))
     if (period_s := rules.usable_to_s) is not None:
         rule = f"known to be usable up to {period_s:g} s"
-        apply(rule, "usable_periods_only", lambda r: _between(r.lowest_usable_hz, 0, 1 / period_s))
+        apply(rule, "usable_periods_only", lambda r: between(r.lowest_usable_hz, 0, 1 / period_s))
     if rules.max_per_earthquake < rules.count:
         apply("earthquake named", "max_per_earthquake", lambda r: bool(r.earthquake), False)
     return left, steps

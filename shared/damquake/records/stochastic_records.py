@@ -59,6 +59,4 @@ def simulated_records(
             f"Simulated, {source.region} point source, M {motion.mag:g}, "
             f"Rrup {motion.rrup_km:g} km, seed {seed}, number {number}",
         )
-        # A long-period oscillator may peak after a short motion has ended.
-        with_rest = record.padded(size + math.ceil(motion.period_s.max(initial=0) / dt_s))
-        yield SimulatedRecord(record, response_spectrum(with_rest, motion.period_s))
+        yield SimulatedRecord(record, response_spectrum(record, motion.period_s))

@@ -1,18 +1,13 @@
-"""A suite from its records: the mean against the target, and what a reviewer should know."""
+"""A suite from its records: the mean against the target."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from damquake.arrays import Floats
-from damquake.records.directions import vertical_warning
-from damquake.records.measures import drift_warning
 from damquake.records.screening import ScreeningStep
 from damquake.records.target_periods import log_spaced, period_range_s, target_over
 from damquake.records.time_histories_results import RecordSuite, SuitePlan, SuiteRecord
-
-FERC_COUNT = 7
-_SHORTFALL = 0.9
 
 
 def suite_periods(plan: SuitePlan) -> tuple[Floats, Floats]:
@@ -32,32 +27,3 @@ def assembled(
     spectra = np.array([record.sa_g for record in records])
     means = np.exp(np.log(spectra).mean(axis=0)), spectra.mean(axis=0)
     return RecordSuite(name, plan, tuple(screening), *suite_periods(plan), tuple(records), *means)
-
-
-def concerns(suite: RecordSuite) -> Iterator[str]:
-    plan, ratio = suite.plan, suite.mean_ratio
-    if any(record.recording.synthetic for record in suite.records):
-        yield "it holds synthetic motions, which illustrate the method and are not for design."
-    if len(suite.records) < FERC_COUNT:
-        yield f"FERC recommends {FERC_COUNT} records or more, and it has {len(suite.records)}."
-    if plan.component == "rotd100" and plan.target.kind != "file":
-        yield (
-            "RotD100, the strongest direction, is fitted to a spectrum of the study. GMMs give the "
-            "average direction, so these motions are weaker than that spectrum calls for. Use "
-            "component: rotd50, unless the GMMs were adjusted to RotD100."
-        )
-    if ratio.min() < _SHORTFALL:
-        period_s = suite.period_s[np.isfinite(suite.target_g)][ratio.argmin()]
-        yield f"its mean falls to {ratio.min():.0%} of the target at {period_s:.3g} s."
-    for record in suite.records:
-        name, lowest_hz = record.recording.name, record.recording.lowest_usable_hz
-        for failure in record.failures:
-            yield f"the match of {name} FAILED: {failure} Exclude it, or narrow the periods."
-        yield from filter(None, (drift_warning(each.result.record) for each in record.motions))
-        horizontals = (each.seed.record for each in record.motions if each.label != "V")
-        yield from filter(None, map(vertical_warning, horizontals))
-        if lowest_hz and 1 / lowest_hz < plan.max_period_s * (1 - 1e-9):
-            yield (
-                f"{name} is usable only up to {1 / lowest_hz:.3g} s, and critical periods reach "
-                f"{plan.max_period_s:g} s. usable_periods_only leaves such records out."
-            )

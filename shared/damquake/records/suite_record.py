@@ -7,6 +7,8 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.records.accelerogram import Accelerogram
+from damquake.records.alignment import alignment_notices, started_together
+from damquake.records.coarse_step import NOTABLE_LOSS_IN_A_FIT, coarse_step_notices
 from damquake.records.component_spectrum import component_spectrum
 from damquake.records.match_results import MatchedMotion, MatchGoal
 from damquake.records.matching import match
@@ -34,8 +36,11 @@ def measured(
 def prepare(chosen: ChosenRecording, plan: SuitePlan) -> SuiteRecord:
     recording, factor = chosen.recording, chosen.scale_factor
     period_s, target_g = suite_periods(plan)
-    seeds = recording.horizontals
-    matches = _matches(chosen, plan) if plan.method == "match" else []
+    given = [*recording.horizontals, *filter(None, [recording.vertical])]
+    # The files of a suite all begin at time zero.
+    seeds = [replace(seed, start_s=None, start_date="") for seed in started_together(given)]
+    vertical = None if recording.vertical is None else seeds.pop()
+    matches = _matches(seeds, factor, plan) if plan.method == "match" else []
     results = [each for one in matches for each in one.components]
     results = results or [each.scaled(factor) for each in seeds]
     # An analysis takes all components at one step, which matching may have shortened.
@@ -49,11 +54,15 @@ def prepare(chosen: ChosenRecording, plan: SuitePlan) -> SuiteRecord:
         )
 
     motions = [motion(*each) for each in zip(("H1", "H2"), seeds, results, strict=False)]
-    if (vertical := recording.vertical) is not None:
+    if vertical is not None:
         parts = round(seeds[0].dt_s / step_s)
         motions.append(motion("V", vertical, vertical.scaled(factor).subdivided(parts)))
     sa_g = component_spectrum(results, plan.component, period_s)
     misfit = 100 * float(np.nanmax(np.abs(sa_g / target_g - 1)))
+    fitted = np.isfinite(target_g)
+    coarse_step = coarse_step_notices(
+        results, plan.component, period_s[fitted], sa_g[fitted], notable_loss=NOTABLE_LOSS_IN_A_FIT
+    )
     return SuiteRecord(
         recording=replace(recording, horizontals=(), vertical=None),
         scale_factor=factor,
@@ -63,11 +72,12 @@ def prepare(chosen: ChosenRecording, plan: SuitePlan) -> SuiteRecord:
         worst_misfit_percent=max([misfit, *(one.worst_misfit_percent for one in matches)]),
         failures=tuple(failure for one in matches for failure in one.failures),
         notes=tuple(dict.fromkeys(note for one in matches for note in one.notes)),
+        notices=(*alignment_notices(given), *coarse_step),
     )
 
 
-def _matches(chosen: ChosenRecording, plan: SuitePlan) -> list[MatchedMotion]:
-    target, seeds = plan.target, chosen.recording.horizontals
+def _matches(seeds: Sequence[Accelerogram], factor: float, plan: SuitePlan) -> list[MatchedMotion]:
+    target = plan.target
     goal = MatchGoal(
         target.period_s,
         target.sa_g,
@@ -76,5 +86,5 @@ def _matches(chosen: ChosenRecording, plan: SuitePlan) -> list[MatchedMotion]:
         tolerance_percent=plan.tolerance_percent,
     )
     if plan.component == "rotd50" or plan.component == "rotd100":
-        return [match(seeds, replace(goal, measure=plan.component), chosen.scale_factor)]
-    return [match([seed], goal, chosen.scale_factor) for seed in seeds]
+        return [match(seeds, replace(goal, measure=plan.component), factor)]
+    return [match([seed], goal, factor) for seed in seeds]

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.notices import Notice
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.measures import RecordMeasures
 from damquake.records.recording import Recording
@@ -105,6 +106,8 @@ class SuiteRecord:
     """Each way in which matching fell short."""
     notes: tuple[str, ...] = ()
     """What else matching did to the seed."""
+    notices: tuple[Notice, ...] = ()
+    """About its components' start times, and a step too coarse for the critical periods."""
 
 
 @dataclass(frozen=True)

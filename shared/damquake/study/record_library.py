@@ -25,10 +25,16 @@ class LibraryComponent(WithColumns):
     """The time step."""
     acceleration_g: FloatColumn
     """The samples."""
+    start_s: float | None = None
+    """The time of the first sample, by which the components of a recording are lined up."""
+    start_date: Annotated[str, Field(pattern=r"^(\d{4}-\d\d-\d\d)?$")] = ""
+    """The day from whose midnight start_s counts, as 2019-07-28, where that is known."""
 
     def accelerogram(self, otherwise_named: str) -> Accelerogram:
         name = self.name or otherwise_named
-        return Accelerogram(name, self.dt_s, self.acceleration_g, self.description)
+        return Accelerogram(
+            name, self.dt_s, self.acceleration_g, self.description, self.start_s, self.start_date
+        )
 
 
 class SyntheticMotion(Section):

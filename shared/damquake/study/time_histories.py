@@ -7,17 +7,19 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from damquake.errors import InputError
-from damquake.records.screening import SelectionRules
+from damquake.records.screening import (
+    FERC_DISTANCE_SHARES,
+    FERC_MAG_TOLERANCE,
+    FERC_MAX_FACTOR,
+    FERC_MIN_VS30,
+    SelectionRules,
+)
 from damquake.records.target_periods import period_range_s
 from damquake.records.time_histories_results import SuiteComponent, SuiteMethod, SuitePlan
 from damquake.spectra.target import TargetSpectrum
 from damquake.study.base import FromFile, NonNegative, Positive, Section, one_or_many
 from damquake.study.record_library import RecordLibrary
 from damquake.study.uncertain import within
-
-# FERC (2018), F.2 and F.3.
-_MIN_VS30 = {"scale": 600.0, "match": 400.0}
-_MAX_SCALE_FACTOR = {"scale": 2.0, "match": 3.0}
 
 
 class RecordTarget(FromFile):
@@ -76,7 +78,7 @@ class SuiteSettings(Section):
     """Magnitude of the controlling earthquake; the target's unless given."""
     rrup_km: Annotated[float, within(0, 1500, "km")] | None = None
     """Distance of the controlling earthquake; the target's unless given."""
-    mag_tolerance: NonNegative = 0.25
+    mag_tolerance: NonNegative = FERC_MAG_TOLERANCE
     """How far a recording's magnitude may differ."""
     min_rrup_km: NonNegative | None = None
     """The least distance; half the controlling one unless given."""
@@ -107,16 +109,17 @@ class SuiteSettings(Section):
                 "the target has no controlling earthquake to screen recordings by. "
                 "Add mag and rrup_km to the suite, such as from the deaggregation."
             )
+        near_km, far_km = (share * rrup_km for share in FERC_DISTANCE_SHARES)
         return SelectionRules(
             count=self.count,
             components=1 if self.component == "single" else 2,
-            min_vs30=_MIN_VS30[self.method] if self.min_vs30 is None else self.min_vs30,
+            min_vs30=FERC_MIN_VS30[self.method] if self.min_vs30 is None else self.min_vs30,
             min_mag=mag - self.mag_tolerance,
             max_mag=mag + self.mag_tolerance,
-            min_rrup_km=rrup_km / 2 if self.min_rrup_km is None else self.min_rrup_km,
-            max_rrup_km=self.max_rrup_km or 1.5 * rrup_km,
+            min_rrup_km=near_km if self.min_rrup_km is None else self.min_rrup_km,
+            max_rrup_km=self.max_rrup_km or far_km,
             min_scale_factor=self.min_scale_factor,
-            max_scale_factor=self.max_scale_factor or _MAX_SCALE_FACTOR[self.method],
+            max_scale_factor=self.max_scale_factor or FERC_MAX_FACTOR[self.method],
             max_per_earthquake=self.max_per_earthquake,
             usable_to_s=max_period_s if self.usable_periods_only else None,
             exclude=self.exclude,

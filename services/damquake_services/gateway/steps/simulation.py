@@ -3,6 +3,7 @@
 import itertools
 import math
 
+from damquake.notices import caution
 from damquake.records.simulation_results import SimulatedScenario, SimulationResults
 from damquake_services.contracts.simulation import SimulateRequest
 from damquake_services.gateway.study_run import StudyRun
@@ -17,18 +18,25 @@ def check(run: StudyRun) -> None:
     assert section is not None
     for each in section.scenarios:
         if each.mag >= _LARGE_MAG and each.rrup_km <= _NEAR_KM:
-            run.warn(
-                f"The simulation of M {each.mag:g} at {each.rrup_km:g} km is of a point source: "
-                "it has no directivity, velocity pulse or fling, which so near a rupture can have."
+            run.notify(
+                caution(
+                    "simulation-near-large-rupture",
+                    f"The simulation of M {each.mag:g} at {each.rrup_km:g} km is of a point "
+                    "source: it has no directivity, velocity pulse or fling, which so near a "
+                    "rupture can have.",
+                )
             )
     dt_s = section.record_dt_s
     # Amplitudes fall as exp(-pi kappa f), so this is what is left at the Nyquist frequency.
     left = math.exp(-math.pi * section.model.point_source().kappa_s / (2 * dt_s))
     if section.scenarios and section.records and left > 0.05:
-        run.warn(
-            f"The simulated records' step of {dt_s:g} s cuts off frequencies that this "
-            f"rock transmits, and lowers their spectra below {_SAMPLES_PER_PERIOD * dt_s:g}"
-            " s. Shorten simulation.dt_s."
+        run.notify(
+            caution(
+                "simulation-step-coarse",
+                f"The simulated records' step of {dt_s:g} s cuts off frequencies that this "
+                f"rock transmits, and lowers their spectra below {_SAMPLES_PER_PERIOD * dt_s:g}"
+                " s. Shorten simulation.dt_s.",
+            )
         )
 
 
@@ -39,10 +47,13 @@ def run(run: StudyRun) -> None:
     motions = list(service.simulate_spectra(request))
     for motion in motions:
         if motion.duration_s < _BRIEF_S:
-            run.warn(
-                f"The simulated motion of M {motion.mag:g} at {motion.rrup_km:g} km lasts "
-                f"{motion.duration_s:.2g} s. At periods longer than that, random vibration "
-                "overstates its spectrum, by up to about twice the mean of many records."
+            run.notify(
+                caution(
+                    "simulation-brief-motion",
+                    f"The simulated motion of M {motion.mag:g} at {motion.rrup_km:g} km lasts "
+                    f"{motion.duration_s:.2g} s. At periods longer than that, random vibration "
+                    "overstates its spectrum, by up to about twice the mean of many records.",
+                )
             )
     records = []
     for record in service.simulate_records(request):

@@ -5,13 +5,19 @@ from contextlib import AbstractContextManager
 
 from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, suggest
+from damquake.imt import period_s
 from damquake.records.recording import Recording
 from damquake.records.screening import is_named, require_enough, screen
-from damquake.records.suite import assembled, concerns
+from damquake.records.suite import assembled
+from damquake.records.suite_notices import notice_prefix, suite_notices
 from damquake.records.time_histories_results import RecordSuite, TimeHistoriesResults
 from damquake.spectra.target import TargetSpectrum
-from damquake.study.record_library import RecordLibrary
 from damquake.study.time_histories import SuiteSettings
+from damquake.study.time_histories_checks import (
+    earthquake_notices,
+    missing_file_notices,
+    unchosen_vertical_notices,
+)
 from damquake_services.contracts.time_histories import PrepareRecordRequest, SelectRecordsRequest
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.gateway.target_names import check_foreseen, position_of
@@ -36,17 +42,18 @@ def check(run: StudyRun) -> None:
             problems += error.problems
     if problems:
         raise InputError(problems)
-    _warn_of_missing_files(run, section.library)
+    run.notify(*missing_file_notices(section.library))
 
 
 def run(run: StudyRun) -> None:
     section = run.study.time_histories
     assert section is not None
     library, spectra = section.library.built(), run.peers.spectra
-    plans = []
+    targets, plans = [], []
     for index, settings in enumerate(section.suites):
         with _in_suite(index):
-            plans.append(settings.plan(_target(settings, run.results.targets)))
+            targets.append(_target(settings, run.results.targets))
+            plans.append(settings.plan(targets[-1]))
     suites: list[RecordSuite] = []
     for index, (settings, plan) in enumerate(zip(section.suites, plans, strict=True)):
         records = []
@@ -60,8 +67,10 @@ def run(run: StudyRun) -> None:
         if any(name == suite.name for suite in suites):
             name += f" ({index + 1})"
         suites.append(assembled(name, plan, selection.screening, records))
-        for concern in concerns(suites[-1]):
-            run.warn(f"Suite '{name}': {concern}")
+        of_earthquake = earthquake_notices(settings, targets[index], plan, _controlling_imt(run))
+        notices = (*suite_notices(suites[-1]), *of_earthquake)
+        run.notify(*(notice.prefixed(notice_prefix(name)) for notice in notices))
+    run.notify(*unchosen_vertical_notices(library, suites))
     run.results.time_histories = TimeHistoriesResults(tuple(suites))
 
 
@@ -104,12 +113,13 @@ def _check_site(settings: SuiteSettings, sites: Sequence[str]) -> None:
         raise InputError(f"name a site that has spectra. {advice}", key="site")
 
 
-def _warn_of_missing_files(run: StudyRun, library: RecordLibrary) -> None:
-    if missing := [name for each in library.recordings for name in each.missing_files]:
-        run.warn(
-            f"time_histories.library: {len(missing):,} of the files that its table names were not "
-            f"found, such as {missing[0]}. Those components cannot be selected."
-        )
+def _controlling_imt(run: StudyRun) -> str | None:
+    """Where the deaggregation found the earthquake of each UHS."""
+    if run.study.deaggregation is None or run.results.deaggregation is None:
+        return None
+    imts = [case.imt for case in run.results.deaggregation.cases]
+    longest = max(imts, key=lambda imt: period_s(imt) or 0, default=None)
+    return run.study.deaggregation.controlling_imt or longest
 
 
 def _target(settings: SuiteSettings, targets: Sequence[TargetSpectrum]) -> TargetSpectrum:

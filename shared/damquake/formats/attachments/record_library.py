@@ -100,6 +100,8 @@ def _recording(
             "description": record.description,
             "dt_s": record.dt_s,
             "acceleration_g": record.acceleration_g,
+            "start_s": record.start_s,
+            "start_date": record.start_date,
         }
     try:
         return validated(LibraryRecording, fields | {"missing_files": missing})

@@ -1,5 +1,6 @@
 """Plain numbers: one column, time beside acceleration, or several samples to a line."""
 
+import math
 import re
 import unicodedata
 
@@ -7,72 +8,157 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
-from damquake.formats.records.fields import (
-    NUMBER,
-    Channel,
-    known_units,
-    number,
-    split_fields,
-    tidy,
-)
+from damquake.formats.records import free_header
+from damquake.formats.records.count_line import CountLine, count_line, refuse_stray_numbers
+from damquake.formats.records.fields import Channel, Start, number, split_fields, tidy
+from damquake.formats.records.start_time import stated_start, without_start
+from damquake.records.directions import direction_word, names_a_vertical
 
 _NUMERIC_LINE = re.compile(r"""[\s,;"]*[-+]?[.,]?\d[-+\d\s.,;"EeDd]*""")
-_UNIT_PLACES = re.compile(
-    r"[(\[]\s*(?:in +)?([^()\[\]]+)[)\]]|\bunits?(?: +of +| *[:=] *)([^\s,;]+)"
-    r"|\bacc[a-z]*(?:_| +in +)([^\s,;\"]+)",
-    re.IGNORECASE,
-)
-_STEP = re.compile(
-    rf"\b(?:dt|time ?step)(?: *\(s\w*\))? *[:=] *({NUMBER})(?!,?\d) *(ms)?", re.IGNORECASE
-)
 _SAMPLE = re.compile(r"[-+]?\d*[.,]\d\S*|nan|-?inf|#?n/a|#[A-Z/0]+[!?]", re.IGNORECASE)
-_MILLISECONDS = re.compile(r"\b(?:time|t)[ _]*[(\[]?ms", re.IGNORECASE)
-_OTHER_SERIES = re.compile(
-    r"(?<![a-z])(?:vel|velocity|disp?|displ|displacement|period)(?![a-z])", re.IGNORECASE
-)
+# Headers round the step: 1/256 s is written as 0.004.
+_STEP_TOLERANCE = 0.03
+_LINES_OF_SIZES = 4
 
 
 def read_columns(lines: list[str]) -> list[Channel]:
+    """DEEPSOIL's and RspMatch's layouts are these, below a line with the count and the step."""
     lines = [unicodedata.normalize("NFKC", text) for text in lines]
     first = next((at for at, text in enumerate(lines) if _NUMERIC_LINE.fullmatch(text)), None)
     if first is None:
         _refuse_text_beside_samples(lines)
         raise InputError(
             "holds no accelerogram. The formats are PEER AT2, CSMIP and COSMOS V2, SMC, ESM, "
-            "K-NET and plain columns of numbers."
+            "K-NET, DEEPSOIL, RspMatch and plain columns of numbers."
         )
-    header = _header(lines[:first], lines[first])
+    above = _header(lines[:first], lines[first])
+    # A heading may stand between a count and the samples.
+    between = [
+        at
+        for at, text in enumerate(lines[first : first + _LINES_OF_SIZES], first)
+        if re.match(r'[\s"]*[A-Za-z(\[]', text) and not _SAMPLE.match(text.strip())
+    ]
+    for at in between:
+        lines[at] = f"# {lines[at]}"
+    # The text keeps its line numbers. Comments among the samples may state a unit too.
+    header = [
+        text if at < first or text.lstrip().startswith("#") else "" for at, text in enumerate(lines)
+    ]
+    while header and not header[-1].strip(" \t,;"):
+        header.pop()
+    free_header.refuse_scale_factor(header)
+    free_header.refuse_other_series(header)
     places, rows = _rows(lines, first)
-    units, step_s = _units("\n".join(header)), _step_s("\n".join(header))
-    title = tidy(header[0].lstrip("#")).strip(",;") if len(header) > 1 else ""
-    if len(rows[0]) == 2 and 2 < rows[0][0] == sum(map(len, rows[1:])):
-        count_and_step, *rows = rows
-        return [Channel(np.concatenate(rows), units, count_and_step[1], title)]
+    sizes = count_line(rows, places, has_title=bool(above))
+    places, rows = places[sizes.lines :], rows[sizes.lines :]
+    if late := [at for at in between if at >= places[0]]:
+        message = f"'{lines[late[0]][2:].strip()[:60]}' stands among the samples. Correct it."
+        raise InputError(message, line=late[0] + 1)
+    series, time, width = _series(rows, places, sizes)
+    count = len(next(iter(series.values())))
+    free_header.check_stated_count(header, count)
+    if time is None and len(series) == 1:
+        refuse_stray_numbers(rows, places, lines)
+    _refuse_placeholders(series, rows, places)
 
+    steps_s = [*filter(None, [sizes.step_s]), *free_header.stated_steps_s(header)]
+    start = stated_start(header)
+    if time is not None:
+        time_s = time * free_header.time_unit_s(header)
+        steps_s.insert(0, _even_step_s(time_s, places))
+        start = _start_with_times(start, float(time_s[0]))
+    elif sizes.added_before is not None and start is None:
+        start = Start(-sizes.added_before * steps_s[0])
+    step_s = _one_step_s(steps_s)
+
+    title = (
+        tidy(above[0].lstrip("#")).strip(",;") if len(above) > 1 or (above and sizes.lines) else ""
+    )
+    channels = []
+    for column, values in series.items():
+        own_header, heading = free_header.for_column(header, column, width)
+        units = free_header.header_units(own_header, heading)
+        description = _description(without_start(title), own_header, heading)
+        label = f"column {column + 1}" if width > 1 else ""
+        channels.append(Channel(values, units, step_s, description, label, start))
+    return channels
+
+
+def _series(
+    rows: list[list[float]], places: list[int], sizes: CountLine
+) -> tuple[dict[int, Floats], Floats | None, int]:
+    """The samples by their column, the time column if there is one, and the count of columns."""
     width = len(rows[0])
+    counted_along_rows = sizes.count is not None and sizes.count != len(rows)
     for line, row in zip(places, rows, strict=True):
         if len(row) != width and not (line == places[-1] and len(row) < width):
+            if counted_along_rows:
+                return {0: np.concatenate(rows)[: sizes.count]}, None, 1
             raise InputError(
                 f"has {len(row)} values, and line {places[0]} has {width}. Correct it.", line=line
             )
     short_end = len(rows[-1]) < width
     table = np.array(rows[:-1] if short_end else rows)
-    if width == 2 and _rises(table[:, 1]) and not _rises(table[:, 0]):
-        table = table[:, ::-1]
-    timed = width > 1 and _rises(table[:, 0])
-    if width == 1 or (not timed and _runs_along_rows(table)):
-        _refuse_other_series(header)
-        return [Channel(np.concatenate(rows), units, step_s, title)]
+    candidates = {1: (), 2: (0, 1)}.get(width, (0,))
+    timed = next((column for column in candidates if _rises(table[:, column])), None)
+    if counted_along_rows and timed is not None:
+        if len(table) > 2 and np.ptp(steps := np.diff(table[:, timed])) < 0.5 * steps.mean():
+            message = f"the count is {sizes.count}, and {len(rows)} times follow. Correct it."
+            raise InputError(message, line=places[0] - 1)
+        timed = None
+    wrapped = counted_along_rows if sizes.count else _runs_along_rows(table) if width > 1 else True
+    if width == 1 or (timed is None and wrapped):
+        return {0: np.concatenate(rows)[: sizes.count]}, None, 1
     if short_end:
         raise InputError(f"has fewer than {width} values. The file is cut short.", line=places[-1])
-    if timed:
-        unit_s = 0.001 if _MILLISECONDS.search("\n".join(header)) else 1.0
-        step_s = _even_step_s(table[:, 0] * unit_s, places)
-    _refuse_other_series(header)
-    columns = range(int(timed), width)
-    return [
-        Channel(table[:, at].copy(), units, step_s, title, f"column {at + 1}") for at in columns
-    ]
+    series = {column: table[:, column].copy() for column in range(width) if column != timed}
+    return series, None if timed is None else table[:, timed], width
+
+
+def _refuse_placeholders(
+    series: dict[int, Floats], rows: list[list[float]], places: list[int]
+) -> None:
+    """Read in cm/s2, the -999 that stands for a lost sample would pass for 1 g."""
+    for values in series.values():
+        peak = float(values[np.abs(values).argmax()])
+        others = np.abs(values[values != peak]).max(initial=0)
+        if (
+            re.fullmatch(r"-?(9{3,}(\.9+)?|3276[78])|-99", f"{peak:.10g}")
+            and abs(peak) > 1.2 * others
+        ):
+            line = next(line for line, row in zip(places, rows, strict=True) if peak in row)
+            message = f"{peak:g} looks like the mark of a missing sample. Correct or remove it."
+            raise InputError(message, line=line)
+
+
+def _one_step_s(steps_s: list[float]) -> float | None:
+    for other_s in steps_s[1:]:
+        if abs(other_s - steps_s[0]) > _STEP_TOLERANCE * steps_s[0]:
+            raise InputError(
+                f"gives two time steps, {steps_s[0]:g} and {other_s:g} s. Correct the wrong one."
+            )
+    return steps_s[0] if steps_s else None
+
+
+def _start_with_times(stated: Start | None, first_time_s: float) -> Start:
+    """A time column counts from the start that the header states, unless it repeats that start."""
+    if stated is None:
+        return Start(first_time_s)
+    if math.isclose(stated.seconds, first_time_s, abs_tol=1e-6):
+        return stated
+    return Start(stated.seconds + first_time_s, stated.date)
+
+
+def _description(title: str, header: list[str], heading: str) -> str:
+    """The title, and after it the direction if the header gives one elsewhere."""
+    stated = re.findall(
+        r"(?i)\b(?:comp(?:onent)?|dir(?:ection)?|chan(?:nel)?|orientation)\.? *[:=] *([^,;\n]+)",
+        "\n".join(header),
+    )
+    direction = next(filter(None, map(direction_word, [heading, *stated])), "")
+    if not direction and not names_a_vertical(title) and any(map(names_a_vertical, header)):
+        direction = "vertical"
+    return title if title.endswith(direction) else ", ".join(filter(None, (title, direction)))
 
 
 def _refuse_text_beside_samples(lines: list[str]) -> None:
@@ -93,7 +179,8 @@ def _header(lines: list[str], first_row: str) -> list[str]:
         separator = next((mark for mark in ";\t," if mark in first_row.strip()), None)
         cells = [cell.strip(' "') for cell in text.split(separator)]
         like_a_row = len(cells) == len(first_row.split(separator)) and not re.search("[:=]", text)
-        if like_a_row and any(map(_SAMPLE.fullmatch, cells)) and not text.startswith("# "):
+        is_heading = text.startswith("# ") or free_header.stated_steps_s([text])
+        if like_a_row and any(map(_SAMPLE.fullmatch, cells)) and not is_heading:
             message = f"'{text.strip()[:60]}' is neither heading nor numbers. Correct it."
             raise InputError(message, line=line)
     return [text for _, text in filled]
@@ -114,23 +201,6 @@ def _rows(lines: list[str], first: int) -> tuple[list[int], list[list[float]]]:
         places.append(line)
         rows.append([number(cell, line) for cell in cells])
     return places, rows
-
-
-def _units(header: str) -> str | None:
-    found = {known_units("".join(groups)) for groups in _UNIT_PLACES.findall(header)} - {None}
-    return found.pop() if len(found) == 1 else None
-
-
-def _step_s(header: str) -> float | None:
-    match = _STEP.search(header)
-    return number(match[1], 1) / (1000 if match[2] else 1) if match else None
-
-
-def _refuse_other_series(header: list[str]) -> None:
-    if header and (other := _OTHER_SERIES.search(header[-1])):
-        raise InputError(
-            f"has a column headed '{other[0]}'. Keep only time and acceleration in the file."
-        )
 
 
 def _rises(values: Floats) -> bool:

@@ -12,6 +12,7 @@ from damquake.formats.records.fields import (
     numbers,
     stated_units,
 )
+from damquake.formats.records.start_time import stated_start
 
 
 def is_esm(lines: list[str]) -> bool:
@@ -36,4 +37,5 @@ def read_esm(lines: list[str]) -> list[Channel]:
     names = ("EVENT_NAME", "EVENT_DATE_YYYYMMDD", "STATION_CODE", "STREAM")
     title = ", ".join(field(name)[0] for name in names)
     step_s = number(*field("SAMPLING_INTERVAL_S"))
-    return [Channel(values, stated_units(*field("UNITS")), step_s, title)]
+    start = stated_start(lines[:end], r"^DATE_TIME_FIRST_SAMPLE_YYYYMMDD_HHMMSS")
+    return [Channel(values, stated_units(*field("UNITS")), step_s, title, start=start)]

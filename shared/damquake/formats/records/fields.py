@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,10 +24,18 @@ G_PER_UNIT = {
     "ft/s2": 30.48 / G_CM_S2,
     "in/s2": 2.54 / G_CM_S2,
 }
+_OTHER_NAMES = {"gal": "cm/s2", "gals": "cm/s2", "g's": "g", "milli-g": "mg", "millig": "mg"}
 
 # Fortran leaves no space before a minus sign in a full field.
 _JOINED = re.compile(r"(?<=\d)(?=-\d*\.)")
 _WHOLE_NUMBER = re.compile(NUMBER)
+
+
+class Start(NamedTuple):
+    """The time of a first sample: seconds from a date's midnight, or from the file's own zero."""
+
+    seconds: float
+    date: str = ""
 
 
 @dataclass(frozen=True)
@@ -39,13 +48,15 @@ class Channel:
     description: str = ""
     label: str = ""
     """Tells it from the file's other channels."""
+    start: Start | None = None
 
 
 def known_units(text: str) -> str | None:
     """The key of G_PER_UNIT that a spelling such as CM/SEC/SEC or gal stands for."""
     plain = re.sub(r"[\s^*.]", "", text.lower()).replace("sec", "s").replace("²", "2")
     plain = plain.replace("/s/s", "/s2").replace("_s2", "/s2").replace("s-2", "/s2")
-    plain = {"gal": "cm/s2", "gals": "cm/s2", "g's": "g"}.get(plain, plain)
+    plain = re.sub(r"^(mm|cm|m|ft|in)p?s2$", r"\1/s2", plain.replace("/ss", "/s2"))
+    plain = _OTHER_NAMES.get(plain, plain)
     return plain if plain in G_PER_UNIT else None
 
 

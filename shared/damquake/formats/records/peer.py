@@ -13,6 +13,12 @@ from damquake.formats.records.fields import (
     stated_units,
     tidy,
 )
+from damquake.formats.records.free_header import (
+    header_units,
+    refuse_other_series,
+    refuse_scale_factor,
+)
+from damquake.formats.records.start_time import stated_start
 
 _STYLES = (
     re.compile(
@@ -42,14 +48,18 @@ def read_at2(lines: list[str]) -> list[Channel]:
     for line, text in enumerate(header, 1):
         if other := re.match(r"\s*(VELOCITY|DISPLACEMENT) TIME", text, re.IGNORECASE):
             raise InputError(f"holds {other[1].lower()}. Give the AT2 file instead.", line=line)
-    units = None
+    refuse_scale_factor(lines[:end])
     if any("UNITS OF" in text.upper() for text in header):
         stated, line = find(r"UNITS OF\s*([^\s,.]*)", header[::-1], "its unit")
         units = stated_units(stated[1], end - line)
+    else:
+        refuse_other_series(header)
+        units = header_units(header)
     values, count = numbers(lines, end), int(match[1])
     # Some files fill their last line with zeros.
     if 0 < len(values) - count < 8 and not values[count:].any():
         values = values[:count]
     check_count(values, count, end)
     title = tidy(header[-2]) if len(header) > 1 else ""
-    return [Channel(values, units, number(match[2], end), title)]
+    start = stated_start(lines[:end])
+    return [Channel(values, units, number(match[2], end), title, start=start)]

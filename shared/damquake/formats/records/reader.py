@@ -100,7 +100,9 @@ def _completed(
             f"a step of {dt_s:g} s is too long for an accelerogram (at most {_LONGEST_STEP_S} s). "
             "Give time in seconds."
         )
-    record = Accelerogram(name, dt_s, channel.values * G_PER_UNIT[units], channel.description)
+    start_s, start_date = channel.start or (None, "")
+    acceleration_g = channel.values * G_PER_UNIT[units]
+    record = Accelerogram(name, dt_s, acceleration_g, channel.description, start_s, start_date)
     if (peak_g := np.abs(record.acceleration_g).max()) > _GREATEST_PEAK_G:
         raise InputError(f"read in {units}, its peak is {peak_g:.4g} g. Check the unit.")
     return record

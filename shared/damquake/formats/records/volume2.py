@@ -15,10 +15,15 @@ from damquake.formats.records.fields import (
     stated_units,
     tidy,
 )
+from damquake.formats.records.start_time import stated_start
+from damquake.records.directions import names_a_vertical
 
 _CSMIP_START = re.compile(r"\s*CORRECTED ACCELEROGRAM", re.IGNORECASE)
 _COSMOS_START = re.compile(r"\(Format v\d+\.\d+ with +\d+ text lines\)", re.IGNORECASE)
 _COSMOS_STEP_MS = 61
+# From true north, and from the structure's north. The codes are up, down, and either.
+_COSMOS_ORIENTATIONS = slice(53, 55)
+_COSMOS_VERTICALS = ("400", "401", "402")
 
 
 def _blocks(lines: list[str], starts: list[int]) -> list[tuple[int, int]]:
@@ -56,7 +61,8 @@ def _csmip_channel(lines: list[str], start: int, stop: int) -> Channel:
     )
     title = ", ".join([tidy(lines[start + 2][:40]), tidy(lines[start + 6][:40]), label])
     step_s = _unrounded_step(sizes[2], line)
-    return Channel(values, stated_units(sizes[3], line), step_s, title, label)
+    begins = stated_start(lines[start:line], r"\b(?:start|trigger) time")
+    return Channel(values, stated_units(sizes[3], line), step_s, title, label, begins)
 
 
 def _unrounded_step(text: str, line: int) -> float:
@@ -104,4 +110,20 @@ def _cosmos_channel(lines: list[str], start: int, stop: int) -> Channel:
     check_peak(values, peak[1], peak_line)
     label = tidy(find(r"^Sta Chan[^:]*:([^(]*)", lines, "the channel", start, line)[0][1])
     title = ", ".join([tidy(lines[start + 1]), tidy(lines[start + 4][40:]), label])
-    return Channel(values, stated_units(sizes[2], line), step_s, title, label)
+    if _is_coded_as_vertical(lines[start:line], label) and not names_a_vertical(title):
+        title += ", vertical"
+    begins = stated_start(lines[start:line], r"\bstart time")
+    return Channel(values, stated_units(sizes[2], line), step_s, title, label, begins)
+
+
+def _is_coded_as_vertical(header: list[str], label: str) -> bool:
+    """By the orientation among the integers, or by the channel's code in a comment."""
+    codes = [label]
+    for line, text in enumerate(header, 1):
+        if layout := re.search(r"(?i)Integer-header values follow on +(\d+).*\(\d*I(\d+)", text):
+            width, block = int(layout[2]), header[line : line + int(layout[1])]
+            cells = [cell for row in block for cell in re.findall(f".{{{width}}}", row)]
+            codes += [cell.strip() for cell in cells[_COSMOS_ORIENTATIONS]]
+        if re.match(r"\| *(?:<SCNL>|RcrdId:) *\S*\.[A-Z][HLNG]Z\.", text):
+            return True
+    return any(code in _COSMOS_VERTICALS for code in codes)

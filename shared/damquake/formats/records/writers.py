@@ -2,11 +2,20 @@
 
 from dataclasses import replace
 
+from damquake.formats.records.fields import Start
+from damquake.formats.records.start_time import with_start
 from damquake.records.accelerogram import Accelerogram
 
 
 def _title(record: Accelerogram) -> str:
     return " ".join((record.description or record.name).split())
+
+
+def _after_start(record: Accelerogram, text: str) -> str:
+    """Written times count from zero, so the header keeps what lines the file up with its pair."""
+    if record.start_s is None:
+        return text
+    return with_start(text, Start(record.start_s, record.start_date))
 
 
 def relabelled(record: Accelerogram, change: str) -> Accelerogram:
@@ -21,7 +30,7 @@ def at2_text(record: Accelerogram) -> str:
     if float(step) != record.dt_s:
         step = f"{record.dt_s:.12f}".rstrip("0")
     header = [
-        "DAMQUAKE ACCELEROGRAM IN PEER FORMAT",
+        _after_start(record, "DAMQUAKE ACCELEROGRAM IN PEER FORMAT"),
         _title(record),
         "ACCELERATION TIME SERIES IN UNITS OF G",
         f"NPTS={len(values):7d}, DT={step:>8} SEC,",
@@ -35,7 +44,10 @@ def two_column_text(record: Accelerogram, separator: str = " ") -> str:
     pairs = zip(record.time_s.tolist(), _printable(record), strict=True)
     rows = (f"{time_s:.10g}{separator}{value:.7E}" for time_s, value in pairs)
     heading = f"# Time (s){separator}Acceleration (g)"
-    return "\n".join([f"# {_title(record)}", heading, *rows, ""])
+    title = _title(record)
+    if record.start_s or record.start_date:
+        title = _after_start(record, title)
+    return "\n".join([f"# {title}", heading, *rows, ""])
 
 
 def _printable(record: Accelerogram) -> list[float]:

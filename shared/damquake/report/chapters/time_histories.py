@@ -1,11 +1,17 @@
 """Time histories: FERC R20.10.7, and Appendix F of the 2018 report."""
 
-from damquake.records.suite import concerns
+from collections.abc import Sequence
+from dataclasses import replace
+
+from damquake.notices import Notice, gravest_first
+from damquake.records.suite_notices import SHORTFALL, notice_prefix, suite_notices
 from damquake.records.time_histories_results import RecordSuite, SuitePlan
 from damquake.report.chapter import Chapter
 from damquake.report.time_history_figures import COMPONENT_NAMES, motion_figure, suite_figure
 from damquake.report.wording import number
 from damquake.study.results import StudyResults
+
+_OPENINGS = ("it", "its", "the")
 
 
 def chapter(results: StudyResults) -> Chapter:
@@ -14,9 +20,13 @@ def chapter(results: StudyResults) -> Chapter:
     for place, suite in enumerate(results.time_histories.suites, 1):
         out.heading(f"Suite: {suite.name}")
         out.paragraph(_basis(suite.plan))
-        for concern in concerns(suite):
-            out.paragraph(concern[0].upper() + concern[1:], alert=True)
-        _key_number(out, suite)
+        notices = _notices(suite, results)
+        for notice in notices:
+            first_word = notice.message.split()[0]
+            # A message may begin with a file's name, which keeps its case.
+            text = notice.message.replace(first_word, first_word.title(), first_word in _OPENINGS)
+            out.paragraph(text, alert=notice.severity != "note")
+        _key_number(out, suite, notices)
         _tables(out, suite)
         suite_figure(out, f"time-histories-{place}-mean", suite)
         for count, record in enumerate(suite.records, 1):
@@ -27,6 +37,17 @@ def chapter(results: StudyResults) -> Chapter:
                     out, f"time-histories-{place}-{count}-{motion.label}", suite, record, motion
                 )
     return out
+
+
+def _notices(suite: RecordSuite, results: StudyResults) -> tuple[Notice, ...]:
+    """The suite's own, which results of an earlier release lack, and those that the run added."""
+    prefix = notice_prefix(suite.name)
+    of_run = (
+        replace(notice, message=notice.message.removeprefix(prefix), section="")
+        for notice in results.notices
+        if notice.message.startswith(prefix) and notice.code != "unclassified"
+    )
+    return gravest_first((*suite_notices(suite), *of_run))
 
 
 def _basis(plan: SuitePlan) -> str:
@@ -46,7 +67,7 @@ def _basis(plan: SuitePlan) -> str:
     )
 
 
-def _key_number(out: Chapter, suite: RecordSuite) -> None:
+def _key_number(out: Chapter, suite: RecordSuite, notices: Sequence[Notice]) -> None:
     ratio, failed = suite.mean_ratio, sum(bool(record.failures) for record in suite.records)
     note = f"{suite.name}: {len(suite.records)} records"
     if any(record.recording.synthetic for record in suite.records):
@@ -58,7 +79,8 @@ def _key_number(out: Chapter, suite: RecordSuite) -> None:
         f"{ratio.min():.2f} to {ratio.max():.2f}",
         note=note,
         site=suite.plan.target.site,
-        alert=bool(failed),
+        alert=bool(ratio.min() < SHORTFALL)
+        or any(notice.severity == "critical" for notice in notices),
     )
 
 

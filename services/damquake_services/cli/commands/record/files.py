@@ -1,10 +1,12 @@
 """The accelerograms that the record commands read and write."""
 
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from damquake.errors import InputError
+from damquake.notices import Notice, gravest_first
 
 if TYPE_CHECKING:
     from damquake.records.accelerogram import Accelerogram
@@ -19,7 +21,6 @@ def read_records(
     pair_channel: int | None = None,
 ) -> "list[Accelerogram]":
     from damquake.formats.records.reader import read_record
-    from damquake.records.directions import vertical_warning
 
     records = [read_record(file, units=units, dt_s=dt_s, channel=channel)]
     if pair is not None or pair_channel is not None:
@@ -27,9 +28,12 @@ def read_records(
         if records[0].acceleration_g.tolist() == records[1].acceleration_g.tolist():
             message = "both horizontals are the same accelerogram. Give the other one."
             raise InputError(message, key="--pair" if pair else "--pair-channel")
-        for warning in filter(None, map(vertical_warning, records)):
-            print(f"warning: {warning}", file=sys.stderr)
     return records
+
+
+def print_notices(notices: Iterable[Notice]) -> None:
+    for notice in gravest_first(notices):
+        print(f"warning: {notice.message}", file=sys.stderr)
 
 
 def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:

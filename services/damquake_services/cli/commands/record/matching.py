@@ -7,7 +7,12 @@ from typing import Annotated, Literal
 import typer
 
 from damquake.errors import InputError
-from damquake_services.cli.commands.record.files import check_outputs, read_records, write_record
+from damquake_services.cli.commands.record.files import (
+    check_outputs,
+    print_notices,
+    read_records,
+    write_record,
+)
 from damquake_services.cli.commands.record.options import (
     EXIT_MATCH_FAILED,
     ChannelNumber,
@@ -59,6 +64,7 @@ def match(
     from damquake.records import matching
     from damquake.records.match_results import MatchGoal
     from damquake.records.measures import measure
+    from damquake.records.record_notices import match_notices
 
     seeds = read_records(file, units, dt, channel, pair, pair_channel)
     outputs = [out, pair_out] if pair_out else [out]
@@ -89,6 +95,7 @@ def match(
         "result": [asdict(measure(each)) for each in matched.components],
     }
     print(json.dumps(summary, indent=1))
+    print_notices(match_notices(seeds, goal, matched))
     for note in matched.notes:
         print(f"warning: {note}", file=sys.stderr)
     for failure in matched.failures:

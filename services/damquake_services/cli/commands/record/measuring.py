@@ -6,7 +6,12 @@ from typing import Annotated, Literal
 import typer
 
 from damquake.errors import InputError
-from damquake_services.cli.commands.record.files import check_outputs, read_records, write_record
+from damquake_services.cli.commands.record.files import (
+    check_outputs,
+    print_notices,
+    read_records,
+    write_record,
+)
 from damquake_services.cli.commands.record.options import (
     ChannelNumber,
     Damping,
@@ -38,7 +43,10 @@ def spectrum(
 
     Example: damquake record spectrum motion.AT2 --periods 0.1,0.2,1 --damping 5
     """
+    import numpy as np
+
     from damquake.formats.csv_text import csv_text
+    from damquake.records.record_notices import spectrum_notices
     from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 
     period_s = number_list(periods, "--periods")
@@ -46,6 +54,7 @@ def spectrum(
     warn_of_fraction(damping)
     header = "period_s,psa_g"
     columns = [response_spectrum(each, period_s, damping, steps_per_period) for each in records]
+    print_notices(spectrum_notices(records, np.array(period_s), columns, damping))
     if len(records) == 2:
         header += ",pair_psa_g,rotd50_g,rotd100_g"
         columns += rotated_spectra(records[0], records[1], period_s, damping, steps_per_period)

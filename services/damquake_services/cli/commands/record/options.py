@@ -13,7 +13,8 @@ EXIT_MATCH_FAILED = 1
 File = Annotated[
     Path,
     typer.Argument(
-        metavar="FILE", help="PEER AT2, CSMIP or COSMOS V2, SMC, ESM, K-NET or columns."
+        metavar="FILE",
+        help="PEER AT2, CSMIP or COSMOS V2, SMC, ESM, K-NET, DEEPSOIL, RspMatch or columns.",
     ),
 ]
 Units = Annotated[str | None, typer.Option(help="For a file that states none: g, m/s2, cm/s2, ...")]
