@@ -127,6 +127,7 @@ def test_each_column_has_its_own_unit_and_direction(tmp_path):
         ("200 0.01 9.81\n" + COLUMN, "meaning of 9.81 beside it"),
         ("200\n0.01\n2\n" + COLUMN, "meaning of 2 beside it"),
         ("20\n" + COLUMN, ":1: 20 looks like a count"),
+        (spaced(TIME_S.tolist(), ".2f", 1), "rises evenly, as time does"),
         ("9.81\n" + COLUMN, ":1: 9.81 is unlike the samples"),
         ("0.0000\nlost\n" + COLUMN, ":2: 'lost' stands among the samples"),
         ("ScaleFactor=2\n" + COLUMN, "scale factor"),

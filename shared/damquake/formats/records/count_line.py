@@ -124,7 +124,11 @@ def refuse_stray_numbers(rows: _Rows, places: list[int], lines: list[str]) -> No
     """In a series without times, a lone number at either end that is unlike the samples by it."""
     if len(rows) <= 2 * _NEIGHBOURS:
         return
-    size = np.abs(np.concatenate(rows))
+    values = np.concatenate(rows)
+    if (steps := np.diff(values)).min() > 0 and np.ptp(steps) < 0.1 * steps.mean():
+        message = "its only column rises evenly, as time does. Add the column of accelerations."
+        raise InputError(message, line=places[0])
+    size = np.abs(values)
     first, last = rows[0][0], rows[-1][-1]
     decimals = [
         len(re.sub(r"^[^.,]*", "", lines[line - 1].strip())) for line in places[:_NEIGHBOURS]

@@ -49,6 +49,7 @@ def read_at2(lines: list[str]) -> list[Channel]:
         if other := re.match(r"\s*(VELOCITY|DISPLACEMENT) TIME", text, re.IGNORECASE):
             raise InputError(f"holds {other[1].lower()}. Give the AT2 file instead.", line=line)
     refuse_scale_factor(lines[:end])
+    units: str | None
     if any("UNITS OF" in text.upper() for text in header):
         stated, line = find(r"UNITS OF\s*([^\s,.]*)", header[::-1], "its unit")
         units = stated_units(stated[1], end - line)
