@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.arrays import Floats
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.end_branches import FractileRule
 from damquake.spectra.site_response_results import ProfileResponse, SoilAmplification, SoilHazard
@@ -29,6 +30,8 @@ class ComputeSoilHazardRequest:
     """One for each of its measures, from this service or from another program."""
     fractile_rule: FractileRule = "step"
     """How the soil's fractiles are read from its end branches, as in the hazard's settings."""
+    soil_levels: tuple[Floats, ...] = ()
+    """Rising levels for each measure's soil curves; unless given, the rock's."""
 
 
 class SiteResponseCalls(Protocol):

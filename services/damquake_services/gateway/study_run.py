@@ -6,7 +6,6 @@ from functools import cached_property
 
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
-from damquake.hazard.curves import HazardCurves
 from damquake.notices import Notice, gravest_first, messages, with_plain_warnings
 from damquake.spectra.target import TargetKind, TargetSpectrum
 from damquake.study.hazard import HazardSettings
@@ -14,6 +13,7 @@ from damquake.study.results import StudyResults
 from damquake.study.study import Study
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.contracts.source_spec import ModelPart, SourceSpec
+from damquake_services.gateway.converged import StudyHazard
 from damquake_services.peers import Peers
 
 Progress = Callable[[str, float], None]
@@ -41,8 +41,6 @@ class StudyRun:
     peers: Peers
     results: StudyResults
     progress: Progress
-    design_hazard: HazardCurves | None = None
-    """The curves that spectra and risk are drawn from: the soil's, after a site response."""
     end_branch_imts: set[str] = field(default_factory=set)
     """Measures whose end-branch curves a later step needs; it adds them in its check."""
     extra_return_periods_yr: dict[str, list[float]] = field(default_factory=dict)
@@ -82,6 +80,11 @@ class StudyRun:
         if self.study.sites is None:
             raise InputError("the study has no site. Add its lon, lat and vs30.", key="sites")
         return self.study.sites.sites()
+
+    @cached_property
+    def converged(self) -> StudyHazard:
+        """The way to every number that is read off the study's hazard curves."""
+        return StudyHazard(self)
 
     @property
     def is_grid(self) -> bool:

@@ -30,6 +30,11 @@ def position_of(asked: str, spectra: Sequence[KindAndName]) -> int:
 def check_foreseen(run: StudyRun, asked: str) -> None:
     """Refuses a name that the study cannot give, whatever its hazard turns out to be."""
     spectra = [(kind, run.with_ground(kind, name)) for kind, name in dict.fromkeys(_foreseen(run))]
+    spectra += [
+        (kind, name.removesuffix("(soil)") + "(rock)")
+        for kind, name in spectra
+        if kind == "uhs" and name.endswith("(soil)")
+    ]
     for kind, name in spectra:
         parts = _OPEN_PART.split(name.casefold())
         fits = re.fullmatch(".+".join(map(re.escape, parts)), _plain(asked))
@@ -45,7 +50,10 @@ def _plain(name: str) -> str:
 
 def _is_of_kind(spectrum: KindAndName, asked: str) -> bool:
     # The exact conditional spectra are of the kind cms too, but that word means the plain one.
-    return spectrum[0] == _plain(asked) and not spectrum[1].startswith("Exact ")
+    # Likewise uhs means the soil's, where a study has the rock's beside it.
+    kind, name = spectrum
+    is_second = name.startswith("Exact ") or (kind == "uhs" and name.endswith("(rock)"))
+    return kind == _plain(asked) and not is_second
 
 
 def _foreseen(run: StudyRun) -> Iterator[KindAndName]:

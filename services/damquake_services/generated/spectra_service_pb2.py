@@ -36,7 +36,7 @@ from damquake_services.generated import time_histories_pb2 as damquake_dot_v1_do
 from damquake_services.generated import usgs_comparison_pb2 as damquake_dot_v1_dot_usgs__comparison__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/spectra_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/deaggregation.proto\x1a\x1f\x64\x61mquake/v1/deterministic.proto\x1a\x18\x64\x61mquake/v1/hazard.proto\x1a\x1d\x64\x61mquake/v1/hazard_file.proto\x1a\x19\x64\x61mquake/v1/records.proto\x1a\"damquake/v1/scenario_spectra.proto\x1a\x1f\x64\x61mquake/v1/site_response.proto\x1a\x19\x64\x61mquake/v1/spectra.proto\x1a\"damquake/v1/standard_spectra.proto\x1a damquake/v1/time_histories.proto\x1a!damquake/v1/usgs_comparison.proto\"\x8f\x01\n\x11\x43omputeUhsRequest\x12)\n\x06\x63urves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\x12\x34\n\rrisk_targeted\x18\x03 \x03(\x0b\x32\x1d.damquake.v1.SiteReturnPeriod\"W\n\x12\x43omputeUhsResponse\x12\x41\n\x16uniform_hazard_spectra\x18\x01 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra\"`\n\x1d\x43omputeProfileResponseRequest\x12\x31\n\x07section\x18\x01 \x01(\x0b\x32 .damquake.v1.SiteResponseSection\x12\x0c\n\x04imts\x18\x02 \x03(\t\"X\n\x1e\x43omputeProfileResponseResponse\x12\x36\n\x10profile_response\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.ProfileResponse\"\xad\x02\n\x18\x43omputeSoilHazardRequest\x12\'\n\x04rock\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12\x36\n\x0e\x61mplifications\x18\x02 \x03(\x0b\x32\x1e.damquake.v1.SoilAmplification\x12I\n\rfractile_rule\x18\x03 \x01(\x0e\x32\x32.damquake.v1.ComputeSoilHazardRequest.FractileRule\"e\n\x0c\x46ractileRule\x12\x1d\n\x19\x46RACTILE_RULE_UNSPECIFIED\x10\x00\x12\x16\n\x12\x46RACTILE_RULE_STEP\x10\x01\x12\x1e\n\x1a\x46RACTILE_RULE_INTERPOLATED\x10\x02\"I\n\x19\x43omputeSoilHazardResponse\x12,\n\x0bsoil_hazard\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SoilHazard\"\xa5\x01\n\x12\x44\x65\x61ggregateRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x31\n\x07targets\x18\x02 \x03(\x0b\x32 .damquake.v1.DeaggregationTarget\x12/\n\x04\x62ins\x18\x03 \x01(\x0b\x32!.damquake.v1.DeaggregationBinning\"W\n\x13\x44\x65\x61ggregateResponse\x12@\n\x15\x64\x65\x61ggregation_results\x18\x01 \x01(\x0b\x32!.damquake.v1.DeaggregationResults\"\x9b\x01\n\x1c\x44\x65\x61ggregateMagnitudesRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x10\n\x03imt\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x0e\n\x06levels\x18\x03 \x03(\x01\x12\x16\n\tmag_width\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x06\n\x04_imtB\x0c\n\n_mag_width\"U\n\x1d\x44\x65\x61ggregateMagnitudesResponse\x12\x34\n\x0fmagnitude_rates\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.MagnitudeRates\"\xe4\x01\n\x1d\x43omputeScenarioSpectraRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12.\n\x03uhs\x18\x02 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra\x12\x35\n\x08\x61nalysis\x18\x03 \x01(\x0b\x32#.damquake.v1.ScenarioSpectraSection\x12/\n\x04\x62ins\x18\x04 \x01(\x0b\x32!.damquake.v1.DeaggregationBinning\"g\n\x1e\x43omputeScenarioSpectraResponse\x12\x45\n\x18scenario_spectra_results\x18\x01 \x01(\x0b\x32#.damquake.v1.ScenarioSpectraResults\"\xb3\x01\n\x1b\x43omputeDeterministicRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x33\n\x08\x61nalysis\x18\x02 \x01(\x0b\x32!.damquake.v1.DeterministicSection\x12\x1d\n\x10\x63ontrolling_only\x18\x03 \x01(\x08H\x00\x88\x01\x01\x42\x13\n\x11_controlling_only\"`\n\x1c\x43omputeDeterministicResponse\x12@\n\x15\x64\x65terministic_results\x18\x01 \x01(\x0b\x32!.damquake.v1.DeterministicResults\"q\n\x1d\x43omputeStandardSpectraRequest\x12\x34\n\x07section\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraSection\x12\x11\n\x04site\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x07\n\x05_site\"g\n\x1e\x43omputeStandardSpectraResponse\x12\x45\n\x18standard_spectra_results\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraResults\"\x82\x01\n\x16\x43ompareWithUsgsRequest\x12&\n\x05study\x18\x01 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12%\n\x04usgs\x18\x02 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12\x19\n\x11return_periods_yr\x18\x03 \x03(\x01\"X\n\x17\x43ompareWithUsgsResponse\x12=\n\x14usgs_site_comparison\x18\x01 \x01(\x0b\x32\x1f.damquake.v1.UsgsSiteComparison\"\xb4\x01\n\x14MeasureRecordRequest\x12-\n\ncomponents\x18\x01 \x03(\x0b\x32\x19.damquake.v1.Accelerogram\x12*\n\x08period_s\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x1c\n\x0f\x64\x61mping_percent\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x0f\n\x07yield_g\x18\x04 \x03(\x01\x42\x12\n\x10_damping_percent\"S\n\x15MeasureRecordResponse\x12:\n\x12record_measurement\x18\x01 \x01(\x0b\x32\x1e.damquake.v1.RecordMeasurement\"\x90\x01\n\x12MatchRecordRequest\x12(\n\x05seeds\x18\x01 \x03(\x0b\x32\x19.damquake.v1.Accelerogram\x12$\n\x04goal\x18\x02 \x01(\x0b\x32\x16.damquake.v1.MatchGoal\x12\x19\n\x0cscale_factor\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_scale_factor\"I\n\x13MatchRecordResponse\x12\x32\n\x0ematched_motion\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.MatchedMotion\"e\n\x14SelectRecordsRequest\x12\'\n\x07library\x18\x01 \x03(\x0b\x32\x16.damquake.v1.Recording\x12$\n\x04plan\x18\x02 \x01(\x0b\x32\x16.damquake.v1.SuitePlan\"O\n\x15SelectRecordsResponse\x12\x36\n\x10record_selection\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.RecordSelection\"j\n\x14PrepareRecordRequest\x12,\n\x06\x63hosen\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.ChosenRecording\x12$\n\x04plan\x18\x02 \x01(\x0b\x32\x16.damquake.v1.SuitePlan\"G\n\x15PrepareRecordResponse\x12.\n\x0csuite_record\x18\x01 \x01(\x0b\x32\x18.damquake.v1.SuiteRecord2\x8b\n\n\x0eSpectraService\x12M\n\nComputeUhs\x12\x1e.damquake.v1.ComputeUhsRequest\x1a\x1f.damquake.v1.ComputeUhsResponse\x12q\n\x16\x43omputeProfileResponse\x12*.damquake.v1.ComputeProfileResponseRequest\x1a+.damquake.v1.ComputeProfileResponseResponse\x12\x62\n\x11\x43omputeSoilHazard\x12%.damquake.v1.ComputeSoilHazardRequest\x1a&.damquake.v1.ComputeSoilHazardResponse\x12R\n\x0b\x44\x65\x61ggregate\x12\x1f.damquake.v1.DeaggregateRequest\x1a .damquake.v1.DeaggregateResponse0\x01\x12p\n\x15\x44\x65\x61ggregateMagnitudes\x12).damquake.v1.DeaggregateMagnitudesRequest\x1a*.damquake.v1.DeaggregateMagnitudesResponse0\x01\x12s\n\x16\x43omputeScenarioSpectra\x12*.damquake.v1.ComputeScenarioSpectraRequest\x1a+.damquake.v1.ComputeScenarioSpectraResponse0\x01\x12m\n\x14\x43omputeDeterministic\x12(.damquake.v1.ComputeDeterministicRequest\x1a).damquake.v1.ComputeDeterministicResponse0\x01\x12q\n\x16\x43omputeStandardSpectra\x12*.damquake.v1.ComputeStandardSpectraRequest\x1a+.damquake.v1.ComputeStandardSpectraResponse\x12\\\n\x0f\x43ompareWithUsgs\x12#.damquake.v1.CompareWithUsgsRequest\x1a$.damquake.v1.CompareWithUsgsResponse\x12V\n\rMeasureRecord\x12!.damquake.v1.MeasureRecordRequest\x1a\".damquake.v1.MeasureRecordResponse\x12P\n\x0bMatchRecord\x12\x1f.damquake.v1.MatchRecordRequest\x1a .damquake.v1.MatchRecordResponse\x12V\n\rSelectRecords\x12!.damquake.v1.SelectRecordsRequest\x1a\".damquake.v1.SelectRecordsResponse\x12V\n\rPrepareRecord\x12!.damquake.v1.PrepareRecordRequest\x1a\".damquake.v1.PrepareRecordResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/spectra_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/deaggregation.proto\x1a\x1f\x64\x61mquake/v1/deterministic.proto\x1a\x18\x64\x61mquake/v1/hazard.proto\x1a\x1d\x64\x61mquake/v1/hazard_file.proto\x1a\x19\x64\x61mquake/v1/records.proto\x1a\"damquake/v1/scenario_spectra.proto\x1a\x1f\x64\x61mquake/v1/site_response.proto\x1a\x19\x64\x61mquake/v1/spectra.proto\x1a\"damquake/v1/standard_spectra.proto\x1a damquake/v1/time_histories.proto\x1a!damquake/v1/usgs_comparison.proto\"\x8f\x01\n\x11\x43omputeUhsRequest\x12)\n\x06\x63urves\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12\x19\n\x11return_periods_yr\x18\x02 \x03(\x01\x12\x34\n\rrisk_targeted\x18\x03 \x03(\x0b\x32\x1d.damquake.v1.SiteReturnPeriod\"W\n\x12\x43omputeUhsResponse\x12\x41\n\x16uniform_hazard_spectra\x18\x01 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra\"`\n\x1d\x43omputeProfileResponseRequest\x12\x31\n\x07section\x18\x01 \x01(\x0b\x32 .damquake.v1.SiteResponseSection\x12\x0c\n\x04imts\x18\x02 \x03(\t\"X\n\x1e\x43omputeProfileResponseResponse\x12\x36\n\x10profile_response\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.ProfileResponse\"\xdc\x02\n\x18\x43omputeSoilHazardRequest\x12\'\n\x04rock\x18\x01 \x01(\x0b\x32\x19.damquake.v1.HazardCurves\x12\x36\n\x0e\x61mplifications\x18\x02 \x03(\x0b\x32\x1e.damquake.v1.SoilAmplification\x12I\n\rfractile_rule\x18\x03 \x01(\x0e\x32\x32.damquake.v1.ComputeSoilHazardRequest.FractileRule\x12-\n\x0bsoil_levels\x18\x04 \x03(\x0b\x32\x18.damquake.v1.DoubleArray\"e\n\x0c\x46ractileRule\x12\x1d\n\x19\x46RACTILE_RULE_UNSPECIFIED\x10\x00\x12\x16\n\x12\x46RACTILE_RULE_STEP\x10\x01\x12\x1e\n\x1a\x46RACTILE_RULE_INTERPOLATED\x10\x02\"I\n\x19\x43omputeSoilHazardResponse\x12,\n\x0bsoil_hazard\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SoilHazard\"\xa5\x01\n\x12\x44\x65\x61ggregateRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x31\n\x07targets\x18\x02 \x03(\x0b\x32 .damquake.v1.DeaggregationTarget\x12/\n\x04\x62ins\x18\x03 \x01(\x0b\x32!.damquake.v1.DeaggregationBinning\"W\n\x13\x44\x65\x61ggregateResponse\x12@\n\x15\x64\x65\x61ggregation_results\x18\x01 \x01(\x0b\x32!.damquake.v1.DeaggregationResults\"\x9b\x01\n\x1c\x44\x65\x61ggregateMagnitudesRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x10\n\x03imt\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x0e\n\x06levels\x18\x03 \x03(\x01\x12\x16\n\tmag_width\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x06\n\x04_imtB\x0c\n\n_mag_width\"U\n\x1d\x44\x65\x61ggregateMagnitudesResponse\x12\x34\n\x0fmagnitude_rates\x18\x01 \x01(\x0b\x32\x1b.damquake.v1.MagnitudeRates\"\xe4\x01\n\x1d\x43omputeScenarioSpectraRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12.\n\x03uhs\x18\x02 \x01(\x0b\x32!.damquake.v1.UniformHazardSpectra\x12\x35\n\x08\x61nalysis\x18\x03 \x01(\x0b\x32#.damquake.v1.ScenarioSpectraSection\x12/\n\x04\x62ins\x18\x04 \x01(\x0b\x32!.damquake.v1.DeaggregationBinning\"g\n\x1e\x43omputeScenarioSpectraResponse\x12\x45\n\x18scenario_spectra_results\x18\x01 \x01(\x0b\x32#.damquake.v1.ScenarioSpectraResults\"\xb3\x01\n\x1b\x43omputeDeterministicRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.HazardProblem\x12\x33\n\x08\x61nalysis\x18\x02 \x01(\x0b\x32!.damquake.v1.DeterministicSection\x12\x1d\n\x10\x63ontrolling_only\x18\x03 \x01(\x08H\x00\x88\x01\x01\x42\x13\n\x11_controlling_only\"`\n\x1c\x43omputeDeterministicResponse\x12@\n\x15\x64\x65terministic_results\x18\x01 \x01(\x0b\x32!.damquake.v1.DeterministicResults\"q\n\x1d\x43omputeStandardSpectraRequest\x12\x34\n\x07section\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraSection\x12\x11\n\x04site\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x07\n\x05_site\"g\n\x1e\x43omputeStandardSpectraResponse\x12\x45\n\x18standard_spectra_results\x18\x01 \x01(\x0b\x32#.damquake.v1.StandardSpectraResults\"\x82\x01\n\x16\x43ompareWithUsgsRequest\x12&\n\x05study\x18\x01 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12%\n\x04usgs\x18\x02 \x01(\x0b\x32\x17.damquake.v1.HazardFile\x12\x19\n\x11return_periods_yr\x18\x03 \x03(\x01\"X\n\x17\x43ompareWithUsgsResponse\x12=\n\x14usgs_site_comparison\x18\x01 \x01(\x0b\x32\x1f.damquake.v1.UsgsSiteComparison\"\xb4\x01\n\x14MeasureRecordRequest\x12-\n\ncomponents\x18\x01 \x03(\x0b\x32\x19.damquake.v1.Accelerogram\x12*\n\x08period_s\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x1c\n\x0f\x64\x61mping_percent\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x0f\n\x07yield_g\x18\x04 \x03(\x01\x42\x12\n\x10_damping_percent\"S\n\x15MeasureRecordResponse\x12:\n\x12record_measurement\x18\x01 \x01(\x0b\x32\x1e.damquake.v1.RecordMeasurement\"\x90\x01\n\x12MatchRecordRequest\x12(\n\x05seeds\x18\x01 \x03(\x0b\x32\x19.damquake.v1.Accelerogram\x12$\n\x04goal\x18\x02 \x01(\x0b\x32\x16.damquake.v1.MatchGoal\x12\x19\n\x0cscale_factor\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_scale_factor\"I\n\x13MatchRecordResponse\x12\x32\n\x0ematched_motion\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.MatchedMotion\"e\n\x14SelectRecordsRequest\x12\'\n\x07library\x18\x01 \x03(\x0b\x32\x16.damquake.v1.Recording\x12$\n\x04plan\x18\x02 \x01(\x0b\x32\x16.damquake.v1.SuitePlan\"O\n\x15SelectRecordsResponse\x12\x36\n\x10record_selection\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.RecordSelection\"j\n\x14PrepareRecordRequest\x12,\n\x06\x63hosen\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.ChosenRecording\x12$\n\x04plan\x18\x02 \x01(\x0b\x32\x16.damquake.v1.SuitePlan\"G\n\x15PrepareRecordResponse\x12.\n\x0csuite_record\x18\x01 \x01(\x0b\x32\x18.damquake.v1.SuiteRecord2\x8b\n\n\x0eSpectraService\x12M\n\nComputeUhs\x12\x1e.damquake.v1.ComputeUhsRequest\x1a\x1f.damquake.v1.ComputeUhsResponse\x12q\n\x16\x43omputeProfileResponse\x12*.damquake.v1.ComputeProfileResponseRequest\x1a+.damquake.v1.ComputeProfileResponseResponse\x12\x62\n\x11\x43omputeSoilHazard\x12%.damquake.v1.ComputeSoilHazardRequest\x1a&.damquake.v1.ComputeSoilHazardResponse\x12R\n\x0b\x44\x65\x61ggregate\x12\x1f.damquake.v1.DeaggregateRequest\x1a .damquake.v1.DeaggregateResponse0\x01\x12p\n\x15\x44\x65\x61ggregateMagnitudes\x12).damquake.v1.DeaggregateMagnitudesRequest\x1a*.damquake.v1.DeaggregateMagnitudesResponse0\x01\x12s\n\x16\x43omputeScenarioSpectra\x12*.damquake.v1.ComputeScenarioSpectraRequest\x1a+.damquake.v1.ComputeScenarioSpectraResponse0\x01\x12m\n\x14\x43omputeDeterministic\x12(.damquake.v1.ComputeDeterministicRequest\x1a).damquake.v1.ComputeDeterministicResponse0\x01\x12q\n\x16\x43omputeStandardSpectra\x12*.damquake.v1.ComputeStandardSpectraRequest\x1a+.damquake.v1.ComputeStandardSpectraResponse\x12\\\n\x0f\x43ompareWithUsgs\x12#.damquake.v1.CompareWithUsgsRequest\x1a$.damquake.v1.CompareWithUsgsResponse\x12V\n\rMeasureRecord\x12!.damquake.v1.MeasureRecordRequest\x1a\".damquake.v1.MeasureRecordResponse\x12P\n\x0bMatchRecord\x12\x1f.damquake.v1.MatchRecordRequest\x1a .damquake.v1.MatchRecordResponse\x12V\n\rSelectRecords\x12!.damquake.v1.SelectRecordsRequest\x1a\".damquake.v1.SelectRecordsResponse\x12V\n\rPrepareRecord\x12!.damquake.v1.PrepareRecordRequest\x1a\".damquake.v1.PrepareRecordResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -52,51 +52,51 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_COMPUTEPROFILERESPONSERESPONSE']._serialized_start=760
   _globals['_COMPUTEPROFILERESPONSERESPONSE']._serialized_end=848
   _globals['_COMPUTESOILHAZARDREQUEST']._serialized_start=851
-  _globals['_COMPUTESOILHAZARDREQUEST']._serialized_end=1152
-  _globals['_COMPUTESOILHAZARDREQUEST_FRACTILERULE']._serialized_start=1051
-  _globals['_COMPUTESOILHAZARDREQUEST_FRACTILERULE']._serialized_end=1152
-  _globals['_COMPUTESOILHAZARDRESPONSE']._serialized_start=1154
-  _globals['_COMPUTESOILHAZARDRESPONSE']._serialized_end=1227
-  _globals['_DEAGGREGATEREQUEST']._serialized_start=1230
-  _globals['_DEAGGREGATEREQUEST']._serialized_end=1395
-  _globals['_DEAGGREGATERESPONSE']._serialized_start=1397
-  _globals['_DEAGGREGATERESPONSE']._serialized_end=1484
-  _globals['_DEAGGREGATEMAGNITUDESREQUEST']._serialized_start=1487
-  _globals['_DEAGGREGATEMAGNITUDESREQUEST']._serialized_end=1642
-  _globals['_DEAGGREGATEMAGNITUDESRESPONSE']._serialized_start=1644
-  _globals['_DEAGGREGATEMAGNITUDESRESPONSE']._serialized_end=1729
-  _globals['_COMPUTESCENARIOSPECTRAREQUEST']._serialized_start=1732
-  _globals['_COMPUTESCENARIOSPECTRAREQUEST']._serialized_end=1960
-  _globals['_COMPUTESCENARIOSPECTRARESPONSE']._serialized_start=1962
-  _globals['_COMPUTESCENARIOSPECTRARESPONSE']._serialized_end=2065
-  _globals['_COMPUTEDETERMINISTICREQUEST']._serialized_start=2068
-  _globals['_COMPUTEDETERMINISTICREQUEST']._serialized_end=2247
-  _globals['_COMPUTEDETERMINISTICRESPONSE']._serialized_start=2249
-  _globals['_COMPUTEDETERMINISTICRESPONSE']._serialized_end=2345
-  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_start=2347
-  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_end=2460
-  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_start=2462
-  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_end=2565
-  _globals['_COMPAREWITHUSGSREQUEST']._serialized_start=2568
-  _globals['_COMPAREWITHUSGSREQUEST']._serialized_end=2698
-  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_start=2700
-  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_end=2788
-  _globals['_MEASURERECORDREQUEST']._serialized_start=2791
-  _globals['_MEASURERECORDREQUEST']._serialized_end=2971
-  _globals['_MEASURERECORDRESPONSE']._serialized_start=2973
-  _globals['_MEASURERECORDRESPONSE']._serialized_end=3056
-  _globals['_MATCHRECORDREQUEST']._serialized_start=3059
-  _globals['_MATCHRECORDREQUEST']._serialized_end=3203
-  _globals['_MATCHRECORDRESPONSE']._serialized_start=3205
-  _globals['_MATCHRECORDRESPONSE']._serialized_end=3278
-  _globals['_SELECTRECORDSREQUEST']._serialized_start=3280
-  _globals['_SELECTRECORDSREQUEST']._serialized_end=3381
-  _globals['_SELECTRECORDSRESPONSE']._serialized_start=3383
-  _globals['_SELECTRECORDSRESPONSE']._serialized_end=3462
-  _globals['_PREPARERECORDREQUEST']._serialized_start=3464
-  _globals['_PREPARERECORDREQUEST']._serialized_end=3570
-  _globals['_PREPARERECORDRESPONSE']._serialized_start=3572
-  _globals['_PREPARERECORDRESPONSE']._serialized_end=3643
-  _globals['_SPECTRASERVICE']._serialized_start=3646
-  _globals['_SPECTRASERVICE']._serialized_end=4937
+  _globals['_COMPUTESOILHAZARDREQUEST']._serialized_end=1199
+  _globals['_COMPUTESOILHAZARDREQUEST_FRACTILERULE']._serialized_start=1098
+  _globals['_COMPUTESOILHAZARDREQUEST_FRACTILERULE']._serialized_end=1199
+  _globals['_COMPUTESOILHAZARDRESPONSE']._serialized_start=1201
+  _globals['_COMPUTESOILHAZARDRESPONSE']._serialized_end=1274
+  _globals['_DEAGGREGATEREQUEST']._serialized_start=1277
+  _globals['_DEAGGREGATEREQUEST']._serialized_end=1442
+  _globals['_DEAGGREGATERESPONSE']._serialized_start=1444
+  _globals['_DEAGGREGATERESPONSE']._serialized_end=1531
+  _globals['_DEAGGREGATEMAGNITUDESREQUEST']._serialized_start=1534
+  _globals['_DEAGGREGATEMAGNITUDESREQUEST']._serialized_end=1689
+  _globals['_DEAGGREGATEMAGNITUDESRESPONSE']._serialized_start=1691
+  _globals['_DEAGGREGATEMAGNITUDESRESPONSE']._serialized_end=1776
+  _globals['_COMPUTESCENARIOSPECTRAREQUEST']._serialized_start=1779
+  _globals['_COMPUTESCENARIOSPECTRAREQUEST']._serialized_end=2007
+  _globals['_COMPUTESCENARIOSPECTRARESPONSE']._serialized_start=2009
+  _globals['_COMPUTESCENARIOSPECTRARESPONSE']._serialized_end=2112
+  _globals['_COMPUTEDETERMINISTICREQUEST']._serialized_start=2115
+  _globals['_COMPUTEDETERMINISTICREQUEST']._serialized_end=2294
+  _globals['_COMPUTEDETERMINISTICRESPONSE']._serialized_start=2296
+  _globals['_COMPUTEDETERMINISTICRESPONSE']._serialized_end=2392
+  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_start=2394
+  _globals['_COMPUTESTANDARDSPECTRAREQUEST']._serialized_end=2507
+  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_start=2509
+  _globals['_COMPUTESTANDARDSPECTRARESPONSE']._serialized_end=2612
+  _globals['_COMPAREWITHUSGSREQUEST']._serialized_start=2615
+  _globals['_COMPAREWITHUSGSREQUEST']._serialized_end=2745
+  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_start=2747
+  _globals['_COMPAREWITHUSGSRESPONSE']._serialized_end=2835
+  _globals['_MEASURERECORDREQUEST']._serialized_start=2838
+  _globals['_MEASURERECORDREQUEST']._serialized_end=3018
+  _globals['_MEASURERECORDRESPONSE']._serialized_start=3020
+  _globals['_MEASURERECORDRESPONSE']._serialized_end=3103
+  _globals['_MATCHRECORDREQUEST']._serialized_start=3106
+  _globals['_MATCHRECORDREQUEST']._serialized_end=3250
+  _globals['_MATCHRECORDRESPONSE']._serialized_start=3252
+  _globals['_MATCHRECORDRESPONSE']._serialized_end=3325
+  _globals['_SELECTRECORDSREQUEST']._serialized_start=3327
+  _globals['_SELECTRECORDSREQUEST']._serialized_end=3428
+  _globals['_SELECTRECORDSRESPONSE']._serialized_start=3430
+  _globals['_SELECTRECORDSRESPONSE']._serialized_end=3509
+  _globals['_PREPARERECORDREQUEST']._serialized_start=3511
+  _globals['_PREPARERECORDREQUEST']._serialized_end=3617
+  _globals['_PREPARERECORDRESPONSE']._serialized_start=3619
+  _globals['_PREPARERECORDRESPONSE']._serialized_end=3690
+  _globals['_SPECTRASERVICE']._serialized_start=3693
+  _globals['_SPECTRASERVICE']._serialized_end=4984
 # @@protoc_insertion_point(module_scope)

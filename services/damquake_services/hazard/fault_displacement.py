@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
+from damquake.notices import caution, messages
 from damquake.sources.tree import BranchSet
 from damquake.study.uncertain import Names, names_of
 from damquake.weights import normalised
@@ -50,4 +51,8 @@ class FaultDisplacementServicer(Servicer):
         if not request.end_branches:
             nothing = results.end_branches[:, :0].copy()
             results = replace(results, end_branches=nothing, end_branch_weights=())
-        return replace(results, warnings=found.warnings + results.warnings)
+        notices = (
+            *(caution("fault-not-counted", text) for text in found.warnings),
+            *results.notices,
+        )
+        return replace(results, warnings=messages(notices), notices=notices)

@@ -7,6 +7,7 @@ import numpy as np
 
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
+from damquake.notices import Notice, caution, messages, note
 from damquake.risk.assessment import Questions, assess
 from damquake.risk.displacement_hazard import displacement_hazard
 from damquake.risk.fitting import fit_lognormal
@@ -45,8 +46,9 @@ def _limit(given: RiskLimit) -> Limit:
 def _range_rates(dam: Dam, curves: Mapping[str, LoadCurve]) -> tuple[float, ...]:
     ranges = dam.load_ranges
     if ranges and ranges.imt:
-        rates = [curves[ranges.imt].rate(level) for level in ranges.levels]
-        if not all(1e-100 < rate < 1e20 for rate in rates):
+        curve = curves[ranges.imt]
+        rates = [curve.rate(level) for level in ranges.levels if not curve.has_ended_at(level)]
+        if not all(1e-100 < rate < 1e20 for rate in rates) or (ranges.levels and not rates):
             raise InputError(
                 f"a level is far outside the hazard curve of {ranges.imt}. Check its unit.",
                 key="load_ranges.levels",
@@ -84,17 +86,21 @@ def _benefits(
         )
 
 
-def _omissions(dam: Dam, hazards: Mapping[str, LoadHazard], asked: Questions) -> Iterator[str]:
+def _omissions(dam: Dam, hazards: Mapping[str, LoadHazard], asked: Questions) -> Iterator[Notice]:
     loads = dict.fromkeys(mode.load for case in dam.cases() for mode in case.modes.values())
     if asked.samples and (certain := [load for load in loads if not hazards[load].branch_weights]):
-        yield (
+        yield caution(
+            "hazard-uncertainty-left-out",
             f"only the mean hazard of {', '.join(certain)} is known, so the fractiles and the "
-            "confidence leave out its uncertainty."
+            "confidence leave out its uncertainty.",
         )
     if dam.modes and not dam.modes[0].life_loss:
         for limit in asked.limits:
             if limit.quantity in ("annual_life_loss", "fn_line"):
-                yield f"'{limit.name}' is not checked, as the modes have no life_loss."
+                yield caution(
+                    "limit-not-checked",
+                    f"'{limit.name}' is not checked, as the modes have no life_loss.",
+                )
 
 
 def assess_dam(
@@ -130,11 +136,22 @@ def assess_dam(
         with errors_at(f"hadjian[{index}]"):
             designs.append(design_by_hadjian(design, hazards.get(design.imt), site))
 
-    warnings = [*_omissions(dam, hazards, asked), *(cases[0].warnings if cases else ())]
-    warnings += [f"with {c.name}, {w}" for c in cases[1:] for w in c.warnings if w not in warnings]
-    warnings += [warning for each in displacements for warning in each.warnings]
-    warnings += [f"for {each.name}, {w}" for each in targets for w in each.warnings]
-    warnings += [f"for {each.name}, {w}" for each in designs for w in each.warnings]
+    notices = [*_omissions(dam, hazards, asked), *(cases[0].notices if cases else ())]
+    notices += [
+        notice.prefixed(f"with {case.name}, ")
+        for case in cases[1:]
+        for notice in case.notices
+        if notice not in notices
+    ]
+    notices += [notice for slope in displacements for notice in slope.notices]
+    notices += [n.prefixed(f"for {target.name}, ") for target in targets for n in target.notices]
+    notices += [n.prefixed(f"for {design.name}, ") for design in designs for n in design.notices]
+    if (ranges := dam.load_ranges) and ranges.imt:
+        for level in filter(curves[ranges.imt].has_ended_at, ranges.levels):
+            message = (
+                f"no load of {ranges.imt} reaches {level:g}, so no range of loads starts there."
+            )
+            notices.append(note("load-range-above-every-load", message))
     return DamRisk(
         name=dam.name or site or "Dam",
         site=site,
@@ -145,5 +162,6 @@ def assess_dam(
         displacements=tuple(displacements),
         targets=tuple(targets),
         designs=tuple(designs),
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=messages(notices),
+        notices=tuple(replace(notice, site=site) for notice in dict.fromkeys(notices)),
     )

@@ -24,4 +24,6 @@ class SiteResponseServicer(Servicer):
     def compute_soil_hazard(self, request: ComputeSoilHazardRequest) -> SoilHazard:
         from damquake.spectra.soil_hazard import soil_hazard
 
-        return soil_hazard(request.rock, request.amplifications, request.fractile_rule)
+        return soil_hazard(
+            request.rock, request.amplifications, request.fractile_rule, request.soil_levels
+        )

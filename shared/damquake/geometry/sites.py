@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from damquake.arrays import Bools, Floats
+from damquake.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,10 @@ class Sites:
 
     def __getitem__(self, part: slice) -> "Sites":
         return Sites(**{name: column[part] for name, column in vars(self).items()})
+
+    def chosen(self, indexes: Ints) -> "Sites":
+        columns = {name: column[indexes] for name, column in vars(self).items() if name != "name"}
+        return Sites(name=tuple(self.name[index] for index in indexes), **columns)
 
     @property
     def soil(self) -> dict[str, Any]:

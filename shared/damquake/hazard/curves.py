@@ -1,13 +1,13 @@
 """Hazard curves: annual rates of exceeding levels of ground motion."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from damquake.arrays import Floats
+from damquake.arrays import Floats, Ints
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
 from damquake.imt import canonical
@@ -39,6 +39,19 @@ class MeasureCurves:
     def statistics(self) -> Floats:
         """[site, statistic, level]: the mean, then each fractile."""
         return np.concatenate([self.mean[:, None], self.fractiles], axis=1)
+
+
+_CURVE_NAMES = ("mean", "fractiles", "by_source", "by_gmm", "by_branch", "end_branches")
+
+
+@dataclass(frozen=True)
+class MeanMotions:
+    """The motions with some return periods on the mean curves, whatever their levels."""
+
+    return_periods_yr: tuple[float, ...]
+    """The return periods."""
+    motions: Floats
+    """[site, measure, return period], in g (PGV in cm/s); NaN outside the curve's levels."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +86,8 @@ class HazardCurves:
     """Weights of end_branches; the same end branch has the same index at every measure."""
     out_of_range: tuple[OutOfRange, ...] = ()
     """GMMs that were used beyond their valid range."""
+    mean_motions: MeanMotions | None = None
+    """In a study's results: found on closer levels wherever these are too far apart."""
 
     @property
     def statistics(self) -> tuple[str, ...]:
@@ -85,15 +100,52 @@ class HazardCurves:
         computed = ", ".join(curves.imt for curves in self.measures)
         raise InputError(f"the hazard has no {imt}, only {computed}. Add it to hazard.imts.")
 
+    def mean_motion(self, imt: str, return_period_yr: float) -> Floats:
+        """[site]. It is interpolated in log-log unless the return period is one of the study's."""
+        measure, known = self.measure(imt), self.mean_motions
+        if known is None or return_period_yr not in known.return_periods_yr:
+            return levels_at_rate(measure.levels, measure.mean, 1 / return_period_yr)
+        row = [own.imt for own in self.measures].index(measure.imt)
+        return known.motions[:, row, known.return_periods_yr.index(return_period_yr)]
+
+    def at_sites(self, indexes: Ints) -> "HazardCurves":
+        """The mean, fractiles and end branches of some of the sites."""
+        measures = []
+        for own in self.measures:
+            none = np.zeros((len(indexes), 0, len(own.levels)))
+            statistics, branches = (own.mean[indexes], own.fractiles[indexes]), own.end_branches
+            measures.append(
+                MeasureCurves(own.imt, own.levels, *statistics, none, none, none, branches[indexes])
+            )
+        sites, weights = self.sites.chosen(indexes), self.end_branch_weights
+        return HazardCurves(sites, tuple(measures), self.fractiles, end_branch_weights=weights)
+
+    def with_end_branches_of(self, imts: Collection[str]) -> "HazardCurves":
+        """Without those of the other measures, as there can be thousands for each site."""
+        measures = tuple(
+            own if own.imt in imts else replace(own, end_branches=own.end_branches[:, :0].copy())
+            for own in self.measures
+        )
+        weights = self.end_branch_weights if imts else ()
+        return replace(self, measures=measures, end_branch_weights=weights)
+
+
+def join_levels(parts: Sequence[MeasureCurves]) -> MeasureCurves:
+    """One measure's curves from those on consecutive runs of levels."""
+    joined: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts], axis=-1)
+        for name in ("levels", *_CURVE_NAMES)
+    }
+    return replace(parts[0], **joined)
+
 
 def join_sites(blocks: Sequence[HazardCurves]) -> HazardCurves:
     """One result from those of consecutive blocks of sites."""
     first = blocks[0]
-    curve_names = [name for name in vars(first.measures[0]) if name not in ("imt", "levels")]
     measures = []
     for parts in zip(*(block.measures for block in blocks), strict=True):
         joined: dict[str, Any] = {
-            name: np.concatenate([getattr(part, name) for part in parts]) for name in curve_names
+            name: np.concatenate([getattr(part, name) for part in parts]) for name in _CURVE_NAMES
         }
         measures.append(replace(parts[0], **joined))
     uses: dict[str, OutOfRange] = {}

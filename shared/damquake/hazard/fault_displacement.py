@@ -2,16 +2,17 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
-from damquake.hazard.curves import level_at_rate
+from damquake.hazard.between_levels import SMOOTH, CurveShape
 from damquake.hazard.displacement_exceedance import exceedance
 from damquake.hazard.end_branches import EndBranches, FractileRule
 from damquake.hazard.fault_displacement_results import (
+    WHOLE_LEVELS_M,
     FaultAtSite,
     FaultDisplacementResults,
 )
@@ -24,6 +25,7 @@ from damquake.hazard.surface_rupture import (
     surface_rupture_probability,
     usual_models,
 )
+from damquake.notices import Notice, caution, messages, note
 from damquake.sources.crossing import FaultCrossing
 from damquake.sources.tree import BranchSet
 
@@ -106,23 +108,30 @@ def displacement_hazard(
         on_paths[sites.index(crossing.site)] += curves.on(paths)
         groups.setdefault((crossing.site, crossing.fault), []).append(curves)
     faults = tuple(_fault(group, settings.design_mag) for group in groups.values())
-    warnings = [
-        f"Displacement on '{fault.fault}' at site {fault.site}: {warning}"
+    notices = [
+        replace(notice, site=fault.site).prefixed(
+            f"Displacement on '{fault.fault}' at site {fault.site}: "
+        )
         for fault, group in zip(faults, groups.values(), strict=True)
-        for warning in _warnings(fault, group, settings.levels_m)
+        for notice in _notices(fault, group, settings.levels_m)
     ]
     mean = np.array([sum(each.mean for each in faults if each.site == site) for site in sites])
+    whole = np.zeros((len(sites), len(WHOLE_LEVELS_M)))
+    on_whole_levels = replace(settings, levels_m=WHOLE_LEVELS_M)
+    for crossing in crossings if settings.return_periods_yr else ():
+        whole[sites.index(crossing.site)] += _Curves(crossing, on_whole_levels).mean
     read_m = np.zeros((len(sites), len(settings.return_periods_yr)))
     for (row, site), (column, years) in itertools.product(
         enumerate(sites), enumerate(settings.return_periods_yr)
     ):
         if sum(each.rupture_rate for each in faults if each.site == site) > 1 / years:
-            read_m[row, column] = _level_m(settings.levels_m, mean[row], years, site)
+            read_m[row, column] = _level_m(settings.levels_m, whole[row], years, site)
         if np.isnan(read_m[row, column]):
-            warnings.append(
+            message = (
                 f"Left empty: at site {site}, the displacement for {years:,.0f} years is below "
                 f"the lowest level, {settings.levels_m[0]:g} m."
             )
+            notices.append(note("displacement-below-levels", message, site=site))
     return FaultDisplacementResults(
         sites=tuple(sites),
         displacement_m=settings.levels_m,
@@ -136,21 +145,21 @@ def displacement_hazard(
         return_periods_yr=settings.return_periods_yr,
         at_return_period_m=read_m,
         faults=faults,
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=messages(notices),
+        notices=tuple(dict.fromkeys(notices)),
     )
 
 
-def _level_m(levels_m: Floats, rates: Floats, years: float, site: str) -> float:
-    """NaN below the lowest level."""
-    if (level := level_at_rate(levels_m, rates, 1 / years)) is not None:
-        return level
-    if rates[0] > 1 / years:
+def _level_m(levels_m: Floats, whole_rates: Floats, years: float, site: str) -> float:
+    """From the rates at WHOLE_LEVELS_M. NaN below the lowest of the levels that are reported."""
+    level = CurveShape(WHOLE_LEVELS_M, whole_rates).levels_at(np.array([1 / years]), SMOOTH)[0]
+    if level[0] > levels_m[-1] or whole_rates[-1] > 1 / years:
         raise InputError(
             f"at site {site}, the displacement for {years:,.0f} years is beyond the levels. Add "
             "higher ones.",
             key="levels_m",
         )
-    return np.nan
+    return float(level[0]) if level[0] >= levels_m[0] else np.nan
 
 
 def _fault(group: Sequence[_Curves], design_mag: float | None) -> FaultAtSite:
@@ -172,34 +181,44 @@ def _fault(group: Sequence[_Curves], design_mag: float | None) -> FaultAtSite:
     )
 
 
-def _warnings(fault: FaultAtSite, group: Sequence[_Curves], levels_m: Floats) -> Iterator[str]:
+def _notices(fault: FaultAtSite, group: Sequence[_Curves], levels_m: Floats) -> Iterator[Notice]:
     for style, model, _ in sorted({each for curves in group for each in curves.used}):
         if (fitted_for := DISPLACEMENT_MODELS[model].style) != style:
-            yield f"{model} is a model for {fitted_for} faults, and this one is {style}."
+            yield caution(
+                "displacement-model-other-style",
+                f"{model} is a model for {fitted_for} faults, and this one is {style}.",
+            )
         for relation, offset in itertools.product(OFFSET_RELATIONS[style], fault.offsets):
             lowest, highest = relation.mag_range
             if offset.relation == relation.citation and not lowest <= offset.mag <= highest:
-                yield f"M {offset.mag:.2f} is outside the data of {relation.citation}."
+                yield caution(
+                    "offset-magnitude-outside-data",
+                    f"M {offset.mag:.2f} is outside the data of {relation.citation}.",
+                )
     several = sum(each.crossing.branches.weights.sum() for each in group) > 1.001
     if several and fault.offsets[0].earthquake == "mean":
-        yield (
+        yield caution(
+            "offset-magnitude-of-several-sources",
             "it is made of several sources, as in a national model, and the deterministic offset's "
-            "mean magnitude weighs them equally. Give the design earthquake as mag."
+            "mean magnitude weighs them equally. Give the design earthquake as mag.",
         )
     if fault.along_fraction < _NEAR_END:
-        yield (
+        yield caution(
+            "site-near-fault-end",
             "the site is near the mapped end of the fault, where few floating ruptures reach and "
-            "displacement tapers. The hazard is higher if the fault goes on."
+            "displacement tapers. The hazard is higher if the fault goes on.",
         )
     if (top_km := max(each.crossing.top_km for each in group)) > 0:
-        yield (
+        yield caution(
+            "buried-fault-taken-to-surface",
             f"the fault's top is {top_km:g} km deep, yet its earthquakes are taken to break the "
-            "surface at its trace as often as those of other faults."
+            "surface at its trace as often as those of other faults.",
         )
     level = np.argmin(np.abs(np.log(levels_m / _TELLING_LEVEL_M)))
     outside = sum(each.outside_range[level] for each in group)
     if outside > _SHARE_OUTSIDE_TO_WARN * fault.mean[level]:
-        yield (
+        yield caution(
+            "displacement-magnitudes-outside-range",
             f"{outside / fault.mean[level]:.0%} of the rate at {levels_m[level]:.2g} m comes from "
-            "magnitudes outside the model's range."
+            "magnitudes outside the model's range.",
         )

@@ -5,6 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.notices import Notice
+
+WHOLE_LEVELS_M = np.r_[np.logspace(-9, -3, 12, endpoint=False), np.logspace(-3, 3, 91)]
+"""Cubics through these follow any curve, from the rate of all surface ruptures to nothing."""
 
 
 @dataclass(frozen=True)
@@ -75,3 +79,5 @@ class FaultDisplacementResults:
     """Each fault at each site that it crosses."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+    notices: tuple[Notice, ...] = ()
+    """The same, each with its severity and code."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from damquake.arrays import Floats
-from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate
+from damquake.hazard.curves import HazardCurves, MeasureCurves
 from damquake.hazard.sensitivity import BranchSensitivity, ranked_branch_sets
 from damquake.report.chapter import Cell, Chapter
 from damquake.report.figures import COLOURS, Canvas
@@ -41,10 +41,11 @@ def add_branch_ranking(
     file = f"hazard-tornado-{name}"
     with out.figure(file, caption, rows=len(rankings), height_in=max(height_in, 1.6)) as canvas:
         for each, ranked in rankings:
-            _tornado(canvas, each, ranked, site, period)
+            _tornado(canvas, each, ranked, curves.mean_motion(each.imt, period)[site], period)
     out.table(
         f"The same choices, at {years(period)}, ranked by the variation that each causes in the "
-        "rate of the mean motion (standard deviation over mean).",
+        "rate of the mean motion (standard deviation over mean). The alternatives' motions are "
+        "interpolated between the reported levels.",
         ["Measure", "Choice", "Variation", "Lowest motion", "Highest motion"],
         [
             _row(each, one, _motions(curves, each, one, site, period))
@@ -82,12 +83,11 @@ def _tornado(
     canvas: Canvas,
     curves: MeasureCurves,
     ranked: Sequence[BranchSensitivity],
-    site: int,
+    mean: float,
     period_yr: float,
 ) -> None:
     axes = canvas.axes(f"{measure_with_unit(curves.imt)} at {years(period_yr)}", "Choice")
-    mean = level_at_rate(curves.levels, curves.mean[site], 1 / period_yr)
-    axes.axvline(mean or 0.0, color="black", label="Mean")
+    axes.axvline(mean, color="black", label="Mean")
     for row, choice in enumerate(ranked):
         axes.plot(choice.levels, np.full(len(choice.levels), row), color=COLOURS[5], linestyle="-")
     axes.scatter(

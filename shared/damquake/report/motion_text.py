@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from damquake.arrays import Floats
-from damquake.hazard.curves import MeasureCurves, levels_at_rate
+from damquake.hazard.curves import HazardCurves, MeasureCurves, levels_at_rate
 from damquake.report.wording import number
 
 
@@ -13,6 +13,14 @@ def motions_at(curves: MeasureCurves, annual_rates: Floats, return_period_yr: fl
     """On each curve [..., level]: infinite above the highest level, and else NaN if not reached."""
     levels = levels_at_rate(curves.levels, annual_rates, 1 / return_period_yr)
     return np.where(annual_rates[..., -1] > 1 / return_period_yr, np.inf, levels)
+
+
+def mean_motions_at(
+    curves: HazardCurves, measure: MeasureCurves, return_period_yr: float
+) -> Floats:
+    """The same for the mean at each site, as in the uniform hazard spectra."""
+    is_higher = measure.mean[:, -1] > 1 / return_period_yr
+    return np.where(is_higher, np.inf, curves.mean_motion(measure.imt, return_period_yr))
 
 
 def motion_text(curves: MeasureCurves, motion: float) -> str:

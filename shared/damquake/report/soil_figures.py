@@ -10,7 +10,6 @@ from damquake.report.figures import COLOURS, EMPHASIS, plot_curve, plot_spectrum
 from damquake.report.hazard_figures import curves_near, frame_curves
 from damquake.report.wording import measure, measure_with_unit, years
 from damquake.spectra.site_response_results import ProfileResponse
-from damquake.spectra.uniform_hazard import uniform_hazard_spectra
 from damquake.study.soil_profile import SoilProfile
 
 _MOST_LINES = 7
@@ -87,13 +86,14 @@ def hazard(
             plot_curve(axes, each.levels, each.mean[site], "Soil surface", **EMPHASIS)
             plot_curve(axes, each.levels, on_rock.mean[site], "Rock", color=COLOURS[0], ls="--")
             frame_curves(axes, [each, on_rock], site)
-    spectra = [uniform_hazard_spectra(curves, periods_yr[-4:]) for curves in (soil, rock)]
-    if len(spectra[0].period_s) < 2:
+    imts = {p: own.imt for own in soil.measures if (p := period_s(own.imt)) is not None}
+    if len(periods_s := sorted(imts)) < 2:
         return
     caption = f"Mean uniform hazard spectra on rock and on soil at site {name}."
     with out.figure(f"soil-uhs-{name}", caption) as canvas:
         axes = canvas.spectrum_axes()
         for row, period_yr in enumerate(periods_yr[-4:]):
-            for uhs, ground, line in zip(spectra, ("Soil", "Rock"), ("-", "--"), strict=True):
-                label, sa_g = f"{ground}, {years(period_yr)}", uhs.sa_g[site, row, 0]
-                plot_spectrum(axes, uhs.period_s, sa_g, label, color=COLOURS[row], ls=line)
+            for curves, ground, line in ((soil, "Soil", "-"), (rock, "Rock", "--")):
+                sa_g = [curves.mean_motion(imts[period], period_yr)[site] for period in periods_s]
+                label = f"{ground}, {years(period_yr)}"
+                plot_spectrum(axes, periods_s, sa_g, label, color=COLOURS[row], ls=line)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.notices import messages
 from damquake.risk import cautions, contributions
 from damquake.risk.contributions import quotient
 from damquake.risk.dam_model import DamModel
@@ -55,7 +56,7 @@ def sample_risk(
     weights = [mean.model.weight for mean in means]
     branch = Draws(count, asked.seed, np.arange(count)).choice("shared", weights)
     for index in np.unique(branch):
-        sampler, own = Sampler(means[index], hazards), np.flatnonzero(branch == index)
+        sampler, own = Sampler.converged(means[index], hazards), np.flatnonzero(branch == index)
         for chosen in np.array_split(own, math.ceil(len(own) / sampler.batch_size)):
             batch = sampler.sample(Draws(count, asked.seed, chosen))
             sampled.losses[:, chosen] = batch.failure_rate, batch.life_loss, batch.economic_loss
@@ -172,6 +173,14 @@ def assess(
     totals = [(*mean.bounds(), mean.same_return_period_rate()) for mean in means]
     lower, upper, together = np.dot([branch.weight for branch in branches], totals)
     fragilities = tuple(contributions.mode_fragilities(means))
+    notices = (
+        *cautions.beyond_curves(estimates, curves),
+        *cautions.coarse_curves(fragilities, curves),
+        *(cautions.unlike_branches(fragilities, curves, hazards) if asked.samples else ()),
+        *cautions.beyond_tables(means),
+        *cautions.beyond_fn_lines(asked.limits, outcomes),
+        *cautions.other_rankings(means),
+    )
     return CaseRisk(
         name=name,
         modes=estimates,
@@ -191,12 +200,6 @@ def assess(
             for limit, ratios in zip(asked.limits, sampled.fn_ratios, strict=True)
             if model.has_life_loss or limit.quantity not in ("annual_life_loss", "fn_line")
         ),
-        warnings=(
-            *cautions.beyond_curves(estimates, curves),
-            *cautions.coarse_curves(fragilities, curves),
-            *(cautions.unlike_branches(fragilities, curves, hazards) if asked.samples else ()),
-            *cautions.beyond_tables(means),
-            *cautions.beyond_fn_lines(asked.limits, outcomes),
-            *cautions.other_rankings(means),
-        ),
+        warnings=messages(notices),
+        notices=notices,
     )

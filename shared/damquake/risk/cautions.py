@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from damquake.notices import Notice, caution
 from damquake.risk.combination import combine
 from damquake.risk.fn_curve import Outcomes
 from damquake.risk.load_curve import SHARE_BEYOND_TO_WARN, LoadCurve
@@ -16,64 +17,71 @@ from damquake.risk.tolerability import Limit
 _BRANCHES_APART_TO_WARN = 1.5
 
 
-def beyond_curves(modes: Sequence[RiskEstimate], curves: Mapping[str, LoadCurve]) -> Iterator[str]:
+def beyond_curves(
+    modes: Sequence[RiskEstimate], curves: Mapping[str, LoadCurve]
+) -> Iterator[Notice]:
     for mode in modes:
         below, above = mode.share_below_curve, mode.share_above_curve
         what = f"the failure rate of '{mode.name}'"
-        warnings = curves[mode.imt].beyond_warnings(what, below, above)
-        yield from warnings
-        if not warnings and mode.life_loss_share_beyond_curve > SHARE_BEYOND_TO_WARN:
-            yield (
+        notices = curves[mode.imt].beyond_notices(what, below, above)
+        yield from notices
+        if not notices and mode.life_loss_share_beyond_curve > SHARE_BEYOND_TO_WARN:
+            yield caution(
+                "life-loss-beyond-curve",
                 f"{mode.life_loss_share_beyond_curve:.1%} of the life loss of '{mode.name}' lies "
                 f"beyond the ends of the hazard curve of {mode.imt}, where it was continued as a "
-                "power law. Give a curve with more levels."
+                "power law. Give a curve with more levels.",
             )
 
 
 def coarse_curves(
     fragilities: Sequence[ModeFragility], curves: Mapping[str, LoadCurve]
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     for each in fragilities:
         what = f"the failure rate of '{each.mode}'"
-        yield from curves[each.imt].spacing_warnings(what, np.log(each.levels), each.probability)
+        yield from curves[each.imt].spacing_notices(what, np.log(each.levels), each.probability)
 
 
 def unlike_branches(
     fragilities: Sequence[ModeFragility],
     curves: Mapping[str, LoadCurve],
     hazards: Mapping[str, LoadHazard],
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     """The mean risk comes from the mean curve and the samples from the branches."""
     for each in fragilities:
         hazard, curve, ln_levels = hazards[each.imt], curves[each.imt], np.log(each.levels)
         if not hazard.branch_weights:
             continue
-        averaged = np.dot(hazard.branch_weights, hazard.branches)[: len(curve.ln_rates)]
-        ratios = np.interp(ln_levels, curve.ln_levels, averaged / np.exp(curve.ln_rates))
+        known = hazard.annual_rate > 0
+        averaged = np.dot(hazard.branch_weights, hazard.branches)[known]
+        at_levels = averaged / hazard.annual_rate[known]
+        ratios = np.interp(ln_levels, np.log(hazard.levels[known]), at_levels)
         ratio = curve.mean_over_failures(ratios, ln_levels, each.probability)
         if not 1 / _BRANCHES_APART_TO_WARN < ratio < _BRANCHES_APART_TO_WARN:
-            yield (
+            yield caution(
+                "branches-unlike-mean",
                 f"where '{each.mode}' fails, the branches of the hazard of {each.imt} average "
                 f"{ratio:.2g} times its mean curve, so the fractiles and the confidence do not go "
-                "with the mean. Give branches whose weighted average is that curve."
+                "with the mean. Give branches whose weighted average is that curve.",
             )
 
 
-def beyond_fn_lines(limits: Sequence[Limit], outcomes: Outcomes) -> Iterator[str]:
+def beyond_fn_lines(limits: Sequence[Limit], outcomes: Outcomes) -> Iterator[Notice]:
     """A line that ends early would pass a dam whose losses are larger still."""
     for limit in limits:
         if limit.quantity != "fn_line" or limit.worst(outcomes)[0][0] > 1:
             continue
         (ratio,), (lives,) = limit.continued().worst(outcomes)
         if ratio > 1:
-            yield (
+            yield caution(
+                "fn-line-ends-early",
                 f"the mean FN curve is not above '{limit.name}', but that line ends at "
                 f"{limit.life_loss[-1]:,g} lives. At {lives:,.0f} lives the curve is {ratio:.3g} "
-                "times as high as the line would be if it went on. Extend the line if it applies."
+                "times as high as the line would be if it went on. Extend the line if it applies.",
             )
 
 
-def beyond_tables(means: Sequence[MeanRisk]) -> Iterator[str]:
+def beyond_tables(means: Sequence[MeanRisk]) -> Iterator[Notice]:
     def share(index: int, low: float, high: float) -> float:
         outside = total = 0.0
         for mean in means:
@@ -90,14 +98,15 @@ def beyond_tables(means: Sequence[MeanRisk]) -> Iterator[str]:
         tables |= {("loss", loss.load[0], loss.load[-1]) for loss in mode.losses() if loss.load}
         for kind, low, high in sorted(tables):
             if high < math.inf and (outside := share(index, low, high)) > SHARE_BEYOND_TO_WARN:
-                yield (
+                yield caution(
+                    "loads-beyond-table",
                     f"{outside:.1%} of the failures of '{mode.name}' come from loads outside a "
                     f"{kind} table ({low:g} to {high:g} {load_unit(mode.imt)}), where its end "
-                    "value was kept. Extend the table."
+                    "value was kept. Extend the table.",
                 )
 
 
-def other_rankings(means: Sequence[MeanRisk]) -> Iterator[str]:
+def other_rankings(means: Sequence[MeanRisk]) -> Iterator[Notice]:
     """A joint failure has the losses of its deadliest mode, which may not lead in all else."""
     if means[0].model.combination != "joint":
         return
@@ -119,7 +128,8 @@ def other_rankings(means: Sequence[MeanRisk]) -> Iterator[str]:
     names = ("life loss of each exposure case", "economic loss", "individual risk")
     for name, low, high in zip(names, counted, largest, strict=True):
         if high > 1.01 * low:
-            yield (
+            yield caution(
+                "joint-failure-losses",
                 "modes that fail together take all the losses of the one with the largest mean "
-                f"life loss. Taking the largest {name} would give {high:.3g} a year for {low:.3g}."
+                f"life loss. Taking the largest {name} would give {high:.3g} a year for {low:.3g}.",
             )

@@ -36,8 +36,9 @@ def load_ranges(
     for name, imt, (failures, lives) in [*parts, (TOTAL, model.only_imt, sums.sum(axis=1))]:
         inner = [curves[imt].level(rate) if imt else math.nan for rate in edge_rates]
         levels = [0.0, *inner, math.inf] if imt else [math.nan] * len(rates)
+        most = max(curves[mode.imt].highest_rate for mode in model.modes if imt in ("", mode.imt))
         for row in range(len(failures)):
-            of_load = rates[row] - rates[row + 1] if row else math.nan
+            of_load = min(rates[row], most) - min(rates[row + 1], most) if row else math.nan
             one_event = name != TOTAL or len(model.groups()) == 1
             yield LoadRangeRisk(
                 mode=name,

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from damquake.notices import Notice
+
 
 @dataclass(frozen=True)
 class FragilityIntegral:
@@ -17,6 +19,8 @@ class FragilityIntegral:
     """The share from loads above its last level with a rate."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+    notices: tuple[Notice, ...] = ()
+    """The same, each with its severity and code."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,8 @@ class TargetedMotion:
     """The share from loads above its last level with a rate."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+    notices: tuple[Notice, ...] = ()
+    """The same, each with its severity and code."""
 
 
 @dataclass(frozen=True)
@@ -133,3 +139,5 @@ class HadjianResults:
     """For each failure return period that was given."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+    notices: tuple[Notice, ...] = ()
+    """The same, each with its severity and code."""

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.notices import caution, messages
 from damquake.risk.displacement import SlidingMass
 from damquake.risk.load_cells import LoadCells, cells_for
 from damquake.risk.load_curve import LoadCurve
@@ -41,14 +42,17 @@ def displacement_hazard(
     below, above = (parts @ side / divisor for side in cells.beyond(imt))
     worst = int(np.argmax((below + above) * of_interest))
     what = f"the rate at which '{name}' slides {levels_cm[worst]:g} cm"
-    warnings = curve.beyond_warnings(what, below[worst], above[worst])
+    notices = curve.beyond_notices(what, below[worst], above[worst])
 
     of_great = chance(levels_cm, cells, _LARGEST_CRUSTAL_MAG) @ cells.annual_rate / divisor
     worst = int(np.argmax(of_great * of_interest))
     if of_great[worst] > _SHARE_OF_GREAT_TO_WARN:
-        warnings += (
+        message = (
             f"{of_great[worst]:.0%} of the earthquakes that move '{name}' by {levels_cm[worst]:g} "
             f"cm are above magnitude {_LARGEST_CRUSTAL_MAG:g}. Its model is for shallow crustal "
-            "earthquakes: check it against another.",
+            "earthquakes: check it against another."
         )
-    return DisplacementHazard(name, "", "", imt, levels_cm, rates, below + above, warnings)
+        notices += (caution("sliding-from-great-earthquakes", message),)
+    return DisplacementHazard(
+        name, "", "", imt, levels_cm, rates, below + above, messages(notices), notices
+    )

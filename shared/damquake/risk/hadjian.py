@@ -11,11 +11,13 @@ import numpy as np
 from scipy.special import ndtr
 
 from damquake.errors import InputError
+from damquake.notices import Notice, caution, messages
 from damquake.risk.design_results import HadjianCapacity, HadjianRequirement, HadjianResults
 from damquake.risk.load_curve import LoadCurve
 from damquake.risk.lognormal_risk import integrate_lognormal, median_for_rate
 
 _HALF_DECADE = math.sqrt(10)
+_STEEPEST_POWER_LAW = 15.0
 
 
 def power_law_curve(imt: str, k1: float, k_h: float) -> LoadCurve:
@@ -48,7 +50,8 @@ def closed_form_rate(design_rate: float, design_factor: float, k_h: float, zeta:
 
 def closed_form_design_factor(design_rate: float, years: float, k_h: float, zeta: float) -> float:
     """Eq. 9, solved for DF50."""
-    return math.exp(math.log(design_rate * years) / k_h + k_h * zeta**2 / 2)
+    with np.errstate(over="ignore"):
+        return float(np.exp(math.log(design_rate * years) / k_h + k_h * zeta**2 / 2))
 
 
 def envelope_design_factor(years: float, zeta: float) -> float:
@@ -108,19 +111,26 @@ def design(
             f"the hazard curve of {curve.imt} does not span the rates {min(needed):.2g} to "
             f"{max(needed):.2g}, which A_R needs. Change the design return period."
         )
-    warnings: list[str] = []
+    notices: list[Notice] = []
     if not all(curve.covers(curve.level(rate)) for rate in needed):
-        warnings.append(
+        message = (
             f"A_R needs the rates {min(needed):.2g} to {max(needed):.2g}, so the hazard curve of "
             f"{curve.imt} was continued as a power law. Give a curve with more levels."
         )
+        notices.append(caution("hadjian-slope-beyond-curve", message))
     level = curve.level(design_rate)
     a_r, a_r_centred = slope_ratio(curve, middle), slope_ratio(curve, design_rate)
     k_h, k_h_centred = slope_exponent(a_r), slope_exponent(a_r_centred)
+    if k_h > _STEEPEST_POWER_LAW:
+        message = (
+            f"the hazard curve of {curve.imt} nearly ends at the design level (K_H is {k_h:.3g}), "
+            "so the closed forms, which take it for a power law, do not hold. Use the exact values."
+        )
+        notices.append(caution("hadjian-curve-no-power-law", message))
 
     def exact(median: float) -> tuple[float, float]:
         integral = integrate_lognormal(curve, median, zeta)
-        warnings.extend(integral.warnings)
+        notices.extend(integral.notices)
         return integral.annual_failure_rate, integral.share_below_curve + integral.share_above_curve
 
     def capacity(median: float) -> HadjianCapacity:
@@ -146,6 +156,8 @@ def design(
         )
 
     b, n = fit_curved(curve, design_rate)
+    with np.errstate(over="ignore"):
+        k1 = design_rate * float(np.power(level, k_h))
     return HadjianResults(
         name="",
         site="",
@@ -155,7 +167,7 @@ def design(
         design_level=level,
         a_r=a_r,
         k_h=k_h,
-        k1=design_rate * level**k_h,
+        k1=k1,
         a_r_centred=a_r_centred,
         k_h_centred=k_h_centred,
         b=b,
@@ -163,5 +175,6 @@ def design(
         chance_below_nominal=resistance.chance_below_nominal,
         capacities=tuple(map(capacity, medians)),
         requirements=tuple(map(requirement, failure_return_periods_yr)),
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=messages(notices),
+        notices=tuple(dict.fromkeys(notices)),
     )

@@ -75,13 +75,17 @@ class LoadCells:
         return self.ln_rate > ln_rates[0], self.ln_rate < ln_rates[-1]
 
     def thinned(self, step: float) -> tuple["LoadCells", Ints]:
-        """Wider cells over the active loads, and the one that holds or is nearest each of these."""
+        """Wider cells over the active loads, and the one that holds or is nearest each of these.
+
+        A step of zero keeps these cells there.
+        """
         edges = self.ln_rate_edges
         strides = [
             np.diff(np.clip(self.ln_load(imt, edges), *span)) for imt, span in self.active.items()
         ]
         travelled = np.r_[0.0, np.cumsum(np.max(strides, axis=0))]
-        marks = np.searchsorted(travelled, _lattice(0, travelled[-1], step)[1:] - 1e-9)
+        wanted = _lattice(0, travelled[-1], step) if step else np.unique(travelled)
+        marks = np.searchsorted(travelled, wanted[1:] - 1e-12)
         kept = np.unique(np.r_[np.count_nonzero(travelled == 0) - 1, marks])
         holder = np.maximum(np.searchsorted(kept, np.arange(len(edges)), "right") - 1, 0)
         return LoadCells(self.curves, edges[kept], self.active), holder

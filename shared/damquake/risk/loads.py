@@ -10,6 +10,7 @@ from damquake.errors import InputError
 from damquake.weights import check_weights
 
 FAULT_DISPLACEMENT = "fault_displacement"
+_CLOSE_LEVELS_LN = 0.02
 
 
 def canonical_load(text: str) -> str:
@@ -35,8 +36,19 @@ class MagnitudesByRate:
     """[rate, magnitude]: each bin's share of the exceedances."""
 
     @classmethod
-    def of(cls, mags: Floats, annual_rates: Floats) -> "MagnitudesByRate":
-        """From rates of exceedance [level, magnitude], at the levels whose rates differ."""
+    def of(
+        cls, mags: Floats, annual_rates: Floats, levels: Floats | None = None
+    ) -> "MagnitudesByRate":
+        """From rates of exceedance [level, magnitude], at the levels whose rates differ.
+
+        Shares are later interpolated between rows. Between close `levels`, which may hold a whole
+        step of the curve, two more rows keep that step's magnitudes from blurring into the next's.
+        """
+        if levels is not None:
+            close = np.flatnonzero(np.diff(np.log(levels)) < _CLOSE_LEVELS_LN)
+            rows_at = np.arange(len(levels))
+            places = np.sort(np.r_[rows_at, close + 0.02, close + 0.98])
+            annual_rates = np.array([np.interp(places, rows_at, own) for own in annual_rates.T]).T
         totals = annual_rates.sum(axis=1)
         rows: list[int] = []
         for row, total in enumerate(totals.tolist()):
@@ -61,6 +73,9 @@ class LoadHazard:
     """Their weights; none where only the mean is known."""
     deaggregation: MagnitudesByRate | None = None
     """By magnitude, for displacement models that are given no mags."""
+    is_complete: bool = False
+    """Whether the curves were computed on levels close enough to be joined by cubics, and their
+    zeros are true. Otherwise they are joined by power laws, and zeros mark a cut-off download."""
 
     def check(self) -> None:
         """Refuses end branches or magnitudes that do not fit the mean curve."""

@@ -4,16 +4,18 @@ import math
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import log_ndtr, ndtr, ndtri
+from scipy.special import erfcx, log_ndtr, ndtr, ndtri
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
+from damquake.notices import caution, critical, messages
 from damquake.risk.design_results import FragilityIntegral, TargetedMotion
 from damquake.risk.load_curve import LoadCurve
 from damquake.risk.loads import load_unit
 
 _TWO_PERCENT_IN_50_YEARS = -math.log(0.98) / 50
 _SEARCH_LN = 30.0
+_STEEP = 100.0
 # Capacities in standard deviations; weak dams fail most, so the low side is the longer.
 _CAPACITY_SCORES = np.linspace(-8, 4, 481)
 
@@ -34,6 +36,16 @@ def _ln_parts(curve: LoadCurve, ln_median: float, beta: float) -> Floats:
     at_median = curve.ln_rates[start] - k * (ln_median - curve.ln_levels[start])
     ln_mass = _ln_normal_mass(z[:-1] + k * beta, z[1:] + k * beta)
     ln_parts: Floats = at_median + (k * beta) ** 2 / 2 + ln_mass
+    if (steep := np.flatnonzero((k * beta > _STEEP) & (z[:-1] + k * beta > 0))).size:
+        # Those terms cancel where a curve drops sheer. By Mills' ratio, the part from a point on
+        # is H exp(-z^2 / 2) erfcx((z + k beta) / sqrt 2) / 2.
+        ln_rates, shift = np.r_[np.inf, curve.ln_rates, -np.inf], k[steep] * beta
+        with np.errstate(divide="ignore"):
+            from_start, from_end = (
+                ln_rates[at] - z[at] ** 2 / 2 + np.log(erfcx((z[at] + shift) / math.sqrt(2)) / 2)
+                for at in (steep, steep + 1)
+            )
+            ln_parts[steep] = from_start + np.log(-np.expm1(np.minimum(from_end - from_start, 0)))
     return ln_parts
 
 
@@ -62,9 +74,9 @@ def integrate_lognormal(curve: LoadCurve, median: float, beta: float) -> Fragili
     above = math.exp(parts[-1] - ln_rate) + math.exp(ends[1] - ln_rate)
     rate = math.exp(ln_rate)
     ln_levels = math.log(median) + beta * _CAPACITY_SCORES
-    warnings = curve.beyond_warnings("the failure rate", below, above)
-    warnings += curve.spacing_warnings("the failure rate", ln_levels, ndtr(_CAPACITY_SCORES))
-    return FragilityIntegral(rate, -math.expm1(-rate), below, above, warnings)
+    notices = curve.beyond_notices("the failure rate", below, above)
+    notices += curve.spacing_notices("the failure rate", ln_levels, ndtr(_CAPACITY_SCORES))
+    return FragilityIntegral(rate, -math.expm1(-rate), below, above, messages(notices), notices)
 
 
 def median_for_rate(curve: LoadCurve, beta: float, annual_failure_rate: float) -> float:
@@ -100,12 +112,19 @@ def targeted_motion(
     median = median_for_rate(curve, beta, target_rate)
     level = median * math.exp(beta * ndtri(anchor))
     integral = integrate_lognormal(curve, median, beta)
-    uniform, warnings = curve.level(_TWO_PERCENT_IN_50_YEARS), integral.warnings
-    if not curve.covers(level):
-        warnings += (
-            f"the risk-targeted level, {level:.3g} {load_unit(curve.imt)}, lies beyond the ends of "
-            f"the hazard curve of {curve.imt}. Give a curve with more levels.",
+    uniform, notices = curve.level(_TWO_PERCENT_IN_50_YEARS), integral.notices
+    if has_ended := curve.has_ended_at(level):
+        message = (
+            f"the risk-targeted level, {level:.3g} {load_unit(curve.imt)}, is above every load of "
+            "the hazard, so it has no return period."
         )
+        notices += (caution("target-above-every-load", message),)
+    elif not curve.covers(level):
+        message = (
+            f"the risk-targeted level, {level:.3g} {load_unit(curve.imt)}, lies beyond the ends of "
+            f"the hazard curve of {curve.imt}. Give a curve with more levels."
+        )
+        notices += (critical("target-beyond-curve", message),)
     return TargetedMotion(
         name=name,
         site=site,
@@ -115,10 +134,11 @@ def targeted_motion(
         anchor=anchor,
         level=level,
         median=median,
-        return_period_yr=1 / curve.rate(level),
+        return_period_yr=math.inf if has_ended else 1 / curve.rate(level),
         risk_coefficient=level / uniform if uniform > 0 and curve.covers(uniform) else math.nan,
-        within_curve=curve.covers(level),
+        within_curve=curve.covers(level) and not has_ended,
         share_below_curve=integral.share_below_curve,
         share_above_curve=integral.share_above_curve,
-        warnings=warnings,
+        warnings=messages(notices),
+        notices=notices,
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from damquake.arrays import Floats
+from damquake.notices import Notice
 from damquake.risk.design_results import HadjianResults, TargetedMotion
 
 LimitedQuantity = Literal[
@@ -185,6 +186,8 @@ class CaseRisk:
     """For each limit of the study."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+    notices: tuple[Notice, ...] = ()
+    """The same, each with its severity and code."""
 
 
 @dataclass(frozen=True)
@@ -231,6 +234,8 @@ class DisplacementHazard:
     """The share of each rate from loads beyond the ends of the hazard curve."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+    notices: tuple[Notice, ...] = ()
+    """The same, each with its severity and code."""
 
 
 @dataclass(frozen=True)
@@ -257,6 +262,8 @@ class DamRisk:
     """Designs by Hadjian's method."""
     warnings: tuple[str, ...]
     """What a reviewer should know, from all of these."""
+    notices: tuple[Notice, ...] = ()
+    """The same, each with its severity and code."""
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,11 @@ from damquake.risk.mean_risk import MeanRisk, Shares
 _POOL_BLOCKS = 16
 _LOAD_BLOCKS = 10
 _LOSS_BINS = 32
-_Z_STEP = 0.01
+_Z_STEP, _USUAL_WIDTH = 0.01, 0.4
+_WIDEST_CELL, _NARROWEST_CELL = 0.08, 0.002
+_TRIAL_SAMPLES, _TRIAL_TOLERANCE = 48, 0.015
+# Errors in rarer samples count in proportion to this annual rate, and not to their own.
+_LEAST_RATE = 3e-8
 _CACHED_VALUES = 30_000
 _TABLE_VALUES = 4_000_000
 
@@ -76,10 +80,12 @@ def _ratio(top: Floats, bottom: Floats, otherwise: Floats | float = 0.0) -> Floa
     return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1.0), otherwise)
 
 
-def _event_table(event: Event, at: Conditions, draws: Draws, name: str) -> tuple[Floats, Ints]:
+def _event_table(
+    event: Event, at: Conditions, draws: Draws, name: str, z_step: float
+) -> tuple[Floats, Ints]:
     """The event's distinct curves [row, pool, load], and the row of each sample."""
     branch = draws.choice(f"{name} branch", event.weights)
-    z = np.round(ndtri(draws.quantiles(f"{name} strength")) / _Z_STEP) * _Z_STEP
+    z = np.round(ndtri(draws.quantiles(f"{name} strength")) / z_step) * z_step
     tables: list[Floats] = []
     rows = np.zeros(len(branch), np.int64)
     for index in np.unique(branch):
@@ -113,9 +119,32 @@ def _hazard_table(hazard: LoadHazard, cells: LoadCells, draws: Draws) -> tuple[F
 
 
 class Sampler:
-    def __init__(self, mean: MeanRisk, hazards: Mapping[str, LoadHazard]) -> None:
+    @classmethod
+    def converged(cls, mean: MeanRisk, hazards: Mapping[str, LoadHazard]) -> "Sampler":
+        """With the widest cells on which some trial samples come out as on the mean's own.
+
+        A curve that ends, or falls in steps, needs narrower ones than its fragility does.
+        """
+        step = float(np.clip(mean.model.width / 3, 0.01, _WIDEST_CELL))
+        if not any(hazards[mode.imt].is_complete for mode in mean.model.modes):
+            return cls(mean, hazards, step)
+        trial = Draws(_TRIAL_SAMPLES, 0, np.arange(_TRIAL_SAMPLES))
+        finest = cls(mean, hazards, 0.0)
+        exact = finest.failure_rates(trial)
+        allowed = _TRIAL_TOLERANCE * np.maximum(exact, _LEAST_RATE)
+        while step > _NARROWEST_CELL:
+            sampler = cls(mean, hazards, step)
+            if (np.abs(sampler.failure_rates(trial) - exact) <= allowed).all():
+                return sampler
+            step /= 2
+        return finest
+
+    def __init__(self, mean: MeanRisk, hazards: Mapping[str, LoadHazard], step: float) -> None:
+        """`step` is the width of the coarse cells in ln load; zero keeps the mean's cells."""
         self._mean, self._hazards, self._modes = mean, hazards, mean.model.modes
-        cells, holder = mean.cells.thinned(float(np.clip(mean.model.width / 3, 0.01, 0.08)))
+        cells, holder = mean.cells.thinned(step)
+        # Strengths are rounded, so that samples share curves. A steep curve shows that sooner.
+        self._z_step = _Z_STEP * float(np.clip(mean.model.width / _USUAL_WIDTH, 0.1, 1.0)) ** 1.5
         parts = np.concatenate([mean.failure_rate, np.abs(mean.life_loss)])
         importance = _ratio(parts, parts.sum(axis=(1, 2), keepdims=True)).mean(axis=0)
         # Time counts too, as a weak sample fails at the usual pools.
@@ -144,6 +173,9 @@ class Sampler:
         """As many samples as keep the arrays of one batch to some tens of megabytes."""
         outcomes = _LOSS_BINS * sum(len(mode.life_loss.cases) for mode in self._modes)
         widest = max(outcomes, self._mean_in_blocks.size, len(self._coarse.cells.ln_rate))
+        one_curve = len(self._coarse.pool_m) * len(self._coarse.cells.ln_rate)
+        if one_curve * 8 / self._z_step > _TABLE_VALUES:
+            widest = max(widest, one_curve)  # Nearly each sample then has a curve of its own.
         return max(_TABLE_VALUES // widest, 1)
 
     def _coarse_rates(self, draws: Draws) -> Floats:
@@ -152,7 +184,10 @@ class Sampler:
         imts = {mode.imt for mode in self._modes}
         hazard = {imt: _hazard_table(self._hazards[imt], coarse.cells, draws) for imt in imts}
         events = [
-            [_event_table(e, at, draws, f"{mode.name} {n}") for n, e in enumerate(mode.events)]
+            [
+                _event_table(e, at, draws, f"{mode.name} {n}", self._z_step)
+                for n, e in enumerate(mode.events)
+            ]
             for mode, at in zip(self._modes, coarse.conditions, strict=True)
         ]
         loaded = {imt: coarse.cells.loaded(imt) for imt in imts}
@@ -206,7 +241,8 @@ class Sampler:
         )
         return Outcomes(failed - stood, case.fraction * ratio @ within)
 
-    def sample(self, draws: Draws) -> Samples:
+    def _ratios(self, draws: Draws) -> Floats:
+        """[sample, mode, pool block, load block]: failure rates over the mean's."""
         coarse = self._coarse_rates(draws)
         ratio = np.ones(1)
         # From wide to narrow: a block in which the mean has no failures takes the wider ratio.
@@ -214,6 +250,14 @@ class Sampler:
             sample, mean = (each.sum(axes, keepdims=True) for each in (coarse, self._coarse_mean))
             used = self._by_load[:, None, None] | bool(axes)
             ratio = _ratio(sample, mean * used, ratio)
+        return ratio
+
+    def failure_rates(self, draws: Draws) -> Floats:
+        """[sample, mode]."""
+        return np.asarray(np.einsum("smpl,mpl->sm", self._ratios(draws), self._mean_in_blocks))
+
+    def sample(self, draws: Draws) -> Samples:
+        ratio = self._ratios(draws)
         count = len(ratio)
         life_loss, economic_loss = np.zeros((2, count, len(self._modes)))
         lives, costs = draws.quantiles("life loss"), draws.quantiles("economic loss")

@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from damquake.arrays import Floats, Ints
-from damquake.hazard.curves import HazardCurves, levels_at_rate
+from damquake.hazard.curves import HazardCurves
+from damquake.spectra.uniform_hazard import UniformHazardSpectra
 
 
 @dataclass(frozen=True)
@@ -83,16 +84,27 @@ class SoilHazard:
     """At the rock's levels. Their sites keep the rock's Vs30."""
     shares: tuple[SoilRateShares, ...]
     """For each measure of the curves."""
+    shares_of_motions: tuple[SoilRateShares, ...] = ()
+    """The same as [site, return period], at the curves' mean_motions; none for many sites."""
 
     def at_return_period(
         self, measure: int, return_period_yr: float
     ) -> tuple[Floats, dict[str, Floats]]:
         """[site]: the mean soil level and each of its shares; NaN where a curve does not reach."""
-        curves = self.curves.measures[measure]
-        levels = levels_at_rate(curves.levels, curves.mean, 1 / return_period_yr)
+        curves, known = self.curves.measures[measure], self.curves.mean_motions
+        levels = self.curves.mean_motion(curves.imt, return_period_yr)
+        if self.shares_of_motions and known and return_period_yr in known.return_periods_yr:
+            column = known.return_periods_yr.index(return_period_yr)
+            exact = self.shares_of_motions[measure]
+            return levels, {key: getattr(exact, key)[:, column] for key in SHARE_NAMES}
+        # A curve that has ended has no shares, so those of its last rate hold to its end.
+        last = np.maximum(np.count_nonzero(curves.mean, axis=1) - 1, 0)
+        falls_through = (curves.mean[:, 0] * return_period_yr > 1) & (curves.mean[:, -1] == 0)
+        read = np.where(np.isnan(levels) & falls_through, np.inf, levels)
+        ln_levels = np.log(np.minimum(read, curves.levels[last]))
 
         def at_levels(shares: Floats) -> Floats:
-            by_site = zip(np.log(levels), shares, strict=True)
+            by_site = zip(ln_levels, shares, strict=True)
             return np.array([np.interp(at, np.log(curves.levels), own) for at, own in by_site])
 
         return levels, {key: at_levels(getattr(self.shares[measure], key)) for key in SHARE_NAMES}
@@ -106,3 +118,5 @@ class SiteResponseResults:
     """Amplification and strains."""
     hazard: SoilHazard | None = None
     """In a study with a hazard section."""
+    rock_uhs: UniformHazardSpectra | None = None
+    """The uniform hazard spectra of the rock below the soil, beside the study's of the soil."""

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
+from damquake.hazard.between_levels import CurveShape
 from damquake.hazard.curves import HazardCurves, MeasureCurves
 from damquake.hazard.end_branches import EndBranches, FractileRule
 from damquake.spectra.site_response_results import SoilAmplification, SoilHazard, SoilRateShares
@@ -17,21 +18,26 @@ _LN_STEP = 0.02
 _LN_REACH = 6.0
 _LEAST_SIGMA = 1e-4
 _CURVES_AT_ONCE = 50
-# Keeps a steep curve finite where it is continued below its first level.
-_MOST_LN_RISE = 200
 
 
 def soil_hazard(
     rock: HazardCurves,
     amplifications: Sequence[SoilAmplification],
     fractile_rule: FractileRule = "step",
+    soil_levels: Sequence[Floats] = (),
 ) -> SoilHazard:
-    """Fractiles are taken anew over the soil's end branches: convolution changes their order."""
+    """At `soil_levels` of each measure, or else at the rock's.
+
+    Fractiles are taken anew over the soil's end branches: convolution changes their order.
+    """
+    soil_levels = soil_levels or [measure.levels for measure in rock.measures]
+    if len(soil_levels) != len(rock.measures) or not all(map(_are_levels, soil_levels)):
+        raise InputError("give rising levels above zero for each measure.", key="soil_levels")
     by_imt = {each.imt: each for each in amplifications}
     weights = np.array(rock.end_branch_weights)
     paths = EndBranches(np.zeros((0, len(weights)), np.int64), weights)
     measures, shares = [], []
-    for each in rock.measures:
+    for each, levels in zip(rock.measures, soil_levels, strict=True):
         if each.imt not in by_imt:
             raise InputError(f"there is no amplification of {each.imt}. Add it.")
         if rock.fractiles and not 0 < len(weights) == each.end_branches.shape[1]:
@@ -39,14 +45,14 @@ def soil_hazard(
                 f"soil fractiles need the rock's end branches of {each.imt}, with their weights. "
                 "Ask the hazard for them in end_branch_imts, or send no fractiles."
             )
-        convolution = Convolution(each.levels, by_imt[each.imt])
+        convolution = Convolution(each.levels, by_imt[each.imt], levels)
         mean, branches = map(convolution.soil_rates, (each.mean, each.end_branches))
-        fractiles = none = np.zeros((len(rock.sites), 0, len(each.levels)))
+        fractiles = none = np.zeros((len(rock.sites), 0, len(levels)))
         if rock.fractiles:
             by_site = [paths.fractiles(own, rock.fractiles, fractile_rule) for own in branches]
             fractiles = np.array(by_site)
         measures.append(
-            MeasureCurves(each.imt, each.levels, mean, fractiles, none, none, none, branches)
+            MeasureCurves(each.imt, levels, mean, fractiles, none, none, none, branches)
         )
         shares.append(convolution.shares(each.mean))
     curves = HazardCurves(
@@ -55,11 +61,20 @@ def soil_hazard(
     return SoilHazard(curves, tuple(shares))
 
 
+def _are_levels(levels: Floats) -> bool:
+    is_list = levels.ndim == 1 and len(levels) > 0 and np.isfinite(levels).all()
+    return bool(is_list and (np.diff(levels, prepend=0.0) > 0).all())
+
+
 class Convolution:
     """For one measure. Rock motion is cut into thin cells; the last one is open above."""
 
-    def __init__(self, levels: Floats, amplification: SoilAmplification) -> None:
+    def __init__(
+        self, levels: Floats, amplification: SoilAmplification, soil_levels: Floats | None = None
+    ) -> None:
         _check(levels, amplification)
+        self._levels = levels
+        ln_soil_levels = np.log(levels if soil_levels is None else soil_levels)
         self._amplification, self._ln_levels = amplification, np.log(levels)
         nodes = np.log(amplification.rock_levels)
         even = np.arange(self._ln_levels[0] - _LN_REACH, self._ln_levels[-1] + _LN_REACH, _LN_STEP)
@@ -70,19 +85,19 @@ class Convolution:
 
         def epsilon(ln_rock: Floats) -> Floats:
             ln_soil = ln_rock + np.interp(ln_rock, nodes, np.log(amplification.median))
-            return np.asarray((ln_soil[:, None] - self._ln_levels) / sigma[:, None])
+            return np.asarray((ln_soil[:, None] - ln_soil_levels) / sigma[:, None])
 
         self._exceedance = _mean_of_normal_cdf(epsilon(self._edges), epsilon(tops))
 
     def soil_rates(self, rock_rates: Floats, cells: Floats | float = 1.0) -> Floats:
         """For curves [..., level]; from those cells alone where `cells` is one."""
         flat = rock_rates.reshape(-1, len(self._ln_levels))
-        soil = np.empty(flat.shape)
+        soil = np.empty((len(flat), self._exceedance.shape[1]))
         for start in range(0, len(flat), _CURVES_AT_ONCE):
             rows = slice(start, start + _CURVES_AT_ONCE)
             soil[rows] = (self._cell_rates(flat[rows]) * cells) @ self._exceedance
         # Rounding must not make a flat curve rise.
-        return np.minimum.accumulate(soil, axis=1).reshape(rock_rates.shape)
+        return np.minimum.accumulate(soil, axis=1).reshape(*rock_rates.shape[:-1], soil.shape[1])
 
     def shares(self, rock_rates: Floats) -> SoilRateShares:
         given, middles, total = self._amplification, self._middles, self.soil_rates(rock_rates)
@@ -100,34 +115,8 @@ class Convolution:
         return SoilRateShares(given.imt, *shares)
 
     def _cell_rates(self, rates: Floats) -> Floats:
-        """In log-log a curve is cubic, and straight past its ends. Down to a zero it is linear."""
-        at = np.searchsorted(self._ln_levels[1:-1], self._edges, side="right")
-        widths = np.diff(self._ln_levels)
-        place = (self._edges - self._ln_levels[at]) / widths[at]
-        inside = np.clip(place, 0, 1)
-        with np.errstate(all="ignore"):
-            ln_steps = np.diff(np.log(rates))
-            slopes = _monotone_slopes(ln_steps / widths, widths)
-            # Straight lines would lie below a hazard curve, which bends down.
-            at_start, at_end = (own * widths - ln_steps for own in (slopes[:, :-1], slopes[:, 1:]))
-            bulge = inside * (1 - inside)
-            bend = bulge * (1 - inside) * at_start[:, at] - bulge * inside * at_end[:, at]
-            kept = np.exp(np.minimum(place * ln_steps[:, at] + bend, _MOST_LN_RISE))
-        if not rates.all():
-            kept = np.where(rates[:, at + 1] > 0, kept, 1 - inside)
-        exceeding = rates[:, at] * kept
+        exceeding = CurveShape(self._levels, rates).rates_at(self._edges)
         return np.maximum(-np.diff(exceeding, axis=1, append=0.0), 0.0)
-
-
-def _monotone_slopes(chords: Floats, widths: Floats) -> Floats:
-    """At each point, the harmonic mean of its chords' slopes (PCHIP); at an end, the one chord's.
-
-    scipy's PCHIP refuses the infinite logarithms of a curve that ends in zeros.
-    """
-    before, after = chords[:, :-1], chords[:, 1:]
-    share = (widths[:-1] + 2 * widths[1:]) / (3 * (widths[:-1] + widths[1:]))
-    inner = np.where(before * after > 0, 1 / (share / before + (1 - share) / after), 0.0)
-    return np.hstack([chords[:, :1], inner, chords[:, -1:]])
 
 
 def _mean_of_normal_cdf(start: Floats, end: Floats) -> Floats:

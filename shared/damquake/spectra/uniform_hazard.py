@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,28 +72,50 @@ class UniformHazardSpectra:
                 yield TargetSpectrum("uhs", name, each.site, self.period_s, mean_g, years)
 
 
+ReadMotions = Callable[[Sequence[float], Sequence[int] | None], Mapping[str, Floats]]
+"""From return periods and sites (None for all) to each measure's [site, statistic, period]."""
+
+
 def uniform_hazard_spectra(
     curves: HazardCurves,
     return_periods_yr: Sequence[float],
     risk_targeted: Sequence[SiteReturnPeriod] = (),
+    read: ReadMotions | None = None,
 ) -> UniformHazardSpectra:
-    by_period = {p: each for each in curves.measures if (p := period_s(each.imt)) is not None}
+    """Without `read`, the curves are all that is known, and are interpolated in log-log."""
+    by_period = {p: own.imt for own in curves.measures if (p := period_s(own.imt)) is not None}
     periods, sites = sorted(by_period), curves.sites.name
     _check_request(sites, return_periods_yr, risk_targeted)
+
+    def spectra_g(years: Sequence[float], rows: Sequence[int] | None) -> Floats:
+        motions = read(years, rows) if read else _interpolated(curves, years, rows)
+        sa_g = np.empty((len(rows or sites), len(years), len(curves.statistics), len(periods)))
+        for column, period in enumerate(periods):
+            sa_g[..., column] = motions[by_period[period]].swapaxes(1, 2)
+        return sa_g
+
     row_of = {site: row for row, site in enumerate(sites)}
-    shape = (len(curves.statistics), len(periods))
-    common_g = np.empty((len(sites), len(return_periods_yr), *shape))
-    own = tuple(SiteUhs(at.site, at.return_period_yr, np.empty(shape)) for at in risk_targeted)
-    for column, period in enumerate(periods):
-        levels, rates = by_period[period].levels, by_period[period].statistics
-        for row, years in enumerate(return_periods_yr):
-            common_g[:, row, :, column] = levels_at_rate(levels, rates, 1 / years)
-        for each in own:
-            site_rates = rates[row_of[each.site]]
-            each.sa_g[:, column] = levels_at_rate(levels, site_rates, 1 / each.return_period_yr)
+    own = tuple(
+        SiteUhs(at.site, years, spectra_g([years], [row_of[at.site]])[0, 0])
+        for at in risk_targeted
+        for years in [at.return_period_yr]
+    )
+    common_g = spectra_g(return_periods_yr, None)
     return UniformHazardSpectra(
         sites, tuple(return_periods_yr), curves.statistics, np.array(periods), common_g, own
     )
+
+
+def _interpolated(
+    curves: HazardCurves, return_periods_yr: Sequence[float], sites: Sequence[int] | None
+) -> dict[str, Floats]:
+    motions = {}
+    for measure in curves.measures:
+        rates = measure.statistics if sites is None else measure.statistics[list(sites)]
+        own = motions[measure.imt] = np.empty((*rates.shape[:2], len(return_periods_yr)))
+        for column, years in enumerate(return_periods_yr):
+            own[..., column] = levels_at_rate(measure.levels, rates, 1 / years)
+    return motions
 
 
 def _check_request(

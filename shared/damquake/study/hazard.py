@@ -142,11 +142,21 @@ class HazardSettings(Section):
         sigmas = self.variability.sigmas
         return self.refinement * (1.0 if sigmas >= 4 else 2.0 if sigmas >= 3 else 4.0)
 
+    @property
+    def uhs_return_periods_yr(self) -> tuple[float, ...]:
+        asked = self.return_periods_yr
+        return tuple(dict.fromkeys(DEFAULT_RETURN_PERIODS_YR if asked is None else asked))
+
     def levels_of(self, imt: str) -> Floats:
-        period = period_s(imt)
-        if given := self.levels.get(imt) or (period is not None and self.levels_g):
+        if given := self.levels.get(imt) or (period_s(imt) is not None and self.levels_g):
             return np.array(given)
-        lowest, highest = (-3, 3.3) if period is None else (-4, 1.5) if period < 1 else (-5, 1.3)
-        per_decade = _LEVELS_PER_DECADE * self.refinement
-        exponents = np.arange(lowest * per_decade, round(highest * per_decade) + 1) / per_decade
-        return np.array([float(f"{10**exponent:.4g}") for exponent in exponents])
+        return default_levels(imt, self.refinement)
+
+
+def default_levels(imt: str, refinement: int = 1) -> Floats:
+    """Ten a decade, in g (PGV in cm/s), wide enough for 1e-7 a year."""
+    period = period_s(imt)
+    lowest, highest = (-3, 3.3) if period is None else (-4, 1.5) if period < 1 else (-5, 1.3)
+    per_decade = _LEVELS_PER_DECADE * refinement
+    exponents = np.arange(lowest * per_decade, round(highest * per_decade) + 1) / per_decade
+    return np.array([float(f"{10**exponent:.4g}") for exponent in exponents])

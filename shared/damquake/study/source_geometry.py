@@ -31,6 +31,8 @@ FAULT_SPACING_KM = 1.0
 INTERFACE_SPACING_KM = 5.0
 MAX_INTERFACE_CELLS = 2_000_000
 STRIKES_PER_HALF_TURN = 24
+FEW_EPICENTRES = 32
+"""So few do not average out the edges of the hanging wall, and take four times the strikes."""
 
 
 def surface_of(source: SimpleSource, refinement: int = 1) -> FaultSurface | CellSurface | None:
@@ -102,15 +104,17 @@ def _point_ruptures(
         for each, share in zip(source.mechanisms, mechanism_shares, strict=True)
         for depth, part in zip(source.depths, depth_shares, strict=True)
     ]
+    epicentres = epicentres_of(source, refinement)
+    is_sparse = source.distances == "exact" and len(epicentres.axes) <= FEW_EPICENTRES
     points = PointRuptures.around(
-        epicentres_of(source, refinement),
+        epicentres,
         mags,
         planes,
         scaling=name(source.ruptures.scaling),
         aspect_ratio=number(source.ruptures.aspect_ratio),
         top_km=number(source.top_km),
         bottom_km=number(source.bottom_km),
-        strike_count=STRIKES_PER_HALF_TURN * refinement,
+        strike_count=STRIKES_PER_HALF_TURN * refinement * (4 if is_sparse else 1),
         depths_are_tops=source.depths_are == "rupture_tops",
     )
     if source.distances == "exact":

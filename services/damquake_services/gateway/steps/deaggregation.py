@@ -1,13 +1,12 @@
 """Deaggregation of the mean hazard."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from damquake.errors import InputError
-from damquake.hazard.curves import level_at_rate
 from damquake.hazard.deaggregation_results import Deaggregation, DeaggregationResults
 from damquake.imt import nearest_measures, period_s
+from damquake.notices import caution
 from damquake.study.deaggregation import DeaggregationSection
 from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
 from damquake_services.contracts.deaggregation import DeaggregateRequest, DeaggregationTarget
@@ -20,7 +19,6 @@ from damquake_services.gateway.study_run import StudyRun
 
 _USUAL_PERIODS_S = (0.0, 0.2, 1.0)
 _RATE_TOLERANCE = 1e-3
-_LEVEL_TOLERANCE = 0.02
 
 
 def _imts(run: StudyRun, section: DeaggregationSection) -> tuple[str, ...]:
@@ -75,7 +73,6 @@ def run(run: StudyRun) -> None:
         )
         problem = replace(run.problem, sites=run.sites[index : index + 1])
         parts += run.peers.spectra.deaggregate(DeaggregateRequest(problem, targets, section.bins))
-        _warn_of_coarse_levels(run, index, parts[-1].cases)
         run.progress("deaggregation", (index + 1) / len(run.sites))
     cases = tuple(case for part in parts for case in part.cases)
     trends = tuple(each for part in parts for each in part.trends)
@@ -93,10 +90,11 @@ def _describe(case: Deaggregation) -> str:
 
 def _warn_of_missed_targets(run: StudyRun, cases: Sequence[Deaggregation]) -> None:
     if empty := [case for case in cases if case.mean is None]:
-        run.warn(
+        message = (
             f"{len(empty)} deaggregation(s) are empty, such as {_describe(empty[0])}: no "
             "earthquake within reach exceeds that level, or none comes that often."
         )
+        run.notify(caution("deaggregation-empty", message))
     missed = [
         case
         for case in cases
@@ -104,24 +102,11 @@ def _warn_of_missed_targets(run: StudyRun, cases: Sequence[Deaggregation]) -> No
         if abs(case.annual_rate * case.return_period_yr - 1) > _RATE_TOLERANCE
     ]
     if missed:
-        run.warn(
+        message = (
             f"The hazard curve steps over the return period of {len(missed)} deaggregation(s): "
             f"{_describe(missed[0])} is for {1 / missed[0].annual_rate:.5g} years."
         )
-
-
-def _warn_of_coarse_levels(run: StudyRun, site: int, cases: Sequence[Deaggregation]) -> None:
-    assert run.results.hazard is not None
-    curves = {measure.imt: measure for measure in run.results.hazard.measures}
-    for case in cases:
-        if case.return_period_yr and (curve := curves.get(case.imt)):
-            read = level_at_rate(curve.levels, curve.mean[site], 1 / case.return_period_yr)
-            if read and abs(math.log(read / case.level)) > _LEVEL_TOLERANCE:
-                run.warn(
-                    f"A level of {case.imt} read off the hazard curve differs by more than "
-                    f"{_LEVEL_TOLERANCE:.0%} from the one that the deaggregation solved for, which "
-                    "is the more exact. Give the hazard closer levels."
-                )
+        run.notify(caution("deaggregation-misses-return-period", message))
 
 
 def _label_uhs_targets(run: StudyRun, cases: Sequence[Deaggregation], imt: str) -> None:

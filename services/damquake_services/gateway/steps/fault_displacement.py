@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from damquake.errors import InputError, some_of
+from damquake.hazard.fault_displacement_results import WHOLE_LEVELS_M, FaultDisplacementResults
+from damquake.notices import caution
 from damquake.study.uncertain import Names
 from damquake_services.contracts.fault_crossings import FindCrossingsRequest
 from damquake_services.contracts.fault_displacement import ComputeFaultDisplacementRequest
@@ -54,10 +56,21 @@ def run(run: StudyRun) -> None:
         results = run.results.fault_displacement = run.peers.hazard.compute_fault_displacement(
             request
         )
-    for warning in results.warnings:
-        run.warn(warning)
+    run.relay(results.notices, results.warnings)
     if missed := [name for name in run.sites.name if name not in results.sites]:
-        run.warn(
+        message = (
             f"No fault that counts is within {section.within_km:g} km of {some_of(missed)}, so "
             "there is no fault displacement there."
         )
+        run.notify(
+            caution("no-fault-crosses-site", message, site=missed[0] if len(missed) == 1 else "")
+        )
+
+
+def whole_curves(run: StudyRun) -> FaultDisplacementResults:
+    """With the end branches, on levels that span all displacements, whatever the study reports."""
+    assert run.study.fault_displacement is not None
+    changes = {"levels_m": tuple(WHOLE_LEVELS_M.tolist()), "return_periods_yr": ()}
+    section = run.study.fault_displacement.model_copy(update=changes)
+    request = ComputeFaultDisplacementRequest(run.model, run.sites, section, run.settings, True)
+    return run.peers.hazard.compute_fault_displacement(request)

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from damquake.errors import InputError, Problem, suggest
-from damquake.hazard.curves import HazardCurves, levels_at_rate
+from damquake.hazard.convergence import ConvergedHazard
 from damquake.imt import unit
+from damquake.notices import caution
 from damquake.spectra.contour_levels import enclosing, round_contours
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.maps_results import MapLayer, MapsResults
@@ -55,30 +56,29 @@ def _chosen(section: MapsSection, computed: Sequence[str]) -> list[str]:
     return found if found or section.imts else list(computed)
 
 
-def _probabilistic(run: StudyRun, section: MapsSection, curves: HazardCurves) -> Iterator[MapLayer]:
-    years = section.return_periods_yr or run.settings.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
-    for measure in map(curves.measure, _chosen(section, [each.imt for each in curves.measures])):
-        for period in dict.fromkeys(years):
-            for statistic in dict.fromkeys(section.statistics):
-                rates = measure.statistics[:, curves.statistics.index(statistic)]
-                # An empty place must never be one whose hazard is off the top of the scale.
-                if rates[:, -1].max() * period > 1:
-                    raise InputError(
-                        f"the highest level of {measure.imt}, {measure.levels[-1]:g}, is exceeded "
-                        f"more often than once in {period:g} years. Add higher levels to hazard.",
-                        key="maps.return_periods_yr",
-                    )
-                motion = levels_at_rate(measure.levels, rates, 1 / period)
-                cut_off = np.isnan(motion) & (rates[:, 0] * period > 1)
-                if cut_off.any():
-                    run.warn(
-                        f"The map of {measure.imt} at {period:g} years is empty at "
-                        f"{cut_off.sum():,} site(s) whose hazard is not low: their curves fall to "
-                        "zero within one step. Give hazard finer levels."
-                    )
-                yield MapLayer(
-                    "probabilistic", measure.imt, statistic, period, motion, _NO_CONTOURS
-                )
+def _probabilistic(
+    run: StudyRun, section: MapsSection, hazard: ConvergedHazard
+) -> Iterator[MapLayer]:
+    asked = section.return_periods_yr or run.settings.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
+    years, curves, imts = (
+        tuple(dict.fromkeys(asked)),
+        hazard.reported,
+        _chosen(section, hazard.imts),
+    )
+    rows = {statistic: curves.statistics.index(statistic) for statistic in section.statistics}
+    for measure in map(curves.measure, imts):
+        # An empty place must never be one whose hazard is off the top of the scale.
+        if measure.statistics[:, list(rows.values()), -1].max(initial=0) * max(years) > 1:
+            raise InputError(
+                f"the highest level of {measure.imt}, {measure.levels[-1]:g}, is exceeded "
+                f"more often than once in {max(years):g} years. Add higher levels to hazard.",
+                key="maps.return_periods_yr",
+            )
+    for imt, motions in hazard.motions(years, None, imts, fractiles=any(rows.values())).items():
+        for column, period in enumerate(years):
+            for statistic, row in rows.items():
+                motion = motions[:, row, column]
+                yield MapLayer("probabilistic", imt, statistic, period, motion, _NO_CONTOURS)
 
 
 def _deterministic(
@@ -96,8 +96,8 @@ def run(run: StudyRun) -> None:
     section = run.study.maps
     assert section is not None
     by_site: list[MapLayer] = []
-    if run.design_hazard is not None:
-        by_site += _probabilistic(run, section, run.design_hazard)
+    if run.results.hazard is not None:
+        by_site += _probabilistic(run, section, run.converged.design)
     if run.results.deterministic is not None:
         by_site += _deterministic(run, section, run.results.deterministic)
     lon, lat = np.unique(run.sites.lon), np.unique(run.sites.lat)
@@ -110,9 +110,10 @@ def run(run: StudyRun) -> None:
         motion = layer.motion.reshape(len(lat), len(lon))
         layers.append(replace(layer, motion=motion, contours=contours))
     if gaps := [layer for layer in layers if np.isnan(layer.motion).any()]:
-        run.warn(
+        message = (
             f"{len(gaps)} map(s) have sites with no value, such as {gaps[0].name} with "
             f"{np.isnan(gaps[0].motion).sum():,}: no source is within reach there, or no level of "
             "the hazard has that return period."
         )
+        run.notify(caution("map-has-gaps", message))
     run.results.maps = MapsResults(lon, lat, tuple(layers))

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, suggest
+from damquake.notices import Notice, caution, note
 from damquake.risk.loads import FAULT_DISPLACEMENT
 from damquake.risk.risk_results import DamRisk
 from damquake.risk.tolerability import ranked
 from damquake.study.risk import Dam
 from damquake.study.risk_checks import dam_problems
-from damquake.study.risk_hazard import given_hazard, given_site, site_warnings
+from damquake.study.risk_hazard import given_hazard, given_site, site_notices
 from damquake.study.risk_model import shared_names
 from damquake_services.contracts.risk import AssessDamRequest
 from damquake_services.gateway.steps.risk_hazard import ComputedHazard
@@ -61,17 +62,23 @@ def _hazard_problems(run: StudyRun, dam: Dam) -> Iterator[Problem]:
         )
 
 
-def _given_hazard_warnings(run: StudyRun, key: str, dam: Dam, is_lone: bool) -> Iterator[str]:
+def _given_hazard_notices(run: StudyRun, key: str, dam: Dam, is_lone: bool) -> Iterator[Notice]:
     if not dam.hazard:
         return
     if run.study.sites is not None:
-        yield from site_warnings(dam, run.sites, is_lone)
+        yield from site_notices(dam, run.sites, is_lone)
     if run.study.site_response is not None:
-        yield f"{key}.hazard is taken as it is given: the site response is not applied to it."
+        yield caution(
+            "given-hazard-without-site-response",
+            f"{key}.hazard is taken as it is given: the site response is not applied to it.",
+        )
     for given in (*dam.hazard, *dam.hazard_branches):
-        yield from given.notes
+        yield from (caution("input-note", text) for text in given.notes)
     for statistic in sorted({given.statistic for given in dam.hazard} - {"mean"}):
-        yield f"{key}.hazard is the {statistic} curve, which stands for the mean throughout."
+        yield caution(
+            "given-hazard-not-mean",
+            f"{key}.hazard is the {statistic} curve, which stands for the mean throughout.",
+        )
 
 
 def check(run: StudyRun) -> None:
@@ -84,13 +91,13 @@ def check(run: StudyRun) -> None:
                 if found := [*dam_problems(dam), *_hazard_problems(run, dam)]:
                     raise InputError(found)
                 if len(sites := _sites(run, dam, not section.dams)) > 1 and dam.modes:
-                    run.warn(
+                    message = (
                         "The dam under risk names no site, so it is assessed at each of the "
                         f"{len(sites):,} sites. Give risk.site for one, or risk.dams for several."
                     )
+                    run.notify(note("dam-at-every-site", message))
                 given_hazard(dam)
-                for warning in _given_hazard_warnings(run, key, dam, not section.dams):
-                    run.warn(warning)
+                run.notify(*_given_hazard_notices(run, key, dam, not section.dams))
         except InputError as error:
             problems += error.problems
         if section.samples:
@@ -109,9 +116,10 @@ def _hand_on(run: StudyRun, risk: DamRisk, dam: Dam) -> None:
             if (rounded := float(f"{target.return_period_yr:.4g}")) not in years:
                 years.append(rounded)
         else:
-            run.warn(
+            message = (
                 f"{risk.name}: no spectrum is made for {target.name}, as the curve ends first."
             )
+            run.notify(caution("no-spectrum-for-target", message, site=risk.site))
 
 
 def run(run: StudyRun) -> None:
@@ -132,8 +140,7 @@ def run(run: StudyRun) -> None:
             bare = dam.model_copy(update={"hazard": (), "hazard_branches": ()})
             request = AssessDamRequest(bare, tuple(hazards), section.settings, site)
             results.append(risk := run.peers.risk.assess_dam(request))
-        for warning in risk.warnings:
-            run.warn(f"{risk.name}: {warning}")
+        run.relay(risk.notices, risk.warnings, f"{risk.name}: ")
         _hand_on(run, risk, dam)
         run.progress("risk", len(results) / len(placed))
     computed.release_end_branches()

@@ -1,72 +1,74 @@
 """The study's own hazard, as the risk service takes it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
 
 from damquake.errors import InputError
-from damquake.hazard.curves import HazardCurves
+from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.risk.loads import FAULT_DISPLACEMENT, LoadHazard, MagnitudesByRate
 from damquake.study.risk import Dam
 from damquake_services.contracts.deaggregation import DeaggregateMagnitudesRequest
+from damquake_services.gateway.steps.fault_displacement import whole_curves
 from damquake_services.gateway.study_run import StudyRun
 
 _MAGNITUDE_WIDTH = 0.25
-
-
-def _without_end_branches(curves: HazardCurves | None) -> HazardCurves | None:
-    if curves is None:
-        return None
-    measures = tuple(replace(m, end_branches=m.end_branches[:, :0].copy()) for m in curves.measures)
-    return replace(curves, measures=measures, end_branch_weights=())
 
 
 class ComputedHazard:
     def __init__(self, run: StudyRun) -> None:
         self._run = run
 
-    def of(self, dam: Dam, loads: Iterable[str], site: str) -> Iterator[LoadHazard]:
+    def of(self, dam: Dam, loads: Collection[str], site: str) -> Iterator[LoadHazard]:
+        run = self._run
+        if FAULT_DISPLACEMENT in loads:
+            yield self._displacement(site)
+        if not (imts := [load for load in loads if load != FAULT_DISPLACEMENT]):
+            return
         deaggregated = {load for _, _, slope, load in dam.sliding_masses() if not slope.mags}
-        for load in loads:
-            if load == FAULT_DISPLACEMENT:
-                yield self._displacement(site)
-            elif load in deaggregated:
-                yield replace(self._shaking(load, site), deaggregation=self._magnitudes(load, site))
-            else:
-                yield self._shaking(load, site)
+        index = run.sites.name.index(site)
+        branch_imts = sorted(run.end_branch_imts)
+        curves = run.converged.design.whole_curves(np.array([index]), imts, branch_imts)
+        for measure in curves.measures:
+            imt, branches = measure.imt, measure.end_branches[0]
+            yield LoadHazard(
+                imt,
+                measure.levels,
+                measure.mean[0],
+                branches,
+                curves.end_branch_weights if len(branches) else (),
+                self._magnitudes(imt, index) if imt in deaggregated else None,
+                is_complete=True,
+            )
 
     def release_end_branches(self) -> None:
         """Thousands of curves for each site would otherwise swell the results."""
         run = self._run
         run.end_branch_imts.clear()
-        run.results.hazard = _without_end_branches(run.results.hazard)
-        run.design_hazard = _without_end_branches(run.design_hazard)
+        if run.results.hazard is not None:
+            run.results.hazard = run.results.hazard.with_end_branches_of(())
 
-    def _shaking(self, imt: str, site: str) -> LoadHazard:
-        curves = self._run.design_hazard
-        assert curves is not None
-        if site not in curves.sites.name:
-            raise InputError(f"the site response leaves out site {site}. Add it there.")
-        measure, index = curves.measure(imt), curves.sites.name.index(site)
-        branches = measure.end_branches[index]
-        weights = curves.end_branch_weights if len(branches) else ()
-        return LoadHazard(imt, measure.levels, measure.mean[index], branches, weights)
+    @cached_property
+    def _displacement_curves(self) -> FaultDisplacementResults:
+        return whole_curves(self._run)
 
     def _displacement(self, site: str) -> LoadHazard:
-        curves = self._run.results.fault_displacement
-        if curves is None or site not in curves.sites:
+        curves = self._displacement_curves
+        if site not in curves.sites:
             raise InputError(f"site {site} has no fault displacement hazard. Add it there.")
         index = curves.sites.index(site)
-        branches = curves.end_branches[index]
-        weights = curves.end_branch_weights if len(branches) else ()
-        mean = curves.mean[index]
-        return LoadHazard(FAULT_DISPLACEMENT, curves.displacement_m, mean, branches, weights)
+        rates = curves.mean[index], curves.end_branches[index], curves.end_branch_weights
+        return LoadHazard(FAULT_DISPLACEMENT, curves.displacement_m, *rates, is_complete=True)
 
-    def _magnitudes(self, imt: str, site: str) -> MagnitudesByRate:
+    def _magnitudes(self, imt: str, index: int) -> MagnitudesByRate:
         """Of the rock's curve; a soil's level takes those of the rock's level of the same rate."""
         run = self._run
-        index = run.sites.name.index(site)
         problem = replace(run.problem, sites=run.sites[index : index + 1], end_branch_imts=())
-        levels = tuple(run.settings.levels_of(imt).tolist())
-        request = DeaggregateMagnitudesRequest(problem, imt, levels, _MAGNITUDE_WIDTH)
+        levels = run.converged.rock.whole_curves(np.array([index]), [imt]).measures[0].levels
+        request = DeaggregateMagnitudesRequest(
+            problem, imt, tuple(levels.tolist()), _MAGNITUDE_WIDTH
+        )
         (split,) = run.peers.spectra.deaggregate_magnitudes(request)
-        return MagnitudesByRate.of(split.mags, split.annual_rates)
+        return MagnitudesByRate.of(split.mags, split.annual_rates, levels)

@@ -6,16 +6,14 @@ import numpy as np
 
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
-from damquake.hazard.curves import HazardCurves, MeasureCurves
 from damquake.imt import nearest_measures, period_s, spectral
 from damquake.spectra.epsilon_correlation import correlation
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
-from damquake.spectra.uniform_hazard import UniformHazardSpectra
+from damquake.spectra.uniform_hazard import UniformHazardSpectra, uniform_hazard_spectra
 from damquake.study.deaggregation import DeaggregationBinning
 from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake_services.contracts.scenario_spectra import ComputeScenarioSpectraRequest
-from damquake_services.contracts.spectra import ComputeUhsRequest
 from damquake_services.gateway.measures import check_by_calling, warn_if_on_rock
 from damquake_services.gateway.study_run import StudyRun
 
@@ -66,24 +64,22 @@ def check(run: StudyRun) -> None:
     )
 
 
-def _mean_curves(curves: HazardCurves, site: int) -> HazardCurves:
-    measures = []
-    for each in curves.measures:
-        none = np.zeros((1, 0, len(each.levels)))
-        mean = each.mean[site : site + 1]
-        measures.append(MeasureCurves(each.imt, each.levels, mean, none, none, none, none, none))
-    return HazardCurves(curves.sites[site : site + 1], tuple(measures))
+def _rock_uhs(run: StudyRun, site: int, years: tuple[float, ...]) -> UniformHazardSpectra:
+    rock = run.converged.rock
+    curves = replace(rock.reported.at_sites(np.array([site])), fractiles=())
+    return uniform_hazard_spectra(
+        curves, years, read=lambda asked, _: rock.motions(asked, [site], fractiles=False)
+    )
 
 
 def run(run: StudyRun) -> None:
-    section, curves, spectra = _section(run), run.results.hazard, run.peers.spectra
-    assert curves is not None
+    section, spectra = _section(run), run.peers.spectra
     years = section.return_periods_yr or run.settings.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
     bins = run.study.deaggregation.bins if run.study.deaggregation else DeaggregationBinning()
     parts: list[ScenarioSpectraResults] = []
     for site, name in enumerate(run.sites.name):
         own = tuple(dict.fromkeys([*years, *run.extra_return_periods_yr.get(name, ())]))
-        uhs = spectra.compute_uhs(ComputeUhsRequest(_mean_curves(curves, site), own))
+        uhs = _rock_uhs(run, site, own)
         problem = replace(run.problem, sites=run.sites[site : site + 1])
         parts += spectra.compute_scenario_spectra(
             ComputeScenarioSpectraRequest(problem, uhs, section, bins)

@@ -1,12 +1,12 @@
 """The response of a soil profile, and hazard at its surface."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from damquake.errors import InputError
-from damquake.hazard.curves import HazardCurves, MeasureCurves, join_sites
+from damquake.hazard.convergence import CurvesWanted
+from damquake.hazard.curves import MeanMotions, join_sites
 from damquake.spectra.site_response_results import (
     SHARE_NAMES,
     ProfileResponse,
@@ -14,30 +14,18 @@ from damquake.spectra.site_response_results import (
     SoilHazard,
     SoilRateShares,
 )
-from damquake_services.contracts.site_response import (
-    ComputeProfileResponseRequest,
-    ComputeSoilHazardRequest,
-)
+from damquake_services.contracts.site_response import ComputeProfileResponseRequest
 from damquake_services.gateway.steps import site_response_cautions as cautions
 from damquake_services.gateway.study_run import StudyRun
 
-_RATES_AT_ONCE = 2_000_000
-_WIDEST_LEVEL_RATIO = 3.4
+# For more sites, the shares at the return periods are interpolated between the reported levels.
+_MOST_SITES_WITH_EXACT_SHARES = 50
 
 
 def check(run: StudyRun) -> None:
-    section, settings = run.study.site_response, run.settings
+    section = run.study.site_response
     assert section is not None
-    section.earthquake.simulation(settings.imts)
-    if run.study.hazard is not None:
-        for imt in settings.imts:
-            levels = settings.levels_of(imt)
-            if len(levels) < 4 or (levels[1:] / levels[:-1]).max() > _WIDEST_LEVEL_RATIO:
-                raise InputError(
-                    f"soil hazard needs the whole rock curve of {imt}: four levels or more, and "
-                    "two or more in each decade. Add levels, or leave them to the default.",
-                    key="hazard.levels" if imt in settings.levels else "hazard.levels_g",
-                )
+    section.earthquake.simulation(run.settings.imts)
     cautions.of_inputs(run, section)
 
 
@@ -50,71 +38,52 @@ def run(run: StudyRun) -> None:
     if rock is None:
         run.results.site_response = SiteResponseResults(response)
         return
-    soil = _soil_hazard(run, rock, response)
-    run.design_hazard = soil.curves
-    # The end branches are for the risk step alone, and would swell the results.
-    soil = replace(soil, curves=_with_end_branches_of((), soil.curves))
+    levels, blocks = {measure.imt: measure.levels for measure in rock.measures}, []
+    for sites in run.converged.soil_blocks:
+        wanted = CurvesWanted(sites, levels, bool(rock.fractiles))
+        blocks.append(run.converged.convolved(response.measures, wanted))
+        run.progress("site_response", (int(sites[-1]) + 1) / len(rock.sites))
+    curves = join_sites([block.curves for block in blocks])
+    soil = SoilHazard(curves, _joined([block.shares for block in blocks]))
     run.results.site_response = SiteResponseResults(response, soil)
+    if motions := run.converged.soil.mean_motions():
+        soil = replace(soil, curves=replace(curves, mean_motions=motions))
+        if len(rock.sites) <= _MOST_SITES_WITH_EXACT_SHARES:
+            soil = replace(soil, shares_of_motions=_shares_of(run, response, motions))
+        run.results.site_response = SiteResponseResults(response, soil)
     cautions.of_hazard(run, rock, response, soil)
 
 
-def _soil_hazard(run: StudyRun, rock: HazardCurves, response: ProfileResponse) -> SoilHazard:
-    curves, shares, done = [], [], 0
-    for block in _rock_blocks(run, rock):
-        request = ComputeSoilHazardRequest(block, response.measures, run.settings.fractile_rule)
-        soil = run.peers.spectra.compute_soil_hazard(request)
-        curves.append(_with_end_branches_of(run.end_branch_imts, soil.curves))
-        shares.append(soil.shares)
-        done += len(block.sites)
-        run.progress("site_response", done / len(rock.sites))
-    return SoilHazard(join_sites(curves), tuple(map(_joined, zip(*shares, strict=True))))
+def _shares_of(
+    run: StudyRun, response: ProfileResponse, found: MeanMotions
+) -> tuple[SoilRateShares, ...]:
+    """Where the soil saturates, a share can go from none to all between two reported levels."""
+    blocks = []
+    for sites in run.converged.soil_blocks:
+        by_imt = dict(zip(run.settings.imts, found.motions[sites].swapaxes(0, 1), strict=True))
+        # Just below the motion, as a curve with no scatter may end at it.
+        asked = {imt: np.nan_to_num(0.995 * own, nan=1.0) for imt, own in by_imt.items()}
+        levels = {imt: np.unique(own) for imt, own in asked.items()}
+        block = []
+        for shares in run.converged.convolved(
+            response.measures, CurvesWanted(sites, levels)
+        ).shares:
+            columns = np.searchsorted(levels[shares.imt], asked[shares.imt])
+            parts = (np.take_along_axis(getattr(shares, name), columns, 1) for name in SHARE_NAMES)
+            is_empty = np.isnan(by_imt[shares.imt])
+            block.append(
+                SoilRateShares(shares.imt, *(np.where(is_empty, np.nan, p) for p in parts))
+            )
+        blocks.append(block)
+    return _joined(blocks)
 
 
-def _rock_blocks(run: StudyRun, rock: HazardCurves) -> Iterator[HazardCurves]:
-    """Consecutive blocks of sites. The first is one site, which shows how many fit in a block."""
-    start, step = 0, 1
-    while start < len(rock.sites):
-        sites = slice(start, start + step)
-        block = _computed_again(run, sites) if rock.fractiles else _part(rock, sites)
-        yield block
-        start += step
-        rates_per_site = sum(m.statistics[0].size + m.end_branches[0].size for m in block.measures)
-        step = max(_RATES_AT_ONCE // rates_per_site, 1)
-
-
-def _computed_again(run: StudyRun, sites: slice) -> HazardCurves:
-    """With the end branches of every measure, which are too many to hold for all sites at once."""
-    settings = run.settings.model_copy(
-        update={"by_source": False, "by_gmm": False, "by_branch": False}
-    )
-    problem = replace(
-        run.problem, sites=run.sites[sites], settings=settings, end_branch_imts=settings.imts
-    )
-    return join_sites(list(run.peers.hazard.compute_curves(problem)))
-
-
-def _part(rock: HazardCurves, sites: slice) -> HazardCurves:
-    """The mean and the end branches of some sites."""
-    measures = []
-    for each in rock.measures:
-        mean, branches = each.mean[sites], each.end_branches[sites]
-        none = branches[:, :0]
-        measures.append(
-            MeasureCurves(each.imt, each.levels, mean, none, none, none, none, branches)
+def _joined(blocks: Sequence[Sequence[SoilRateShares]]) -> tuple[SoilRateShares, ...]:
+    """Each measure's shares, from those of consecutive blocks of sites."""
+    return tuple(
+        SoilRateShares(
+            parts[0].imt,
+            *(np.concatenate([getattr(part, name) for part in parts]) for name in SHARE_NAMES),
         )
-    weights = rock.end_branch_weights
-    return HazardCurves(rock.sites[sites], tuple(measures), end_branch_weights=weights)
-
-
-def _with_end_branches_of(imts: Collection[str], curves: HazardCurves) -> HazardCurves:
-    measures = tuple(
-        each if each.imt in imts else replace(each, end_branches=each.end_branches[:, :0].copy())
-        for each in curves.measures
+        for parts in zip(*blocks, strict=True)
     )
-    weights = curves.end_branch_weights if imts else ()
-    return replace(curves, measures=measures, end_branch_weights=weights)
-
-
-def _joined(blocks: Sequence[SoilRateShares]) -> SoilRateShares:
-    columns = (np.concatenate([getattr(block, name) for block in blocks]) for name in SHARE_NAMES)
-    return SoilRateShares(blocks[0].imt, *columns)

@@ -75,7 +75,8 @@ def _hazard_by_site(run: StudyRun, section: StandardSpectraSection) -> dict[int,
             raise InputError(message, key=f"{_KEY}.rock")
         return {0: None}
     if section.hazard is None:
-        return dict(enumerate(mean_hazard_on(run, range(len(sites)), ROCK_VS30, ROCK_IMTS)))
+        years = section.wanted_return_periods_yr
+        return dict(enumerate(mean_hazard_on(run, range(len(sites)), ROCK_VS30, ROCK_IMTS, years)))
     with errors_at(f"{_KEY}.hazard"):
         places = section.hazard.places_for(sites)
     for warning in section.hazard.distance_warnings(sites, places):

@@ -97,7 +97,7 @@ def run(run: StudyRun) -> None:
         (site, *soil): hazard
         for soil, sites in sites_by_soil.items()
         for site, hazard in zip(
-            sorted(sites), mean_hazard_on(run, sorted(sites), *soil), strict=True
+            sorted(sites), mean_hazard_on(run, sorted(sites), *soil, years), strict=True
         )
     }
     comparisons = tuple(

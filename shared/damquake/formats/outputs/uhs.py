@@ -4,12 +4,18 @@ import itertools
 from collections.abc import Iterator
 
 from damquake.formats.csv_text import cell
+from damquake.spectra.uniform_hazard import UniformHazardSpectra
 from damquake.study.results import StudyResults
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:
-    uhs = results.uhs
-    assert uhs is not None
+    assert results.uhs is not None
+    yield "uhs.csv", _csv(results.uhs)
+    if results.site_response and results.site_response.rock_uhs:
+        yield "uhs_rock.csv", _csv(results.site_response.rock_uhs)
+
+
+def _csv(uhs: UniformHazardSpectra) -> str:
     ordinates = [
         f"{statistic},{cell(period)}"
         for statistic, period in itertools.product(uhs.statistics, uhs.period_s.tolist())
@@ -19,4 +25,4 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
         key = f"{cell(each.site)},{cell(each.return_period_yr)}"
         values = zip(ordinates, each.sa_g.ravel().tolist(), strict=True)
         rows += (f"{key},{ordinate},{cell(sa_g)}\n" for ordinate, sa_g in values)
-    yield "uhs.csv", "".join(rows)
+    return "".join(rows)

@@ -44,7 +44,7 @@ def chapter(results: StudyResults) -> Chapter:
         _all_sites(out, found)
     if sites.grid is not None:
         return out
-    on_rock = None if results.site_response else results.uhs
+    on_rock = results.site_response.rock_uhs if results.site_response else results.uhs
     for site in out.detailed(range(len(found.sites))):
         out.heading(f"Site {found.sites[site]}")
         if found.controlling[site, 0].max() < 0:

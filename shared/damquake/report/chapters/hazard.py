@@ -9,7 +9,7 @@ from damquake.imt import period_s, unit
 from damquake.report import hazard_figures
 from damquake.report.branch_ranking import add_branch_ranking
 from damquake.report.chapter import Cell, Chapter
-from damquake.report.motion_text import motion_text, motions_at
+from damquake.report.motion_text import mean_motions_at, motion_text
 from damquake.report.wording import NO_VALUE, measure, measure_with_unit, years
 from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
 from damquake.study.results import StudyResults
@@ -28,6 +28,12 @@ def chapter(results: StudyResults) -> Chapter:
         "accelerations are for 5% damping. A dash stands where a curve does not reach a rate, "
         "and > where the motion is above the highest level that was computed."
     )
+    if curves.mean_motions is None:
+        out.paragraph(
+            "The motions in this chapter are interpolated between the curves' levels, which can "
+            "be 10% off where a curve dives. Those of hazard.return_periods_yr, where a study "
+            "gives them, do not depend on the levels."
+        )
     if results.site_response is not None:
         out.paragraph("These curves are for the rock, before the response of the soil profile.")
     if study.sites.grid is not None:
@@ -44,7 +50,7 @@ def _grid_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...
     rows: list[list[Cell]] = []
     for each in hazard_figures.curves_near(curves, (0, 0.2, 1)):
         for period in periods_yr:
-            levels = motions_at(each, each.mean, period)
+            levels = mean_motions_at(curves, each, period)
             known = np.sort(levels[~np.isnan(levels)])
             spread = known[[0, len(known) // 2, -1]] if len(known) else np.full(3, np.nan)
             texts = (motion_text(each, level) for level in spread)
@@ -59,7 +65,7 @@ def _site_table(
 ) -> None:
     columns = {
         f"{measure_with_unit(each.imt)}\n{years(period)}": [
-            motion_text(each, level) for level in motions_at(each, each.mean, period)
+            motion_text(each, level) for level in mean_motions_at(curves, each, period)
         ]
         for each in hazard_figures.curves_near(curves, (0, 1))
         for period in periods_yr[-3:]
@@ -85,7 +91,7 @@ def _site(
     out.heading(f"Site {name}")
     if results.site_response is None or results.uhs is None:
         for period in periods_yr[-4:]:
-            first, *others = (_motion(each, site, period) for each in shown)
+            first, *others = (_motion(curves, each, site, period) for each in shown)
             label = f"Mean {first[0]}, {years(period)}"
             out.key_number(label, first[1], note="; ".join(map(" ".join, others)), site=name)
     out.table(
@@ -93,7 +99,7 @@ def _site(
         ["Measure", *map(years, periods_yr)],
         [
             [measure_with_unit(each.imt)]
-            + [_mean_text(each, site, period) for period in periods_yr]
+            + [_mean_text(curves, each, site, period) for period in periods_yr]
             for each in curves.measures
         ],
     )
@@ -117,13 +123,15 @@ def _short_and_long_period_s(results: StudyResults) -> tuple[float, float]:
     return 0.0, max(periods, default=0.0) or 1.0
 
 
-def _mean_text(curves: MeasureCurves, site: int, period_yr: float) -> str:
-    return motion_text(curves, float(motions_at(curves, curves.mean[site], period_yr)))
+def _mean_text(curves: HazardCurves, own: MeasureCurves, site: int, period_yr: float) -> str:
+    return motion_text(own, float(mean_motions_at(curves, own, period_yr)[site]))
 
 
-def _motion(curves: MeasureCurves, site: int, period_yr: float) -> tuple[str, str]:
-    text = _mean_text(curves, site, period_yr)
-    return measure(curves.imt), "not reached" if text == NO_VALUE else f"{text} {unit(curves.imt)}"
+def _motion(
+    curves: HazardCurves, own: MeasureCurves, site: int, period_yr: float
+) -> tuple[str, str]:
+    text = _mean_text(curves, own, site, period_yr)
+    return measure(own.imt), "not reached" if text == NO_VALUE else f"{text} {unit(own.imt)}"
 
 
 def _source_table(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from damquake.hazard.curves import HazardCurves, level_at_rate
+from damquake.hazard.curves import HazardCurves
 from damquake.report import soil_figures
 from damquake.report.chapter import Cell, Chapter
 from damquake.report.wording import NO_VALUE, measure_with_unit, number, years
@@ -35,9 +35,9 @@ def chapter(results: StudyResults) -> Chapter:
     out.paragraph(
         "Each rock curve is convolved with the lognormal amplification of its measure (Bazzurro "
         "and Cornell, 2004); fractiles are those of the convolved end branches. The uniform "
-        "hazard spectra, and the targets, probabilistic maps and risk drawn from this study's "
-        "hazard, are for the soil's surface. The chapters on hazard curves, deaggregation, and "
-        "scenario and deterministic spectra are for the rock."
+        "hazard spectra are given for both grounds. The probabilistic maps and the risk drawn from "
+        "this study's hazard are for the soil's surface. The chapters on hazard curves, "
+        "deaggregation, and scenario and deterministic spectra are for the rock."
     )
     if study.sites.grid is None:
         periods_yr = study.hazard.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
@@ -118,7 +118,7 @@ def _levels_table(
             levels, shares = soil.at_return_period(index, period_yr)
             level = levels[site]
             percents = [NO_VALUE if np.isnan(level) else f"{s[site]:.1%}" for s in shares.values()]
-            on_rock = level_at_rate(each.levels, each.mean[site], 1 / period_yr)
+            on_rock = rock.mean_motion(each.imt, period_yr)[site]
             rows.append([years(period_yr), measure_with_unit(each.imt), on_rock, level, *percents])
     out.table(
         f"Mean motion on rock and on soil at site {rock.sites.name[site]}, and the shares of the "

@@ -27,6 +27,12 @@ def chapter(results: StudyResults) -> Chapter:
         "earthquakes may control different periods, so it is not the spectrum of one earthquake."
         + (" These spectra are for the surface of the soil profile." if on_soil else "")
     )
+    if rock_uhs := results.site_response.rock_uhs if results.site_response else None:
+        out.paragraph(
+            "Those of the rock's outcrop are tabulated beside them. They are the input motion for "
+            "any further analysis of the soil."
+        )
+    rock_spectra = rock_uhs.by_site() if rock_uhs else {}
     has_fractiles = len(uhs.statistics) > 1 and any(len(s.labels) > 1 for s in curves.branch_sets)
     for site, unordered in out.detailed([each for each in uhs.by_site().items() if each[1]]):
         spectra = sorted(unordered, key=lambda each: each.return_period_yr)
@@ -39,14 +45,25 @@ def chapter(results: StudyResults) -> Chapter:
             if has_fractiles:
                 _fractile_figure(out, uhs, spectra)
         if has_new_values:
-            means_g = (each.sa_g[0] for each in spectra)
-            out.table(
-                f"Mean uniform hazard spectra at site {site}, in g.",
-                ["Period (s)", *(_label(uhs, each) for each in spectra)],
-                zip([f"{period:g}" for period in uhs.period_s], *means_g, strict=True),
-                file="uhs.csv",
-            )
+            ground = " on the soil" if on_soil else ""
+            _table(out, uhs, spectra, f"Mean uniform hazard spectra{ground}", "uhs.csv")
+        if rock_uhs is not None:
+            on_rock = sorted(rock_spectra[site], key=lambda own: own.return_period_yr)
+            title = "Mean uniform hazard spectra on the rock below the soil"
+            _table(out, rock_uhs, on_rock, title, "uhs_rock.csv")
     return out
+
+
+def _table(
+    out: Chapter, uhs: UniformHazardSpectra, spectra: Sequence[SiteUhs], title: str, file: str
+) -> None:
+    means_g = (spectrum.sa_g[0] for spectrum in spectra)
+    out.table(
+        f"{title} at site {spectra[0].site}, in g.",
+        ["Period (s)", *(_label(uhs, spectrum) for spectrum in spectra)],
+        zip([f"{period:g}" for period in uhs.period_s], *means_g, strict=True),
+        file=file,
+    )
 
 
 def _label(uhs: UniformHazardSpectra, spectrum: SiteUhs) -> str:

@@ -1,0 +1,163 @@
+"""A computed hazard curve between its levels, and how far off that reading may be.
+
+The curve is a monotone cubic in ln rate against ln level, and falls linearly to a zero. The error
+of a cubic goes with the fourth difference of its points. Against that difference it is 3/128 on a
+smooth curve, 3/8 at a corner and 1/6 at a step, so `roughness` is the factor that suits the curve.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from damquake.arrays import Floats, Ints
+
+SMOOTH, CORNERED, STEPPED = 0.1, 0.4, math.inf
+"""Values of `roughness`. Within a staircase, only the rates at the two ends are known."""
+
+_TINY = 1e-300
+# Differences say little about a curve whose levels are a factor of 1.65 apart, or more.
+_WIDEST_TRUSTED_LN = 0.5
+_FEWEST_TRUSTED_LEVELS = 5
+# Keeps a steep curve finite where it is continued below its first level.
+_MOST_LN_RISE = 200
+_HALVINGS = 14
+
+
+class CurveShape:
+    """Curves rates[..., level] on two or more rising levels. An interval is between two levels."""
+
+    def __init__(self, levels: Floats, annual_rates: Floats) -> None:
+        self.ln_levels, self.rates = np.log(levels), annual_rates
+        self.widths = np.diff(self.ln_levels)
+        self.ln_rates = np.minimum.accumulate(np.log(np.maximum(annual_rates, _TINY)), axis=-1)
+        self._falls = -np.diff(self.ln_rates)
+        self._ends = annual_rates[..., 1:] <= _TINY
+
+    @cached_property
+    def _bends(self) -> tuple[Floats, Floats]:
+        """[..., interval]: how much more than the chord the tangent falls, at its start and end.
+
+        A tangent is that of the parabola through three points, limited as by Hyman (1983) so that
+        the cubic never rises. At the first and last level above zero it is the chord.
+        """
+        chords, widths = self._falls / self.widths, self.widths
+        before, after = chords[..., :-1], chords[..., 1:]
+        inner = (before * widths[1:] + after * widths[:-1]) / (widths[:-1] + widths[1:])
+        inner = np.minimum(inner, 3 * np.minimum(before, after))
+        inner = np.where(self._ends[..., 1:], before, inner)
+        slopes = np.concatenate([chords[..., :1], inner, chords[..., -1:]], axis=-1)
+        return slopes[..., :-1] * widths - self._falls, slopes[..., 1:] * widths - self._falls
+
+    @property
+    def sags(self) -> Floats:
+        """[..., interval]: the most that a straight line in log-log can be off, in ln rate."""
+        at_start, at_end = self._bends
+        return np.where(self._ends, 0.0, (np.abs(at_start) + np.abs(at_end)) / 8)
+
+    def rates_at(self, ln_levels: Floats) -> Floats:
+        """[..., level]. Past its ends, a curve goes straight on in log-log."""
+        interval = np.searchsorted(self.ln_levels[1:-1], ln_levels, side="right")
+        place = (ln_levels - self.ln_levels[interval]) / self.widths[interval]
+        cubic = (part[..., interval] for part in (self._falls, *self._bends))
+        kept = np.exp(np.minimum(-_fallen(place, *cubic), _MOST_LN_RISE))
+        kept = np.where(self._ends[..., interval], 1 - np.clip(place, 0, 1), kept)
+        return np.asarray(self.rates[..., interval] * kept)
+
+    def ln_rate_errors(self, roughness: float) -> Floats:
+        """[..., interval]: an estimate of the error, which is never more than the whole fall."""
+        widths = self.widths
+        if len(self.ln_levels) < _FEWEST_TRUSTED_LEVELS or roughness == STEPPED:
+            return np.asarray(self._falls)
+        curvature = 2 * np.diff(self._falls / widths) / (widths[:-1] + widths[1:])
+        along = widths[1:-2] / (widths[1:-2] + widths[2:-1])
+        expected = (1 - along) * curvature[..., :-2] + along * curvature[..., 2:]
+        unexpected = 2 * np.abs(curvature[..., 1:-1] - expected)
+        at_levels = np.pad(unexpected, [(0, 0)] * (unexpected.ndim - 1) + [(2, 2)], "edge")
+        errors = roughness * widths**2 * np.maximum(at_levels[..., :-1], at_levels[..., 1:])
+        # The chord at an end of the curve misses the bend there.
+        errors[..., 0] += widths[0] ** 2 * np.abs(curvature[..., 0]) / 12
+        errors[..., -1] += widths[-1] ** 2 * np.abs(curvature[..., -1]) / 12
+        is_unknown = self._ends | (widths > _WIDEST_TRUSTED_LN)
+        return np.where(is_unknown, self._falls, np.minimum(errors, self._falls))
+
+    def levels_at(self, annual_rates: Floats, roughness: float) -> tuple[Floats, Floats, Ints]:
+        """Each [..., rate]: the level with the rate, its error in ln units, and its interval.
+
+        Where a curve does not reach the rate, the level is NaN and the error zero.
+        """
+        count = np.count_nonzero(self.rates[..., None, :] >= annual_rates[:, None], axis=-1)
+        interval = np.clip(count - 1, 0, len(self.widths) - 1)
+
+        def own(values: Floats) -> Floats:
+            return np.take_along_axis(values, interval, axis=-1)
+
+        wanted = own(self.ln_rates) - np.log(annual_rates)
+        cubic = [own(part) for part in (self._falls, *self._bends)]
+        place, step = np.zeros(wanted.shape), 1.0
+        for _ in range(_HALVINGS):
+            step /= 2
+            place += step * (_fallen(place + step, *cubic) <= wanted)
+        so_far = _fallen(place, *cubic)
+        slope = np.maximum((_fallen(place + step, *cubic) - so_far) / step, _TINY)
+        place += np.clip(wanted - so_far, 0, step * slope) / slope
+        rate_error = own(self.ln_rate_errors(roughness))
+        is_known = rate_error < np.minimum(slope, cubic[0])
+        error = np.where(is_known, rate_error / np.where(is_known, slope, 1.0), 1.0)
+        is_linear = np.take_along_axis(self._ends, interval, axis=-1)
+        place = np.where(is_linear, -np.expm1(-np.maximum(wanted, 0)), place)
+        is_inside = (count > 0) & (count < len(self.ln_levels))
+        is_reached = is_inside | (self.rates[..., -1:] == annual_rates)
+        widths = self.widths[interval]
+        levels = np.where(is_reached, np.exp(self.ln_levels[interval] + place * widths), np.nan)
+        return levels, np.where(is_inside, error * widths, 0.0), interval
+
+
+def _fallen(place: Floats, fall: Floats, bend_at_start: Floats, bend_at_end: Floats) -> Floats:
+    """Hermite's cubic: the fall in ln rate, a fraction `place` of the way along an interval."""
+    inside = np.clip(place, 0, 1)
+    bend = inside * (1 - inside) * ((1 - inside) * bend_at_start - inside * bend_at_end)
+    return np.asarray(place * fall + bend)
+
+
+def divided(ln_levels: Floats, parts: Ints) -> Floats:
+    """The ln levels, with each interval cut into its number of equal parts."""
+    interval = np.repeat(np.arange(len(parts)), parts)
+    number = np.arange(len(interval)) - np.repeat(np.cumsum(parts) - parts, parts)
+    steps = np.diff(ln_levels) / parts
+    return np.append(ln_levels[interval] + number * steps[interval], ln_levels[-1])
+
+
+def straightened(levels: Floats, annual_rates: Floats) -> tuple[Floats, Floats]:
+    """One curve on so many points that straight lines in log-log are within 0.03% of the cubic.
+
+    A fall to zero ends in points that halve the rate again and again, and then in a sheer drop.
+    """
+    shape = CurveShape(levels, annual_rates)
+    sags = np.where(annual_rates[:-1] > 1e-14, shape.sags, 0.0)
+    parts = np.clip(np.ceil(np.sqrt(sags / 3e-4)), 1, 32).astype(np.int64)
+    ln_levels = divided(shape.ln_levels, parts)
+    last = int(np.count_nonzero(annual_rates > _TINY)) - 1
+    if not 0 <= last < len(levels) - 1:
+        return np.exp(ln_levels), np.minimum.accumulate(shape.rates_at(ln_levels))
+    end = shape.ln_levels[last + 1]
+    left = np.r_[np.linspace(0.95, 0.1, 18), 0.1 * 0.5 ** np.arange(1, 11)]
+    ln_levels = np.r_[ln_levels[ln_levels < end], end - left * shape.widths[last]]
+    rates = np.minimum.accumulate(shape.rates_at(ln_levels))
+    return np.exp(np.append(ln_levels, end)), np.append(rates, max(rates[-1] * 1e-100, _TINY))
+
+
+def with_points(
+    levels: Floats, annual_rates: Floats, motions: Floats, motion_rates: Floats
+) -> tuple[Floats, Floats]:
+    """One curve with more points, in order of falling rate. Those whose motion is NaN are left out.
+
+    A point of the curve gives way to a new one that it would contradict.
+    """
+    known = np.isfinite(motions)
+    # Several rates can lie in one step of the curve, and levels must rise.
+    nudges = 1 + 1e-12 * np.arange(np.count_nonzero(known))
+    motions, rates = np.maximum.accumulate(motions[known]) * nudges, motion_rates[known]
+    fits = ((levels[:, None] - motions) * (annual_rates[:, None] - rates) < 0).all(axis=1)
+    order = np.argsort(merged := np.append(levels[fits], motions))
+    return merged[order], np.append(annual_rates[fits], rates)[order]
