@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _MOST_SITES_SHARING, _FEWEST_SITES_SHARING = 1600, 100
 _RATES_AT_ONCE = 2_000_000
-# Amplification with less scatter than this leaves corners in the soil's curve.
+# Amplification with less scatter than this leaves steps in the soil's curve, where it saturates.
 _SMOOTHING_SIGMA_LN = 0.05
 
 
@@ -71,7 +71,7 @@ class StudyHazard:
             self.rock,
             reported=found.hazard.curves,
             compute=lambda wanted: self.convolved(amplifications, wanted).curves,
-            roughness=max(self.rock.roughness, SMOOTH if is_smoothed else CORNERED),
+            roughness=self.rock.roughness if is_smoothed else STEPPED,
             block_of_site=self._soil_block_of_site,
         )
 

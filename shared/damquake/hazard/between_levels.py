@@ -73,7 +73,10 @@ class CurveShape:
         along = widths[1:-2] / (widths[1:-2] + widths[2:-1])
         expected = (1 - along) * curvature[..., :-2] + along * curvature[..., 2:]
         unexpected = 2 * np.abs(curvature[..., 1:-1] - expected)
-        at_levels = np.pad(unexpected, [(0, 0)] * (unexpected.ndim - 1) + [(2, 2)], "edge")
+        at_levels = np.pad(unexpected, [(0, 0)] * (unexpected.ndim - 1) + [(3, 3)], "edge")
+        # Two corners can cancel in the differences beside them, but not in the next ones too.
+        beside = np.maximum(at_levels[..., :-2], at_levels[..., 2:]) * (roughness > SMOOTH) / 2
+        at_levels = np.maximum(at_levels[..., 1:-1], beside)
         errors = roughness * widths**2 * np.maximum(at_levels[..., :-1], at_levels[..., 1:])
         # The chord at an end of the curve misses the bend there.
         errors[..., 0] += widths[0] ** 2 * np.abs(curvature[..., 0]) / 12

@@ -208,7 +208,7 @@ class ConvergedHazard:
         name = self.reported.sites.name[site]
         message = (
             f"The hazard curves of {imt} at site {name} have more steps or corners than the "
-            f"closest levels can follow. What is drawn from them may be off by {error:.0%} or more. "
+            f"closest levels can follow. Results may be off by {error:.0%} or more. "
             "Use fewer hazard.end_branches, or a truncation that leaves some scatter."
         )
         if error > _GRAVE_ERROR:

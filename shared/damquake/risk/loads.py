@@ -10,7 +10,6 @@ from damquake.errors import InputError
 from damquake.weights import check_weights
 
 FAULT_DISPLACEMENT = "fault_displacement"
-_CLOSE_LEVELS_LN = 0.02
 
 
 def canonical_load(text: str) -> str:
@@ -36,23 +35,12 @@ class MagnitudesByRate:
     """[rate, magnitude]: each bin's share of the exceedances."""
 
     @classmethod
-    def of(
-        cls, mags: Floats, annual_rates: Floats, levels: Floats | None = None
-    ) -> "MagnitudesByRate":
-        """From rates of exceedance [level, magnitude], at the levels whose rates differ.
-
-        Shares are later interpolated between rows. Between close `levels`, which may hold a whole
-        step of the curve, two more rows keep that step's magnitudes from blurring into the next's.
-        """
-        if levels is not None:
-            close = np.flatnonzero(np.diff(np.log(levels)) < _CLOSE_LEVELS_LN)
-            rows_at = np.arange(len(levels))
-            places = np.sort(np.r_[rows_at, close + 0.02, close + 0.98])
-            annual_rates = np.array([np.interp(places, rows_at, own) for own in annual_rates.T]).T
+    def of(cls, mags: Floats, annual_rates: Floats) -> "MagnitudesByRate":
+        """From rates of exceedance [level, magnitude], at the levels whose rates differ."""
         totals = annual_rates.sum(axis=1)
         rows: list[int] = []
         for row, total in enumerate(totals.tolist()):
-            if total > 0 and (not rows or total < 0.99 * totals[rows[-1]]):
+            if total > 0 and (not rows or total < 0.998 * totals[rows[-1]]):
                 rows.append(row)
         return cls(totals[rows], mags, annual_rates[rows] / totals[rows, None])
 

@@ -7,14 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from damquake.errors import InputError
+from damquake.hazard.between_levels import CurveShape
+from damquake.hazard.curves import HazardCurves, MeasureCurves
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.risk.loads import FAULT_DISPLACEMENT, LoadHazard, MagnitudesByRate
+from damquake.risk.magnitudes import levels_for_magnitudes, magnitudes_by_rate, on_few_magnitudes
 from damquake.study.risk import Dam
 from damquake_services.contracts.deaggregation import DeaggregateMagnitudesRequest
+from damquake_services.contracts.site_response import ComputeSoilHazardRequest
 from damquake_services.gateway.steps.fault_displacement import whole_curves
 from damquake_services.gateway.study_run import StudyRun
 
-_MAGNITUDE_WIDTH = 0.25
+_MAGNITUDE_WIDTH = 0.01
 
 
 class ComputedHazard:
@@ -39,7 +43,7 @@ class ComputedHazard:
                 measure.mean[0],
                 branches,
                 curves.end_branch_weights if len(branches) else (),
-                self._magnitudes(imt, index) if imt in deaggregated else None,
+                self._magnitudes(measure, index) if imt in deaggregated else None,
                 is_complete=True,
             )
 
@@ -62,13 +66,28 @@ class ComputedHazard:
         rates = curves.mean[index], curves.end_branches[index], curves.end_branch_weights
         return LoadHazard(FAULT_DISPLACEMENT, curves.displacement_m, *rates, is_complete=True)
 
-    def _magnitudes(self, imt: str, index: int) -> MagnitudesByRate:
-        """Of the rock's curve; a soil's level takes those of the rock's level of the same rate."""
-        run = self._run
-        problem = replace(run.problem, sites=run.sites[index : index + 1], end_branch_imts=())
-        levels = run.converged.rock.whole_curves(np.array([index]), [imt]).measures[0].levels
+    def _magnitudes(self, design: MeasureCurves, index: int) -> MagnitudesByRate:
+        run, imt, site = self._run, design.imt, self._run.sites[index : index + 1]
+        soil, rock_levels = run.results.site_response, design.levels
+        if soil is not None:
+            rock = run.converged.rock.whole_curves(np.array([index]), [imt])
+            rock_levels = rock.measures[0].levels
+        problem = replace(run.problem, sites=site, end_branch_imts=())
         request = DeaggregateMagnitudesRequest(
-            problem, imt, tuple(levels.tolist()), _MAGNITUDE_WIDTH
+            problem, imt, tuple(rock_levels.tolist()), _MAGNITUDE_WIDTH
         )
         (split,) = run.peers.spectra.deaggregate_magnitudes(request)
-        return MagnitudesByRate.of(split.mags, split.annual_rates, levels)
+        mags, curves = on_few_magnitudes(split.mags, split.annual_rates.T)
+        levels = levels_for_magnitudes(design.levels)
+        if soil is None:
+            curves = CurveShape(rock_levels, curves).rates_at(np.log(levels))
+        else:
+            # Each magnitude's curve is convolved as an end branch is.
+            none, total = np.zeros((1, 0, len(rock_levels))), curves.sum(axis=0)[None]
+            by_mag = MeasureCurves(imt, rock_levels, total, none, none, none, none, curves[None])
+            convolution = ComputeSoilHazardRequest(
+                HazardCurves(site, (by_mag,)), soil.response.measures, soil_levels=(levels,)
+            )
+            convolved = run.peers.spectra.compute_soil_hazard(convolution).curves
+            curves = convolved.measures[0].end_branches[0]
+        return magnitudes_by_rate(mags, curves, levels)
