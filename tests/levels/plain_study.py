@@ -61,8 +61,9 @@ class Motion:
         if self.is_stepped:
             return np.exp(self.ln_levels[last])
         # A point's rate is spread over its cell.
+        curve = np.append(curve, 0.0)
         way = (curve[last] - annual_rate) / (curve[last] - curve[last + 1])
-        return np.exp(np.interp(last + way - 0.5, np.arange(len(curve)), self.ln_levels))
+        return np.exp(np.interp(last + way - 0.5, np.arange(len(curve) - 1), self.ln_levels))
 
     def failure_rates(self, median, beta_r, beta_u, mode, samples, fractiles):
         """The mean, then each fractile of the same samples as damquake draws."""

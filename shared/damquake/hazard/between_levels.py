@@ -6,7 +6,9 @@ smooth curve, 3/8 at a corner and 1/6 at a step, so `roughness` is the factor th
 """
 
 import math
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -58,11 +60,20 @@ class CurveShape:
     def rates_at(self, ln_levels: Floats) -> Floats:
         """[..., level]. Past its ends, a curve goes straight on in log-log."""
         interval = np.searchsorted(self.ln_levels[1:-1], ln_levels, side="right")
+        return self._rates_in(interval, ln_levels, lambda values: values[..., interval])
+
+    def own_rates_at(self, ln_levels: Floats, roughness: float) -> tuple[Floats, Floats]:
+        """The same at ln_levels[..., level] that differ from curve to curve, with their errors."""
+        interval = np.searchsorted(self.ln_levels[1:-1], ln_levels, side="right")
+        own = partial(np.take_along_axis, indices=interval, axis=-1)
+        return self._rates_in(interval, ln_levels, own), own(self.ln_rate_errors(roughness))
+
+    def _rates_in(self, interval: Ints, ln_levels: Floats, own: Callable[[Any], Any]) -> Floats:
         place = (ln_levels - self.ln_levels[interval]) / self.widths[interval]
-        cubic = (part[..., interval] for part in (self._falls, *self._bends))
-        kept = np.exp(np.minimum(-_fallen(place, *cubic), _MOST_LN_RISE))
-        kept = np.where(self._ends[..., interval], 1 - np.clip(place, 0, 1), kept)
-        return np.asarray(self.rates[..., interval] * kept)
+        fallen = _fallen(place, *map(own, (self._falls, *self._bends)))
+        kept = np.exp(np.minimum(-fallen, _MOST_LN_RISE))
+        kept = np.where(own(self._ends), 1 - np.clip(place, 0, 1), kept)
+        return np.asarray(own(self.rates) * kept)
 
     def ln_rate_errors(self, roughness: float) -> Floats:
         """[..., interval]: an estimate of the error, which is never more than the whole fall."""
@@ -91,10 +102,7 @@ class CurveShape:
         """
         count = np.count_nonzero(self.rates[..., None, :] >= annual_rates[:, None], axis=-1)
         interval = np.clip(count - 1, 0, len(self.widths) - 1)
-
-        def own(values: Floats) -> Floats:
-            return np.take_along_axis(values, interval, axis=-1)
-
+        own = partial(np.take_along_axis, indices=interval, axis=-1)
         wanted = own(self.ln_rates) - np.log(annual_rates)
         cubic = [own(part) for part in (self._falls, *self._bends)]
         place, step = np.zeros(wanted.shape), 1.0
@@ -107,8 +115,7 @@ class CurveShape:
         rate_error = own(self.ln_rate_errors(roughness))
         is_known = rate_error < np.minimum(slope, cubic[0])
         error = np.where(is_known, rate_error / np.where(is_known, slope, 1.0), 1.0)
-        is_linear = np.take_along_axis(self._ends, interval, axis=-1)
-        place = np.where(is_linear, -np.expm1(-np.maximum(wanted, 0)), place)
+        place = np.where(own(self._ends), -np.expm1(-np.maximum(wanted, 0)), place)
         is_inside = (count > 0) & (count < len(self.ln_levels))
         is_reached = is_inside | (self.rates[..., -1:] == annual_rates)
         widths = self.widths[interval]

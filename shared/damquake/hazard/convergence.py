@@ -109,6 +109,23 @@ class ConvergedHazard:
         by_measure = self.motions(years, fractiles=False).values()
         return MeanMotions(years, np.concatenate(list(by_measure), axis=1))
 
+    def return_periods_yr_of(self, imt: str, motions: Floats) -> Floats:
+        """Of motions[site, ...] on the mean curves; NaN beyond the levels or the last load."""
+        measure, flat = self.reported.measure(imt), motions.reshape(len(motions), -1)
+        is_inside = (flat >= measure.levels[0]) & (flat <= measure.levels[-1])
+        if len(measure.levels) < 2:
+            return np.full(motions.shape, np.nan)
+        ln_motions = np.log(np.where(is_inside, flat, measure.levels[0]))
+        rates, errors = CurveShape(measure.levels, measure.mean).own_rates_at(
+            ln_motions, self.roughness
+        )
+        is_doubtful = ((errors > _RATE_TOLERANCES[1]) & is_inside).any(axis=1)
+        for sites in self.blocks(np.flatnonzero(is_doubtful)):
+            (closer,) = self.whole_curves(sites, [imt]).measures
+            shape = CurveShape(closer.levels, closer.mean)
+            rates[sites] = shape.own_rates_at(ln_motions[sites], self.roughness)[0]
+        return (1 / np.where(is_inside & (rates > 0), rates, np.nan)).reshape(motions.shape)
+
     def _solved(
         self, return_periods_yr: Sequence[float], sites: Ints, imts: Sequence[str], fractiles: bool
     ) -> dict[str, Floats]:

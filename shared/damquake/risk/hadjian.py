@@ -68,7 +68,8 @@ def fit_curved(curve: LoadCurve, design_rate: float) -> tuple[float, float]:
     if len(ln_rates) < 2:
         return math.nan, math.nan
     n, ln_b = np.polyfit(curve.ln_level(ln_rates), np.log(-ln_rates / math.log(10)), 1)
-    return -math.exp(ln_b), float(n)
+    # No such formula follows a curve that drops sheer.
+    return (-math.exp(ln_b), float(n)) if abs(ln_b) < 100 else (math.nan, math.nan)
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ import numpy as np
 
 from damquake.arrays import Bools
 from damquake.errors import InputError, some_of
-from damquake.hazard.curves import HazardCurves
+from damquake.hazard.convergence import ConvergedHazard
 from damquake.imt import period_s
-from damquake.spectra.deterministic import join_blocks, return_periods_yr
+from damquake.spectra.deterministic import join_blocks
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.target import TargetSpectrum
 from damquake.study.fault_system import SystemSource
@@ -55,7 +55,7 @@ def run(run: StudyRun) -> None:
             key="sites",
         )
     if run.results.hazard is not None:
-        results = _with_return_periods(results, run.results.hazard)
+        results = _with_return_periods(results, run.converged.rock)
     run.results.deterministic = results
     for warning in (*results.warnings, *_warnings(results, section.epsilon_without_slip_rate)):
         run.warn(warning)
@@ -77,14 +77,12 @@ def run(run: StudyRun) -> None:
 
 
 def _with_return_periods(
-    results: DeterministicResults, curves: HazardCurves
+    results: DeterministicResults, hazard: ConvergedHazard
 ) -> DeterministicResults:
     years = np.full(results.envelope.shape, np.nan)
-    for measure in curves.measures:
-        if measure.imt in results.imts:
-            column = results.imts.index(measure.imt)
-            motion = results.envelope[..., column]
-            years[..., column] = return_periods_yr(measure.levels, measure.mean, motion)
+    for column, imt in enumerate(results.imts):
+        if imt in hazard.imts:
+            years[..., column] = hazard.return_periods_yr_of(imt, results.envelope[..., column])
     return replace(results, return_period_yr=years)
 
 
