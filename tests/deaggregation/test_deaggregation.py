@@ -258,7 +258,10 @@ def test_the_level_grid_changes_nothing():
     (first,), (second,) = coarse.deaggregation.cases, cases(section, **REAL)
     assert (first.level, first.mean, first.modes) == (second.level, second.mean, second.modes)
     np.testing.assert_array_equal(first.bins.fraction, second.bins.fraction)
-    assert any("closer levels" in warning for warning in coarse.warnings)
+    uhs = coarse.uhs
+    assert uhs.sa_g[0, uhs.return_periods_yr.index(2475), 0, 0] == pytest.approx(
+        first.level, rel=0.004
+    )
 
 
 def test_motion_too_large_to_keep_gives_the_same(monkeypatch):

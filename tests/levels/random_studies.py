@@ -139,6 +139,8 @@ def errors(seed):
             for _, plain in spectra
         ]
     )
+    # A motion above the highest level is left empty.
+    expected_g[expected_g > results.hazard.measures[0].levels[-1]] = np.nan
     (dam,) = results.risk.dams
     cracking, settling = (mode.annual_failure_rate for mode in dam.cases[0].modes)
     rates = design["PGA"].failure_rates(

@@ -110,7 +110,9 @@ def test_whatever_reads_the_curves_agrees_with_the_spectra():
             assert target.sa_g[2] == pytest.approx(uhs_g[years.index(target.return_period_yr), 2])
     rock_g = [[own.ss_g, own.s1_g] for own in results.standard_spectra.spectra]
     assert rock_g == pytest.approx(uhs_g[:, 1:])
-    assert results.usgs_comparison.comparisons[0].measures[0].study_motion == pytest.approx(uhs_g[:, 0])
+    assert results.usgs_comparison.comparisons[0].measures[0].study_motion == pytest.approx(
+        uhs_g[:, 0]
+    )
     assert pytest.approx(uhs_g) == results.hazard.mean_motions.motions[0].T
     found = results.deterministic
     motions_g, periods_yr = found.envelope[..., 0].ravel(), found.return_period_yr[..., 0].ravel()

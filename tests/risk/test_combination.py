@@ -59,7 +59,7 @@ def test_rmcs_whole_cases(rule, count):
 def test_modes_add_up_to_the_union_which_lies_within_the_bounds(rule, shapes):
     modes = [mode(str(i), m, b, life_loss=i + 1) for i, (m, b) in enumerate(shapes)]
     result = case({"modes": modes, "combination": rule})
-    loads, rates = load_steps()
+    loads, rates = load_steps(low=0.0005)  # The widest fragility still fails below 0.005 g.
     chances = np.array([stats.lognorm.cdf(loads, beta, scale=median) for median, beta in shapes])
     total = result.total.annual_failure_rate[0]
     assert total == pytest.approx(rates @ (1 - np.prod(1 - chances, axis=0)), rel=1e-3)

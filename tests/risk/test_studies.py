@@ -111,7 +111,7 @@ def test_a_portfolio_is_ranked_by_life_loss_and_a_lone_dam_stands_at_every_site(
     assert [(dam.name, dam.site) for dam in risk.dams] == [("Far", "Far"), ("Weak", "Near")]
     results = Client().run(study({"modes": mode(median=0.4), "samples": 0}, sites=sites))
     lone = results.risk
-    assert "assessed at each of the 2 sites" in results.warnings[0]
+    assert any("assessed at each of the 2 sites" in warning for warning in results.warnings)
     assert ([dam.name for dam in lone.dams], lone.ranked_by) == (
         ["Near", "Far"],
         "annual_failure_rate",
@@ -121,7 +121,7 @@ def test_a_portfolio_is_ranked_by_life_loss_and_a_lone_dam_stands_at_every_site(
         assert next(rates) == pytest.approx(next(rates))
 
 
-def test_fault_displacement_drives_a_mode():
+def test_fault_displacement_drives_a_mode(monkeypatch):
     risk = {"modes": mode(imt="fault_displacement", median=1.5), "fractiles": [0.25, 0.75]}
     given = Study.model_validate({"sites": SITE, "risk": risk})
     levels = np.geomspace(1e-3, 30, 150)
@@ -129,7 +129,10 @@ def test_fault_displacement_drives_a_mode():
     curves = FaultDisplacementResults(
         ("Dam",), levels, branches.mean(axis=0)[None], branches[None], (0.5, 0.5)
     )
-    results = StudyResults(given, fault_displacement=curves)
+    monkeypatch.setattr(
+        "damquake_services.gateway.steps.risk_hazard.whole_curves", lambda _: curves
+    )
+    results = StudyResults(given)
     risk_step.run(StudyRun(given, LocalServices(), results, lambda step, fraction: None))
     expected = np.array([2e-4, 1e-4, 3e-4]) * stats.norm.sf(np.log(1.5) / np.hypot(0.7, 0.4))
     rates = results.risk.dams[0].cases[0].total.annual_failure_rate

@@ -12,6 +12,8 @@ from damquake.formats.attachments.soil_profile import attach
 from damquake.formats.study_file import read_study_file
 from damquake.spectra.soil_hazard import soil_hazard
 from damquake_services import Client
+from damquake_services.gateway.study_run import StudyRun
+from damquake_services.gateway.target_names import check_foreseen, position_of
 from tests.report.studies import files_of, point_source, run, sadigh_pga_g, study
 from tests.site_response.support import layer, section
 
@@ -49,9 +51,12 @@ def test_names_and_warnings_tell_of_rock_only_below_a_soil(has_soil):
         **soil,
     )
     assert {each.kind for each in results.targets} >= {"uhs", "cms", "deterministic"}
-    for target in results.targets:
-        assert target.name.endswith(" (soil)") == (has_soil and target.kind == "uhs")
-        assert target.name.endswith(" (rock)") == (has_soil and target.kind != "uhs")
+    grounds = {(target.kind, target.name[-6:]) for target in results.targets}
+    assert {kind for kind, ground in grounds if ground == "(soil)"} == (
+        {"uhs"} if has_soil else set()
+    )
+    assert all((ground in ("(soil)", "(rock)")) == has_soil for _, ground in grounds)
+    assert (("uhs", "(rock)") in grounds) == has_soil
     assert sum("for rock, below" in warning for warning in results.warnings) == 3 * has_soil
 
 
@@ -124,8 +129,6 @@ def test_rock_beyond_the_levels_analysed_is_told():
     found = warnings_of(site_response=section(rock_pga_g=[0.001, 0.05]))
     assert "Up to 100% of a soil rate (PGA" in found and "above the highest level" in found
     assert "below the lowest level" in warnings_of(site_response=section(rock_pga_g=[0.7, 1]))
-    short = {"imts": "PGA", "levels_g": [0.1, 0.2, 0.4, 0.8], "return_periods_yr": 2475}
-    assert "outside the hazard's levels" in warnings_of(site_response=section(), hazard=short)
 
 
 def test_large_strain_is_told():
@@ -162,7 +165,7 @@ def test_amplification_alone_needs_no_sources():
 
 @pytest.mark.parametrize("fractiles", [[], [0.5]])
 def test_each_site_keeps_its_own_curve_across_blocks(fractiles, monkeypatch):
-    monkeypatch.setattr("damquake_services.gateway.steps.site_response._RATES_AT_ONCE", 700)
+    monkeypatch.setattr("damquake_services.gateway.converged._RATES_AT_ONCE", 700)
     sites = [{"lon": -122.1 - 0.1 * step, "lat": 38.0, "vs30": 760} for step in range(4)]
     parts = {"site_response": section(), "hazard": {"imts": "PGA", "fractiles": fractiles}}
     together, alone = (run(sites=s, **parts).site_response.hazard for s in (sites, sites[2]))
@@ -195,9 +198,27 @@ def test_hours_of_work_are_refused():
         study(site_response=huge)
 
 
-def test_too_few_levels_are_refused():
-    with pytest.raises(InputError, match="needs the whole rock curve"):
-        Client().check(study(site_response=section(), hazard={"levels_g": [0.01, 0.1, 1, 10]}))
+def test_a_few_levels_give_the_soil_hazard_of_the_default_ones():
+    hazard = {"imts": "PGA", "return_periods_yr": 2475}
+    few, usual = (
+        run(site_response=section(), hazard=hazard | levels)
+        for levels in ({"levels_g": [0.1, 1, 10]}, {})
+    )
+    ours, theirs = (own.site_response.hazard.curves.measures[0] for own in (few, usual))
+    assert ours.levels.tolist() == [0.1, 1, 10]
+    expected = theirs.mean[:, np.isin(theirs.levels, ours.levels)]
+    assert ours.mean == pytest.approx(expected, rel=0.005, abs=1e-12)
+    assert few.uhs.sa_g == pytest.approx(usual.uhs.sa_g, rel=0.005)
+
+
+def test_the_word_uhs_means_the_soil_and_the_rock_has_its_name():
+    spectra = [("uhs", "UHS 2475 yr (soil)"), ("uhs", "UHS 2475 yr (rock)")]
+    assert [position_of(asked, spectra) for asked in ("uhs", "UHS 2475 yr (rock)")] == [0, 1]
+    given = study(site_response=section())
+    study_run = StudyRun(given, None, None, None)
+    check_foreseen(study_run, "UHS 2475 yr (rock)")
+    with pytest.raises(InputError, match=r"Use one of: .*UHS 2475 yr \(rock\)"):
+        check_foreseen(study_run, "UHS 2000 yr (rock)")
 
 
 def test_layers_from_a_table(tmp_path):

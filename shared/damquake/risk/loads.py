@@ -40,7 +40,7 @@ class MagnitudesByRate:
         totals = annual_rates.sum(axis=1)
         rows: list[int] = []
         for row, total in enumerate(totals.tolist()):
-            if total > 0 and (not rows or total < 0.998 * totals[rows[-1]]):
+            if total > 0 and (not rows or total < 0.999999 * totals[rows[-1]]):
                 rows.append(row)
         return cls(totals[rows], mags, annual_rates[rows] / totals[rows, None])
 

@@ -38,6 +38,6 @@ def magnitudes_by_rate(mags: Floats, curves: Floats, levels: Floats) -> Magnitud
     two more rows between them keep that step's magnitudes from blurring into the next one's.
     """
     rows, close = np.arange(len(levels)), np.flatnonzero(np.diff(np.log(levels)) < _CLOSE_LN)
-    places = np.sort(np.r_[rows, close + 0.02, close + 0.98])
+    places = np.sort(np.r_[rows, close + 0.001, close + 0.999])
     rates = np.column_stack([np.interp(places, rows, curve) for curve in curves])
     return MagnitudesByRate.of(mags, rates)
