@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test verify lint
+.PHONY: demo test verify lint openquake
 
 demo: .venv/installed
 	$(BIN)/damquake run examples/east-bay.yaml --out results/east-bay
@@ -15,6 +15,9 @@ test: .venv/installed-dev
 # Comparisons with other programs, and drills that kill services. See docs/verification.md.
 verify: .venv/installed-dev
 	$(BIN)/pytest -n auto -m verification
+
+# Then set DAMQUAKE_OPENQUAKE_PYTHON to .venv-openquake/bin/python.
+openquake: .venv-openquake/installed
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -33,4 +36,8 @@ lint: .venv/installed-dev
 
 .venv/installed-dev: .venv/installed
 	$(INSTALL) ".[dev]"
+	touch $@
+
+.venv-openquake/installed: tests/openquake/install.sh tests/openquake/requirements.txt
+	PYTHON=$(PYTHON) bash tests/openquake/install.sh .venv-openquake
 	touch $@

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 from tests.browser import browser  # noqa: F401
+from tests.required_references import pytest_make_collect_report, pytest_runtest_makereport  # noqa: F401
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -17,6 +18,14 @@ def reference():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set DAMQUAKE_REFERENCE to the folder of reference data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def openquake_python():
+    """The Python of an environment with OpenQuake, such as `make openquake` builds."""
+    if not (python := os.environ.get("DAMQUAKE_OPENQUAKE_PYTHON")):
+        pytest.skip("set DAMQUAKE_OPENQUAKE_PYTHON to a Python that has openquake.engine")
+    return str(Path(python).absolute())
 
 
 def pytest_configure(config):

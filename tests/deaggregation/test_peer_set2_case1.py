@@ -91,4 +91,4 @@ def test_means_and_bins_match_haz(reference):
         "fraction of a bin": worst_bin,
     }
     print({name: round(float(error), 4) for name, error in errors.items()})
-    assert np.all(np.array(list(errors.values())) <= [0.05, 0.03, 0.05, 0.03, 0.02]), errors
+    assert np.all(np.array(list(errors.values())) <= [0.006, 0.005, 0.006, 0.0007, 0.01]), errors

@@ -27,6 +27,15 @@ MODELS = {
     "CB_14_BASIN": ("basin-amp", "CB14", USGS | BASIN),
     "CY_14_BASIN": ("basin-amp", "CY14", USGS | BASIN),
 }
+# Just above the figures of docs/verification.md, where 0 is less than 1e-6.
+LIMITS = {
+    "BSSA_14": 1.7e-4,
+    "BSSA_14_BASIN": 1.9e-4,
+    "CB_14": 3e-6,
+    "CB_14_BASIN": 3e-6,
+    "BA_08": 5e-5,
+    "CY_08": 9e-6,
+}
 
 
 def read_scenarios(path):
@@ -49,7 +58,7 @@ def read_results(path, their_id):
 
 
 @pytest.mark.parametrize("their_id", MODELS)
-def test_within_a_thousandth_of_nshmp_haz(reference, their_id):
+def test_agrees_with_nshmp_haz(reference, their_id):
     table, name, options = MODELS[their_id]
     given = read_scenarios(reference / "gmm" / f"{table.rstrip('12')}-inputs.csv")
     imts, ln_median, sigma = read_results(reference / "gmm" / f"{table}-results.csv", their_id)
@@ -72,4 +81,4 @@ def test_within_a_thousandth_of_nshmp_haz(reference, their_id):
 
     worst = misfit[:, compared].max(), np.abs(our_sigma / sigma - 1)[:, compared].max()
     print(f"\n{their_id}: {ln_median.shape}, median {worst[0]:.1e}, sigma {worst[1]:.1e}")
-    assert max(worst) < 1e-3
+    assert max(worst) < LIMITS.get(their_id, 1e-6)

@@ -39,6 +39,8 @@ MODELS = {
     "CampbellBozorgnia2008": ("CB08", {}),
     "ChiouYoungs2008": ("CY08", {}),
 }
+# Just above the figures of docs/verification.md, where 0 is less than 1e-6.
+LIMITS = {"BSSA14": 5.0e-4, "CB14": 4.7e-4}
 
 _SWEPT = sweep(10_000)
 # At exactly 225 m/s OpenQuake's BSSA14 takes the soft-soil reduction off phi twice.
@@ -58,7 +60,7 @@ def openquake():
 
 
 @pytest.mark.parametrize("their_name", MODELS)
-def test_within_a_thousandth_of_openquake(openquake, their_name):
+def test_agrees_with_openquake(openquake, their_name):
     name, options = MODELS[their_name]
     convention = {} if name == "Sadigh97" else {"convention": "openquake"}
     ours = registry.find(name)(options | convention).evaluate(SCENARIOS, measures(name))
@@ -69,4 +71,4 @@ def test_within_a_thousandth_of_openquake(openquake, their_name):
     for part in ("sigma", "tau", "phi") if theirs.tau.any() else ("sigma",):
         worst[part] = np.abs(getattr(ours, part)[0] / np.abs(getattr(theirs, part)) - 1).max()
     print(f"\n{their_name}: {theirs.sigma.shape}", *(f"{k} {x:.1e}" for k, x in worst.items()))
-    assert all(misfit < 1e-3 for misfit in worst.values()), worst
+    assert all(misfit < LIMITS.get(name, 1e-6) for misfit in worst.values()), worst

@@ -93,7 +93,7 @@ def their_motion(name, options, s, row):
 
 @pytest.mark.parametrize("count", [150, pytest.param(3000, marks=pytest.mark.verification)])
 @pytest.mark.parametrize(("name", "options"), CASES, ids=str)
-def test_within_a_thousandth_of_pygmm(name, options, count):
+def test_within_a_millionth_of_pygmm(name, options, count):
     s, model = scenarios_for(name, options, count), registry.find(name)(options)
     imts = model.declaration.imts
     with warnings.catch_warnings(action="ignore"):
@@ -107,4 +107,4 @@ def test_within_a_thousandth_of_pygmm(name, options, count):
     for part, values in zip(("sigma", "tau", "phi"), theirs[1:], strict=False):
         worst[part] = np.abs(getattr(ours, part)[0] / np.abs(values) - 1)[compared].max()
     print(f"\n{name} {options}: {theirs[0].shape}", *(f"{k} {x:.1e}" for k, x in worst.items()))
-    assert all(misfit < 1e-3 for misfit in worst.values()), worst
+    assert all(misfit < 1e-6 for misfit in worst.values()), worst

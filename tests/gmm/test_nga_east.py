@@ -49,8 +49,10 @@ def test_against_nshmp_haz(reference, medians, theirs):
         median.shape, np.abs(ours_median / median - 1).max(), np.abs(ours_sigma / sigma - 1).max()
     )
     # The reference is printed to ten decimals.
-    np.testing.assert_allclose(ours_median, median, rtol=1e-3, atol=5e-11)
-    np.testing.assert_allclose(ours_sigma, sigma, rtol=1e-6)
+    np.testing.assert_allclose(
+        ours_median, median, rtol={"usgs17": 9.5e-4, "seeds": 5.5e-4}[medians], atol=5e-11
+    )
+    np.testing.assert_allclose(ours_sigma, sigma, rtol=1e-9)
 
 
 @pytest.mark.verification
@@ -94,7 +96,7 @@ def test_every_median_against_openquake():
             [ours.ln_median[0] - theirs.ln_median, ours.sigma[0] / theirs.sigma - 1]
         )
         worst = np.maximum(worst, differences.max(axis=(1, 2)))
-        assert differences.max() < 1e-3, (
+        assert np.all(differences.max(axis=(1, 2)) < [5.5e-5, 1e-9]), (
             choice,
             np.unravel_index(differences.argmax(), differences.shape),
         )
@@ -108,7 +110,8 @@ def test_a_sample_of_openquake_s_output():
         km, choice = float(row["distance_km"]), east(medians=row["medians"], sigma="mean")
         columns = {"mag": row["mag"], "rrup_km": km, "rjb_km": km, "vs30": row["vs30"]}
         ours = evaluate(choice, [row["imt"]], **columns).motion
-        assert ours.ln_median.item() == pytest.approx(float(row["ln_median"]), abs=1e-3), row
+        limit = 1e-3 if row["medians"] == "SP16" else 6e-5
+        assert ours.ln_median.item() == pytest.approx(float(row["ln_median"]), abs=limit), row
         if row["sigma"]:
             assert ours.sigma.item() == pytest.approx(float(row["sigma"]), abs=1e-5), row
 

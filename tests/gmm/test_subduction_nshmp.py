@@ -60,8 +60,8 @@ def test_youngs97_on_rock(reference, setting):
     motion = model(f"Youngs97-{setting}").evaluate(scenarios, imts)
     shared = np.ix_([imt != "PGA" for imt in imts], scenarios.vs30 == 760)
     ours = np.exp(motion.ln_median[0])
-    np.testing.assert_allclose(ours[shared], medians[shared], rtol=TOLERANCE)
-    np.testing.assert_allclose(motion.sigma[0], sigmas, rtol=TOLERANCE)
+    np.testing.assert_allclose(ours[shared], medians[shared], rtol=1e-5)
+    np.testing.assert_allclose(motion.sigma[0], sigmas, rtol=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -14,12 +14,19 @@ import pytest
 
 from damquake.gmm.scenarios import Scenarios
 from damquake.imt import spectral
-from tests.gmm.subduction_scenarios import TOLERANCE, model, sweep
+from tests.gmm.subduction_scenarios import model, sweep
 
 DATA = Path(__file__).with_name("data")
 STORED = [json.loads(line) for line in (DATA / "subduction_peers.jsonl").read_text().splitlines()]
 _COLUMNS = np.genfromtxt(DATA / "subduction_scenarios.csv", delimiter=",", names=True)
 SCENARIOS = Scenarios(**{name: _COLUMNS[name].copy() for name in _COLUMNS.dtype.names})
+# Just above the figures of docs/verification.md; the others allow for the five printed decimals.
+LIMITS = {
+    ("OpenQuake 3.26.2", "AM09"): 9.7e-4,
+    ("OpenQuake 3.26.2", "KBCG20"): 1.6e-4,
+    ("HAZ 45.3", "PSBAH20"): 5.9e-4,
+    ("The authors' R code, September 2021", "KBCG20"): 5.3e-4,
+}
 
 
 @pytest.mark.parametrize(
@@ -29,8 +36,9 @@ def test_agrees_with_stored_output(stored):
     imts, scenarios, ln_medians, sigmas = zip(*stored["rows"], strict=True)
     motion = model(stored["model"], **stored["options"]).evaluate(SCENARIOS, imts)
     stored_at = 0, range(len(imts)), scenarios
-    np.testing.assert_allclose(motion.ln_median[stored_at], ln_medians, rtol=0, atol=TOLERANCE)
-    np.testing.assert_allclose(motion.sigma[stored_at], sigmas, rtol=TOLERANCE)
+    limit = LIMITS.get((stored["program"], stored["model"].split("-")[0]), 1.5e-5)
+    np.testing.assert_allclose(motion.ln_median[stored_at], ln_medians, rtol=0, atol=limit)
+    np.testing.assert_allclose(motion.sigma[stored_at], sigmas, rtol=limit)
 
 
 @pytest.mark.parametrize("arc", ["forearc", "backarc"])

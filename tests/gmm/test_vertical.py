@@ -60,7 +60,7 @@ def test_the_ratio_against_openquake():
     ours = VerticalRatio(horizontal).evaluate(scenarios, IMTS)
     for part in ("ln_median", "sigma", "tau", "phi"):
         print(part, np.abs(getattr(ours, part)[0] - getattr(theirs, part)).max())
-        np.testing.assert_allclose(getattr(ours, part)[0], getattr(theirs, part), atol=1e-4)
+        np.testing.assert_allclose(getattr(ours, part)[0], getattr(theirs, part), rtol=0, atol=1e-9)
 
 
 def test_the_vertical_motion_is_that_of_a_sum_of_correlated_residuals():

@@ -55,9 +55,21 @@ def prepared(python, demo, work):
 def openquake_curves(python, folder):
     if not (folder / "theirs").exists():
         command = [Path(python).with_name("oq"), "run", "job.ini", "-e", "csv"]
-        subprocess.run(
-            command, cwd=folder, env=os.environ | {"CI": "1"}, check=True, capture_output=True
+        # One process, since tests already run side by side and each worker takes seconds to start.
+        settings = {
+            "CI": "1",
+            "OQ_DISTRIBUTE": "no",
+            "OQ_DATADIR": str(folder.absolute() / "oqdata"),
+        }
+        done = subprocess.run(
+            command,
+            cwd=folder,
+            env=os.environ | settings,
+            check=False,
+            capture_output=True,
+            text=True,
         )
+        assert done.returncode == 0, done.stderr
     curves = {}
     for file in (folder / "theirs").glob("hazard_curve-mean-*.csv"):
         facts, header, *rows = csv.reader(file.read_text().splitlines())

@@ -155,7 +155,7 @@ def test_the_68_curves_of_the_usgs_calculator(reference):
         targeted(curve, beta=0.8).level / level - 1 for curve, level in usgs_curves(reference)
     ]
     assert len(errors) == 68
-    assert np.abs(errors).max() < 0.01
+    assert np.abs(errors).max() < 0.006
 
 
 def test_the_usgs_calculators_own_test_value(reference):

@@ -8,6 +8,8 @@ FOLDERS = {
     "east": "usgs-2018/Central & Eastern US",
     "fault-system": "usgs-fault-system-sample",
 }
+# For 95% of the values and for the worst, just above the figures of docs/verification.md.
+LIMITS_PERCENT = {"west": (0.40, 0.59), "east": (0.18, 1.70), "fault-system": (0.12, 0.12)}
 
 
 def run(reference, folder, sites, out):
@@ -34,8 +36,9 @@ def test_the_dams(reference, name, tmp_path):
     errors = ground_motion_errors(
         curves, read_curves(reference / f"usgs-2018-results/{name}-expected.csv")
     )
-    assert np.quantile(errors, 0.95) <= 0.02
-    assert errors.max() <= 0.05
+    most, worst = LIMITS_PERCENT[name]
+    assert 100 * np.quantile(errors, 0.95) <= most
+    assert 100 * errors.max() <= worst
     assert ("lacks California's fault system" in warnings) == (name == "west")
 
 
