@@ -1,5 +1,3 @@
-import os
-
 import pytest
 
 from damquake.formats.attachments.catalogue import attach

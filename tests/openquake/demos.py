@@ -59,7 +59,7 @@ def openquake_curves(python, folder):
         settings = {
             "CI": "1",
             "OQ_DISTRIBUTE": "no",
-            "OQ_DATADIR": str(folder.absolute() / "oqdata"),
+            "OQ_DATADIR": str(folder.absolute()),
         }
         done = subprocess.run(
             command,

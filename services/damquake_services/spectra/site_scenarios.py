@@ -42,7 +42,9 @@ def bin_edges(bins: DeaggregationBinning, problem: HazardProblem) -> BinEdges:
             )
         distance_km = even_edges(width_km, reach_km)
     mag = bins.mag_edges or even_edges(bins.mag_width or DEFAULT_MAG_WIDTH, _HIGHEST_MAG)
-    return BinEdges(np.array(mag, np.float64), distance_km, np.array(bins.epsilon_edges))
+    return BinEdges(
+        np.array(mag, np.float64), distance_km, np.array(bins.epsilon_edges), bins.edge_rule
+    )
 
 
 def motions_for(

@@ -81,6 +81,11 @@ class FaultSurface:
         bottom_edge = self.top_edge_km + self.down_dip[:2] * self.width_km
         return np.concatenate([self.top_edge_km, bottom_edge[::-1]])
 
+    def distances_to_whole(self, lon: float, lat: float) -> Floats:
+        """One row of distances."""
+        whole = np.array([[0.0, self.length_km, 0.0, self.width_km]])
+        return np.asarray(self.distances(self.plane.project(lon, lat), whole)[0])
+
     def distances(self, site_km: Floats, patches_km: Floats) -> Floats:
         """A row of distances for each patch: (start, end) along strike, (top, bottom) down dip."""
         return patch_distances(

@@ -13,13 +13,18 @@ from damquake.geometry.sphere import EARTH_RADIUS_KM, LocalPlane, lon_lat, unit_
 
 MAX_CELLS = 20_000_000
 _LONGEST_STRAIGHT_KM = 20.0
+_OPENQUAKE_STRAIGHT_KM = 100.0
+_ON_BORDER_KM = 1e-7
 
 
-def _along_great_circles(ring: Floats) -> tuple[Floats, Floats]:
+def _along_great_circles(ring: Floats, as_openquake: bool = False) -> tuple[Floats, Floats]:
     corners = unit_vectors(*ring.T)
     sides = []
     for start, end in zip(corners, np.roll(corners, -1, axis=0), strict=True):
-        count = 1 + int(math.dist(start, end) * EARTH_RADIUS_KM / _LONGEST_STRAIGHT_KM)
+        chord_km = math.dist(start, end) * EARTH_RADIUS_KM
+        count = 1 + int(chord_km / _LONGEST_STRAIGHT_KM)
+        if as_openquake:
+            count = max(int(chord_km / _OPENQUAKE_STRAIGHT_KM), 1)
         sides.append(start + np.arange(count)[:, None] / count * (end - start))
     return lon_lat(np.concatenate(sides))
 
@@ -32,10 +37,18 @@ class Polygon:
     shape: shapely.Polygon
 
     @classmethod
-    def of(cls, border: Floats, holes: Sequence[Floats] = ()) -> "Polygon":
-        """From rings of (lon, lat) rows."""
+    def of(
+        cls, border: Floats, holes: Sequence[Floats] = (), as_openquake: bool = False
+    ) -> "Polygon":
+        """From rings of (lon, lat) rows.
+
+        OpenQuake cuts a side into pieces of 100 to 200 km. Their ends bound its grid of nodes, so
+        the first row of nodes runs through the corners of a short northern side, and lies inside.
+        """
         plane = LocalPlane.around(*border.T)
-        rings = [plane.project(*_along_great_circles(ring)) for ring in (border, *holes)]
+        rings = [
+            plane.project(*_along_great_circles(ring, as_openquake)) for ring in (border, *holes)
+        ]
         shape = shapely.Polygon(rings[0], rings[1:])
         if not shape.is_valid or shape.area < 1e-6:
             raise InputError(
@@ -44,6 +57,9 @@ class Polygon:
             )
         shapely.prepare(shape)
         return cls(plane, shape)
+
+    def widened(self, margin_km: float) -> "Polygon":
+        return Polygon(self.plane, self.shape.buffer(margin_km))
 
     def distances_km(self, lon: Floats, lat: Floats) -> Floats:
         """Zero inside."""
@@ -88,7 +104,9 @@ class Polygon:
         parallels = np.arange(lat.max(), lat.min(), -step)
         rows = [np.arange(lon.min(), lon.max(), step / np.cos(np.radians(p))) for p in parallels]
         lon, lat = np.concatenate(rows), np.repeat(parallels, [len(row) for row in rows])
-        inside = shapely.contains_xy(self.shape, *self.plane.project(lon, lat).T)
+        inside = shapely.contains_xy(
+            self.shape.buffer(-_ON_BORDER_KM), *self.plane.project(lon, lat).T
+        )
         if not inside.any():
             raise InputError(f"no node {spacing_km:g} km apart falls inside. Use a finer spacing.")
         return lon[inside], lat[inside]

@@ -28,6 +28,14 @@ class BinEdges:
     mag: Floats
     distance_km: Floats
     epsilon: Floats
+    rule: str = "lower"
+
+    def bins_of(self, mag: Floats, distance_km: Floats) -> tuple[Ints, Ints]:
+        if self.rule != "openquake":
+            return bin_of(self.mag, mag), bin_of(self.distance_km, distance_km)
+        # OpenQuake stores magnitudes in single precision, which puts 6.3 above an edge at 6.3.
+        mag_bin = np.searchsorted(self.mag, mag.astype(np.float32).astype(np.float64))
+        return np.maximum(mag_bin, 1), bin_of(self.distance_km[:-1], distance_km)
 
 
 def even_edges(width: float, highest: float) -> Floats:
@@ -63,7 +71,8 @@ class ScenarioGroups:
         self._edges, self._source_names = edges, source_names
         self.traits = np.column_stack([mag, distance_km, rrup_km])
         columns = len(edges.distance_km) + 1
-        cell = bin_of(edges.mag, mag) * columns + bin_of(edges.distance_km, distance_km)
+        mag_bin, distance_bin = edges.bins_of(mag, distance_km)
+        cell = mag_bin * columns + distance_bin
         keys, self.of_scenario = np.unique(cell * len(source_names) + source, return_inverse=True)
         cell, self._source = np.divmod(keys, len(source_names))
         cells, self._cell = np.unique(cell, return_inverse=True)

@@ -28,9 +28,17 @@ class InterfaceRuptures:
 
     @classmethod
     def on(
-        cls, surface: CellSurface, mags: Floats, rake: float, floating: Floating | None
+        cls,
+        surface: CellSurface,
+        mags: Floats,
+        rake: float,
+        floating: Floating | None,
+        ztor_is_least: bool = False,
     ) -> "InterfaceRuptures":
-        """Without a floating rule, every magnitude breaks the whole surface."""
+        """Without a floating rule, every magnitude breaks the whole surface.
+
+        Ztor is the mean depth of a rupture's top edge, or the least as in OpenQuake.
+        """
         rows, columns = surface.cell_area_km2.shape
         groups: list[tuple[int, float, Ints]] = []
         for index, mag in enumerate(mags):
@@ -49,7 +57,15 @@ class InterfaceRuptures:
         first, end, top, _ = blocks.T
         area = surface.cell_area_km2
         depth = surface.corners_km[:, :, 2]
-        top_cells = np.column_stack([first, end, top, top + 1])
+        if ztor_is_least:
+            ends = np.column_stack([first, end + 1]) + (top * (columns + 1))[:, None]
+            # Every second reduction is over one top edge; in order of start, the others are short.
+            order = np.argsort(ends[:, 0], kind="stable")
+            ztor_km = np.empty(len(blocks))
+            ztor_km[order] = np.minimum.reduceat(depth.ravel(), ends[order].ravel())[::2]
+        else:
+            top_cells = np.column_stack([first, end, top, top + 1])
+            ztor_km = block_sums((depth[:, :-1] + depth[:, 1:]) / 2, top_cells) / (end - first)
         hypocentres = surface.centres_km(blocks)
         shapes = Shapes(
             bin=bins,
@@ -58,9 +74,7 @@ class InterfaceRuptures:
             dip=np.minimum(
                 block_sums(area * surface.cell_dip, blocks) / block_sums(area, blocks), 90
             ),
-            ztor_km=np.maximum(
-                block_sums((depth[:, :-1] + depth[:, 1:]) / 2, top_cells) / (end - first), 0
-            ),
+            ztor_km=np.maximum(ztor_km, 0),
             zhyp_km=hypocentres[:, 2],
             width_km=block_sums(surface.cell_width_km, blocks) / (end - first),
         )

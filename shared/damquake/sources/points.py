@@ -11,6 +11,7 @@ from damquake.arrays import Floats, Ints
 from damquake.geometry.rectangles import rectangle_distances
 from damquake.geometry.sphere import EARTH_RADIUS_KM, Cap, local_axes, offsets_km, unit_vectors
 from damquake.sources.merging import ring_coordinate
+from damquake.sources.openquake_epicentres import EpicentreLimit
 from damquake.sources.ruptures import RUPTURES_AT_ONCE, Reach, Ruptures, Shapes
 from damquake.sources.scaling import rupture_size_km
 
@@ -26,10 +27,10 @@ class Epicentres:
     def at(cls, lon: Floats, lat: Floats, shares: Floats) -> "Epicentres":
         return cls(local_axes(lon, lat), np.atleast_2d(shares))
 
-    def within(self, lon: float, lat: float, distance_km: float) -> tuple[Floats, Floats]:
+    def within(self, lon: float, lat: float, distance_km: float | Floats) -> tuple[Floats, Floats]:
         """The site's offset east and north of each place within a distance, and their shares."""
         in_axes = (self.axes.reshape(-1, 3) @ unit_vectors(lon, lat)).reshape(-1, 3)
-        near = in_axes[:, 2] >= math.cos(min(distance_km / EARTH_RADIUS_KM, math.pi))
+        near = in_axes[:, 2] >= np.cos(np.minimum(distance_km / EARTH_RADIUS_KM, math.pi))
         if near.all():
             return offsets_km(in_axes), self.shares
         return offsets_km(in_axes[near]), self.shares[:, near]
@@ -56,6 +57,7 @@ class PointRuptures:
     rectangles: Floats
     any_strike: Ints
     strike_count: int
+    epicentre_limit: EpicentreLimit | None = None
 
     @classmethod
     def around(
@@ -121,6 +123,9 @@ class PointRuptures:
         return self.around_offsets(*self.epicentres_near(lon, lat, reach), reach.step)
 
     def epicentres_near(self, lon: float, lat: float, reach: Reach) -> tuple[Floats, Floats]:
+        if limit := self.epicentre_limit:
+            limits_km = limit.distances_km(self.epicentres.shares, lon, lat, reach)
+            return self.epicentres.within(lon, lat, limits_km)
         return self.epicentres.within(lon, lat, reach.max_distance_km + self.extent_km)
 
     def at_places(self, shapes: Ints, radii_km: Floats, azimuths: Floats) -> tuple[Ints, Ruptures]:

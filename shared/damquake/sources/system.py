@@ -12,6 +12,7 @@ from damquake.compiled import compiled
 from damquake.geometry.distances import COLUMN_COUNT, REPI, RHYP, RJB, RRUP, RX, RY0
 from damquake.geometry.fault_surface import FaultSurface
 from damquake.geometry.sphere import Cap, distances_to_caps_km
+from damquake.sources.openquake_surfaces import SeveralPlanes
 from damquake.sources.ruptures import RUPTURES_AT_ONCE, Reach, Ruptures, Shapes
 
 _MAG_BIN = 0.1
@@ -21,6 +22,7 @@ class FaultSystem:
     """Distances are found once per section; a rupture's are the least of its sections'.
 
     Rx and the hypocentre are those of its nearest section, and so is the fault that it counts for.
+    With the convention "openquake", Rx, Ry0 and the hypocentre are those of SeveralPlanes.
     """
 
     def __init__(
@@ -31,6 +33,7 @@ class FaultSystem:
         member_counts: Ints,
         annual_rates: Floats,
         columns: dict[str, Floats],
+        convention: str = "nearest_section",
     ) -> None:
         """`columns` has each rupture's mag and rake, and may have its dip, ztor_km and width_km."""
         self.sections, self.fault_of_section = sections, fault_of_section
@@ -51,6 +54,9 @@ class FaultSystem:
         dip = np.minimum(mean_by_area("dip", "dip"), 90.0)
         ztor_km, width_km = mean_by_area("ztor_km", "top_km"), mean_by_area("width_km", "width_km")
         zhyp_km = ztor_km + width_km / 2 * np.sin(np.radians(dip))
+        self._as_in_openquake = self._alike_ruptures() if convention == "openquake" else []
+        for rows, planes in self._as_in_openquake:
+            zhyp_km[rows] = planes.zhyp_km
         steps, bins = np.unique(np.floor(columns["mag"] / _MAG_BIN + 1e-6), return_inverse=True)
         self.shapes = Shapes(bins, columns["mag"], columns["rake"], dip, ztor_km, zhyp_km, width_km)
         self.bin_mags = np.bincount(bins, columns["mag"]) / np.bincount(bins)
@@ -60,6 +66,16 @@ class FaultSystem:
             members, self._starts, fault_of_section, bins, annual_rates, self.participation
         )
         self._latest = threading.local()
+
+    def _alike_ruptures(self) -> list[tuple[Ints, SeveralPlanes]]:
+        """The ruptures that break the same sections, with those sections."""
+        rows: dict[tuple[int, ...], list[int]] = {}
+        for row, members in enumerate(np.split(self._members, self._starts[1:-1])):
+            rows.setdefault(tuple(members.tolist()), []).append(row)
+        return [
+            (np.array(own), SeveralPlanes.of([self.sections[index] for index in members]))
+            for members, own in rows.items()
+        ]
 
     def cap_of(self, fault: int) -> Cap:
         own = self.fault_of_section == fault
@@ -80,10 +96,10 @@ class FaultSystem:
             to_sections = np.full((len(self.sections), COLUMN_COUNT), np.inf)
             gaps_km = distances_to_caps_km(lon, lat, self._centres, self._radii_km)
             for index in np.flatnonzero(gaps_km <= max_distance_km + 1).tolist():
-                section = self.sections[index]
-                whole = np.array([[0.0, section.length_km, 0.0, section.width_km]])
-                to_sections[index] = section.distances(section.plane.project(lon, lat), whole)
+                to_sections[index] = self.sections[index].distances_to_whole(lon, lat)
             nearest, distances = _least_distances(self._members, self._starts, to_sections)
+            for rows, planes in self._as_in_openquake:
+                planes.set_distances(distances, rows, lon, lat)
             faults = np.where(nearest >= 0, self.fault_of_section[nearest], -1)
             self._latest.key, self._latest.answer = key, (faults.astype(np.int32), distances)
         answer: tuple[Ints, Floats] = self._latest.answer

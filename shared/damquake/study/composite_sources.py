@@ -44,6 +44,7 @@ def fault_system(source: SystemSource) -> tuple[FaultSystem, list[str]]:
         given.section_counts,
         given.annual_rate,
         {key: getattr(given, key) for key in ("mag", "rake", "dip", "ztor_km", "width_km")},
+        source.convention,
     )
     return system, list(numbers)
 

@@ -45,6 +45,9 @@ class DeaggregationBinning(Section):
     """Edges of the epsilon bins."""
     least_mode_fraction: Annotated[float, within(0.001, 1)] = 0.05
     """A separate mode with less of the hazard than this is not listed."""
+    edge_rule: Literal["lower", "openquake"] = "lower"
+    """With openquake, magnitude bins hold their upper edge, and the first of them and the last
+    distance bin hold what lies beyond."""
 
     @model_validator(mode="after")
     def _check_bins(self) -> Self:

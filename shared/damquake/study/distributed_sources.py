@@ -64,6 +64,8 @@ class DistributedSource(BaseSource):
     """With rupture_tops, as in the USGS models, the top edge also runs below the epicentre."""
     distances: Literal["exact", "usgs", "usgs_binned"] = "exact"
     """To each rupture, or nshmp-haz's means over strike, without or with its rings of nodes."""
+    far_epicentres: Literal["counted", "openquake", "openquake_box"] = "counted"
+    """Whether long ruptures count from any distance, or only where OpenQuake keeps them."""
 
     def weight_sets(self) -> dict[str, list[float]]:
         return super().weight_sets() | {

@@ -92,6 +92,8 @@ class SystemSource(NamedSource):
     """The sections."""
     ruptures: SystemRuptures
     """The ruptures."""
+    convention: Literal["nearest_section", "openquake"] = "nearest_section"
+    """Rx, Ry0 and the hypocentre: the nearest section's, or OpenQuake's for several planes."""
 
     @model_validator(mode="after")
     def _check_sections(self) -> Self:

@@ -1,5 +1,6 @@
 """The surfaces and ruptures of one branch of a source."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +13,8 @@ from damquake.geometry.fault_surface import FaultSurface
 from damquake.sources.fault import FaultRuptures
 from damquake.sources.floating import Floating
 from damquake.sources.interface import InterfaceRuptures
+from damquake.sources.openquake_epicentres import Box, EpicentreLimit
+from damquake.sources.openquake_surfaces import whole_surface
 from damquake.sources.points import Epicentres, Plane, PointRuptures
 from damquake.sources.ruptures import RuptureSet
 from damquake.sources.usgs_points import UsgsPointRuptures
@@ -87,9 +90,18 @@ def ruptures_of(
     )
     rule = floating if rules.floats else None
     if isinstance(surface, CellSurface):
-        return InterfaceRuptures.on(surface, mags, number(source.rake), rule)
+        return InterfaceRuptures.on(
+            surface, mags, number(source.rake), rule, rules.positions == "openquake"
+        )
     assert surface is not None
     return FaultRuptures.on(surface, mags, number(source.rake), rule)
+
+
+def in_named_convention(source: SimpleSource, ruptures: RuptureSet) -> RuptureSet:
+    """A source's ruptures, as another program presents them to a GMM if the source names one."""
+    if not isinstance(source, FaultSource | InterfaceSource) or source.ruptures.floats:
+        return ruptures
+    return whole_surface(ruptures) if source.ruptures.positions == "openquake" else ruptures
 
 
 def _point_ruptures(
@@ -117,11 +129,25 @@ def _point_ruptures(
         strike_count=STRIKES_PER_HALF_TURN * refinement * (4 if is_sparse else 1),
         depths_are_tops=source.depths_are == "rupture_tops",
     )
+    if source.far_epicentres != "counted":
+        points = replace(points, epicentre_limit=_epicentre_limit(source, points, mags))
     if source.distances == "exact":
         return points
     return UsgsPointRuptures(
         points, name(source.ruptures.scaling), source.distances == "usgs_binned"
     )
+
+
+def _epicentre_limit(
+    source: PointSource | AreaSource | GridSource, points: PointRuptures, mags: Floats
+) -> EpicentreLimit:
+    box = None
+    if source.far_epicentres == "openquake_box" and isinstance(source, AreaSource):
+        box = Box.around(*np.array(source.border).T)
+    elif source.far_epicentres == "openquake_box" and isinstance(source, GridSource):
+        box = Box.around(source.points.lon, source.points.lat)
+    _, dip, length_km, width_km, *_ = points.rectangles.reshape(len(mags), -1, 7)[:, -1].T
+    return EpicentreLimit(mags, np.hypot(length_km, width_km * np.cos(np.radians(dip))) / 2, box)
 
 
 def epicentres_of(source: PointSource | AreaSource | GridSource, refinement: int = 1) -> Epicentres:
@@ -144,7 +170,7 @@ def _area(
     """Cached, as a source's branches come one after another and share their cells."""
     from damquake.geometry.polygon import Polygon
 
-    polygon = Polygon.of(np.array(border), [np.array(hole) for hole in holes])
+    polygon = Polygon.of(np.array(border), [np.array(hole) for hole in holes], grid == "openquake")
     if grid == "openquake":
         lon, lat = polygon.nodes_from_northwest(spacing_km)
         return Epicentres.at(lon, lat, np.full(len(lon), 1 / len(lon)))

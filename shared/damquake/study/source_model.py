@@ -21,7 +21,7 @@ from damquake.study.source_branches import (
     laid_out,
     source_branches,
 )
-from damquake.study.source_geometry import ruptures_of, surface_of
+from damquake.study.source_geometry import in_named_convention, ruptures_of, surface_of
 from damquake.study.source_rates import magnitude_rates
 from damquake.study.sources import AreaSource, GridSource, SimpleSource, Source
 from damquake.study.uncertain import number
@@ -120,7 +120,12 @@ def _rupture_count(geometries: Sequence[_RatedGeometry], refinement: int) -> int
 def _built(
     source: BranchedSource, geometries: Sequence[_RatedGeometry], sets: BranchSets, refinement: int
 ) -> BuiltSource:
-    parts = [ruptures_of(each.source, each.surface, each.mags, refinement) for each in geometries]
+    parts = [
+        in_named_convention(
+            each.source, ruptures_of(each.source, each.surface, each.mags, refinement)
+        )
+        for each in geometries
+    ]
     branches = [choices for each in source.geometries for choices, _ in each.branches]
     bin_mags = np.concatenate([each.mags for each in geometries])
     rates = np.zeros((len(branches), len(bin_mags)))

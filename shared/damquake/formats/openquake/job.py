@@ -7,16 +7,18 @@ from typing import Any
 
 from damquake.errors import InputError, nearest_names
 from damquake.formats.document import Document
+from damquake.formats.openquake.disaggregation import NO_PLACES, read_bins
+from damquake.formats.openquake.far_sources import mark_far_sources
 from damquake.formats.openquake.gmms import read_gmms
 from damquake.formats.openquake.ini import Ini, Setting
-from damquake.formats.openquake.logic_tree import SourceTreeReader
+from damquake.formats.openquake.logic_tree import SourceTreeReader, all_sources
 from damquake.formats.openquake.mfds import LEAST_BIN_WIDTH
 from damquake.formats.openquake.sites import read_sites
 from damquake.formats.openquake.sources import Steps
+from damquake.formats.openquake.surfaces import note_doubtful_ry0
 from damquake.imt import canonical
 
 _NO_TRUNCATION = 99
-_NO_PLACES = "sources, not places, are deaggregated."
 # For errors that the study's own checks find: the setting behind each of its keys.
 _SETTINGS_BEHIND = {
     "sites": ("sites", "sites_csv", "region", "site_model_file"),
@@ -44,9 +46,6 @@ def read_job(path: Path) -> Document:
         "sites": read_sites(ini),
         "hazard": _hazard(ini),
     }
-    if mode.word() == "disaggregation":
-        content["deaggregation"] = _deaggregation(ini, content["hazard"], content["notes"])
-
     keys = (
         "rupture_mesh_spacing",
         "complex_fault_mesh_spacing",
@@ -63,10 +62,14 @@ def read_job(path: Path) -> Document:
         content["sources"] = reader.from_tree_file(
             ini.required("source_model_logic_tree_file").file()
         )
+    if mode.word() == "disaggregation":
+        content["deaggregation"] = _deaggregation(ini, content["hazard"], reader.mags)
     for key in ("minimum_magnitude", "maximum_distance"):
         _check_regions(ini.get(key), reader.named_regions)
     content["ground_motion"], gmm_places = read_gmms(ini, reader.regions, content["notes"])
     _limit_distances(ini.required("maximum_distance"), content)
+    mark_far_sources(content)
+    _note_ry0(content)
     ini.refuse_the_rest()
 
     places = {key: (each.path, each.line) for key, each in (reader.places | gmm_places).items()}
@@ -92,8 +95,20 @@ def _notes(ini: Ini) -> list[str]:
     if (samples := ini.get("number_of_logic_tree_samples")) and samples.number():
         notes.append("number_of_logic_tree_samples was not applied: the mean is of the whole tree.")
     if ini.get("coordinate_bin_width"):
-        notes.append(f"coordinate_bin_width was not applied: {_NO_PLACES}")
+        notes.append(f"coordinate_bin_width was not applied: {NO_PLACES}")
     return notes
+
+
+def _note_ry0(content: dict[str, Any]) -> None:
+    """Of the GMMs, only ASK14 reads Ry0."""
+    regions = {
+        region["region"]
+        for region in content["ground_motion"]
+        if any(gmm["model"] == "ASK14" for gmm in region["gmms"])
+    }
+    for source in all_sources(content["sources"]):
+        if source["type"] == "system" and source["region"] in regions:
+            note_doubtful_ry0(source)
 
 
 def _return_periods_yr(ini: Ini, poes: Setting) -> list[float]:
@@ -142,38 +157,8 @@ def _hazard(ini: Ini) -> dict[str, Any]:
     return hazard
 
 
-def _deaggregation(ini: Ini, hazard: dict[str, Any], notes: list[str]) -> dict[str, Any]:
-    star = ini.get("epsilon_star")
-    bins: dict[str, Any] = {"epsilon": "threshold" if star and star.flag() else "exceeding"}
-    listed = ini.get("disagg_bin_edges")
-    edges = listed.literal() if listed else {}
-    if listed and (
-        not isinstance(edges, dict) or set(edges) - {"mag", "dist", "eps", "lon", "lat"}
-    ):
-        listed.fail("must give lists of edges for mag, dist, eps, lon or lat.")
-    if "lon" in edges or "lat" in edges:
-        notes.append(f"The lon and lat of disagg_bin_edges were not applied: {_NO_PLACES}")
-    for name, setting, as_edges, as_width in (
-        ("mag", "mag_bin_width", "mag_edges", "mag_width"),
-        ("dist", "distance_bin_width", "distance_edges_km", "distance_width_km"),
-    ):
-        ini.get(setting)
-        bins |= (
-            {as_edges: edges[name]} if name in edges else {as_width: ini.required(setting).number()}
-        )
-    count = ini.get("num_epsilon_bins")
-    if "eps" in edges:
-        bins["epsilon_edges"] = edges["eps"]
-    else:
-        if count and count.number() not in range(1, 100):
-            count.fail("must be a whole number from 1 to 99.")
-        steps = int(count.number()) if count else 1
-        sigmas = ini.required("truncation_level").number()
-        bins["epsilon_edges"] = sorted(
-            {sigmas * (2 * step / steps - 1) for step in range(steps + 1)}
-        )
-
-    section = {"imts": hazard["imts"], "bins": bins, "trend_return_periods_yr": []}
+def _deaggregation(ini: Ini, hazard: dict[str, Any], mags: set[float]) -> dict[str, Any]:
+    section = {"imts": hazard["imts"], "bins": read_bins(ini, mags), "trend_return_periods_yr": []}
     poes = ini.get("poes_disagg") or ini.get("poes")
     if levels := ini.get("iml_disagg"):
         return section | {"levels": _by_imt(levels), "imts": None, "return_periods_yr": []}

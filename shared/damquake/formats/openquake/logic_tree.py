@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -67,6 +67,8 @@ class SourceTreeReader:
         self.regions: set[str] = set()
         """Those that have sources with magnitudes that count."""
         self.named_regions: set[str] = set()
+        self.mags: set[float] = set()
+        """Those that count, of any source on any branch."""
 
     def from_model_file(self, path: Path) -> list[dict[str, Any]]:
         return self._model(read_sources(path, self._steps), [], "sources", "")
@@ -147,6 +149,7 @@ class SourceTreeReader:
             for each in (each for each in order if each in taken):
                 fields, mfds = _changed(fields, mfds, each, taken[each].model, self._steps)
             least_mag = self._least_mag.get(fields["region"], self._least_mag.get("default", 0.0))
+            self.mags.update(mag for mfd in mfds for mag in mfd.table().from_mag(least_mag).mags)
             return with_rates(fields | {"name": source.name}, mfds, least_mag)
 
         shared = prefix + " and ".join(each.attribute("branchSetID") for each in groups[0])
@@ -188,6 +191,14 @@ def _alternatives(name: str, models: list[dict[str, Any]], shared: str | None) -
         "shared": shared,
         "report": "separately",
     }
+
+
+def all_sources(sources: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Those of a study that was read, and those within their alternatives."""
+    for source in sources:
+        yield source
+        for model in source.get("models", ()):
+            yield from all_sources(model["sources"])
 
 
 def _check_branch_set(

@@ -2,20 +2,23 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
+from damquake.formats.text import note
 from damquake.formats.xml import Element
 from damquake.sources.recurrence import (
     CHARACTERISTIC_HALF_WIDTH,
-    Characteristic,
     TruncatedExponential,
+    moment_dyne_cm,
 )
 
 MFD_TAGS = ("truncGutenbergRichterMFD", "incrementalMFD", "arbitraryMFD", "YoungsCoppersmithMFD")
 LEAST_BIN_WIDTH = 0.001
 _DYNE_CM_PER_NEWTON_METRE = 1e7
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -28,22 +31,35 @@ class Rates:
     def table(self) -> "Rates":
         return self
 
+    def from_mag(self, least_mag: float) -> "Rates":
+        """The magnitudes that count, rid of the rounding errors of their sums."""
+        pairs = [pair for pair in zip(self.mags, self.rates, strict=True) if pair[1] != 0]
+        if any(least_mag - _ROUNDING < mag < least_mag for mag, _ in pairs):
+            note(
+                f"As in OpenQuake, a bin at M {least_mag:g} is left out, because rounding puts it "
+                "just below minimum_magnitude. Lower that a little to keep the bin."
+            )
+        kept = [(round(mag, 6), rate) for mag, rate in pairs if mag >= least_mag]
+        return Rates(tuple(mag for mag, _ in kept), tuple(rate for _, rate in kept))
+
     def recurrence(self, least_mag: float) -> dict[str, Any] | None:
         """The study's recurrence for the magnitudes that count; None if there are none."""
-        pairs = zip(self.mags, self.rates, strict=True)
-        kept = [(mag, rate) for mag, rate in pairs if mag >= least_mag and rate != 0]
-        if not kept:
+        kept = self.from_mag(least_mag)
+        if not kept.mags:
             return None
-        mags, rates = zip(*kept, strict=True)
-        return {"type": "tabulated", "mags": mags, "annual_rates": rates}
+        return {"type": "tabulated", "mags": kept.mags, "annual_rates": kept.rates}
 
 
 def _centres(lowest: float, highest: float, step: float) -> tuple[float, ...]:
-    """Both ends go to the nearest multiple of the step; from halfway, up."""
+    """Both ends go to the nearest multiple of the step; from halfway, up.
+
+    The centres are a running sum, as OpenQuake's are. Its rounding errors decide on which side of a
+    limit a centre falls that should lie on it.
+    """
     first, end = math.floor(lowest / step + 0.5), math.floor(highest / step + 0.5)
     if first == end:
         return (first * step,)
-    return tuple(round((index + 0.5) * step, 6) for index in range(first, end))
+    return tuple(accumulate([step] * (end - first - 1), initial=first * step + step / 2))
 
 
 @dataclass(frozen=True)
@@ -60,7 +76,7 @@ class GutenbergRichter:
         return Rates(mags, tuple(10 ** (self.a - self.b * mag) * within_bin for mag in mags))
 
     def recurrence(self, least_mag: float) -> dict[str, Any] | None:
-        mags = [mag for mag in self.table().mags if mag >= least_mag]
+        mags = self.table().from_mag(least_mag).mags
         if not mags:
             return None
         return {
@@ -93,27 +109,47 @@ def checked(mfd: GutenbergRichter, where: Element) -> GutenbergRichter:
     return mfd
 
 
-def _youngs_coppersmith(
-    where: Element, min_mag: float, b: float, char_mag: float, step: float, rate: float
-) -> Rates:
+def _youngs_coppersmith(mfd: Element) -> Rates:
+    """Youngs and Coppersmith (1985). A bin belongs wholly to the box if its centre lies in it."""
+    names = ("minMag", "bValue", "characteristicMag", "binWidth")
+    mfd.allow((), (*names, "characteristicRate", "totalMomentRate"))
+    min_mag, b, char_mag, step = map(mfd.number, names)
     if not (0 < b <= 3 and step >= LEAST_BIN_WIDTH and 0 <= min_mag < char_mag <= 10):
-        where.fail("needs a positive b and bin width, and a characteristic magnitude above minMag.")
-    box_bottom = char_mag - CHARACTERISTIC_HALF_WIDTH
+        mfd.fail("needs a positive b and bin width, and a characteristic magnitude above minMag.")
+    box_width, box_bottom = 2 * CHARACTERISTIC_HALF_WIDTH, char_mag - CHARACTERISTIC_HALF_WIDTH
     mags = np.array(_centres(min_mag, char_mag + CHARACTERISTIC_HALF_WIDTH, step))
-    density = rate / (2 * CHARACTERISTIC_HALF_WIDTH)
+    density = _characteristic_rate(mfd, b, char_mag) / box_width
     slope = b * math.log(10)
     tail = (
         density * np.exp(slope * (box_bottom - 1 - mags)) * 2 * math.sinh(slope * step / 2) / slope
     )
-    return Rates(
-        tuple(mags.tolist()), tuple(np.where(mags < box_bottom, tail, density * step).tolist())
-    )
+    in_box = mags >= box_bottom
+    if abs((share := in_box.sum() * step / box_width) - 1) > 0.01:
+        note(
+            f"As in OpenQuake, bins of {step:g} around a characteristic magnitude of {char_mag:g} "
+            f"hold {share:.0%} of the characteristic rate. Narrower bins come closer to it."
+        )
+    return Rates(tuple(mags.tolist()), tuple(np.where(in_box, density * step, tail).tolist()))
+
+
+def _characteristic_rate(mfd: Element, b: float, char_mag: float) -> float:
+    """Earthquakes a year in the box. A moment rate is that of all magnitudes, however small."""
+    if "totalMomentRate" not in mfd.attributes:
+        return mfd.number("characteristicRate")
+    if "characteristicRate" in mfd.attributes:
+        note("As in OpenQuake, totalMomentRate counts where characteristicRate is also given.")
+    if b >= 1.5:
+        mfd.fail("with a totalMomentRate, bValue must be below 1.5, or the moment is infinite.")
+    box_bottom = char_mag - CHARACTERISTIC_HALF_WIDTH
+    at_bottom, at_top = moment_dyne_cm(np.array([box_bottom, char_mag + CHARACTERISTIC_HALF_WIDTH]))
+    # Per unit of the box's density; the exponential density is 10^-b of that at the box's bottom.
+    moment = ((at_top - at_bottom) / 1.5 + at_bottom * 10**-b / (1.5 - b)) / math.log(10)
+    moment_rate = mfd.number("totalMomentRate") * _DYNE_CM_PER_NEWTON_METRE
+    return float(moment_rate / moment * 2 * CHARACTERISTIC_HALF_WIDTH)
 
 
 def _incremental(min_mag: float, step: float, rates: list[float]) -> Rates:
-    return Rates(
-        tuple(round(min_mag + step * index, 6) for index in range(len(rates))), tuple(rates)
-    )
+    return Rates(tuple(min_mag + step * index for index in range(len(rates))), tuple(rates))
 
 
 def _arbitrary(where: Element, mags: list[float], rates: list[float]) -> Rates:
@@ -143,18 +179,7 @@ def read_mfd(parent: Element, job_step: float | None) -> Mfd:
         return _incremental(mfd.number("minMag"), mfd.number("binWidth"), rates)
     if mfd.tag == "arbitraryMFD":
         return _arbitrary(mfd, mfd.child("magnitudes").numbers(), mfd.child("occurRates").numbers())
-    min_mag, b, char_mag, step = map(
-        mfd.number, ("minMag", "bValue", "characteristicMag", "binWidth")
-    )
-    if "characteristicRate" in mfd.attributes:
-        return _youngs_coppersmith(
-            mfd, min_mag, b, char_mag, step, mfd.number("characteristicRate")
-        )
-    shape = _youngs_coppersmith(mfd, min_mag, b, char_mag, step, 1.0)
-    whole = Characteristic(b, char_mag)
-    moment_rate = mfd.number("totalMomentRate") * _DYNE_CM_PER_NEWTON_METRE
-    rate = moment_rate * whole.characteristic_count / whole.moment(0.0)
-    return Rates(shape.mags, tuple(rate * each for each in shape.rates))
+    return _youngs_coppersmith(mfd)
 
 
 def read_multi_mfd(multi: Element, count: int, job_step: float | None) -> list[Mfd]:

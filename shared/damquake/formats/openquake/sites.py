@@ -10,12 +10,14 @@ from damquake.errors import InputError
 from damquake.formats.attachments import sites as site_lists
 from damquake.formats.openquake.ini import Ini, Setting
 from damquake.formats.table import Column, read_table
+from damquake.formats.text import note
 from damquake.formats.xml import Element, read_xml
 from damquake.geometry.sphere import distance_km
 from damquake.study.sites import MAX_SITES
 
-_SITE_MODEL_REACH_KM = 5.0
+_SITE_MODEL_REACH_KM = 8.0
 _PARAMETERS = ("vs30", "vs30measured", "z1pt0", "z2pt5")
+_SOIL_NAMES = {"vs30": "Vs30", "vs30_measured": "Vs30 type", "z1_km": "Z1.0", "z2p5_km": "Z2.5"}
 _UNSUPPORTED = ("depth", "backarc")  # In a file without headings, the third number is the depth.
 _FLAGS = {"true": 1.0, "1": 1.0, "measured": 1.0, "false": 0.0, "0": 0.0, "inferred": 0.0}
 
@@ -72,18 +74,51 @@ def read_sites(ini: Ini) -> dict[str, Any]:
         points = _read_site_file((file or model or ini.required("sites")).file())
     else:
         return _soil(reference)
-    if model and given:
-        points = _with_nearest_soil(
-            points, model, reach.number() if reach else _SITE_MODEL_REACH_KM
+    if spacing and not region:
+        note(
+            "region_grid_spacing was not applied, since the job has no region. Add one for a grid."
         )
-    # A site whose file calls its depth unknown has the GMM's default, not the job's depth.
     soil = _soil(reference)
+    if file and model:
+        note(
+            "OpenQuake refuses sites_csv together with site_model_file. Here a site takes from the "
+            "site model only the soil that sites_csv does not give."
+        )
+    elif file and "vs30" in soil:
+        points = _without_overridden_soil(points, soil, file)
+    if model and given:
+        default_km = None if region else _SITE_MODEL_REACH_KM
+        points = _with_nearest_soil(points, model, reach.number() if reach else default_km)
+    # A site whose file calls its depth unknown has the GMM's default, not the job's depth.
     for key in ("z1_km", "z2p5_km"):
         if any(key in point and point[key] is None for point in points):
             depth_km = soil.pop(key, None)
             for point in points:
                 point.setdefault(key, depth_km)
     return soil | {"points": points}
+
+
+def _without_overridden_soil(
+    points: list[dict[str, Any]], reference: dict[str, Any], file: Setting
+) -> list[dict[str, Any]]:
+    """With a reference Vs30, OpenQuake takes only the places from sites_csv."""
+    reference = {"vs30_measured": False} | reference
+    columns = [key for key in _SOIL_NAMES if any(key in point for point in points)]
+    if overridden := [
+        _SOIL_NAMES[key]
+        for key in columns
+        if key in reference and any(point.get(key) != reference[key] for point in points)
+    ]:
+        note(
+            f"As in OpenQuake, the job's reference soil replaces the {', '.join(overridden)} of "
+            f"{file.file().name}. To use the file's values, name it as site_model_file."
+        )
+    if kept := [_SOIL_NAMES[key] for key in columns if key not in reference]:
+        note(
+            f"The {', '.join(kept)} of {file.file().name} is used, since the job has no reference "
+            "depth. OpenQuake takes no depth from sites_csv. Name the file as site_model_file."
+        )
+    return [{key: point[key] for key in point if key not in reference} for point in points]
 
 
 def _pairs(setting: Setting) -> list[list[float]]:
@@ -100,7 +135,9 @@ def _nodes(region: Setting, spacing: Setting) -> list[dict[str, Any]]:
     if len(corners) < 3:
         region.fail("needs three corners or more.")
     try:
-        lon, lat = Polygon.of(np.array(corners)).nodes_from_northwest(spacing_km)
+        # OpenQuake's grid reaches one step beyond the region.
+        polygon = Polygon.of(np.array(corners), as_openquake=True).widened(spacing_km)
+        lon, lat = polygon.nodes_from_northwest(spacing_km)
     except InputError as error:
         region.fail(str(error))
     if len(lon) > MAX_SITES:
@@ -135,23 +172,25 @@ def _read_site_xml(path: Path) -> list[dict[str, Any]]:
             site.fail("backarc is not supported. In a study file, choose the GMM's backarc option.")
         given = {name: site.number(name) for name in _PARAMETERS if name in site.attributes}
         _check_z1(given, site)
-        if "vs30Type" in site.attributes:
-            if site.attribute("vs30Type") not in _FLAGS:
-                site.fail("vs30Type must be measured or inferred.")
-            given["vs30measured"] = _FLAGS[site.attribute("vs30Type")]
+        # Without a type it is inferred, whatever the job's reference_vs30_type says.
+        if (kind := site.attributes.get("vs30Type", "inferred")) not in _FLAGS:
+            site.fail("vs30Type must be measured or inferred.")
+        given["vs30measured"] = _FLAGS[kind]
         points.append({"lon": site.number("lon"), "lat": site.number("lat")} | _soil(given))
     return points
 
 
 def _with_nearest_soil(
-    points: list[dict[str, Any]], model: Setting, reach_km: float
+    points: list[dict[str, Any]], model: Setting, reach_km: float | None
 ) -> list[dict[str, Any]]:
+    """Without a reach, as on a grid, the nearest soil counts however far it is."""
     soils = _read_site_file(model.file()) or model.fail("has no sites.")
     lon, lat = (np.array([soil[key] for soil in soils]) for key in ("lon", "lat"))
-    joined = []
+    joined, farthest_km = [], 0.0
     for point in points:
         distances = distance_km(point["lon"], point["lat"], lon, lat)
-        if distances.min() > reach_km:
+        farthest_km = max(farthest_km, distances.min())
+        if reach_km is not None and distances.min() > reach_km:
             model.fail(
                 f"has no point within {reach_km:g} km of the site at {point['lon']:g} "
                 f"{point['lat']:g}. Add one, or raise max_site_model_distance."
@@ -160,4 +199,6 @@ def _with_nearest_soil(
             key: value for key, value in soils[int(distances.argmin())].items() if key != "name"
         }
         joined.append(soil | point)
+    if farthest_km > _SITE_MODEL_REACH_KM:
+        note(f"Sites take the soil of {model.file().name} from up to {farthest_km:.0f} km away.")
     return joined

@@ -1,6 +1,5 @@
 """NRML source models."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,9 +8,8 @@ from typing import Any
 
 from damquake.errors import suggest
 from damquake.formats.openquake.mfds import MFD_TAGS, Mfd, read_mfd, read_multi_mfd
+from damquake.formats.openquake.surfaces import read_planes
 from damquake.formats.xml import Element, read_xml
-from damquake.geometry.compass import azimuth
-from damquake.geometry.sphere import distance_km
 
 SCALING = {
     "WC1994": "WC94",
@@ -160,26 +158,11 @@ def _characteristic(surface: Element, steps: Steps) -> dict[str, Any]:
         surface.fail("needs one fault geometry, or planar surfaces.")
     geometry = surface.children[0]
     if geometry.tag == "planarSurface":
-        return {"type": "system", "sections": list(map(_plane, surface.children))}
+        return read_planes(surface.children)
     read = _simple_fault if geometry.tag == "simpleFaultGeometry" else _complex_fault
     fields = read(geometry, steps)
     fields["ruptures"] |= {"floats": False, "scaling": "WC94"}
     return fields
-
-
-def _plane(plane: Element) -> dict[str, Any]:
-    left, right, below = (
-        [plane.child(tag).number(name) for name in ("lon", "lat", "depth")]
-        for tag in ("topLeft", "topRight", "bottomLeft")
-    )
-    across_km = float(distance_km(left[0], left[1], below[0], below[1]))
-    section = {
-        "trace": [left[:2], right[:2]],
-        "dip": math.degrees(math.atan2(below[2] - left[2], across_km)),
-        "top_km": left[2],
-        "bottom_km": below[2],
-    }
-    return section | ({"dip_azimuth": azimuth(left, below)} if across_km > 0.01 else {"dip": 90.0})
 
 
 def _distributed(element: Element, steps: Steps) -> dict[str, Any]:
@@ -188,6 +171,7 @@ def _distributed(element: Element, steps: Steps) -> dict[str, Any]:
     for depth in depths.children:
         depth.allow((), ("depth", "probability"))
     fields = _depths(geometry) | {
+        "far_epicentres": "openquake",
         "mechanisms": [
             {name: plane.number(name) for name in ("strike", "dip", "rake")}
             | {"share": plane.number("probability")}
@@ -219,9 +203,9 @@ def _distributed(element: Element, steps: Steps) -> dict[str, Any]:
     }
 
 
-def _rates_by_mag(mfd: Mfd) -> dict[float, float]:
+def _rates_by_mag(mfd: Mfd, least_mag: float) -> dict[float, float]:
     """A magnitude that is listed twice has both rates."""
-    table, rates = mfd.table(), defaultdict[float, float](float)
+    table, rates = mfd.table().from_mag(least_mag), defaultdict[float, float](float)
     for mag, rate in zip(table.mags, table.rates, strict=True):
         rates[mag] += rate
     return rates
@@ -232,8 +216,8 @@ def with_rates(
 ) -> dict[str, Any] | None:
     """The source's fields with its rates; None if no magnitude counts."""
     if fields["type"] == "grid":
-        tables = list(map(_rates_by_mag, mfds))
-        mags = sorted({mag for table in tables for mag in table if mag >= least_mag})
+        tables = [_rates_by_mag(mfd, least_mag) for mfd in mfds]
+        mags = sorted({mag for table in tables for mag in table})
         rates = [[table.get(mag, 0.0) for mag in mags] for table in tables]
         recurrence = {"type": "tabulated", "mags": mags}
         points = fields["points"] | {"annual_rates": rates}
@@ -248,6 +232,8 @@ def with_rates(
         "mag": table["mags"],
         "annual_rate": table["annual_rates"],
         "rake": [fields["rake"]] * count,
+        "dip": [fields["dip"]] * count,
         "sections": [list(range(len(fields["sections"])))] * count,
     }
-    return {key: value for key, value in fields.items() if key != "rake"} | {"ruptures": ruptures}
+    own = {key: value for key, value in fields.items() if key not in ("rake", "dip")}
+    return own | {"ruptures": ruptures}
