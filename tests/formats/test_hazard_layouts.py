@@ -152,6 +152,14 @@ def test_what_may_change_a_number_and_is_not_understood_is_refused(read, header)
         read(table(header, LEVELS, RATES))
 
 
+def test_the_columns_may_stand_in_any_order(read):
+    swapped = table("Probability in 50 years\nExceedance,PGA (g)", IN_50_YEARS, LEVELS)
+    assert_is_the_curve(read(swapped).curve())
+    title, *rows = export().splitlines()
+    mirrored = [",".join(row.split(",")[::-1]) for row in rows]
+    assert_is_the_curve(read("\n".join([title, *mirrored])).curve())
+
+
 def test_a_footnote_and_a_column_of_units_count_as_the_title_does(read):
     footnote = table("PGA,Exceedance", LEVELS, IN_50_YEARS) + "# probabilities in 50 years\n"
     assert_is_the_curve(read(footnote).curve())

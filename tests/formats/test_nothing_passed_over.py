@@ -89,13 +89,25 @@ def test_a_unit_in_the_heading_overrules_the_title(read):
         ("grid_points", "lon,lat,rate,multiplier\n1,2,3,1e-4", "apply it"),
         ("dynamic_analyses", "load,failures,N\n0.2,0,5\n0.4,1,5", "mean runs"),
         ("sites", SITES.replace("0.9", "0"), "only hard rock"),
-        ("sites", SITES.replace("-121,37", "0,0"), "marks no place"),
         ("grid_points", GRID.replace("-120.4,38.2", "0,0"), "no value"),
     ],
 )
 def test_a_column_or_a_cell_in_doubt_is_refused(read, kind, text, says):
     with pytest.raises(InputError, match=says):
         read(kind, text)
+
+
+def test_a_site_at_zero_and_zero_is_told_of(read):
+    with recording_notes() as notes:
+        read("sites", SITES.replace("-121,37", "0,0"))
+    assert "line 3 of table.csv has 0 for both" in notes[0]
+
+
+@pytest.mark.parametrize("soil", ["0,0.3", "-1,0.3", "-9,0.3", "-99,0.3", "400,-1", "400,-9"])
+def test_a_mark_that_is_out_of_a_site_s_range_is_refused(tmp_path, soil):
+    write(tmp_path, "sites.csv", f"lon,lat,vs30,z1\n1,2,{soil}")
+    with pytest.raises(InputError, match=r"sites\.csv:2"):
+        read_study(tmp_path, "sites: {file: sites.csv}")
 
 
 def test_a_column_that_numbers_single_runs_is_only_named(read):

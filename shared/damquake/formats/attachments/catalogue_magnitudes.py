@@ -27,6 +27,7 @@ MAGNITUDE_COLUMNS = (
     ),
 )
 _ABOUT_A_MAGNITUDE = re.compile("err|unc|sig|std|sd$|nst|source|auth|agency|ref")
+_OTHER_SCALE = re.compile(r"x?m[a-z]{0,3}\d?|m[wlbsd].*|mag.*")
 _CONVERTED_SCALE = re.compile(r"\b(mb[ _(]?lg|mb|Ms|MS|Mn)\b|(?i:\b(body|surface)[ -]wave)")
 
 
@@ -75,6 +76,23 @@ def _check_unread(table: Table, given: dict[str, Any]) -> None:
 def event_magnitudes(table: Table, given: dict[str, Any]) -> dict[str, Any]:
     """Each row's first magnitude that has a value, and its scale where the file names one."""
     _check_unread(table, given)
+    columns = _first_magnitudes(table)
+    for position in table.unread_positions:
+        heading, cells = table.headings[position], table.texts(position)
+        if not _OTHER_SCALE.fullmatch(plain(heading)) or _ABOUT_A_MAGNITUDE.search(plain(heading)):
+            continue
+        for row in np.flatnonzero(np.isnan(columns["mag"])):
+            if re.fullmatch(r"[1-8]([.,]\d*)?", cells[row]):
+                raise InputError(
+                    f"the row's only magnitude is under '{heading[:60]}', which would not be read. "
+                    "Give each row's magnitude under mag, and its scale under mag_type.",
+                    file=table.file,
+                    line=table.lines[row],
+                )
+    return columns
+
+
+def _first_magnitudes(table: Table) -> dict[str, Any]:
     names = [name for name in ("mag", *_SCALES) if name in table]
     if not names:
         table.refuse_lookalikes("mag")

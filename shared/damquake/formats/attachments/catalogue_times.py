@@ -28,7 +28,7 @@ TIME_COLUMNS = (
         "time",
         ("origin_time", "datetime", "date_time"),
         required=False,
-        resembles="time|^utc|^gmt|^origin$|^ot$|clock",
+        resembles="time|^tm$|^utc|^gmt|^origin$|^ot$|clock",
     ),
     Column("date", required=False, resembles="^date|(?<!up)date$"),
     *_TIME_PARTS,
@@ -72,6 +72,11 @@ def _refuse(table: Table, message: str) -> None:
     raise InputError(message, file=table.file, line=table.header_line)
 
 
+def _how_to_add(table: Table, name: str) -> str:
+    unread = ", ".join(f"'{heading[:40]}'" for heading in table.unread[:8])
+    return f"If it is one of {unread}, head it {name}." if unread else "Add it."
+
+
 def _may_hold(table: Table, position: int, missing: list[str], finest: str) -> bool:
     """Whether an unread column may hold one of the parts of the time that are missing."""
     heading, cells = table.headings[position], [cell for cell in table.texts(position) if cell]
@@ -94,14 +99,21 @@ def _check_nothing_is_missed(table: Table) -> None:
     """With a part of the time unread, distinct earthquakes would seem to be listed twice."""
     parts = [part.name for part in _TIME_PARTS]
     written = [name for name in ("date", "time") if name in table]
-    has_clock = any(":" in cell for name in written for cell in table.texts(name))
+    cells = [cell for name in written for cell in table.texts(name)]
+    has_clock = any(":" in cell for cell in cells)
+    for position in table.unread_positions:
+        if {cell.upper() for cell in table.texts(position)} <= {"AM", "PM", ""}:
+            heading = table.headings[position][:60]
+            _refuse(table, f"the column '{heading}' would not be read. Give hours from 0 to 23.")
+    if has_clock and "month" in table and not any(name in table for name in ("day", "date")):
+        if not any(re.match(r"\d{3}|\d+[-/]", cell) for cell in cells):
+            _refuse(table, f"has times of day, and no column day. {_how_to_add(table, 'day')}")
     if has_clock or ("date" in table and "time" in table):
         return
     known = {name for name in parts if name in table} | set(parts[:3] if written else ())
     for coarse, fine in pairwise(parts):
         if fine in known and coarse not in known:
-            unread = ", ".join(f"'{heading[:40]}'" for heading in table.unread[:8])
-            fix = f"If it is one of {unread}, head it {coarse}." if unread else "Add it."
+            fix = _how_to_add(table, coarse)
             _refuse(table, f"has a column {fine}, and no column {coarse}. {fix}")
     missing = [name for name in parts if name not in known]
     finest = [name for name in (*parts[:3], *written, *parts[3:]) if name in table][-1]

@@ -43,7 +43,7 @@ _DEPTH = "(dep|dpt|seis|km|z$)"
 _RESEMBLES = {
     "dip_direction": "^dip(dir|az|dr|side)|downthro|^dd$",
     "rake": "rake|slipty|sense|kinemat|mechanism|style|faulttype",
-    "slip_rate_mm_yr": "slip|rate|^sr(m|$)|mm(yr|a)|shorten|recurr",
+    "slip_rate_mm_yr": "slip|(?<!accu|gene|sepa|mode)rate|^sr(m|$)|mm(yr|a)|shorten|recurr",
     "dip": "dip|inclin",
     "top_km": f"^(up|top|min).*{_DEPTH}|dep.*(top|min|up)|^(usd|ztor|ztop|top)$",
     "bottom_km": f"^(low|bot|max|base).*{_DEPTH}|depth|^(lsd|zbot|bottom)$|width",

@@ -15,6 +15,7 @@ from damquake.formats.table import CELLS_NAMED, Column, Table, read_table
 from damquake.formats.tables.headings import plain
 from damquake.formats.tables.numerals import UNKNOWN
 from damquake.formats.tables.placeholders import lone_marks, unknown_places
+from damquake.formats.text import note
 from damquake.study.keys import FileRows
 from damquake.study.sites import MAX_SITES
 
@@ -126,7 +127,6 @@ def _slips(table: Table, numbers: dict[str, Floats]) -> Iterator[Problem]:
     is_soil = ~np.greater_equal(vs30, _HARD_ROCK_VS30)
     no_depth = "is a depth that only hard rock has. If it is not known, leave the cell empty."
     slips = (
-        ("lon", unknown_places(lon, lat), "for both lon and lat marks no place. Give the site's."),
         *((name, is_soil & (numbers.get(name, unknown) == 0), no_depth) for name in _DEPTHS),
         ("lon", projected, "is not in degrees, or lat is not. Give decimal degrees, not UTM."),
         ("lat", (abs(lat) > 90) & ~projected, "is no latitude. Are lon and lat swapped?"),
@@ -187,6 +187,11 @@ def read_sites(path: Path) -> FileRows:
         problems += _slips(table, numbers)
     if problems:
         raise InputError(sorted(problems, key=lambda each: each.line))
+    for row in np.flatnonzero(unknown_places(numbers["lon"], numbers["lat"]))[:CELLS_NAMED]:
+        note(
+            f"The site on line {table.lines[row]} of {path.name} has {numbers['lon'][row]:g} for "
+            "both lon and lat, far from the others. If that marks no place, give the true one."
+        )
     for name, values in numbers.items():
         columns[_SAME_AS.get(name, name)] = [None if math.isnan(v) else v for v in values.tolist()]
     rows = zip(*columns.values(), strict=True)

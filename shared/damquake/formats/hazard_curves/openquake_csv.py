@@ -70,7 +70,7 @@ def _levels(table: Table) -> dict[int, float]:
         elif heading.lower().startswith("poe") or looks_like_number(heading):
             message = f"the heading '{heading[:60]}' names no level. Write it as poe-0.1."
             raise InputError(message, file=table.file, line=table.header_line)
-    return levels
+    return dict(sorted(levels.items(), key=lambda column: column[1]))
 
 
 def read_openquake_csv(path: Path, table: Table, wanted: Selection) -> list[GivenCurve]:

@@ -109,7 +109,10 @@ def read_two_columns(
 ) -> GivenCurve:
     """The levels are in the first column, unless only its heading says how often."""
     file, lines, remarks = table.file, table.lines, _remarks(table, beside)
-    is_swapped = kind_of(first.heading) and not kind_of(second.heading)
+    says_how_often = kind_of(first.heading) or re.match(
+        "exceed[ae]nce(?! level)", lowered(first.heading)
+    )
+    is_swapped = says_how_often and not kind_of(second.heading)
     level, rate = (second, first) if is_swapped else (first, second)
     try:
         _check_is_horizontal_curve((first.heading, second.heading), remarks)
