@@ -105,9 +105,9 @@ def _check_nothing_is_missed(table: Table) -> None:
         if {cell.upper() for cell in table.texts(position)} <= {"AM", "PM", ""}:
             heading = table.headings[position][:60]
             _refuse(table, f"the column '{heading}' would not be read. Give hours from 0 to 23.")
-    if has_clock and "month" in table and not any(name in table for name in ("day", "date")):
-        if not any(re.match(r"\d{3}|\d+[-/]", cell) for cell in cells):
-            _refuse(table, f"has times of day, and no column day. {_how_to_add(table, 'day')}")
+    has_day = "day" in table or any(re.match(r"\d{3}|\d+[-/.]\d+[-/.]", cell) for cell in cells)
+    if has_clock and "month" in table and not has_day:
+        _refuse(table, f"has times of day, and no column day. {_how_to_add(table, 'day')}")
     if has_clock or ("date" in table and "time" in table):
         return
     known = {name for name in parts if name in table} | set(parts[:3] if written else ())
