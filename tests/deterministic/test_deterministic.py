@@ -300,3 +300,39 @@ def test_each_member_of_a_cluster_is_a_fault_of_its_own():
 def test_a_site_far_from_every_source_is_refused():
     with pytest.raises(InputError, match="no source is within reach"):
         run([fault()], sites={"lon": 120, "lat": 40, "vs30": 760})
+
+
+def test_a_source_is_left_out_of_the_deterministic_analysis_alone():
+    rate = {"recurrence_interval_yr": 100}
+    sources = [fault("Near north", 5, rate), fault("Far", 40, rate)]
+    results = run(sources, {"earthquakes": {"exclude": "Near*"}}, hazard={"imts": "PGA"})
+    assert results.deterministic.spectra.source == ("Far",)
+    assert results.hazard.source_names == ("Near north", "Far")
+    codes = {notice.code for notice in results.notices}
+    assert "deterministic-sources-excluded" in codes
+    assert "deterministic-source-without-spectrum" not in codes
+    with pytest.raises(InputError, match=r"exclude\[0\]: .* mean Far"):
+        Client().check(study(sources, {"earthquakes": {"exclude": "Farr"}}))
+
+
+@pytest.mark.parametrize(
+    ("mag", "depth_km", "least_km", "rival", "is_critical"),
+    [
+        (6.5, 3, None, [], True),
+        (7.5, 10, None, [], True),
+        (7.5, 10, 5, [], True),
+        (6.5, 10, None, [], False),
+        (6.5, 3, 15, [], False),
+        (7.5, 3, 30, [], False),
+        (5.0, 3, None, [fault(east_km=1)], False),
+    ],
+)
+def test_an_implausible_background_earthquake_is_critical_where_it_controls(
+    mag, depth_km, least_km, rival, is_critical
+):
+    recurrence = {"type": "exponential", "b": 1, "max_mag": mag}
+    source = zone("area", border=square(50), depths={"depth_km": depth_km}, recurrence=recurrence)
+    rules = {"sources": {"name": "Zone", "least_epicentral_km": least_km}}
+    notices = run([source, *rival], {"earthquakes": rules}).notices
+    critical = [(own.code, own.site) for own in notices if own.severity == "critical"]
+    assert critical == [("deterministic-implausible-background", "Dam")] * is_critical

@@ -11,7 +11,7 @@ from damquake_services.contracts.hazard import HazardProblem
 
 @dataclass(frozen=True)
 class ComputeDeterministicRequest:
-    """Asks for the spectra of each source's earthquakes at their closest approach."""
+    """Asks for the spectra of each source's earthquakes in their strongest positions."""
 
     problem: HazardProblem
     """Sites, sources and GMMs; of its settings only imts and max_distance_km are read."""

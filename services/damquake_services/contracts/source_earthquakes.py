@@ -7,10 +7,26 @@ from typing import Protocol
 from damquake.arrays import Ints
 from damquake.geometry.sites import Sites
 from damquake.gmm.scenarios import Scenarios
+from damquake.notices import Notice
 from damquake.sources.ruptures import Reach
 from damquake.sources.source_earthquake import SourceEarthquake
-from damquake.study.deterministic import EarthquakeRules
+from damquake.study.deterministic import DeterministicSection, EarthquakeRules
+from damquake.study.ground_motion import RegionGmms
 from damquake_services.contracts.source_spec import SourceSpec
+
+
+@dataclass(frozen=True)
+class StrongestMotion:
+    """The motion for which each earthquake's positions are searched."""
+
+    regions: tuple[RegionGmms, ...]
+    """The GMMs, which the ground-motion service evaluates."""
+    imts: tuple[str, ...]
+    """The measures; each has its own strongest position."""
+    analysis: DeterministicSection
+    """Only its rules for the hanging wall and for epsilon are read."""
+    controlling_only: bool = False
+    """Whether to leave out the sources that cannot control a site."""
 
 
 @dataclass(frozen=True)
@@ -25,11 +41,13 @@ class StreamSourceEarthquakesRequest:
     """One for each region of the model; only the limit on distance is read."""
     rules: EarthquakeRules
     """How the earthquakes are chosen."""
+    strongest: StrongestMotion | None = None
+    """If given, the positions of the strongest motion take the place of the closest approach."""
 
 
 @dataclass(frozen=True)
 class SourceEarthquakeBatch:
-    """Earthquakes at their closest approach to a block of consecutive sites."""
+    """Earthquakes near a block of consecutive sites, in one or more positions for each site."""
 
     first_site: int
     """The block's first site, as an index into the request's."""
@@ -45,6 +63,8 @@ class SourceEarthquakeBatch:
     """[row]: the earthquake as the site sees it, with the site's soil."""
     warnings: tuple[str, ...] = ()
     """Sources near the block that give no earthquake, and why."""
+    notices: tuple[Notice, ...] = ()
+    """The warnings, with their severities and codes."""
 
 
 class SourceEarthquakeCalls(Protocol):
@@ -53,4 +73,4 @@ class SourceEarthquakeCalls(Protocol):
     def stream_source_earthquakes(
         self, request: StreamSourceEarthquakesRequest
     ) -> Iterator[SourceEarthquakeBatch]:
-        """Every source's earthquakes within reach, each at its closest approach to each site."""
+        """Every source's earthquakes within reach, at their closest or strongest for each site."""

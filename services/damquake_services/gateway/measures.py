@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
+from damquake.notices import caution
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.gateway.derived_sources import with_derived_sources
 from damquake_services.gateway.study_run import StudyRun
@@ -37,4 +38,5 @@ def check_by_calling(
 
 def warn_if_on_rock(run: StudyRun, subject: str) -> None:
     if run.results.site_response is not None:
-        run.warn(f"{subject} for rock, below the soil profile: the site response is not applied.")
+        message = f"{subject} for rock, below the soil profile: the site response is not applied."
+        run.notify(caution("results-for-rock", message))

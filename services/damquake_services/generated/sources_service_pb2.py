@@ -28,55 +28,58 @@ from damquake_services.generated import deterministic_pb2 as damquake_dot_v1_dot
 from damquake_services.generated import distance_nodes_pb2 as damquake_dot_v1_dot_distance__nodes__pb2
 from damquake_services.generated import fault_displacement_pb2 as damquake_dot_v1_dot_fault__displacement__pb2
 from damquake_services.generated import fault_files_pb2 as damquake_dot_v1_dot_fault__files__pb2
+from damquake_services.generated import ground_motion_pb2 as damquake_dot_v1_dot_ground__motion__pb2
 from damquake_services.generated import national_model_pb2 as damquake_dot_v1_dot_national__model__pb2
 from damquake_services.generated import notices_pb2 as damquake_dot_v1_dot_notices__pb2
 from damquake_services.generated import sites_pb2 as damquake_dot_v1_dot_sites__pb2
 from damquake_services.generated import sources_pb2 as damquake_dot_v1_dot_sources__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/sources_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x1c\x64\x61mquake/v1/catalogues.proto\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/deterministic.proto\x1a damquake/v1/distance_nodes.proto\x1a$damquake/v1/fault_displacement.proto\x1a\x1d\x64\x61mquake/v1/fault_files.proto\x1a damquake/v1/national_model.proto\x1a\x19\x64\x61mquake/v1/notices.proto\x1a\x17\x64\x61mquake/v1/sites.proto\x1a\x19\x64\x61mquake/v1/sources.proto\"@\n\x16\x44\x65scribeSourcesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\"G\n\x17\x44\x65scribeSourcesResponse\x12,\n\x0bsource_tree\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceTree\"\x8a\x01\n\x12LocateSitesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12%\n\x03lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\x80\x01\n\x13LocateSitesResponse\x12\x33\n\x11least_distance_km\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x34\n\x12source_distance_km\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\xf5\x01\n\x16StreamScenariosRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12#\n\x07reaches\x18\x03 \x03(\x0b\x32\x12.damquake.v1.Reach\x12\x19\n\x0c\x66irst_source\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\nend_source\x18\x05 \x01(\x03H\x01\x88\x01\x01\x12\x17\n\x0fskipped_sources\x18\x06 \x03(\x03\x42\x0f\n\r_first_sourceB\r\n\x0b_end_source\"M\n\x17StreamScenariosResponse\x12\x32\n\x0escenario_batch\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.ScenarioBatch\"\xd7\x01\n\x1cStreamSharedScenariosRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12\x13\n\x06source\x18\x03 \x01(\x03H\x00\x88\x01\x01\x12!\n\x05reach\x18\x04 \x01(\x0b\x32\x12.damquake.v1.Reach\x12)\n\x05nodes\x18\x05 \x01(\x0b\x32\x1a.damquake.v1.DistanceNodesB\t\n\x07_source\"`\n\x1dStreamSharedScenariosResponse\x12?\n\x15shared_scenario_batch\x18\x01 \x01(\x0b\x32 .damquake.v1.SharedScenarioBatch\"K\n\x17\x41nalyseCatalogueRequest\x12\x30\n\tcatalogue\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.CatalogueSection\"\xa9\x01\n\x18\x41nalyseCatalogueResponse\x12#\n\x06source\x18\x01 \x01(\x0b\x32\x13.damquake.v1.Source\x12\x30\n\x08\x61nalysis\x18\x02 \x01(\x0b\x32\x1e.damquake.v1.CatalogueAnalysis\x12\x10\n\x08warnings\x18\x03 \x03(\t\x12$\n\x07notices\x18\x04 \x03(\x0b\x32\x13.damquake.v1.Notice\"\x97\x01\n\x14\x46indCrossingsRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12\x0e\n\x06\x66\x61ults\x18\x03 \x03(\t\x12\x16\n\twithin_km\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_within_km\"\x85\x01\n\x15\x46indCrossingsResponse\x12+\n\x0b\x62ranch_sets\x18\x01 \x03(\x0b\x32\x16.damquake.v1.BranchSet\x12-\n\tcrossings\x18\x02 \x03(\x0b\x32\x1a.damquake.v1.FaultCrossing\x12\x10\n\x08warnings\x18\x03 \x03(\t\"\x9f\x01\n\x16TranslateFaultsRequest\x12-\n\x06\x66\x61ults\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.FaultFileSection\x12*\n\x08site_lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08site_lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"T\n\x17TranslateFaultsResponse\x12\x39\n\x12\x66\x61ult_file_results\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.FaultFileResults\"\xc1\x01\n\x12SelectModelRequest\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x12%\n\x03lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x0f\n\x07\x65xclude\x18\x04 \x03(\t\x12,\n\x08reach_km\x18\x05 \x01(\x0b\x32\x1a.damquake.v1.DoubleEntriesB\t\n\x07_digest\"\xc1\x01\n\x13SelectModelResponse\x12$\n\x04part\x18\x01 \x01(\x0b\x32\x16.damquake.v1.ModelPart\x12&\n\x05\x66\x61\x63ts\x18\x02 \x01(\x0b\x32\x17.damquake.v1.ModelFacts\x12\x0f\n\x07regions\x18\x03 \x03(\t\x12\x32\n\x07summary\x18\x04 \x01(\x0b\x32!.damquake.v1.NationalModelResults\x12\x17\n\x0funcovered_sites\x18\x05 \x03(\x03\"\xbd\x01\n\x1eStreamSourceEarthquakesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12#\n\x07reaches\x18\x03 \x03(\x0b\x32\x12.damquake.v1.Reach\x12+\n\x05rules\x18\x04 \x01(\x0b\x32\x1c.damquake.v1.EarthquakeRules\"f\n\x1fStreamSourceEarthquakesResponse\x12\x43\n\x17source_earthquake_batch\x18\x01 \x01(\x0b\x32\".damquake.v1.SourceEarthquakeBatch2\x94\x08\n\x0eSourcesService\x12\\\n\x0f\x44\x65scribeSources\x12#.damquake.v1.DescribeSourcesRequest\x1a$.damquake.v1.DescribeSourcesResponse\x12P\n\x0bLocateSites\x12\x1f.damquake.v1.LocateSitesRequest\x1a .damquake.v1.LocateSitesResponse\x12^\n\x0fStreamScenarios\x12#.damquake.v1.StreamScenariosRequest\x1a$.damquake.v1.StreamScenariosResponse0\x01\x12p\n\x15StreamSharedScenarios\x12).damquake.v1.StreamSharedScenariosRequest\x1a*.damquake.v1.StreamSharedScenariosResponse0\x01\x12_\n\x10\x41nalyseCatalogue\x12$.damquake.v1.AnalyseCatalogueRequest\x1a%.damquake.v1.AnalyseCatalogueResponse\x12V\n\rFindCrossings\x12!.damquake.v1.FindCrossingsRequest\x1a\".damquake.v1.FindCrossingsResponse\x12\\\n\x0fTranslateFaults\x12#.damquake.v1.TranslateFaultsRequest\x1a$.damquake.v1.TranslateFaultsResponse\x12V\n\rRegisterModel\x12!.damquake.v1.RegisterModelRequest\x1a\".damquake.v1.RegisterModelResponse\x12G\n\x08HasModel\x12\x1c.damquake.v1.HasModelRequest\x1a\x1d.damquake.v1.HasModelResponse\x12P\n\x0bSelectModel\x12\x1f.damquake.v1.SelectModelRequest\x1a .damquake.v1.SelectModelResponse\x12v\n\x17StreamSourceEarthquakes\x12+.damquake.v1.StreamSourceEarthquakesRequest\x1a,.damquake.v1.StreamSourceEarthquakesResponse0\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/sources_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x1c\x64\x61mquake/v1/catalogues.proto\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x1f\x64\x61mquake/v1/deterministic.proto\x1a damquake/v1/distance_nodes.proto\x1a$damquake/v1/fault_displacement.proto\x1a\x1d\x64\x61mquake/v1/fault_files.proto\x1a\x1f\x64\x61mquake/v1/ground_motion.proto\x1a damquake/v1/national_model.proto\x1a\x19\x64\x61mquake/v1/notices.proto\x1a\x17\x64\x61mquake/v1/sites.proto\x1a\x19\x64\x61mquake/v1/sources.proto\"@\n\x16\x44\x65scribeSourcesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\"G\n\x17\x44\x65scribeSourcesResponse\x12,\n\x0bsource_tree\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceTree\"\x8a\x01\n\x12LocateSitesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12%\n\x03lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\x80\x01\n\x13LocateSitesResponse\x12\x33\n\x11least_distance_km\x18\x01 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x34\n\x12source_distance_km\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"\xf5\x01\n\x16StreamScenariosRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12#\n\x07reaches\x18\x03 \x03(\x0b\x32\x12.damquake.v1.Reach\x12\x19\n\x0c\x66irst_source\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\nend_source\x18\x05 \x01(\x03H\x01\x88\x01\x01\x12\x17\n\x0fskipped_sources\x18\x06 \x03(\x03\x42\x0f\n\r_first_sourceB\r\n\x0b_end_source\"M\n\x17StreamScenariosResponse\x12\x32\n\x0escenario_batch\x18\x01 \x01(\x0b\x32\x1a.damquake.v1.ScenarioBatch\"\xd7\x01\n\x1cStreamSharedScenariosRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12\x13\n\x06source\x18\x03 \x01(\x03H\x00\x88\x01\x01\x12!\n\x05reach\x18\x04 \x01(\x0b\x32\x12.damquake.v1.Reach\x12)\n\x05nodes\x18\x05 \x01(\x0b\x32\x1a.damquake.v1.DistanceNodesB\t\n\x07_source\"`\n\x1dStreamSharedScenariosResponse\x12?\n\x15shared_scenario_batch\x18\x01 \x01(\x0b\x32 .damquake.v1.SharedScenarioBatch\"K\n\x17\x41nalyseCatalogueRequest\x12\x30\n\tcatalogue\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.CatalogueSection\"\xa9\x01\n\x18\x41nalyseCatalogueResponse\x12#\n\x06source\x18\x01 \x01(\x0b\x32\x13.damquake.v1.Source\x12\x30\n\x08\x61nalysis\x18\x02 \x01(\x0b\x32\x1e.damquake.v1.CatalogueAnalysis\x12\x10\n\x08warnings\x18\x03 \x03(\t\x12$\n\x07notices\x18\x04 \x03(\x0b\x32\x13.damquake.v1.Notice\"\x97\x01\n\x14\x46indCrossingsRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12\x0e\n\x06\x66\x61ults\x18\x03 \x03(\t\x12\x16\n\twithin_km\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_within_km\"\x85\x01\n\x15\x46indCrossingsResponse\x12+\n\x0b\x62ranch_sets\x18\x01 \x03(\x0b\x32\x16.damquake.v1.BranchSet\x12-\n\tcrossings\x18\x02 \x03(\x0b\x32\x1a.damquake.v1.FaultCrossing\x12\x10\n\x08warnings\x18\x03 \x03(\t\"\x9f\x01\n\x16TranslateFaultsRequest\x12-\n\x06\x66\x61ults\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.FaultFileSection\x12*\n\x08site_lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12*\n\x08site_lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\"T\n\x17TranslateFaultsResponse\x12\x39\n\x12\x66\x61ult_file_results\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.FaultFileResults\"\xc1\x01\n\x12SelectModelRequest\x12\x13\n\x06\x64igest\x18\x01 \x01(\tH\x00\x88\x01\x01\x12%\n\x03lon\x18\x02 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12%\n\x03lat\x18\x03 \x01(\x0b\x32\x18.damquake.v1.DoubleArray\x12\x0f\n\x07\x65xclude\x18\x04 \x03(\t\x12,\n\x08reach_km\x18\x05 \x01(\x0b\x32\x1a.damquake.v1.DoubleEntriesB\t\n\x07_digest\"\xc1\x01\n\x13SelectModelResponse\x12$\n\x04part\x18\x01 \x01(\x0b\x32\x16.damquake.v1.ModelPart\x12&\n\x05\x66\x61\x63ts\x18\x02 \x01(\x0b\x32\x17.damquake.v1.ModelFacts\x12\x0f\n\x07regions\x18\x03 \x03(\t\x12\x32\n\x07summary\x18\x04 \x01(\x0b\x32!.damquake.v1.NationalModelResults\x12\x17\n\x0funcovered_sites\x18\x05 \x03(\x03\"\xee\x01\n\x1eStreamSourceEarthquakesRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.damquake.v1.SourceSpec\x12!\n\x05sites\x18\x02 \x01(\x0b\x32\x12.damquake.v1.Sites\x12#\n\x07reaches\x18\x03 \x03(\x0b\x32\x12.damquake.v1.Reach\x12+\n\x05rules\x18\x04 \x01(\x0b\x32\x1c.damquake.v1.EarthquakeRules\x12/\n\tstrongest\x18\x05 \x01(\x0b\x32\x1c.damquake.v1.StrongestMotion\"\xb2\x01\n\x0fStrongestMotion\x12(\n\x07regions\x18\x01 \x03(\x0b\x32\x17.damquake.v1.RegionGmms\x12\x0c\n\x04imts\x18\x02 \x03(\t\x12\x33\n\x08\x61nalysis\x18\x03 \x01(\x0b\x32!.damquake.v1.DeterministicSection\x12\x1d\n\x10\x63ontrolling_only\x18\x04 \x01(\x08H\x00\x88\x01\x01\x42\x13\n\x11_controlling_only\"f\n\x1fStreamSourceEarthquakesResponse\x12\x43\n\x17source_earthquake_batch\x18\x01 \x01(\x0b\x32\".damquake.v1.SourceEarthquakeBatch2\x94\x08\n\x0eSourcesService\x12\\\n\x0f\x44\x65scribeSources\x12#.damquake.v1.DescribeSourcesRequest\x1a$.damquake.v1.DescribeSourcesResponse\x12P\n\x0bLocateSites\x12\x1f.damquake.v1.LocateSitesRequest\x1a .damquake.v1.LocateSitesResponse\x12^\n\x0fStreamScenarios\x12#.damquake.v1.StreamScenariosRequest\x1a$.damquake.v1.StreamScenariosResponse0\x01\x12p\n\x15StreamSharedScenarios\x12).damquake.v1.StreamSharedScenariosRequest\x1a*.damquake.v1.StreamSharedScenariosResponse0\x01\x12_\n\x10\x41nalyseCatalogue\x12$.damquake.v1.AnalyseCatalogueRequest\x1a%.damquake.v1.AnalyseCatalogueResponse\x12V\n\rFindCrossings\x12!.damquake.v1.FindCrossingsRequest\x1a\".damquake.v1.FindCrossingsResponse\x12\\\n\x0fTranslateFaults\x12#.damquake.v1.TranslateFaultsRequest\x1a$.damquake.v1.TranslateFaultsResponse\x12V\n\rRegisterModel\x12!.damquake.v1.RegisterModelRequest\x1a\".damquake.v1.RegisterModelResponse\x12G\n\x08HasModel\x12\x1c.damquake.v1.HasModelRequest\x1a\x1d.damquake.v1.HasModelResponse\x12P\n\x0bSelectModel\x12\x1f.damquake.v1.SelectModelRequest\x1a .damquake.v1.SelectModelResponse\x12v\n\x17StreamSourceEarthquakes\x12+.damquake.v1.StreamSourceEarthquakesRequest\x1a,.damquake.v1.StreamSourceEarthquakesResponse0\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.sources_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_DESCRIBESOURCESREQUEST']._serialized_start=355
-  _globals['_DESCRIBESOURCESREQUEST']._serialized_end=419
-  _globals['_DESCRIBESOURCESRESPONSE']._serialized_start=421
-  _globals['_DESCRIBESOURCESRESPONSE']._serialized_end=492
-  _globals['_LOCATESITESREQUEST']._serialized_start=495
-  _globals['_LOCATESITESREQUEST']._serialized_end=633
-  _globals['_LOCATESITESRESPONSE']._serialized_start=636
-  _globals['_LOCATESITESRESPONSE']._serialized_end=764
-  _globals['_STREAMSCENARIOSREQUEST']._serialized_start=767
-  _globals['_STREAMSCENARIOSREQUEST']._serialized_end=1012
-  _globals['_STREAMSCENARIOSRESPONSE']._serialized_start=1014
-  _globals['_STREAMSCENARIOSRESPONSE']._serialized_end=1091
-  _globals['_STREAMSHAREDSCENARIOSREQUEST']._serialized_start=1094
-  _globals['_STREAMSHAREDSCENARIOSREQUEST']._serialized_end=1309
-  _globals['_STREAMSHAREDSCENARIOSRESPONSE']._serialized_start=1311
-  _globals['_STREAMSHAREDSCENARIOSRESPONSE']._serialized_end=1407
-  _globals['_ANALYSECATALOGUEREQUEST']._serialized_start=1409
-  _globals['_ANALYSECATALOGUEREQUEST']._serialized_end=1484
-  _globals['_ANALYSECATALOGUERESPONSE']._serialized_start=1487
-  _globals['_ANALYSECATALOGUERESPONSE']._serialized_end=1656
-  _globals['_FINDCROSSINGSREQUEST']._serialized_start=1659
-  _globals['_FINDCROSSINGSREQUEST']._serialized_end=1810
-  _globals['_FINDCROSSINGSRESPONSE']._serialized_start=1813
-  _globals['_FINDCROSSINGSRESPONSE']._serialized_end=1946
-  _globals['_TRANSLATEFAULTSREQUEST']._serialized_start=1949
-  _globals['_TRANSLATEFAULTSREQUEST']._serialized_end=2108
-  _globals['_TRANSLATEFAULTSRESPONSE']._serialized_start=2110
-  _globals['_TRANSLATEFAULTSRESPONSE']._serialized_end=2194
-  _globals['_SELECTMODELREQUEST']._serialized_start=2197
-  _globals['_SELECTMODELREQUEST']._serialized_end=2390
-  _globals['_SELECTMODELRESPONSE']._serialized_start=2393
-  _globals['_SELECTMODELRESPONSE']._serialized_end=2586
-  _globals['_STREAMSOURCEEARTHQUAKESREQUEST']._serialized_start=2589
-  _globals['_STREAMSOURCEEARTHQUAKESREQUEST']._serialized_end=2778
-  _globals['_STREAMSOURCEEARTHQUAKESRESPONSE']._serialized_start=2780
-  _globals['_STREAMSOURCEEARTHQUAKESRESPONSE']._serialized_end=2882
-  _globals['_SOURCESSERVICE']._serialized_start=2885
-  _globals['_SOURCESSERVICE']._serialized_end=3929
+  _globals['_DESCRIBESOURCESREQUEST']._serialized_start=388
+  _globals['_DESCRIBESOURCESREQUEST']._serialized_end=452
+  _globals['_DESCRIBESOURCESRESPONSE']._serialized_start=454
+  _globals['_DESCRIBESOURCESRESPONSE']._serialized_end=525
+  _globals['_LOCATESITESREQUEST']._serialized_start=528
+  _globals['_LOCATESITESREQUEST']._serialized_end=666
+  _globals['_LOCATESITESRESPONSE']._serialized_start=669
+  _globals['_LOCATESITESRESPONSE']._serialized_end=797
+  _globals['_STREAMSCENARIOSREQUEST']._serialized_start=800
+  _globals['_STREAMSCENARIOSREQUEST']._serialized_end=1045
+  _globals['_STREAMSCENARIOSRESPONSE']._serialized_start=1047
+  _globals['_STREAMSCENARIOSRESPONSE']._serialized_end=1124
+  _globals['_STREAMSHAREDSCENARIOSREQUEST']._serialized_start=1127
+  _globals['_STREAMSHAREDSCENARIOSREQUEST']._serialized_end=1342
+  _globals['_STREAMSHAREDSCENARIOSRESPONSE']._serialized_start=1344
+  _globals['_STREAMSHAREDSCENARIOSRESPONSE']._serialized_end=1440
+  _globals['_ANALYSECATALOGUEREQUEST']._serialized_start=1442
+  _globals['_ANALYSECATALOGUEREQUEST']._serialized_end=1517
+  _globals['_ANALYSECATALOGUERESPONSE']._serialized_start=1520
+  _globals['_ANALYSECATALOGUERESPONSE']._serialized_end=1689
+  _globals['_FINDCROSSINGSREQUEST']._serialized_start=1692
+  _globals['_FINDCROSSINGSREQUEST']._serialized_end=1843
+  _globals['_FINDCROSSINGSRESPONSE']._serialized_start=1846
+  _globals['_FINDCROSSINGSRESPONSE']._serialized_end=1979
+  _globals['_TRANSLATEFAULTSREQUEST']._serialized_start=1982
+  _globals['_TRANSLATEFAULTSREQUEST']._serialized_end=2141
+  _globals['_TRANSLATEFAULTSRESPONSE']._serialized_start=2143
+  _globals['_TRANSLATEFAULTSRESPONSE']._serialized_end=2227
+  _globals['_SELECTMODELREQUEST']._serialized_start=2230
+  _globals['_SELECTMODELREQUEST']._serialized_end=2423
+  _globals['_SELECTMODELRESPONSE']._serialized_start=2426
+  _globals['_SELECTMODELRESPONSE']._serialized_end=2619
+  _globals['_STREAMSOURCEEARTHQUAKESREQUEST']._serialized_start=2622
+  _globals['_STREAMSOURCEEARTHQUAKESREQUEST']._serialized_end=2860
+  _globals['_STRONGESTMOTION']._serialized_start=2863
+  _globals['_STRONGESTMOTION']._serialized_end=3041
+  _globals['_STREAMSOURCEEARTHQUAKESRESPONSE']._serialized_start=3043
+  _globals['_STREAMSOURCEEARTHQUAKESRESPONSE']._serialized_end=3145
+  _globals['_SOURCESSERVICE']._serialized_start=3148
+  _globals['_SOURCESSERVICE']._serialized_end=4192
 # @@protoc_insertion_point(module_scope)

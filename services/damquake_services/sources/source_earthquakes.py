@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import fields
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from damquake.errors import InputError, some_of, suggest
+from damquake.errors import InputError, suggest
 from damquake.geometry.sites import Sites
 from damquake.geometry.sphere import distances_to_caps_km
-from damquake.gmm.scenarios import Scenarios
+from damquake.notices import messages
 from damquake.sources.ruptures import Reach
 from damquake_services.contracts.source_earthquakes import (
     SourceEarthquakeBatch,
@@ -21,9 +20,10 @@ from damquake_services.sources.base import SourcesServicer
 
 if TYPE_CHECKING:
     from damquake.study.source_earthquakes import ModelEarthquakes
+    from damquake_services.sources.strongest_motion import MotionSearch
 
 _ROWS_AT_ONCE = 50_000
-_SOIL = ("vs30", "vs30_measured", "z1_km", "z2p5_km")
+_SITES_AT_ONCE = 1000
 
 
 class SourceEarthquakeServicer(SourcesServicer):
@@ -32,59 +32,68 @@ class SourceEarthquakeServicer(SourcesServicer):
     def stream_source_earthquakes(
         self, request: StreamSourceEarthquakesRequest
     ) -> Iterator[SourceEarthquakeBatch]:
+        from damquake.study.published_earthquakes import published_rules
         from damquake.study.source_earthquakes import earthquakes_of
+        from damquake_services.sources.strongest_motion import MotionSearch
 
-        model, sites = request.model, request.sites
-        found = earthquakes_of(self.sources_of(model), request.rules, model.refinement)
+        model, sites, published = request.model, request.sites, None
+        if part := model.published:
+            published = published_rules(self.packed(part.digest), self.part_sources(part))
+        found = earthquakes_of(model.sources, request.rules, model.refinement, published)
         reaches = {reach.region: reach for reach in request.reaches}
-        if missing := {earthquake.region for earthquake, _ in found.earthquakes} - set(reaches):
-            fix = suggest(min(missing), reaches) if reaches else "Add them."
+        known = list(reaches)
+        if request.strongest:
+            known = [gmms.region for gmms in request.strongest.regions if gmms.region in reaches]
+        if missing := {placed.earthquake.region for placed in found.earthquakes} - set(known):
+            fix = suggest(min(missing), known) if known else "Add them."
             raise InputError(f"the region '{min(missing)}' has no GMMs. {fix}", key="ground_motion")
-        size = max(1, _ROWS_AT_ONCE // max(len(found.earthquakes), 1))
+        search = MotionSearch(self.peers, request.strongest) if request.strongest else None
+        size = min(max(1, _ROWS_AT_ONCE // max(len(found.earthquakes), 1)), _SITES_AT_ONCE)
         for first in range(0, len(sites), size):
-            yield _batch(found, reaches, sites[first : first + size], first)
+            yield _batch(found, reaches, search, sites[first : first + size], first)
 
 
 def _batch(
-    found: ModelEarthquakes, reaches: Mapping[str, Reach], sites: Sites, first_site: int
+    found: ModelEarthquakes,
+    reaches: Mapping[str, Reach],
+    search: MotionSearch | None,
+    sites: Sites,
+    first_site: int,
 ) -> SourceEarthquakeBatch:
-    caps = [approach.cap for _, approach in found.earthquakes]
+    from damquake.sources.positions import GEOMETRY
+    from damquake.spectra.strongest_position import Search
+    from damquake_services.sources.strongest_motion import Pairs
+
+    caps = [placed.approach.cap for placed in found.earthquakes]
     centres = np.array([cap.centre for cap in caps]).reshape(-1, 3)
     radii_km = np.array([cap.radius_km for cap in caps])
     gaps_km = distances_to_caps_km(sites.lon, sites.lat, centres, radii_km).T
-    earthquakes, seen_by, parts = [], [np.zeros(0, np.int64)], []
-    for (earthquake, approach), gap_km in zip(found.earthquakes, gaps_km, strict=True):
-        reach = reaches[earthquake.region]
-        near = np.flatnonzero(gap_km <= reach.max_distance_km + 1)
-        if not len(near):
-            continue
-        columns = approach.columns(sites.lon[near], sites.lat[near])
-        columns["mag"] = np.full(len(near), earthquake.mag)
-        kept = columns[f"{reach.max_distance_metric}_km"] <= reach.max_distance_km
-        if kept.any():
-            earthquakes.append(earthquake)
-            seen_by.append(near[kept])
-            parts.append({name: values[kept] for name, values in columns.items()})
-    site = np.concatenate(seen_by)
-    scenarios = Scenarios(
-        **{
-            name: getattr(sites, name)[site]
-            if name in _SOIL
-            else np.concatenate([np.zeros(0), *(part[name] for part in parts)])
-            for name in (each.name for each in fields(Scenarios))
-        }
-    )
-    number = np.repeat(np.arange(len(parts)), [len(each) for each in seen_by[1:]]).astype(np.int64)
-    warnings = tuple(_warnings(found, {earthquake.source for earthquake in earthquakes}))
+    earthquakes, seen_by, searches = [], [], []
+    for placed, gap_km in zip(found.earthquakes, gaps_km, strict=True):
+        near = np.flatnonzero(gap_km <= reaches[placed.earthquake.region].max_distance_km + 1)
+        if len(near) and placed.counts_at:
+            near = near[placed.counts_at(sites.lon[near], sites.lat[near])]
+        if len(near):
+            approach, lon, lat = placed.approach, sites.lon[near], sites.lat[near]
+            positions = approach.positions(lon, lat) if search and approach.positions else None
+            earthquakes.append(placed.earthquake)
+            seen_by.append(near)
+            searches.append(Search(approach.closest(lon, lat), positions))
+    earthquake = np.repeat(np.arange(len(seen_by)), list(map(len, seen_by)) or 0)
+    site = np.concatenate([np.zeros(0, np.int64), *seen_by])
+    pairs = Pairs(earthquakes, sites, reaches, earthquake, site)
+    if search and searches:
+        pair, geometry = search.strongest(pairs, searches)
+    else:
+        geometry = np.concatenate(
+            [np.zeros((0, len(GEOMETRY))), *(own.closest for own in searches)]
+        )
+        pair = np.flatnonzero(pairs.within_reach(np.arange(len(site)), geometry))
+        geometry = geometry[pair]
+    used, number = np.unique(earthquake[pair], return_inverse=True)
+    kept = tuple(earthquakes[index] for index in used)
+    notices = tuple(found.notices_for({quake.source for quake in kept}))
+    scenarios = pairs.scenarios(pair, geometry)
     return SourceEarthquakeBatch(
-        first_site, len(sites), tuple(earthquakes), number, site, scenarios, warnings
+        first_site, len(sites), kept, number, site[pair], scenarios, messages(notices), notices
     )
-
-
-def _warnings(found: ModelEarthquakes, near: set[str]) -> Iterator[str]:
-    for years in sorted({years for each in found.too_rare.values() for years in each}):
-        if names := [name for name in sorted(near) if years in found.too_rare.get(name, ())]:
-            yield (
-                f"These sources have no {years:g}-year earthquake, as even their smallest is "
-                f"rarer: {some_of(names)}."
-            )

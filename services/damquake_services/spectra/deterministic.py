@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from damquake.arrays import Bools, Floats
-from damquake.gmm.scenarios import Scenarios
+from damquake.arrays import Floats
+from damquake.notices import Notice, caution, messages, note, with_plain_warnings
 from damquake.sources.ruptures import Reach
 from damquake.spectra import deterministic
 from damquake.spectra.deterministic_results import DeterministicResults, DeterministicSpectra
@@ -16,7 +16,9 @@ from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.contracts.source_earthquakes import (
     SourceEarthquakeBatch,
     StreamSourceEarthquakesRequest,
+    StrongestMotion,
 )
+from damquake_services.deterministic_motion import gmm_weights, mean_of_branches
 from damquake_services.motions import ResolvedRegion, resolve_regions
 from damquake_services.peers import Servicer
 
@@ -41,12 +43,16 @@ class DeterministicServicer(Servicer):
             for label in region.tree.gmm_labels
         )
         cases = ("maximum", *(f"{years:g} yr" for years in analysis.earthquakes.recurrence_yr))
+        pinned = tuple(region.pinned for region in regions)
+        strongest = StrongestMotion(pinned, imts, analysis, request.controlling_only)
         for batch in self.peers.sources.stream_source_earthquakes(
             StreamSourceEarthquakesRequest(
-                problem.model, problem.sites, reaches, analysis.earthquakes
+                problem.model, problem.sites, reaches, analysis.earthquakes, strongest
             )
         ):
-            spectra, notes = self._spectra(batch, regions, imts, analysis)
+            spectra, own_notices = self._spectra(batch, regions, imts, analysis)
+            notices = (*with_plain_warnings(batch.notices, batch.warnings), *own_notices)
+            background = [quake.source for quake in batch.earthquakes if quake.is_model_background]
             group = spectra.site * len(cases) + spectra.case
             if request.controlling_only:
                 no_gmms = spectra.gmm_sigma[:, :0]
@@ -63,7 +69,10 @@ class DeterministicServicer(Servicer):
                 gmm_names,
                 spectra,
                 *deterministic.envelope(spectra, batch.site_count, len(cases)),
-                warnings=(*batch.warnings, *notes),
+                warnings=messages(notices),
+                notices=notices,
+                background_sources=tuple(dict.fromkeys(background)),
+                searched=True,
             )
 
     def _spectra(
@@ -72,27 +81,28 @@ class DeterministicServicer(Servicer):
         regions: Sequence[ResolvedRegion],
         imts: tuple[str, ...],
         analysis: DeterministicSection,
-    ) -> tuple[DeterministicSpectra, list[str]]:
+    ) -> tuple[DeterministicSpectra, list[Notice]]:
         earthquakes, number, count = batch.earthquakes, batch.earthquake, len(batch.site)
         firsts = np.cumsum([0, *(len(region.gmms) for region in regions)])
         weights, outside = np.zeros((count, firsts[-1])), np.zeros((count, firsts[-1]), np.bool_)
         ln_median, sigma = np.full((2, count, firsts[-1], len(imts)), np.nan)
-        hanging_wall, notes = np.zeros(count, np.bool_), list[str]()
+        hanging_wall, notices = np.zeros(count, np.bool_), list[Notice]()
         for first, region in zip(firsts, regions, strict=False):
             own = np.array([each.region == region.given.region for each in earthquakes], np.bool_)
             if not len(rows := np.flatnonzero(own[number])):
                 continue
             scenarios = deterministic.scenario_rows(batch.scenarios, rows)
             gmms = slice(first, first + len(region.gmms))
-            hanging_wall[rows], weights[rows, gmms] = _weights(region, scenarios, analysis, notes)
+            counted = gmm_weights(region, scenarios, analysis)
+            hanging_wall[rows], weights[rows, gmms] = counted.hanging_wall, counted.weights
+            if counted.hanging_wall.any():
+                notices += _hanging_wall_notices(region, analysis)
             for gmm, each in enumerate(region.gmms, first):
                 response = self.peers.ground_motion.evaluate(
                     EvaluateRequest(each.gmm, imts, scenarios)
                 )
-                shares = np.array([branch.weights for branch in each.branches])
-                shares /= shares.sum(axis=0)
-                ln_median[rows, gmm] = np.einsum("bm,bms->sm", shares, response.motion.ln_median)
-                sigma[rows, gmm] = np.einsum("bm,bms->sm", shares, response.motion.sigma)
+                ln_median[rows, gmm] = mean_of_branches(each, response.motion.ln_median)
+                sigma[rows, gmm] = mean_of_branches(each, response.motion.sigma)
                 outside[rows, gmm] = response.outside_valid_range
 
         def weighted(values: Floats) -> Floats:
@@ -103,7 +113,6 @@ class DeterministicServicer(Servicer):
         case = np.array([recurrences.index(each.recurrence_yr) for each in earthquakes], np.int64)
         slip = np.array([each.slip_rate_mm_yr for each in earthquakes], np.float64)[number]
         mapped = np.array([each.on_mapped_surface for each in earthquakes], np.bool_)
-        epsilon = deterministic.epsilon_for_slip_rate(slip)
         spectra = DeterministicSpectra(
             site=batch.site,
             case=case[number],
@@ -111,7 +120,7 @@ class DeterministicServicer(Servicer):
             rupture=tuple(earthquakes[index].rupture for index in number.tolist()),
             scenarios=batch.scenarios,
             slip_rate_mm_yr=slip,
-            epsilon=np.where(np.isnan(slip), analysis.epsilon_without_slip_rate, epsilon),
+            epsilon=deterministic.design_epsilon(slip, analysis.epsilon_without_slip_rate),
             on_mapped_surface=mapped[number],
             hanging_wall=hanging_wall,
             outside_valid_range=np.any(outside & (weights > 0), axis=1),
@@ -127,28 +136,25 @@ class DeterministicServicer(Servicer):
             np.where(spectra.case == 0, slip, np.nan)[:, None],
             deterministic.normal_exceedance(spectra.epsilons),
         )
-        return replace(spectra, estimated_return_period_yr=estimate), notes
+        return replace(spectra, estimated_return_period_yr=estimate), notices
 
 
-def _weights(
-    region: ResolvedRegion, scenarios: Scenarios, analysis: DeterministicSection, notes: list[str]
-) -> tuple[Bools, Floats]:
-    """Which rows are on a hanging wall, and each row's weights of the region's GMMs."""
-    declared = [each.declaration for each in region.gmms]
-    has_term = np.array([each.hanging_wall for each in declared])
-    hanging_wall = deterministic.on_hanging_wall(scenarios, analysis.hanging_wall_km)
-    hanging_wall &= any(each.setting == "active_crust" for each in declared)
-    restricts = analysis.hanging_wall == "models_with_term" and bool(has_term.any())
-    if hanging_wall.any() and not has_term.all():
-        others = ", ".join(np.array(region.tree.gmm_labels)[~has_term])
-        notes.append(
+def _hanging_wall_notices(
+    region: ResolvedRegion, analysis: DeterministicSection
+) -> Iterator[Notice]:
+    """For a region in which a site is on a hanging wall."""
+    has_term = np.array([gmm.declaration.hanging_wall for gmm in region.gmms])
+    if not (others := ", ".join(np.array(region.tree.gmm_labels)[~has_term])):
+        return
+    if analysis.hanging_wall == "models_with_term" and has_term.any():
+        yield note(
+            "deterministic-hanging-wall-gmms-left-out",
             f"Where a site is on a hanging wall, the deterministic spectra leave out {others}, "
-            "with no hanging-wall term, as FERC (2018) Appendix D requires."
-            if restricts
-            else f"A site is on a hanging wall, and its deterministic spectra use {others}, with "
-            "no hanging-wall term. FERC (2018) Appendix D accepts only GMMs that have one."
+            "with no hanging-wall term, as FERC (2018) Appendix D requires.",
         )
-    weights = np.array([each.gmm.weight for each in region.gmms])
-    return hanging_wall, deterministic.hanging_wall_weights(
-        weights, has_term, hanging_wall & restricts
-    )
+    else:
+        yield caution(
+            "deterministic-gmm-without-hanging-wall",
+            f"A site is on a hanging wall, and its deterministic spectra use {others}, with "
+            "no hanging-wall term. FERC (2018) Appendix D accepts only GMMs that have one.",
+        )

@@ -3,12 +3,15 @@
 import numpy as np
 
 from damquake.arrays import Bools, Floats
+from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
 from damquake.hazard.deaggregation import ScenarioGroups
+from damquake.notices import Notice, caution
 from damquake.spectra import controlling_earthquake
 from damquake.spectra.scenario_spectra import ControllingEarthquake
 from damquake.study.scenario_spectra import ControllingScenario, ScenarioSpectraSection
+from damquake.study.source_names import common_name
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.motions import Motions
 from damquake_services.peers import Peers
@@ -18,7 +21,7 @@ _NOT_GEOMETRY = {"period_s", "source", "region", "mag", "rrup_km"}
 
 
 class EarthquakeChoice:
-    """At one site. What a reviewer should know of the choices gathers in `warnings`."""
+    """At one site. What a reviewer should know of the choices gathers in `notices`."""
 
     def __init__(
         self,
@@ -31,7 +34,7 @@ class EarthquakeChoice:
         self._peers, self._motions, self._analysis = peers, motions, analysis
         self._scenarios, self._groups = scenarios, groups
         self._mags, self._rrups_km = scenarios.column("mag"), scenarios.column("rrup_km")
-        self.warnings: list[str] = []
+        self.notices: list[Notice] = []
 
     def controlling(
         self, period_s: float, return_period_yr: float, contributions: Floats
@@ -52,14 +55,27 @@ class EarthquakeChoice:
 
         case = f"{period_s:g} s at {return_period_yr:g} years (M {mag:.1f}, {rrup_km:.0f} km)"
         if not controlling_earthquake.is_like(rupture, mag, rrup_km):
-            self.warnings.append(
+            message = (
                 f"No rupture of the model is like the scenario for {case}. Its geometry and GMMs "
                 f"are those of M {rupture.mag[0]:.1f} at {rupture.rrup_km[0]:.0f} km on {source}."
             )
+            self.notices.append(caution("scenario-unlike-any-rupture", message))
         geometry = given.model_dump(exclude=_NOT_GEOMETRY, exclude_none=True)
-        scenario = controlling_earthquake.moved(rupture, mag, rrup_km, geometry)
+        with errors_at("scenario_spectra.scenarios", f"for {case}, "):
+            scenario = controlling_earthquake.moved(rupture, mag, rrup_km, geometry)
+        if any(
+            key not in geometry and getattr(scenario, key)[0] != getattr(rupture, key)[0]
+            for key in ("dip", "width_km")
+        ):
+            message = (
+                f"The values given for {case} do not fit the model's rupture on {source}. To keep "
+                f"them, the scenario has a dip of {scenario.dip[0]:.0f} degrees and a width of "
+                f"{scenario.width_km[0]:.1f} km. Check them, or give dip and width_km too."
+            )
+            self.notices.append(caution("scenario-shape-changed", message))
         if gmms := ", ".join(self._gmms_out_of_range(region, scenario)):
-            self.warnings.append(f"The scenario for {case} is beyond the valid range of {gmms}.")
+            message = f"The scenario for {case} is beyond the valid range of {gmms}."
+            self.notices.append(caution("scenario-beyond-gmm-range", message))
         return ControllingEarthquake(source, region, scenario, *self._motion(region, scenario))
 
     def _candidates(
@@ -68,7 +84,8 @@ class EarthquakeChoice:
         """The scenarios that the controlling earthquake is drawn from."""
         rates = self._scenarios.rates
         allowed_sources = [
-            given.source in (None, each.name) and given.region in (None, each.region)
+            given.source in (None, each.name, common_name(each.name))
+            and given.region in (None, each.region)
             for each in self._motions.tree.sources
         ]
         allowed: Bools = np.array(allowed_sources)[rates.source]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from damquake.arrays import Floats
 from damquake.errors import InputError, suggest
 from damquake.hazard.epsilon_tail import RATE, EpsilonTail
 from damquake.imt import spectral
+from damquake.notices import Notice, caution, gravest_first, messages
 from damquake.spectra.epsilon_correlation import correlation
 from damquake.spectra.scenario_spectra import Conditioning, scenario_spectra
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults, ScenarioSpectrum
+from damquake.study.source_names import common_name
 from damquake_services.contracts.scenario_spectra import ComputeScenarioSpectraRequest
 from damquake_services.peers import Peers
 from damquake_services.spectra.earthquake_choice import EarthquakeChoice
@@ -48,7 +51,10 @@ class ScenarioCalculation:
 
     def _check_names(self) -> None:
         sources = self._motions.tree.sources
-        known = {"source": {s.name for s in sources}, "region": {s.region for s in sources}}
+        known = {
+            "source": {name for s in sources for name in (s.name, common_name(s.name))},
+            "region": {source.region for source in sources},
+        }
         for index, scenario in enumerate(self._analysis.scenarios):
             for key, names in known.items():
                 if (name := getattr(scenario, key)) not in (None, *names):
@@ -61,13 +67,16 @@ class ScenarioCalculation:
         uhs = self._request.uhs
         means_g = zip(uhs.return_periods_yr, uhs.sa_g[site, :, 0], strict=True)
         whole = {years: uhs_g for years, uhs_g in means_g if (uhs_g > 0).all()}
-        warnings = [
-            f"There are no scenario spectra at {years:g} years where the UHS is incomplete."
+        notices = [
+            caution(
+                "scenario-uhs-incomplete",
+                f"There are no scenario spectra at {years:g} years where the UHS is incomplete.",
+            )
             for years in uhs.return_periods_yr
             if years not in whole
         ]
         if not whole:
-            return ScenarioSpectraResults((), tuple(warnings))
+            return self._results(site, [], notices)
         problem, analysis = self._request.problem, self._analysis
         scenarios = SiteScenarios(self._peers, self._motions, problem.sites[site : site + 1])
         groups = scenarios.groups(self._edges, self._request.bins.distance)
@@ -88,12 +97,18 @@ class ScenarioCalculation:
             spectra += scenario_spectra(
                 uhs.sites[site], years, self._period_s, whole[years], own, analysis.coverage
             )
-        warnings += choice.warnings
+        notices += choice.notices
         if any(math.isnan(each.mag) for each in exact):
-            warnings.append(
-                "An exact conditional spectrum is empty: no earthquake gives its level."
-            )
-        return ScenarioSpectraResults(tuple(spectra), tuple(dict.fromkeys(warnings)))
+            message = "An exact conditional spectrum is empty: no earthquake gives its level."
+            notices.append(caution("scenario-exact-spectrum-empty", message))
+        return self._results(site, spectra, notices)
+
+    def _results(
+        self, site: int, spectra: list[ScenarioSpectrum], notices: list[Notice]
+    ) -> ScenarioSpectraResults:
+        name = self._request.uhs.sites[site]
+        placed = gravest_first(replace(notice, site=name) for notice in notices)
+        return ScenarioSpectraResults(tuple(spectra), messages(placed), placed)
 
     def _levels(
         self, scenarios: SiteScenarios, spectra_g: dict[float, Floats]

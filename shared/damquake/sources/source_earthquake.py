@@ -21,3 +21,5 @@ class SourceEarthquake:
     """None where the source states none."""
     on_mapped_surface: bool
     """Whether the source is a fault or an interface, and not a point, an area or a grid."""
+    is_model_background: bool = False
+    """Whether the source is background seismicity of a published model."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from damquake.arrays import Bools, Floats, Ints
 from damquake.gmm.scenarios import Scenarios
+from damquake.notices import gravest_first
 from damquake.sources.recurrence import moment_dyne_cm, moment_rate_dyne_cm
 from damquake.spectra.deterministic_results import (
     PERCENTILES,
@@ -20,6 +21,12 @@ from damquake.spectra.deterministic_results import (
 def epsilon_for_slip_rate(slip_rate_mm_yr: Floats) -> Floats:
     """Eq. B-9: the median up to 0.3 mm/yr, the 84th percentile from 0.9 mm/yr."""
     return np.asarray(np.log(np.clip(slip_rate_mm_yr, 0.3, 0.9) / 0.3) / np.log(0.9 / 0.3))
+
+
+def design_epsilon(slip_rate_mm_yr: Floats, without_slip_rate: float) -> Floats:
+    """The same, where a slip rate of NaN is one that is not stated."""
+    epsilon = epsilon_for_slip_rate(slip_rate_mm_yr)
+    return np.where(np.isnan(slip_rate_mm_yr), without_slip_rate, epsilon)
 
 
 def normal_exceedance(epsilon: Floats) -> Floats:
@@ -112,6 +119,10 @@ def join_blocks(blocks: Sequence[DeterministicResults]) -> DeterministicResults:
         controlling=np.concatenate(controlling),
         envelope=np.concatenate([block.envelope for block in blocks]),
         warnings=tuple(dict.fromkeys(each for block in blocks for each in block.warnings)),
+        notices=gravest_first(notice for block in blocks for notice in block.notices),
+        background_sources=tuple(
+            dict.fromkeys(name for block in blocks for name in block.background_sources)
+        ),
     )
 
 
@@ -128,3 +139,14 @@ def return_periods_yr(levels: Floats, annual_rates: Floats, motion: Floats) -> F
         years = 1 / (higher * (lower / higher) ** weight)
     reached = (flat >= levels[0]) & (flat <= levels[-1]) & (lower > 0)
     return np.where(reached, years, np.nan).reshape(motion.shape)
+
+
+def rows_by_earthquake(spectra: DeterministicSpectra) -> list[Ints]:
+    """The rows of each earthquake at each site: the positions in which it leads at some measure."""
+    scenarios = spectra.scenarios
+    numbers = spectra.site, spectra.case, scenarios.mag, scenarios.rake
+    keys = zip(spectra.source, spectra.rupture, *(own.tolist() for own in numbers), strict=True)
+    rows: dict[object, list[int]] = {}
+    for row, key in enumerate(keys):
+        rows.setdefault(key, []).append(row)
+    return [np.array(own) for own in rows.values()]

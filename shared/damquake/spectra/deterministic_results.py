@@ -7,6 +7,7 @@ import numpy as np
 
 from damquake.arrays import Bools, Floats, Ints
 from damquake.gmm.scenarios import Scenarios
+from damquake.notices import Notice
 
 PERCENTILES = ("median", "84th", "slip_rate")
 """The percentile axis of the results."""
@@ -14,7 +15,7 @@ PERCENTILES = ("median", "84th", "slip_rate")
 
 @dataclass(frozen=True)
 class DeterministicSpectra:
-    """Earthquakes at their closest approach to sites, one row each, in order of site."""
+    """Earthquakes in the positions that give sites their strongest motion, in order of site."""
 
     site: Ints
     """[row]: index into the results' sites."""
@@ -84,6 +85,12 @@ class DeterministicResults:
     """What a reviewer should know."""
     return_period_yr: Floats | None = None
     """Of the envelope on the mean hazard curve, in the same shape; NaN beyond the curve."""
+    notices: tuple[Notice, ...] = ()
+    """The warnings, with their severities and codes."""
+    background_sources: tuple[str, ...] = ()
+    """The sources among the spectra that are background seismicity of the national model."""
+    searched: bool = False
+    """Whether positions were searched for the strongest motion; release 0.1.0 took the closest."""
 
     @property
     def percentile_index(self) -> int:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from damquake.arrays import Floats
 from damquake.gmm.scenarios import Scenarios
+from damquake.notices import Notice
 from damquake.spectra.target import TargetKind, TargetSpectrum
 
 TARGET_KINDS: dict[str, TargetKind] = {
@@ -98,3 +99,5 @@ class ScenarioSpectraResults:
     """By site, then return period, then conditioning period."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+    notices: tuple[Notice, ...] = ()
+    """The warnings, with their severities and codes."""

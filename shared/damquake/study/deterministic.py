@@ -7,6 +7,7 @@ from pydantic import model_validator
 from damquake.study.base import Section, one_or_many
 from damquake.study.deaggregation import ReturnPeriods
 from damquake.study.hazard import Imts
+from damquake.study.source_names import common_name
 from damquake.study.uncertain import within
 
 
@@ -34,10 +35,25 @@ class EarthquakeRules(Section):
     """The mean characteristic magnitude where there is one, or the end of the distribution."""
     sources: Annotated[tuple[DeterministicSource, ...], one_or_many(DeterministicSource)] = ()
     """Values for single sources."""
+    exclude: Annotated[tuple[str, ...], one_or_many(str)] = ()
+    """Sources to leave out of the deterministic analysis alone; * stands for any text."""
+    background_mag: Annotated[float, within(2, 10)] = 6.5
+    """The largest magnitude of the national model's background seismicity: FERC (2018) has 6.5."""
+    background_epicentral_km: Annotated[float, within(0, 1000, "km")] = 15.0
+    """The least distance from the site to an epicentre of that background seismicity."""
+
+    def stated_for(self, name: str) -> DeterministicSource:
+        """What is stated for one grid of the national model replaces what is stated for all."""
+        values: dict[str, float] = {}
+        for own_name in (common_name(name), name):
+            for stated in self.sources:
+                if stated.name == own_name:
+                    values |= stated.model_dump(exclude={"name"}, exclude_none=True)
+        return DeterministicSource(name=name, **values)
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        names = [each.name for each in self.sources]
+        names = [source.name for source in self.sources]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"'{repeated[0]}' is listed twice. Merge the two.")
         if len(set(self.recurrence_yr)) < len(self.recurrence_yr):

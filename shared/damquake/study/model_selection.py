@@ -1,6 +1,5 @@
 """The part of a published model that matters to some sites."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -9,7 +8,8 @@ from damquake.arrays import Floats
 from damquake.errors import InputError, Problem, suggest
 from damquake.geometry.sphere import distances_to_caps_km
 from damquake.study.fault_system import SystemSource
-from damquake.study.packed_model import BACKGROUND, PackedModel
+from damquake.study.packed_model import PackedModel
+from damquake.study.source_names import BACKGROUND, common_name, matching
 from damquake.study.sources import GridSource, Source
 
 _CELLS_PER_DEGREE = 5
@@ -21,16 +21,11 @@ def excluded_names(model: PackedModel, patterns: Sequence[str]) -> tuple[str, ..
     names = dict.fromkeys(name for entry in model.entries for name in entry.names)
     excluded, problems = list[str](), []
     for index, pattern in enumerate(patterns):
-        parts = pattern.split("*")
-        # Atomic groups keep many stars from backtracking.
-        middle = "".join(f"(?>.*?{re.escape(part)})" for part in parts[1:-1])
-        last = f".*{re.escape(parts[-1])}" if parts[1:] else ""
-        matching = list(filter(re.compile(re.escape(parts[0]) + middle + last).fullmatch, names))
-        if not matching:
+        if not (matches := matching(pattern, names)):
             fix = suggest(pattern, names, "national_model_sources.csv lists them.")
             key = f"national_model.exclude[{index}]"
             problems.append(Problem(f"the model has no source '{pattern}'. {fix}", key))
-        excluded += matching
+        excluded += matches
     if problems:
         raise InputError(problems)
     return tuple(dict.fromkeys(excluded))
@@ -54,15 +49,14 @@ def uncovered(
     model: PackedModel, near: Sequence[Source], excluded: Sequence[str], lon: Floats, lat: Floats
 ) -> tuple[int, ...]:
     """The sites with no node of the background grid in their own cell or in one next to it."""
-    if BACKGROUND in excluded or all(entry.names[0] != BACKGROUND for entry in model.entries):
+    names = {entry.names[0] for entry in model.entries if common_name(entry.names[0]) == BACKGROUND}
+    if names <= set(excluded):
         return ()
 
     def cell(lon: Floats, lat: Floats) -> Floats:
         return np.floor(lon % 360 * _CELLS_PER_DEGREE) * _COLUMN + np.floor(lat * _CELLS_PER_DEGREE)
 
-    grids = [
-        each.points for each in near if isinstance(each, GridSource) and each.name == BACKGROUND
-    ]
+    grids = [each.points for each in near if isinstance(each, GridSource) and each.name in names]
     cells = np.unique(np.concatenate([np.zeros(0), *(cell(each.lon, each.lat) for each in grids)]))
     around = np.add.outer([-_COLUMN, 0, _COLUMN], [-1, 0, 1]).ravel()
     return tuple(

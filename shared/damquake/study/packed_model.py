@@ -1,14 +1,15 @@
 """A parsed source model as bytes: kept by their hash, and opened one source at a time.
 
 The layout is a tag, the length of a JSON header, the header, and then each source's JSON and
-arrays at the offsets that the header gives. Nothing in it is executed.
+arrays at the offsets that the header gives. Nothing in it is executed. The facts of its faults
+follow as JSON, their length and a second tag. Release 0.1.0 wrote the same without that ending.
 """
 
 import hashlib
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -17,8 +18,10 @@ from pydantic import BaseModel, TypeAdapter
 from damquake.errors import InputError
 from damquake.geometry.sphere import Cap, unit_vectors
 from damquake.study.base import Section
+from damquake.study.fault_facts import FaultFacts
 from damquake.study.fault_system import SystemSource
 from damquake.study.ground_motion import RegionGmms
+from damquake.study.source_names import BACKGROUND, background_name, model_of
 from damquake.study.sources import (
     AreaSource,
     ClusterSource,
@@ -28,9 +31,7 @@ from damquake.study.sources import (
     Source,
 )
 
-BACKGROUND = "Gridded seismicity"
-"""The name of the grid that covers all of a model's ground."""
-_TAG = b"damquake model 1"
+_TAG, _FAULTS_TAG = b"damquake model 1", b"damquake faults 1"
 _DTYPES = ("<f8", "<i8")
 
 PackableSource = (
@@ -92,7 +93,11 @@ def _cap(source: PackableSource) -> Cap:
     return Cap.around(unit_vectors(lon, lat), margin_km)
 
 
-def pack(facts: ModelFacts, sources: Sequence[PackableSource]) -> bytes:
+def pack(
+    facts: ModelFacts,
+    sources: Sequence[PackableSource],
+    faults: Mapping[str, FaultFacts] | None = None,
+) -> bytes:
     """The sources' geometry has no alternatives."""
     body = bytearray()
 
@@ -111,15 +116,42 @@ def pack(facts: ModelFacts, sources: Sequence[PackableSource]) -> bytes:
     entries = []
     for source in sources:
         cap = _cap(source)
-        faults = [each.fault for each in getattr(source, "sections", ()) if each.fault]
-        names = list(dict.fromkeys([source.name, *faults]))
+        within = [part.fault for part in getattr(source, "sections", ()) if part.fault]
+        names = list(dict.fromkeys([source.name, *within]))
         span = add(json.dumps(source, default=plain, separators=(",", ":")).encode())
         entries.append(
             [names, source.region, np.round(cap.centre, 9).tolist(), round(cap.radius_km, 3), *span]
         )
     header = json.dumps({"facts": facts, "sources": entries}, default=plain).encode()
     header += b" " * (-len(header) % 8)
-    return b"".join([_TAG, len(header).to_bytes(8, "little"), header, body])
+    ending = json.dumps({key: vars(own) for key, own in (faults or {}).items()}).encode()
+    ending += len(ending).to_bytes(8, "little") + _FAULTS_TAG
+    return b"".join([_TAG, len(header).to_bytes(8, "little"), header, body, ending])
+
+
+def _fault_facts_span(content: bytes) -> slice | None:
+    if not content.endswith(_FAULTS_TAG):
+        return None
+    end = len(content) - len(_FAULTS_TAG) - 8
+    return slice(end - int.from_bytes(content[end : end + 8], "little"), end)
+
+
+def without_fault_facts(content: bytes) -> bytes:
+    """The same model as release 0.1.0 packed it."""
+    span = _fault_facts_span(content)
+    return content[: span.start] if span else content
+
+
+def _with_grids_told_apart(entries: Sequence[Entry]) -> tuple[Entry, ...]:
+    """Done on opening, so that a model which was packed earlier has the same names."""
+    if len({model_of(entry.region) for entry in entries if entry.names == (BACKGROUND,)}) < 2:
+        return tuple(entries)
+    return tuple(
+        replace(entry, names=(background_name(model_of(entry.region)),))
+        if entry.names == (BACKGROUND,)
+        else entry
+        for entry in entries
+    )
 
 
 @cache
@@ -136,9 +168,10 @@ class PackedModel:
                 raise ValueError
             header = json.loads(content[start:end])
             self.facts = ModelFacts.model_validate(header["facts"])
-            self.entries = TypeAdapter(tuple[Entry, ...]).validate_python(
+            entries = TypeAdapter(tuple[Entry, ...]).validate_python(
                 [dict(zip(Entry.__annotations__, each, strict=True)) for each in header["sources"]]
             )
+            self.entries = _with_grids_told_apart(entries)
             self.centres = np.array([each.centre for each in self.entries]).reshape(
                 len(self.entries), 3
             )
@@ -146,13 +179,26 @@ class PackedModel:
             raise InputError(
                 "this is no packed source model. Make it anew from the model's folder."
             ) from None
-        self._body = memoryview(content)[end:]
+        self._content, self._body = content, memoryview(content)[end:]
+
+    @cached_property
+    def fault_facts(self) -> dict[str, FaultFacts]:
+        """By fault_key; empty if the model was packed without them."""
+        if (span := _fault_facts_span(self._content)) is None:
+            return {}
+        try:
+            return TypeAdapter(dict[str, FaultFacts]).validate_json(self._content[span])
+        except ValueError:
+            raise InputError(
+                "the packed model's faults are damaged. Make it anew from the model's folder."
+            ) from None
 
     def source(self, index: int) -> Source:
         try:
             entry = self.entries[index]
             text = bytes(self._body[entry.start : entry.end])
-            return _sources().validate_python(json.loads(text, object_hook=self._array))
+            given = json.loads(text, object_hook=self._array)
+            return _sources().validate_python(given | {"name": entry.names[0]})
         except (ValueError, LookupError, TypeError, RecursionError) as error:
             raise InputError(f"source {index} of the packed model is damaged: {error}") from None
 

@@ -1,89 +1,127 @@
 """Each source's maximum earthquake, and those of stated recurrences: FERC (2018), section 4.1."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
-from damquake.arrays import Floats
-from damquake.errors import InputError, Problem, suggest
-from damquake.sources.closest_approach import Approach
-from damquake.sources.recurrence import (
-    CHARACTERISTIC_HALF_WIDTH,
-    Characteristic,
-    Tabulated,
-    TruncatedExponential,
-    TruncatedNormal,
-)
+from damquake.arrays import Bools, Floats
+from damquake.errors import InputError, Problem, some_of, suggest
+from damquake.notices import Notice, critical, note
+from damquake.sources.positions import Approach
 from damquake.sources.source_earthquake import SourceEarthquake
 from damquake.study.branching import BranchSets
 from damquake.study.deterministic import DeterministicSource, EarthquakeRules
+from damquake.study.fault_facts import fault_key
 from damquake.study.plain_faults import with_plain_faults
-from damquake.study.recurrence import Recurrence
+from damquake.study.published_earthquakes import OWN_GROUND_KM, Published
 from damquake.study.source_approaches import Placeable, SourcePlace
 from damquake.study.source_branches import BranchedSource, branched_sources, collecting
 from damquake.study.source_model import with_point_rates
-from damquake.study.source_rates import characteristic_mag, distribution, magnitude_rates
-from damquake.study.sources import DistributedSource, Source
-from damquake.study.uncertain import number
+from damquake.study.source_names import common_name, matching
+from damquake.study.source_variants import (
+    Variant,
+    is_partial_rupture,
+    likeliest,
+    maximum_mag,
+    recurring_mags,
+    slip_rate_mm_yr,
+)
+from damquake.study.sources import (
+    ClusterSource,
+    DistributedSource,
+    FaultSource,
+    InterfaceSource,
+    Source,
+)
 
 _KEY = "deterministic.earthquakes"
-# Divides the magnitude bins in which a stated recurrence is looked for.
-_MAGNITUDE_REFINEMENT = 10
+
+
+@dataclass(frozen=True)
+class PlacedEarthquake:
+    earthquake: SourceEarthquake
+    approach: Approach
+    counts_at: Callable[[Floats, Floats], Bools] | None = None
+    """From longitudes and latitudes to the sites for which it counts; None for all."""
 
 
 @dataclass
 class ModelEarthquakes:
     """The earthquakes of a model, each with the way it is placed."""
 
-    earthquakes: list[tuple[SourceEarthquake, Approach]] = field(default_factory=list)
+    earthquakes: list[PlacedEarthquake] = field(default_factory=list)
     too_rare: dict[str, list[float]] = field(default_factory=dict)
     """By source: stated recurrences that are shorter than that of its smallest earthquake."""
+    without_facts: set[str] = field(default_factory=set)
+    """Faults of a model that was packed without their mean magnitudes and weights."""
 
-
-@dataclass(frozen=True)
-class _Variant:
-    """One geometry of a source, and the recurrences on it with their weights in the whole tree."""
-
-    source: BranchedSource
-    place: SourcePlace
-    recurrences: list[Recurrence]
-    weights: Floats
+    def notices_for(self, near: set[str]) -> Iterator[Notice]:
+        """About the sources with these names."""
+        if near & self.without_facts:
+            yield critical(
+                "deterministic-model-lacks-fault-facts",
+                "The national model was packed without its faults' mean magnitudes and the weights "
+                "of their dips, as damquake 0.1.0 packed it. Each fault therefore takes its "
+                "largest magnitude and most severe dip, which overstates the deterministic "
+                "motion. Name the model's folder, or pack it again.",
+            )
+        for years in sorted({years for listed in self.too_rare.values() for years in listed}):
+            if names := [name for name in sorted(near) if years in self.too_rare.get(name, ())]:
+                yield note(
+                    "deterministic-recurrence-too-short",
+                    f"These sources have no {years:g}-year earthquake, as even their smallest is "
+                    f"rarer: {some_of(names)}.",
+                )
 
 
 def earthquakes_of(
-    sources: Sequence[Source], rules: EarthquakeRules, refinement: int = 1
+    sources: Sequence[Source],
+    rules: EarthquakeRules,
+    refinement: int = 1,
+    published: Published | None = None,
 ) -> ModelEarthquakes:
-    found, problems = ModelEarthquakes(), list[Problem]()
-    sets, branched = branched_sources(list(map(with_plain_faults, sources)))
+    """Of the study's own sources, and then of those of its published model."""
+    found, problems, published = ModelEarthquakes(), list[Problem](), published or Published()
+    every = [*sources, *published.sources]
+    sets, branched = branched_sources(list(map(with_plain_faults, every)))
     _check_names(rules, branched)
-    groups: dict[str, list[list[_Variant]]] = defaultdict(list)
-    for source in branched:
+    groups: dict[str, list[list[Variant]]] = defaultdict(list)
+    for source in _not_excluded(branched, every, rules):
         with collecting(problems, source.key, source.given.name):
-            variants = _variants(source, sets, rules, refinement)
+            variants = _variants(source, sets, rules, refinement, published)
             groups[source.reported_as].append(variants)
     for reported_as, members in groups.items():
         with collecting(problems, members[0][0].source.key, reported_as):
-            _add_group(found, reported_as, members, rules)
+            _add_group(found, reported_as, members, rules, published)
     if problems:
         raise InputError(problems)
+    kinds = FaultSource | InterfaceSource | ClusterSource
+    for name in {source.name for source in published.sources if isinstance(source, kinds)}:
+        if not all(variant.facts for variants in groups.get(name, ()) for variant in variants):
+            found.without_facts.add(name)
     return found
+
+
+def _names(source: BranchedSource) -> set[str]:
+    return {source.reported_as, common_name(source.reported_as), source.given.name}
 
 
 def _check_names(rules: EarthquakeRules, branched: Sequence[BranchedSource]) -> None:
     named: dict[str, list[BranchedSource]] = defaultdict(list)
     for source in branched:
-        for name in {source.reported_as, source.given.name}:
+        for name in sorted(_names(source)):
             named[name].append(source)
     problems = []
-    for index, each in enumerate(rules.sources):
+    for index, stated in enumerate(rules.sources):
         key = f"{_KEY}.sources[{index}]"
-        if each.name not in named:
-            message = f"no active source is named '{each.name}'. {suggest(each.name, named)}"
+        if stated.name not in named:
+            message = f"no active source is named '{stated.name}'. {suggest(stated.name, named)}"
             problems.append(Problem(message, f"{key}.name"))
-        elif each.least_epicentral_km is not None and not any(
-            isinstance(source.given, DistributedSource) for source in named[each.name]
+        elif stated.least_epicentral_km is not None and not any(
+            isinstance(source.given, DistributedSource) for source in named[stated.name]
         ):
             message = "it would have no effect on a fault or an interface. Remove it."
             problems.append(Problem(message, f"{key}.least_epicentral_km"))
@@ -91,133 +129,99 @@ def _check_names(rules: EarthquakeRules, branched: Sequence[BranchedSource]) -> 
         raise InputError(problems)
 
 
+def _not_excluded(
+    branched: Sequence[BranchedSource], listed: Sequence[Source], rules: EarthquakeRules
+) -> list[BranchedSource]:
+    """A source is also left out with the group or the fault system that lists it."""
+    outermost = {f"sources[{index}]": source.name for index, source in enumerate(listed)}
+    names = [_names(source) | {outermost[source.key.partition(".")[0]]} for source in branched]
+    known, excluded, problems = sorted(set[str]().union(*names)), set[str](), []
+    for index, pattern in enumerate(rules.exclude):
+        if not (matches := matching(pattern, known)):
+            fix = suggest(pattern, known, f"The sources within reach are {some_of(known, 10)}.")
+            message = f"no active source is named '{pattern}'. {fix}"
+            problems.append(Problem(message, f"{_KEY}.exclude[{index}]"))
+        excluded.update(matches)
+    if problems:
+        raise InputError(problems)
+    return [source for source, own in zip(branched, names, strict=True) if not own & excluded]
+
+
 def _variants(
-    source: BranchedSource, sets: BranchSets, rules: EarthquakeRules, refinement: int
-) -> list[_Variant]:
+    source: BranchedSource,
+    sets: BranchSets,
+    rules: EarthquakeRules,
+    refinement: int,
+    published: Published,
+) -> list[Variant]:
     variants = []
     for geometry in source.geometries:
-        plain = geometry.source
+        plain, facts = geometry.source, None
         assert isinstance(plain, Placeable)
-        recurrences = [with_point_rates(plain, each) for _, each in geometry.branches]
-        if rules.recurrence_yr and not all(each.has_rate for each in recurrences):
+        recurrences = [with_point_rates(plain, recurrence) for _, recurrence in geometry.branches]
+        if rules.recurrence_yr and not all(recurrence.has_rate for recurrence in recurrences):
             raise InputError(
                 f"an earthquake of a stated recurrence needs a rate. Add one, or remove {_KEY}"
                 ".recurrence_yr."
             )
         weights = np.array([sets.weight(choices) for choices, _ in geometry.branches], np.float64)
         weights /= source.given.probability_active
-        variants.append(_Variant(source, SourcePlace(plain, refinement), recurrences, weights))
+        if published.faults and isinstance(plain, FaultSource | InterfaceSource):
+            facts = published.faults.get(fault_key(source.reported_as, plain))
+        variants.append(
+            Variant(source, SourcePlace(plain, refinement), recurrences, weights, facts)
+        )
     return variants
 
 
 def _add_group(
     found: ModelEarthquakes,
     reported_as: str,
-    members: Sequence[Sequence[_Variant]],
+    members: Sequence[Sequence[Variant]],
     rules: EarthquakeRules,
+    published: Published,
 ) -> None:
     """The sources that are reported under one name share their recurrence."""
-    stated = {each.name: each for each in rules.sources}
-    unstated = DeterministicSource(name="")
-    group = stated.get(reported_as, unstated)
-    chosen = [variant for variants in members for variant in _chosen(variants, rules)]
-    mags = np.array([_maximum_mag(variant, rules) for variant in chosen])
+    group, chosen = rules.stated_for(reported_as), likeliest(members, rules)
+    is_background = reported_as in published.background
+    mags = np.array([maximum_mag(variant, rules) for variant in chosen])
+    partial_ruptures = is_partial_rupture(chosen, mags.tolist())
     if group.mag is not None:
         mags = np.where(mags == mags.max(), group.mag, np.minimum(mags, group.mag))
-    recurring = _recurring_mags([each for variants in members for each in variants], rules)
+    elif is_background:
+        mags = np.minimum(mags, rules.background_mag)
+    recurring = recurring_mags([variant for variants in members for variant in variants], rules)
     if too_rare := [years for years in rules.recurrence_yr if years not in recurring]:
         found.too_rare[reported_as] = too_rare
 
-    for variant, maximum in zip(chosen, mags.tolist(), strict=True):
-        given = variant.source.given
-        own = stated.get(given.name, unstated) if given.name != reported_as else unstated
+    for variant, maximum, is_partial in zip(chosen, mags.tolist(), partial_ruptures, strict=True):
+        given, place = variant.source.given, variant.place
+        own = DeterministicSource(name="")
+        own = rules.stated_for(given.name) if given.name != reported_as else own
         maximum = own.mag or maximum
-        slip = _first(own.slip_rate_mm_yr, group.slip_rate_mm_yr, _slip_rate_mm_yr(variant, rules))
-        least_km = _first(own.least_epicentral_km, group.least_epicentral_km) or 0.0
-        mapped = variant.place.surface is not None
-        cases: dict[float | None, float] = {None: maximum}
+        slip = _first(own.slip_rate_mm_yr, group.slip_rate_mm_yr, slip_rate_mm_yr(variant, rules))
+        usual_km = rules.background_epicentral_km if is_background else 0.0
+        least_km = _first(own.least_epicentral_km, group.least_epicentral_km, usual_km) or 0.0
+        counts_at = None
+        if is_background and published.has_several_regions:
+            counts_at = partial(_is_on_own_ground, place)
+        cases: dict[float | None, float] = {} if is_partial else {None: maximum}
         cases |= {years: min(mag, maximum) for years, mag in recurring.items()}
         for years, mag in cases.items():
             lowered = years is not None or not (own.mag or group.mag)
-            found.earthquakes += [
-                (
-                    SourceEarthquake(
-                        reported_as, given.name, given.region, years, at, slip, mapped
-                    ),
-                    approach,
+            for own_mag, approach in place.approaches(mag, least_km, lowered_by_place=lowered):
+                earthquake = SourceEarthquake(
+                    *(reported_as, given.name, given.region, years, own_mag, slip),
+                    on_mapped_surface=place.surface is not None,
+                    is_model_background=is_background,
                 )
-                for at, approach in variant.place.approaches(
-                    mag, least_km, lowered_by_place=lowered
-                )
-            ]
+                found.earthquakes.append(PlacedEarthquake(earthquake, approach, counts_at))
+
+
+def _is_on_own_ground(place: SourcePlace, lon: Floats, lat: Floats) -> Bools:
+    nearest_km = [np.hypot(*zone.nearest(lon, lat).T) for zone in place.zones.values()]
+    return np.asarray(np.min(nearest_km, axis=0) <= OWN_GROUND_KM)
 
 
 def _first(*values: float | None) -> float | None:
     return next((value for value in values if value is not None), None)
-
-
-def _chosen(variants: Sequence[_Variant], rules: EarthquakeRules) -> Iterator[_Variant]:
-    """The likeliest geometries; every one for the rule that takes the largest."""
-    highest = max(variant.weights.sum() for variant in variants)
-    for variant in variants:
-        if rules.alternatives == "largest" or variant.weights.sum() > highest * (1 - 1e-9):
-            yield variant
-
-
-def _representative(values: Sequence[float], weights: Floats, rules: EarthquakeRules) -> float:
-    distinct, number = np.unique(np.round(values, 9), return_inverse=True)
-    totals = np.bincount(number, weights)
-    if rules.alternatives == "weighted":
-        return round(float(distinct @ totals / totals.sum()), 9)
-    if rules.alternatives == "preferred":
-        distinct = distinct[totals > totals.max() * (1 - 1e-9)]
-    return float(distinct[-1])
-
-
-def _maximum_mag(variant: _Variant, rules: EarthquakeRules) -> float:
-    place, mags = variant.place, []
-    for recurrence in variant.recurrences:
-        magnitudes = distribution(recurrence, place.surface, place.rake)
-        if isinstance(magnitudes, Tabulated):
-            occurring = magnitudes.mags[magnitudes.counts > 0]
-            mag = float((occurring if len(occurring) else magnitudes.mags).max())
-        elif isinstance(magnitudes, Characteristic):
-            mag = magnitudes.char_mag + CHARACTERISTIC_HALF_WIDTH
-        else:
-            assert isinstance(magnitudes, TruncatedExponential | TruncatedNormal)
-            mag = magnitudes.max_mag
-        ends_at_max_mag = recurrence.type == "exponential" and recurrence.max_mag is not None
-        if rules.magnitude == "characteristic" and not ends_at_max_mag:
-            mag = min(mag, characteristic_mag(recurrence, place.surface, place.rake) or mag)
-        mags.append(mag)
-    return _representative(mags, variant.weights, rules)
-
-
-def _slip_rate_mm_yr(variant: _Variant, rules: EarthquakeRules) -> float | None:
-    """From the branches that state one. A rupture's own rate would understate its fault's slip."""
-    rates = [each.slip_rate_mm_yr for each in variant.recurrences]
-    stated = [index for index, rate in enumerate(rates) if rate is not None]
-    if not stated:
-        return None
-    return _representative([number(rates[i]) for i in stated], variant.weights[stated], rules)
-
-
-def _recurring_mags(variants: Sequence[_Variant], rules: EarthquakeRules) -> dict[float, float]:
-    """The largest magnitude that is reached once in each recurrence, at the tree's mean rates."""
-    if not rules.recurrence_yr:
-        return {}
-    tables = []
-    for variant in variants:
-        surface, rake = variant.place.surface, variant.place.rake
-        for recurrence, weight in zip(variant.recurrences, variant.weights, strict=True):
-            mags, rates = magnitude_rates(recurrence, surface, rake, _MAGNITUDE_REFINEMENT)
-            tables.append((mags, weight * rates))
-    mags, rates = map(np.concatenate, zip(*tables, strict=True))
-    order = np.argsort(-mags)
-    cumulative = np.cumsum(rates[order])
-    places = np.searchsorted(cumulative, (1 - 1e-9) / np.array(rules.recurrence_yr))
-    return {
-        years: float(mags[order[place]])
-        for years, place in zip(rules.recurrence_yr, places, strict=True)
-        if place < len(mags)
-    }

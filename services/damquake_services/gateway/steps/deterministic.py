@@ -5,20 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from damquake.arrays import Bools
 from damquake.errors import InputError, some_of
 from damquake.hazard.convergence import ConvergedHazard
 from damquake.imt import period_s
-from damquake.spectra.deterministic import join_blocks
+from damquake.notices import Notice, caution, note
+from damquake.spectra.deterministic import join_blocks, rows_by_earthquake
+from damquake.spectra.deterministic_notices import (
+    coverage_notices,
+    slip_rate_notices,
+    unmapped_notices,
+)
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.target import TargetSpectrum
+from damquake.study.deterministic import EarthquakeRules
 from damquake.study.fault_system import SystemSource
+from damquake.study.source_names import SLAB, matching
 from damquake.study.sources import AlternativeSources
 from damquake_services.contracts.deterministic import ComputeDeterministicRequest
 from damquake_services.gateway.measures import check_by_calling, check_measures, warn_if_on_rock
 from damquake_services.gateway.study_run import StudyRun
-
-_BELOW_SITE_KM = 8.0
 
 
 def check(run: StudyRun) -> None:
@@ -51,26 +56,23 @@ def run(run: StudyRun) -> None:
     if not len(results.spectra.site):
         raise InputError(
             "no source is within reach of any site. Check the signs and the order of lon and lat, "
-            "the sources' places, and max_distance_km.",
+            "the sources' places, max_distance_km, and deterministic.earthquakes.exclude.",
             key="sites",
         )
     if run.results.hazard is not None:
         results = _with_return_periods(results, run.converged.rock)
     run.results.deterministic = results
-    for warning in (*results.warnings, *_warnings(results, section.epsilon_without_slip_rate)):
-        run.warn(warning)
-    named_inside = (SystemSource, AlternativeSources)
-    missing = [
-        each.name
-        for each in run.study.sources
-        if each.name not in results.spectra.source
-        and not (isinstance(each, named_inside) and getattr(each, "report", "") != "together")
-    ]
-    if missing and not run.is_grid:
-        run.warn(
-            f"These sources have no deterministic spectrum: {some_of(missing)}. They are inactive "
-            "or beyond max_distance_km; if not, check their coordinates."
-        )
+    run.relay(results.notices, results.warnings)
+    rules = section.earthquakes
+    slab = SLAB if run.published and rules.stated_for(SLAB).mag is None else None
+    run.notify(
+        *unmapped_notices(
+            results, lambda name: rules.stated_for(name).least_epicentral_km is not None, slab
+        ),
+        *coverage_notices(results),
+        *slip_rate_notices(results, section.epsilon_without_slip_rate),
+        *_absent_sources(run, rules, results),
+    )
     warn_if_on_rock(run, "The deterministic spectra are")
     if not run.is_grid:
         run.add_targets(*_targets(results))
@@ -86,45 +88,42 @@ def _with_return_periods(
     return replace(results, return_period_yr=years)
 
 
-def _warnings(results: DeterministicResults, default_epsilon: float) -> Iterator[str]:
-    spectra = results.spectra
-    rows = results.controlling[:, :, results.percentile_index]
-    controls = np.isin(np.arange(len(spectra.site)), rows)
-
-    def named(chosen: Bools) -> str:
-        return some_of(sorted({spectra.source[row] for row in np.flatnonzero(chosen)}))
-
-    if len(empty := np.flatnonzero(rows[:, 0, 0] < 0)):
-        yield (
-            f"{len(empty):,} site(s) have no deterministic spectrum, such as "
-            f"{results.sites[empty[0]]}: no source is within reach."
+def _absent_sources(
+    run: StudyRun, rules: EarthquakeRules, results: DeterministicResults
+) -> Iterator[Notice]:
+    if rules.exclude:
+        yield note(
+            "deterministic-sources-excluded",
+            f"The deterministic analysis leaves out {some_of(rules.exclude, 20)}, as the study "
+            "asks. The other sections keep these sources.",
         )
-    if names := named(controls & spectra.outside_valid_range):
-        yield f"A controlling deterministic earthquake is beyond a GMM's valid range on: {names}."
-    below = ~spectra.on_mapped_surface & (spectra.scenarios.repi_km < _BELOW_SITE_KM)
-    if names := named(controls & below):
-        yield (
-            f"A controlling deterministic earthquake is on no mapped fault, and within "
-            f"{_BELOW_SITE_KM:g} km of a site: {names}. To keep it farther away, give its "
-            "least_epicentral_km in deterministic.earthquakes.sources."
-        )
-    if results.percentile != "slip_rate":
+    if run.is_grid:
         return
-    if names := named(np.isnan(spectra.slip_rate_mm_yr)):
-        yield (
-            "These sources state no slip rate, so their deterministic spectra lie "
-            f"{default_epsilon:g} standard deviation(s) above the median: {names}."
-        )
-    grouped = np.array(spectra.source) != np.array(spectra.rupture)
-    if names := named(grouped & (spectra.epsilon < 1) & ~np.isnan(spectra.slip_rate_mm_yr)):
-        yield (
-            f"The deterministic percentile of {names} follows the slip rate of single ruptures. If "
-            "they share a fault's slip, give the whole in deterministic.earthquakes.sources."
+    named_inside = (SystemSource, AlternativeSources)
+    expected = [
+        source.name
+        for source in run.study.sources
+        if not (isinstance(source, named_inside) and getattr(source, "report", "") != "together")
+    ]
+    if run.results.national_model:
+        published = {source.name for source in run.results.national_model.sources}
+        expected += [source.name for source in rules.sources if source.name in published]
+    excluded = {name for pattern in rules.exclude for name in matching(pattern, expected)}
+    present = excluded.union(results.spectra.source)
+    if missing := [name for name in expected if name not in present]:
+        yield caution(
+            "deterministic-source-without-spectrum",
+            f"These sources have no deterministic spectrum: {some_of(missing)}. They are inactive, "
+            "beyond max_distance_km, or have too few earthquakes near a site to count; if not, "
+            "check their coordinates.",
         )
 
 
 def _targets(results: DeterministicResults) -> Iterator[TargetSpectrum]:
-    """At each site the maximum earthquakes first, each case from the most severe source down."""
+    """At each site the maximum earthquakes first, each case from the most severe source down.
+
+    An earthquake's target is the envelope of its positions, with the distance of the strongest.
+    """
     by_period = {
         p: column for column, imt in enumerate(results.imts) if (p := period_s(imt)) is not None
     }
@@ -133,7 +132,14 @@ def _targets(results: DeterministicResults) -> Iterator[TargetSpectrum]:
         return
     spectra, seen = results.spectra, set[tuple[str, str]]()
     sa_g = spectra.motion[:, results.percentile_index][:, columns]
-    for row in np.lexsort((-np.log(sa_g).mean(axis=1), spectra.case, spectra.site)).tolist():
+    strength = np.log(sa_g).mean(axis=1)
+    envelopes = {
+        int(rows[strength[rows].argmax()]): sa_g[rows].max(axis=0)
+        for rows in rows_by_earthquake(spectra)
+    }
+    for row in sorted(
+        envelopes, key=lambda at: (spectra.site[at], spectra.case[at], -strength[at])
+    ):
         site, case = results.sites[spectra.site[row]], results.cases[spectra.case[row]]
         name = first = f"Deterministic {spectra.source[row]}" + (
             f" {case}" if spectra.case[row] else ""
@@ -145,5 +151,5 @@ def _targets(results: DeterministicResults) -> Iterator[TargetSpectrum]:
         seen.add((site, name))
         mag, rrup_km = float(spectra.scenarios.mag[row]), float(spectra.scenarios.rrup_km[row])
         yield TargetSpectrum(
-            "deterministic", name, site, periods, sa_g[row], mag=mag, rrup_km=rrup_km
+            "deterministic", name, site, periods, envelopes[row], mag=mag, rrup_km=rrup_km
         )

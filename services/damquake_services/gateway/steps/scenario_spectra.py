@@ -7,6 +7,7 @@ import numpy as np
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.imt import nearest_measures, period_s, spectral
+from damquake.notices import gravest_first, messages, with_plain_warnings
 from damquake.spectra.epsilon_correlation import correlation
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
 from damquake.spectra.uniform_hazard import UniformHazardSpectra, uniform_hazard_spectra
@@ -85,12 +86,13 @@ def run(run: StudyRun) -> None:
             ComputeScenarioSpectraRequest(problem, uhs, section, bins)
         )
         run.progress("scenario_spectra", (site + 1) / len(run.sites))
-    results = run.results.scenario_spectra = ScenarioSpectraResults(
-        tuple(each for part in parts for each in part.spectra),
-        tuple(dict.fromkeys(each for part in parts for each in part.warnings)),
+    notices = gravest_first(
+        notice for part in parts for notice in with_plain_warnings(part.notices, part.warnings)
     )
-    for warning in results.warnings:
-        run.warn(warning)
+    results = run.results.scenario_spectra = ScenarioSpectraResults(
+        tuple(spectrum for part in parts for spectrum in part.spectra), messages(notices), notices
+    )
+    run.notify(*notices)
     warn_if_on_rock(run, "The scenario spectra are")
     if not run.is_grid:
         run.add_targets(*(target for each in results.spectra for target in each.targets()))

@@ -3,7 +3,7 @@
 import json
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from damquake.formats.usgs.mfds import MagnitudeUncertainty, with_defaults
 from damquake.formats.usgs.source_set import SourceSet, blaming, fault_name, rupture_size
 from damquake.formats.xml import Element
+from damquake.study.fault_facts import FaultFacts, fault_key
 from damquake.study.source_geometry import INTERFACE_SPACING_KM
 from damquake.study.sources import ClusterSource, FaultSource, InterfaceSource
 
@@ -48,12 +49,31 @@ def _surface(source: Element, source_set: SourceSet) -> dict[str, Any]:
     }
 
 
+class LargestEarthquakes:
+    """Gathers the files' weights of each geometry's largest magnitudes."""
+
+    def __init__(self) -> None:
+        self._weights: dict[str, dict[float, float]] = defaultdict(lambda: defaultdict(float))
+
+    def add(self, key: str, weighted_mags: Iterable[tuple[float, float]]) -> None:
+        for mag, weight in weighted_mags:
+            if weight > 0:
+                self._weights[key][round(mag, 5)] += weight
+
+    def facts(self) -> dict[str, FaultFacts]:
+        return {
+            key: FaultFacts(tuple(by_mag), tuple(by_mag.values()))
+            for key, by_mag in self._weights.items()
+        }
+
+
 @dataclass
 class _Fault:
     element: Element
     fields: dict[str, Any]
     uncertainty: MagnitudeUncertainty
     rates: list[dict[float, float]] = field(default_factory=list)
+    largest: list[tuple[float, float]] = field(default_factory=list)
 
 
 class Faults:
@@ -84,8 +104,13 @@ class Faults:
                 for totals, (mags, rates) in zip(self._faults[key].rates, branches, strict=True):
                     for mag, rate in zip(np.round(mags, 5).tolist(), rates.tolist(), strict=True):
                         totals[mag] += weight * rate
+                if any(rates.any() for _, rates in branches):
+                    weights = weight * mfd.number("weight") * np.array(uncertainty.weights)
+                    self._faults[key].largest += zip(
+                        uncertainty.largest_mags(mfd), weights.tolist(), strict=True
+                    )
 
-    def sources(self) -> Iterator[FaultSource | InterfaceSource]:
+    def sources(self, largest: LargestEarthquakes) -> Iterator[FaultSource | InterfaceSource]:
         for fault in self._faults.values():
             mags = sorted({mag for rates in fault.rates for mag, rate in rates.items() if rate})
             if not mags:
@@ -106,12 +131,14 @@ class Faults:
                 shifts = ", ".join(f"{shift:+g}" for shift in fault.uncertainty.shifts)
                 fields["recurrence_shared"] = f"{fields['name']}: magnitude {shifts}"
             with blaming(fault.element):
-                yield (
+                source = (
                     FaultSource if fields["type"] == "fault" else InterfaceSource
                 ).model_validate(fields)
+            largest.add(fault_key(source.name, source), fault.largest)
+            yield source
 
 
-def clusters(source_set: SourceSet) -> Iterator[ClusterSource]:
+def clusters(source_set: SourceSet, largest: LargestEarthquakes) -> Iterator[ClusterSource]:
     source_set.root.allow(("Settings", "Cluster"))
     rate = source_set.root.child("Settings", "DefaultMfds", "IncrementalMfd").number("rate")
     for cluster in source_set.root.all("Cluster"):
@@ -128,7 +155,7 @@ def clusters(source_set: SourceSet) -> Iterator[ClusterSource]:
                 fields | {"recurrence": {"type": "tabulated", "mags": mags, "annual_rates": shares}}
             )
         with blaming(cluster):
-            yield ClusterSource.model_validate(
+            built = ClusterSource.model_validate(
                 {
                     "type": "cluster",
                     "name": f"{source_set.name} cluster",
@@ -137,3 +164,10 @@ def clusters(source_set: SourceSet) -> Iterator[ClusterSource]:
                     "members": members,
                 }
             )
+        for member in built.members:
+            listed = member.recurrence[0]
+            weights = source_set.weight * cluster.number("weight") * np.array(listed.annual_rates)
+            largest.add(
+                fault_key(built.name, member), zip(listed.mags or (), weights.tolist(), strict=True)
+            )
+        yield built

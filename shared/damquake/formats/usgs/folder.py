@@ -11,6 +11,7 @@ from damquake.formats.model_cache import cached_model, read_cached, write_cached
 from damquake.formats.text import note, read_bytes
 from damquake.formats.usgs.config import Config, read_config
 from damquake.formats.usgs.files import source_files, type_folders, visible
+from damquake.study import fault_facts, packed_model
 from damquake.study.packed_model import digest_of, pack
 
 
@@ -49,7 +50,12 @@ def keep_model(folder: Path) -> str:
         for file in source_files(kind)
     ]
     # The version and the reader's code are hashed too, so that a stale model is never met.
-    code = [each.read_bytes() for each in sorted(Path(__file__).parent.glob("*.py"))]
+    modules: list[Path | str] = [
+        *sorted(Path(__file__).parent.glob("*.py")),
+        packed_model.__file__,
+        fault_facts.__file__,
+    ]
+    code = [Path(module).read_bytes() for module in modules]
     key = hashlib.sha256(b"".join([__version__.encode(), *code]))
     for file in files:
         key.update(

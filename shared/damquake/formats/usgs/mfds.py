@@ -120,6 +120,20 @@ class MagnitudeUncertainty:
             (each, _with_moment(each, 10 ** (-b * each), moment_rate)) for each in branches
         ]
 
+    def largest_mags(self, mfd: Element) -> list[float]:
+        """On each epistemic branch, the magnitude of its largest earthquake without scatter."""
+        kind = mfd.attribute("type")
+        if kind == "INCR":
+            mags, rates = listed(mfd)
+            return [float(mags[rates > 0].max(initial=0))] * len(self.shifts)
+        if kind == "SINGLE":
+            mag = mfd.number("m")
+            shifted = not mfd.flag("floats") or mag + self.shifts[0] >= self.cutoff
+        else:
+            mag = float(gr_mags(mfd)[-1])
+            shifted = mfd.number("mMax") + self.shifts[0] >= self.cutoff
+        return [mag + shift * shifted for shift in self.shifts]
+
     @cached_property
     def _density(self) -> Floats:
         return np.exp(-(np.linspace(-2, 2, len(self.scatter)) ** 2) / 2)

@@ -6,20 +6,22 @@ from typing import Any
 
 from damquake.errors import InputError
 from damquake.formats.usgs.config import Config
-from damquake.formats.usgs.faults import Faults, clusters
+from damquake.formats.usgs.faults import Faults, LargestEarthquakes, clusters
 from damquake.formats.usgs.files import ROOT_TAGS, source_files, type_folders
 from damquake.formats.usgs.gmms import read_gmms
 from damquake.formats.usgs.grids import Grids, areas
 from damquake.formats.usgs.source_set import SourceSet, blaming
 from damquake.formats.usgs.system import read_system
 from damquake.formats.xml import Element, read_xml
+from damquake.study.fault_facts import FaultFacts
 from damquake.study.ground_motion import RegionGmms
-from damquake.study.packed_model import BACKGROUND, ModelFacts, PackableSource
+from damquake.study.packed_model import ModelFacts, PackableSource
+from damquake.study.source_names import BACKGROUND, SLAB
 
 
 class _Parser:
     def __init__(self) -> None:
-        self.faults, self.grids = Faults(), Grids()
+        self.faults, self.grids, self.largest = Faults(), Grids(), LargestEarthquakes()
         self.others: list[PackableSource] = []
         self.regions: dict[str, RegionGmms] = {}
         self._region_of: dict[tuple[Path, str], str] = {}
@@ -55,7 +57,7 @@ class _Parser:
             return
         source_set = SourceSet(root, self.region(file, type_folder, config), config)
         if root.tag == "GridSourceSet":
-            title = "Deep seismicity" if kind == "Slab" else BACKGROUND
+            title = SLAB if kind == "Slab" else BACKGROUND
             self.grids.add(source_set, title, config.path.parent / "Grid" / "sources")
         elif kind == "System":
             self.others.append(
@@ -63,11 +65,15 @@ class _Parser:
             )
         elif kind in ("Fault", "Interface"):
             self.faults.add(source_set)
+        elif kind == "Cluster":
+            self.others.extend(clusters(source_set, self.largest))
         else:
-            self.others.extend(clusters(source_set) if kind == "Cluster" else areas(source_set))
+            self.others.extend(areas(source_set))
 
 
-def parse_models(configs: Sequence[Config]) -> tuple[ModelFacts, list[PackableSource]]:
+def parse_models(
+    configs: Sequence[Config],
+) -> tuple[ModelFacts, list[PackableSource], dict[str, FaultFacts]]:
     parser, lacks_california = _Parser(), False
     for config in configs:
         folders = type_folders(config.path.parent)
@@ -77,7 +83,7 @@ def parse_models(configs: Sequence[Config]) -> tuple[ModelFacts, list[PackableSo
                     parser.add(file, folder, config)
         if "Western U.S." in config.settings["name"]:
             lacks_california |= not any(each.type == "system" for each in parser.others)
-    sources = [*parser.faults.sources(), *parser.others, *parser.grids.sources()]
+    sources = [*parser.faults.sources(parser.largest), *parser.others, *parser.grids.sources()]
     if not sources:
         raise InputError("the model has no sources.", file=str(configs[0].path.parent))
     names = [config.settings["name"] for config in configs]
@@ -94,4 +100,4 @@ def parse_models(configs: Sequence[Config]) -> tuple[ModelFacts, list[PackableSo
         * bool(preliminary),
         **configs[0].truncation,
     )
-    return facts, sources
+    return facts, sources, parser.largest.facts()

@@ -10,36 +10,24 @@ from matplotlib.axes import Axes
 from damquake.arrays import Floats, Ints
 from damquake.imt import period_s, unit
 from damquake.report.chapter import DETAILED_SITES, Cell, Chapter
+from damquake.report.deterministic_method import method_paragraphs
 from damquake.report.figures import COLOURS, EMPHASIS, plot_spectrum
 from damquake.report.wording import measure, measure_with_unit, number, shortened, years
+from damquake.spectra.deterministic import rows_by_earthquake
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.uniform_hazard import UniformHazardSpectra
 from damquake.study.results import StudyResults
 
 _EPSILON = "\N{GREEK SMALL LETTER EPSILON}"
-_PERCENTILE = {
-    "median": "the median",
-    "84th": "the 84th percentile",
-    "slip_rate": "the percentile that the slip rate calls for",
-}
-_ALTERNATIVES = {"weighted": "weighted mean", "preferred": "likeliest", "largest": "largest"}
 _SOURCES_DRAWN, _SOURCES_DETAILED, _UHS_DRAWN, _ROWS_LISTED = 8, 2, 4, 40
 
 
 def chapter(results: StudyResults) -> Chapter:
-    found, section, sites = results.deterministic, results.study.deterministic, results.study.sites
-    assert found is not None and section is not None and sites is not None
+    found, sites = results.deterministic, results.study.sites
+    assert found is not None and sites is not None
     out = Chapter("Deterministic analysis")
-    out.paragraph(
-        "Each source's earthquake is placed at its closest approach to the site. Where the logic "
-        "tree has alternatives, its magnitude and slip rate are the "
-        f"{_ALTERNATIVES[section.earthquakes.alternatives]} of them. Medians and standard "
-        f"deviations are weighted means over the GMMs. The design motion is "
-        f"{_PERCENTILE[found.percentile]}. FERC (2018) takes the median up to a slip rate of 0.3 "
-        "mm/yr and the 84th percentile from 0.9 mm/yr, and its Appendix B estimates a return "
-        "period from the slip rate alone."
-        + (" These spectra are for rock, below the soil profile." if results.site_response else "")
-    )
+    for text in method_paragraphs(results):
+        out.paragraph(text)
     if len(found.sites) > DETAILED_SITES:
         _all_sites(out, found)
     if sites.grid is not None:
@@ -96,7 +84,7 @@ class _Site:
             self._source_bars()
             return
         self._source_figure()
-        for rank, row in enumerate(self._ranked(0)[:_SOURCES_DETAILED], 1):
+        for rank, row in enumerate(self._distinct()[:_SOURCES_DETAILED], 1):
             self._earthquake_figure(row, rank, uhs)
         self._return_period_figure()
 
@@ -105,6 +93,15 @@ class _Site:
         rows = np.flatnonzero((self._spectra.site == self._site) & (self._spectra.case == case))
         ratio = self._design[rows] / self._design[rows].max(axis=0, initial=0)
         return rows[np.lexsort((-ratio.mean(axis=1), -ratio.max(axis=1)))]
+
+    def _distinct(self) -> list[int]:
+        """The maximum earthquakes in that order, each in its most severe position alone."""
+        groups = rows_by_earthquake(self._spectra)
+        earthquake_of = {row: index for index, rows in enumerate(groups) for row in rows.tolist()}
+        first_rows: dict[int, int] = {}
+        for row in self._ranked(0).tolist():
+            first_rows.setdefault(earthquake_of[row], row)
+        return list(first_rows.values())
 
     def _source(self, row: int) -> str:
         source, rupture = self._spectra.source[row], self._spectra.rupture[row]
@@ -128,15 +125,16 @@ class _Site:
 
     def _earthquake_table(self, case: int) -> None:
         spectra, quakes, at = self._spectra, self._spectra.scenarios, self._found.percentile_index
-        headings = ["Source", "M", "Rrup (km)", "Rjb (km)", "Rx (km)", "Rhyp (km)", "Dip, rake"]
-        headings += ["Hanging wall", "Slip rate (mm/yr)", _EPSILON]
+        headings = ["Source", "M", "Rrup (km)", "Rjb (km)", "Rx (km)", "Rhyp (km)", "Ztor (km)"]
+        headings += ["Dip, rake", "Hanging wall", "Slip rate (mm/yr)", _EPSILON]
         headings += [measure_with_unit(self._found.imts[0])]
 
         def rows() -> Iterator[list[Cell]]:
             for row in self._ranked(case):
-                distances = quakes.rrup_km, quakes.rjb_km, quakes.rx_km, quakes.rhyp_km
+                distances = [quakes.rrup_km, quakes.rjb_km, quakes.rx_km]
+                distances += [quakes.rhyp_km, quakes.ztor_km]
                 yield [
-                    *(self._source(row), quakes.mag[row], *(f"{km[row]:.1f}" for km in distances)),
+                    *(self._source(row), quakes.mag[row], *(f"{km[row]:z.1f}" for km in distances)),
                     f"{quakes.dip[row]:.0f}\N{DEGREE SIGN}, {quakes.rake[row]:.0f}\N{DEGREE SIGN}",
                     *(spectra.hanging_wall[row], spectra.slip_rate_mm_yr[row]),
                     *(f"{spectra.epsilons[row, at]:.2f}", self._design[row, 0]),
@@ -179,7 +177,7 @@ class _Site:
         plot_spectrum(axes, self._period_s, values[self._columns], label, **style)
 
     def _source_bars(self) -> None:
-        imt, rows = self._found.imts[0], self._ranked(0)[:_SOURCES_DRAWN][::-1]
+        imt, rows = self._found.imts[0], self._distinct()[:_SOURCES_DRAWN][::-1]
         caption = f"Design {measure(imt)} of the most severe {self._case(0)}."
         with self._out.figure(f"deterministic-{self._name}", caption, height_in=2.8) as canvas:
             axes = canvas.axes(measure_with_unit(imt), "Source")
@@ -192,7 +190,7 @@ class _Site:
             axes = canvas.spectrum_axes()
             envelope = self._found.design_motion[self._site]
             self._plot(axes, envelope, "Envelope", color="#c4c4c4", linewidth=5)
-            for row in self._ranked(0)[:_SOURCES_DRAWN]:
+            for row in self._distinct()[:_SOURCES_DRAWN]:
                 label = f"{self._source(row)}, {_earthquake(self._found, row)}"
                 self._plot(axes, self._design[row], label)
 

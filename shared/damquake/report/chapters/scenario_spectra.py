@@ -29,7 +29,9 @@ def chapter(results: StudyResults) -> Chapter:
         "scaled median has the shape of the controlling earthquake's median. The conditional mean "
         "spectrum (CMS) is that earthquake's expected spectrum, given the UHS's level at the "
         "period; the exact CMS is the expected spectrum over all earthquakes and GMMs. The "
-        f"correlation between periods is that of {_CORRELATIONS[section.correlation]}."
+        f"correlation between periods is that of {_CORRELATIONS[section.correlation]}. Each "
+        "controlling earthquake is a plane rupture with the mechanism, dip and width of a like "
+        "rupture of the model, unless the study gives them."
         + (" These spectra are for rock, below the soil profile." if results.site_response else "")
     )
     by_site = [list(own) for _, own in itertools.groupby(found.spectra, lambda each: each.site)]

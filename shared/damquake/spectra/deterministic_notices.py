@@ -1,0 +1,158 @@
+"""What a reviewer should know about the earthquakes that control a deterministic analysis."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from damquake.arrays import Bools
+from damquake.errors import some_of
+from damquake.notices import Notice, caution, critical, note
+from damquake.spectra.deterministic_results import DeterministicResults
+
+# FERC (2018), section 3.5, and R20.4.4: background is M 6.5 +- 0.25 at 5 to 15 km.
+_LARGEST_BACKGROUND_MAG, _NEAREST_BACKGROUND_KM, _FARTHEST_BACKGROUND_KM = 6.75, 5.0, 15.0
+_BELOW_SITE_KM = 8.0
+# A deeper hypocentre is taken to be in a slab, to which those limits do not apply.
+_CRUST_KM = 35.0
+_RULES = "deterministic.earthquakes"
+
+
+class _Controlling:
+    """The rows that control the design motion at some site, case and measure."""
+
+    def __init__(self, results: DeterministicResults) -> None:
+        self._results, self._spectra = results, results.spectra
+        rows = results.controlling[:, :, results.percentile_index]
+        self.rows = np.isin(np.arange(len(self._spectra.site)), rows)
+
+    def names(self, chosen: Bools) -> str:
+        return some_of(sorted({self._spectra.source[row] for row in np.flatnonzero(chosen)}))
+
+    def earthquakes(self, chosen: Bools) -> str:
+        """Each source once, with the earthquake that comes nearest."""
+        scenarios, texts = self._spectra.scenarios, dict[str, str]()
+        for row in sorted(np.flatnonzero(chosen).tolist(), key=lambda row: scenarios.rrup_km[row]):
+            source = self._spectra.source[row]
+            size = f"M {scenarios.mag[row]:.2f} at {scenarios.rrup_km[row]:.1f} km"
+            texts.setdefault(source, f"{source} ({size})")
+        return some_of(texts.values())
+
+    def site(self, chosen: Bools) -> str:
+        """The site's name, if the rows are all at one."""
+        sites = np.unique(self._spectra.site[chosen])
+        return self._results.sites[sites[0]] if len(sites) == 1 else ""
+
+
+def unmapped_notices(
+    results: DeterministicResults,
+    is_placed_by_study: Callable[[str], bool],
+    unreviewed_slab: str | None,
+) -> Iterator[Notice]:
+    """About controlling earthquakes that are on no mapped fault.
+
+    `is_placed_by_study` tells whether the engineer has stated a source's least distance.
+    `unreviewed_slab` names the national model's slab, if the study leaves its magnitude as it is.
+    """
+    spectra, quakes, controlling = results.spectra, results.spectra.scenarios, _Controlling(results)
+    unmapped = controlling.rows & ~spectra.on_mapped_surface
+    crustal = unmapped & (quakes.zhyp_km <= _CRUST_KM)
+    pairs = list(zip(spectra.source, spectra.rupture, strict=True))
+    placed_pairs = {pair for pair in set(pairs) if any(map(is_placed_by_study, pair))}
+    placed = np.array([pair in placed_pairs for pair in pairs], np.bool_)
+    background = np.isin(spectra.source, results.background_sources)
+    too_large = (quakes.mag > _LARGEST_BACKGROUND_MAG) & (quakes.rrup_km < _FARTHEST_BACKGROUND_KM)
+    too_near = quakes.rrup_km < _NEAREST_BACKGROUND_KM
+    implausible = crustal & (too_large | (too_near & ~placed))
+    guidance = (
+        "FERC (2018) takes a background earthquake of M 6.5, give or take 0.25, at 5 to 15 km."
+    )
+    if implausible.any():
+        yield critical(
+            "deterministic-implausible-background",
+            "The deterministic design motion is controlled by an earthquake on no mapped fault "
+            f"that is implausibly large or near: {controlling.earthquakes(implausible)}. "
+            f"{guidance} Give the source its mag and least_epicentral_km in {_RULES}.sources, or "
+            f"name it in {_RULES}.exclude.",
+            site=controlling.site(implausible),
+        )
+    if (near := crustal & ~implausible & (too_near | (quakes.repi_km < _BELOW_SITE_KM))).any():
+        yield caution(
+            "deterministic-background-near-site",
+            "A controlling deterministic earthquake is on no mapped fault, and very near a site: "
+            f"{controlling.earthquakes(near)}. {guidance} To keep it farther away, give or raise "
+            f"its least_epicentral_km in {_RULES}.sources.",
+            site=controlling.site(near),
+        )
+    if (usual := crustal & background & ~implausible & ~placed).any():
+        yield caution(
+            "deterministic-background-controls",
+            "The national model's background seismicity controls a deterministic design motion: "
+            f"{controlling.earthquakes(usual)}. Its size and distance are a convention, and the "
+            f"model's own earthquakes there may be larger. {guidance} That comes from western "
+            f"practice. Confirm or change background_mag and background_epicentral_km in {_RULES}.",
+            site=controlling.site(usual),
+        )
+    slab = unmapped & np.array([name == unreviewed_slab for name in spectra.source], np.bool_)
+    if (largest := slab & ~crustal & (spectra.case == 0)).any():
+        yield critical(
+            "deterministic-slab-magnitude-unreviewed",
+            "The deterministic design motion is controlled by the very largest slab earthquake of "
+            f"the national model: {controlling.earthquakes(largest)}. That is the rare end of a "
+            "distribution, and not a magnitude that was chosen for design. Give the source its mag "
+            f"in {_RULES}.sources.",
+            site=controlling.site(largest),
+        )
+    if (deep := unmapped & ~crustal & ~largest & (quakes.rjb_km < _BELOW_SITE_KM)).any():
+        yield caution(
+            "deterministic-deep-zone-controls",
+            "A controlling deterministic earthquake is on no mapped fault, and deep below a site: "
+            f"{controlling.earthquakes(deep)}. Confirm its magnitude and its depth.",
+            site=controlling.site(deep),
+        )
+
+
+def coverage_notices(results: DeterministicResults) -> Iterator[Notice]:
+    """About sites without a source, and earthquakes that the GMMs do not cover."""
+    controlling = _Controlling(results)
+    if len(empty := np.flatnonzero(results.controlling[:, 0, 0, 0] < 0)):
+        yield caution(
+            "deterministic-no-source-in-reach",
+            f"{len(empty):,} site(s) have no deterministic spectrum, such as "
+            f"{results.sites[empty[0]]}: no source is within reach.",
+            site=results.sites[empty[0]] if len(empty) == 1 else "",
+        )
+    if (beyond := controlling.rows & results.spectra.outside_valid_range).any():
+        yield caution(
+            "deterministic-beyond-gmm-range",
+            "A controlling deterministic earthquake is beyond a GMM's valid range on: "
+            f"{controlling.names(beyond)}.",
+            site=controlling.site(beyond),
+        )
+
+
+def slip_rate_notices(results: DeterministicResults, default_epsilon: float) -> Iterator[Notice]:
+    if results.percentile != "slip_rate":
+        return
+    spectra, controlling = results.spectra, _Controlling(results)
+    unstated = np.isnan(spectra.slip_rate_mm_yr)
+    if unstated.any():
+        # The list is cut short, so the sources that control come first, and then the strongest.
+        rows = np.lexsort((-spectra.ln_median[:, 0], ~controlling.rows))
+        rows = rows[unstated[rows]]
+        message = (
+            "These sources state no slip rate, so their deterministic spectra lie "
+            f"{default_epsilon:g} standard deviation(s) above the median: "
+            f"{some_of(spectra.source[row] for row in rows)}."
+        )
+        if (unstated & controlling.rows & spectra.on_mapped_surface).any():
+            advice = f" Give a controlling fault its slip_rate_mm_yr in {_RULES}.sources."
+            yield caution("deterministic-controlling-fault-without-slip-rate", message + advice)
+        else:
+            yield note("deterministic-no-slip-rate", message)
+    grouped = np.array(spectra.source) != np.array(spectra.rupture)
+    if names := controlling.names(grouped & (spectra.epsilon < 1) & ~unstated):
+        yield caution(
+            "deterministic-slip-rate-of-one-rupture",
+            f"The deterministic percentile of {names} follows the slip rate of single ruptures. If "
+            f"they share a fault's slip, give the whole in {_RULES}.sources.",
+        )
