@@ -17,6 +17,7 @@ from damquake.records.alignment import aligned, alignment_notices
 from damquake.records.directions import direction_notices, vertical_evidence
 from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 from damquake_services.cli.main import build_app
+from damquake_services.runtime.wire.codec import decode, encode
 from tests.records.test_headers import BURST_G
 from tests.records.test_readers import G, spaced
 
@@ -242,6 +243,13 @@ def test_components_that_are_no_pair_are_told(layout, directions, code, read):
     records = [read(layout(WHOLE, 0, direction)) for direction in directions]
     codes = [notice.code for notice in direction_notices(records[:2], *records[2:])]
     assert codes == ([code] if code else [])
+
+
+def test_a_start_time_survives_the_wire(read):
+    record = read(esm(WHOLE, 1))
+    assert (record.start_date, record.start_s) == ("2020-01-01", pytest.approx(58151.87))
+    received = decode(Accelerogram, encode(record))
+    assert (received.start_date, received.start_s) == (record.start_date, record.start_s)
 
 
 def test_every_command_tells_of_a_numbered_vertical(command):

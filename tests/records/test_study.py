@@ -75,6 +75,7 @@ def test_the_example_gives_suites_that_keep_fercs_rules(example):
     assert all(each.scale_factor <= 2 and each.recording.vs30 >= 600 for each in scaled.records)
     assert all(each.worst_misfit_percent <= 5 and not each.failures for each in matched.records)
     assert sum("synthetic" in each for each in example.warnings) == 2
+    assert {notice.severity for notice in example.notices} == {"caution"}
 
 
 def test_the_files_hold_the_motions_that_the_tables_describe(example, tmp_path):

@@ -73,5 +73,5 @@ def coarse_step_notices(
         f"too coarse for {periods}. With straight lines between samples, the spectrum at "
         f"{period_s[worst]:.3g} s is {sa_g[worst]:.3g} g, which is {loss[worst]:.0%} below the "
         f"{finer_g[worst]:.3g} g of the band-limited motion. Use a record with "
-        f"{_FINE_SAMPLES} samples a period, or resample this one by Fourier interpolation.",
+        f"{_FINE_SAMPLES} samples a period, or first resample it by Fourier interpolation.",
     )

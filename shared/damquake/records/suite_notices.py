@@ -17,6 +17,7 @@ SHORTFALL, GRAVE_SHORTFALL = 0.9, 0.8
 # A source's duration goes as the cube root of its moment: it triples with a unit of magnitude.
 _GRAVE_MAG_SHORTFALL = 1.0
 _ROUNDING = 1e-6
+_COARSE_STEP = "record-step-coarse"
 
 _GROUNDS = {
     "(rock)": "its target is for the rock below the soil profile, so these are motions of a rock "
@@ -36,6 +37,7 @@ def suite_notices(suite: RecordSuite) -> tuple[Notice, ...]:
     found = [*_of_fit(suite), *_of_target(suite.plan), *_of_choice(suite), *_of_ferc_limits(suite)]
     for record in suite.records:
         found += _of_record(record, suite.plan)
+    found += _of_steps(suite)
     site = suite.plan.target.site
     return gravest_first(replace(notice, site=site) for notice in found)
 
@@ -46,10 +48,13 @@ def _of_fit(suite: RecordSuite) -> Iterator[Notice]:
         return
     short_s = period_s[ratio < SHORTFALL]
     message = (
-        f"its mean falls to {ratio.min():.0%} of the target at {period_s[ratio.argmin()]:.3g} s, "
-        f"and is below {SHORTFALL:.0%} at periods between {short_s[0]:.3g} and "
-        f"{short_s[-1]:.3g} s. An analysis with these motions understates the response there. "
+        f"its mean falls to {ratio.min():.0%} of the target at {period_s[ratio.argmin()]:.3g} s"
     )
+    if len(short_s) > 1:
+        message += (
+            f", and is below {SHORTFALL:.0%} between {short_s[0]:.3g} and {short_s[-1]:.3g} s"
+        )
+    message += ". An analysis with these motions understates the response there. "
     if suite.plan.method == "scale":
         message += "Add recordings of a better shape, narrow the periods, or use method: match."
     if ratio.min() < GRAVE_SHORTFALL:
@@ -157,4 +162,18 @@ def _of_record(record: SuiteRecord, plan: SuitePlan) -> Iterator[Notice]:
             f"{name} is usable only up to {1 / lowest_hz:.3g} s, and critical periods reach "
             f"{plan.max_period_s:g} s. usable_periods_only leaves such records out.",
         )
-    yield from record.notices
+    yield from (notice for notice in record.notices if notice.code != _COARSE_STEP)
+
+
+def _of_steps(suite: RecordSuite) -> Iterator[Notice]:
+    """One notice for all the records whose step is too coarse, as they are often most."""
+    coarse = {
+        record.recording.name: notice
+        for record in suite.records
+        for notice in record.notices
+        if notice.code == _COARSE_STEP
+    }
+    if coarse:
+        first, *others = coarse
+        more = f" The step is too coarse in {', '.join(others)} as well." if others else ""
+        yield replace(coarse[first], message=coarse[first].message + more)
