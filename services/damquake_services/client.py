@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ from damquake.errors import InputError
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
 from damquake_services.contracts import gateway as api
+from damquake_services.contracts.refusals import ServiceError, UnavailableError
 from damquake_services.gateway.compose import check_study, run_study
 from damquake_services.gateway.study_run import Progress, no_progress
 from damquake_services.local import LocalServices
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from damquake.formats.inputs import StudyInput
 
 StudyOrPath = Study | str | os.PathLike[str]
+ResultsOrFolder = StudyResults | str | os.PathLike[str]
 JobOrId = api.Job | str
 
 _POLL_S = 0.25
@@ -31,8 +33,17 @@ def _id_of(job: JobOrId) -> str:
     return job.id if isinstance(job, api.Job) else job
 
 
-def _reference(job: JobOrId) -> api.JobReference:
-    return api.JobReference(_id_of(job))
+def _reference(job: JobOrId, partial: bool = False) -> api.JobReference:
+    # Left unset where it is false, because an older server refuses fields that it does not know.
+    return api.JobReference(_id_of(job), partial or None)
+
+
+def earlier_results(reuse: ResultsOrFolder | None) -> StudyResults | None:
+    if reuse is None or isinstance(reuse, StudyResults):
+        return reuse
+    from damquake.formats.stored_results import read_folder
+
+    return read_folder(Path(reuse))
 
 
 def input_hashes(given: StudyInput) -> dict[str, str]:
@@ -125,17 +136,48 @@ class Client:
             if self._server is None:
                 return check_study(content, self._local)
             checked = self._gateway.check_study(api.CheckStudyRequest(content))
-            return StudyResults(checked.study, checked.warnings)
+            return StudyResults(checked.study, checked.warnings, notices=checked.notices)
 
-    def run(self, study: StudyOrPath, *, progress: Progress | None = None) -> StudyResults:
-        """Returns when the results are there. `progress` is told each step and its fraction."""
+    def run(
+        self,
+        study: StudyOrPath,
+        *,
+        progress: Progress | None = None,
+        reuse: ResultsOrFolder | None = None,
+        on_partial: Callable[[StudyResults], None] | None = None,
+    ) -> StudyResults:
+        """Returns when the results are there. `progress` is told each step and its fraction.
+
+        Every analysis whose inputs have not changed is taken from `reuse`, which is earlier results
+        or their folder. If an analysis fails after others have finished, `on_partial` is given
+        the finished ones, and then the error is raised.
+        """
         with _opened(study, self) as (content, hashes):
-            if self._server is None:
-                results = run_study(content, self._local, progress or no_progress)
-                results.input_sha256 = hashes
-                return results
-            job = self.submit(content, report=False, input_sha256=hashes)
-            return self.results(self.wait(job, progress=progress))
+            if self._server is not None:
+                job = self.submit(content, report=False, input_sha256=hashes, reuse=reuse)
+                try:
+                    return self.results(self.wait(job, progress=progress))
+                except UnavailableError:
+                    raise
+                except (InputError, ServiceError):
+                    if on_partial and self.get(job).has_partial_results:
+                        on_partial(self.results(job, partial=True))
+                    raise
+
+            def hand_over(partial: StudyResults) -> None:
+                partial.input_sha256 = hashes
+                if on_partial:
+                    on_partial(partial)
+
+            results = run_study(
+                content,
+                self._local,
+                progress or no_progress,
+                reuse=earlier_results(reuse),
+                on_partial=hand_over,
+            )
+            results.input_sha256 = hashes
+            return results
 
     def submit(
         self,
@@ -144,6 +186,7 @@ class Client:
         idempotency_key: str = "",
         report: bool = True,
         input_sha256: Mapping[str, str] | None = None,
+        reuse: ResultsOrFolder | None = None,
     ) -> api.Job:
         """Checks the study and returns at once. A repeat under one key returns the first job.
 
@@ -152,7 +195,8 @@ class Client:
         # With a key of its own, a request whose answer was lost can safely be sent again.
         key = idempotency_key or os.urandom(16).hex()
         with _opened(study, self) as (content, hashes):
-            request = api.SubmitJobRequest(content, key, report, hashes | dict(input_sha256 or {}))
+            hashes |= input_sha256 or {}
+            request = api.SubmitJobRequest(content, key, report, hashes, earlier_results(reuse))
             job: api.Job = self._gateway.submit_job(request)
             return job
 
@@ -210,19 +254,19 @@ class Client:
         """Removes a job that has ended, with its results."""
         self._gateway.delete_job(_reference(job))
 
-    def results(self, job: JobOrId) -> StudyResults:
-        results: StudyResults = self._gateway.results(_id_of(job))
+    def results(self, job: JobOrId, *, partial: bool = False) -> StudyResults:
+        """With `partial`, the analyses that a failed job finished will do."""
+        results: StudyResults = self._gateway.results(_reference(job, partial))
         return results
 
-    def files(self, job: JobOrId) -> dict[str, bytes]:
+    def files(self, job: JobOrId, *, partial: bool = False) -> dict[str, bytes]:
         """The job's results folder, by relative path."""
         import hashlib
 
-        from damquake_services.contracts.refusals import ServiceError
-
         files = {}
-        for file in self._gateway.list_files(_reference(job)).files:
-            chunks = self._gateway.download_file(api.DownloadFileRequest(_id_of(job), file.name))
+        for file in self._gateway.list_files(_reference(job, partial)).files:
+            request = api.DownloadFileRequest(_id_of(job), file.name, partial or None)
+            chunks = self._gateway.download_file(request)
             files[file.name] = content = b"".join(chunk.content for chunk in chunks)
             if hashlib.sha256(content).hexdigest() != file.sha256:
                 raise ServiceError(f"{file.name} arrived damaged. Fetch it again.")

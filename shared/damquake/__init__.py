@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from damquake.lazy import lazy_names
 
-__version__ = "0.1.0"
+__version__ = "0.2.0.dev0"
 
 __all__ = [
     "Declaration",
@@ -15,6 +15,7 @@ __all__ = [
     "GroundMotion",
     "GroundMotionModel",
     "InputError",
+    "Notice",
     "Option",
     "Problem",
     "Scenarios",
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from damquake.gmm.declaration import Declaration, GmmBranch, Option, ValidRange
     from damquake.gmm.model import GroundMotionModel
     from damquake.gmm.scenarios import GroundMotion, Scenarios
+    from damquake.notices import Notice
     from damquake.study.results import StudyResults
     from damquake.study.study import Study
 else:
@@ -44,6 +46,7 @@ else:
             "damquake.gmm.declaration": ("Declaration", "GmmBranch", "Option", "ValidRange"),
             "damquake.gmm.model": ("GroundMotionModel",),
             "damquake.gmm.scenarios": ("GroundMotion", "Scenarios"),
+            "damquake.notices": ("Notice",),
             "damquake.study.results": ("StudyResults",),
             "damquake.study.study": ("Study",),
         },

@@ -23,6 +23,17 @@ class Notice:
     """The section of the study whose results it concerns; empty for the study as a whole."""
     site: str = ""
     """The site that it concerns; empty if it concerns several, or all."""
+    sites: tuple[str, ...] = ()
+    """Where it concerns several sites but not all: their names."""
+
+    def at(self, sites: Iterable[str]) -> "Notice":
+        """The same notice, about these sites alone."""
+        names = tuple(dict.fromkeys(sites))
+        return replace(self, site=names[0]) if len(names) == 1 else replace(self, sites=names)
+
+    def concerns(self, site: str) -> bool:
+        named = (self.site,) if self.site else self.sites
+        return not named or site in named
 
     def prefixed(self, start: str) -> "Notice":
         """The same notice, with words before its message that say what it is about."""

@@ -54,7 +54,7 @@ def test_the_summary_opens_with_the_closed_form_motion():
     summary = files["report.html"].partition('<section id="chapter-1"')[0]
     shown = re.search(r"Mean PGA, 2,475 yr</dt><dd>([\d.]+) g", summary)[1]
     assert float(shown) == pytest.approx(sadigh_pga_g(EPICENTRAL_KM, epsilon_at(2475)), rel=0.01)
-    assert "1 warning" in summary and "Mind this." in files["report.html"]
+    assert "1 caution" in summary and "Mind this." in files["report.html"]
     figures = [text for name, text in files.items() if name.startswith("figures/")]
     assert len(figures) == files["report.html"].count("<figure") > 0
     assert all(ElementTree.fromstring(svg).tag.endswith("svg") for svg in figures)

@@ -70,6 +70,7 @@ def test_a_missing_field_is_named():
     @dataclasses.dataclass
     class JobReference:
         owner: str
+        partial: bool | None = None
 
     assert list(differences_of_record(JobReference)) == [
         "the class JobReference lacks the field job_id",

@@ -219,3 +219,28 @@ def test_another_system_reads_the_events_from_nats(fleet):
     messages = [codec.message_class("JobEvent").FromString(data) for data in fleet.ask_nats(read)]
     assert [message.sequence for message in messages] == list(range(1, count + 1))
     assert messages[-1].job.state == messages[-1].job.STATE_SUCCEEDED
+
+
+def test_a_job_that_fails_late_keeps_what_it_finished_for_those_who_ask(client):
+    given = study(hazard={"imts": ["PGA"], "levels_g": [1e-4, 1e-3], "return_periods_yr": [1e4]})
+    job, kept = client.submit(given, report=False), []
+    with pytest.raises(InputError, match="Add higher levels"):
+        client.wait(job)
+    assert client.get(job).state == "failed" and client.get(job).has_partial_results
+    with pytest.raises(ConflictError, match="Set partial"):
+        client.results(job)
+    with pytest.raises(ConflictError):
+        client.files(job)
+    assert client.results(job, partial=True).unfinished == ("uhs",)
+    assert json.loads(client.files(job, partial=True)["manifest.json"])["partial"] is True
+
+    with pytest.raises(InputError):
+        client.run(given, on_partial=kept.append)
+    assert kept[0].hazard is not None
+
+
+def test_a_job_reuses_earlier_results(client):
+    earlier = client.run(study())
+    later = client.run(study().model_copy(update={"title": "Renamed"}), reuse=earlier)
+    assert later.reused == ("hazard", "uhs")
+    assert (later.uhs.sa_g == earlier.uhs.sa_g).all()

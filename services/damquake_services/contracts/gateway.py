@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 from damquake.errors import Problem
+from damquake.notices import Notice
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
 from damquake_services.contracts.national_model import (
@@ -71,6 +72,8 @@ class Job:
     """Why it failed."""
     problems: tuple[Problem, ...] = ()
     """If it failed because of mistakes in the study: each with its key."""
+    has_partial_results: bool = False
+    """Whether it failed after finishing some analyses. Ask for their files with `partial`."""
 
     @property
     def has_ended(self) -> bool:
@@ -104,7 +107,9 @@ class CheckStudyResponse:
     study: Study
     """The study with every GMM's release pinned."""
     warnings: tuple[str, ...] = ()
-    """What a reviewer should know."""
+    """The message of each notice."""
+    notices: tuple[Notice, ...] = ()
+    """What a reviewer should know, the gravest first."""
 
 
 @dataclass(frozen=True)
@@ -119,6 +124,8 @@ class SubmitJobRequest:
     """Whether to write report.html; true unless given."""
     input_sha256: dict[str, str] = field(default_factory=dict)
     """For the manifest: the hash of each file that the study was read from."""
+    reuse: StudyResults | None = None
+    """Earlier results, from which every analysis whose inputs have not changed is taken."""
 
 
 @dataclass(frozen=True)
@@ -127,6 +134,8 @@ class JobReference:
 
     job_id: str
     """The job's id."""
+    partial: bool | None = None
+    """Whether the partial results of a failed job will do."""
 
 
 @dataclass(frozen=True)
@@ -192,6 +201,8 @@ class DownloadFileRequest:
     """The job's id."""
     name: str
     """The file's path within the folder."""
+    partial: bool | None = None
+    """Whether the partial results of a failed job will do."""
 
 
 @dataclass(frozen=True)

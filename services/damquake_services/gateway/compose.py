@@ -1,52 +1,45 @@
 """A whole study, composed once against the services' interfaces."""
 
 import importlib
+import logging
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from types import ModuleType
 
+from damquake import __version__
 from damquake.errors import InputError, Problem
-from damquake.notices import caution
+from damquake.notices import caution, critical, note
+from damquake.study.analyses import ANALYSES, BY_NAME
+from damquake.study.double_counting import double_counting_notices
 from damquake.study.limits import LimitError
-from damquake.study.results import StudyResults
+from damquake.study.results import FinishedStep, StudyResults
+from damquake.study.reuse import EarlierResults
 from damquake.study.study import Study
 from damquake.study.uncertain import Names, Numbers
 from damquake.weights import check_weights
-from damquake_services.gateway.study_run import Progress, StudyRun, no_progress
+from damquake_services.contracts.refusals import UnavailableError
+from damquake_services.gateway.study_run import Progress, StopRunError, StudyRun, no_progress
 from damquake_services.peers import Peers
 
-# Modules of gateway.steps, in order, each with the section whose presence calls for it. A module
-# has run(StudyRun), check(StudyRun) for what can be told before any computing, or both.
-STEPS = (
-    ("national_model", "national_model"),
-    ("ground_motion", "ground_motion"),
-    ("fault_files", "fault_files"),
-    ("catalogues", "catalogues"),
-    ("simulation", "simulation"),
-    ("hazard", "hazard"),
-    ("site_response", "site_response"),
-    ("fault_displacement", "fault_displacement"),
-    ("risk", "risk"),
-    ("uhs", "hazard"),
-    ("deaggregation", "deaggregation"),
-    ("scenario_spectra", "scenario_spectra"),
-    ("deterministic", "deterministic"),
-    ("standard_spectra", "standard_spectra"),
-    ("usgs_comparison", "usgs_comparison"),
-    ("time_histories", "time_histories"),
-    ("maps", "maps"),
-)
+_log = logging.getLogger(__name__)
 
 
 def _steps(study: Study) -> Iterator[tuple[str, ModuleType]]:
-    for name, section in STEPS:
-        implied = section == "ground_motion" and study.national_model is not None
-        if implied or getattr(study, section) not in (None, ()):
-            yield name, importlib.import_module(f"damquake_services.gateway.steps.{name}")
+    """The module of gateway.steps for each analysis that the study asks for.
+
+    A module has `check`, for what can be told before any computing, or `run`, or both. It may have
+    `hand_on`, which gives later steps what they need of its results, computed or reused.
+    """
+    for analysis in ANALYSES:
+        is_implied = analysis.section == "ground_motion" and study.national_model is not None
+        if is_implied or getattr(study, analysis.section) not in (None, ()):
+            module = f"damquake_services.gateway.steps.{analysis.name}"
+            yield analysis.name, importlib.import_module(module)
 
 
 def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:
-    run = StudyRun(study, peers, StudyResults(study), progress)
+    run = StudyRun(study, peers, StudyResults(study, version=__version__), progress)
     run.notify(*(caution("input-note", text) for text in study.notes))
     steps = list(_steps(study))
     problems: list[Problem] = []
@@ -66,13 +59,25 @@ def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:
     if problems:
         raise InputError(dict.fromkeys(problems))
     run.section = ""
+    run.notify(*double_counting_notices(run.results))
     for key, section in study.walk():
         for name, weights in section.weight_sets().items():
             if warning := check_weights(weights):
-                run.warn(f"{key}.{name}".removesuffix(".branches") + f": {warning}.")
+                run.notify(
+                    note(
+                        "weights-normalised",
+                        f"{key}.{name}".removesuffix(".branches") + f": {warning}.",
+                    )
+                )
     for name, count in _shared_names(study).items():
         if count == 1:
-            run.warn(f"The shared name '{name}' is used only once, so it ties nothing together.")
+            run.notify(
+                caution(
+                    "shared-name-once",
+                    f"The shared name '{name}' is used only once, so it ties nothing together.",
+                )
+            )
+    run.publish_notices()
     return run
 
 
@@ -92,12 +97,75 @@ def check_study(study: Study, peers: Peers) -> StudyResults:
     return _checked(study, peers, no_progress).results
 
 
-def run_study(study: Study, peers: Peers, progress: Progress = no_progress) -> StudyResults:
+def run_study(
+    study: Study,
+    peers: Peers,
+    progress: Progress = no_progress,
+    *,
+    reuse: StudyResults | None = None,
+    on_partial: Callable[[StudyResults], None] | None = None,
+) -> StudyResults:
+    """If a step fails, `on_partial` is given the finished ones before the error is raised."""
     run = _checked(study, peers, progress)
-    for name, step in _steps(study):
-        if hasattr(step, "run"):
-            run.section = name
-            progress(name, 0.0)
-            step.run(run)
-            progress(name, 1.0)
+    if reuse is not None:
+        run.earlier = EarlierResults(reuse, run.results)
+        run.notify(*run.earlier.notices())
+    steps = {name: step for name, step in _steps(study) if hasattr(step, "run")}
+    for place, (name, step) in enumerate(steps.items()):
+        run.section, targets_before = name, run.results.targets
+        try:
+            _take_step(run, name, step)
+        except (StopRunError, UnavailableError):
+            raise  # The run is cancelled, or will be tried again.
+        except Exception as error:
+            if on_partial and any(BY_NAME[done.name].is_reusable for done in run.results.finished):
+                run.results.targets = targets_before
+                _hand_over_partial(run, tuple(steps)[place:], error, on_partial)
+            raise
+    run.publish_notices()
     return run.results
+
+
+def _take_step(run: StudyRun, name: str, step: ModuleType) -> None:
+    results, notices_before = run.results, len(run.notices)
+    if run.earlier and (finished := run.earlier.unchanged_step(name)):
+        earlier = run.earlier.results
+        setattr(results, name, getattr(earlier, name))
+        kinds = BY_NAME[name].target_kinds
+        results.targets += tuple(
+            # A UHS has no earthquake of its own. This run's deaggregation gives it one.
+            replace(target, mag=None, rrup_km=None) if target.kind == "uhs" else target
+            for target in earlier.targets
+            if target.kind in kinds
+        )
+        results.reused += (name,)
+        run.notify(*finished.notices)
+    else:
+        run.progress(name, 0.0)
+        step.run(run)
+        run.progress(name, 1.0)
+    results.finished += (FinishedStep(name, tuple(run.notices)[notices_before:]),)
+    if hasattr(step, "hand_on"):
+        step.hand_on(run)
+
+
+def _hand_over_partial(
+    run: StudyRun,
+    unfinished: tuple[str, ...],
+    error: Exception,
+    on_partial: Callable[[StudyResults], None],
+) -> None:
+    failed, *not_run = unfinished
+    message = f"These results are partial, because {failed} failed: {error}"
+    if not_run:
+        message += f" These analyses were not run: {', '.join(not_run)}."
+    # First, so that it heads the critical notices.
+    run.notices = {critical("partial-results", message, section=failed): None, **run.notices}
+    run.publish_notices()
+    setattr(run.results, failed, None)
+    run.release_end_branches()
+    run.results.unfinished = unfinished
+    try:
+        on_partial(run.results)
+    except Exception as second_error:  # The user must still be told why the run failed.
+        _log.warning("The partial results could not be kept: %s", second_error)

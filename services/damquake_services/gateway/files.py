@@ -1,5 +1,8 @@
 """What a job yields: its results, and their folder."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 from damquake.study.results import StudyResults
 from damquake_services.contracts.gateway import SubmitJobRequest
 from damquake_services.gateway.compose import run_study
@@ -7,12 +10,22 @@ from damquake_services.gateway.study_run import Progress
 from damquake_services.peers import Peers
 
 
-def results_and_files(
-    request: SubmitJobRequest, peers: Peers, progress: Progress
-) -> tuple[StudyResults, dict[str, bytes]]:
+def run_job(
+    request: SubmitJobRequest,
+    peers: Peers,
+    progress: Progress,
+    keep: Callable[[StudyResults, dict[str, bytes]], None],
+) -> StudyResults:
+    """Hands the results and their files to `keep`. If a late step fails, those are partial."""
     from damquake.formats.results_folder import result_files
 
-    results = run_study(request.study, peers, progress)
-    results.input_sha256 = dict(request.input_sha256)
+    def store(results: StudyResults) -> None:
+        results.input_sha256 = dict(request.input_sha256)
+        files = result_files(results, results.input_sha256, report=request.report)
+        # The loads would make the results of one dam too large for a single message.
+        keep(replace(results, risk_loads=()), files)
+
+    results = run_study(request.study, peers, progress, reuse=request.reuse, on_partial=store)
     progress("files", 0.0)
-    return results, result_files(results, results.input_sha256, report=request.report)
+    store(results)
+    return results

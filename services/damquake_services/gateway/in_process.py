@@ -25,11 +25,12 @@ from damquake_services.contracts.gateway import (
 )
 from damquake_services.gateway import job_rules
 from damquake_services.gateway.compose import check_study
-from damquake_services.gateway.files import results_and_files
+from damquake_services.gateway.files import run_job
+from damquake_services.gateway.study_run import StopRunError
 from damquake_services.peers import Peers
 
 
-class _CancelledError(Exception):
+class _CancelledError(StopRunError):
     pass
 
 
@@ -81,18 +82,22 @@ class InProcessGateway:
             if self._change(entry, state="running", attempt=1, **told).has_ended:
                 raise _CancelledError
 
+        def keep(results: StudyResults, files: dict[str, bytes]) -> None:
+            entry.results, entry.files = results, files
+
+        def fail(**reason: Any) -> None:
+            is_partial = entry.results is not None
+            self._change(entry, state="failed", has_partial_results=is_partial, **reason)
+
         try:
             progress("", 0.0)
-            pinned = replace(entry.request, study=study)
-            results, entry.files = results_and_files(pinned, self._peers, progress)
-            entry.results = results
+            results = run_job(replace(entry.request, study=study), self._peers, progress, keep)
         except _CancelledError:
             pass
         except InputError as error:
-            failure = "the study has mistakes."
-            self._change(entry, state="failed", failure=failure, problems=error.problems)
+            fail(failure="the study has mistakes.", problems=error.problems)
         except Exception as error:
-            self._change(entry, state="failed", failure=f"{type(error).__name__}: {error}")
+            fail(failure=f"{type(error).__name__}: {error}")
         else:
             done = {"step": "", "step_fraction": 1.0}
             self._change(entry, state="succeeded", warnings=results.warnings, **done)
@@ -102,9 +107,9 @@ class InProcessGateway:
             raise job_rules.no_such_job(job_id)
         return self._entries[job_id]
 
-    def _succeeded(self, job_id: str) -> _Entry:
-        entry = self._entry(job_id)
-        job_rules.check_succeeded(entry.history[-1])
+    def _with_results(self, request: JobReference | DownloadFileRequest) -> _Entry:
+        entry = self._entry(request.job_id)
+        job_rules.check_has_results(entry.history[-1], partial=request.partial)
         return entry
 
     def get_job(self, request: JobReference) -> Job:
@@ -134,16 +139,16 @@ class InProcessGateway:
             del self._entries[request.job_id]
         return DeleteJobResponse()
 
-    def results(self, job_id: str) -> StudyResults:
-        results = self._succeeded(job_id).results
+    def results(self, request: JobReference) -> StudyResults:
+        results = self._with_results(request).results
         assert results is not None
         return results
 
     def list_files(self, request: JobReference) -> ListFilesResponse:
-        return ListFilesResponse(job_rules.index_of(self._succeeded(request.job_id).files))
+        return ListFilesResponse(job_rules.index_of(self._with_results(request).files))
 
     def download_file(self, request: DownloadFileRequest) -> Iterator[ContentChunk]:
-        files = self._succeeded(request.job_id).files
+        files = self._with_results(request).files
         if request.name not in files:
             raise job_rules.no_such_file(request.name)
         yield ContentChunk(files[request.name])

@@ -70,12 +70,16 @@ def no_such_file(name: str) -> NotFoundError:
     return NotFoundError(f"the job has no file '{name[:200]}'. List its files.", key="name")
 
 
-def check_succeeded(job: Job) -> None:
-    if job.state != "succeeded":
-        fix = "Submit the study again." if job.has_ended else "Wait until it has succeeded."
-        raise ConflictError(
-            f"the job's state is {job.state}, so it has no results. {fix}", key="job_id"
-        )
+def check_has_results(job: Job, *, partial: bool | None) -> None:
+    """Partial results are given only when asked for, so that nobody takes them for whole ones."""
+    if job.state == "succeeded" or (partial and job.has_partial_results):
+        return
+    fix = "Submit the study again." if job.has_ended else "Wait until it has succeeded."
+    if job.has_partial_results:
+        fix = "Set partial to get the analyses that it finished."
+    raise ConflictError(
+        f"the job's state is {job.state}, so it has no results. {fix}", key="job_id"
+    )
 
 
 def check_ended(job: Job) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem, some_of
+from damquake.notices import caution
 from damquake_services.contracts.sources import (
     DescribeSourcesRequest,
     LocateSitesRequest,
@@ -78,13 +79,23 @@ def _check_sources(
                     key="sources",
                 )
         names = [sources[index].name for index in np.flatnonzero(far)]
-        run.warn(f"These sources are beyond max_distance_km from every site: {some_of(names)}.")
+        run.notify(
+            caution(
+                "source-out-of-reach",
+                f"These sources are beyond max_distance_km from every site: {some_of(names)}.",
+                section="sources",
+            )
+        )
     if limits:
         names = [
             each.name for each in sources if each.mean_rates[each.bin_mags > limits[-1].mag].any()
         ]
         if names:
-            run.warn(
-                f"Earthquakes above M {limits[-1].mag:g}, the last magnitude of "
-                f"max_distance_by_mag, are left out at every distance, on: {some_of(names)}."
+            run.notify(
+                caution(
+                    "magnitudes-left-out",
+                    f"Earthquakes above M {limits[-1].mag:g}, the last magnitude of "
+                    f"max_distance_by_mag, are left out at every distance, on: {some_of(names)}.",
+                    section="hazard",
+                )
             )

@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from damquake.errors import InputError
+from damquake.study.results import StudyResults
 from damquake_services.contracts.coordination import QueuedJob
 from damquake_services.contracts.gateway import Job
 from damquake_services.contracts.refusals import ServiceError, UnavailableError
 from damquake_services.gateway.admission import Admission
 from damquake_services.gateway.blocks import BlockQueue, QueuedHazard
-from damquake_services.gateway.files import results_and_files
+from damquake_services.gateway.files import run_job
 from damquake_services.gateway.job_rules import pinned_in
 from damquake_services.gateway.job_store import JobStore
+from damquake_services.gateway.study_run import StopRunError
 from damquake_services.peers import Peers
 from damquake_services.runtime import metrics
 from damquake_services.runtime.logs import current_job
@@ -30,11 +32,11 @@ _EVENT_TEXT_BYTES = 400_000
 _log = logging.getLogger(__name__)
 
 
-class _EndedElsewhereError(Exception):
+class _EndedElsewhereError(StopRunError):
     """The job was cancelled."""
 
 
-class _HandOverError(Exception):
+class _HandOverError(StopRunError):
     """This gateway is stopping."""
 
 
@@ -61,6 +63,11 @@ class _Attempt:
     def __init__(self, store: JobStore, job: Job, stopping: threading.Event) -> None:
         self._store, self._stopping, self.job = store, stopping, job
         self._step, self._told_at = "", 0.0
+        self.has_stored_results = False
+
+    def keep(self, results: StudyResults, files: dict[str, bytes]) -> None:
+        self._store.put_results(self.job, results, files)
+        self.has_stored_results = True
 
     def write(self, **changes: Any) -> None:
         own = self.job
@@ -121,7 +128,8 @@ class JobRunner:
             self._store.discard_results(job.id, job.attempt)
             raise
         if delay_s is None:
-            kept = job.attempt if attempt.job.state == "succeeded" else 0
+            has_results = attempt.job.state == "succeeded" or attempt.job.has_partial_results
+            kept = job.attempt if has_results else 0
             for number in set(range(1, job.attempt + 1)) - {kept}:
                 self._store.discard_results(job.id, number)
             hazard.clean_up()
@@ -166,6 +174,8 @@ class JobRunner:
                 attempt.write(state="queued", lost_attempts=lost + 1)
                 return float(2**lost)
             ending["failure"] = reason_of(error)[:2000]
+        if ending["state"] == "failed":
+            ending["has_partial_results"] = attempt.has_stored_results
         attempt.write(**ending)
         metrics.JOBS.labels(ending["state"]).inc()
         _log.info("%s", ending["state"])
@@ -174,6 +184,4 @@ class JobRunner:
     def _compute(self, attempt: _Attempt, peers: _JobPeers) -> tuple[str, ...]:
         request = self._store.request(attempt.job)
         attempt.write(gmm_releases=pinned_in(request.study))
-        results, files = results_and_files(request, peers, attempt.progress)
-        self._store.put_results(attempt.job, results, files)
-        return results.warnings
+        return run_job(request, peers, attempt.progress, attempt.keep).warnings

@@ -74,7 +74,7 @@ class GatewayService:
     def check_study(self, request: CheckStudyRequest) -> CheckStudyResponse:
         limits.checked_site_count(request.study, self.settings)
         checked = self._checked(request.study)
-        return CheckStudyResponse(checked.study, checked.warnings)
+        return CheckStudyResponse(checked.study, checked.warnings, checked.notices)
 
     def submit_job(self, request: SubmitJobRequest) -> Job:
         key = request.idempotency_key
@@ -103,9 +103,9 @@ class GatewayService:
             raise job_rules.no_such_job(job_id)
         return job
 
-    def _succeeded(self, job_id: str) -> Job:
-        job = self._job(job_id)
-        job_rules.check_succeeded(job)
+    def _with_results(self, request: JobReference | DownloadFileRequest) -> Job:
+        job = self._job(request.job_id)
+        job_rules.check_has_results(job, partial=request.partial)
         return job
 
     def get_job(self, request: JobReference) -> Job:
@@ -157,19 +157,19 @@ class GatewayService:
         return DeleteJobResponse()
 
     def get_results(self, request: JobReference) -> StudyResults:
-        job = self._succeeded(request.job_id)
+        job = self._with_results(request)
         if self.store.results_size(job) > _USUAL_MESSAGE_BYTES:
             raise ConflictError("the results are over 4 MB. Use StreamResults.", key="job_id")
         return codec.decode(StudyResults, b"".join(self.store.results(job)))
 
     def stream_results(self, request: JobReference) -> Iterator[ContentChunk]:
-        return map(ContentChunk, self.store.results(self._succeeded(request.job_id)))
+        return map(ContentChunk, self.store.results(self._with_results(request)))
 
     def list_files(self, request: JobReference) -> ListFilesResponse:
-        return self.store.index(self._succeeded(request.job_id))
+        return self.store.index(self._with_results(request))
 
     def download_file(self, request: DownloadFileRequest) -> Iterator[ContentChunk]:
-        job = self._succeeded(request.job_id)
+        job = self._with_results(request)
         if all(file.name != request.name for file in self.store.index(job).files):
             raise job_rules.no_such_file(request.name)
         return map(ContentChunk, self.store.file(job, request.name))

@@ -10,6 +10,7 @@ from damquake.notices import Notice, gravest_first, messages, with_plain_warning
 from damquake.spectra.target import TargetKind, TargetSpectrum
 from damquake.study.hazard import HazardSettings
 from damquake.study.results import StudyResults
+from damquake.study.reuse import EarlierResults
 from damquake.study.study import Study
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.contracts.source_spec import ModelPart, SourceSpec
@@ -26,6 +27,10 @@ _GROUND_OF_TARGET = {
     "design": "rock",
     "deterministic": "rock",
 }
+
+
+class StopRunError(Exception):
+    """Stops a run from outside, as when it is cancelled. Nothing of it is kept."""
 
 
 def no_progress(step: str, fraction: float) -> None:
@@ -49,20 +54,33 @@ class StudyRun:
     """The sources taken from the national model."""
     section: str = ""
     """The section that is being checked or run."""
+    notices: dict[Notice, None] = field(default_factory=dict)
+    """Each once, in the order in which they arose."""
+    earlier: EarlierResults | None = None
+    """Results from which unchanged analyses are taken."""
     _model: SourceSpec | None = None
 
     def notify(self, *notices: Notice) -> None:
         """A notice that names no section is about the one that is being checked or run."""
-        placed = (replace(notice, section=notice.section or self.section) for notice in notices)
-        self.results.notices = gravest_first((*self.results.notices, *placed))
+        for notice in notices:
+            self.notices[replace(notice, section=notice.section or self.section)] = None
+
+    def publish_notices(self) -> None:
+        self.results.notices = gravest_first(self.notices)
         self.results.warnings = messages(self.results.notices)
 
     def relay(self, notices: Iterable[Notice], warnings: Iterable[str], start: str = "") -> None:
         """Passes on what a service found. An older service sends only the warnings."""
         self.notify(*(notice.prefixed(start) for notice in with_plain_warnings(notices, warnings)))
 
-    def warn(self, message: str) -> None:
-        self.relay((), (message,))
+    def release_end_branches(self) -> None:
+        """Thousands of curves for each site would otherwise swell the results."""
+        if self.results.hazard is not None:
+            # Built first, so that later steps refine the same curves whether or not risk was
+            # reused.
+            _ = self.converged
+            self.results.hazard = self.results.hazard.with_end_branches_of(())
+        self.end_branch_imts.clear()
 
     def add_targets(self, *targets: TargetSpectrum) -> None:
         self.results.targets += tuple(

@@ -25,68 +25,69 @@ _sym_db = _symbol_database.Default()
 from damquake_services.generated import common_pb2 as damquake_dot_v1_dot_common__pb2
 from damquake_services.generated import jobs_pb2 as damquake_dot_v1_dot_jobs__pb2
 from damquake_services.generated import national_model_pb2 as damquake_dot_v1_dot_national__model__pb2
+from damquake_services.generated import notices_pb2 as damquake_dot_v1_dot_notices__pb2
 from damquake_services.generated import study_pb2 as damquake_dot_v1_dot_study__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/gateway_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x16\x64\x61mquake/v1/jobs.proto\x1a damquake/v1/national_model.proto\x1a\x17\x64\x61mquake/v1/study.proto\"6\n\x11\x43heckStudyRequest\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.damquake.v1.Study\"I\n\x12\x43heckStudyResponse\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.damquake.v1.Study\x12\x10\n\x08warnings\x18\x02 \x03(\t\"\xb7\x01\n\x10SubmitJobRequest\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.damquake.v1.Study\x12\x1c\n\x0fidempotency_key\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06report\x18\x03 \x01(\x08H\x01\x88\x01\x01\x12.\n\x0cinput_sha256\x18\x04 \x03(\x0b\x32\x18.damquake.v1.StringEntryB\x12\n\x10_idempotency_keyB\t\n\x07_report\"2\n\x11SubmitJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.damquake.v1.Job\"A\n\rGetJobRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"/\n\x0eGetJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.damquake.v1.Job\"_\n\x0fListJobsRequest\x12\x16\n\tpage_size\x18\x01 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\npage_token\x18\x02 \x01(\tH\x01\x88\x01\x01\x42\x0c\n\n_page_sizeB\r\n\x0b_page_token\"d\n\x10ListJobsResponse\x12\x1e\n\x04jobs\x18\x01 \x03(\x0b\x32\x10.damquake.v1.Job\x12\x1c\n\x0fnext_page_token\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x12\n\x10_next_page_token\"a\n\x0fWatchJobRequest\x12\x13\n\x06job_id\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x1b\n\x0e\x61\x66ter_sequence\x18\x02 \x01(\x03H\x01\x88\x01\x01\x42\t\n\x07_job_idB\x11\n\x0f_after_sequence\"<\n\x10WatchJobResponse\x12(\n\tjob_event\x18\x01 \x01(\x0b\x32\x15.damquake.v1.JobEvent\"D\n\x10\x43\x61ncelJobRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"2\n\x11\x43\x61ncelJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.damquake.v1.Job\"D\n\x10\x44\x65leteJobRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"\x13\n\x11\x44\x65leteJobResponse\"E\n\x11GetResultsRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"F\n\x12GetResultsResponse\x12\x30\n\rstudy_results\x18\x01 \x01(\x0b\x32\x19.damquake.v1.StudyResults\"H\n\x14StreamResultsRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"I\n\x15StreamResultsResponse\x12\x30\n\rcontent_chunk\x18\x01 \x01(\x0b\x32\x19.damquake.v1.ContentChunk\"D\n\x10ListFilesRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\";\n\x11ListFilesResponse\x12&\n\x05\x66iles\x18\x01 \x03(\x0b\x32\x17.damquake.v1.ResultFile\"Q\n\x13\x44ownloadFileRequest\x12\x13\n\x06job_id\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04name\x18\x02 \x01(\tH\x01\x88\x01\x01\x42\t\n\x07_job_idB\x07\n\x05_name\"H\n\x14\x44ownloadFileResponse\x12\x30\n\rcontent_chunk\x18\x01 \x01(\x0b\x32\x19.damquake.v1.ContentChunk\"X\n\x1dGatewayServiceHasModelRequest\x12\x37\n\x11has_model_request\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.HasModelRequest\"[\n\x1eGatewayServiceHasModelResponse\x12\x39\n\x12has_model_response\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.HasModelResponse\"g\n\"GatewayServiceRegisterModelRequest\x12\x41\n\x16register_model_request\x18\x01 \x01(\x0b\x32!.damquake.v1.RegisterModelRequest\"j\n#GatewayServiceRegisterModelResponse\x12\x43\n\x17register_model_response\x18\x01 \x01(\x0b\x32\".damquake.v1.RegisterModelResponse2\xbf\x08\n\x0eGatewayService\x12M\n\nCheckStudy\x12\x1e.damquake.v1.CheckStudyRequest\x1a\x1f.damquake.v1.CheckStudyResponse\x12J\n\tSubmitJob\x12\x1d.damquake.v1.SubmitJobRequest\x1a\x1e.damquake.v1.SubmitJobResponse\x12\x41\n\x06GetJob\x12\x1a.damquake.v1.GetJobRequest\x1a\x1b.damquake.v1.GetJobResponse\x12G\n\x08ListJobs\x12\x1c.damquake.v1.ListJobsRequest\x1a\x1d.damquake.v1.ListJobsResponse\x12I\n\x08WatchJob\x12\x1c.damquake.v1.WatchJobRequest\x1a\x1d.damquake.v1.WatchJobResponse0\x01\x12J\n\tCancelJob\x12\x1d.damquake.v1.CancelJobRequest\x1a\x1e.damquake.v1.CancelJobResponse\x12J\n\tDeleteJob\x12\x1d.damquake.v1.DeleteJobRequest\x1a\x1e.damquake.v1.DeleteJobResponse\x12M\n\nGetResults\x12\x1e.damquake.v1.GetResultsRequest\x1a\x1f.damquake.v1.GetResultsResponse\x12X\n\rStreamResults\x12!.damquake.v1.StreamResultsRequest\x1a\".damquake.v1.StreamResultsResponse0\x01\x12J\n\tListFiles\x12\x1d.damquake.v1.ListFilesRequest\x1a\x1e.damquake.v1.ListFilesResponse\x12U\n\x0c\x44ownloadFile\x12 .damquake.v1.DownloadFileRequest\x1a!.damquake.v1.DownloadFileResponse0\x01\x12\x63\n\x08HasModel\x12*.damquake.v1.GatewayServiceHasModelRequest\x1a+.damquake.v1.GatewayServiceHasModelResponse\x12r\n\rRegisterModel\x12/.damquake.v1.GatewayServiceRegisterModelRequest\x1a\x30.damquake.v1.GatewayServiceRegisterModelResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!damquake/v1/gateway_service.proto\x12\x0b\x64\x61mquake.v1\x1a\x18\x64\x61mquake/v1/common.proto\x1a\x16\x64\x61mquake/v1/jobs.proto\x1a damquake/v1/national_model.proto\x1a\x19\x64\x61mquake/v1/notices.proto\x1a\x17\x64\x61mquake/v1/study.proto\"6\n\x11\x43heckStudyRequest\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.damquake.v1.Study\"o\n\x12\x43heckStudyResponse\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.damquake.v1.Study\x12\x10\n\x08warnings\x18\x02 \x03(\t\x12$\n\x07notices\x18\x03 \x03(\x0b\x32\x13.damquake.v1.Notice\"\xe1\x01\n\x10SubmitJobRequest\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.damquake.v1.Study\x12\x1c\n\x0fidempotency_key\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06report\x18\x03 \x01(\x08H\x01\x88\x01\x01\x12.\n\x0cinput_sha256\x18\x04 \x03(\x0b\x32\x18.damquake.v1.StringEntry\x12(\n\x05reuse\x18\x05 \x01(\x0b\x32\x19.damquake.v1.StudyResultsB\x12\n\x10_idempotency_keyB\t\n\x07_report\"2\n\x11SubmitJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.damquake.v1.Job\"A\n\rGetJobRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"/\n\x0eGetJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.damquake.v1.Job\"_\n\x0fListJobsRequest\x12\x16\n\tpage_size\x18\x01 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\npage_token\x18\x02 \x01(\tH\x01\x88\x01\x01\x42\x0c\n\n_page_sizeB\r\n\x0b_page_token\"d\n\x10ListJobsResponse\x12\x1e\n\x04jobs\x18\x01 \x03(\x0b\x32\x10.damquake.v1.Job\x12\x1c\n\x0fnext_page_token\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x12\n\x10_next_page_token\"a\n\x0fWatchJobRequest\x12\x13\n\x06job_id\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x1b\n\x0e\x61\x66ter_sequence\x18\x02 \x01(\x03H\x01\x88\x01\x01\x42\t\n\x07_job_idB\x11\n\x0f_after_sequence\"<\n\x10WatchJobResponse\x12(\n\tjob_event\x18\x01 \x01(\x0b\x32\x15.damquake.v1.JobEvent\"D\n\x10\x43\x61ncelJobRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"2\n\x11\x43\x61ncelJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.damquake.v1.Job\"D\n\x10\x44\x65leteJobRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"\x13\n\x11\x44\x65leteJobResponse\"E\n\x11GetResultsRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"F\n\x12GetResultsResponse\x12\x30\n\rstudy_results\x18\x01 \x01(\x0b\x32\x19.damquake.v1.StudyResults\"H\n\x14StreamResultsRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\"I\n\x15StreamResultsResponse\x12\x30\n\rcontent_chunk\x18\x01 \x01(\x0b\x32\x19.damquake.v1.ContentChunk\"D\n\x10ListFilesRequest\x12\x30\n\rjob_reference\x18\x01 \x01(\x0b\x32\x19.damquake.v1.JobReference\";\n\x11ListFilesResponse\x12&\n\x05\x66iles\x18\x01 \x03(\x0b\x32\x17.damquake.v1.ResultFile\"s\n\x13\x44ownloadFileRequest\x12\x13\n\x06job_id\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x11\n\x04name\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x14\n\x07partial\x18\x03 \x01(\x08H\x02\x88\x01\x01\x42\t\n\x07_job_idB\x07\n\x05_nameB\n\n\x08_partial\"H\n\x14\x44ownloadFileResponse\x12\x30\n\rcontent_chunk\x18\x01 \x01(\x0b\x32\x19.damquake.v1.ContentChunk\"X\n\x1dGatewayServiceHasModelRequest\x12\x37\n\x11has_model_request\x18\x01 \x01(\x0b\x32\x1c.damquake.v1.HasModelRequest\"[\n\x1eGatewayServiceHasModelResponse\x12\x39\n\x12has_model_response\x18\x01 \x01(\x0b\x32\x1d.damquake.v1.HasModelResponse\"g\n\"GatewayServiceRegisterModelRequest\x12\x41\n\x16register_model_request\x18\x01 \x01(\x0b\x32!.damquake.v1.RegisterModelRequest\"j\n#GatewayServiceRegisterModelResponse\x12\x43\n\x17register_model_response\x18\x01 \x01(\x0b\x32\".damquake.v1.RegisterModelResponse2\xbf\x08\n\x0eGatewayService\x12M\n\nCheckStudy\x12\x1e.damquake.v1.CheckStudyRequest\x1a\x1f.damquake.v1.CheckStudyResponse\x12J\n\tSubmitJob\x12\x1d.damquake.v1.SubmitJobRequest\x1a\x1e.damquake.v1.SubmitJobResponse\x12\x41\n\x06GetJob\x12\x1a.damquake.v1.GetJobRequest\x1a\x1b.damquake.v1.GetJobResponse\x12G\n\x08ListJobs\x12\x1c.damquake.v1.ListJobsRequest\x1a\x1d.damquake.v1.ListJobsResponse\x12I\n\x08WatchJob\x12\x1c.damquake.v1.WatchJobRequest\x1a\x1d.damquake.v1.WatchJobResponse0\x01\x12J\n\tCancelJob\x12\x1d.damquake.v1.CancelJobRequest\x1a\x1e.damquake.v1.CancelJobResponse\x12J\n\tDeleteJob\x12\x1d.damquake.v1.DeleteJobRequest\x1a\x1e.damquake.v1.DeleteJobResponse\x12M\n\nGetResults\x12\x1e.damquake.v1.GetResultsRequest\x1a\x1f.damquake.v1.GetResultsResponse\x12X\n\rStreamResults\x12!.damquake.v1.StreamResultsRequest\x1a\".damquake.v1.StreamResultsResponse0\x01\x12J\n\tListFiles\x12\x1d.damquake.v1.ListFilesRequest\x1a\x1e.damquake.v1.ListFilesResponse\x12U\n\x0c\x44ownloadFile\x12 .damquake.v1.DownloadFileRequest\x1a!.damquake.v1.DownloadFileResponse0\x01\x12\x63\n\x08HasModel\x12*.damquake.v1.GatewayServiceHasModelRequest\x1a+.damquake.v1.GatewayServiceHasModelResponse\x12r\n\rRegisterModel\x12/.damquake.v1.GatewayServiceRegisterModelRequest\x1a\x30.damquake.v1.GatewayServiceRegisterModelResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated.gateway_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_CHECKSTUDYREQUEST']._serialized_start=159
-  _globals['_CHECKSTUDYREQUEST']._serialized_end=213
-  _globals['_CHECKSTUDYRESPONSE']._serialized_start=215
-  _globals['_CHECKSTUDYRESPONSE']._serialized_end=288
-  _globals['_SUBMITJOBREQUEST']._serialized_start=291
-  _globals['_SUBMITJOBREQUEST']._serialized_end=474
-  _globals['_SUBMITJOBRESPONSE']._serialized_start=476
-  _globals['_SUBMITJOBRESPONSE']._serialized_end=526
-  _globals['_GETJOBREQUEST']._serialized_start=528
-  _globals['_GETJOBREQUEST']._serialized_end=593
-  _globals['_GETJOBRESPONSE']._serialized_start=595
-  _globals['_GETJOBRESPONSE']._serialized_end=642
-  _globals['_LISTJOBSREQUEST']._serialized_start=644
-  _globals['_LISTJOBSREQUEST']._serialized_end=739
-  _globals['_LISTJOBSRESPONSE']._serialized_start=741
-  _globals['_LISTJOBSRESPONSE']._serialized_end=841
-  _globals['_WATCHJOBREQUEST']._serialized_start=843
-  _globals['_WATCHJOBREQUEST']._serialized_end=940
-  _globals['_WATCHJOBRESPONSE']._serialized_start=942
-  _globals['_WATCHJOBRESPONSE']._serialized_end=1002
-  _globals['_CANCELJOBREQUEST']._serialized_start=1004
-  _globals['_CANCELJOBREQUEST']._serialized_end=1072
-  _globals['_CANCELJOBRESPONSE']._serialized_start=1074
-  _globals['_CANCELJOBRESPONSE']._serialized_end=1124
-  _globals['_DELETEJOBREQUEST']._serialized_start=1126
-  _globals['_DELETEJOBREQUEST']._serialized_end=1194
-  _globals['_DELETEJOBRESPONSE']._serialized_start=1196
-  _globals['_DELETEJOBRESPONSE']._serialized_end=1215
-  _globals['_GETRESULTSREQUEST']._serialized_start=1217
-  _globals['_GETRESULTSREQUEST']._serialized_end=1286
-  _globals['_GETRESULTSRESPONSE']._serialized_start=1288
-  _globals['_GETRESULTSRESPONSE']._serialized_end=1358
-  _globals['_STREAMRESULTSREQUEST']._serialized_start=1360
-  _globals['_STREAMRESULTSREQUEST']._serialized_end=1432
-  _globals['_STREAMRESULTSRESPONSE']._serialized_start=1434
-  _globals['_STREAMRESULTSRESPONSE']._serialized_end=1507
-  _globals['_LISTFILESREQUEST']._serialized_start=1509
-  _globals['_LISTFILESREQUEST']._serialized_end=1577
-  _globals['_LISTFILESRESPONSE']._serialized_start=1579
-  _globals['_LISTFILESRESPONSE']._serialized_end=1638
-  _globals['_DOWNLOADFILEREQUEST']._serialized_start=1640
-  _globals['_DOWNLOADFILEREQUEST']._serialized_end=1721
-  _globals['_DOWNLOADFILERESPONSE']._serialized_start=1723
-  _globals['_DOWNLOADFILERESPONSE']._serialized_end=1795
-  _globals['_GATEWAYSERVICEHASMODELREQUEST']._serialized_start=1797
-  _globals['_GATEWAYSERVICEHASMODELREQUEST']._serialized_end=1885
-  _globals['_GATEWAYSERVICEHASMODELRESPONSE']._serialized_start=1887
-  _globals['_GATEWAYSERVICEHASMODELRESPONSE']._serialized_end=1978
-  _globals['_GATEWAYSERVICEREGISTERMODELREQUEST']._serialized_start=1980
-  _globals['_GATEWAYSERVICEREGISTERMODELREQUEST']._serialized_end=2083
-  _globals['_GATEWAYSERVICEREGISTERMODELRESPONSE']._serialized_start=2085
-  _globals['_GATEWAYSERVICEREGISTERMODELRESPONSE']._serialized_end=2191
-  _globals['_GATEWAYSERVICE']._serialized_start=2194
-  _globals['_GATEWAYSERVICE']._serialized_end=3281
+  _globals['_CHECKSTUDYREQUEST']._serialized_start=186
+  _globals['_CHECKSTUDYREQUEST']._serialized_end=240
+  _globals['_CHECKSTUDYRESPONSE']._serialized_start=242
+  _globals['_CHECKSTUDYRESPONSE']._serialized_end=353
+  _globals['_SUBMITJOBREQUEST']._serialized_start=356
+  _globals['_SUBMITJOBREQUEST']._serialized_end=581
+  _globals['_SUBMITJOBRESPONSE']._serialized_start=583
+  _globals['_SUBMITJOBRESPONSE']._serialized_end=633
+  _globals['_GETJOBREQUEST']._serialized_start=635
+  _globals['_GETJOBREQUEST']._serialized_end=700
+  _globals['_GETJOBRESPONSE']._serialized_start=702
+  _globals['_GETJOBRESPONSE']._serialized_end=749
+  _globals['_LISTJOBSREQUEST']._serialized_start=751
+  _globals['_LISTJOBSREQUEST']._serialized_end=846
+  _globals['_LISTJOBSRESPONSE']._serialized_start=848
+  _globals['_LISTJOBSRESPONSE']._serialized_end=948
+  _globals['_WATCHJOBREQUEST']._serialized_start=950
+  _globals['_WATCHJOBREQUEST']._serialized_end=1047
+  _globals['_WATCHJOBRESPONSE']._serialized_start=1049
+  _globals['_WATCHJOBRESPONSE']._serialized_end=1109
+  _globals['_CANCELJOBREQUEST']._serialized_start=1111
+  _globals['_CANCELJOBREQUEST']._serialized_end=1179
+  _globals['_CANCELJOBRESPONSE']._serialized_start=1181
+  _globals['_CANCELJOBRESPONSE']._serialized_end=1231
+  _globals['_DELETEJOBREQUEST']._serialized_start=1233
+  _globals['_DELETEJOBREQUEST']._serialized_end=1301
+  _globals['_DELETEJOBRESPONSE']._serialized_start=1303
+  _globals['_DELETEJOBRESPONSE']._serialized_end=1322
+  _globals['_GETRESULTSREQUEST']._serialized_start=1324
+  _globals['_GETRESULTSREQUEST']._serialized_end=1393
+  _globals['_GETRESULTSRESPONSE']._serialized_start=1395
+  _globals['_GETRESULTSRESPONSE']._serialized_end=1465
+  _globals['_STREAMRESULTSREQUEST']._serialized_start=1467
+  _globals['_STREAMRESULTSREQUEST']._serialized_end=1539
+  _globals['_STREAMRESULTSRESPONSE']._serialized_start=1541
+  _globals['_STREAMRESULTSRESPONSE']._serialized_end=1614
+  _globals['_LISTFILESREQUEST']._serialized_start=1616
+  _globals['_LISTFILESREQUEST']._serialized_end=1684
+  _globals['_LISTFILESRESPONSE']._serialized_start=1686
+  _globals['_LISTFILESRESPONSE']._serialized_end=1745
+  _globals['_DOWNLOADFILEREQUEST']._serialized_start=1747
+  _globals['_DOWNLOADFILEREQUEST']._serialized_end=1862
+  _globals['_DOWNLOADFILERESPONSE']._serialized_start=1864
+  _globals['_DOWNLOADFILERESPONSE']._serialized_end=1936
+  _globals['_GATEWAYSERVICEHASMODELREQUEST']._serialized_start=1938
+  _globals['_GATEWAYSERVICEHASMODELREQUEST']._serialized_end=2026
+  _globals['_GATEWAYSERVICEHASMODELRESPONSE']._serialized_start=2028
+  _globals['_GATEWAYSERVICEHASMODELRESPONSE']._serialized_end=2119
+  _globals['_GATEWAYSERVICEREGISTERMODELREQUEST']._serialized_start=2121
+  _globals['_GATEWAYSERVICEREGISTERMODELREQUEST']._serialized_end=2224
+  _globals['_GATEWAYSERVICEREGISTERMODELRESPONSE']._serialized_start=2226
+  _globals['_GATEWAYSERVICEREGISTERMODELRESPONSE']._serialized_end=2332
+  _globals['_GATEWAYSERVICE']._serialized_start=2335
+  _globals['_GATEWAYSERVICE']._serialized_end=3422
 # @@protoc_insertion_point(module_scope)

@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x64\x61mquake/v1/notices.proto\x12\x0b\x64\x61mquake.v1\"\x9a\x02\n\x06Notice\x12.\n\x08severity\x18\x01 \x01(\x0e\x32\x1c.damquake.v1.Notice.Severity\x12\x11\n\x04\x63ode\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x14\n\x07message\x18\x03 \x01(\tH\x01\x88\x01\x01\x12\x14\n\x07section\x18\x04 \x01(\tH\x02\x88\x01\x01\x12\x11\n\x04site\x18\x05 \x01(\tH\x03\x88\x01\x01\"d\n\x08Severity\x12\x18\n\x14SEVERITY_UNSPECIFIED\x10\x00\x12\x15\n\x11SEVERITY_CRITICAL\x10\x01\x12\x14\n\x10SEVERITY_CAUTION\x10\x02\x12\x11\n\rSEVERITY_NOTE\x10\x03\x42\x07\n\x05_codeB\n\n\x08_messageB\n\n\x08_sectionB\x07\n\x05_siteb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x64\x61mquake/v1/notices.proto\x12\x0b\x64\x61mquake.v1\"\xa9\x02\n\x06Notice\x12.\n\x08severity\x18\x01 \x01(\x0e\x32\x1c.damquake.v1.Notice.Severity\x12\x11\n\x04\x63ode\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x14\n\x07message\x18\x03 \x01(\tH\x01\x88\x01\x01\x12\x14\n\x07section\x18\x04 \x01(\tH\x02\x88\x01\x01\x12\x11\n\x04site\x18\x05 \x01(\tH\x03\x88\x01\x01\x12\r\n\x05sites\x18\x06 \x03(\t\"d\n\x08Severity\x12\x18\n\x14SEVERITY_UNSPECIFIED\x10\x00\x12\x15\n\x11SEVERITY_CRITICAL\x10\x01\x12\x14\n\x10SEVERITY_CAUTION\x10\x02\x12\x11\n\rSEVERITY_NOTE\x10\x03\x42\x07\n\x05_codeB\n\n\x08_messageB\n\n\x08_sectionB\x07\n\x05_siteb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -32,7 +32,7 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'damquake_services.generated
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_NOTICE']._serialized_start=43
-  _globals['_NOTICE']._serialized_end=325
-  _globals['_NOTICE_SEVERITY']._serialized_start=183
-  _globals['_NOTICE_SEVERITY']._serialized_end=283
+  _globals['_NOTICE']._serialized_end=340
+  _globals['_NOTICE_SEVERITY']._serialized_start=198
+  _globals['_NOTICE_SEVERITY']._serialized_end=298
 # @@protoc_insertion_point(module_scope)

@@ -105,8 +105,8 @@ class RemoteGateway(Stub):
         if content := cached_model(digest):
             self.register_model(RegisterModelRequest(content))
 
-    def results(self, job_id: str) -> StudyResults:
-        chunks = self.stream_results(JobReference(job_id))
+    def results(self, request: JobReference) -> StudyResults:
+        chunks = self.stream_results(request)
         return codec.decode(StudyResults, b"".join(chunk.content for chunk in chunks))
 
     def close(self) -> None:

@@ -7,15 +7,17 @@ import os
 import shutil
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
-from damquake.formats.component import with_component
-from damquake.formats.results_json import json_bytes, manifest, results_json
+from damquake.formats.array_archive import archive_bytes
+from damquake.formats.motion_labels import labelled
+from damquake.formats.results_json import RISK_LOADS_FILE, json_bytes, manifest, results_json
+from damquake.study.analyses import ANALYSES
 from damquake.study.results import StudyResults
 
 _MANIFEST = "manifest.json"
-_WITHOUT_FILES = ("study", "warnings", "component", "targets", "input_sha256")
+_WITH_FILES = ("notices", *(analysis.name for analysis in ANALYSES))
 
 
 def streamed_files(
@@ -24,11 +26,13 @@ def streamed_files(
     """Every file of the folder, by its relative path. The large ones are made as they are read."""
     provenance = manifest(results, input_sha256)
     files: dict[str, Iterable[bytes]] = {"results.json": results_json(results)}
-    for part, value in vars(results).items():
-        if value is not None and part not in _WITHOUT_FILES:
+    for part in _WITH_FILES:
+        if getattr(results, part, None) is not None:
             own = importlib.import_module(f"damquake.formats.outputs.{part}").files(results)
             for name, content in own:
-                files[name] = with_component(results.component, part, name, _pieces(content))
+                files[name] = labelled(results, part, name, _pieces(content))
+    if results.risk_loads:
+        files[RISK_LOADS_FILE] = [archive_bytes(results.risk_loads)]
     if report:
         from damquake.report.build import report_files
 
@@ -80,7 +84,21 @@ def write_folder(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> 
     return warnings
 
 
-def _listed(folder: Path, key: str) -> list[str]:
+def folder_for_partial(folder: Path) -> Path:
+    """`folder`, unless it holds complete results. Those stay, and the partial ones go beside it."""
+    folder = folder.resolve()
+    candidates = (
+        folder.with_name(f"{folder.name}-partial" + (f"-{number}" if number > 1 else ""))
+        for number in count(1)
+    )
+    return next(
+        candidate
+        for candidate in chain([folder], candidates)
+        if not _earlier_files(candidate) or listed_in_manifest(candidate, "unfinished")
+    )
+
+
+def listed_in_manifest(folder: Path, key: str) -> list[str]:
     """What the folder's manifest has under a key."""
     path = folder / _MANIFEST
     try:
@@ -92,7 +110,7 @@ def _listed(folder: Path, key: str) -> list[str]:
 
 def _earlier_files(folder: Path) -> list[str]:
     """The manifest first, so that it never describes files that are gone."""
-    names = _listed(folder, "files")
+    names = listed_in_manifest(folder, "files")
     if "results.json" not in names:
         return []  # Another program's manifest.
     paths = {name: folder / name for name in (_MANIFEST, *names)}
@@ -107,7 +125,7 @@ def _replacing(
     folder: Path, files: Collection[str], staging: Path
 ) -> tuple[list[tuple[Path, Path]], list[str]]:
     earlier = _earlier_files(folder)
-    inputs = _listed(staging / "new", "input_sha256")
+    inputs = listed_in_manifest(staging / "new", "input_sha256")
     moves, warnings = [], []
     for name in dict.fromkeys([*earlier, *files]):
         path = folder / name

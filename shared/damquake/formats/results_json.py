@@ -16,7 +16,8 @@ from damquake import __version__
 from damquake.study.results import StudyResults
 
 FORMAT_VERSION = 1
-IN_MANIFEST = ("study", "input_sha256")
+IN_MANIFEST = ("study", "input_sha256", "reused")
+RISK_LOADS_FILE = "risk_loads.npz"
 SHAPE_SUFFIX = "_shape"
 _INFINITIES = {math.inf: "Infinity", -math.inf: "-Infinity"}
 _SCALARS = frozenset({str, float, int, bool, type(None)})
@@ -88,7 +89,8 @@ def _in_pieces(value: Any, depth: int) -> Iterator[bytes]:
 
 def results_json(results: StudyResults) -> Iterator[bytes]:
     """All that is not in the manifest. `stored_results` reads the two back."""
-    parts = {key: part for key, part in vars(results).items() if part and key not in IN_MANIFEST}
+    elsewhere = (*IN_MANIFEST, "risk_loads")
+    parts = {key: part for key, part in vars(results).items() if part and key not in elsewhere}
     yield from _in_pieces({"format_version": FORMAT_VERSION, "warnings": [], **parts}, depth=3)
     yield b"\n"
 
@@ -105,6 +107,9 @@ def manifest(results: StudyResults, input_sha256: Mapping[str, str]) -> dict[str
             "python": platform.python_version(),
             "numpy": np.__version__,
         },
+        "partial": bool(results.unfinished),
+        "unfinished": list(results.unfinished),
+        "reused": list(results.reused),
         "input_sha256": dict(input_sha256),
         "gmm_releases": [{"model": m, "release": r} for m, r in sorted(releases, key=str)],
         "seed": study.hazard.seed if study.hazard else None,

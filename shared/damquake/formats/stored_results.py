@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -16,8 +17,11 @@ from pydantic import TypeAdapter
 from damquake import __version__
 from damquake.arrays import Bools, Floats, Ints
 from damquake.errors import InputError
-from damquake.formats.results_json import FORMAT_VERSION, IN_MANIFEST, SHAPE_SUFFIX
+from damquake.formats.array_archive import read_archive
+from damquake.formats.results_json import FORMAT_VERSION, IN_MANIFEST, RISK_LOADS_FILE, SHAPE_SUFFIX
 from damquake.formats.text import read_bytes
+from damquake.notices import gravest_first, note
+from damquake.risk.kept_loads import KeptLoads
 from damquake.study.results import StudyResults
 
 _DTYPES = ((Floats, np.float64), (Ints, np.int64), (Bools, np.bool_))
@@ -28,18 +32,36 @@ def read_folder(folder: Path) -> StudyResults:
     if folder.is_file():
         raise InputError("is a file. Name the folder that holds the results.", file=str(folder))
     manifest, stored = (_json_in(folder / name) for name in ("manifest.json", "results.json"))
-    from_manifest = {key: manifest.get(key) for key in IN_MANIFEST}
+    from_manifest = {key: manifest.get(key) for key in IN_MANIFEST} | {
+        "reused": manifest.get("reused", [])
+    }
     try:
         results: StudyResults = _restored(StudyResults, stored | from_manifest, "")
     except InputError as error:
         problem = error.problems[0]
         name = "manifest.json" if problem.key.startswith(IN_MANIFEST) else "results.json"
         raise InputError([dataclasses.replace(problem, file=str(folder / name))]) from None
+    results.risk_loads = _risk_loads(folder / RISK_LOADS_FILE)
     versions = manifest.get("versions")
     version = versions.get("damquake") if isinstance(versions, dict) else None
     if version != __version__:  # Or else a folder written from these would claim them as its own.
-        results.warnings += (f"These results were stored by damquake {version}.",)
+        stored_by = note("other-version", f"These results were stored by damquake {version}.")
+        results.notices = gravest_first((*results.all_notices(), stored_by))
+        results.warnings += (stored_by.message,)
     return results
+
+
+def _risk_loads(path: Path) -> tuple[KeptLoads, ...]:
+    """The file only saves time, so a folder without it opens all the same."""
+    if not path.is_file():
+        return ()
+    try:
+        stored = read_archive(read_bytes(path, any_size=True))
+        loads: tuple[KeptLoads, ...] = _restored(tuple[KeptLoads, ...], stored, "risk_loads")
+    except (ValueError, KeyError, EOFError, BadZipFile):
+        message = "is damaged. Delete it: it only saves time when the results are reused."
+        raise InputError(message, file=str(path)) from None
+    return loads
 
 
 def _json_in(path: Path) -> dict[str, Any]:
@@ -70,7 +92,7 @@ def _converted(hint: Any, stored: Any, key: str) -> Any:
         return math.nan if stored is None else float(stored)
     for alias, dtype in _DTYPES:
         if hint == alias:
-            return np.array(_list(stored), dtype=dtype)
+            return np.array(stored if isinstance(stored, np.ndarray) else _list(stored), dtype)
     if origin in (typing.Union, types.UnionType) and arguments[1:] == (types.NoneType,):
         return None if stored is None else _restored(arguments[0], stored, key)
     if origin is tuple and arguments[1:] == (...,):

@@ -8,14 +8,14 @@ from functools import partial
 from typing import Any
 
 from damquake.report.chapter import Chapter
-from damquake.report.closing import provenance_chapter, settings_chapter, warnings_chapter
+from damquake.report.closing import notices_chapter, provenance_chapter, settings_chapter
 from damquake.report.model_chapter import model_chapter
 from damquake.report.page import page_files
 from damquake.study.ground_motion import VERTICAL_RESULTS
 from damquake.study.results import StudyResults
+from damquake.study.site_response import ROCK_RESULTS
 
-_WITHOUT_CHAPTER = ("study", "warnings", "notices", "component", "targets", "input_sha256")
-# From sources to decision; any other field follows, in the order of StudyResults.
+# From sources to decision.
 _READING_ORDER = (
     "national_model",
     "fault_files",
@@ -42,13 +42,11 @@ def report_files(results: StudyResults, manifest: Mapping[str, Any]) -> dict[str
 
 
 def chapters_of(results: StudyResults, manifest: Mapping[str, Any]) -> list[Chapter]:
-    parts = vars(results)
-    names = dict.fromkeys([*_READING_ORDER, *parts])
-    present = [name for name in names if name not in _WITHOUT_CHAPTER and parts[name] is not None]
+    present = [name for name in _READING_ORDER if getattr(results, name) is not None]
     return [
         _guarded("sites and sources", partial(model_chapter, results)),
         *(_guarded(name, partial(_chapter_of_field, name, results)) for name in present),
-        warnings_chapter(results),
+        notices_chapter(results),
         _guarded("settings", partial(settings_chapter, results.study)),
         provenance_chapter(manifest),
     ]
@@ -61,6 +59,9 @@ def _chapter_of_field(name: str, results: StudyResults) -> Chapter:
     chapter: Chapter = importlib.import_module(module).chapter(results)
     if results.component == "vertical" and name in VERTICAL_RESULTS:
         chapter.mark("Vertical motion")
+    if results.study.site_response is not None and name in ROCK_RESULTS:
+        chapter.mark("On rock", within_figures=False)
+    chapter.section = name
     return chapter
 
 

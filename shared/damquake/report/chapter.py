@@ -31,6 +31,8 @@ class KeyNumber:
     note: str
     site: str
     alert: bool
+    sections: tuple[str, ...] | None = None
+    """The analyses that it comes from, where that is not just its chapter's."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,8 @@ class Chapter:
     blocks: list[Block] = field(default_factory=list)
     key_numbers: list[KeyNumber] = field(default_factory=list)
     summary_tables: list[ReportTable] = field(default_factory=list)
+    section: str = ""
+    """The analysis that it presents."""
 
     def key_number(
         self,
@@ -102,11 +106,12 @@ class Chapter:
         note: str = "",
         site: str = "",
         alert: bool = False,
+        sections: tuple[str, ...] | None = None,
     ) -> None:
         """For the opening page: a few for each detailed site. `alert` marks a limit not met."""
         text = _text(value)
         shown = text if text == NO_VALUE else f"{text} {unit}".strip()
-        self.key_numbers.append(KeyNumber(label, shown, note, site, alert))
+        self.key_numbers.append(KeyNumber(label, shown, note, site, alert, sections))
 
     def heading(self, text: str) -> None:
         self.blocks.append(Heading(text))
@@ -151,16 +156,16 @@ class Chapter:
             yield canvas
             self.blocks.append(ReportFigure(slug(name), caption, canvas.svg(), canvas))
 
-    def mark(self, words: str) -> None:
+    def mark(self, words: str, *, within_figures: bool = True) -> None:
         """Puts the words on each key number, table and figure, as any may be read alone."""
         self.key_numbers = [replace(k, label=f"{words}: {k.label}") for k in self.key_numbers]
         self.summary_tables = [
             replace(table, caption=f"{words}. {table.caption}") for table in self.summary_tables
         ]
         for index, block in enumerate(self.blocks):
-            if isinstance(block, ReportFigure):
+            if isinstance(block, ReportFigure) and within_figures:
                 self.blocks[index] = replace(block, svg=block.canvas.svg_with_title(words))
-            elif isinstance(block, ReportTable):
+            elif isinstance(block, ReportTable | ReportFigure):
                 self.blocks[index] = replace(block, caption=f"{words}. {block.caption}")
 
     def detailed(self, by_site: Sequence[_Item]) -> Sequence[_Item]:

@@ -1,4 +1,4 @@
-"""The last chapters: warnings, settings and provenance."""
+"""The last chapters: notices, settings and provenance."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,19 +10,25 @@ from damquake.study.results import StudyResults
 from damquake.study.study import Study
 
 _IN_MODEL_CHAPTER = ("sites", "sources", "ground_motion")
-_MOST_WARNINGS = 100
 _MOST_SETTINGS = 60
 _MOST_ENTRIES = 10
 
 
-def warnings_chapter(results: StudyResults) -> Chapter:
-    out = Chapter("Warnings")
-    for warning in results.warnings[:_MOST_WARNINGS]:
-        out.paragraph(warning, alert=True)
-    if (more := len(results.warnings) - _MOST_WARNINGS) > 0:
-        out.paragraph(f"results.json has {more:,} more.", alert=True)
-    if not results.warnings:
-        out.paragraph("This run gave no warnings.")
+def notices_chapter(results: StudyResults) -> Chapter:
+    out, notices = Chapter("Notices"), results.all_notices()
+    if not notices:
+        out.paragraph("This run gave no notices.")
+        return out
+    out.paragraph(
+        "A critical notice means that a number may be wrong enough to change a decision. A caution "
+        "names an assumption to check. A note is for information."
+    )
+    out.table(
+        "Notices, the gravest first.",
+        ["Severity", "Code", "Notice"],
+        ([notice.severity, notice.code, notice.message] for notice in notices),
+        file="notices.csv",
+    )
     return out
 
 
@@ -55,6 +61,8 @@ def provenance_chapter(manifest: Mapping[str, Any]) -> Chapter:
         rows.append(["GMM releases", listed])
     if manifest["seed"] is not None:
         rows.append(["Seed of the logic tree", str(manifest["seed"])])
+    if reused := manifest["reused"]:
+        rows.append(["Taken from earlier results", ", ".join(reused)])
     out.table("The run.", ["Item", "Value"], rows)
     hashes = manifest["input_sha256"].items()
     out.table("Input files.", ["File", "SHA-256"], hashes, file="manifest.json", most_rows=40)

@@ -10,7 +10,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from damquake.report.chapter import DETAILED_SITES, Chapter, KeyNumber, ReportFigure
+from damquake.report.chapter import DETAILED_SITES, Chapter, ReportFigure
+from damquake.report.summary import Summary, pointer_to
 from damquake.report.wording import printable
 from damquake.study.results import StudyResults
 
@@ -32,17 +33,9 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters["inline"] = _inline
+    environment.filters["pointer"] = pointer_to
     environment.tests["unbreakable"] = _LONG_WORD.search
     return environment.get_template("report.html")
-
-
-def _key_numbers_by_site(chapters: Sequence[Chapter]) -> dict[str, list[KeyNumber]]:
-    """Those of the first sites, and every alert."""
-    by_site: dict[str, list[KeyNumber]] = {"": []}
-    for each in (each for chapter in chapters for each in chapter.key_numbers):
-        if each.site in by_site or len(by_site) <= DETAILED_SITES or each.alert:
-            by_site.setdefault(each.site, []).append(each)
-    return {site: numbers for site, numbers in by_site.items() if numbers}
 
 
 def page_files(
@@ -59,12 +52,11 @@ def page_files(
     html = _template().render(
         study=results.study,
         component=results.component,
-        warnings=results.warnings,
+        unfinished=results.unfinished,
         manifest=manifest,
         listed_sites=len(results.study.sites.points) if results.study.sites else 0,
         detailed_sites=DETAILED_SITES,
-        key_numbers=_key_numbers_by_site(chapters),
-        summary_tables=[table for chapter in chapters for table in chapter.summary_tables],
+        summary=Summary(results, chapters),
         chapters=[chapter for chapter in chapters if chapter.blocks],
         figure_numbers=itertools.count(1),
         table_numbers=itertools.count(1),

@@ -8,6 +8,7 @@ import shapely
 
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem, suggest
+from damquake.geometry.overlap import overlap_of
 from damquake.geometry.sphere import EARTH_RADIUS_KM, LocalPlane, unit_vectors
 from damquake.notices import caution, critical, messages
 from damquake.study.fault_files import FaultFileSection, MappedFault
@@ -141,9 +142,6 @@ def _overlaps(faults: Sequence[MappedFault]) -> Iterator[str]:
     for index, trace in enumerate(traces):
         near = np.all((low[:index] <= high[index]) & (high[:index] >= low[index]), axis=1)
         for other in np.flatnonzero(near).tolist():
-            plane = LocalPlane.around(*trace)
-            lines = (shapely.LineString(plane.project(*each)) for each in (trace, traces[other]))
-            short, long = sorted(lines, key=shapely.length)
-            band = long.buffer(_SAME_PLACE_KM, cap_style="flat")
-            if short.intersection(band).length > short.length / 2:
+            overlap = overlap_of(trace.T, traces[other].T, _SAME_PLACE_KM)
+            if overlap and overlap.share > 0.5:
                 yield f"'{faults[other].name}' and '{faults[index].name}'"

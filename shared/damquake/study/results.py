@@ -9,6 +9,7 @@ from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.notices import Notice, gravest_first, with_plain_warnings
 from damquake.records.simulation_results import SimulationResults
 from damquake.records.time_histories_results import TimeHistoriesResults
+from damquake.risk.kept_loads import KeptLoads
 from damquake.risk.risk_results import RiskResults
 from damquake.sources.national_model_results import NationalModelResults
 from damquake.spectra.deterministic_results import DeterministicResults
@@ -22,6 +23,16 @@ from damquake.spectra.usgs_comparison_results import UsgsComparisonResults
 from damquake.study.catalogues_results import CatalogueResults
 from damquake.study.fault_files_results import FaultFileResults
 from damquake.study.study import Study
+
+
+@dataclass(frozen=True)
+class FinishedStep:
+    """An analysis that a run finished."""
+
+    name: str
+    """The analysis."""
+    notices: tuple[Notice, ...] = ()
+    """The notices that computing it gave. A run that reuses its results repeats them."""
 
 
 @dataclass
@@ -72,6 +83,16 @@ class StudyResults:
     """The hash of each file that was read, by its path from the input's folder."""
     notices: tuple[Notice, ...] = ()
     """What a reviewer should know, the gravest first."""
+    unfinished: tuple[str, ...] = ()
+    """Empty unless the results are partial: the analysis that failed, then those that never ran."""
+    finished: tuple[FinishedStep, ...] = ()
+    """The analyses that were finished, in order."""
+    reused: tuple[str, ...] = ()
+    """Those of them that were taken from earlier results."""
+    version: str = ""
+    """The version of damquake that computed the results."""
+    risk_loads: tuple[KeptLoads, ...] = ()
+    """For reuse: the hazard behind the risk. A server gives it only as the file risk_loads.npz."""
 
     def all_notices(self) -> tuple[Notice, ...]:
         """The notices, and one for each warning that has none, as in results stored by 0.1.0."""

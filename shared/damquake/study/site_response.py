@@ -17,6 +17,9 @@ from damquake.study.simulation import (
 from damquake.study.soil_profile import SoilProfile
 from damquake.study.uncertain import within
 
+ROCK_RESULTS = ("hazard", "deaggregation", "scenario_spectra", "deterministic")
+"""The analyses whose ground motion stays that of the rock when a study has a soil profile."""
+
 _ROCK_PGA_G = (0.001, 0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.33, 0.5, 0.7, 1.0, 1.5, 2.2, 3.0)
 _MOST_WORK = 150_000
 

@@ -49,7 +49,7 @@ class StandardSpectraSection(Section):
     site_class: Annotated[
         Literal["A", "B", "C", "D", "E", "from_vs30"], BeforeValidator(_site_class)
     ]
-    """The NEHRP class, or from_vs30 to take each site's from its Vs30."""
+    """The NEHRP class, or from_vs30 to take it from the soil profile, or else each site's Vs30."""
     rock: Annotated[tuple[RockMotions, ...], one_or_many(RockMotions)] = ()
     """Ss and S1, at one return period or several."""
     hazard: HazardFile | None = None

@@ -3,7 +3,6 @@
 import dataclasses
 import itertools
 import json
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -93,14 +92,13 @@ def fetch(
 
     Example: damquake jobs fetch JOB --out results
     """
-    from damquake.formats.results_folder import write_folder
+    from damquake_services.cli.finishing import fetch_when_ended, print_warnings
     from damquake_services.cli.progress import showing_progress
 
     client = _client(server)
     with showing_progress(also_in_logs=False) as progress:
-        warnings = client.wait(job, progress=progress).warnings
-    for warning in (*warnings, *write_folder(out, client.files(job))):
-        print(f"warning: {warning}", file=sys.stderr)
+        warnings = fetch_when_ended(client, job, progress, out)
+    print_warnings(warnings)
     print(f"Results are in {out}")
 
 

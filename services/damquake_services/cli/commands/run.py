@@ -31,37 +31,50 @@ def run(
     imts: Imts = None,
     server: Server = None,
     report: Annotated[bool, typer.Option(help="Whether to write report.html.")] = True,
+    reuse: Annotated[
+        Path | None,
+        typer.Option(help="Earlier results, from which to take every unchanged analysis."),
+    ] = None,
 ) -> None:
     """Run a study and write its results.
 
     Example: damquake run study.yaml --out results
     """
     from damquake.formats.inputs import read_input
-    from damquake.formats.results_folder import streamed_files, write_folder
+    from damquake.formats.results_folder import listed_in_manifest, streamed_files, write_folder
+    from damquake.study.results import StudyResults
+    from damquake_services.cli import finishing
     from damquake_services.cli.progress import showing_progress
-    from damquake_services.client import Client, input_hashes, locating
+    from damquake_services.client import Client, earlier_results, input_hashes, locating
+
+    def keep_partial(partial: StudyResults) -> None:
+        finishing.write_partial(out, streamed_files(partial, hashes, report=report))
 
     _check_can_write(out)
+    earlier = earlier_results(reuse)
     client, measures = Client(server), None if imts is None else parse_list(imts)
     given = read_input(path, sites=sites, imts=measures, check=client.check)
     hashes = input_hashes(given)
     with locating(given), showing_progress(also_in_logs=server is not None) as progress:
         if server is None:
-            results = client.run(given.study, progress=progress)
+            results = client.run(
+                given.study, progress=progress, reuse=earlier, on_partial=keep_partial
+            )
             progress("files", 0.0)
             files = streamed_files(results, hashes, report=report)
-            warnings = (*results.warnings, *write_folder(out, files))
+            warnings = (*finishing.with_severity(results), *write_folder(out, files))
         else:
-            job = client.submit(given.study, report=report, input_sha256=hashes)
+            job = client.submit(given.study, report=report, input_sha256=hashes, reuse=earlier)
             print(f"Job {job.id}", file=sys.stderr)
             try:
-                warnings = client.wait(job.id, progress=progress).warnings
+                warnings = finishing.fetch_when_ended(client, job.id, progress, out)
             except KeyboardInterrupt:
                 client.cancel(job.id)
                 raise
-            warnings += tuple(write_folder(out, client.files(job.id)))
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+    finishing.print_warnings(warnings)
+    if reuse is not None:
+        taken = ", ".join(listed_in_manifest(out, "reused")) or "nothing"
+        print(f"Taken from {reuse}: {taken}.", file=sys.stderr)
     print(f"Results are in {out}")
 
 
@@ -80,12 +93,12 @@ def check(path: Input, sites: SitesFile = None, imts: Imts = None, server: Serve
     Example: damquake check study.yaml
     """
     from damquake.formats.inputs import read_input
+    from damquake_services.cli.finishing import print_warnings, with_severity
     from damquake_services.client import Client, locating
 
     client, measures = Client(server), None if imts is None else parse_list(imts)
     given = read_input(path, sites=sites, imts=measures, check=client.check)
     with locating(given):
         checked = client.check(given.study)
-    for warning in checked.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+    print_warnings(with_severity(checked))
     print(f"{path} has no mistakes that can be found without running it.")

@@ -13,6 +13,7 @@ from fastapi.responses import StreamingResponse
 from fastapi.security import HTTPBearer
 
 from damquake.errors import InputError, suggest
+from damquake.notices import Notice
 from damquake_services.contracts.gateway import (
     DEFAULT_PAGE_SIZE,
     CheckStudyRequest,
@@ -66,6 +67,7 @@ class CheckedStudy:
 
     gmm_releases: tuple[PinnedRelease, ...]
     warnings: tuple[str, ...]
+    notices: tuple[Notice, ...] = ()
 
 
 def _refuse_foreign_pages(request: Request) -> None:
@@ -107,6 +109,7 @@ async def _body(request: Request, service: Service) -> bytes:
 
 
 Body = Annotated[bytes, Depends(_body)]
+Partial = Annotated[bool, Query(description="Whether a failed job's partial results will do.")]
 
 
 @router.post("/checks", openapi_extra=_TAKES_STUDY)
@@ -114,7 +117,7 @@ def check_study(service: Service, body: Body, request: Request) -> CheckedStudy:
     """Makes the checks of a submission, and starts no job."""
     study = study_from(body, request.headers.get("content-type", ""))
     checked = service.check_study(CheckStudyRequest(study))
-    return CheckedStudy(pinned_in(checked.study), checked.warnings)
+    return CheckedStudy(pinned_in(checked.study), checked.warnings, checked.notices)
 
 
 @router.post("/jobs", status_code=202, openapi_extra=_TAKES_STUDY)
@@ -190,16 +193,18 @@ def watch_job(
 
 
 @router.get("/jobs/{job_id}/files")
-def list_files(service: Service, job_id: str) -> ListFilesResponse:
+def list_files(service: Service, job_id: str, partial: Partial = False) -> ListFilesResponse:
     """The files of a job that has succeeded."""
-    return service.list_files(JobReference(job_id))
+    return service.list_files(JobReference(job_id, partial))
 
 
 @router.get("/jobs/{job_id}/files/{name:path}", **_returns(_BYTES))
-def download_file(service: Service, job_id: str, name: str) -> StreamingResponse:
+def download_file(
+    service: Service, job_id: str, name: str, partial: Partial = False
+) -> StreamingResponse:
     """One file, such as results.json, hazard_curves.csv or report.html."""
-    chunks = service.download_file(DownloadFileRequest(job_id, name))
-    (file,) = (each for each in list_files(service, job_id).files if each.name == name)
+    chunks = service.download_file(DownloadFileRequest(job_id, name, partial))
+    (file,) = (each for each in list_files(service, job_id, partial).files if each.name == name)
     return StreamingResponse(
         (chunk.content for chunk in chunks),
         media_type=mimetypes.guess_type(name)[0] or "application/octet-stream",

@@ -79,8 +79,15 @@ def run(run: StudyRun) -> None:
     run.results.deaggregation = replace(parts[0], cases=cases, trends=trends)
     _warn_of_missed_targets(run, cases)
     warn_if_on_rock(run, "The deaggregation is")
+
+
+def hand_on(run: StudyRun) -> None:
+    """The controlling earthquake of each UHS, for the selection of records."""
+    section, found = run.study.deaggregation, run.results.deaggregation
+    assert section is not None and found is not None
+    imts = _imts(run, section)
     longest = max(imts, key=lambda imt: -1 if (period := period_s(imt)) is None else period)
-    _label_uhs_targets(run, cases, section.controlling_imt or longest)
+    _label_uhs_targets(run, found.cases, section.controlling_imt or longest)
 
 
 def _describe(case: Deaggregation) -> str:

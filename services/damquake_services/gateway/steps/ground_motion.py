@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from damquake.errors import InputError, Problem, some_of, suggest
+from damquake.notices import Notice, caution, note
 from damquake.study.sources import BaseSource
 from damquake_services.gateway.simulated_gmm import fill_simulated_tables
 from damquake_services.gateway.study_run import StudyRun
@@ -46,28 +47,31 @@ def check(run: StudyRun) -> None:
     if problems:
         raise InputError(problems)
     for region in resolved:
-        for warning in (*_cautions(region), *_sites_out_of_range(run, region)):
-            run.warn(warning)
+        run.notify(*_cautions(region), *_sites_out_of_range(run, region))
     pinned = study.model_copy(update={"ground_motion": tuple(each.pinned for each in resolved)})
     run.study = run.results.study = pinned
 
 
-def _cautions(region: ResolvedRegion) -> Iterator[str]:
+def _cautions(region: ResolvedRegion) -> Iterator[Notice]:
     for each in region.gmms:
         if each.gmm.own and each.declaration.name != each.gmm.model:
-            yield f"{each.gmm.model} is the project's own model here, not the built-in one."
+            yield caution(
+                "own-gmm-shadows",
+                f"{each.gmm.model} is the project's own model here, not the built-in one.",
+            )
     by_setting = {each.declaration.setting: each.gmm.name for each in region.gmms}
     by_setting.pop("any", None)
     if len(by_setting) > 1:
         told = (f"{name} for {setting.replace('_', ' ')}" for setting, name in by_setting.items())
-        yield (
+        yield caution(
+            "gmm-settings-mixed",
             f"The GMMs of the region '{region.given.region}' were made for different settings: "
             f"{', '.join(told)}. Each applies to all its sources. Unless that is meant, give each "
-            "setting a region of its own."
+            "setting a region of its own.",
         )
 
 
-def _sites_out_of_range(run: StudyRun, region: ResolvedRegion) -> Iterator[str]:
+def _sites_out_of_range(run: StudyRun, region: ResolvedRegion) -> Iterator[Notice]:
     """Unlike a rare earthquake, such a site puts all its hazard outside the valid range."""
     if run.study.sites is None:
         return
@@ -77,11 +81,12 @@ def _sites_out_of_range(run: StudyRun, region: ResolvedRegion) -> Iterator[str]:
                 continue
             values = getattr(run.sites, span.input)
             if len(outside := np.flatnonzero((values < span.lowest) | (values > span.highest))):
-                names = some_of(run.sites.name[site] for site in outside)
-                yield (
+                names = [run.sites.name[site] for site in outside]
+                yield caution(
+                    "site-outside-gmm-range",
                     f"{each.gmm.name} is valid for a {span.input} of {span.lowest:g} to "
-                    f"{span.highest:g}, and is used beyond that at these sites: {names}."
-                )
+                    f"{span.highest:g}, and is used beyond that at these sites: {some_of(names)}.",
+                ).at(names)
 
 
 def _check_component(run: StudyRun, resolved: list[ResolvedRegion]) -> list[Problem]:
@@ -95,12 +100,20 @@ def _check_component(run: StudyRun, resolved: list[ResolvedRegion]) -> list[Prob
     if not vertical:
         return []
     run.results.component = "vertical"
-    run.warn("Every ground motion in these results is of the VERTICAL component.")
+    run.notify(
+        note(
+            "vertical-component",
+            "Every ground motion in these results is of the VERTICAL component.",
+        )
+    )
     for each in vertical:
         if each.gmm.vertical and each.declaration.setting not in ("active_crust", "any"):
-            run.warn(
-                f"The V/H model {each.gmm.vertical} is for shallow earthquakes in active crust, "
-                f"and was applied to {each.gmm.name}."
+            run.notify(
+                caution(
+                    "vertical-model-setting",
+                    f"The V/H model {each.gmm.vertical} is for shallow earthquakes in active "
+                    f"crust, and was applied to {each.gmm.name}.",
+                )
             )
     mixed = [
         Problem(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from damquake.errors import InputError, Problem, some_of
+from damquake.notices import caution, critical
 from damquake.study.ground_motion import RegionGmms
 from damquake.study.packed_model import ModelFacts
 from damquake.study.source_parts import NamedSource
@@ -85,27 +86,29 @@ def _check_names(study: Study, selected: SelectModelResponse, regions: set[str])
 def _warn_of_gaps(run: StudyRun, selected: SelectModelResponse) -> None:
     facts, lon = selected.facts, (run.sites.lon + 180) % 360 - 180
     if len(selected.uncovered_sites):
-        run.warn(
-            "The model's gridded seismicity does not reach these sites, so their hazard may be far "
-            f"too low: {some_of(run.sites.name[site] for site in selected.uncovered_sites)}."
+        run.notify(
+            critical(
+                "outside-model-grid",
+                "The model's gridded seismicity does not reach these sites, so their hazard may be "
+                "far too low: "
+                f"{some_of(run.sites.name[site] for site in selected.uncovered_sites)}.",
+            ).at(run.sites.name[site] for site in selected.uncovered_sites)
         )
     beyond = np.flatnonzero((lon < facts.whole_from_lon) | (lon > facts.whole_to_lon))
     if len(beyond):
-        run.warn(
-            "This folder holds one of the national model's two regions, and the other adds to the "
-            f"hazard at: {some_of(run.sites.name[site] for site in beyond)}. "
-            "Name the folder of both."
-        )
-    if run.study.catalogues or run.study.fault_files:
-        run.warn(
-            "Catalogues and fault files are added to the national model. Exclude what they "
-            "replace, or it is counted twice."
+        run.notify(
+            critical(
+                "model-region-missing",
+                "This folder holds one of the national model's two regions, and the other adds to "
+                f"the hazard at: {some_of(run.sites.name[site] for site in beyond)}. Name the "
+                "folder of both.",
+            ).at(run.sites.name[site] for site in beyond)
         )
 
 
 def _warn(run: StudyRun, facts: ModelFacts) -> None:
-    for note in facts.notes:
-        run.warn(note)
+    for text in facts.notes:
+        run.notify(caution("model-note", text))
     hazard = run.study.hazard
     if hazard and (hazard.truncation, hazard.truncation_sigmas) != (
         facts.truncation,
@@ -116,21 +119,33 @@ def _warn(run: StudyRun, facts: ModelFacts) -> None:
             if facts.truncation_sigmas
             else ""
         )
-        run.warn(
-            f"The hazard will differ from the USGS's, which uses truncation: {facts.truncation}"
-            f"{sigmas}. Set that under hazard to match it."
+        run.notify(
+            caution(
+                "truncation-not-usgs",
+                f"The hazard will differ from the USGS's, which uses truncation: {facts.truncation}"
+                f"{sigmas}. Set that under hazard to match it.",
+                section="hazard",
+            )
         )
     if hazard and hazard.fractiles:
-        run.warn(
-            "The national model's fractiles are too narrow. They carry its GMM branches and each "
-            "fault's magnitude branches; its deformation models, dips, rupture styles, clusters, "
-            "subduction models, smoothing and gridded maximum magnitudes enter as weighted means."
+        run.notify(
+            caution(
+                "model-fractiles-narrow",
+                "The national model's fractiles are too narrow. They carry its GMM branches and "
+                "each fault's magnitude branches; its deformation models, dips, rupture styles, "
+                "clusters, subduction models, smoothing and gridded maximum magnitudes enter as "
+                "weighted means.",
+                section="hazard",
+            )
         )
     if facts.lacks_california_faults and (names := _near_california(run)):
-        run.warn(
-            "This copy of the model lacks California's fault system (Western US/System), so the "
-            f"hazard is too low at {len(names)} site(s) within {_CALIFORNIA_REACH_KM:g} km of "
-            f"California, such as {', '.join(names[:5])}."
+        run.notify(
+            critical(
+                "california-faults-missing",
+                "This copy of the model lacks California's fault system (Western US/System), so "
+                f"the hazard is too low at {len(names)} site(s) within "
+                f"{_CALIFORNIA_REACH_KM:g} km of California, such as {', '.join(names[:5])}.",
+            ).at(names)
         )
 
 

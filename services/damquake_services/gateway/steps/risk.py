@@ -107,8 +107,48 @@ def check(run: StudyRun) -> None:
         raise InputError(problems)
 
 
-def _hand_on(run: StudyRun, risk: DamRisk, dam: Dam) -> None:
-    for target in risk.targets if not dam.hazard else ():
+def _placed_dams(run: StudyRun) -> Iterator[tuple[str, Dam, str, bool]]:
+    """Each dam's key, the dam, its site, and whether it is one dam put at several sites."""
+    section = run.study.risk
+    assert section is not None
+    for key, dam in section.keyed_dams().items():
+        sites = _sites(run, dam, not section.dams)
+        for site in sites:
+            is_renamed = len(sites) > 1 and dam.name
+            named = dam.model_copy(update={"name": f"{dam.name} at {site}"}) if is_renamed else dam
+            yield key, named, site, len(sites) > 1
+
+
+def run(run: StudyRun) -> None:
+    section = run.study.risk
+    assert section is not None
+    placed = list(_placed_dams(run))
+    computed, results = ComputedHazard(run), list[DamRisk]()
+    for key, dam, site, at_several in placed:
+        with keys_under(key, f"at {site}, " if at_several else ""):
+            hazards = [*given_hazard(dam), *computed.of(dam, _computed_loads(dam), site)]
+            bare = dam.model_copy(update={"hazard": (), "hazard_branches": ()})
+            request = AssessDamRequest(bare, tuple(hazards), section.settings, site)
+            results.append(risk := run.peers.risk.assess_dam(request))
+        run.relay(risk.notices, risk.warnings, f"{risk.name}: ")
+        run.progress("risk", len(results) / len(placed))
+    run.results.risk = ranked(results)
+
+
+def hand_on(run: StudyRun) -> None:
+    """The return periods of the risk-targeted motions, for the spectra."""
+    assert run.results.risk is not None
+    if run.earlier and "risk" in run.results.reused:
+        run.results.risk_loads = run.earlier.results.risk_loads
+    run.release_end_branches()
+    by_name = {risk.name: risk for risk in run.results.risk.dams}
+    for _, dam, site, _ in _placed_dams(run):
+        if not dam.hazard:
+            _add_return_periods(run, by_name[dam.name or site])
+
+
+def _add_return_periods(run: StudyRun, risk: DamRisk) -> None:
+    for target in risk.targets:
         if target.imt == FAULT_DISPLACEMENT:
             continue
         if target.within_curve and 1 <= target.return_period_yr <= 1e9:
@@ -120,28 +160,3 @@ def _hand_on(run: StudyRun, risk: DamRisk, dam: Dam) -> None:
                 f"{risk.name}: no spectrum is made for {target.name}, as the curve ends first."
             )
             run.notify(caution("no-spectrum-for-target", message, site=risk.site))
-
-
-def run(run: StudyRun) -> None:
-    section = run.study.risk
-    assert section is not None
-    placed = [
-        (key, dam, site, len(sites) > 1)
-        for key, dam in section.keyed_dams().items()
-        for sites in [_sites(run, dam, not section.dams)]
-        for site in sites
-    ]
-    computed, results = ComputedHazard(run), list[DamRisk]()
-    for key, dam, site, at_several in placed:
-        if at_several and dam.name:
-            dam = dam.model_copy(update={"name": f"{dam.name} at {site}"})
-        with keys_under(key, f"at {site}, " if at_several else ""):
-            hazards = [*given_hazard(dam), *computed.of(dam, _computed_loads(dam), site)]
-            bare = dam.model_copy(update={"hazard": (), "hazard_branches": ()})
-            request = AssessDamRequest(bare, tuple(hazards), section.settings, site)
-            results.append(risk := run.peers.risk.assess_dam(request))
-        run.relay(risk.notices, risk.warnings, f"{risk.name}: ")
-        _hand_on(run, risk, dam)
-        run.progress("risk", len(results) / len(placed))
-    computed.release_end_branches()
-    run.results.risk = ranked(results)

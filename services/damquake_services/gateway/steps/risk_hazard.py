@@ -10,6 +10,7 @@ from damquake.errors import InputError
 from damquake.hazard.between_levels import CurveShape
 from damquake.hazard.curves import HazardCurves, MeasureCurves
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
+from damquake.risk.kept_loads import MOST_KEPT_RATES, KeptLoads, LoadsWanted
 from damquake.risk.loads import FAULT_DISPLACEMENT, LoadHazard, MagnitudesByRate
 from damquake.risk.magnitudes import levels_for_magnitudes, magnitudes_by_rate, on_few_magnitudes
 from damquake.study.risk import Dam
@@ -24,17 +25,39 @@ _MAGNITUDE_WIDTH = 0.01
 class ComputedHazard:
     def __init__(self, run: StudyRun) -> None:
         self._run = run
+        earlier = run.earlier.risk_loads() if run.earlier else ()
+        self._known = {kept.wanted: kept for kept in earlier}
+        self._room = MOST_KEPT_RATES
 
-    def of(self, dam: Dam, loads: Collection[str], site: str) -> Iterator[LoadHazard]:
+    def of(self, dam: Dam, loads: Collection[str], site: str) -> tuple[LoadHazard, ...]:
+        """Taken from earlier results where they have it, and kept for later runs if it fits."""
         run = self._run
-        if FAULT_DISPLACEMENT in loads:
-            yield self._displacement(site)
-        if not (imts := [load for load in loads if load != FAULT_DISPLACEMENT]):
-            return
+        if not loads:
+            return ()
         deaggregated = {load for _, _, slope, load in dam.sliding_masses() if not slope.mags}
-        index = run.sites.name.index(site)
-        branch_imts = sorted(run.end_branch_imts)
-        curves = run.converged.design.whole_curves(np.array([index]), imts, branch_imts)
+        wanted = LoadsWanted(
+            site, tuple(loads), tuple(sorted(run.end_branch_imts)), tuple(sorted(deaggregated))
+        )
+        if (kept := self._known.get(wanted)) is None:
+            notices_before = len(run.notices)
+            hazards = tuple(self._computed(wanted))
+            kept = KeptLoads(wanted, hazards, tuple(run.notices)[notices_before:])
+        run.notify(*kept.notices)
+        is_new = all(other.wanted != wanted for other in run.results.risk_loads)
+        if is_new and kept.rate_count <= self._room:
+            self._known[wanted] = kept
+            self._room -= kept.rate_count
+            run.results.risk_loads += (kept,)
+        return kept.hazards
+
+    def _computed(self, wanted: LoadsWanted) -> Iterator[LoadHazard]:
+        run = self._run
+        if FAULT_DISPLACEMENT in wanted.loads:
+            yield self._displacement(wanted.site)
+        if not (imts := [load for load in wanted.loads if load != FAULT_DISPLACEMENT]):
+            return
+        index = run.sites.name.index(wanted.site)
+        curves = run.converged.design.whole_curves(np.array([index]), imts, wanted.with_branches)
         for measure in curves.measures:
             imt, branches = measure.imt, measure.end_branches[0]
             yield LoadHazard(
@@ -43,16 +66,9 @@ class ComputedHazard:
                 measure.mean[0],
                 branches,
                 curves.end_branch_weights if len(branches) else (),
-                self._magnitudes(measure, index) if imt in deaggregated else None,
+                self._magnitudes(measure, index) if imt in wanted.with_magnitudes else None,
                 is_complete=True,
             )
-
-    def release_end_branches(self) -> None:
-        """Thousands of curves for each site would otherwise swell the results."""
-        run = self._run
-        run.end_branch_imts.clear()
-        if run.results.hazard is not None:
-            run.results.hazard = run.results.hazard.with_end_branches_of(())
 
     @cached_property
     def _displacement_curves(self) -> FaultDisplacementResults:

@@ -33,7 +33,8 @@ def run(run: StudyRun) -> None:
     section, rock = run.study.site_response, run.results.hazard
     assert section is not None
     request = ComputeProfileResponseRequest(section, run.settings.imts)
-    response = run.peers.spectra.compute_profile_response(request)
+    earlier = run.earlier.profile_response() if run.earlier else None
+    response = earlier or run.peers.spectra.compute_profile_response(request)
     cautions.of_response(run, section, response)
     if rock is None:
         run.results.site_response = SiteResponseResults(response)

@@ -2,11 +2,13 @@
 
 from damquake.error_keys import errors_at
 from damquake.errors import InputError, some_of
+from damquake.notices import caution
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
-from damquake.spectra.standard_spectrum import ROCK_VS30, site_class_of
+from damquake.spectra.standard_spectrum import ROCK_VS30
 from damquake.spectra.target import TargetSpectrum
 from damquake.study.hazard_file import HazardFile
 from damquake.study.rock_motions import ROCK_IMTS
+from damquake.study.site_class import chosen_site_class
 from damquake.study.standard_spectra import StandardSpectraSection
 from damquake_services.contracts.standard_spectra import ComputeStandardSpectraRequest
 from damquake_services.gateway.reference_hazard import mean_hazard_on
@@ -15,8 +17,6 @@ from damquake_services.gateway.study_run import StudyRun
 from damquake_services.motions import resolve_regions
 
 _KEY = "standard_spectra"
-# Firm rock, 760 m/s, lies on the border of B and C and is called either.
-_BORDER_FACTOR = 1.05
 
 
 def check(run: StudyRun) -> None:
@@ -24,7 +24,7 @@ def check(run: StudyRun) -> None:
     assert section is not None
     if run.is_grid:
         raise InputError("standard spectra are for a site or a list, not a grid.", key=_KEY)
-    if section.site_class == "from_vs30" and study.sites is None:
+    if section.site_class == "from_vs30" and study.sites is None and not study.site_response:
         raise InputError("from_vs30 needs sites. Add them, or name the class.", key=_KEY)
     if section.rock or section.hazard:
         # So little is computed that doing it is the best check.
@@ -44,25 +44,28 @@ def _requests(
     if run.study.sites is None:
         with errors_at(f"{_KEY}.hazard"):
             name = section.hazard.at()[0].site if section.hazard else None
-        return [ComputeStandardSpectraRequest(section, name or "1")]
-    requests = []
-    for site, hazard in _hazard_by_site(run, section).items():
-        by_vs30 = section.site_class == "from_vs30"
-        site_class = site_class_of(run.sites.vs30[site]) if by_vs30 else section.site_class
-        _warn_if_softer(run, site, site_class)
-        own = section.model_copy(update={"hazard": hazard, "site_class": site_class})
-        requests.append(ComputeStandardSpectraRequest(own, run.sites.name[site]))
-    return requests
-
-
-def _warn_if_softer(run: StudyRun, site: int, site_class: str) -> None:
-    """A harder Vs30 is no sign of a mistake: it may be that of the rock under the soil."""
-    vs30 = run.sites.vs30[site]
-    if site_class_of(_BORDER_FACTOR * vs30) > site_class:
-        run.warn(
-            f"The standard spectra of site {run.sites.name[site]} are for class {site_class}, but "
-            f"its Vs30 of {vs30:g} m/s is of class {site_class_of(vs30)}. Check {_KEY}.site_class."
+        return [_request(run, section, name or "1", None)]
+    return [
+        _request(
+            run,
+            section.model_copy(update={"hazard": hazard}),
+            run.sites.name[site],
+            float(run.sites.vs30[site]),
         )
+        for site, hazard in _hazard_by_site(run, section).items()
+    ]
+
+
+def _request(
+    run: StudyRun, section: StandardSpectraSection, site: str, vs30: float | None
+) -> ComputeStandardSpectraRequest:
+    response = run.study.site_response
+    profile = response.profile if response else None
+    site_class, notices = chosen_site_class(section.site_class, site, vs30, profile)
+    run.notify(*notices)
+    return ComputeStandardSpectraRequest(
+        section.model_copy(update={"site_class": site_class}), site
+    )
 
 
 def _hazard_by_site(run: StudyRun, section: StandardSpectraSection) -> dict[int, HazardFile | None]:
@@ -80,11 +83,14 @@ def _hazard_by_site(run: StudyRun, section: StandardSpectraSection) -> dict[int,
     with errors_at(f"{_KEY}.hazard"):
         places = section.hazard.places_for(sites)
     for warning in section.hazard.distance_warnings(sites, places):
-        run.warn(warning)
+        run.notify(caution("hazard-file-place", warning))
     if missing := [name for site, name in enumerate(sites.name) if site not in places]:
-        run.warn(
-            f"There are no standard spectra for {some_of(missing)}: {_KEY}.hazard has no curves "
-            "for them."
+        run.notify(
+            caution(
+                "standard-curves-missing",
+                f"There are no standard spectra for {some_of(missing)}: {_KEY}.hazard has no "
+                "curves for them.",
+            )
         )
     return {site: section.hazard.only(place) for site, place in places.items()}
 
@@ -93,7 +99,7 @@ def _compute(run: StudyRun, request: ComputeStandardSpectraRequest) -> StandardS
     with errors_at(_KEY, f"at site {request.site}, " if run.study.sites else ""):
         results = run.peers.spectra.compute_standard_spectra(request)
     for warning in results.warnings:
-        run.warn(warning)
+        run.notify(caution("standard-rock-motions", warning))
     return results
 
 

@@ -25,6 +25,8 @@ def run(run: StudyRun) -> None:
         _check_levels_reach(design.reported, max(run.settings.return_periods_yr or (0.0,)))
     assert results.hazard is not None
     results.hazard = replace(results.hazard, mean_motions=rock.mean_motions())
+    if results.site_response is not None:  # Reused results hold the earlier run's rock spectra.
+        results.site_response = replace(results.site_response, rock_uhs=None)
     common = run.settings.uhs_return_periods_yr
     risk_targeted = tuple(
         SiteReturnPeriod(site, years)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from damquake.errors import InputError, Problem, some_of
+from damquake.notices import caution, note
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults, UsgsSiteComparison
 from damquake.study.hazard_file import HazardFile
 from damquake.study.usgs_comparison import UsgsComparisonSection
@@ -41,7 +42,7 @@ def _pairings(run: StudyRun) -> list[_Pairing]:
         try:
             places = download.places_for(run.sites)
             for warning in download.distance_warnings(run.sites, places):
-                run.warn(warning)
+                run.notify(caution("hazard-file-place", warning))
             for site, place in places.items():
                 pairings.append(_pairing(run, section, site, download.only(place)))
         except InputError as error:
@@ -51,7 +52,12 @@ def _pairings(run: StudyRun) -> list[_Pairing]:
         raise InputError(problems)
     paired = {each.site for each in pairings}
     if missing := [name for site, name in enumerate(run.sites.name) if site not in paired]:
-        run.warn(f"There are no USGS curves to compare with for {some_of(missing)}.")
+        run.notify(
+            caution(
+                "usgs-curves-missing",
+                f"There are no USGS curves to compare with for {some_of(missing)}.",
+            )
+        )
     return pairings
 
 
@@ -75,14 +81,22 @@ def _pairing(
         raise InputError("its curves are for different Vs30. Give each Vs30 its own download.")
     if (vs30 := stated.pop()) is None:
         vs30 = float(run.sites.vs30[site])
-        run.warn(
-            f"{usgs.origin or 'A USGS curve'} does not state its Vs30. It was taken to be each "
-            "site's own; if it is not, the comparison is of unlike soils."
+        run.notify(
+            caution(
+                "usgs-vs30-unstated",
+                f"{usgs.origin or 'A USGS curve'} does not state its Vs30. It was taken to be each "
+                "site's own; if it is not, the comparison is of unlike soils.",
+            )
         )
     if left_out := [imt for imt in _FERC_IMTS if imt in offered and imt not in imts]:
-        run.warn(f"The USGS comparison leaves out {', '.join(left_out)}: add it to hazard.imts.")
-    for note in usgs.notes:
-        run.warn(note)
+        run.notify(
+            note(
+                "usgs-measure-left-out",
+                f"The USGS comparison leaves out {', '.join(left_out)}: add it to hazard.imts.",
+            )
+        )
+    for text in usgs.notes:
+        run.notify(caution("input-note", text))
     return _Pairing(site, usgs, vs30, imts)
 
 
@@ -123,15 +137,21 @@ def _warn_of_differences(
         for years, ratio in zip(return_periods_yr, one.ratio, strict=True)
     ]
     if empty := [where for ratio, where in ratios if np.isnan(ratio)]:
-        run.warn(
-            f"{len(empty):,} value(s) could not be compared with the USGS's, such as {empty[0]}: "
-            "the study's curve does not reach that return period."
+        run.notify(
+            caution(
+                "usgs-not-compared",
+                f"{len(empty):,} value(s) could not be compared with the USGS's, such as "
+                f"{empty[0]}: the study's curve does not reach that return period.",
+            )
         )
     significant = [each for each in ratios if section.is_significant(each[0])]
     if significant and not section.explanation:
         ratio, where = max(significant, key=lambda each: abs(np.log(each[0])))
-        run.warn(
-            f"{len(significant):,} of {len(ratios):,} values differ from the USGS's by more than "
-            f"{section.significant_percent:g}%, most of all {where} ({ratio - 1:+.0%}). FERC asks "
-            f"for the reasons: give them in {_KEY}.explanation."
+        run.notify(
+            caution(
+                "usgs-difference",
+                f"{len(significant):,} of {len(ratios):,} values differ from the USGS's by more "
+                f"than {section.significant_percent:g}%, most of all {where} ({ratio - 1:+.0%}). "
+                f"FERC asks for the reasons: give them in {_KEY}.explanation.",
+            )
         )

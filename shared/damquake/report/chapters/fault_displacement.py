@@ -1,9 +1,11 @@
 """Fault displacement."""
 
-from damquake.hazard.fault_displacement_results import FaultDisplacementResults
+from collections.abc import Sequence
+
+from damquake.hazard.fault_displacement_results import FaultAtSite, FaultDisplacementResults
 from damquake.report.chapter import Chapter
 from damquake.report.figures import EMPHASIS, plot_curve
-from damquake.report.wording import years
+from damquake.report.wording import number, years
 from damquake.study.results import StudyResults
 
 _LOWEST_RATE = 1e-7
@@ -49,8 +51,7 @@ def chapter(results: StudyResults) -> Chapter:
 def _site(out: Chapter, found: FaultDisplacementResults, site: str) -> None:
     index, faults = found.sites.index(site), [f for f in found.faults if f.site == site]
     read = list(zip(found.return_periods_yr, found.at_return_period_m[index], strict=True))
-    for period, level_m in read[-3:]:
-        out.key_number(f"Fault displacement, {years(period)}", level_m, "m", note="mean", site=site)
+    _key_numbers(out, faults, read)
     out.table(
         "Deterministic offsets in metres: the average and the maximum along the rupture.",
         ["Fault", "Magnitude", "Relation", "Average", "84th", "Maximum", "84th"],
@@ -74,3 +75,31 @@ def _site(out: Chapter, found: FaultDisplacementResults, site: str) -> None:
             plot_curve(axes, levels_m, fault.mean, fault.fault, linestyle="-")
         if (top := max(found.mean[index, 0], found.fractile_rates[index].max(initial=0))) > 0:
             axes.set_ylim(min(_LOWEST_RATE, top / 1000), top * 2)
+
+
+def _key_numbers(
+    out: Chapter, faults: Sequence[FaultAtSite], at_periods_m: Sequence[tuple[float, float]]
+) -> None:
+    """A displacement of zero does not mean that the fault cannot move, so its offset is given."""
+    site, rupture_rate = faults[0].site, sum(fault.rupture_rate for fault in faults)
+    moving = [(period, level_m) for period, level_m in sorted(at_periods_m) if level_m != 0]
+    for period, level_m in moving[-3:]:
+        out.key_number(f"Fault displacement, {years(period)}", level_m, "m", note="mean", site=site)
+    if not moving and rupture_rate > 0:
+        longest_yr = max((period for period, _ in at_periods_m), default=0)
+        out.key_number(
+            "Surface rupture at the dam",
+            f"Once in {years(float(f'{1 / rupture_rate:.2g}'))}",
+            note=f"So the mean displacement is zero up to {years(longest_yr)}",
+            site=site,
+        )
+    if offsets := [(offset, fault.fault) for fault in faults for offset in fault.offsets]:
+        offset, fault_name = max(offsets, key=lambda pair: pair[0].average_m)
+        out.key_number(
+            "Deterministic fault offset",
+            offset.average_m,
+            "m",
+            note=f"Median of the average offset; 84th percentile {number(offset.average_84_m)} m. "
+            f"{fault_name}, M {offset.mag:.1f}, {offset.relation}",
+            site=site,
+        )

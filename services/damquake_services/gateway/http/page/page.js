@@ -43,7 +43,7 @@ const action = (work) => async (event) => {
 
 async function fileUrl(job, name) {
   const path = name.split("/").map(encodeURIComponent).join("/");
-  return URL.createObjectURL(await (await call(`jobs/${job.id}/files/${path}`)).blob());
+  return URL.createObjectURL(await (await call(`jobs/${job.id}/files/${path}?partial=true`)).blob());
 }
 
 function downloadButton(job, name) {
@@ -59,9 +59,9 @@ function downloadButton(job, name) {
 }
 
 async function openResults(job) {
-  const names = (await (await call(`jobs/${job.id}/files`)).json()).files.map((file) => file.name);
+  const names = (await (await call(`jobs/${job.id}/files?partial=true`)).json()).files.map((file) => file.name);
   const frame = find("iframe");
-  find("#results h2").textContent = job.title;
+  find("#results h2").textContent = job.title + (job.has_partial_results ? " (partial results)" : "");
   find("#files").replaceChildren(...names.map((name) => downloadButton(job, name)));
   URL.revokeObjectURL(frame.src);
   frame.hidden = !names.includes("report.html");
@@ -94,7 +94,7 @@ function show(job, row) {
   find("progress", row).value = job.step_fraction;
   find(".step", row).textContent = !hasEnded && job.step ? step : "";
   find(".failure", row).textContent = job.problems.map(describe).join("\n") || job.failure;
-  find(".open", row).hidden = job.state !== "succeeded";
+  find(".open", row).hidden = job.state !== "succeeded" && !job.has_partial_results;
   find(".cancel", row).hidden = hasEnded;
   find(".delete", row).hidden = !hasEnded;
 }

@@ -1,0 +1,68 @@
+"""The report's first page: the critical notices, and the key numbers that each one touches."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from damquake.notices import Notice
+from damquake.report.chapter import DETAILED_SITES, Chapter, KeyNumber, ReportTable
+from damquake.study.analyses import basis_of
+from damquake.study.results import StudyResults
+
+
+@dataclass(frozen=True)
+class MarkedNumber:
+    number: KeyNumber
+    notice_numbers: tuple[int, ...]
+    """The critical notices that touch it, counted from 1."""
+
+
+class Summary:
+    def __init__(self, results: StudyResults, chapters: Sequence[Chapter]) -> None:
+        self._chapters = chapters
+        notices = results.all_notices()
+        self.critical = [notice for notice in notices if notice.severity == "critical"]
+        self.cautions = [notice for notice in notices if notice.severity == "caution"]
+        self.notes = [notice for notice in notices if notice.severity == "note"]
+        dams = results.risk.dams if results.risk else ()
+        self._site_of_dam = {dam.name: dam.site for dam in dams}
+
+    def touching(self, sections: Sequence[str], site: str = "") -> tuple[int, ...]:
+        """The numbers of the critical notices about these sections, or about what they rest on."""
+        basis = frozenset[str]().union(*map(basis_of, sections))
+
+        def touches(notice: Notice) -> bool:
+            return notice.section in basis and (not site or notice.concerns(site))
+
+        return tuple(place for place, notice in enumerate(self.critical, 1) if touches(notice))
+
+    def tables(self) -> list[ReportTable]:
+        tables = []
+        for chapter in self._chapters:
+            places = self.touching([chapter.section])
+            pointer = f" {pointer_to(places)}." if places else ""
+            tables += [
+                replace(table, caption=table.caption + pointer) for table in chapter.summary_tables
+            ]
+        return tables
+
+    def numbers_by_site(self) -> dict[str, list[MarkedNumber]]:
+        """Those of the first sites, and every alert."""
+        by_site: dict[str, list[MarkedNumber]] = {"": []}
+        for chapter in self._chapters:
+            for number in chapter.key_numbers:
+                if number.site in by_site or len(by_site) <= DETAILED_SITES or number.alert:
+                    by_site.setdefault(number.site, []).append(self._marked(chapter, number))
+        return {site: numbers for site, numbers in by_site.items() if numbers}
+
+    def _marked(self, chapter: Chapter, number: KeyNumber) -> MarkedNumber:
+        site = number.site
+        if chapter.section == "risk":  # Its key numbers stand under the dam's name.
+            site = self._site_of_dam.get(site, site)
+        sections = [chapter.section] if number.sections is None else number.sections
+        return MarkedNumber(number, self.touching(sections, site))
+
+
+def pointer_to(notice_numbers: Sequence[int], most: int = 8) -> str:
+    listed = ", ".join(map(str, notice_numbers[:most]))
+    more = f" and {len(notice_numbers) - most} more" if len(notice_numbers) > most else ""
+    return f"See critical notice{'s' if len(notice_numbers) > 1 else ''} {listed}{more}"

@@ -1,0 +1,96 @@
+"""The analyses of a study, in the order in which they run, and what each one rests on."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from damquake.spectra.target import TargetKind
+
+_SOURCES = ("sites", "sources", "national_model", "fault_files", "catalogues")
+_MODEL = (*_SOURCES, "ground_motion")
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    """Names its results, its step, and the section of its notices."""
+    section: str
+    """The key of the study that asks for it."""
+    needs: tuple[str, ...] = ()
+    """The analyses, and the other keys of the study, from which its numbers are computed."""
+    target_kinds: tuple[TargetKind, ...] = ()
+    """The spectra that it offers as targets for time histories."""
+    also_reads: tuple[str, ...] = ()
+    """Sections that supply a setting or a side result, so that a change calls for a new run."""
+    minds_presence_of: tuple[str, ...] = ()
+    """Sections whose mere presence changes its names, its notices or what it keeps."""
+    follows_risk_targets: bool = False
+    """Whether it adds the return periods of the risk-targeted motions to its own."""
+    is_reusable: bool = True
+    """False for those that only prepare the sources and GMMs, which every check does anyway."""
+
+
+ANALYSES = (
+    Analysis("national_model", "national_model", is_reusable=False),
+    Analysis("ground_motion", "ground_motion", is_reusable=False),
+    Analysis("fault_files", "fault_files", is_reusable=False),
+    Analysis("catalogues", "catalogues", is_reusable=False),
+    Analysis("simulation", "simulation"),
+    Analysis("hazard", "hazard", _MODEL),
+    Analysis("site_response", "site_response", ("hazard",)),
+    Analysis(
+        "fault_displacement",
+        "fault_displacement",
+        _SOURCES,
+        also_reads=("hazard",),
+        minds_presence_of=("risk",),
+    ),
+    Analysis("risk", "risk", ("hazard", "site_response", "fault_displacement")),
+    Analysis("uhs", "hazard", ("hazard", "site_response"), ("uhs",), follows_risk_targets=True),
+    Analysis(
+        "deaggregation",
+        "deaggregation",
+        ("hazard",),
+        minds_presence_of=("site_response",),
+        follows_risk_targets=True,
+    ),
+    Analysis(
+        "scenario_spectra",
+        "scenario_spectra",
+        ("hazard",),
+        ("cms", "scaled_median", "design"),
+        also_reads=("deaggregation",),
+        minds_presence_of=("site_response",),
+        follows_risk_targets=True,
+    ),
+    Analysis(
+        "deterministic",
+        "deterministic",
+        _MODEL,
+        ("deterministic",),
+        also_reads=("hazard",),
+        minds_presence_of=("site_response",),
+    ),
+    Analysis(
+        "standard_spectra",
+        "standard_spectra",
+        ("hazard",),
+        ("standard",),
+        also_reads=("site_response",),
+    ),
+    Analysis("usgs_comparison", "usgs_comparison", ("hazard",)),
+    Analysis(
+        "time_histories",
+        "time_histories",
+        also_reads=("deaggregation",),
+        minds_presence_of=("site_response",),
+    ),
+    Analysis("maps", "maps", ("hazard", "site_response", "deterministic")),
+)
+BY_NAME = {analysis.name: analysis for analysis in ANALYSES}
+
+
+@cache
+def basis_of(name: str) -> frozenset[str]:
+    """An analysis, and all that its numbers rest on, directly or through other analyses."""
+    needs = BY_NAME[name].needs if name in BY_NAME else ()
+    return frozenset({name}).union(*map(basis_of, needs))

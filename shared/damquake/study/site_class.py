@@ -1,0 +1,39 @@
+"""The NEHRP site class of a standard spectrum, and whether the study's ground agrees with it."""
+
+from damquake.notices import Notice, caution, critical, note
+from damquake.spectra.standard_spectrum import site_class_of
+from damquake.study.soil_profile import SoilProfile
+
+# Firm rock, 760 m/s, lies on the border of B and C and is called either.
+_BORDER_FACTOR = 1.05
+
+
+def chosen_site_class(
+    asked: str, site: str, site_vs30: float | None, profile: SoilProfile | None
+) -> tuple[str, list[Notice]]:
+    """With a soil profile the site's Vs30 is that of the rock below, so the profile decides."""
+    vs30 = profile.vs30 if profile else site_vs30
+    if vs30 is None:
+        return asked, []
+    by_vs30 = site_class_of(vs30)
+    if asked == "from_vs30":
+        origin = note(
+            "site-class-from-profile",
+            f"The standard spectra are for class {by_vs30}, from the soil profile's Vs30 of "
+            f"{vs30:.0f} m/s.",
+        )
+        return by_vs30, [origin] if profile else []
+    is_softer = site_class_of(_BORDER_FACTOR * vs30) > asked
+    # Without a profile, a harder Vs30 is no sign of a mistake: it may be the rock's under the soil.
+    is_harder = profile is not None and site_class_of(vs30 / _BORDER_FACTOR) < asked
+    if not (is_softer or is_harder):
+        return asked, []
+    ground = "the soil profile's" if profile else "its"
+    message = (
+        f"The standard spectra of site {site} are for class {asked}, but {ground} Vs30 of "
+        f"{vs30:.0f} m/s is of class {by_vs30}. Correct standard_spectra.site_class, or write "
+        "from_vs30."
+    )
+    if is_softer:
+        return asked, [critical("site-class-too-hard", message, site=site)]
+    return asked, [caution("site-class-too-soft", message, site=site)]
