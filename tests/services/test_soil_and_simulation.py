@@ -24,7 +24,7 @@ def test_a_simulated_gmm_and_a_site_response_give_the_numbers_of_a_local_run(fle
 
 
 def test_levels_are_refined_as_in_a_local_run(fleet):
-    slope = {"yield_coefficient": 0.15, "period_s": 0.23}
+    slope = {"yield_coefficient": 0.15, "period_s": 0.23, "imt": "SA(0.3)"}
     given = study(
         2,
         hazard={"imts": ["PGA", "SA(0.3)"], "truncation": "upper", "truncation_sigmas": 2},

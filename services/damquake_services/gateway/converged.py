@@ -13,7 +13,7 @@ from damquake.hazard.between_levels import CORNERED, SMOOTH, STEPPED
 from damquake.hazard.convergence import MOST_SITES_ALONE, ConvergedHazard, CurvesWanted
 from damquake.hazard.curves import HazardCurves, MeasureCurves, join_levels, join_sites
 from damquake.notices import Notice
-from damquake.spectra.site_response_results import SoilAmplification, SoilHazard
+from damquake.spectra.site_response_results import SoilAmplification, SoilHazard, SoilRateShares
 from damquake.study.hazard import MAX_LEVELS, default_levels
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.contracts.site_response import ComputeSoilHazardRequest
@@ -101,7 +101,7 @@ class StudyHazard:
         """The soil's hazard, from the converged curves of the rock."""
         with_branches = tuple(wanted.levels) if wanted.fractiles else wanted.branch_imts
         rock = self._rock_below(wanted.sites, tuple(wanted.levels), with_branches)
-        curves, shares = [], []
+        curves, shares = list[MeasureCurves](), list[SoilRateShares]()
         for measure in rock.measures:
             request = ComputeSoilHazardRequest(
                 replace(
@@ -178,7 +178,7 @@ def _rock_curves(peers: Peers, problem: HazardProblem, wanted: CurvesWanted) -> 
     settings = problem.settings
     # The end branches that are drawn depend on all the measures, so each keeps one level.
     imts = settings.imts if wanted.fractiles or wanted.branch_imts else tuple(wanted.levels)
-    changes = {
+    changes: dict[str, object] = {
         "imts": imts,
         "fractiles": settings.fractiles if wanted.fractiles else (),
         "sharing": "always" if len(wanted.sites) > MOST_SITES_ALONE else "never",
