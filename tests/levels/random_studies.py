@@ -69,7 +69,7 @@ def random_study(seed):
     random = np.random.default_rng(seed)
     gmms = random.choice(CRUSTAL, 1 + seed // 10 % 5, replace=False).tolist()
     hazard = {"imts": ["PGA", SLIDING_IMT], "return_periods_yr": RETURN_PERIODS_YR}
-    hazard["truncation"] = TRUNCATIONS[seed % 5]
+    hazard |= {"truncation": TRUNCATIONS[seed % 5], "beyond_levels": "leave_empty"}
     if hazard["truncation"] in ("upper", "two_sided"):
         hazard["truncation_sigmas"] = random.choice([1, 1.5, 2, 2.5, 3, 4])
     study = {

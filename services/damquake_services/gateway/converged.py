@@ -41,6 +41,7 @@ def converged_on_rock(
         usual_levels=default_levels,
         return_periods_yr=problem.settings.uhs_return_periods_yr,
         notify=notify,
+        smooth_down_to_rate=_smooth_down_to_rate(problem),
     )
 
 
@@ -73,6 +74,7 @@ class StudyHazard:
             compute=lambda wanted: self.convolved(amplifications, wanted).curves,
             roughness=self.rock.roughness if is_smoothed else STEPPED,
             block_of_site=self._soil_block_of_site,
+            smooth_down_to_rate=self.rock.smooth_down_to_rate if is_smoothed else math.inf,
         )
 
     @cached_property
@@ -150,12 +152,27 @@ class StudyHazard:
         self._held_weights = curves.end_branch_weights or self._held_weights
 
 
+def _may_be_narrow(problem: HazardProblem) -> bool:
+    """Whether there may be far less scatter than the published GMMs have."""
+    gmms = (gmm for region in problem.regions for gmm in region.gmms)
+    is_changed = any(gmm.own or gmm.sigma is not None or gmm.sigma_factor for gmm in gmms)
+    return is_changed or problem.settings.truncation == "zero_sigma"
+
+
 def _roughness(problem: HazardProblem) -> float:
     if problem.settings.truncation == "zero_sigma":
         return STEPPED
-    gmms = (gmm for region in problem.regions for gmm in region.gmms)
-    may_be_narrow = any(gmm.own or gmm.sigma is not None or gmm.sigma_factor for gmm in gmms)
-    return CORNERED if may_be_narrow or problem.settings.truncation != "none" else SMOOTH
+    return CORNERED if _may_be_narrow(problem) or problem.settings.truncation != "none" else SMOOTH
+
+
+def _smooth_down_to_rate(problem: HazardProblem) -> float:
+    """Where an earthquake's motion is cut off, the curve's slope jumps by its rate times the
+    density there over sigma. Take a rate of 0.1 a year, a sigma of 0.5 and a slope of 3: above the
+    rate that is returned, that jump is under a tenth of the slope, and moves a motion by under 1%.
+    """
+    if _may_be_narrow(problem):
+        return math.inf
+    return 0.1 * problem.settings.variability.density_at_cut_off / 0.5 / (0.1 * 3)
 
 
 def _blocks(problem: HazardProblem, most_sharing: int, most_alone: int) -> Ints:

@@ -41,14 +41,17 @@ class CurveShape:
         """[..., interval]: how much more than the chord the tangent falls, at its start and end.
 
         A tangent is that of the parabola through three points, limited as by Hyman (1983) so that
-        the cubic never rises. At the first and last level above zero it is the chord.
+        the cubic never rises. At the last level before a zero it is the chord.
         """
         chords, widths = self._falls / self.widths, self.widths
         before, after = chords[..., :-1], chords[..., 1:]
         inner = (before * widths[1:] + after * widths[:-1]) / (widths[:-1] + widths[1:])
         inner = np.minimum(inner, 3 * np.minimum(before, after))
         inner = np.where(self._ends[..., 1:], before, inner)
-        slopes = np.concatenate([chords[..., :1], inner, chords[..., -1:]], axis=-1)
+        outer = chords[..., [0, -1]]
+        if len(widths) > 1:
+            outer = np.clip(2 * outer - inner[..., [0, -1]], 0, None)
+        slopes = np.concatenate([outer[..., :1], inner, outer[..., 1:]], axis=-1)
         return slopes[..., :-1] * widths - self._falls, slopes[..., 1:] * widths - self._falls
 
     @property
@@ -85,13 +88,18 @@ class CurveShape:
         expected = (1 - along) * curvature[..., :-2] + along * curvature[..., 2:]
         unexpected = 2 * np.abs(curvature[..., 1:-1] - expected)
         at_levels = np.pad(unexpected, [(0, 0)] * (unexpected.ndim - 1) + [(3, 3)], "edge")
-        # Two corners can cancel in the differences beside them, but not in the next ones too.
-        beside = np.maximum(at_levels[..., :-2], at_levels[..., 2:]) * (roughness > SMOOTH) / 2
-        at_levels = np.maximum(at_levels[..., 1:-1], beside)
-        errors = roughness * widths**2 * np.maximum(at_levels[..., :-1], at_levels[..., 1:])
-        # The chord at an end of the curve misses the bend there.
-        errors[..., 0] += widths[0] ** 2 * np.abs(curvature[..., 0]) / 12
-        errors[..., -1] += widths[-1] ** 2 * np.abs(curvature[..., -1]) / 12
+        own = at_levels[..., 1:-2], at_levels[..., 2:-1]
+        if roughness == SMOOTH:
+            # Either difference measures a smooth curve. The larger may only see its distant dive.
+            fourth = np.minimum(*own)
+        else:
+            # Two corners can cancel in the differences beside them, but not in the next ones too.
+            beside = np.maximum(at_levels[..., :-3], at_levels[..., 3:]) / 2
+            fourth = np.maximum(np.maximum(*own), beside)
+        errors = roughness * widths**2 * fourth
+        # The first and last intervals are only parabolas, whose error goes with third differences.
+        third = np.abs(curvature[..., [0, -1]] - curvature[..., [1, -2]])
+        errors[..., [0, -1]] += widths[[0, -1]] ** 2 * third / 16
         is_unknown = self._ends | (widths > _WIDEST_TRUSTED_LN)
         return np.where(is_unknown, self._falls, np.minimum(errors, self._falls))
 

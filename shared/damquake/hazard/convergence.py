@@ -4,13 +4,14 @@ A curve is read between its levels as in `between_levels`. Wherever that reading
 curve is computed again on closer levels, until it is not. A smooth curve needs no more computing.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from damquake.arrays import Bools, Floats, Ints
-from damquake.hazard.between_levels import CORNERED, STEPPED, CurveShape, divided
+from damquake.hazard.between_levels import CORNERED, SMOOTH, STEPPED, CurveShape, divided
 from damquake.hazard.curves import HazardCurves, MeanMotions, MeasureCurves, levels_at_rate
 from damquake.notices import Notice, caution, critical
 
@@ -61,6 +62,8 @@ class ConvergedHazard:
     return_periods_yr: tuple[float, ...]
     """The study's own, which are read once for all sites, measures and fractiles."""
     notify: Callable[[Notice], None]
+    smooth_down_to_rate: float = math.inf
+    """Above this annual rate, the corners that `roughness` allows for are too slight to matter."""
     _common: dict[str, Floats] = field(default_factory=dict, init=False)
 
     @property
@@ -131,8 +134,10 @@ class ConvergedHazard:
     ) -> dict[str, Floats]:
         rates = 1 / np.array(return_periods_yr, np.float64)
         fractiles = fractiles and bool(self.reported.fractiles)
+        is_smooth = rates.min(initial=1.0) >= self.smooth_down_to_rate
+        roughness = SMOOTH if is_smooth else self.roughness
         searches = {
-            imt: _Search(self.reported.measure(imt), sites, rates, fractiles, self.roughness)
+            imt: _Search(self.reported.measure(imt), sites, rates, fractiles, roughness)
             for imt in imts
         }
 
