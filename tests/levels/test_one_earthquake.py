@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from damquake_services.hazard.service import HazardService
 from tests.studies import content, place, point, run, sadigh_rock_pga
 
 RATE = 0.01
@@ -117,6 +118,7 @@ def test_whatever_reads_the_curves_agrees_with_the_spectra():
     found = results.deterministic
     motions_g, periods_yr = found.envelope[..., 0].ravel(), found.return_period_yr[..., 0].ravel()
     assert 1 / periods_yr == pytest.approx(RATE * ln_motion.sf(np.log(motions_g)), rel=0.015)
+    assert found.row_return_period_yr[0] == pytest.approx(found.return_period_yr[0, 0, 1])
 
 
 @pytest.mark.parametrize("sharing", ["never", "always"])
@@ -133,3 +135,24 @@ def test_a_map_follows_curves_that_end_between_two_levels(sharing):
         epsilon = stats.truncnorm(-np.inf, 2).isf(1 / layer.return_period_yr / RATE)
         assert layer.motion.ravel() == pytest.approx(np.exp(ln_median + SIGMA * epsilon), rel=0.01)
     assert (results.maps.layers[0].motion.ravel() == results.uhs.sa_g.ravel()).all()
+
+
+@pytest.mark.parametrize("cut", [{}, {"truncation": "upper", "truncation_sigmas": 4}])
+def test_a_smooth_curve_is_computed_once(cut, monkeypatch):
+    problems, compute = [], HazardService.compute_curves
+    monkeypatch.setattr(
+        HazardService,
+        "compute_curves",
+        lambda self, own: problems.append(own) or compute(self, own),
+    )
+    results = run(content(point(), return_periods_yr=[475, 2475, 1e4], **cut))
+    assert len(problems) == 1
+    expected_g = np.exp(LN_MEDIAN + SIGMA * stats.norm.isf(1 / np.array([475, 2475, 1e4]) / RATE))
+    assert results.uhs.sa_g[0, :, 0, 0] == pytest.approx(expected_g, rel=0.002)
+
+
+def test_curves_that_cannot_be_followed_are_told(monkeypatch):
+    monkeypatch.setattr("damquake.hazard.convergence._MOST_LEVELS", 58)
+    results = run(study("zero_sigma") | {"risk": {"modes": mode(0.3, 0.1)}})
+    assert results.notices[0].code == "curves-far-from-converged"
+    assert results.notices[0].severity == "critical"

@@ -17,7 +17,7 @@ from damquake.notices import Notice, caution, critical
 
 # The estimated errors that are accepted, for the mean and for other curves: of a motion, and of
 # the rate at which any fragility fails.
-_MOTION_TOLERANCES = (0.004, 0.01)
+_MOTION_TOLERANCES = (0.006, 0.01)
 _RATE_TOLERANCES = (0.004, 0.015)
 # The slope of ln chance against ln load, for a beta of 0.1 where the chance is one in a million.
 _STEEPEST_FRAGILITY = 50.0

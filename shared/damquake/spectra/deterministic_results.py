@@ -91,6 +91,8 @@ class DeterministicResults:
     """The sources among the spectra that are background seismicity of the national model."""
     searched: bool = False
     """Whether positions were searched for the strongest motion; release 0.1.0 took the closest."""
+    row_return_period_yr: Floats | None = None
+    """[row, measure]: of each spectrum at the design percentile, on the mean hazard curve."""
 
     @property
     def percentile_index(self) -> int:

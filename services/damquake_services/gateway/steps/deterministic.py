@@ -81,11 +81,20 @@ def run(run: StudyRun) -> None:
 def _with_return_periods(
     results: DeterministicResults, hazard: ConvergedHazard
 ) -> DeterministicResults:
-    years = np.full(results.envelope.shape, np.nan)
+    spectra, site_count = results.spectra, len(results.sites)
+    years, by_row = np.full(results.envelope.shape, np.nan), np.full(spectra.sigma.shape, np.nan)
+    # Each site's rows stand in one line, after its envelope, so that one curve serves them all.
+    width = years[0, ..., 0].size
+    places = width + np.arange(len(spectra.site)) - np.searchsorted(spectra.site, spectra.site)
     for column, imt in enumerate(results.imts):
         if imt in hazard.imts:
-            years[..., column] = hazard.return_periods_yr_of(imt, results.envelope[..., column])
-    return replace(results, return_period_yr=years)
+            motions = np.full((site_count, places.max() + 1), np.nan)
+            motions[:, :width] = results.envelope[..., column].reshape(site_count, width)
+            motions[spectra.site, places] = spectra.motion[:, results.percentile_index, column]
+            found = hazard.return_periods_yr_of(imt, motions)
+            years[..., column] = found[:, :width].reshape(years.shape[:-1])
+            by_row[:, column] = found[spectra.site, places]
+    return replace(results, return_period_yr=years, row_return_period_yr=by_row)
 
 
 def _absent_sources(

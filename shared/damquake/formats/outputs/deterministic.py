@@ -93,6 +93,9 @@ def _earthquakes(found: DeterministicResults) -> Rows:
 def _spectra(found: DeterministicResults, hazard: HazardCurves | None) -> Rows:
     spectra, motion = found.spectra, found.spectra.motion
     years = np.full(spectra.sigma.shape, math.nan)
+    if found.row_return_period_yr is not None:
+        years, hazard = found.row_return_period_yr, None
+    # Results stored by 0.1.0 lack those, so theirs are read off the curves.
     for measure in hazard.measures if hazard else ():
         if measure.imt in found.imts:
             column = found.imts.index(measure.imt)
