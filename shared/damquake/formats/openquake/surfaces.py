@@ -75,7 +75,7 @@ def _plane(plane: Element) -> tuple[dict[str, Any], float, float]:
             f"{where} is {skew_km:.1f} km askew. It is taken as the rectangle below its top edge, "
             "as for OpenQuake's Rrup; OpenQuake's Rjb and epicentre follow the corners as given."
         )
-    section = {
+    section: dict[str, Any] = {
         "trace": [left[:2], right[:2]],
         "dip": 90.0,
         "top_km": left[2],
