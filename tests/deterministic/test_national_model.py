@@ -10,6 +10,7 @@ from damquake.formats.results_folder import result_files
 from damquake.formats.usgs.folder import keep_model
 from damquake.study.packed_model import digest_of, without_fault_facts
 from damquake_services import Client
+from damquake_services.gateway.target_names import position_of
 from tests.studies import place
 from tests.usgs.small_model import faults, grid, trace, write
 
@@ -148,6 +149,9 @@ def test_the_common_name_stands_for_both_grids(tmp_path, two_regions):
     assert results.deterministic.spectra.scenarios.repi_km.min() == pytest.approx(20)
     assert set(results.hazard.source_names) == {WEST, EAST}
     assert results.scenario_spectra.spectra[0].source in (WEST, EAST)
+    targets = [(target.kind, target.name) for target in results.targets]
+    asked = position_of("Deterministic Gridded seismicity", targets)
+    assert targets[asked][1] == f"Deterministic {EAST}"
 
 
 def test_the_models_own_largest_earthquake_below_the_site_is_critical(tmp_path, two_regions):

@@ -7,6 +7,7 @@ from damquake.errors import InputError
 from damquake.spectra.scenario_spectra_results import TARGET_KINDS, target_name
 from damquake.spectra.target import TargetKind
 from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
+from damquake.study.source_names import with_common_name
 from damquake_services.gateway.steps.scenario_spectra import conditioning_periods_s
 from damquake_services.gateway.study_run import StudyRun
 
@@ -19,6 +20,9 @@ _OPEN_PART = re.compile(r"<\w+>")
 def position_of(asked: str, spectra: Sequence[KindAndName]) -> int:
     """Of the one spectrum with that name, or else of that kind."""
     found = [at for at, (_, name) in enumerate(spectra) if name.casefold() == _plain(asked)]
+    # The national model's grids answer to their common name, and the most severe comes first.
+    common = [with_common_name(name).casefold() for _, name in spectra]
+    found = found or [at for at, name in enumerate(common) if name == _plain(asked)][:1]
     found = found or [at for at, each in enumerate(spectra) if _is_of_kind(each, asked)]
     if len(found) != 1:
         names = "; ".join(spectra[at][1] for at in found or range(len(spectra)))

@@ -25,6 +25,11 @@ def common_name(name: str) -> str:
     return BACKGROUND if name.startswith(f"{BACKGROUND} (") else name
 
 
+def with_common_name(text: str) -> str:
+    """A text that names one model's grid, such as a target's name, with the common name instead."""
+    return re.sub(rf"{BACKGROUND} \((?!\d+\)|rock\))[^)]*\)", BACKGROUND, text)
+
+
 def matching(pattern: str, names: Iterable[str]) -> list[str]:
     """The names that a pattern stands for, in which * is any text."""
     parts = pattern.split("*")
