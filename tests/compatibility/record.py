@@ -11,6 +11,7 @@ from pathlib import Path
 
 import damquake
 from damquake_services import Client
+from tests.compatibility.numbers import record_headline_tables
 from tests.compatibility.promises import broken, promises
 from tests.usgs import small_model
 
@@ -41,6 +42,7 @@ def write_release(release):
         Client().check(study)
     lines = promises(run_small_studies(studies, release / "results"), abridged=True)
     (release / "promises.txt").write_text("\n".join([*sorted(lines), ""]), encoding="utf-8")
+    record_headline_tables(release, release.parent / "computed")
 
 
 def main():

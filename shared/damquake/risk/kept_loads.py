@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from damquake.notices import Notice
 from damquake.risk.loads import LoadHazard
 
-MOST_KEPT_RATES = 4_000_000
-"""32 MB in a results folder. That is enough for a few dams with sampled logic trees."""
+MOST_KEPT_RATES = 16_000_000
+"""128 MB in a results folder. That is enough for a few dams with sampled logic trees."""
 
 
 @dataclass(frozen=True)
