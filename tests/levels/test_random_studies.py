@@ -9,7 +9,7 @@ QUICK = (2, 13)
     "seed",
     [
         pytest.param(seed, marks=() if seed in QUICK else pytest.mark.verification)
-        for seed in range(50)
+        for seed in range(80)
     ],
 )
 def test_default_settings_give_the_numbers_of_a_plain_calculation(seed):

@@ -191,14 +191,15 @@ def test_a_study_from_files_alone(tmp_path):
     assert total[0]["annual_economic_loss"] == ""
 
 
-def test_a_column_of_analyses_that_is_not_read_is_told(tmp_path):
+def test_a_column_of_analyses_that_would_not_be_read_is_refused(tmp_path):
     curve_file(tmp_path)
     (tmp_path / "runs.csv").write_text("load,failures,n\n0.5,0,9\n0.7,1,9\n1,0,9\n2,1,9\n")
     risk = {
         "hazard": {"file": "curve.csv"},
         "modes": mode(events={"analyses": {"file": "runs.csv"}}),
     }
-    assert "runs.csv were not read: 'n'" in run_from(tmp_path, risk | {"samples": 0}).warnings[0]
+    with pytest.raises(InputError, match="the column 'n' would not be read"):
+        run_from(tmp_path, risk | {"samples": 0})
 
 
 def test_a_curve_of_no_stated_measure_never_stands_for_two(tmp_path):
