@@ -65,4 +65,5 @@ def run(**parts):
 
 
 def files_of(results, report=False):
-    return {name: text.decode() for name, text in result_files(results, {}, report=report).items()}
+    files = result_files(results, {}, report=report)
+    return {name: text.decode() for name, text in files.items() if not name.endswith(".npz")}
