@@ -82,8 +82,8 @@ def test_the_uhs_targets_and_risk_are_the_soils_and_the_hazard_the_rocks(linear)
 def test_outputs_and_report_tell_rock_from_soil(linear):
     files = files_of(linear, report=True)
     rock, soil = (files[f"{start}hazard_curves.csv"].splitlines() for start in ("", "soil_"))
-    assert [row.rpartition(",")[0] for row in soil] == [row.rpartition(",")[0] for row in rock]
-    assert float(soil[38].split(",")[-1]) > 2 * float(rock[38].split(",")[-1])
+    assert [row.split(",")[:6] for row in soil] == [row.split(",")[:6] for row in rock]
+    assert float(soil[38].split(",")[6]) > 2 * float(rock[38].split(",")[6])
     for text in ("for the SOIL surface", "These curves are for the rock", "Overstrained"):
         assert text in files["report.html"]
     kept = json.loads(files["results.json"])["site_response"]["hazard"]["curves"]
