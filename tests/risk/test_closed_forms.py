@@ -9,9 +9,10 @@ from scipy.stats import norm
 from damquake.risk import hadjian
 from damquake.risk.combination import competing
 from damquake.risk.displacement import SlidingMass, regression
-from damquake.risk.fragility import Conditions
+from damquake.risk.fragility import Conditions, Lognormal
 from damquake.risk.load_curve import LoadCurve
 from damquake.risk.loads import MagnitudesByRate
+from tests.risk.support import case, closed_form, mode
 
 FLEXURE = hadjian.Resistance(cov=0.13, mean_to_nominal=1.12, resistance_factor=0.9)
 K1, K_H, ZETA = 2e-5, 3.0, 0.4
@@ -73,3 +74,21 @@ def test_a_slope_one_deviation_stronger_slides_less_by_its_epistemic_factor():
     ln_median_cm, moving = -0.22 - 2.83 * x - 0.333 * x**2, norm.cdf(-1.76 - 3.22 * x)
     found = mass.exceedance(at_one_g, np.log([[80.0]]), np.ones((1, 1, 1)))
     assert found.item() == pytest.approx(moving * norm.sf(math.log(80), ln_median_cm - 0.3, 0.66))
+
+
+def test_a_curve_is_read_beyond_both_ends_as_the_power_law_that_it_is():
+    levels_g = [0.05, 0.5, 1.0, 5.0]
+    found = [power_law(0.2, 0.9).level(K1 * level_g**-K_H) for level_g in levels_g]
+    assert found == pytest.approx(levels_g)
+
+
+def test_epistemic_strength_moves_the_median_of_a_lognormal_fragility():
+    at = Conditions(np.log([0.4, 0.9]), np.zeros(2), np.zeros((1, 1)))
+    found = Lognormal((0.6,), (0.3,), (0.2,)).probability(at, np.full((1, 1, 1), 1.5))
+    assert found.ravel() == pytest.approx(norm.cdf(at.ln_load, math.log(0.6) + 1.5 * 0.2, 0.3))
+
+
+def test_the_annual_probability_of_a_frequent_failure_is_poissons():
+    total = case({"modes": mode(median=0.1, beta_r=0.3)}).total
+    expected = 1 - math.exp(-closed_form(0.1, 0.3))
+    assert total.annual_failure_probability[0] == pytest.approx(expected, rel=2e-3)

@@ -6,6 +6,8 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 from damquake.sources.recurrence import Characteristic, TruncatedExponential, TruncatedNormal
+from damquake.study.recurrence import Recurrence
+from damquake.study.source_rates import magnitude_rates
 
 
 def test_a_truncated_normal_has_scipys_probabilities_and_moment():
@@ -34,3 +36,11 @@ def test_the_characteristic_box_keeps_to_the_lattice_of_the_tail():
 def test_a_distribution_that_ends_at_the_minimum_has_no_bin():
     mags, counts = TruncatedExponential(1.0, 5.0).bins(5.0, 0.1)
     assert (len(mags), len(counts)) == (0, 0)
+
+
+def test_a_studys_normal_distribution_ends_two_sigma_above_its_mean():
+    given = {"type": "truncated_normal", "char_mag": 6.5, "mag_sigma": 0.2, "annual_rate": 0.01}
+    recurrence = Recurrence.model_validate(given | {"min_mag": 6.0, "mag_step": 0.1})
+    _, annual_rates = magnitude_rates(recurrence, None, 0.0)
+    shares = np.diff(norm.cdf(np.linspace(6.0, 6.9, 10), 6.5, 0.2))
+    assert annual_rates == pytest.approx(0.01 * shares / shares.sum())
