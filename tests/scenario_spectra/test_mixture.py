@@ -29,7 +29,7 @@ def test_a_mixture_follows_the_law_of_total_variance():
 def test_two_spectra_share_the_uhs_at_the_period_midway_between_them_in_ln_period():
     period_s = np.array([0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2])
     cms_g = np.array([[0.5, 1, 0.8, 0.6, 0.3, 0.2, 0.1], [0.1, 0.2, 0.3, 0.45, 0.8, 1, 0.7]])
-    design_g = broadened(period_s, np.ones(7), cms_g, [1, 5], coverage=0.9)
-    # Beyond 0.4 s the first is raised by 0.9 / 0.6, and below it the second by 0.9 / 0.45.
+    design_g = broadened(period_s, np.full(7, 2.0), 2 * cms_g, [1, 5], coverage=0.9) / 2
+    # As shares of the UHS: beyond 0.4 s the first rises by 0.9 / 0.6, below it the second by 2.
     assert design_g[0] == pytest.approx([0.9, 1, 0.9, 0.9, 0.45, 0.3, 0.15])
     assert design_g[1] == pytest.approx([0.2, 0.4, 0.6, 0.9, 0.9, 1, 0.9])

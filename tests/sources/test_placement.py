@@ -97,3 +97,4 @@ def test_a_large_rupture_at_a_point_fills_the_layer(depths_are_tops, width_km, z
     ).shapes
     found = [shapes.width_km.item(), shapes.ztor_km.item(), shapes.zhyp_km.item()]
     assert found == pytest.approx([width_km, ztor_km, zhyp_km])
+    assert shapes.top_and_footprint_km[1] == pytest.approx(width_km * math.sqrt(3) / 2)

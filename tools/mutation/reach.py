@@ -37,7 +37,7 @@ def project_caches() -> list[Any]:
 
 
 class Tracer:
-    """A pytest plug-in. A shared fixture's lines and cost count for every test that uses it."""
+    """A pytest plug-in. A module fixture's lines and cost count for every test that uses it."""
 
     def __init__(self, root: Path) -> None:
         self._folders = tuple(str(root / folder) for folder in ("shared", "tests"))
@@ -70,7 +70,7 @@ class Tracer:
     @pytest.hookimpl(wrapper=True)
     def pytest_fixture_setup(self, fixturedef: pytest.FixtureDef[Any]) -> Generator[None, Any, Any]:
         test = self._running
-        if test is None or fixturedef.scope == "function":
+        if test is None or fixturedef.scope != "module":
             return (yield)
         fixture = self._running = self._fixtures[fixturedef.argname] = Reach()
         started = time.process_time()

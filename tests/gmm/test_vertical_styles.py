@@ -1,0 +1,19 @@
+"""The rakes at which the V/H ratio of Gülerce and Abrahamson (2011) changes its style."""
+
+import numpy as np
+import pytest
+
+from damquake.gmm import registry
+from damquake.gmm.vertical import VerticalRatio
+from tests.gmm.calls import scenarios_of
+
+
+@pytest.mark.parametrize(
+    ("pure_rake", "rakes"), [(90, (31, 149)), (-90, (-119, -61)), (0, (29, 151, -121, -59))]
+)
+def test_reverse_is_within_60_degrees_of_pure_and_normal_within_30(pure_rake, rakes):
+    # On rock this stiff the ratio does not depend on the horizontal model's own styles.
+    scenarios = scenarios_of(mag=7, rrup_km=10, rjb_km=10, vs30=1500, rake=[pure_rake, *rakes])
+    ratio = VerticalRatio(registry.find("BSSA14")()).evaluate(scenarios, ["SA(0.2)"])
+    pure, *oblique = ratio.ln_median.ravel()
+    assert np.array(oblique) == pytest.approx(pure)
