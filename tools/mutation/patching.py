@@ -107,7 +107,7 @@ class LoadedProject:
     def apply(self, mutant: Mutant, *, as_control: bool = False) -> None:
         """For a forked process only. A control takes the same steps with the code unchanged."""
         # Numba would load the original from its cache, or leave the mutant in it.
-        Dispatcher.enable_caching = lambda _: None
+        Dispatcher.enable_caching = lambda self: None  # type: ignore[method-assign]
         body = syntax_tree(mutant.path).body
         original = _compile(mutant.path, body)
         if not as_control:

@@ -1,6 +1,7 @@
 """Which lines each test runs and what it costs, and from that the tests to try on a mutant."""
 
 import gc
+import math
 import signal
 import sys
 import threading
@@ -131,7 +132,7 @@ class Chooser:
         def price(test: str) -> float:
             lines = self._lines_in_file[test]
             share = (lines[path] + 1) / (lines.total() + 1)
-            return (self.reaches[test].cpu_s + 0.01) / ((lines[path] + 1) * share**0.5)
+            return (self.reaches[test].cpu_s + 0.01) / ((lines[path] + 1) * math.sqrt(share))
 
         # Each further case of one test function is less likely to show something new.
         cases: Counter[str] = Counter()
