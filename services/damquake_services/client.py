@@ -6,6 +6,7 @@ import os
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -257,19 +258,31 @@ class Client:
     def results(self, job: JobOrId, *, partial: bool = False) -> StudyResults:
         """With `partial`, the analyses that a failed job finished will do."""
         results: StudyResults = self._gateway.results(_reference(job, partial))
+        if results.risk is None:
+            return results
+        from damquake.formats.results_json import RISK_LOADS_FILE
+        from damquake.formats.stored_results import risk_loads_in
+
+        for name, content in self._downloads(job, partial, only=RISK_LOADS_FILE):
+            results = replace(results, risk_loads=risk_loads_in(content, name))
         return results
 
     def files(self, job: JobOrId, *, partial: bool = False) -> dict[str, bytes]:
         """The job's results folder, by relative path."""
+        return dict(self._downloads(job, partial))
+
+    def _downloads(
+        self, job: JobOrId, partial: bool, only: str = ""
+    ) -> Iterator[tuple[str, bytes]]:
         import hashlib
 
-        files = {}
         for file in self._gateway.list_files(_reference(job, partial)).files:
+            if only and file.name != only:
+                continue
             request = api.DownloadFileRequest(_id_of(job), file.name, partial or None)
-            chunks = self._gateway.download_file(request)
-            files[file.name] = content = b"".join(chunk.content for chunk in chunks)
+            content = b"".join(chunk.content for chunk in self._gateway.download_file(request))
             if hashlib.sha256(content).hexdigest() != file.sha256:
                 raise ServiceError(f"{file.name} arrived damaged. Fetch it again.")
             if Path(file.name).anchor or ".." in Path(file.name).parts:
                 raise ServiceError(f"the server named a file outside the folder: {file.name}")
-        return files
+            yield file.name, content

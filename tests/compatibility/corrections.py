@@ -17,7 +17,7 @@ _BETWEEN_LEVELS = Correction(
     {
         "small-dam": {
             "deaggregation*": 1.2,  # An epsilon near zero changes its sign.
-            "deterministic.csv:return_period_yr": 0.27,
+            "deterministic*:return_period_yr": 0.27,
             "fault_displacement_return_periods.csv:displacement_m": 0.29,
             "hadjian*": 0.27,
             "risk*": 0.33,

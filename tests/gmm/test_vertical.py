@@ -110,12 +110,13 @@ def check(gmms, **sections):
     study = Study.model_validate({"ground_motion": {"gmms": gmms}} | sections)
     run = StudyRun(study, LocalServices(), StudyResults(study), lambda *_: None)
     step.check(run)
+    run.publish_notices()
     return run.results
 
 
 def test_results_say_that_they_are_vertical():
     assert "VERTICAL" in check(VERTICAL).warnings[0]
-    assert "was applied to NGA-East" in check(VERTICAL | {"model": "NGA-East"}).warnings[1]
+    assert "was applied to NGA-East" in check(VERTICAL | {"model": "NGA-East"}).warnings[0]
     assert not check("BSSA14").warnings
 
 
@@ -124,6 +125,7 @@ def test_every_table_and_figure_of_vertical_motion_says_so():
     parts = {"sites": site, "hazard": {"imts": "PGA"}, "deaggregation": {}, "deterministic": {}}
     files = studies.files_of(studies.run(ground_motion={"gmms": VERTICAL}, **parts), report=True)
     tables = {name: text for name, text in files.items() if name.endswith(".csv")}
+    del tables["notices.csv"]  # It holds no ground motion.
     assert {"hazard_curves.csv", "uhs.csv", "deaggregation.csv"} < tables.keys()
     for text in tables.values():
         rows = list(csv.DictReader(io.StringIO(text)))

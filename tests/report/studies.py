@@ -65,5 +65,4 @@ def run(**parts):
 
 
 def files_of(results, report=False):
-    files = result_files(results, {}, report=report)
-    return {name: text.decode() for name, text in files.items() if not name.endswith(".npz")}
+    return {name: text.decode() for name, text in result_files(results, {}, report=report).items()}

@@ -1,34 +1,34 @@
-"""Results that are mostly large arrays, as a NumPy .npz file. Nothing in it is pickled."""
+"""Results that are mostly large arrays, as JSON in which each array is one base64 string.
 
+That is exact, half the size of decimal numbers, and many times quicker to write and to read.
+"""
+
+import base64
 import dataclasses
-import io
 import json
 from typing import Any
 
 import numpy as np
 
-_INDEX = "index"
+_KEY = "float64_base64"
 
 
 def archive_bytes(value: Any) -> bytes:
-    """The array `index` holds the structure as JSON, with the name of each array in its place."""
-    arrays: dict[str, Any] = {}
-
     def plain(part: Any) -> Any:
         if dataclasses.is_dataclass(part):
             return vars(part)
-        arrays[name := str(len(arrays))] = np.ascontiguousarray(part)
-        return {"array": name}
+        content = np.ascontiguousarray(part, "<f8").tobytes()
+        return {"shape": np.shape(part), _KEY: base64.b64encode(content).decode()}
 
-    arrays[_INDEX] = np.frombuffer(json.dumps(value, default=plain).encode(), np.uint8)
-    np.savez(buffer := io.BytesIO(), **arrays)
-    return buffer.getvalue()
+    return json.dumps(value, default=plain).encode() + b"\n"
 
 
 def read_archive(content: bytes) -> Any:
     """Lists and dicts as JSON gives them, with the arrays in their places."""
-    with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
-        return json.loads(
-            arrays[_INDEX].tobytes(),
-            object_hook=lambda part: arrays[part["array"]] if "array" in part else part,
-        )
+
+    def restored(part: dict[str, Any]) -> Any:
+        if _KEY not in part:
+            return part
+        return np.frombuffer(base64.b64decode(part[_KEY]), "<f8").reshape(part["shape"])
+
+    return json.loads(content, object_hook=restored)

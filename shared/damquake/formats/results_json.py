@@ -17,7 +17,7 @@ from damquake.study.results import StudyResults
 
 FORMAT_VERSION = 1
 IN_MANIFEST = ("study", "input_sha256", "reused")
-RISK_LOADS_FILE = "risk_loads.npz"
+RISK_LOADS_FILE = "risk_loads.json"
 SHAPE_SUFFIX = "_shape"
 _INFINITIES = {math.inf: "Infinity", -math.inf: "-Infinity"}
 _SCALARS = frozenset({str, float, int, bool, type(None)})

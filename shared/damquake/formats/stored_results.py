@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -41,7 +40,9 @@ def read_folder(folder: Path) -> StudyResults:
         problem = error.problems[0]
         name = "manifest.json" if problem.key.startswith(IN_MANIFEST) else "results.json"
         raise InputError([dataclasses.replace(problem, file=str(folder / name))]) from None
-    results.risk_loads = _risk_loads(folder / RISK_LOADS_FILE)
+    # The file only saves time, so a folder without it opens all the same.
+    if (path := folder / RISK_LOADS_FILE).is_file():
+        results.risk_loads = risk_loads_in(read_bytes(path, any_size=True), str(path))
     versions = manifest.get("versions")
     version = versions.get("damquake") if isinstance(versions, dict) else None
     if version != __version__:  # Or else a folder written from these would claim them as its own.
@@ -51,16 +52,12 @@ def read_folder(folder: Path) -> StudyResults:
     return results
 
 
-def _risk_loads(path: Path) -> tuple[KeptLoads, ...]:
-    """The file only saves time, so a folder without it opens all the same."""
-    if not path.is_file():
-        return ()
+def risk_loads_in(content: bytes, file: str) -> tuple[KeptLoads, ...]:
     try:
-        stored = read_archive(read_bytes(path, any_size=True))
-        loads: tuple[KeptLoads, ...] = _restored(tuple[KeptLoads, ...], stored, "risk_loads")
-    except (ValueError, KeyError, EOFError, BadZipFile):
+        loads: tuple[KeptLoads, ...] = _restored(tuple[KeptLoads, ...], read_archive(content), "")
+    except (ValueError, KeyError, TypeError):
         message = "is damaged. Delete it: it only saves time when the results are reused."
-        raise InputError(message, file=str(path)) from None
+        raise InputError(message, file=file) from None
     return loads
 
 

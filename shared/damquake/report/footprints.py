@@ -10,7 +10,7 @@ from damquake.arrays import Floats
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.fault_surface import FaultSurface
 from damquake.geometry.sphere import lon_lat, unit_vectors
-from damquake.sources.national_model_results import NationalModelResults
+from damquake.sources.national_model_results import ModelSource
 from damquake.study.branching import BranchSets
 from damquake.study.composite_sources import section_surface
 from damquake.study.fault_system import SystemSource
@@ -58,9 +58,9 @@ def footprints(sources: Sequence[Source], reported_as: str | None = None) -> Ite
             yield from _of_source(source, reported_as or source.name)
 
 
-def published_footprints(model: NationalModelResults) -> Iterator[Footprint]:
+def published_footprints(sources: Sequence[ModelSource]) -> Iterator[Footprint]:
     """The results keep only the traces of a published model."""
-    for source in model.sources:
+    for source in sources:
         points = np.column_stack([source.lon, source.lat])
         for piece in np.split(points, np.flatnonzero(np.isnan(source.lon))):
             if len(line := piece[np.isfinite(piece[:, 0])]) > 1:

@@ -43,7 +43,9 @@ def all_sources(results: StudyResults) -> list[Source]:
 
 
 def all_footprints(results: StudyResults) -> list[Footprint]:
-    published = published_footprints(results.national_model) if results.national_model else ()
+    published = (
+        published_footprints(results.national_model.sources) if results.national_model else ()
+    )
     return [*footprints(all_sources(results)), *published]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from damquake.notices import Notice
 from damquake.risk.loads import LoadHazard
 
-MOST_KEPT_RATES = 16_000_000
+MOST_KEPT_RATES = 12_000_000
 """128 MB in a results folder. That is enough for a few dams with sampled logic trees."""
 
 

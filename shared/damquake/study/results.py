@@ -92,7 +92,7 @@ class StudyResults:
     version: str = ""
     """The version of damquake that computed the results."""
     risk_loads: tuple[KeptLoads, ...] = ()
-    """For reuse: the hazard behind the risk. A server gives it only as the file risk_loads.npz."""
+    """For reuse: the hazard behind the risk. A server gives it only as the file risk_loads.json."""
 
     def all_notices(self) -> tuple[Notice, ...]:
         """The notices, and one for each warning that has none, as in results stored by 0.1.0."""
