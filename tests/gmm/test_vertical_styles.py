@@ -14,6 +14,6 @@ from tests.gmm.calls import scenarios_of
 def test_reverse_is_within_60_degrees_of_pure_and_normal_within_30(pure_rake, rakes):
     # On rock this stiff the ratio does not depend on the horizontal model's own styles.
     scenarios = scenarios_of(mag=7, rrup_km=10, rjb_km=10, vs30=1500, rake=[pure_rake, *rakes])
-    ratio = VerticalRatio(registry.find("BSSA14")()).evaluate(scenarios, ["SA(0.2)"])
-    pure, *oblique = ratio.ln_median.ravel()
-    assert np.array(oblique) == pytest.approx(pure)
+    model = VerticalRatio(registry.find("BSSA14")())
+    ln_ratio = model.evaluate(scenarios, model.declaration.imts).ln_median[0]
+    assert np.ptp(ln_ratio, axis=1) == pytest.approx(0)
