@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test verify lint openquake
+.PHONY: demo test verify lint generate openquake
 
 demo: .venv/installed
 	$(BIN)/damquake run examples/east-bay.yaml --out results/east-bay
@@ -19,6 +19,10 @@ verify: .venv/installed-dev
 # Then set DAMQUAKE_OPENQUAKE_PYTHON to .venv-openquake/bin/python.
 openquake: .venv-openquake/installed
 
+# After a change to a study's keys, to results or to a contract. See docs/contributing.md.
+generate: .venv/installed-dev
+	$(BIN)/python -m tools.generate
+
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -26,7 +30,7 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/buf lint
 	$(BIN)/buf breaking --against proto/released.binpb
-	$(BIN)/python proto/generate.py --check
+	$(BIN)/python -m tools.generate --check
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
@@ -38,6 +42,6 @@ lint: .venv/installed-dev
 	$(INSTALL) ".[dev]"
 	touch $@
 
-.venv-openquake/installed: tests/openquake/install.sh tests/openquake/requirements.txt
-	PYTHON=$(PYTHON) bash tests/openquake/install.sh .venv-openquake
+.venv-openquake/installed: tools/openquake/install.sh tools/openquake/requirements.txt
+	PYTHON=$(PYTHON) bash tools/openquake/install.sh .venv-openquake
 	touch $@

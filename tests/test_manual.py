@@ -21,11 +21,11 @@ from damquake.formats.records.writers import at2_text
 from damquake.records.synthetic import synthetic_pair
 from damquake_services.cli.main import build_app
 from tests.openquake import test_reading as openquake
+from tests.paths import ROOT
 from tests.records.test_readers import csmip
 from tests.services.test_command_line import up
 from tests.usgs import small_model
 
-ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)

@@ -1,10 +1,10 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
+from tests.paths import ROOT
 from tests.required_references import SETTINGS
 
 TESTS = """
@@ -33,7 +33,7 @@ def test_a_skip_for_want_of_a_reference_fails_only_with_the_switch(
     without = {name: value for name, value in os.environ.items() if name not in SETTINGS}
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-p", "tests.conftest", tmp_path],
-        cwd=Path(__file__).parents[1],
+        cwd=ROOT,
         env=without | {"DAMQUAKE_REQUIRE_REFERENCES": switch},
         capture_output=True,
         text=True,

@@ -51,17 +51,6 @@ def computed_tables(study, out, names=None):
     return tables_in(out, names)
 
 
-def record_headline_tables(release, scratch):
-    """For the studies whose whole results the release does not keep."""
-    (release / "numbers").mkdir()
-    for study in sorted((release / "studies").glob("*.yaml")):
-        if not (release / "results" / study.stem).exists():
-            tables = computed_tables(study, scratch / study.stem, HEADLINE_TABLES)
-            if tables:
-                path = release / "numbers" / f"{study.stem}.json.xz"
-                path.write_bytes(lzma.compress(json.dumps(tables).encode()))
-
-
 def recorded_tables(path):
     return tables_in(path) if path.is_dir() else json.loads(lzma.decompress(path.read_bytes()))
 

@@ -1,7 +1,6 @@
 """The examples, run whole, against what their sources print."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,8 +8,7 @@ from ruamel.yaml import YAML
 
 from damquake.study.study import Study
 from damquake_services import Client
-
-ROOT = Path(__file__).parents[2]
+from tests.paths import ROOT
 
 
 def example(name):

@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import fdhpy
 import numpy as np
@@ -12,6 +11,7 @@ from damquake.formats.inputs import read_input
 from damquake.formats.results_folder import result_files
 from damquake_services import Client
 from damquake_services.runtime.wire import codec
+from tests.paths import ROOT
 from tests.studies import fault, place, run, site
 
 LEVELS_M = [0.01, 0.1, 0.3, 1.0, 3.0, 10.0]
@@ -223,7 +223,7 @@ def test_displacement_drives_a_failure_mode():
 
 
 def test_the_example_reaches_its_report():
-    path = Path(__file__).parents[2] / "examples" / "fault-displacement.yaml"
+    path = ROOT / "examples" / "fault-displacement.yaml"
     results = Client().run(read_input(path).study)
     found = results.fault_displacement
     assert found.end_branch_weights @ found.end_branches[0] == pytest.approx(found.mean[0])

@@ -14,9 +14,9 @@ from damquake.formats.hazard_file import read_hazard_file
 from damquake.formats.inputs import read_input
 from damquake.formats.results_json import json_bytes
 from damquake.formats.xml import read_xml
-from tests.formats.publish_schema import ROOT
 from tests.formats.support import STUDY, read, refusal, write
 from tests.formats.test_tables import CLEAN, EUROPEAN, TWINS
+from tests.paths import ROOT
 
 EXAMPLES = int(os.environ.get("DAMQUAKE_DAMAGED_EXAMPLES", "30"))
 PIECES = [

@@ -8,8 +8,8 @@ from damquake.formats.inputs import read_input
 from damquake.formats.results_json import json_bytes
 from damquake.formats.study_schema import study_schema
 from damquake_services.cli.commands.init import STARTER
-from tests.formats.publish_schema import ROOT, published
 from tests.formats.support import edited, read
+from tests.paths import ROOT
 
 SITE = "{name: Ridge Dam, lon: -122.1, lat: 37.6, vs30: 760}"
 GMMS = "\n    BSSA14: 0.5\n    CY14: 0.5"
@@ -24,11 +24,6 @@ def validator():
 
 def as_json(text):
     return json.loads(json.dumps(YAML(typ="safe").load(text)))
-
-
-def test_the_published_files_are_current():
-    stale = [path.name for path, text in published().items() if path.read_text("utf-8") != text]
-    assert not stale, "run: python -m tests.formats.publish_schema"
 
 
 def test_the_schema_is_one_and_describes_every_key(validator):

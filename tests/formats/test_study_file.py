@@ -5,8 +5,8 @@ from ruamel.yaml import YAML
 
 from damquake.formats.inputs import read_input
 from damquake_services import Client
-from tests.formats.publish_schema import ROOT
 from tests.formats.support import STUDY, edited, read, refusal, write
+from tests.paths import ROOT
 
 SITE = "{name: Ridge Dam, lon: -122.1, lat: 37.6, vs30: 760}"
 RECURRENCE = STUDY[STUDY.index("type: characteristic") : STUDY.index("\nground_motion")]

@@ -1,9 +1,5 @@
 """Fingerprints of every built-in model's numbers. They detect change; they verify nothing.
 
-    python -m tests.gmm.fingerprints
-
-adds those of new models, releases and options, and never alters one that is there.
-
 A fingerprint is a sum of all the numbers with fixed random weights. Unlike a hash it moves by
 little more than rounding between platforms, and by far more when any one number changes.
 """
@@ -90,17 +86,3 @@ def variants():
 def stored():
     rows = list(csv.reader(FILE.read_text().splitlines()))[1:] if FILE.exists() else []
     return {(row[0], row[1]): [float(cell) for cell in row[2:]] for row in rows}
-
-
-def add_missing():
-    known = stored()
-    added = {key: fingerprint(model) for key, model in variants() if key not in known}
-    rows = [
-        (*key, *(f"{x:.9f}" for x in numbers)) for key, numbers in sorted((known | added).items())
-    ]
-    FILE.write_text("".join(",".join(row) + "\n" for row in [HEADER, *rows]))
-    print(f"{len(added)} added to {FILE.name}")
-
-
-if __name__ == "__main__":
-    add_missing()

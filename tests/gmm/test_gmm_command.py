@@ -1,7 +1,6 @@
 import csv
 import json
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,9 +12,10 @@ from damquake.gmm import registry
 from damquake_services.cli.main import build_app
 from tests.gmm.calls import evaluate
 from tests.gmm.test_own_models import formula
+from tests.paths import ROOT
 
 APP = build_app()
-MANUAL = Path(__file__).parents[2] / "docs" / "gmms.md"
+MANUAL = ROOT / "docs" / "gmms.md"
 HEADER = "mag,rrup_km,rjb_km,rake,vs30"
 
 

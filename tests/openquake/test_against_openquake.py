@@ -4,15 +4,14 @@ Each pair of limits, in percent of ground motion, is for 95% of the values and f
 They lie just above the figures of docs/verification.md.
 """
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from tests.openquake.demos import DEMOS, errors
+from tests.paths import ROOT
 from tests.studies import damquake, ground_motion_errors, read_curves
 
-BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
+BENCHMARKS = ROOT / "benchmarks"
 LIMITS_PERCENT = {
     "site": (0.12, 0.14),
     "portfolio": (0.08, 1.55),

@@ -25,8 +25,8 @@ from damquake_services.client import Client
 from damquake_services.contracts.time_histories import MeasureRecordRequest
 from damquake_services.local import LocalServices
 from damquake_services.runtime.wire.codec import decode, encode
+from tests.paths import EXAMPLES
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 TARGET = EXAMPLES / "time-histories-target.csv"
 PAIR = synthetic_pair("noise", 4, 0.2, 4.0)
 KNOWN = {"mag": 6.5, "rrup_km": 10, "vs30": 760}

@@ -12,10 +12,11 @@ from damquake.formats.results_json import manifest
 from damquake.report.chapter import Chapter
 from damquake.report.page import page_files
 from damquake_services.client import Client
+from tests.paths import ROOT
 from tests.report.studies import fault, point_source, run
 
 HERE = Path(__file__).parent
-EXAMPLES = sorted((HERE.parents[1] / "examples").glob("*.yaml"))
+EXAMPLES = sorted((ROOT / "examples").glob("*.yaml"))
 ALWAYS_OPENED = ("east-bay", "standard-spectra")
 A4_TEXT_WIDTH_PX = 672
 HOSTILE = (

@@ -6,7 +6,6 @@ import json
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -25,10 +24,10 @@ from damquake_services.gateway.steps import risk as risk_step
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.local import LocalServices
 from damquake_services.runtime.wire import codec
+from tests.paths import EXAMPLES
 from tests.risk.support import K1, SERVICE, SLOPE, closed_form, mode, power_law
 from tests.risk.test_displacement import BT07, exceeds
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 SITE = {"name": "Dam", "lon": 0.0, "lat": 0.0, "vs30": 760}
 RATES = {1e-3: 0.2, 4e-3: 0.6, 2e-2: 0.2}
 

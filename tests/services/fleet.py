@@ -17,7 +17,6 @@ from damquake_services import Client
 from damquake_services.runtime.nats_server import USER, free_port
 from tests.services.nats_nodes import PASSWORD, nats_nodes
 
-ROOT = Path(__file__).parents[2]
 DAMQUAKE = (sys.executable, "-m", "damquake_services")
 TOKENS = {name: f"secret-of-{name}-0123456789" for name in ("ana", "ben", "cho", "dev")}
 SERVICE_TOKEN = "secret-of-the-services"

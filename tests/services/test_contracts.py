@@ -3,15 +3,13 @@
 import dataclasses
 import shutil
 import subprocess
-import sys
 import sysconfig
-from pathlib import Path
 
 from damquake_services.contracts import coordination, refusals
 from damquake_services.runtime.wire import calls, codec
 from damquake_services.runtime.wire.shapes import MismatchError, camel_case, members_of, records_in
+from tests.paths import ROOT
 
-ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "proto" / "released.binpb"
 
 
@@ -61,9 +59,7 @@ def test_every_call_and_field_has_its_counterpart():
             differences.append(str(error))
 
     assert {"Study", "FaultSource", "HazardCurves", "JobEvent"} <= set(seen)
-    assert not differences, "\n".join(
-        ["Edit proto/damquake/v1, then run python proto/generate.py:", *sorted(set(differences))]
-    )
+    assert not differences, "\n".join(["Run make generate:", *sorted(set(differences))])
 
 
 def test_a_missing_field_is_named():
@@ -76,12 +72,6 @@ def test_a_missing_field_is_named():
         "the class JobReference lacks the field job_id",
         "the message JobReference lacks the field owner",
     ]
-
-
-def test_the_generated_code_is_current():
-    command = [sys.executable, ROOT / "proto" / "generate.py", "--check"]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
 
 
 def buf(*arguments, folder=ROOT):

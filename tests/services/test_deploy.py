@@ -16,8 +16,9 @@ from damquake_services import Client
 from damquake_services.runtime import subjects
 from damquake_services.runtime.settings import PREFIX, READ_ELSEWHERE, Settings
 from damquake_services.runtime.wire.calls import SERVICES
+from tests.paths import ROOT
 from tests.services.certificates import certificates
-from tests.services.fleet import ROOT, SERVICE_TOKEN, TOKENS, eventually, plain_environment
+from tests.services.fleet import SERVICE_TOKEN, TOKENS, eventually, plain_environment
 from tests.services.nats_nodes import PASSWORD
 from tests.services.studies import assert_same, study
 

@@ -1,12 +1,9 @@
 """Catalogues, fault files and fault displacement, through real services."""
 
-from pathlib import Path
-
 from damquake.formats.inputs import read_input
 from damquake_services import Client
+from tests.paths import EXAMPLES
 from tests.services.studies import assert_same
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def test_the_services_give_the_numbers_of_a_local_run(fleet):

@@ -9,7 +9,8 @@ from damquake.formats.model_cache import write_cached
 from damquake.formats.results_folder import result_files
 from damquake.study.packed_model import digest_of
 from damquake_services import Client
-from tests.services.fleet import FOR_HAZARD, ROOT, Fleet
+from tests.paths import ROOT
+from tests.services.fleet import FOR_HAZARD, Fleet
 from tests.services.studies import assert_same, on_model, packed
 
 

@@ -10,7 +10,8 @@ import pytest
 from damquake.formats.results_folder import result_files
 from damquake.study.study import Study
 from damquake_services import Client
-from tests.services.fleet import ROOT, TOKENS, plain_environment
+from tests.paths import ROOT
+from tests.services.fleet import TOKENS, plain_environment
 from tests.services.studies import assert_same, drill_study, study_data, write_study
 
 NODE_CLIENT = ROOT / "examples" / "node_client"

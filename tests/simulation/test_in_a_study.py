@@ -1,5 +1,4 @@
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +11,7 @@ from damquake.records.point_source import REGIONS
 from damquake.study.simulation import SimulationSection
 from damquake.study.study import Study
 from damquake_services import Client
+from tests.paths import ROOT
 from tests.report.studies import DEPTH_KM, files_of, point_source, run, study
 
 SITE = {"name": "Dam", "lon": -122.0, "lat": 38.2, "vs30": 620}
@@ -132,7 +132,7 @@ def test_refusals(changes, message):
 
 
 def test_the_example():
-    found = Client().run(Path(__file__).parents[2] / "examples/simulation.yaml")
+    found = Client().run(ROOT / "examples/simulation.yaml")
     assert not found.warnings
     assert [len(each.records) for each in found.simulation.scenarios] == [7, 7]
     assert np.isfinite(found.uhs.sa_g[:, :, 0]).all()

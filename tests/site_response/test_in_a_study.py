@@ -1,6 +1,5 @@
 import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,10 +13,11 @@ from damquake.spectra.soil_hazard import soil_hazard
 from damquake_services import Client
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.gateway.target_names import check_foreseen, position_of
+from tests.paths import ROOT
 from tests.report.studies import files_of, point_source, run, sadigh_pga_g, study
 from tests.site_response.support import layer, section
 
-EXAMPLE = Path(__file__).parents[2] / "examples/site-response.yaml"
+EXAMPLE = ROOT / "examples/site-response.yaml"
 EPICENTRAL_KM = 0.1 * math.radians(6371) * math.cos(math.radians(38))
 SIGMA_ROCK = 1.39 - 0.14 * 6
 

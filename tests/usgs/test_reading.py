@@ -3,7 +3,6 @@ import json
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +15,7 @@ from damquake.formats.usgs import folder as folder_reader
 from damquake.sources.usgs_points import mean_rjb_km
 from damquake.study.packed_model import PackedModel
 from damquake_services import Client
+from tests.paths import ROOT
 from tests.studies import damquake, place, point, sadigh_rock_pga
 from tests.usgs.small_model import LEVELS, fault, faults, grid, single, trace, write
 
@@ -297,7 +297,7 @@ def test_what_is_wrong_or_unsupported_is_refused_by_place_and_name(
 
 @pytest.mark.verification
 def test_the_example_of_three_dams_ends_in_standard_spectra(reference, tmp_path):
-    example = Path(__file__).parents[2] / "examples/national-model/usace-dams.yaml"
+    example = ROOT / "examples/national-model/usace-dams.yaml"
     study = tmp_path / "study.yaml"
     study.write_text(
         example.read_text().replace("folder: nshm-cous-2018", f"folder: '{reference}/usgs-2018'")

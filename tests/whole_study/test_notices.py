@@ -2,17 +2,16 @@
 
 import ast
 import re
-from pathlib import Path
 
 import pytest
 
 from damquake import Notice, read_results, study_from_dict, write_results
 from damquake.notices import SEVERITIES
 from damquake_services import Client
+from tests.paths import ROOT
 from tests.studies import site
 from tests.whole_study.support import rows_of, study_content
 
-ROOT = Path(__file__).parents[2]
 TWO_SITES = {
     "sites": [site(name="Dam"), site(east_km=0.1, name="Weir")],
     "time_histories": None,

@@ -1,1 +1,1 @@
-"""Generated from proto/ by proto/generate.py. Do not edit."""
+"""Generated from proto/ by make generate. Do not edit."""

@@ -19,11 +19,11 @@ _TEXT = {"type": "string"}
 
 
 @cache
-def _field_docstrings(kind: type) -> dict[str, str]:
+def field_docstrings(kind: type) -> dict[str, str]:
     """Read from the source here, as doing so for every run would slow its start."""
     found = {}
     for base in reversed(kind.__mro__):
-        if base.__module__.startswith("damquake."):
+        if base.__module__.startswith("damquake"):
             (definition,) = ast.parse(inspect.getsource(base)).body
             assert isinstance(definition, ast.ClassDef)
             for field, below in pairwise(definition.body):
@@ -52,7 +52,7 @@ class _Generator(GenerateJsonSchema):
         found = super().model_schema(schema)
         kind: type[BaseModel] = schema["cls"]
         for name, each in found["properties"].items():
-            each["description"] = _field_docstrings(kind).get(name, "")
+            each["description"] = field_docstrings(kind).get(name, "")
         found["description"] = " ".join((kind.__doc__ or "").split("\n\n")[0].split())
         if issubclass(kind, FromFile) and (needed := found.pop("required", None)):
             found["anyOf"] = [{"required": needed}, {"required": ["file"]}]
