@@ -52,7 +52,7 @@ def test_a_new_analysis_gets_messages_that_compile(folder, file):
     (folder / file).unlink()
     protos = Contracts(folder).updated_files()
     assert f"message {names[0]} {{" in "".join(protos.values())
-    assert len(stubs_of(protos)) == len(protos) + 1
+    assert len(stubs_of(protos)) == len(protos) + 2
 
 
 @pytest.mark.parametrize(

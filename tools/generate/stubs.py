@@ -9,10 +9,14 @@ from grpc_tools import protoc
 
 from tools.generate.proto_text import IMPORT_PREFIX
 
+_PACKAGE = "damquake_services.generated"
+
 
 def stubs_of(protos: Mapping[str, str]) -> dict[str, str]:
     """Both are the text of each file, by its name."""
-    stubs = {"__init__.py": '"""Generated from proto/ by make generate. Do not edit."""\n'}
+    header = '"""Generated from proto/ by make generate. Do not edit."""\n'
+    imports = (f"from {_PACKAGE} import {Path(name).stem}_pb2\n" for name in sorted(protos))
+    stubs = {"__init__.py": header, "every_file.py": "".join([header, "\n", *imports])}
     with tempfile.TemporaryDirectory() as scratch:
         (folder := Path(scratch, IMPORT_PREFIX)).mkdir(parents=True)
         for name, text in protos.items():

@@ -2,9 +2,7 @@
 
 import atexit
 import gc
-import importlib
 import os
-import pkgutil
 import sys
 from typing import Annotated
 
@@ -13,12 +11,36 @@ import typer
 from damquake import __version__
 from damquake.errors import InputError
 from damquake.formats.text import recording_notes
-from damquake_services.cli import commands
+from damquake_services.cli.commands import (
+    gmm,
+    init,
+    jobs,
+    model,
+    record,
+    risk,
+    risk_targeted,
+    run,
+    schema,
+    serve,
+    standard_spectrum,
+)
 from damquake_services.parallel import allow_forking
 
 EXIT_BAD_INPUT = 2
 EXIT_FAILED = 1
-_LISTED_FIRST = ("init", "run")
+_COMMANDS = (
+    init,
+    run,
+    gmm,
+    jobs,
+    model,
+    record,
+    risk,
+    risk_targeted,
+    schema,
+    serve,
+    standard_spectrum,
+)
 
 
 def _show_version(asked: bool) -> None:
@@ -50,9 +72,8 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    for name in dict.fromkeys([*_LISTED_FIRST, *names]):
-        importlib.import_module(f"{commands.__name__}.{name}").register(app)
+    for command in _COMMANDS:
+        command.register(app)
     return app
 
 

@@ -19,6 +19,7 @@ from damquake.study.study import Study
 from damquake.study.uncertain import Names, Numbers
 from damquake.weights import check_weights
 from damquake_services.contracts.refusals import UnavailableError
+from damquake_services.gateway.steps import STEP_MODULES
 from damquake_services.gateway.study_run import Progress, StopRunError, StudyRun, no_progress
 from damquake_services.peers import Peers
 
@@ -26,16 +27,11 @@ _log = logging.getLogger(__name__)
 
 
 def _steps(study: Study) -> Iterator[tuple[str, ModuleType]]:
-    """The module of gateway.steps for each analysis that the study asks for.
-
-    A module has `check`, for what can be told before any computing, or `run`, or both. It may have
-    `hand_on`, which gives later steps what they need of its results, computed or reused.
-    """
+    """The step of each analysis that the study asks for, in the order of the run."""
     for analysis in ANALYSES:
         is_implied = analysis.section == "ground_motion" and study.national_model is not None
         if is_implied or getattr(study, analysis.section) not in (None, ()):
-            module = f"damquake_services.gateway.steps.{analysis.name}"
-            yield analysis.name, importlib.import_module(module)
+            yield analysis.name, importlib.import_module(STEP_MODULES[analysis.name])
 
 
 def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:

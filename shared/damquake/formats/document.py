@@ -1,7 +1,7 @@
 """A study as plain data, on its way from any input format to the schema."""
 
 import contextlib
-import importlib
+import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from damquake.errors import InputError, Problem
 from damquake.formats.text import why_absent
+from damquake.study.base import FromFile
 from damquake.study.keys import as_written, parts_of
 from damquake.study.letter_case import in_any_case
 from damquake.study.study import Study
@@ -114,16 +115,15 @@ class Document:
         context = {"attach": self._attach}
         return in_any_case(Study, content, lambda: Study.model_validate(content, context=context))
 
-    def _attach(self, kind: str, given: dict[str, Any]) -> dict[str, Any]:
-        written = "folder" if kind == "national_model" else "file"
+    def _attach(self, section: type[FromFile], given: dict[str, Any]) -> dict[str, Any]:
+        written = section.file_key
         if not isinstance(given["file"], str | int | float) or not str(given["file"]).strip():
             raise InputError(f"write the name of one {written}.", key=written)
-        reader = importlib.import_module(f"damquake.formats.attachments.{kind}")
         rest = {key: value for key, value in given.items() if key != "file"}
         path = self.file_named(given["file"])
         if reason := why_absent(path):
             raise InputError(f"{path} {reason}", key=written)
-        attached: dict[str, Any] = reader.attach(path, rest)
+        attached: dict[str, Any] = pkgutil.resolve_name(section.file_reader)(path, rest)
         self._attached[str(given["file"])] = attached
         return attached
 

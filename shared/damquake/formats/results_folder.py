@@ -11,13 +11,13 @@ from itertools import chain, count
 from pathlib import Path
 
 from damquake.formats.array_archive import archive_bytes
+from damquake.formats.csv_text import csv_text
 from damquake.formats.motion_labels import labelled
 from damquake.formats.results_json import RISK_LOADS_FILE, json_bytes, manifest, results_json
 from damquake.study.analyses import ANALYSES
 from damquake.study.results import StudyResults
 
-_MANIFEST = "manifest.json"
-_WITH_FILES = ("notices", *(analysis.name for analysis in ANALYSES))
+MANIFEST = "manifest.json"
 
 
 def streamed_files(
@@ -26,18 +26,18 @@ def streamed_files(
     """Every file of the folder, by its relative path. The large ones are made as they are read."""
     provenance = manifest(results, input_sha256)
     files: dict[str, Iterable[bytes]] = {"results.json": results_json(results)}
-    for part in _WITH_FILES:
-        if getattr(results, part, None) is not None:
-            own = importlib.import_module(f"damquake.formats.outputs.{part}").files(results)
-            for name, content in own:
-                files[name] = labelled(results, part, name, _pieces(content))
+    files["notices.csv"] = [_notices_csv(results).encode()]
+    for analysis in ANALYSES:
+        if analysis.tables_module and getattr(results, analysis.name) is not None:
+            for name, content in importlib.import_module(analysis.tables_module).files(results):
+                files[name] = labelled(results, analysis.name, name, as_pieces(content))
     if results.risk_loads:
         files[RISK_LOADS_FILE] = [archive_bytes(results.risk_loads)]
     if report:
         from damquake.report.build import report_files
 
-        files |= {name: _pieces(each) for name, each in report_files(results, provenance).items()}
-    files[_MANIFEST] = [json_bytes(provenance | {"files": sorted(files)}, indent=1)]
+        files |= {name: as_pieces(each) for name, each in report_files(results, provenance).items()}
+    files[MANIFEST] = [json_bytes(provenance | {"files": sorted(files)}, indent=1)]
     return files
 
 
@@ -49,7 +49,15 @@ def result_files(
     return {name: b"".join(pieces) for name, pieces in files.items()}
 
 
-def _pieces(content: str | bytes | Iterable[bytes]) -> Iterable[bytes]:
+def _notices_csv(results: StudyResults) -> str:
+    rows = [
+        (notice.severity, notice.code, notice.section, notice.site, notice.message)
+        for notice in results.all_notices()
+    ]
+    return csv_text("severity,code,section,site,message", rows)
+
+
+def as_pieces(content: str | bytes | Iterable[bytes]) -> Iterable[bytes]:
     if isinstance(content, str):
         return [content.encode()]
     return [content] if isinstance(content, bytes) else content
@@ -68,7 +76,7 @@ def write_folder(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> 
         for name, content in files.items():
             (staging / "new" / name).parent.mkdir(parents=True, exist_ok=True)
             with (staging / "new" / name).open("wb") as file:
-                file.writelines(_pieces(content))
+                file.writelines(as_pieces(content))
         if nearest == folder:
             moves, warnings = _replacing(folder, files, staging)
         else:
@@ -100,7 +108,7 @@ def folder_for_partial(folder: Path) -> Path:
 
 def listed_in_manifest(folder: Path, key: str) -> list[str]:
     """What the folder's manifest has under a key."""
-    path = folder / _MANIFEST
+    path = folder / MANIFEST
     try:
         listed = json.loads(path.read_bytes() if path.is_file() else b"")[key]
         return [str(each) for each in (listed.values() if isinstance(listed, dict) else listed)]
@@ -113,7 +121,7 @@ def _earlier_files(folder: Path) -> list[str]:
     names = listed_in_manifest(folder, "files")
     if "results.json" not in names:
         return []  # Another program's manifest.
-    paths = {name: folder / name for name in (_MANIFEST, *names)}
+    paths = {name: folder / name for name in (MANIFEST, *names)}
     return [
         name
         for name, path in paths.items()
@@ -133,14 +141,14 @@ def _replacing(
             continue
         is_input = path.is_file() and _sha256(path) in inputs
         # A manifest that was run again lives on in the new one.
-        is_own = name in earlier and (not is_input or name == _MANIFEST)
+        is_own = name in earlier and (not is_input or name == MANIFEST)
         if is_own or (name in files and _are_same(path, staging / "new" / name)):
             moves.append((path, staging / "earlier" / name))
         elif name in files:
             names = (path.with_stem(f"{path.stem}.kept-{number}") for number in count(1))
             moves.append((path, kept := next(each for each in names if not each.exists())))
             warnings.append(f"{path} was in the way, and is kept as {kept.name}.")
-    in_order = sorted(files, key=lambda name: name == _MANIFEST)
+    in_order = sorted(files, key=lambda name: name == MANIFEST)
     return moves + [(staging / "new" / name, folder / name) for name in in_order], warnings
 
 

@@ -1,14 +1,11 @@
 """The models on offer: those built in, and those of installed packages."""
 
-import importlib
 import os
-import pkgutil
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from functools import cache
 
 from damquake.errors import InputError, suggest
-from damquake.gmm import models
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.plug_ins import plug_in_models
 
@@ -24,9 +21,9 @@ def address(model: ModelClass) -> str:
 
 @cache
 def built_in() -> tuple[ModelClass, ...]:
-    names = (info.name for info in pkgutil.iter_modules(models.__path__))
-    modules = (importlib.import_module(f"{models.__name__}.{name}") for name in names)
-    return tuple(model for module in modules for model in getattr(module, "MODELS", ()))
+    from damquake.gmm.models.catalogue import BUILT_IN
+
+    return BUILT_IN
 
 
 @cache

@@ -1,6 +1,6 @@
 """report.html and its figures."""
 
-import importlib.util
+import importlib
 import traceback
 import warnings
 from collections.abc import Callable, Mapping
@@ -11,52 +11,37 @@ from damquake.report.chapter import Chapter
 from damquake.report.closing import notices_chapter, provenance_chapter, settings_chapter
 from damquake.report.model_chapter import model_chapter
 from damquake.report.page import page_files
+from damquake.report.summary import Summary
+from damquake.study.analyses import ANALYSES, Analysis
 from damquake.study.ground_motion import VERTICAL_RESULTS
 from damquake.study.results import StudyResults
 from damquake.study.site_response import ROCK_RESULTS
 
-# From sources to decision.
-_READING_ORDER = (
-    "national_model",
-    "fault_files",
-    "catalogues",
-    "simulation",
-    "hazard",
-    "site_response",
-    "uhs",
-    "deaggregation",
-    "scenario_spectra",
-    "deterministic",
-    "standard_spectra",
-    "usgs_comparison",
-    "time_histories",
-    "fault_displacement",
-    "risk",
-    "maps",
-)
-
 
 def report_files(results: StudyResults, manifest: Mapping[str, Any]) -> dict[str, str | bytes]:
     """report.html, and each of its figures as figures/<name>.svg."""
-    return page_files(results, manifest, chapters_of(results, manifest))
+    chapters = chapters_of(results, manifest)
+    return page_files(results, manifest, chapters, Summary(results, chapters))
 
 
 def chapters_of(results: StudyResults, manifest: Mapping[str, Any]) -> list[Chapter]:
-    present = [name for name in _READING_ORDER if getattr(results, name) is not None]
+    present = [
+        analysis
+        for analysis in sorted(ANALYSES, key=lambda analysis: analysis.report_place)
+        if analysis.chapter_module and getattr(results, analysis.name) is not None
+    ]
     return [
         _guarded("sites and sources", partial(model_chapter, results)),
-        *(_guarded(name, partial(_chapter_of_field, name, results)) for name in present),
+        *(_guarded(analysis.name, partial(_chapter_of, analysis, results)) for analysis in present),
         notices_chapter(results),
         _guarded("settings", partial(settings_chapter, results.study)),
         provenance_chapter(manifest),
     ]
 
 
-def _chapter_of_field(name: str, results: StudyResults) -> Chapter:
-    module = f"damquake.report.chapters.{name}"
-    if importlib.util.find_spec(module) is None:
-        return Chapter(name)
-    chapter: Chapter = importlib.import_module(module).chapter(results)
+def _chapter_of(analysis: Analysis, results: StudyResults) -> Chapter:
+    name = analysis.name
+    chapter: Chapter = importlib.import_module(analysis.chapter_module).chapter(results)
     if results.component == "vertical" and name in VERTICAL_RESULTS:
         chapter.mark("Vertical motion")
     if results.study.site_response is not None and name in ROCK_RESULTS:

@@ -14,6 +14,7 @@ import numpy as np
 
 from damquake.report.figures import Canvas, house_style
 from damquake.report.wording import NO_VALUE, number, slug
+from damquake.spectra.target import TargetSpectrum
 
 DETAILED_SITES = 3
 MOST_ROWS = 200
@@ -31,8 +32,8 @@ class KeyNumber:
     note: str
     site: str
     alert: bool
-    sections: tuple[str, ...] | None = None
-    """The analyses that it comes from, where that is not just its chapter's."""
+    target: TargetSpectrum | None = None
+    """For a suite of records: the spectrum that it was fitted to."""
 
 
 @dataclass(frozen=True)
@@ -106,12 +107,12 @@ class Chapter:
         note: str = "",
         site: str = "",
         alert: bool = False,
-        sections: tuple[str, ...] | None = None,
+        target: TargetSpectrum | None = None,
     ) -> None:
         """For the opening page: a few for each detailed site. `alert` marks a limit not met."""
         text = _text(value)
         shown = text if text == NO_VALUE else f"{text} {unit}".strip()
-        self.key_numbers.append(KeyNumber(label, shown, note, site, alert, sections))
+        self.key_numbers.append(KeyNumber(label, shown, note, site, alert, target))
 
     def heading(self, text: str) -> None:
         self.blocks.append(Heading(text))

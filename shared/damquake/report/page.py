@@ -11,8 +11,7 @@ import jinja2
 from markupsafe import Markup
 
 from damquake.report.chapter import DETAILED_SITES, Chapter, ReportFigure
-from damquake.report.summary import Summary, pointer_to
-from damquake.report.wording import printable
+from damquake.report.wording import pointer_to, printable
 from damquake.study.results import StudyResults
 
 _LONG_WORD = re.compile(r"\S{28}")
@@ -39,7 +38,7 @@ def _template() -> jinja2.Template:
 
 
 def page_files(
-    results: StudyResults, manifest: Mapping[str, Any], chapters: Sequence[Chapter]
+    results: StudyResults, manifest: Mapping[str, Any], chapters: Sequence[Chapter], summary: object
 ) -> dict[str, str | bytes]:
     figures: dict[str, str | bytes] = {}
     for chapter in chapters:
@@ -56,7 +55,7 @@ def page_files(
         manifest=manifest,
         listed_sites=len(results.study.sites.points) if results.study.sites else 0,
         detailed_sites=DETAILED_SITES,
-        summary=Summary(results, chapters),
+        summary=summary,
         chapters=[chapter for chapter in chapters if chapter.blocks],
         figure_numbers=itertools.count(1),
         table_numbers=itertools.count(1),

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 from damquake.notices import Notice
 from damquake.report.chapter import DETAILED_SITES, Chapter, KeyNumber, ReportTable
-from damquake.study.analyses import basis_of
+from damquake.report.wording import pointer_to
+from damquake.spectra.target import TargetSpectrum
+from damquake.study.analyses import ANALYSES, basis_of
 from damquake.study.results import StudyResults
 
 
@@ -58,11 +60,14 @@ class Summary:
         site = number.site
         if chapter.section == "risk":  # Its key numbers stand under the dam's name.
             site = self._site_of_dam.get(site, site)
-        sections = [chapter.section] if number.sections is None else number.sections
+        sections = [chapter.section]
+        if number.target is not None:  # Another suite's critical notice does not touch this one.
+            sections = [*_origins_of(number.target), *sections * number.alert]
         return MarkedNumber(number, self.touching(sections, site))
 
 
-def pointer_to(notice_numbers: Sequence[int], most: int = 8) -> str:
-    listed = ", ".join(map(str, notice_numbers[:most]))
-    more = f" and {len(notice_numbers) - most} more" if len(notice_numbers) > most else ""
-    return f"See critical notice{'s' if len(notice_numbers) > 1 else ''} {listed}{more}"
+def _origins_of(target: TargetSpectrum) -> list[str]:
+    """The analysis that made a target spectrum; none for one that the study gives."""
+    if target.kind == "uhs" and target.name.endswith("(rock)"):
+        return ["hazard"]
+    return [analysis.name for analysis in ANALYSES if target.kind in analysis.target_kinds]

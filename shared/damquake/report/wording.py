@@ -60,3 +60,9 @@ def shortened(text: str, most_characters: int) -> str:
 def slug(text: str) -> str:
     """Safe as a file's name and as an anchor."""
     return re.sub("[^a-z0-9]+", "-", text.lower()).strip("-")[:80] or "untitled"
+
+
+def pointer_to(notice_numbers: Sequence[int], most: int = 8) -> str:
+    listed = ", ".join(map(str, notice_numbers[:most]))
+    more = f" and {len(notice_numbers) - most} more" if len(notice_numbers) > most else ""
+    return f"See critical notice{'s' if len(notice_numbers) > 1 else ''} {listed}{more}"

@@ -15,6 +15,12 @@ class Analysis:
     """Names its results, its step, and the section of its notices."""
     section: str
     """The key of the study that asks for it."""
+    report_place: int = 0
+    """Where its chapter stands in the report, which runs from sources to decision; 0 for none."""
+    tables_module: str = ""
+    """Has `files(results)`. Like the next, it is imported only when it is needed."""
+    chapter_module: str = ""
+    """Has `chapter(results)`."""
     needs: tuple[str, ...] = ()
     """The analyses, and the other keys of the study, from which its numbers are computed."""
     target_kinds: tuple[TargetKind, ...] = ()
@@ -30,25 +36,88 @@ class Analysis:
 
 
 ANALYSES = (
-    Analysis("national_model", "national_model", is_reusable=False),
+    Analysis(
+        "national_model",
+        "national_model",
+        1,
+        "damquake.formats.outputs.national_model",
+        "damquake.report.chapters.national_model",
+        is_reusable=False,
+    ),
     Analysis("ground_motion", "ground_motion", is_reusable=False),
-    Analysis("fault_files", "fault_files", is_reusable=False),
-    Analysis("catalogues", "catalogues", is_reusable=False),
-    Analysis("simulation", "simulation"),
-    Analysis("hazard", "hazard", _MODEL),
-    Analysis("site_response", "site_response", ("hazard",)),
+    Analysis(
+        "fault_files",
+        "fault_files",
+        2,
+        "damquake.formats.outputs.fault_files",
+        "damquake.report.chapters.fault_files",
+        is_reusable=False,
+    ),
+    Analysis(
+        "catalogues",
+        "catalogues",
+        3,
+        "damquake.formats.outputs.catalogues",
+        "damquake.report.chapters.catalogues",
+        is_reusable=False,
+    ),
+    Analysis(
+        "simulation",
+        "simulation",
+        4,
+        "damquake.formats.outputs.simulation",
+        "damquake.report.chapters.simulation",
+    ),
+    Analysis(
+        "hazard",
+        "hazard",
+        5,
+        "damquake.formats.outputs.hazard",
+        "damquake.report.chapters.hazard",
+        _MODEL,
+    ),
+    Analysis(
+        "site_response",
+        "site_response",
+        6,
+        "damquake.formats.outputs.site_response",
+        "damquake.report.chapters.site_response",
+        ("hazard",),
+    ),
     Analysis(
         "fault_displacement",
         "fault_displacement",
+        14,
+        "damquake.formats.outputs.fault_displacement",
+        "damquake.report.chapters.fault_displacement",
         _SOURCES,
         also_reads=("hazard",),
         minds_presence_of=("risk",),
     ),
-    Analysis("risk", "risk", ("hazard", "site_response", "fault_displacement")),
-    Analysis("uhs", "hazard", ("hazard", "site_response"), ("uhs",), follows_risk_targets=True),
+    Analysis(
+        "risk",
+        "risk",
+        15,
+        "damquake.formats.outputs.risk",
+        "damquake.report.chapters.risk",
+        ("hazard", "site_response", "fault_displacement"),
+    ),
+    Analysis(
+        "uhs",
+        "hazard",
+        7,
+        "damquake.formats.outputs.uhs",
+        "damquake.report.chapters.uhs",
+        ("hazard", "site_response"),
+        ("uhs",),
+        follows_risk_targets=True,
+    ),
     Analysis(
         "deaggregation",
         "deaggregation",
+        8,
+        "damquake.formats.outputs.deaggregation",
+        "damquake.report.chapters.deaggregation",
         ("hazard",),
         minds_presence_of=("site_response",),
         follows_risk_targets=True,
@@ -56,6 +125,9 @@ ANALYSES = (
     Analysis(
         "scenario_spectra",
         "scenario_spectra",
+        9,
+        "damquake.formats.outputs.scenario_spectra",
+        "damquake.report.chapters.scenario_spectra",
         ("hazard",),
         ("cms", "scaled_median", "design"),
         also_reads=("deaggregation",),
@@ -65,6 +137,9 @@ ANALYSES = (
     Analysis(
         "deterministic",
         "deterministic",
+        10,
+        "damquake.formats.outputs.deterministic",
+        "damquake.report.chapters.deterministic",
         _MODEL,
         ("deterministic",),
         also_reads=("hazard",),
@@ -73,18 +148,38 @@ ANALYSES = (
     Analysis(
         "standard_spectra",
         "standard_spectra",
+        11,
+        "damquake.formats.outputs.standard_spectra",
+        "damquake.report.chapters.standard_spectra",
         ("hazard",),
         ("standard",),
         also_reads=("site_response",),
     ),
-    Analysis("usgs_comparison", "usgs_comparison", ("hazard",)),
+    Analysis(
+        "usgs_comparison",
+        "usgs_comparison",
+        12,
+        "damquake.formats.outputs.usgs_comparison",
+        "damquake.report.chapters.usgs_comparison",
+        ("hazard",),
+    ),
     Analysis(
         "time_histories",
         "time_histories",
+        13,
+        "damquake.formats.outputs.time_histories",
+        "damquake.report.chapters.time_histories",
         also_reads=("deaggregation",),
         minds_presence_of=("site_response",),
     ),
-    Analysis("maps", "maps", ("hazard", "site_response", "deterministic")),
+    Analysis(
+        "maps",
+        "maps",
+        16,
+        "damquake.formats.outputs.maps",
+        "damquake.report.chapters.maps",
+        ("hazard", "site_response", "deterministic"),
+    ),
 )
 BY_NAME = {analysis.name: analysis for analysis in ANALYSES}
 

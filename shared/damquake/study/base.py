@@ -77,11 +77,14 @@ class Section(BaseModel):
 class FromFile(Section):
     """A part whose content may come from a file, which only the client opens.
 
-    The reader of study files passes `attach(file_kind, given)` in the validation context. It
+    The reader of study files passes `attach(section, given)` in the validation context. It
     returns the keys given, with the file's content in place of `file`.
     """
 
-    file_kind: ClassVar[str]
+    file_reader: ClassVar[str]
+    """The function that reads its file, as module:name. It is imported only when it is needed."""
+    file_key: ClassVar[str] = "file"
+    """The key under which a study names that file."""
 
     file: str | None = None
     """A file that holds this part, relative to the study. The client replaces it by its content."""
@@ -96,4 +99,4 @@ class FromFile(Section):
                 f"the study names the file '{given['file']}', and a server opens no files. "
                 "Put its content in the study, or submit with the damquake client."
             )
-        return info.context["attach"](cls.file_kind, given)
+        return info.context["attach"](cls, given)

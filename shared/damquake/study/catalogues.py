@@ -28,7 +28,7 @@ Year = Annotated[float, within(-3000, 3000)]
 class CatalogueEvents(FromFile, WithColumns):
     """The rows of one catalogue file, in columns."""
 
-    file_kind: ClassVar[str] = "catalogue"
+    file_reader: ClassVar[str] = "damquake.formats.attachments.catalogue:attach"
 
     year: Annotated[FloatColumn, all_within(-3000, 3000)] = absent()
     """The time as a decimal year, in UTC."""

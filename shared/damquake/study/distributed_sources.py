@@ -123,7 +123,7 @@ class AreaSource(DistributedSource):
 class GridPoints(FromFile, WithColumns):
     """Epicentres, with one of weight, annual_rate or annual_rates."""
 
-    file_kind: ClassVar[str] = "grid_points"
+    file_reader: ClassVar[str] = "damquake.formats.attachments.grid_points:attach"
 
     lon: Annotated[FloatColumn, all_within(-360, 360)] = absent()
     """Degrees east."""

@@ -10,7 +10,8 @@ from damquake.study.base import FromFile
 class NationalModelSection(FromFile):
     """A USGS model. Its sources and GMMs are added to the study's own."""
 
-    file_kind: ClassVar[str] = "national_model"
+    file_reader: ClassVar[str] = "damquake.formats.attachments.national_model:attach"
+    file_key: ClassVar[str] = "folder"
 
     folder: str | None = None
     """One region's folder, or the folder of several. The client replaces it by the digest."""

@@ -73,7 +73,7 @@ class FragilityTable(Section):
 class DynamicAnalyses(FromFile):
     """Outcomes of dynamic analyses, to which a lognormal fragility is fitted."""
 
-    file_kind: ClassVar[str] = "dynamic_analyses"
+    file_reader: ClassVar[str] = "damquake.formats.attachments.dynamic_analyses:attach"
 
     load: Annotated[tuple[Positive, ...], Field(min_length=2, max_length=100_000)]
     """The load of each analysis, or of each set of them, in the unit of the mode's load."""

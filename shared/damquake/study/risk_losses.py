@@ -13,7 +13,7 @@ from damquake.study.uncertain import Uncertain, within
 class ReservoirDuration(FromFile):
     """The duration curve of the reservoir level."""
 
-    file_kind: ClassVar[str] = "reservoir_duration"
+    file_reader: ClassVar[str] = "damquake.formats.attachments.reservoir_duration:attach"
 
     level_m: Annotated[
         tuple[float, ...], Field(min_length=1, max_length=MAX_POINTS), one_or_many(float)

@@ -122,7 +122,7 @@ class HalfSpace(Section):
 class SoilProfile(FromFile):
     """Layers on rock. Its file is a table with a row for each layer."""
 
-    file_kind: ClassVar[str] = "soil_profile"
+    file_reader: ClassVar[str] = "damquake.formats.attachments.soil_profile:attach"
 
     layers: Annotated[tuple[SoilLayer, ...], Field(min_length=1)]
     """From the surface down."""

@@ -25,7 +25,7 @@ from damquake.study.uncertain import within
 class RecordTarget(FromFile):
     """A spectrum of the study by its name, or one given here or in a file of period_s,psa_g."""
 
-    file_kind: ClassVar[str] = "record_target"
+    file_reader: ClassVar[str] = "damquake.formats.attachments.record_target:attach"
 
     name: str = ""
     """Such as 'UHS 2475 yr'; or a kind, such as cms, of which the study has only one."""

@@ -1,7 +1,7 @@
 """The services' calls: each method of a Python interface with the rpc of its name."""
 
-import importlib
 import inspect
+import pkgutil
 import typing
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,12 +12,19 @@ from damquake.errors import InputError
 from damquake_services.runtime.wire import codec
 from damquake_services.runtime.wire.shapes import MismatchError, camel_case
 
-SERVICES = ("sources", "ground-motion", "hazard", "spectra", "risk", "gateway")
+_INTERFACES = {
+    "sources": "damquake_services.contracts.sources:SourcesApi",
+    "ground-motion": "damquake_services.contracts.ground_motion:GroundMotionApi",
+    "hazard": "damquake_services.contracts.hazard:HazardApi",
+    "spectra": "damquake_services.contracts.spectra:SpectraApi",
+    "risk": "damquake_services.contracts.risk:RiskApi",
+    "gateway": "damquake_services.contracts.gateway:GatewayApi",
+}
+SERVICES = tuple(_INTERFACES)
 
 
 def interface_of(service: str) -> type:
-    module = importlib.import_module(f"damquake_services.contracts.{service.replace('-', '_')}")
-    interface: type = getattr(module, f"{camel_case(service)}Api")
+    interface: type = pkgutil.resolve_name(_INTERFACES[service])
     return interface
 
 

@@ -1,8 +1,6 @@
 """One conversion for every contract: each Python field goes to the message field of its name."""
 
 import hashlib
-import importlib
-import pkgutil
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
@@ -18,7 +16,6 @@ from pydantic import BaseModel
 
 from damquake.errors import InputError, Problem
 from damquake.study.validation import validated
-from damquake_services import generated
 from damquake_services.runtime.wire.arrays import fill_array, read_array
 from damquake_services.runtime.wire.shapes import (
     REQUIRED,
@@ -70,8 +67,8 @@ class _Slot(NamedTuple):
 @cache
 def pool() -> Any:
     """The descriptors of all contracts."""
-    for module in pkgutil.iter_modules(generated.__path__):
-        importlib.import_module(f"{generated.__name__}.{module.name}")
+    from damquake_services.generated import every_file  # noqa: F401
+
     return descriptor_pool.Default()
 
 

@@ -9,7 +9,6 @@ from damquake.records.time_histories_results import RecordSuite, SuitePlan
 from damquake.report.chapter import Chapter
 from damquake.report.time_history_figures import COMPONENT_NAMES, motion_figure, suite_figure
 from damquake.report.wording import number
-from damquake.study.analyses import ANALYSES
 from damquake.study.results import StudyResults
 
 _OPENINGS = ("it", "its", "the")
@@ -80,7 +79,7 @@ def _key_number(out: Chapter, suite: RecordSuite, notices: Sequence[Notice]) -> 
         f"{ratio.min():.2f} to {ratio.max():.2f}",
         note=note,
         site=suite.plan.target.site,
-        sections=_basis_of_number(suite, notices),
+        target=suite.plan.target,
         alert=bool(ratio.min() < SHORTFALL)
         or any(notice.severity == "critical" for notice in notices),
     )
@@ -152,13 +151,3 @@ def _tables(out: Chapter, suite: RecordSuite) -> None:
 
 def _tidy(key: str, value: float) -> float | str:
     return f"{round(value, 2) + 0.0:.2f}" if key == "final_displacement_cm" else value
-
-
-def _basis_of_number(suite: RecordSuite, notices: Sequence[Notice]) -> tuple[str, ...]:
-    """The analysis behind the target. Another suite's critical notice does not touch this one."""
-    target = suite.plan.target
-    origins = [analysis.name for analysis in ANALYSES if target.kind in analysis.target_kinds]
-    if target.kind == "uhs" and target.name.endswith("(rock)"):
-        origins = ["hazard"]
-    is_critical = any(notice.severity == "critical" for notice in notices)
-    return (*origins, *["time_histories"] * is_critical)

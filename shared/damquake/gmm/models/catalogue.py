@@ -1,0 +1,46 @@
+"""Every built-in GMM. Add a new module here."""
+
+from damquake.gmm.model import GroundMotionModel
+from damquake.gmm.models import (
+    abrahamson_gregor_addo_2016,
+    abrahamson_gulerce_2020,
+    abrahamson_silva_2008,
+    abrahamson_silva_kamai_2014,
+    atkinson_boore_2003,
+    atkinson_macias_2009,
+    boore_atkinson_2008,
+    boore_stewart_seyhan_atkinson_2014,
+    campbell_bozorgnia_2008,
+    campbell_bozorgnia_2014,
+    chiou_youngs_2008,
+    chiou_youngs_2014,
+    idriss_2014,
+    kuehn_2020,
+    nga_east,
+    parker_2020,
+    sadigh_1997,
+    youngs_1997,
+    zhao_2006,
+)
+
+BUILT_IN: tuple[type[GroundMotionModel], ...] = (
+    *abrahamson_gregor_addo_2016.MODELS,
+    *abrahamson_gulerce_2020.MODELS,
+    *abrahamson_silva_2008.MODELS,
+    *abrahamson_silva_kamai_2014.MODELS,
+    *atkinson_boore_2003.MODELS,
+    *atkinson_macias_2009.MODELS,
+    *boore_atkinson_2008.MODELS,
+    *boore_stewart_seyhan_atkinson_2014.MODELS,
+    *campbell_bozorgnia_2008.MODELS,
+    *campbell_bozorgnia_2014.MODELS,
+    *chiou_youngs_2008.MODELS,
+    *chiou_youngs_2014.MODELS,
+    *idriss_2014.MODELS,
+    *kuehn_2020.MODELS,
+    *nga_east.MODELS,
+    *parker_2020.MODELS,
+    *sadigh_1997.MODELS,
+    *youngs_1997.MODELS,
+    *zhao_2006.MODELS,
+)
