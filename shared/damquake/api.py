@@ -13,9 +13,9 @@ from damquake.formats.results_folder import streamed_files, write_folder
 from damquake.formats.stored_results import read_folder
 from damquake.formats.text import recording_notes
 from damquake.imt import parse_list
+from damquake.schema.validation import validated
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
-from damquake.study.validation import validated
 
 
 def read_study(

@@ -2,8 +2,8 @@
 
 import pytest
 
+from damquake.schema.limits import LimitError
 from damquake.study import source_model
-from damquake.study.limits import LimitError
 from damquake.study.study import Study
 from tests.studies import content, fault, place, point
 

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from damquake.formats.study_schema import field_docstrings
-from damquake.study.base import FromFile
+from damquake.schema.base import FromFile
 from damquake_services.runtime.wire.shapes import Member
 
 _FILE_COMMENT = "A server opens no files and refuses this. Send the content in the other fields."

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from damquake.errors import InputError, Problem
-from damquake.study.limits import LimitError as LimitError
+from damquake.schema.limits import LimitError as LimitError
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.notices import caution, messages
+from damquake.schema.uncertain import Names, names_of
 from damquake.sources.tree import BranchSet
-from damquake.study.uncertain import Names, names_of
 from damquake.weights import normalised
 from damquake_services.contracts.fault_crossings import FindCrossingsRequest
 from damquake_services.contracts.fault_displacement import ComputeFaultDisplacementRequest

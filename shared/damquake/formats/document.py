@@ -11,11 +11,11 @@ from pydantic import ValidationError
 
 from damquake.errors import InputError, Problem
 from damquake.formats.text import why_absent
-from damquake.study.base import FromFile
-from damquake.study.keys import as_written, parts_of
-from damquake.study.letter_case import in_any_case
+from damquake.schema.base import FromFile
+from damquake.schema.keys import as_written, parts_of
+from damquake.schema.letter_case import in_any_case
+from damquake.schema.validation import problems_in
 from damquake.study.study import Study
-from damquake.study.validation import problems_in
 
 Check = Callable[[Study], object]
 

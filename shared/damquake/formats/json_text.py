@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from damquake.errors import InputError, Problem
-from damquake.study.keys import meaning_of
+from damquake.schema.keys import meaning_of
 
 
 class _RepeatedKeyError(ValueError):

@@ -8,8 +8,8 @@ from damquake.errors import InputError, Problem
 from damquake.formats.attachments.sites import read_sites
 from damquake.formats.document import Document
 from damquake.imt import canonical
+from damquake.schema.validation import validated
 from damquake.study.sites import Site, SiteList, Soil
-from damquake.study.validation import validated
 
 
 def _soils(document: Document) -> list[Soil]:

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-from damquake.study.base import FromFile
+from damquake.schema.base import FromFile
 from damquake.study.study import Study
 
 _NUMBER = {"type": "number"}

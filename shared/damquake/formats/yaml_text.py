@@ -10,7 +10,7 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from damquake.errors import InputError, Problem
-from damquake.study.keys import joined, meaning_of
+from damquake.schema.keys import joined, meaning_of
 
 MAX_CHARACTERS = 4_000_000
 MAX_DEPTH = 50

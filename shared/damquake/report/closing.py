@@ -5,7 +5,7 @@ from typing import Any
 
 from damquake.report.chapter import Chapter
 from damquake.report.parameters import parameters
-from damquake.study.base import Section
+from damquake.schema.base import Section
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
 

@@ -10,8 +10,8 @@ from damquake.arrays import Floats
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.fault_surface import FaultSurface
 from damquake.geometry.sphere import lon_lat, unit_vectors
+from damquake.schema.branching import BranchSets
 from damquake.sources.national_model_results import ModelSource
-from damquake.study.branching import BranchSets
 from damquake.study.composite_sources import section_surface
 from damquake.study.fault_system import SystemSource
 from damquake.study.source_geometry import surface_of

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from damquake.study.base import Section
-from damquake.study.uncertain import Names, Numbers
+from damquake.schema.base import Section
+from damquake.schema.uncertain import Names, Numbers
 
 _MOST_ITEMS = 30
 _MOST_SECTIONS = 12

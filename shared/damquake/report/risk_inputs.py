@@ -6,11 +6,11 @@ from damquake.report.chapter import Chapter
 from damquake.report.wording import listed
 from damquake.risk.loads import load_unit
 from damquake.risk.risk_results import DamRisk
+from damquake.schema.uncertain import Numbers
 from damquake.study.risk import Dam
 from damquake.study.risk_fragility import EventChance, FailureEvent
 from damquake.study.risk_losses import LossEstimate
 from damquake.study.risk_modes import FailureMode
-from damquake.study.uncertain import Numbers
 
 
 def _value(given: float | Numbers | None) -> str:

@@ -8,6 +8,7 @@ from damquake.errors import InputError
 from damquake.geometry.polygon import Polygon
 from damquake.geometry.sphere import LocalPlane, unit_vectors
 from damquake.notices import Notice, caution
+from damquake.schema.uncertain import Numbers, numbers_of
 from damquake.sources.seismicity.completeness import (
     Completeness,
     estimate_completeness,
@@ -22,7 +23,6 @@ from damquake.study.catalogues import CatalogueSection, SmoothingKernel
 from damquake.study.catalogues_results import CatalogueAnalysis, CatalogueEarthquakes, CatalogueFit
 from damquake.study.recurrence import Recurrence
 from damquake.study.sources import AlternativeSources, GridPoints, Source, SourceModelBranch
-from damquake.study.uncertain import Numbers, numbers_of
 from damquake.weights import normalised
 
 MAG_STEP = 0.1

@@ -5,9 +5,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
+from damquake.schema.base import FromFile, NonNegative, Section, Weight, one_or_many
+from damquake.schema.columns import FloatColumn, IntColumn, WithColumns, absent, all_within
+from damquake.schema.uncertain import among, numbers_of, within
 from damquake.sources.seismicity.conversion import CONVERSIONS, type_key
-from damquake.study.base import FromFile, NonNegative, Section, Weight, one_or_many
-from damquake.study.columns import FloatColumn, IntColumn, WithColumns, absent, all_within
 from damquake.study.recurrence import DEFAULT_MIN_MAG, Magnitude, Recurrence, UncertainMagnitude
 from damquake.study.source_parts import Depth, NamedSource
 from damquake.study.sources import (
@@ -20,7 +21,6 @@ from damquake.study.sources import (
     Spacing,
     UncertainDepth,
 )
-from damquake.study.uncertain import among, numbers_of, within
 
 Year = Annotated[float, within(-3000, 3000)]
 

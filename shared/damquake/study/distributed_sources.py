@@ -5,8 +5,9 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from damquake.arrays import Floats
-from damquake.study.base import FromFile, Latitude, Longitude, Section, Weight, one_or_many
-from damquake.study.columns import FloatColumn, FloatRows, WithColumns, absent, all_within
+from damquake.schema.base import FromFile, Latitude, Longitude, Section, Weight, one_or_many
+from damquake.schema.columns import FloatColumn, FloatRows, WithColumns, absent, all_within
+from damquake.schema.uncertain import numbers_of, within
 from damquake.study.source_parts import (
     BaseSource,
     Point,
@@ -18,7 +19,6 @@ from damquake.study.source_parts import (
     check_depth_order,
     steps_within,
 )
-from damquake.study.uncertain import numbers_of, within
 
 _LONGEST_SIDE_KM = 6000.0
 

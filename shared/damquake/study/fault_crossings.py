@@ -11,6 +11,7 @@ from damquake.errors import InputError, suggest
 from damquake.geometry.compass import dips_right
 from damquake.geometry.sites import Sites
 from damquake.geometry.sphere import LocalPlane
+from damquake.schema.uncertain import number, numbers_of
 from damquake.sources.crossing import FaultCrossing, passing
 from damquake.sources.fault import FaultRuptures
 from damquake.sources.model import BuiltSource
@@ -21,7 +22,6 @@ from damquake.study.source_model import build_source
 from damquake.study.source_parts import Point
 from damquake.study.source_rates import characteristic_mag
 from damquake.study.sources import ClusterSource, FaultSource, InterfaceSource, Source
-from damquake.study.uncertain import number, numbers_of
 
 _NEAR_KM = 3.0
 

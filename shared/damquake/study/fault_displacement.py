@@ -3,9 +3,9 @@
 from typing import Annotated
 
 from damquake.hazard.surface_rupture import DISPLACEMENT_MODELS, SURFACE_RUPTURE_LOGITS
-from damquake.study.base import Section, one_or_many
+from damquake.schema.base import Section, one_or_many
+from damquake.schema.uncertain import UncertainName, among, within
 from damquake.study.hazard import Levels, ReturnPeriod
-from damquake.study.uncertain import UncertainName, among, within
 
 
 class FaultDisplacementSection(Section):

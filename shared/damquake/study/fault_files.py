@@ -4,12 +4,12 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from damquake.study.base import FromFile, NonNegative, Probability, Section, Weight, one_or_many
+from damquake.schema.base import FromFile, NonNegative, Probability, Section, Weight, one_or_many
+from damquake.schema.uncertain import Uncertain, within
 from damquake.study.ground_motion import DEFAULT_REGION
 from damquake.study.recurrence import Recurrence
 from damquake.study.source_parts import Point
 from damquake.study.sources import Rupturing, UncertainDepth, UncertainDip, UncertainRake
-from damquake.study.uncertain import Uncertain, within
 
 
 class MappedRange(Section):

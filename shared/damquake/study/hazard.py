@@ -9,8 +9,8 @@ from pydantic import AfterValidator, Field, model_validator
 from damquake.arrays import Floats
 from damquake.hazard.variability import Variability
 from damquake.imt import PGV, period_s, spectral
-from damquake.study.base import Imt, Positive, Section, Weight, one_or_many
-from damquake.study.uncertain import within
+from damquake.schema.base import Imt, Positive, Section, Weight, one_or_many
+from damquake.schema.uncertain import within
 from damquake.weights import normalised
 
 MAX_LEVELS = 1000

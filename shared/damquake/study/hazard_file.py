@@ -12,7 +12,7 @@ from damquake.geometry.sphere import distance_km
 from damquake.hazard.curve_points import first_fault
 from damquake.hazard.curves import level_at_rate
 from damquake.imt import PGV
-from damquake.study.base import FromFile, Imt, Latitude, Longitude, Positive, one_or_many
+from damquake.schema.base import FromFile, Imt, Latitude, Longitude, Positive, one_or_many
 
 SAME_PLACE_KM = 10.0
 """Beyond the diagonal of the USGS's 0.05-degree grid."""

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from damquake.errors import InputError
 from damquake.geometry.compass import azimuth, dips_right
+from damquake.schema.uncertain import NumberBranch, Numbers, names_of, number
 from damquake.study.fault_files import FaultFileSection, FaultValues, MappedFault, MappedRange
 from damquake.study.fault_files_results import FaultAssumption
 from damquake.study.recurrence import Recurrence
@@ -17,7 +18,6 @@ from damquake.study.source_branches import branched_sources
 from damquake.study.source_geometry import surface_of
 from damquake.study.source_rates import magnitude_rates
 from damquake.study.sources import AlternativeSources, FaultSource, Source, SourceModelBranch
-from damquake.study.uncertain import NumberBranch, Numbers, names_of, number
 from damquake.weights import normalised
 
 USUAL_RECURRENCE = Recurrence(type="characteristic", b=1.0, mag_from="WC94-area")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from damquake.study.base import Section, one_or_many
+from damquake.schema.base import Section, one_or_many
 from damquake.study.hazard import Imts, Levels, ReturnPeriod
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, model_validator
 
-from damquake.study.base import FromFile
+from damquake.schema.base import FromFile
 
 
 class NationalModelSection(FromFile):

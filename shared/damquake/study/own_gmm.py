@@ -14,7 +14,7 @@ from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.plausibility import check_plausible
 from damquake.gmm.scenarios import COLUMNS
 from damquake.imt import PGV
-from damquake.study.base import FromFile, Imt, NonNegative, Positive, Section, one_or_many
+from damquake.schema.base import FromFile, Imt, NonNegative, Positive, Section, one_or_many
 
 _STANDARD_GRAVITY_M_S2 = 9.80665
 _IN_G = {"g": 1.0, "m/s2": 1 / _STANDARD_GRAVITY_M_S2, "cm/s2": 0.01 / _STANDARD_GRAVITY_M_S2}

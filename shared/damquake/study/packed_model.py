@@ -17,7 +17,7 @@ from pydantic import BaseModel, TypeAdapter
 
 from damquake.errors import InputError
 from damquake.geometry.sphere import Cap, unit_vectors
-from damquake.study.base import Section
+from damquake.schema.base import Section
 from damquake.study.fault_facts import FaultFacts
 from damquake.study.fault_system import SystemSource
 from damquake.study.ground_motion import RegionGmms

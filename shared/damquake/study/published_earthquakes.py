@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from damquake.arrays import Bools, Floats
+from damquake.schema.uncertain import number
 from damquake.study.fault_facts import FaultFacts
 from damquake.study.packed_model import PackedModel
 from damquake.study.source_names import BACKGROUND, SLAB, common_name, model_of
 from damquake.study.sources import GridSource, Source
-from damquake.study.uncertain import number
 
 # These four limits are damquake's own choices; the guidance has none.
 LEAST_SHARE_OF_REGION = 0.25

@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.recording import Recording
 from damquake.records.synthetic import synthetic_pair
-from damquake.study.base import FromFile, NonNegative, Positive, Section
-from damquake.study.columns import FloatColumn, WithColumns
-from damquake.study.uncertain import within
+from damquake.schema.base import FromFile, NonNegative, Positive, Section
+from damquake.schema.columns import FloatColumn, WithColumns
+from damquake.schema.uncertain import within
 
 
 class LibraryComponent(WithColumns):

@@ -4,9 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
+from damquake.schema.base import NonNegative, Section, Weight
+from damquake.schema.uncertain import Uncertain, UncertainName, among, names_of, numbers_of, within
 from damquake.sources.scaling import MAGNITUDE_FROM_SIZE
-from damquake.study.base import NonNegative, Section, Weight
-from damquake.study.uncertain import Uncertain, UncertainName, among, names_of, numbers_of, within
 
 DEFAULT_MIN_MAG = 5.0
 RATE_KEYS = ("annual_rate", "recurrence_interval_yr", "slip_rate_mm_yr", "a_value", "annual_rates")

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from damquake.errors import suggest
 from damquake.risk.combination import BetweenMeasures, Combination
 from damquake.risk.risk_results import EXISTING, TOTAL
-from damquake.study.base import Positive, Section, Weight, one_or_many
+from damquake.schema.base import Positive, Section, Weight, one_or_many
 from damquake.study.hazard import ReturnPeriod
 from damquake.study.hazard_file import HazardFile
 from damquake.study.risk_design import Fraction, HadjianDesign, RiskTarget

@@ -8,12 +8,12 @@ from damquake.errors import Problem, suggest
 from damquake.imt import PGA, PGV, period_s
 from damquake.risk.fragility import Conditions
 from damquake.risk.loads import FAULT_DISPLACEMENT, load_unit
+from damquake.schema.uncertain import numbers_of
 from damquake.study.risk import Dam, DamCase
 from damquake.study.risk_fragility import EventChance
 from damquake.study.risk_losses import LossEstimate
 from damquake.study.risk_model import mean_incremental_loss
 from damquake.study.risk_modes import LOSS_KINDS, FailureMode
-from damquake.study.uncertain import numbers_of
 
 _ROUNDING_M = 1e-6
 """Levels that differ by less are the same, as after a conversion from feet."""

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from damquake.imt import spectral
 from damquake.risk.loads import canonical_load
 from damquake.risk.sliding_models import SlidingModel, driving_period_s
-from damquake.study.base import (
+from damquake.schema.base import (
     FromFile,
     NonNegative,
     Positive,
@@ -18,7 +18,7 @@ from damquake.study.base import (
     Weight,
     one_or_many,
 )
-from damquake.study.uncertain import Uncertain, among, numbers_of, within
+from damquake.schema.uncertain import Uncertain, among, numbers_of, within
 
 MAX_POINTS = 1000
 

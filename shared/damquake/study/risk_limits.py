@@ -6,7 +6,7 @@ from typing import Annotated, Self, get_args
 from pydantic import Field, model_validator
 
 from damquake.risk.risk_results import LimitedQuantity
-from damquake.study.base import Positive, Section
+from damquake.schema.base import Positive, Section
 from damquake.study.risk_design import Fraction
 from damquake.study.risk_fragility import Name, check_rising
 

@@ -5,9 +5,9 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from damquake.study.base import FromFile, NonNegative, Probability, Section, Weight, one_or_many
+from damquake.schema.base import FromFile, NonNegative, Probability, Section, Weight, one_or_many
+from damquake.schema.uncertain import Uncertain, within
 from damquake.study.risk_fragility import MAX_POINTS, Name, check_rising
-from damquake.study.uncertain import Uncertain, within
 
 
 class ReservoirDuration(FromFile):

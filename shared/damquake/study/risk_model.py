@@ -17,13 +17,13 @@ from damquake.risk.displacement import LossOfFreeboard, SlidingMass, regression
 from damquake.risk.fitting import fit_lognormal
 from damquake.risk.loads import LoadHazard, MagnitudesByRate
 from damquake.risk.reservoir import DurationCurve
-from damquake.study.base import Section
-from damquake.study.branching import BranchSets, Choices, together
+from damquake.schema.base import Section
+from damquake.schema.branching import BranchSets, Choices, together
+from damquake.schema.uncertain import Numbers, number
 from damquake.study.risk import Dam, DamCase
 from damquake.study.risk_fragility import EventChance, FailureEvent, SlidingSlope
 from damquake.study.risk_losses import LossEstimate
 from damquake.study.risk_modes import FailureMode
-from damquake.study.uncertain import Numbers, number
 from damquake.weights import normalised
 
 MAX_SHARED_BRANCHES = 64

@@ -7,10 +7,10 @@ from pydantic import Field, model_validator
 
 from damquake.errors import suggest
 from damquake.risk.risk_results import TOTAL
-from damquake.study.base import NonNegative, Probability, Section, one_or_many
+from damquake.schema.base import NonNegative, Probability, Section, one_or_many
+from damquake.schema.uncertain import within
 from damquake.study.risk_fragility import FailureEvent, Load, Name
 from damquake.study.risk_losses import Losses, ReservoirDuration
-from damquake.study.uncertain import within
 
 MAX_MODES = 50
 LOSS_KINDS = ("life_loss", "economic_loss")

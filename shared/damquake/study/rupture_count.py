@@ -8,9 +8,10 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.fault_surface import FaultSurface
+from damquake.schema.limits import MAX_STUDY_RUPTURES, LimitError
+from damquake.schema.uncertain import name, number
 from damquake.sources.floating import Floating
 from damquake.study.fault_system import SystemSource
-from damquake.study.limits import MAX_STUDY_RUPTURES, LimitError
 from damquake.study.source_geometry import FAULT_SPACING_KM, INTERFACE_SPACING_KM, surface_of
 from damquake.study.source_rates import magnitude_rates
 from damquake.study.sources import (
@@ -21,7 +22,6 @@ from damquake.study.sources import (
     InterfaceSource,
     SimpleSource,
 )
-from damquake.study.uncertain import name, number
 
 _SOURCES_NAMED = 3
 

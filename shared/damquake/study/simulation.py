@@ -8,9 +8,9 @@ from pydantic import AfterValidator, Field, model_validator
 from damquake.imt import PGV, spectral
 from damquake.records.point_source import REGIONS, PointSource
 from damquake.records.simulation_results import SimulatedTable
-from damquake.study.base import Positive, Section, one_or_many
+from damquake.schema.base import Positive, Section, one_or_many
+from damquake.schema.uncertain import within
 from damquake.study.own_gmm import GmmTable, GmmTableRow
-from damquake.study.uncertain import within
 
 _PERIODS_S = (
     *(0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75),

@@ -7,7 +7,8 @@ from pydantic import Field, model_validator
 
 from damquake.errors import InputError
 from damquake.imt import period_s
-from damquake.study.base import Section
+from damquake.schema.base import Section
+from damquake.schema.uncertain import within
 from damquake.study.simulation import (
     PointSourceModel,
     Rising,
@@ -15,7 +16,6 @@ from damquake.study.simulation import (
     SimulationSection,
 )
 from damquake.study.soil_profile import SoilProfile
-from damquake.study.uncertain import within
 
 ROCK_RESULTS = ("hazard", "deaggregation", "scenario_spectra", "deterministic")
 """The analyses whose ground motion stays that of the rock when a study has a soil profile."""

@@ -8,8 +8,8 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from damquake.arrays import Floats
 from damquake.geometry.sites import Sites
-from damquake.study.base import FromFile, Latitude, Longitude, Positive, Section
-from damquake.study.uncertain import within
+from damquake.schema.base import FromFile, Latitude, Longitude, Positive, Section
+from damquake.schema.uncertain import within
 
 MAX_SITES = 250_000
 _FASTEST_VS30 = 4000

@@ -6,8 +6,8 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from damquake.study.base import FromFile, NonNegative, Positive, Section
-from damquake.study.uncertain import among, within
+from damquake.schema.base import FromFile, NonNegative, Positive, Section
+from damquake.schema.uncertain import among, within
 
 PUBLISHED_CURVES = {
     "seed_idriss_sand": "Seed & Idriss, Sand Mean",

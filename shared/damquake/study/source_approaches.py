@@ -8,6 +8,7 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.geometry.cell_surface import CellSurface
+from damquake.schema.uncertain import name, number
 from damquake.sources.epicentre_sets import Area, Nodes
 from damquake.sources.floating import Floating
 from damquake.sources.points import PointRuptures
@@ -23,7 +24,6 @@ from damquake.study.sources import (
     InterfaceSource,
     PointSource,
 )
-from damquake.study.uncertain import name, number
 
 Placeable = FaultSource | InterfaceSource | PointSource | AreaSource | GridSource
 

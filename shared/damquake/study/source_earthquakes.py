@@ -10,9 +10,9 @@ import numpy as np
 from damquake.arrays import Bools, Floats
 from damquake.errors import InputError, Problem, some_of, suggest
 from damquake.notices import Notice, critical, note
+from damquake.schema.branching import BranchSets
 from damquake.sources.positions import Approach
 from damquake.sources.source_earthquake import SourceEarthquake
-from damquake.study.branching import BranchSets
 from damquake.study.deterministic import DeterministicSource, EarthquakeRules
 from damquake.study.fault_facts import fault_key
 from damquake.study.plain_faults import with_plain_faults

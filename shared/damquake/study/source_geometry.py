@@ -10,6 +10,7 @@ from damquake.errors import InputError
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.compass import dips_right
 from damquake.geometry.fault_surface import FaultSurface
+from damquake.schema.uncertain import name, number
 from damquake.sources.fault import FaultRuptures
 from damquake.sources.floating import Floating
 from damquake.sources.interface import InterfaceRuptures
@@ -27,7 +28,6 @@ from damquake.study.sources import (
     PointSource,
     SimpleSource,
 )
-from damquake.study.uncertain import name, number
 from damquake.weights import normalised
 
 FAULT_SPACING_KM = 1.0

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.schema.uncertain import number
 from damquake.sources.recurrence import (
     CHARACTERISTIC_HALF_WIDTH,
     Characteristic,
@@ -21,7 +22,6 @@ from damquake.study.source_approaches import SourcePlace
 from damquake.study.source_branches import BranchedSource
 from damquake.study.source_rates import characteristic_mag, distribution, magnitude_rates
 from damquake.study.sources import FaultSource, InterfaceSource
-from damquake.study.uncertain import number
 
 # Divides the magnitude bins in which a stated recurrence is looked for.
 _MAGNITUDE_REFINEMENT = 10

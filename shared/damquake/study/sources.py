@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from damquake.errors import InputError
-from damquake.study.base import Section, Weight
+from damquake.schema.base import Section, Weight
 from damquake.study.distributed_sources import (
     AreaSource,
     DistributedSource,

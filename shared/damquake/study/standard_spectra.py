@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from damquake.schema.base import NonNegative, Positive, Section, one_or_many
 from damquake.spectra.standard_spectrum import (
     DEFAULT_DISTANCE_KM,
     checked_damping,
@@ -11,7 +12,6 @@ from damquake.spectra.standard_spectrum import (
     checked_site_class,
     return_period_yr,
 )
-from damquake.study.base import NonNegative, Positive, Section, one_or_many
 from damquake.study.hazard import ReturnPeriod
 from damquake.study.hazard_file import HazardFile
 

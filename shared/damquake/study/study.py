@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import field_validator
 
-from damquake.study.base import Section, one_or_many
+from damquake.schema.base import Section, one_or_many
 from damquake.study.catalogues import CatalogueSection
 from damquake.study.deaggregation import DeaggregationSection
 from damquake.study.deterministic import DeterministicSection

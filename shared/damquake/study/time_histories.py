@@ -16,10 +16,10 @@ from damquake.records.screening import (
 )
 from damquake.records.target_periods import period_range_s
 from damquake.records.time_histories_results import SuiteComponent, SuiteMethod, SuitePlan
+from damquake.schema.base import FromFile, NonNegative, Positive, Section, one_or_many
+from damquake.schema.uncertain import within
 from damquake.spectra.target import TargetSpectrum
-from damquake.study.base import FromFile, NonNegative, Positive, Section, one_or_many
 from damquake.study.record_library import RecordLibrary
-from damquake.study.uncertain import within
 
 
 class RecordTarget(FromFile):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from damquake.study.base import Positive, Section, one_or_many
+from damquake.schema.base import Positive, Section, one_or_many
 from damquake.study.hazard import ReturnPeriod
 from damquake.study.hazard_file import HazardFile
 

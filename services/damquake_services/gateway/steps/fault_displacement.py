@@ -7,7 +7,7 @@ from dataclasses import replace
 from damquake.errors import InputError, some_of
 from damquake.hazard.fault_displacement_results import WHOLE_LEVELS_M, FaultDisplacementResults
 from damquake.notices import caution
-from damquake.study.uncertain import Names
+from damquake.schema.uncertain import Names
 from damquake_services.contracts.fault_crossings import FindCrossingsRequest
 from damquake_services.contracts.fault_displacement import ComputeFaultDisplacementRequest
 from damquake_services.gateway.study_run import StudyRun

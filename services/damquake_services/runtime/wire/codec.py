@@ -15,7 +15,7 @@ from google.protobuf.message import DecodeError
 from pydantic import BaseModel
 
 from damquake.errors import InputError, Problem
-from damquake.study.validation import validated
+from damquake.schema.validation import validated
 from damquake_services.runtime.wire.arrays import fill_array, read_array
 from damquake_services.runtime.wire.shapes import (
     REQUIRED,

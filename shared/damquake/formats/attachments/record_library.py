@@ -9,8 +9,8 @@ from typing import Any
 from damquake.errors import InputError
 from damquake.formats.records.library_table import FILE_COLUMNS, LibraryRow, read_library_table
 from damquake.formats.records.reader import read_record
+from damquake.schema.validation import validated
 from damquake.study.record_library import LibraryRecording
-from damquake.study.validation import validated
 
 _METADATA = ("earthquake", "station", "mag", "rrup_km", "vs30", "lowest_usable_hz")
 

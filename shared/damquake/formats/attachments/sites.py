@@ -16,7 +16,7 @@ from damquake.formats.tables.headings import plain
 from damquake.formats.tables.numerals import UNKNOWN
 from damquake.formats.tables.placeholders import lone_marks, unknown_places
 from damquake.formats.text import note
-from damquake.study.keys import FileRows
+from damquake.schema.keys import FileRows
 from damquake.study.sites import MAX_SITES
 
 LON = Column("lon", ("longitude", "long", "lng", "site_lon"))

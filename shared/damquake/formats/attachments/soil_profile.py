@@ -7,8 +7,8 @@ from typing import Any
 
 from damquake.errors import InputError
 from damquake.formats.table import Column, read_table
+from damquake.schema.validation import validated
 from damquake.study.soil_profile import SoilLayer
-from damquake.study.validation import validated
 
 _FOOT_M = 0.3048
 _TEXTS = (Column("name", ("layer", "material"), required=False), Column("curves"))

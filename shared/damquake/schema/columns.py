@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator
 
 from damquake.arrays import Floats, Ints
-from damquake.study.base import Section
+from damquake.schema.base import Section
 
 
 def _validator(dtype: type, dimensions: int, json_type: Any) -> PlainValidator:

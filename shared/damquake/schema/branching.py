@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 from damquake.errors import InputError
+from damquake.schema.base import Section
+from damquake.schema.uncertain import Names, Numbers
 from damquake.sources.tree import BranchSet
-from damquake.study.base import Section
-from damquake.study.uncertain import Names, Numbers
 from damquake.weights import normalised
 
 MAX_BRANCHES_PER_SOURCE = 100_000

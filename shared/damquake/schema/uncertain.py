@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Tag
 
 from damquake.errors import suggest
-from damquake.study.base import Section, Weight
-from damquake.study.letter_case import spelt_as
+from damquake.schema.base import Section, Weight
+from damquake.schema.letter_case import spelt_as
 
 
 class NumberBranch(Section):

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from damquake.errors import InputError, Problem, nearest_names, some_of, suggest
-from damquake.study.keys import WrittenKey, as_written, joined
-from damquake.study.letter_case import choices_of, in_any_case
+from damquake.schema.keys import WrittenKey, as_written, joined
+from damquake.schema.letter_case import choices_of, in_any_case
 
 _Section = TypeVar("_Section", bound=BaseModel)
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from damquake.study.keys import Part, as_written, parts_of
+from damquake.schema.keys import Part, as_written, parts_of
 
 _Section = TypeVar("_Section", bound=BaseModel)
 
