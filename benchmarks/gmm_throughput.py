@@ -21,7 +21,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 import numpy as np
 
 from damquake.gmm.scenarios import Scenarios
-from damquake.study.ground_motion import GmmChoice
+from damquake.model.ground_motion import GmmChoice
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.local import LocalServices
 from tests.gmm.openquake_peer import Job, evaluate

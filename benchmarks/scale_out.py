@@ -18,8 +18,8 @@ from pathlib import Path
 import timing
 
 from damquake.formats.inputs import read_input
-from damquake.study.ground_motion import AddedEpistemic
-from damquake.study.sites import SiteList
+from damquake.model.ground_motion import AddedEpistemic
+from damquake.model.sites import SiteList
 from damquake_services import Client
 from damquake_services.runtime import nats_server
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from damquake import read_study
-from damquake.study.sites import SiteList
+from damquake.model.sites import SiteList
 from damquake_services import Client
 
 HERE = Path(__file__).parent

@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from damquake import __version__
-from damquake.study.packed_model import digest_of
+from damquake.model.sources.packed_model import digest_of
 from tests.services.fleet import FOR_HAZARD, Fleet, eventually
 from tests.services.job_store_archive import ARCHIVES, KEY, jetstream_api
 from tests.services.studies import FAULT, on_model, packed, study, study_data

@@ -10,10 +10,10 @@ from damquake.geometry.sites import Sites
 from damquake.gmm.quick_motion import QuickMotion
 from damquake.gmm.scenarios import Scenarios
 from damquake.hazard.statistics import RegionTree
+from damquake.model.ground_motion import RegionGmms
 from damquake.sources.distance_nodes import DistanceNodes
 from damquake.sources.ruptures import Reach
 from damquake.sources.tree import BranchSet
-from damquake.study.ground_motion import RegionGmms
 from damquake.study.hazard import HazardSettings
 from damquake.weights import normalised
 from damquake_services.contracts.ground_motion import (

@@ -8,7 +8,7 @@ import pytest
 from damquake.formats.model_cache import cached_model, write_cached
 from damquake.formats.results_folder import result_files
 from damquake.formats.usgs.folder import keep_model
-from damquake.study.packed_model import digest_of, without_fault_facts
+from damquake.model.sources.packed_model import digest_of, without_fault_facts
 from damquake_services import Client
 from damquake_services.gateway.target_names import position_of
 from tests.studies import place

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from damquake.errors import InputError
-from damquake.formats.attachments import given_curve, hazard_file
+from damquake.formats import hazard_file
+from damquake.formats import hazard_file as given_curve
 from damquake.formats.hazard_file import read_hazard_file
 from damquake.formats.text import recording_notes
-from damquake.study.hazard_file import GivenCurve, HazardFile
+from damquake.model.hazard_file import GivenCurve, HazardFile
 
 LEVELS, RATES = [0.1, 0.2, 0.4], [1e-2, 2e-3, 1e-4]
 TIDY = "site,lon,lat,imt,level,statistic,annual_rate\n" + "".join(

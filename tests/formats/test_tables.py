@@ -4,9 +4,9 @@ import zipfile
 import openpyxl
 import pytest
 
-from damquake.formats.attachments import grid_points
-from damquake.formats.attachments.sites import read_sites
+from damquake.formats import grid_points
 from damquake.formats.hazard_file import read_hazard_file
+from damquake.formats.sites import read_sites
 from damquake.formats.table import Column, read_table
 from damquake.formats.text import decode, recording_notes
 from tests.formats.support import refusal, write

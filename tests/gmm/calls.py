@@ -3,7 +3,7 @@
 import numpy as np
 
 from damquake.gmm.scenarios import Scenarios
-from damquake.study.ground_motion import GmmChoice
+from damquake.model.ground_motion import GmmChoice
 from damquake_services.contracts.ground_motion import EvaluateRequest, ResolveModelRequest
 from damquake_services.local import LocalServices
 

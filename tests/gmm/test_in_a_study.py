@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import norm
 
 from damquake.errors import InputError
-from damquake.study.ground_motion import GmmChoice
+from damquake.model.ground_motion import GmmChoice
 from damquake.study.study import Study
 from damquake_services.client import Client
 from damquake_services.contracts.ground_motion import ResolveModelResponse

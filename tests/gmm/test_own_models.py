@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from damquake.errors import InputError
 from damquake.formats.inputs import read_input
 from damquake.gmm.expression import Expression
-from damquake.study.ground_motion import GmmChoice
+from damquake.model.ground_motion import GmmChoice
 from tests.gmm.calls import evaluate, resolve
 
 COEFFICIENTS = {

@@ -9,7 +9,7 @@ from damquake.errors import InputError
 from damquake.gmm import registry
 from damquake.gmm.declaration import Declaration
 from damquake.gmm.plug_ins import declaration_mistakes
-from damquake.study.ground_motion import GmmChoice, RegionGmms
+from damquake.model.ground_motion import GmmChoice, RegionGmms
 from tests.gmm.calls import resolve
 
 PLUG_IN = """

@@ -5,8 +5,8 @@ from scipy.special import ndtr
 
 from damquake.geometry.distances import COLUMNS
 from damquake.gmm.scenarios import Scenarios
+from damquake.model.sources.building import build_source_model
 from damquake.sources.ruptures import Reach
-from damquake.study.source_model import build_source_model
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.local import LocalServices
 

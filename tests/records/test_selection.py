@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from damquake.errors import InputError
+from damquake.model.target import TargetSpectrum
 from damquake.records import subsets
 from damquake.records.recording import Recording
 from damquake.records.response_spectrum import rotated_spectra
 from damquake.records.screening import screen
 from damquake.records.selection import select
 from damquake.records.synthetic import synthetic_pair
-from damquake.spectra.target import TargetSpectrum
 from damquake.study.time_histories import SuiteSettings
 
 PAIR = synthetic_pair("noise", 1, 0.3, 3.0)

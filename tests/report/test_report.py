@@ -9,6 +9,7 @@ import pytest
 from damquake.formats.results_json import manifest
 from damquake.geometry.sphere import distance_km
 from damquake.hazard.sensitivity import ranked_branch_sets
+from damquake.model.sources.outlines import ModelSource
 from damquake.report.build import chapters_of, report_files
 from damquake.report.chapter import Chapter
 from damquake.report.chapters.hazard import chapter as hazard_chapter
@@ -17,7 +18,7 @@ from damquake.report.footprints import footprints
 from damquake.report.model_chapter import model_chapter
 from damquake.report.source_map import Seismicity, SourceMap
 from damquake.report.wording import number
-from damquake.sources.national_model_results import ModelSource, NationalModelResults
+from damquake.sources.national_model_results import NationalModelResults
 from damquake.study.results import StudyResults
 from tests.report.studies import epsilon_at, fault, files_of, point_source, run, sadigh_pga_g, study
 

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 from ruamel.yaml import YAML
 
-from damquake.study.packed_model import ModelFacts, digest_of, pack
+from damquake.model.sources.packed_model import ModelFacts, digest_of, pack
 from damquake.study.study import Study
 
 FAULT = {

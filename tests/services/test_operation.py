@@ -14,7 +14,7 @@ from nats.aio.client import ServerVersion
 
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
-from damquake.study.ground_motion import GmmChoice
+from damquake.model.ground_motion import GmmChoice
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.contracts.refusals import ServiceError, UnavailableError
 from damquake_services.local import LocalServices

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 from scipy.stats import norm
 
 from damquake.errors import InputError
-from damquake.formats.attachments.gmm_table import attach
+from damquake.formats.own_gmm import attach_table as attach
 from damquake.records.point_source import REGIONS
 from damquake.study.simulation import SimulationSection
 from damquake.study.study import Study

@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import norm
 
+from damquake.model.sources.rates import magnitude_rates
+from damquake.model.sources.recurrence import Recurrence
 from damquake.sources.recurrence import Characteristic, TruncatedExponential, TruncatedNormal
-from damquake.study.recurrence import Recurrence
-from damquake.study.source_rates import magnitude_rates
 
 
 def test_a_truncated_normal_has_scipys_probabilities_and_moment():

@@ -4,10 +4,10 @@ from pydantic import ValidationError
 
 from damquake.errors import InputError
 from damquake.geometry.fault_surface import FaultSurface
+from damquake.model.sources.rates import characteristic_mag, magnitude_rates
+from damquake.model.sources.recurrence import Recurrence
 from damquake.sources.floating import Floating
 from damquake.sources.scaling import MAGNITUDE_FROM_SIZE, rupture_size_km
-from damquake.study.recurrence import Recurrence
-from damquake.study.source_rates import characteristic_mag, magnitude_rates
 from tests.studies import place
 
 SURFACE = FaultSurface.below(np.array([place(0, 0), place(0, 25)]), 90, 0, 12)

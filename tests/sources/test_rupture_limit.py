@@ -2,8 +2,8 @@
 
 import pytest
 
+from damquake.model.sources import building as source_model
 from damquake.schema.limits import LimitError
-from damquake.study import source_model
 from damquake.study.study import Study
 from tests.studies import content, fault, place, point
 

@@ -12,7 +12,7 @@ from damquake.formats.csv_text import csv_text
 from damquake.formats.scenario_table import read_scenarios
 from damquake.formats.table import Table
 from damquake.gmm.scenarios import Scenarios
-from damquake.study.ground_motion import GmmChoice
+from damquake.model.ground_motion import GmmChoice
 from damquake_services.contracts.ground_motion import (
     EvaluateRequest,
     GroundMotionApi,

@@ -14,9 +14,9 @@ import typer
 from damquake.errors import InputError, Problem
 
 if TYPE_CHECKING:
+    from damquake.model.hazard_file import GivenCurve
     from damquake.risk.design_results import FragilityIntegral, TargetedMotion
     from damquake.risk.loads import LoadHazard
-    from damquake.study.hazard_file import GivenCurve
 
 HazardPath = Annotated[
     Path,

@@ -7,7 +7,7 @@ from damquake.arrays import Bools
 from damquake.gmm.declaration import Declaration, GmmBranch
 from damquake.gmm.quick_motion import QuickMotion
 from damquake.gmm.scenarios import GroundMotion, Scenarios
-from damquake.study.ground_motion import GmmChoice
+from damquake.model.ground_motion import GmmChoice
 from damquake_services.contracts.simulation import SimulationCalls
 
 

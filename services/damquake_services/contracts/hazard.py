@@ -8,7 +8,7 @@ from damquake.arrays import Ints
 from damquake.geometry.sites import Sites
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.source_curves import SourceCurves
-from damquake.study.ground_motion import RegionGmms
+from damquake.model.ground_motion import RegionGmms
 from damquake.study.hazard import HazardSettings
 from damquake_services.contracts.fault_displacement import FaultDisplacementCalls
 from damquake_services.contracts.sources import SourceSpec

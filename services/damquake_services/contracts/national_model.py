@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from damquake.arrays import Floats
+from damquake.model.sources.packed_model import ModelFacts
 from damquake.sources.national_model_results import NationalModelResults
-from damquake.study.packed_model import ModelFacts
 from damquake_services.contracts.source_spec import ModelPart
 
 

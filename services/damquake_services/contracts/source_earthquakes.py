@@ -7,11 +7,11 @@ from typing import Protocol
 from damquake.arrays import Ints
 from damquake.geometry.sites import Sites
 from damquake.gmm.scenarios import Scenarios
+from damquake.model.ground_motion import RegionGmms
 from damquake.notices import Notice
 from damquake.sources.ruptures import Reach
 from damquake.sources.source_earthquake import SourceEarthquake
 from damquake.study.deterministic import DeterministicSection, EarthquakeRules
-from damquake.study.ground_motion import RegionGmms
 from damquake_services.contracts.source_spec import SourceSpec
 
 

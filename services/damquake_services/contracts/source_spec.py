@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from damquake.study.sources import Source
+from damquake.model.sources.schema import Source
 
 
 @dataclass(frozen=True)

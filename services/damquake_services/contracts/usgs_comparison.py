@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.model.hazard_file import HazardFile
 from damquake.spectra.usgs_comparison_results import UsgsSiteComparison
-from damquake.study.hazard_file import HazardFile
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from damquake.errors import Problem, suggest
-from damquake.study.sources import Source
+from damquake.model.sources.schema import Source
 from damquake_services.gateway.study_run import StudyRun
 
 

@@ -6,8 +6,8 @@ import time
 from collections.abc import Iterable, Mapping
 
 from damquake.errors import InputError
+from damquake.model.ground_motion import GmmChoice
 from damquake.schema.base import Section
-from damquake.study.ground_motion import GmmChoice
 from damquake.study.results import StudyResults
 from damquake_services.contracts.gateway import (
     JOB_ID,

@@ -10,8 +10,8 @@ from damquake.hazard.between_levels import with_points
 from damquake.hazard.convergence import ConvergedHazard
 from damquake.hazard.curves import join_sites
 from damquake.imt import PGV
+from damquake.model.hazard_file import GivenCurve, HazardFile
 from damquake.notices import caution
-from damquake.study.hazard_file import GivenCurve, HazardFile
 from damquake_services.gateway.converged import converged_on_rock
 from damquake_services.gateway.study_run import StudyRun
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from damquake.errors import InputError
+from damquake.model.ground_motion import GmmChoice
+from damquake.model.own_gmm import GmmTable
 from damquake.notices import caution, note
-from damquake.study.ground_motion import GmmChoice
-from damquake.study.own_gmm import GmmTable
 from damquake_services.contracts.simulation import SimulateRequest
 from damquake_services.gateway.study_run import StudyRun
 

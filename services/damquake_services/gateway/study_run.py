@@ -6,8 +6,8 @@ from functools import cached_property
 
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
+from damquake.model.target import TargetKind, TargetSpectrum
 from damquake.notices import Notice, gravest_first, messages, with_plain_warnings
-from damquake.spectra.target import TargetKind, TargetSpectrum
 from damquake.study.hazard import HazardSettings
 from damquake.study.results import StudyResults
 from damquake.study.reuse import EarlierResults

@@ -10,8 +10,8 @@ from damquake.errors import InputError
 from damquake.gmm import registry
 from damquake.gmm.adjustments import Rescaled, WithEpistemicBranches
 from damquake.gmm.model import GroundMotionModel
+from damquake.model.ground_motion import AddedEpistemic, GmmChoice
 from damquake.schema.letter_case import spelt_as
-from damquake.study.ground_motion import AddedEpistemic, GmmChoice
 from damquake.weights import normalised
 
 _MODELS_KEPT = 128

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from damquake.errors import InputError
+from damquake.model.ground_motion import GmmChoice
 from damquake.schema.letter_case import spelt_as
-from damquake.study.ground_motion import GmmChoice
 from damquake_services.contracts.gateway import PinnedRelease
 from damquake_services.contracts.refusals import UnavailableError
 from damquake_services.runtime.bus import Bus

@@ -8,7 +8,7 @@ from typing import Any
 
 from damquake import __version__
 from damquake.errors import InputError
-from damquake.study.ground_motion import GmmChoice
+from damquake.model.ground_motion import GmmChoice
 from damquake_services.contracts.gateway import PinnedRelease
 from damquake_services.contracts.ground_motion import GroundMotionApi
 from damquake_services.contracts.hazard import HazardApi

@@ -4,9 +4,9 @@ from functools import lru_cache
 from typing import Protocol
 
 from damquake.errors import InputError
+from damquake.model.sources.packed_model import PackedModel
+from damquake.model.sources.schema import Source
 from damquake.study.model_selection import without
-from damquake.study.packed_model import PackedModel
-from damquake.study.sources import Source
 from damquake_services.contracts.source_spec import ModelPart, SourceSpec
 from damquake_services.peers import Peers, Servicer
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
+from damquake.model.sources.building import build_source_model
 from damquake.sources.model import SourceModel
 from damquake.sources.tree import SourceTree
-from damquake.study.source_model import build_source_model
 from damquake_services.contracts.sources import (
     DescribeSourcesRequest,
     LocateSitesRequest,

@@ -7,11 +7,11 @@ from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
 from damquake.hazard.deaggregation import ScenarioGroups
+from damquake.model.sources.names import common_name
 from damquake.notices import Notice, caution
 from damquake.spectra import controlling_earthquake
 from damquake.spectra.scenario_spectra import ControllingEarthquake
 from damquake.study.scenario_spectra import ControllingScenario, ScenarioSpectraSection
-from damquake.study.source_names import common_name
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.motions import Motions
 from damquake_services.peers import Peers

@@ -1,6 +1,7 @@
 """A hazard file in any of its layouts, told apart by their content."""
 
 from pathlib import Path
+from typing import Any
 
 from damquake.errors import InputError, suggest
 from damquake.formats.hazard_curves.common import Selection
@@ -27,7 +28,7 @@ from damquake.formats.table import Column, Table, read_table
 from damquake.formats.tables.numerals import looks_like_number
 from damquake.formats.text import read_bytes
 from damquake.imt import canonical
-from damquake.study.hazard_file import GivenCurve, HazardFile
+from damquake.model.hazard_file import GivenCurve, HazardFile
 
 # A table of bare numbers takes these as its headings, which must say nothing of units.
 _UNHEADED = [Column(name, required=False) for name in ("first column", "second column")]
@@ -119,3 +120,23 @@ def _one_curve(table: Table, wanted: Selection) -> GivenCurve:
 def _check_mean_is_wanted(path: Path, wanted: Selection) -> None:
     if wanted.statistic != "mean":
         raise missing_statistic(wanted.statistic, ["mean"], str(path))
+
+
+def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    if "curves" in given:
+        raise InputError("give a file or curves, not both.")
+    selection = {k: str(given[k]) for k in ("site", "imt", "statistic") if given.get(k) is not None}
+    read = read_hazard_file(path, **selection)
+    site = {"site": read.site} if "site" in selection else {}
+    return {"origin": read.origin} | given | site | {"curves": read.curves}
+
+
+def attach_curve(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    if any(key in given for key in ("levels_g", "levels_cm_s", "annual_rates")):
+        raise InputError("give a file or the curve's points, not both.")
+    selection = {key: str(given[key]) for key in ("site", "imt") if given.get(key) is not None}
+    read = read_hazard_file(path, **selection)
+    try:
+        return read.curve().model_dump(exclude_none=True) | given
+    except InputError as error:
+        raise InputError(str(error), file=str(path)) from None

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from damquake.errors import InputError
-from damquake.study.packed_model import digest_of
+from damquake.model.sources.packed_model import digest_of
 
 
 def cache_folder() -> Path:

@@ -9,8 +9,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from damquake.gmm.declaration import VERTICAL
+from damquake.model.ground_motion import VERTICAL_RESULTS
 from damquake.risk.loads import FAULT_DISPLACEMENT
-from damquake.study.ground_motion import VERTICAL_RESULTS
 from damquake.study.results import StudyResults
 from damquake.study.site_response import ROCK_RESULTS
 

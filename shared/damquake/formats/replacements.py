@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from damquake.errors import InputError, Problem
-from damquake.formats.attachments.sites import read_sites
 from damquake.formats.document import Document
+from damquake.formats.sites import read_sites
 from damquake.imt import canonical
+from damquake.model.sites import Site, SiteList, Soil
 from damquake.schema.validation import validated
-from damquake.study.sites import Site, SiteList, Soil
 
 
 def _soils(document: Document) -> list[Soil]:

@@ -6,13 +6,13 @@ from typing import Literal
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.measures import RecordMeasures
 from damquake.records.recording import Recording
 from damquake.records.screening import ScreeningStep, SelectionRules
 from damquake.records.sliding_block import BlockSliding
-from damquake.spectra.target import TargetSpectrum
 
 SuiteMethod = Literal["scale", "match"]
 SuiteComponent = Literal["rotd50", "rotd100", "geometric_mean", "single"]

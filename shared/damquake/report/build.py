@@ -7,13 +7,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from damquake.model.ground_motion import VERTICAL_RESULTS
 from damquake.report.chapter import Chapter
 from damquake.report.closing import notices_chapter, provenance_chapter, settings_chapter
 from damquake.report.model_chapter import model_chapter
 from damquake.report.page import page_files
 from damquake.report.summary import Summary
 from damquake.study.analyses import ANALYSES, Analysis
-from damquake.study.ground_motion import VERTICAL_RESULTS
 from damquake.study.results import StudyResults
 from damquake.study.site_response import ROCK_RESULTS
 

@@ -12,9 +12,9 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
+from damquake.model.target import TargetSpectrum
 from damquake.report.figures import Canvas, house_style
 from damquake.report.wording import NO_VALUE, number, slug
-from damquake.spectra.target import TargetSpectrum
 
 DETAILED_SITES = 3
 MOST_ROWS = 200

@@ -10,12 +10,11 @@ from damquake.arrays import Floats
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.fault_surface import FaultSurface
 from damquake.geometry.sphere import lon_lat, unit_vectors
-from damquake.schema.branching import BranchSets
-from damquake.sources.national_model_results import ModelSource
-from damquake.study.composite_sources import section_surface
-from damquake.study.fault_system import SystemSource
-from damquake.study.source_geometry import surface_of
-from damquake.study.sources import (
+from damquake.model.sources.composite_sources import section_surface
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.geometry import surface_of
+from damquake.model.sources.outlines import ModelSource
+from damquake.model.sources.schema import (
     AlternativeSources,
     AreaSource,
     ClusterSource,
@@ -25,6 +24,7 @@ from damquake.study.sources import (
     SimpleSource,
     Source,
 )
+from damquake.schema.branching import BranchSets
 
 _SHAPING_KEYS = ("dip", "top_km", "bottom_km")
 _MOST_GEOMETRIES = 27

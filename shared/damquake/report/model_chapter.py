@@ -3,6 +3,7 @@
 import numpy as np
 
 from damquake.geometry.sites import Sites
+from damquake.model.sources.schema import Source
 from damquake.report.chapter import DETAILED_SITES, Chapter
 from damquake.report.footprints import Footprint, footprints, published_footprints
 from damquake.report.hazard_figures import curves_near, leading_sources
@@ -11,7 +12,6 @@ from damquake.report.source_map import Seismicity, SourceMap
 from damquake.report.source_table import add_source_table
 from damquake.study.hazard import HazardSettings
 from damquake.study.results import StudyResults
-from damquake.study.sources import Source
 from damquake.study.study import Study
 
 _MOST_SITE_ROWS = 25

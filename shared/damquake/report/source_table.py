@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from damquake.report.chapter import Chapter
-from damquake.report.parameters import in_a_line, value_text, weighted
-from damquake.study.fault_system import SystemSource
-from damquake.study.sources import (
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.schema import (
     AlternativeSources,
     ClusterSource,
     FaultSource,
@@ -13,6 +11,8 @@ from damquake.study.sources import (
     SimpleSource,
     Source,
 )
+from damquake.report.chapter import Chapter
+from damquake.report.parameters import in_a_line, value_text, weighted
 
 _MOST_ROWS = 80
 _MOST_IN_GIVEN_ORDER = 20

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice
 from damquake.report.chapter import DETAILED_SITES, Chapter, KeyNumber, ReportTable
 from damquake.report.wording import pointer_to
-from damquake.spectra.target import TargetSpectrum
 from damquake.study.analyses import ANALYSES, basis_of
 from damquake.study.results import StudyResults
 

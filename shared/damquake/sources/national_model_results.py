@@ -2,21 +2,7 @@
 
 from dataclasses import dataclass
 
-from damquake.arrays import Floats
-
-
-@dataclass(frozen=True)
-class ModelSource:
-    """One of the model's faults or zones."""
-
-    name: str
-    """Its name in the results."""
-    type: str
-    """fault, interface, cluster, system, grid or area."""
-    lon: Floats
-    """Its trace or top edge, with NaN between pieces; empty for a grid."""
-    lat: Floats
-    """The same points' latitudes."""
+from damquake.model.sources.outlines import ModelSource
 
 
 @dataclass(frozen=True)

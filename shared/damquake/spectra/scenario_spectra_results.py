@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from damquake.arrays import Floats
 from damquake.gmm.scenarios import Scenarios
+from damquake.model.target import TargetKind, TargetSpectrum
 from damquake.notices import Notice
-from damquake.spectra.target import TargetKind, TargetSpectrum
 
 TARGET_KINDS: dict[str, TargetKind] = {
     "CMS": "cms",

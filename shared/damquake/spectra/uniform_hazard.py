@@ -11,7 +11,7 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.hazard.curves import HazardCurves, levels_at_rate
 from damquake.imt import period_s
-from damquake.spectra.target import TargetSpectrum
+from damquake.model.target import TargetSpectrum
 
 
 @dataclass(frozen=True)

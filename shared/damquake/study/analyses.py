@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from damquake.spectra.target import TargetKind
+from damquake.model.target import TargetKind
 
 _SOURCES = ("sites", "sources", "national_model", "fault_files", "catalogues")
 _MODEL = (*_SOURCES, "ground_motion")

@@ -7,6 +7,8 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.geometry.polygon import Polygon
 from damquake.geometry.sphere import LocalPlane, unit_vectors
+from damquake.model.sources.recurrence import Recurrence
+from damquake.model.sources.schema import AlternativeSources, GridPoints, Source, SourceModelBranch
 from damquake.notices import Notice, caution
 from damquake.schema.uncertain import Numbers, numbers_of
 from damquake.sources.seismicity.completeness import (
@@ -21,8 +23,6 @@ from damquake.study.catalogue_checks import cautions, check_coverage
 from damquake.study.catalogue_cleaning import Events, Sieve
 from damquake.study.catalogues import CatalogueSection, SmoothingKernel
 from damquake.study.catalogues_results import CatalogueAnalysis, CatalogueEarthquakes, CatalogueFit
-from damquake.study.recurrence import Recurrence
-from damquake.study.sources import AlternativeSources, GridPoints, Source, SourceModelBranch
 from damquake.weights import normalised
 
 MAG_STEP = 0.1

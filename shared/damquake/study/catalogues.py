@@ -5,13 +5,14 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
-from damquake.schema.base import FromFile, NonNegative, Section, Weight, one_or_many
-from damquake.schema.columns import FloatColumn, IntColumn, WithColumns, absent, all_within
-from damquake.schema.uncertain import among, numbers_of, within
-from damquake.sources.seismicity.conversion import CONVERSIONS, type_key
-from damquake.study.recurrence import DEFAULT_MIN_MAG, Magnitude, Recurrence, UncertainMagnitude
-from damquake.study.source_parts import Depth, NamedSource
-from damquake.study.sources import (
+from damquake.model.sources.parts import Depth, NamedSource
+from damquake.model.sources.recurrence import (
+    DEFAULT_MIN_MAG,
+    Magnitude,
+    Recurrence,
+    UncertainMagnitude,
+)
+from damquake.model.sources.schema import (
     GridPoints,
     GridSource,
     Hypocentre,
@@ -21,6 +22,10 @@ from damquake.study.sources import (
     Spacing,
     UncertainDepth,
 )
+from damquake.schema.base import FromFile, NonNegative, Section, Weight, one_or_many
+from damquake.schema.columns import FloatColumn, IntColumn, WithColumns, absent, all_within
+from damquake.schema.uncertain import among, numbers_of, within
+from damquake.sources.seismicity.conversion import CONVERSIONS, type_key
 
 Year = Annotated[float, within(-3000, 3000)]
 

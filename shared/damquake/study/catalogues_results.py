@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from damquake.arrays import Bools, Floats
-from damquake.study.sources import Source
+from damquake.model.sources.schema import Source
 
 
 @dataclass(frozen=True)

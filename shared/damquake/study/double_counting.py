@@ -8,11 +8,10 @@ from damquake.arrays import Floats
 from damquake.errors import some_of
 from damquake.geometry.overlap import Overlap, overlap_of
 from damquake.geometry.sphere import Cap, distances_to_caps_km, unit_vectors
+from damquake.model.sources.outlines import ModelSource, outlines
+from damquake.model.sources.schema import AlternativeSources, Source
 from damquake.notices import Notice, caution, critical
-from damquake.sources.national_model_results import ModelSource
-from damquake.study.model_outlines import outlines
 from damquake.study.results import StudyResults
-from damquake.study.sources import AlternativeSources, Source
 
 # Two maps of one crustal fault, one of them drawn with a few points, differ by a few kilometres.
 # Models of one interface put its top edge at different depths, and so tens of kilometres apart.

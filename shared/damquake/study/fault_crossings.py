@@ -11,17 +11,17 @@ from damquake.errors import InputError, suggest
 from damquake.geometry.compass import dips_right
 from damquake.geometry.sites import Sites
 from damquake.geometry.sphere import LocalPlane
+from damquake.model.sources.branches import BranchedSource, CompositeSource, laid_out
+from damquake.model.sources.building import build_source
+from damquake.model.sources.parts import Point
+from damquake.model.sources.rates import characteristic_mag
+from damquake.model.sources.recurrence import Recurrence
+from damquake.model.sources.schema import ClusterSource, FaultSource, InterfaceSource, Source
 from damquake.schema.uncertain import number, numbers_of
 from damquake.sources.crossing import FaultCrossing, passing
 from damquake.sources.fault import FaultRuptures
 from damquake.sources.model import BuiltSource
 from damquake.sources.tree import BranchSet
-from damquake.study.recurrence import Recurrence
-from damquake.study.source_branches import BranchedSource, CompositeSource, laid_out
-from damquake.study.source_model import build_source
-from damquake.study.source_parts import Point
-from damquake.study.source_rates import characteristic_mag
-from damquake.study.sources import ClusterSource, FaultSource, InterfaceSource, Source
 
 _NEAR_KM = 3.0
 

@@ -4,12 +4,12 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from damquake.model.ground_motion import DEFAULT_REGION
+from damquake.model.sources.parts import Point
+from damquake.model.sources.recurrence import Recurrence
+from damquake.model.sources.schema import Rupturing, UncertainDepth, UncertainDip, UncertainRake
 from damquake.schema.base import FromFile, NonNegative, Probability, Section, Weight, one_or_many
 from damquake.schema.uncertain import Uncertain, within
-from damquake.study.ground_motion import DEFAULT_REGION
-from damquake.study.recurrence import Recurrence
-from damquake.study.source_parts import Point
-from damquake.study.sources import Rupturing, UncertainDepth, UncertainDip, UncertainRake
 
 
 class MappedRange(Section):

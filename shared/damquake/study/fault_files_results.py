@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from damquake.model.sources.schema import Source
 from damquake.notices import Notice
-from damquake.study.sources import Source
 
 
 @dataclass(frozen=True)

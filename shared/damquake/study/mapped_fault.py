@@ -10,14 +10,14 @@ from pydantic import ValidationError
 
 from damquake.errors import InputError
 from damquake.geometry.compass import azimuth, dips_right
+from damquake.model.sources.branches import branched_sources
+from damquake.model.sources.geometry import surface_of
+from damquake.model.sources.rates import magnitude_rates
+from damquake.model.sources.recurrence import Recurrence
+from damquake.model.sources.schema import AlternativeSources, FaultSource, Source, SourceModelBranch
 from damquake.schema.uncertain import NumberBranch, Numbers, names_of, number
 from damquake.study.fault_files import FaultFileSection, FaultValues, MappedFault, MappedRange
 from damquake.study.fault_files_results import FaultAssumption
-from damquake.study.recurrence import Recurrence
-from damquake.study.source_branches import branched_sources
-from damquake.study.source_geometry import surface_of
-from damquake.study.source_rates import magnitude_rates
-from damquake.study.sources import AlternativeSources, FaultSource, Source, SourceModelBranch
 from damquake.weights import normalised
 
 USUAL_RECURRENCE = Recurrence(type="characteristic", b=1.0, mag_from="WC94-area")

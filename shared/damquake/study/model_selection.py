@@ -7,10 +7,10 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem, suggest
 from damquake.geometry.sphere import distances_to_caps_km
-from damquake.study.fault_system import SystemSource
-from damquake.study.packed_model import PackedModel
-from damquake.study.source_names import BACKGROUND, common_name, matching
-from damquake.study.sources import GridSource, Source
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.names import BACKGROUND, common_name, matching
+from damquake.model.sources.packed_model import PackedModel
+from damquake.model.sources.schema import GridSource, Source
 
 _CELLS_PER_DEGREE = 5
 _COLUMN = 10_000

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from damquake.arrays import Bools, Floats
+from damquake.model.sources.fault_facts import FaultFacts
+from damquake.model.sources.names import BACKGROUND, SLAB, common_name, model_of
+from damquake.model.sources.packed_model import PackedModel
+from damquake.model.sources.schema import GridSource, Source
 from damquake.schema.uncertain import number
-from damquake.study.fault_facts import FaultFacts
-from damquake.study.packed_model import PackedModel
-from damquake.study.source_names import BACKGROUND, SLAB, common_name, model_of
-from damquake.study.sources import GridSource, Source
 
 # These four limits are damquake's own choices; the guidance has none.
 LEAST_SHARE_OF_REGION = 0.25

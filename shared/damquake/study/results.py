@@ -6,6 +6,7 @@ from typing import Literal
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.deaggregation_results import DeaggregationResults
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
+from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, gravest_first, with_plain_warnings
 from damquake.records.simulation_results import SimulationResults
 from damquake.records.time_histories_results import TimeHistoriesResults
@@ -17,7 +18,6 @@ from damquake.spectra.maps_results import MapsResults
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
 from damquake.spectra.site_response_results import SiteResponseResults
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
-from damquake.spectra.target import TargetSpectrum
 from damquake.spectra.uniform_hazard import UniformHazardSpectra
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults
 from damquake.study.catalogues_results import CatalogueResults

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from damquake.errors import InputError
+from damquake.model.hazard_file import HazardFile
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.standard_spectrum import ROCK_VS30, standard_spectrum, swap_warnings
-from damquake.study.hazard_file import HazardFile
 from damquake.study.standard_spectra import StandardSpectraSection
 
 ROCK_IMTS = ("SA(0.2)", "SA(1.0)")

@@ -6,11 +6,11 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from damquake.imt import PGV, spectral
+from damquake.model.own_gmm import GmmTable, GmmTableRow
 from damquake.records.point_source import REGIONS, PointSource
 from damquake.records.simulation_results import SimulatedTable
 from damquake.schema.base import Positive, Section, one_or_many
 from damquake.schema.uncertain import within
-from damquake.study.own_gmm import GmmTable, GmmTableRow
 
 _PERIODS_S = (
     *(0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75),

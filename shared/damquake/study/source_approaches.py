@@ -8,15 +8,8 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.geometry.cell_surface import CellSurface
-from damquake.schema.uncertain import name, number
-from damquake.sources.epicentre_sets import Area, Nodes
-from damquake.sources.floating import Floating
-from damquake.sources.points import PointRuptures
-from damquake.sources.positions import Approach
-from damquake.sources.surface_positions import on_fault, on_interface
-from damquake.sources.zone_positions import ZoneRupture, around_epicentres
-from damquake.study.source_geometry import FAULT_SPACING_KM, ruptures_of, surface_of
-from damquake.study.sources import (
+from damquake.model.sources.geometry import FAULT_SPACING_KM, ruptures_of, surface_of
+from damquake.model.sources.schema import (
     AreaSource,
     DistributedSource,
     FaultSource,
@@ -24,6 +17,13 @@ from damquake.study.sources import (
     InterfaceSource,
     PointSource,
 )
+from damquake.schema.uncertain import name, number
+from damquake.sources.epicentre_sets import Area, Nodes
+from damquake.sources.floating import Floating
+from damquake.sources.points import PointRuptures
+from damquake.sources.positions import Approach
+from damquake.sources.surface_positions import on_fault, on_interface
+from damquake.sources.zone_positions import ZoneRupture, around_epicentres
 
 Placeable = FaultSource | InterfaceSource | PointSource | AreaSource | GridSource
 

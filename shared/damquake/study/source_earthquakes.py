@@ -9,18 +9,25 @@ import numpy as np
 
 from damquake.arrays import Bools, Floats
 from damquake.errors import InputError, Problem, some_of, suggest
+from damquake.model.sources.branches import BranchedSource, branched_sources, collecting
+from damquake.model.sources.building import with_point_rates
+from damquake.model.sources.fault_facts import fault_key
+from damquake.model.sources.names import common_name, matching
+from damquake.model.sources.plain_faults import with_plain_faults
+from damquake.model.sources.schema import (
+    ClusterSource,
+    DistributedSource,
+    FaultSource,
+    InterfaceSource,
+    Source,
+)
 from damquake.notices import Notice, critical, note
 from damquake.schema.branching import BranchSets
 from damquake.sources.positions import Approach
 from damquake.sources.source_earthquake import SourceEarthquake
 from damquake.study.deterministic import DeterministicSource, EarthquakeRules
-from damquake.study.fault_facts import fault_key
-from damquake.study.plain_faults import with_plain_faults
 from damquake.study.published_earthquakes import OWN_GROUND_KM, Published
 from damquake.study.source_approaches import Placeable, SourcePlace
-from damquake.study.source_branches import BranchedSource, branched_sources, collecting
-from damquake.study.source_model import with_point_rates
-from damquake.study.source_names import common_name, matching
 from damquake.study.source_variants import (
     Variant,
     is_partial_rupture,
@@ -28,13 +35,6 @@ from damquake.study.source_variants import (
     maximum_mag,
     recurring_mags,
     slip_rate_mm_yr,
-)
-from damquake.study.sources import (
-    ClusterSource,
-    DistributedSource,
-    FaultSource,
-    InterfaceSource,
-    Source,
 )
 
 _KEY = "deterministic.earthquakes"

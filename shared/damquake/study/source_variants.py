@@ -7,6 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from damquake.arrays import Floats
+from damquake.model.sources.branches import BranchedSource
+from damquake.model.sources.fault_facts import FaultFacts, surface_of_fault
+from damquake.model.sources.rates import characteristic_mag, distribution, magnitude_rates
+from damquake.model.sources.recurrence import Recurrence
+from damquake.model.sources.schema import FaultSource, InterfaceSource
 from damquake.schema.uncertain import number
 from damquake.sources.recurrence import (
     CHARACTERISTIC_HALF_WIDTH,
@@ -16,12 +21,7 @@ from damquake.sources.recurrence import (
     TruncatedNormal,
 )
 from damquake.study.deterministic import EarthquakeRules
-from damquake.study.fault_facts import FaultFacts, surface_of_fault
-from damquake.study.recurrence import Recurrence
 from damquake.study.source_approaches import SourcePlace
-from damquake.study.source_branches import BranchedSource
-from damquake.study.source_rates import characteristic_mag, distribution, magnitude_rates
-from damquake.study.sources import FaultSource, InterfaceSource
 
 # Divides the magnitude bins in which a stated recurrence is looked for.
 _MAGNITUDE_REFINEMENT = 10

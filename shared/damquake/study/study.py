@@ -4,13 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import field_validator
 
+from damquake.model.ground_motion import RegionGmms
+from damquake.model.sites import StudySites
+from damquake.model.sources.schema import Source, check_unique_names
 from damquake.schema.base import Section, one_or_many
 from damquake.study.catalogues import CatalogueSection
 from damquake.study.deaggregation import DeaggregationSection
 from damquake.study.deterministic import DeterministicSection
 from damquake.study.fault_displacement import FaultDisplacementSection
 from damquake.study.fault_files import FaultFileSection
-from damquake.study.ground_motion import RegionGmms
 from damquake.study.hazard import HazardSettings
 from damquake.study.maps import MapsSection
 from damquake.study.national_model import NationalModelSection
@@ -18,8 +20,6 @@ from damquake.study.risk import RiskSection
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake.study.simulation import SimulationSection
 from damquake.study.site_response import SiteResponseSection
-from damquake.study.sites import StudySites
-from damquake.study.sources import Source, check_unique_names
 from damquake.study.standard_spectra import StandardSpectraSection
 from damquake.study.time_histories import TimeHistoriesSection
 from damquake.study.usgs_comparison import UsgsComparisonSection

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from damquake.errors import InputError
+from damquake.model.target import TargetSpectrum
 from damquake.records.screening import (
     FERC_DISTANCE_SHARES,
     FERC_MAG_TOLERANCE,
@@ -18,7 +19,6 @@ from damquake.records.target_periods import period_range_s
 from damquake.records.time_histories_results import SuiteComponent, SuiteMethod, SuitePlan
 from damquake.schema.base import FromFile, NonNegative, Positive, Section, one_or_many
 from damquake.schema.uncertain import within
-from damquake.spectra.target import TargetSpectrum
 from damquake.study.record_library import RecordLibrary
 
 

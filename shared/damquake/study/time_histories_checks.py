@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from damquake.imt import period_s
+from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, caution, critical
 from damquake.records.directions import vertical_evidence
 from damquake.records.recording import Recording
 from damquake.records.time_histories_results import RecordSuite, SuitePlan
-from damquake.spectra.target import TargetSpectrum
 from damquake.study.record_library import RecordLibrary
 from damquake.study.time_histories import SuiteSettings
 

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from damquake.model.hazard_file import HazardFile
 from damquake.schema.base import Positive, Section, one_or_many
 from damquake.study.hazard import ReturnPeriod
-from damquake.study.hazard_file import HazardFile
 
 
 class UsgsComparisonSection(Section):

@@ -8,6 +8,10 @@ import numpy as np
 from damquake.errors import InputError, some_of
 from damquake.hazard.convergence import ConvergedHazard
 from damquake.imt import period_s
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.names import SLAB, matching
+from damquake.model.sources.schema import AlternativeSources
+from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, caution, note
 from damquake.spectra.deterministic import join_blocks, rows_by_earthquake
 from damquake.spectra.deterministic_notices import (
@@ -16,11 +20,7 @@ from damquake.spectra.deterministic_notices import (
     unmapped_notices,
 )
 from damquake.spectra.deterministic_results import DeterministicResults
-from damquake.spectra.target import TargetSpectrum
 from damquake.study.deterministic import EarthquakeRules
-from damquake.study.fault_system import SystemSource
-from damquake.study.source_names import SLAB, matching
-from damquake.study.sources import AlternativeSources
 from damquake_services.contracts.deterministic import ComputeDeterministicRequest
 from damquake_services.gateway.measures import check_by_calling, check_measures, warn_if_on_rock
 from damquake_services.gateway.study_run import StudyRun

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from damquake.errors import InputError, Problem, some_of, suggest
+from damquake.model.sources.schema import BaseSource
 from damquake.notices import Notice, caution, note
-from damquake.study.sources import BaseSource
 from damquake_services.gateway.simulated_gmm import fill_simulated_tables
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.motions import ResolvedRegion, resolve_regions

@@ -3,10 +3,10 @@
 import numpy as np
 
 from damquake.errors import InputError, Problem, some_of
+from damquake.model.ground_motion import RegionGmms
+from damquake.model.sources.packed_model import ModelFacts
+from damquake.model.sources.parts import NamedSource
 from damquake.notices import caution, critical
-from damquake.study.ground_motion import RegionGmms
-from damquake.study.packed_model import ModelFacts
-from damquake.study.source_parts import NamedSource
 from damquake.study.study import Study
 from damquake_services.contracts.national_model import SelectModelRequest, SelectModelResponse
 from damquake_services.gateway.study_run import StudyRun

@@ -2,11 +2,11 @@
 
 from damquake.error_keys import errors_at
 from damquake.errors import InputError, some_of
+from damquake.model.hazard_file import HazardFile
+from damquake.model.target import TargetSpectrum
 from damquake.notices import caution
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.standard_spectrum import ROCK_VS30
-from damquake.spectra.target import TargetSpectrum
-from damquake.study.hazard_file import HazardFile
 from damquake.study.rock_motions import ROCK_IMTS
 from damquake.study.site_class import chosen_site_class
 from damquake.study.standard_spectra import StandardSpectraSection

@@ -6,12 +6,12 @@ from contextlib import AbstractContextManager
 from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, suggest
 from damquake.imt import period_s
+from damquake.model.target import TargetSpectrum
 from damquake.records.recording import Recording
 from damquake.records.screening import is_named, require_enough, screen
 from damquake.records.suite import assembled
 from damquake.records.suite_notices import notice_prefix, suite_notices
 from damquake.records.time_histories_results import RecordSuite, TimeHistoriesResults
-from damquake.spectra.target import TargetSpectrum
 from damquake.study.time_histories import SuiteSettings
 from damquake.study.time_histories_checks import (
     earthquake_notices,

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from damquake.errors import InputError, Problem, some_of
+from damquake.model.hazard_file import HazardFile
 from damquake.notices import caution, note
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults, UsgsSiteComparison
-from damquake.study.hazard_file import HazardFile
 from damquake.study.usgs_comparison import UsgsComparisonSection
 from damquake_services.contracts.usgs_comparison import CompareWithUsgsRequest
 from damquake_services.gateway.reference_hazard import mean_hazard_on

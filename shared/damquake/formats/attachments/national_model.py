@@ -6,7 +6,7 @@ from typing import Any
 from damquake.errors import InputError
 from damquake.formats.model_cache import cached_model
 from damquake.formats.usgs.folder import keep_model
-from damquake.study.packed_model import digest_of, without_fault_facts
+from damquake.model.sources.packed_model import digest_of, without_fault_facts
 
 
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:

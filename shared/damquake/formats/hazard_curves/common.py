@@ -11,7 +11,7 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.hazard.curve_points import first_fault
 from damquake.imt import PGA, PGV, spectral
-from damquake.study.hazard_file import GivenCurve
+from damquake.model.hazard_file import GivenCurve
 
 
 @dataclass(frozen=True)

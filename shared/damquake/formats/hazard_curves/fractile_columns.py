@@ -11,7 +11,7 @@ from damquake.formats.hazard_curves.statistics import missing_statistic, split_s
 from damquake.formats.hazard_curves.two_columns import HeadedColumn, read_two_columns
 from damquake.formats.table import Table
 from damquake.formats.tables.numerals import looks_like_number
-from damquake.study.hazard_file import GivenCurve
+from damquake.model.hazard_file import GivenCurve
 
 
 def header_of_fractiles(row: list[str]) -> list[str] | None:

@@ -17,7 +17,7 @@ from damquake.formats.json_text import parse_json
 from damquake.formats.table import Table
 from damquake.formats.tables.units import converted
 from damquake.formats.text import read_text
-from damquake.study.hazard_file import GivenCurve
+from damquake.model.hazard_file import GivenCurve
 
 
 def levels_in_headings(table: Table) -> dict[int, float]:

@@ -20,7 +20,7 @@ from damquake.formats.table import Table
 from damquake.formats.tables.numerals import looks_like_number
 from damquake.formats.text import note, read_text
 from damquake.imt import canonical
-from damquake.study.hazard_file import GivenCurve
+from damquake.model.hazard_file import GivenCurve
 
 _LEVEL = re.compile(r"poe-(\d*\.?\d+(?:e[-+]?\d+)?)", re.I)
 _KIND_IN_NAME = re.compile(r"quantile(?:_curve)?-0\.\d+|rlz-\d+|(?<=-)(?:mean|std|max)\b")

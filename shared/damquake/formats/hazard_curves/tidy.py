@@ -9,7 +9,7 @@ from damquake.formats.table import Column, Table
 from damquake.formats.tables import units
 from damquake.formats.tables.headings import plain
 from damquake.imt import canonical, unit
-from damquake.study.hazard_file import GivenCurve
+from damquake.model.hazard_file import GivenCurve
 
 COLUMNS = [
     *(Column(name, required=False) for name in ("site", "lon", "lat", "imt")),

@@ -18,7 +18,7 @@ from damquake.formats.tables.remarks import clauses, lowered
 from damquake.formats.tables.units import converted
 from damquake.formats.text import note
 from damquake.imt import PGV
-from damquake.study.hazard_file import GivenCurve
+from damquake.model.hazard_file import GivenCurve
 
 
 class HeadedColumn(NamedTuple):

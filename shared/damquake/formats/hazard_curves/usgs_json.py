@@ -15,7 +15,7 @@ from damquake.formats.json_text import parse_json
 from damquake.formats.tables.units import name_and_unit
 from damquake.formats.text import read_text
 from damquake.imt import unit
-from damquake.study.hazard_file import GivenCurve
+from damquake.model.hazard_file import GivenCurve
 
 _DOWNLOAD_AGAIN = "Download the hazard curves again, as JSON."
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from damquake.errors import InputError
-from damquake.formats.attachments import sites as site_lists
+from damquake.formats import sites as site_lists
 from damquake.formats.openquake.ini import Ini, Setting
 from damquake.formats.table import Column, read_table
 from damquake.formats.text import note
 from damquake.formats.xml import Element, read_xml
 from damquake.geometry.sphere import distance_km
-from damquake.study.sites import MAX_SITES
+from damquake.model.sites import MAX_SITES
 
 _SITE_MODEL_REACH_KM = 8.0
 _PARAMETERS = ("vs30", "vs30measured", "z1pt0", "z2pt5")

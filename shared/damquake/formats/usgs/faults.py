@@ -12,9 +12,9 @@ import numpy as np
 from damquake.formats.usgs.mfds import MagnitudeUncertainty, with_defaults
 from damquake.formats.usgs.source_set import SourceSet, blaming, fault_name, rupture_size
 from damquake.formats.xml import Element
-from damquake.study.fault_facts import FaultFacts, fault_key
-from damquake.study.source_geometry import INTERFACE_SPACING_KM
-from damquake.study.sources import ClusterSource, FaultSource, InterfaceSource
+from damquake.model.sources.fault_facts import FaultFacts, fault_key
+from damquake.model.sources.geometry import INTERFACE_SPACING_KM
+from damquake.model.sources.schema import ClusterSource, FaultSource, InterfaceSource
 
 
 def _surface(source: Element, source_set: SourceSet) -> dict[str, Any]:

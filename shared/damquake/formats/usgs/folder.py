@@ -11,8 +11,8 @@ from damquake.formats.model_cache import cached_model, read_cached, write_cached
 from damquake.formats.text import note, read_bytes
 from damquake.formats.usgs.config import Config, read_config
 from damquake.formats.usgs.files import source_files, type_folders, visible
-from damquake.study import fault_facts, packed_model
-from damquake.study.packed_model import digest_of, pack
+from damquake.model.sources import fault_facts, packed_model
+from damquake.model.sources.packed_model import digest_of, pack
 
 
 def _configs(folder: Path) -> list[Config]:

@@ -14,7 +14,7 @@ from damquake.formats.usgs.mfds import MagnitudeUncertainty, with_defaults
 from damquake.formats.usgs.nodes import MECHANISMS, Nodes, mechanism_shares, read_nodes
 from damquake.formats.usgs.source_set import SourceSet, blaming, rupture_size
 from damquake.formats.xml import Element
-from damquake.study.sources import AreaSource, GridSource
+from damquake.model.sources.schema import AreaSource, GridSource
 
 
 def _depth_classes(properties: Element) -> list[tuple[float, float, list[dict[str, float]]]]:

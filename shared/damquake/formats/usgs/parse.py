@@ -13,10 +13,10 @@ from damquake.formats.usgs.grids import Grids, areas
 from damquake.formats.usgs.source_set import SourceSet, blaming
 from damquake.formats.usgs.system import read_system
 from damquake.formats.xml import Element, read_xml
-from damquake.study.fault_facts import FaultFacts
-from damquake.study.ground_motion import RegionGmms
-from damquake.study.packed_model import ModelFacts, PackableSource
-from damquake.study.source_names import BACKGROUND, SLAB
+from damquake.model.ground_motion import RegionGmms
+from damquake.model.sources.fault_facts import FaultFacts
+from damquake.model.sources.names import BACKGROUND, SLAB
+from damquake.model.sources.packed_model import ModelFacts, PackableSource
 
 
 class _Parser:

@@ -7,7 +7,7 @@ import numpy as np
 from damquake.arrays import Floats, Ints
 from damquake.formats.usgs.source_set import SourceSet, blaming
 from damquake.formats.xml import Element
-from damquake.study.fault_system import FaultSection, SystemSource
+from damquake.model.sources.fault_system import FaultSection, SystemSource
 
 _RUNS = re.compile(r"\d{1,7}(:\d{1,7})?(,\d{1,7}(:\d{1,7})?)*")
 _MAX_MEMBERS = 200_000_000

@@ -6,8 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from damquake.errors import InputError
-from damquake.schema.base import Section, Weight
-from damquake.study.distributed_sources import (
+from damquake.model.sources.distributed_sources import (
     AreaSource,
     DistributedSource,
     GridPoints,
@@ -17,8 +16,8 @@ from damquake.study.distributed_sources import (
     PointSource,
     Ring,
 )
-from damquake.study.fault_system import SystemSource
-from damquake.study.source_parts import (
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.parts import (
     BaseSource,
     RuptureSize,
     Spacing,
@@ -26,7 +25,13 @@ from damquake.study.source_parts import (
     UncertainDip,
     UncertainRake,
 )
-from damquake.study.surface_sources import ClusterSource, FaultSource, InterfaceSource, Rupturing
+from damquake.model.sources.surface_sources import (
+    ClusterSource,
+    FaultSource,
+    InterfaceSource,
+    Rupturing,
+)
+from damquake.schema.base import Section, Weight
 
 __all__ = [
     "AlternativeSources",

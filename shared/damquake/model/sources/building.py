@@ -9,22 +9,22 @@ from damquake.arrays import Floats
 from damquake.errors import InputError, Problem
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.fault_surface import FaultSurface
-from damquake.schema.branching import BranchSets
-from damquake.schema.uncertain import number
-from damquake.sources.model import BuiltSource, SourceModel
-from damquake.study.composite_sources import build_composite
-from damquake.study.recurrence import Recurrence
-from damquake.study.rupture_count import RuptureTally, count_in, count_on
-from damquake.study.source_branches import (
+from damquake.model.sources.branches import (
     BranchedSource,
     CompositeSource,
     collecting,
     laid_out,
     source_branches,
 )
-from damquake.study.source_geometry import in_named_convention, ruptures_of, surface_of
-from damquake.study.source_rates import magnitude_rates
-from damquake.study.sources import AreaSource, GridSource, SimpleSource, Source
+from damquake.model.sources.composite_sources import build_composite
+from damquake.model.sources.geometry import in_named_convention, ruptures_of, surface_of
+from damquake.model.sources.rates import magnitude_rates
+from damquake.model.sources.recurrence import Recurrence
+from damquake.model.sources.rupture_count import RuptureTally, count_in, count_on
+from damquake.model.sources.schema import AreaSource, GridSource, SimpleSource, Source
+from damquake.schema.branching import BranchSets
+from damquake.schema.uncertain import number
+from damquake.sources.model import BuiltSource, SourceModel
 
 _MAX_RATES_PER_SOURCE = 50_000_000
 

@@ -5,10 +5,8 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from damquake.geometry.compass import dips_right
-from damquake.schema.base import Latitude, Longitude
-from damquake.schema.uncertain import Names, Numbers, Uncertain, numbers_of, within
-from damquake.study.ground_motion import DEFAULT_REGION
-from damquake.study.source_parts import (
+from damquake.model.ground_motion import DEFAULT_REGION
+from damquake.model.sources.parts import (
     LONGEST_STEP_KM,
     BaseSource,
     Depth,
@@ -22,6 +20,8 @@ from damquake.study.source_parts import (
     check_depth_order,
     steps_within,
 )
+from damquake.schema.base import Latitude, Longitude
+from damquake.schema.uncertain import Names, Numbers, Uncertain, numbers_of, within
 
 
 class DeepPoint(NamedTuple):

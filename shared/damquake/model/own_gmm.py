@@ -105,7 +105,7 @@ def _coefficient_rows(given: Any) -> Any:
 class GmmFormula(OwnGmm):
     """A GMM as formulas of the scenario columns. Its file is a table of coefficients."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.gmm_coefficients:attach"
+    file_reader: ClassVar[str] = "damquake.formats.own_gmm:attach_coefficients"
 
     logarithm: Literal["ln", "log10"]
     """The logarithm in which the median and the standard deviations are written."""
@@ -179,7 +179,7 @@ class GmmTableRow(Section):
 class GmmTable(OwnGmm):
     """A GMM as medians by magnitude and distance. Its file has one row for each median."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.gmm_table:attach"
+    file_reader: ClassVar[str] = "damquake.formats.own_gmm:attach_table"
 
     distance: Literal["rrup_km", "rjb_km", "rhyp_km", "repi_km"]
     """Which distance it is tabulated by."""

@@ -8,13 +8,10 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.fault_surface import FaultSurface
-from damquake.schema.limits import MAX_STUDY_RUPTURES, LimitError
-from damquake.schema.uncertain import name, number
-from damquake.sources.floating import Floating
-from damquake.study.fault_system import SystemSource
-from damquake.study.source_geometry import FAULT_SPACING_KM, INTERFACE_SPACING_KM, surface_of
-from damquake.study.source_rates import magnitude_rates
-from damquake.study.sources import (
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.geometry import FAULT_SPACING_KM, INTERFACE_SPACING_KM, surface_of
+from damquake.model.sources.rates import magnitude_rates
+from damquake.model.sources.schema import (
     AreaSource,
     ClusterSource,
     FaultSource,
@@ -22,6 +19,9 @@ from damquake.study.sources import (
     InterfaceSource,
     SimpleSource,
 )
+from damquake.schema.limits import MAX_STUDY_RUPTURES, LimitError
+from damquake.schema.uncertain import name, number
+from damquake.sources.floating import Floating
 
 _SOURCES_NAMED = 3
 

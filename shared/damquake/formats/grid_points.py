@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from damquake.errors import InputError
-from damquake.formats.attachments.sites import LAT, LON
+from damquake.formats.sites import LAT, LON
 from damquake.formats.table import Column, read_table
 from damquake.formats.tables.placeholders import unknown_places
 

@@ -10,6 +10,15 @@ from damquake.errors import InputError
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.compass import dips_right
 from damquake.geometry.fault_surface import FaultSurface
+from damquake.model.sources.parts import Point
+from damquake.model.sources.schema import (
+    AreaSource,
+    FaultSource,
+    GridSource,
+    InterfaceSource,
+    PointSource,
+    SimpleSource,
+)
 from damquake.schema.uncertain import name, number
 from damquake.sources.fault import FaultRuptures
 from damquake.sources.floating import Floating
@@ -19,15 +28,6 @@ from damquake.sources.openquake_surfaces import whole_surface
 from damquake.sources.points import Epicentres, Plane, PointRuptures
 from damquake.sources.ruptures import RuptureSet
 from damquake.sources.usgs_points import UsgsPointRuptures
-from damquake.study.source_parts import Point
-from damquake.study.sources import (
-    AreaSource,
-    FaultSource,
-    GridSource,
-    InterfaceSource,
-    PointSource,
-    SimpleSource,
-)
 from damquake.weights import normalised
 
 FAULT_SPACING_KM = 1.0

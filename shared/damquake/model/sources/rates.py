@@ -8,6 +8,7 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.fault_surface import FaultSurface
+from damquake.model.sources.recurrence import DEFAULT_MIN_MAG, Recurrence
 from damquake.schema.uncertain import name, number
 from damquake.sources.recurrence import (
     CHARACTERISTIC_HALF_WIDTH,
@@ -19,7 +20,6 @@ from damquake.sources.recurrence import (
     moment_rate_dyne_cm,
 )
 from damquake.sources.scaling import MAGNITUDE_FROM_SIZE
-from damquake.study.recurrence import DEFAULT_MIN_MAG, Recurrence
 
 Surface = FaultSurface | CellSurface
 

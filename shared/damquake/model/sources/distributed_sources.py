@@ -5,10 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from damquake.arrays import Floats
-from damquake.schema.base import FromFile, Latitude, Longitude, Section, Weight, one_or_many
-from damquake.schema.columns import FloatColumn, FloatRows, WithColumns, absent, all_within
-from damquake.schema.uncertain import numbers_of, within
-from damquake.study.source_parts import (
+from damquake.model.sources.parts import (
     BaseSource,
     Point,
     RuptureSize,
@@ -19,6 +16,9 @@ from damquake.study.source_parts import (
     check_depth_order,
     steps_within,
 )
+from damquake.schema.base import FromFile, Latitude, Longitude, Section, Weight, one_or_many
+from damquake.schema.columns import FloatColumn, FloatRows, WithColumns, absent, all_within
+from damquake.schema.uncertain import numbers_of, within
 
 _LONGEST_SIDE_KM = 6000.0
 
@@ -123,7 +123,7 @@ class AreaSource(DistributedSource):
 class GridPoints(FromFile, WithColumns):
     """Epicentres, with one of weight, annual_rate or annual_rates."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.grid_points:attach"
+    file_reader: ClassVar[str] = "damquake.formats.grid_points:attach"
 
     lon: Annotated[FloatColumn, all_within(-360, 360)] = absent()
     """Degrees east."""

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from damquake.geometry.compass import azimuth
-from damquake.study.composite_sources import fault_system
-from damquake.study.fault_system import FaultSection, SystemSource
-from damquake.study.recurrence import Recurrence
-from damquake.study.sources import (
+from damquake.model.sources.composite_sources import fault_system
+from damquake.model.sources.fault_system import FaultSection, SystemSource
+from damquake.model.sources.recurrence import Recurrence
+from damquake.model.sources.schema import (
     AlternativeSources,
     ClusterSource,
     FaultSource,

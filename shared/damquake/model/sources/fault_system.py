@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from damquake.geometry.compass import dips_right
+from damquake.model.sources.parts import Depth, NamedSource, Trace
 from damquake.schema.base import Section
 from damquake.schema.columns import FloatColumn, IntColumn, WithColumns, absent, all_within
 from damquake.schema.uncertain import within
-from damquake.study.source_parts import Depth, NamedSource, Trace
 
 
 class FaultSection(Section):

@@ -23,7 +23,7 @@ _NAMES_LISTED = 20
 class GivenCurve(FromFile):
     """One hazard curve: its points, or a file that holds it."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.given_curve:attach"
+    file_reader: ClassVar[str] = "damquake.formats.hazard_file:attach_curve"
 
     imt: Imt | None = None
     """The measure, where known."""
@@ -96,7 +96,7 @@ class GivenCurve(FromFile):
 class HazardFile(FromFile):
     """Hazard curves from a table, a USGS download or OpenQuake's export, or written out here."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.hazard_file:attach"
+    file_reader: ClassVar[str] = "damquake.formats.hazard_file:attach"
 
     site: str | None = None
     """The one site to take, from a file of several."""

@@ -2,15 +2,36 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from damquake.sources.national_model_results import ModelSource
-from damquake.study.fault_system import SystemSource
-from damquake.study.source_parts import Point
-from damquake.study.sources import AreaSource, ClusterSource, FaultSource, InterfaceSource, Source
+from damquake.arrays import Floats
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.parts import Point
+from damquake.model.sources.schema import (
+    AreaSource,
+    ClusterSource,
+    FaultSource,
+    InterfaceSource,
+    Source,
+)
 
 _BREAK = Point(np.nan, np.nan)
+
+
+@dataclass(frozen=True)
+class ModelSource:
+    """One of the model's faults or zones."""
+
+    name: str
+    """Its name in the results."""
+    type: str
+    """fault, interface, cluster, system, grid or area."""
+    lon: Floats
+    """Its trace or top edge, with NaN between pieces; empty for a grid."""
+    lat: Floats
+    """The same points' latitudes."""
 
 
 def _lines(source: Source) -> Iterator[tuple[str, tuple[Point, ...]]]:

@@ -17,12 +17,11 @@ from pydantic import BaseModel, TypeAdapter
 
 from damquake.errors import InputError
 from damquake.geometry.sphere import Cap, unit_vectors
-from damquake.schema.base import Section
-from damquake.study.fault_facts import FaultFacts
-from damquake.study.fault_system import SystemSource
-from damquake.study.ground_motion import RegionGmms
-from damquake.study.source_names import BACKGROUND, background_name, model_of
-from damquake.study.sources import (
+from damquake.model.ground_motion import RegionGmms
+from damquake.model.sources.fault_facts import FaultFacts
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.names import BACKGROUND, background_name, model_of
+from damquake.model.sources.schema import (
     AreaSource,
     ClusterSource,
     FaultSource,
@@ -30,6 +29,7 @@ from damquake.study.sources import (
     InterfaceSource,
     Source,
 )
+from damquake.schema.base import Section
 
 _TAG, _FAULTS_TAG = b"damquake model 1", b"damquake faults 1"
 _DTYPES = ("<f8", "<i8")

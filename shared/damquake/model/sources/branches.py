@@ -8,12 +8,12 @@ import numpy as np
 
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.recurrence import Recurrence
+from damquake.model.sources.schema import AlternativeSources, ClusterSource, SimpleSource, Source
 from damquake.schema.branching import BranchSets, Choices, combinations, together
 from damquake.schema.uncertain import number
 from damquake.sources.tree import ANY, SourceBranches
-from damquake.study.fault_system import SystemSource
-from damquake.study.recurrence import Recurrence
-from damquake.study.sources import AlternativeSources, ClusterSource, SimpleSource, Source
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from pydantic import AfterValidator, Field, model_validator
 
 from damquake.errors import InputError
 from damquake.geometry.sphere import distance_km
+from damquake.model.ground_motion import DEFAULT_REGION
+from damquake.model.sources.recurrence import DEFAULT_MIN_MAG, Recurrence
 from damquake.schema.base import Latitude, Longitude, Probability, Section, one_or_many
 from damquake.schema.uncertain import Uncertain, UncertainName, among, numbers_of, within
 from damquake.sources.scaling import SIZE_FROM_MAGNITUDE
-from damquake.study.ground_motion import DEFAULT_REGION
-from damquake.study.recurrence import DEFAULT_MIN_MAG, Recurrence
 
 LONGEST_STEP_KM = 2000.0
 _KM_PER_DEGREE = 111.2

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from damquake.geometry.fault_surface import FaultSurface
+from damquake.model.sources.branches import CompositeSource, source_branches
+from damquake.model.sources.fault_system import FaultSection, SystemSource
+from damquake.model.sources.geometry import ruptures_of, surface_of
+from damquake.model.sources.rates import magnitude_rates
+from damquake.model.sources.schema import ClusterSource
 from damquake.schema.branching import BranchSets
 from damquake.schema.uncertain import number
 from damquake.sources.model import BuiltSource
 from damquake.sources.system import FaultSystem, SystemFault
-from damquake.study.fault_system import FaultSection, SystemSource
-from damquake.study.source_branches import CompositeSource, source_branches
-from damquake.study.source_geometry import ruptures_of, surface_of
-from damquake.study.source_rates import magnitude_rates
-from damquake.study.sources import ClusterSource
 
 
 def section_surface(section: FaultSection) -> FaultSurface:

@@ -92,7 +92,7 @@ class SiteGrid(Section):
 class SiteList(Soil, FromFile):
     """A list or a grid of sites. Soil given here holds for each site that gives none."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.sites:attach"
+    file_reader: ClassVar[str] = "damquake.formats.sites:attach"
 
     points: tuple[Site, ...] = ()
     """The sites."""

@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 
-from damquake.study.sources import FaultSource, InterfaceSource
+from damquake.model.sources.schema import FaultSource, InterfaceSource
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from damquake.model.own_gmm import GmmFormula, GmmTable
 from damquake.schema.base import NonNegative, Positive, Section, Weight, one_or_many
-from damquake.study.own_gmm import GmmFormula, GmmTable
 
 DEFAULT_REGION = "crustal"
 SIMULATION = "simulation"

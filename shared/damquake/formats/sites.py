@@ -16,8 +16,8 @@ from damquake.formats.tables.headings import plain
 from damquake.formats.tables.numerals import UNKNOWN
 from damquake.formats.tables.placeholders import lone_marks, unknown_places
 from damquake.formats.text import note
+from damquake.model.sites import MAX_SITES
 from damquake.schema.keys import FileRows
-from damquake.study.sites import MAX_SITES
 
 LON = Column("lon", ("longitude", "long", "lng", "site_lon"))
 # "lot" is misprinted in nshmp-haz's PEER case 2.2c.

@@ -1,0 +1,1 @@
+"""What every analysis reads: sites, sources, ground motion and given hazard curves."""
