@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from damquake.analyses.national_model.results import NationalModelResults
 from damquake.formats.results_json import manifest
 from damquake.geometry.sphere import distance_km
 from damquake.hazard.sensitivity import ranked_branch_sets
@@ -18,7 +19,6 @@ from damquake.report.footprints import footprints
 from damquake.report.model_chapter import model_chapter
 from damquake.report.source_map import Seismicity, SourceMap
 from damquake.report.wording import number
-from damquake.sources.national_model_results import NationalModelResults
 from damquake.study.results import StudyResults
 from tests.report.studies import epsilon_at, fault, files_of, point_source, run, sadigh_pga_g, study
 

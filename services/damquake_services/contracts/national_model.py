@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.national_model.results import NationalModelResults
 from damquake.arrays import Floats
 from damquake.model.sources.packed_model import ModelFacts
-from damquake.sources.national_model_results import NationalModelResults
 from damquake_services.contracts.source_spec import ModelPart
 
 

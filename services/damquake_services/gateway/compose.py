@@ -8,12 +8,12 @@ from dataclasses import replace
 from types import ModuleType
 
 from damquake import __version__
+from damquake.analyses.national_model.double_counting import double_counting_notices
 from damquake.errors import InputError, Problem
 from damquake.notices import caution, critical, note
 from damquake.schema.limits import LimitError
 from damquake.schema.uncertain import Names, Numbers
 from damquake.study.analyses import ANALYSES, BY_NAME
-from damquake.study.double_counting import double_counting_notices
 from damquake.study.results import FinishedStep, StudyResults
 from damquake.study.reuse import EarlierResults
 from damquake.study.study import Study

@@ -3,10 +3,10 @@
 from functools import lru_cache
 from typing import Protocol
 
+from damquake.analyses.national_model.selection import without
 from damquake.errors import InputError
 from damquake.model.sources.packed_model import PackedModel
 from damquake.model.sources.schema import Source
-from damquake.study.model_selection import without
 from damquake_services.contracts.source_spec import ModelPart, SourceSpec
 from damquake_services.peers import Peers, Servicer
 

@@ -1,10 +1,10 @@
 """Published source models, kept by content hash."""
 
+from damquake.analyses.national_model.results import NationalModelResults
+from damquake.analyses.national_model.selection import excluded_names, uncovered, within_reach
 from damquake.errors import InputError
 from damquake.model.sources.outlines import outlines
 from damquake.model.sources.packed_model import PackedModel, digest_of
-from damquake.sources.national_model_results import NationalModelResults
-from damquake.study.model_selection import excluded_names, uncovered, within_reach
 from damquake_services.contracts.national_model import (
     HasModelRequest,
     HasModelResponse,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from damquake.analyses.national_model.results import NationalModelResults
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.deaggregation_results import DeaggregationResults
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
@@ -12,7 +13,6 @@ from damquake.records.simulation_results import SimulationResults
 from damquake.records.time_histories_results import TimeHistoriesResults
 from damquake.risk.kept_loads import KeptLoads
 from damquake.risk.risk_results import RiskResults
-from damquake.sources.national_model_results import NationalModelResults
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.maps_results import MapsResults
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import field_validator
 
+from damquake.analyses.national_model.schema import NationalModelSection
 from damquake.model.ground_motion import RegionGmms
 from damquake.model.sites import StudySites
 from damquake.model.sources.schema import Source, check_unique_names
@@ -15,7 +16,6 @@ from damquake.study.fault_displacement import FaultDisplacementSection
 from damquake.study.fault_files import FaultFileSection
 from damquake.study.hazard import HazardSettings
 from damquake.study.maps import MapsSection
-from damquake.study.national_model import NationalModelSection
 from damquake.study.risk import RiskSection
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake.study.simulation import SimulationSection

@@ -10,7 +10,7 @@ from damquake.schema.base import FromFile
 class NationalModelSection(FromFile):
     """A USGS model. Its sources and GMMs are added to the study's own."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.national_model:attach"
+    file_reader: ClassVar[str] = "damquake.analyses.national_model.inputs:attach"
     file_key: ClassVar[str] = "folder"
 
     folder: str | None = None

@@ -1,0 +1,1 @@
+"""One folder for each section of a study. docs/contributing.md describes its files."""

@@ -1,0 +1,1 @@
+"""A published USGS model, as sources and GMMs of a study."""
