@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.fault_files.results import FaultFileResults
+from damquake.analyses.fault_files.schema import FaultFileSection
 from damquake.arrays import Floats
-from damquake.study.fault_files import FaultFileSection
-from damquake.study.fault_files_results import FaultFileResults
 
 
 @dataclass(frozen=True)

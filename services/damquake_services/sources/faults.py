@@ -1,7 +1,7 @@
 """Faults from published files, and faults that pass through sites."""
 
+from damquake.analyses.fault_files.results import FaultFileResults
 from damquake.errors import InputError
-from damquake.study.fault_files_results import FaultFileResults
 from damquake_services.contracts.fault_crossings import FindCrossingsRequest, FindCrossingsResponse
 from damquake_services.contracts.fault_files import TranslateFaultsRequest
 from damquake_services.sources.base import SourcesServicer
@@ -9,7 +9,7 @@ from damquake_services.sources.base import SourcesServicer
 
 class FaultServicer(SourcesServicer):
     def translate_faults(self, request: TranslateFaultsRequest) -> FaultFileResults:
-        from damquake.study.fault_file_sources import fault_sources
+        from damquake.analyses.fault_files.sources import fault_sources
 
         if request.site_lon.shape != request.site_lat.shape:
             raise InputError("give each site a site_lon and a site_lat.", key="site_lat")

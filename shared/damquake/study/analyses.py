@@ -49,8 +49,8 @@ ANALYSES = (
         "fault_files",
         "fault_files",
         2,
-        "damquake.formats.outputs.fault_files",
-        "damquake.report.chapters.fault_files",
+        "damquake.analyses.fault_files.tables",
+        "damquake.analyses.fault_files.chapter",
         is_reusable=False,
     ),
     Analysis(

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import field_validator
 
+from damquake.analyses.fault_files.schema import FaultFileSection
 from damquake.analyses.national_model.schema import NationalModelSection
 from damquake.model.ground_motion import RegionGmms
 from damquake.model.sites import StudySites
@@ -13,7 +14,6 @@ from damquake.study.catalogues import CatalogueSection
 from damquake.study.deaggregation import DeaggregationSection
 from damquake.study.deterministic import DeterministicSection
 from damquake.study.fault_displacement import FaultDisplacementSection
-from damquake.study.fault_files import FaultFileSection
 from damquake.study.hazard import HazardSettings
 from damquake.study.maps import MapsSection
 from damquake.study.risk import RiskSection

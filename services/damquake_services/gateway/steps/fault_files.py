@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from damquake.analyses.fault_files.results import FaultFileResults
 from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem
-from damquake.study.fault_files_results import FaultFileResults
 from damquake_services.contracts.fault_files import TranslateFaultsRequest
 from damquake_services.gateway.derived_sources import add_sources, region_problems
 from damquake_services.gateway.study_run import StudyRun

@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
+from damquake.analyses.fault_files.mapped_fault import FaultTranslation
+from damquake.analyses.fault_files.results import FaultAssumption, FaultFileResults, FaultLeftOut
+from damquake.analyses.fault_files.schema import FaultFileSection, MappedFault
 from damquake.arrays import Floats
 from damquake.errors import InputError, Problem, suggest
 from damquake.geometry.overlap import overlap_of
 from damquake.geometry.sphere import EARTH_RADIUS_KM, LocalPlane, unit_vectors
 from damquake.model.sources.schema import Source
 from damquake.notices import caution, critical, messages
-from damquake.study.fault_files import FaultFileSection, MappedFault
-from damquake.study.fault_files_results import FaultAssumption, FaultFileResults, FaultLeftOut
-from damquake.study.mapped_fault import FaultTranslation
 
 _NAMED = 8
 _LARGEST_USUAL_MAG = 8.3

@@ -91,7 +91,7 @@ class RangeWeights(NamedTuple):
 class FaultFileSection(FromFile):
     """Faults as GEM or the USGS publish them: a GeoJSON file, or a folder of such files."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.fault_file:attach"
+    file_reader: ClassVar[str] = "damquake.analyses.fault_files.inputs:attach"
 
     faults: Annotated[tuple[MappedFault, ...], Field(min_length=1)]
     """The features, which the client reads from the file."""

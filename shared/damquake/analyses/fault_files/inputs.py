@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from damquake.errors import InputError, some_of
-from damquake.formats.attachments.fault_properties import (
+from damquake.analyses.fault_files.properties import (
     ACTIVITY,
     IDS,
     NAMES,
@@ -22,6 +21,7 @@ from damquake.formats.attachments.fault_properties import (
     known_name,
     plain_name,
 )
+from damquake.errors import InputError, some_of
 from damquake.formats.json_text import parse_json
 from damquake.formats.tables.placeholders import LONG_MARKS
 from damquake.formats.text import note, read_text

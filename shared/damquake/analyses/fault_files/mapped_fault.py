@@ -8,6 +8,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from damquake.analyses.fault_files.results import FaultAssumption
+from damquake.analyses.fault_files.schema import (
+    FaultFileSection,
+    FaultValues,
+    MappedFault,
+    MappedRange,
+)
 from damquake.errors import InputError
 from damquake.geometry.compass import azimuth, dips_right
 from damquake.model.sources.branches import branched_sources
@@ -16,8 +23,6 @@ from damquake.model.sources.rates import magnitude_rates
 from damquake.model.sources.recurrence import Recurrence
 from damquake.model.sources.schema import AlternativeSources, FaultSource, Source, SourceModelBranch
 from damquake.schema.uncertain import NumberBranch, Numbers, names_of, number
-from damquake.study.fault_files import FaultFileSection, FaultValues, MappedFault, MappedRange
-from damquake.study.fault_files_results import FaultAssumption
 from damquake.weights import normalised
 
 USUAL_RECURRENCE = Recurrence(type="characteristic", b=1.0, mag_from="WC94-area")

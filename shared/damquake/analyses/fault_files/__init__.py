@@ -1,0 +1,1 @@
+"""Faults from GeoJSON files, which become sources."""
