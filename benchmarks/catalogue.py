@@ -12,8 +12,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from damquake.study.catalogue_source import analyse_catalogue
-from damquake.study.catalogues import CatalogueSection, SmoothingKernel
+from damquake.analyses.catalogues.schema import CatalogueSection, SmoothingKernel
+from damquake.analyses.catalogues.source import analyse_catalogue
 from tests.catalogue.openquake_toolkit import toolkit
 from tests.catalogue.real import peer_job, real_section
 from tests.catalogue.synthetic import catalogue, section

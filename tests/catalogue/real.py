@@ -1,8 +1,8 @@
 """The published catalogues of the reference folder, as sections and as jobs for a peer."""
 
-from damquake.formats.attachments.catalogue import attach
-from damquake.study.catalogue_cleaning import Sieve
-from damquake.study.catalogues import CatalogueSection
+from damquake.analyses.catalogues.cleaning import Sieve
+from damquake.analyses.catalogues.inputs import attach
+from damquake.analyses.catalogues.schema import CatalogueSection
 from tests.catalogue.synthetic import section
 
 # Files, completeness and end. The periods are plausible, and serve only to compare programs.

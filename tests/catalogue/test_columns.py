@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from damquake.analyses.catalogues.cleaning import Sieve
+from damquake.analyses.catalogues.inputs import attach
+from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.errors import InputError
-from damquake.formats.attachments.catalogue import attach
 from damquake.formats.text import recording_notes
-from damquake.study.catalogue_cleaning import Sieve
-from damquake.study.catalogues import CatalogueSection
 from tests.catalogue.synthetic import section
 from tests.formats.support import write
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from damquake.sources.seismicity.completeness import (
+from damquake.analyses.catalogues.completeness import (
     lowest_complete_mag,
     steady_since,
     stepp_deviation,

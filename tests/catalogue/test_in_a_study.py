@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from damquake.analyses.catalogues.cleaning import Sieve
+from damquake.analyses.catalogues.inputs import attach
+from damquake.analyses.catalogues.schema import CatalogueSection
+from damquake.analyses.catalogues.source import analyse_catalogue
 from damquake.errors import InputError
-from damquake.formats.attachments.catalogue import attach
 from damquake.formats.inputs import read_input
 from damquake.formats.results_folder import result_files
-from damquake.study.catalogue_cleaning import Sieve
-from damquake.study.catalogue_source import analyse_catalogue
-from damquake.study.catalogues import CatalogueSection
 from damquake.study.study import Study
 from damquake_services import Client
 from damquake_services.runtime.wire import codec

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from damquake.sources.seismicity.conversion import CONVERSIONS
-from damquake.sources.seismicity.declustering import gardner_knopoff_windows, mainshocks, repeated
+from damquake.analyses.catalogues.conversion import CONVERSIONS
+from damquake.analyses.catalogues.declustering import gardner_knopoff_windows, mainshocks, repeated
 from tests.studies import KM_PER_DEGREE
 
 JULIAN_YEAR_S = 31_557_600

@@ -1,7 +1,7 @@
 import pytest
 
-from damquake.formats.attachments.catalogue import attach
-from damquake.study.catalogue_source import analyse_catalogue
+from damquake.analyses.catalogues.inputs import attach
+from damquake.analyses.catalogues.source import analyse_catalogue
 from tests.catalogue.openquake_toolkit import toolkit
 from tests.catalogue.real import CASES, peer_job, real_section
 

@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
+from damquake.analyses.catalogues.completeness import Completeness, estimate_completeness
+from damquake.analyses.catalogues.conversion import CONVERSIONS
+from damquake.analyses.catalogues.declustering import gardner_knopoff_windows, mainshocks
+from damquake.analyses.catalogues.schema import CatalogueSection
+from damquake.analyses.catalogues.smoothing import neighbour_distances_km, smoothed
+from damquake.analyses.catalogues.source import analyse_catalogue
+from damquake.analyses.catalogues.weichert import MagnitudeCounts, WeichertFit
 from damquake.geometry.polygon import Polygon
 from damquake.geometry.sphere import unit_vectors
-from damquake.sources.seismicity.completeness import Completeness, estimate_completeness
-from damquake.sources.seismicity.conversion import CONVERSIONS
-from damquake.sources.seismicity.declustering import gardner_knopoff_windows, mainshocks
-from damquake.sources.seismicity.smoothing import neighbour_distances_km, smoothed
-from damquake.sources.seismicity.weichert import MagnitudeCounts, WeichertFit
-from damquake.study.catalogue_source import analyse_catalogue
-from damquake.study.catalogues import CatalogueSection
 from tests.catalogue.synthetic import COMPLETENESS, END, START, A, B, catalogue, section
 from tests.studies import KM_PER_DEGREE, place
 

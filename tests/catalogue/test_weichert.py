@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from damquake.sources.seismicity.completeness import Completeness
-from damquake.sources.seismicity.weichert import MagnitudeCounts, WeichertFit
+from damquake.analyses.catalogues.completeness import Completeness
+from damquake.analyses.catalogues.weichert import MagnitudeCounts, WeichertFit
 
 EDGES = np.arange(4.0, 7.1, 0.5)
 CENTRES = EDGES[:-1] + 0.25

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.catalogues.results import CatalogueAnalysis
+from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.model.sources.schema import Source
 from damquake.notices import Notice
-from damquake.study.catalogues import CatalogueSection
-from damquake.study.catalogues_results import CatalogueAnalysis
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from damquake_services.peers import Servicer
 
 class CatalogueServicer(Servicer):
     def analyse_catalogue(self, request: AnalyseCatalogueRequest) -> AnalyseCatalogueResponse:
-        from damquake.study.catalogue_source import analyse_catalogue
+        from damquake.analyses.catalogues.source import analyse_catalogue
 
         source, analysis, notices = analyse_catalogue(request.catalogue)
         return AnalyseCatalogueResponse(source, analysis, messages(notices), tuple(notices))

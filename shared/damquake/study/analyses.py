@@ -57,8 +57,8 @@ ANALYSES = (
         "catalogues",
         "catalogues",
         3,
-        "damquake.formats.outputs.catalogues",
-        "damquake.report.chapters.catalogues",
+        "damquake.analyses.catalogues.tables",
+        "damquake.analyses.catalogues.chapter",
         is_reusable=False,
     ),
     Analysis(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from damquake.analyses.catalogues.results import CatalogueResults
 from damquake.analyses.fault_files.results import FaultFileResults
 from damquake.analyses.national_model.results import NationalModelResults
 from damquake.hazard.curves import HazardCurves
@@ -21,7 +22,6 @@ from damquake.spectra.site_response_results import SiteResponseResults
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.uniform_hazard import UniformHazardSpectra
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults
-from damquake.study.catalogues_results import CatalogueResults
 from damquake.study.study import Study
 
 

@@ -4,13 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import field_validator
 
+from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.analyses.fault_files.schema import FaultFileSection
 from damquake.analyses.national_model.schema import NationalModelSection
 from damquake.model.ground_motion import RegionGmms
 from damquake.model.sites import StudySites
 from damquake.model.sources.schema import Source, check_unique_names
 from damquake.schema.base import Section, one_or_many
-from damquake.study.catalogues import CatalogueSection
 from damquake.study.deaggregation import DeaggregationSection
 from damquake.study.deterministic import DeterministicSection
 from damquake.study.fault_displacement import FaultDisplacementSection

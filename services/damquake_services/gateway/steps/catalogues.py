@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from damquake.analyses.catalogues.results import CatalogueAnalysis, CatalogueResults
+from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, some_of
 from damquake.geometry.sphere import EARTH_RADIUS_KM, unit_vectors
 from damquake.notices import Notice, caution
-from damquake.study.catalogues import CatalogueSection
-from damquake.study.catalogues_results import CatalogueAnalysis, CatalogueResults
 from damquake_services.contracts.catalogues import AnalyseCatalogueRequest, AnalyseCatalogueResponse
 from damquake_services.gateway.derived_sources import add_sources, region_problems
 from damquake_services.gateway.study_run import StudyRun

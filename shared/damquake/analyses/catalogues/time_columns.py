@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from damquake.analyses.catalogues.event_times import decimal_years, parse_times
 from damquake.arrays import Floats
 from damquake.errors import InputError
-from damquake.formats.event_times import decimal_years, parse_times
 from damquake.formats.table import Column, Table
 from damquake.formats.tables.headings import plain
 from damquake.formats.tables.numerals import looks_like_number

@@ -7,14 +7,14 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm
 from scipy.special import gammaincinv
 
+from damquake.analyses.catalogues.completeness import MAG_TOLERANCE, stepp_deviation
+from damquake.analyses.catalogues.results import CatalogueAnalysis
+from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.geometry.sites import Sites
 from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, plot_curve
 from damquake.report.log_axis import log_ticks
 from damquake.report.map_frame import KM_PER_DEGREE, degree_axes, wrapped
-from damquake.sources.seismicity.completeness import MAG_TOLERANCE, stepp_deviation
-from damquake.study.catalogues import CatalogueSection
-from damquake.study.catalogues_results import CatalogueAnalysis
 from damquake.study.results import StudyResults
 
 _MOST_KERNELS = 4

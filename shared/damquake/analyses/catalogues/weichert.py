@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from damquake.analyses.catalogues.completeness import MAG_TOLERANCE, Completeness
 from damquake.arrays import Floats
 from damquake.errors import InputError
-from damquake.sources.seismicity.completeness import MAG_TOLERANCE, Completeness
 
 _LN10 = math.log(10)
 _B_RANGE = (0.1, 3.0)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
+from damquake.analyses.catalogues.conversion import CONVERSIONS, type_key
 from damquake.model.sources.parts import Depth, NamedSource
 from damquake.model.sources.recurrence import (
     DEFAULT_MIN_MAG,
@@ -25,7 +26,6 @@ from damquake.model.sources.schema import (
 from damquake.schema.base import FromFile, NonNegative, Section, Weight, one_or_many
 from damquake.schema.columns import FloatColumn, IntColumn, WithColumns, absent, all_within
 from damquake.schema.uncertain import among, numbers_of, within
-from damquake.sources.seismicity.conversion import CONVERSIONS, type_key
 
 Year = Annotated[float, within(-3000, 3000)]
 
@@ -33,7 +33,7 @@ Year = Annotated[float, within(-3000, 3000)]
 class CatalogueEvents(FromFile, WithColumns):
     """The rows of one catalogue file, in columns."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.catalogue:attach"
+    file_reader: ClassVar[str] = "damquake.analyses.catalogues.inputs:attach"
 
     year: Annotated[FloatColumn, all_within(-3000, 3000)] = absent()
     """The time as a decimal year, in UTC."""

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from damquake.analyses.catalogues.conversion import DEFAULT_CONVERSION, type_key
 from damquake.arrays import Bools, Floats
 from damquake.errors import InputError
 from damquake.formats.table import Column, Table
 from damquake.formats.tables.headings import plain
 from damquake.formats.tables.placeholders import ALL_MARKS
 from damquake.formats.text import note
-from damquake.sources.seismicity.conversion import DEFAULT_CONVERSION, type_key
 
 _SCALES = ("mw", "ml", "mb", "mblg", "ms", "md")
 MAGNITUDE_COLUMNS = (

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from damquake.analyses.catalogues.cleaning import Events, Sieve
+from damquake.analyses.catalogues.completeness import MAG_TOLERANCE, Completeness
+from damquake.analyses.catalogues.weichert import WeichertFit
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.notices import Notice, caution, critical, note
 from damquake.schema.uncertain import numbers_of
-from damquake.sources.seismicity.completeness import MAG_TOLERANCE, Completeness
-from damquake.sources.seismicity.weichert import WeichertFit
-from damquake.study.catalogue_cleaning import Events, Sieve
 
 # So many expected earthquakes fail to come once in a thousand trials.
 _MOST_MISSING = 7.0

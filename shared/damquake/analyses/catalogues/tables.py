@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from damquake.analyses.catalogues.results import CatalogueAnalysis
+from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.formats.csv_text import csv_text
-from damquake.study.catalogues import CatalogueSection
-from damquake.study.catalogues_results import CatalogueAnalysis
 from damquake.study.results import StudyResults
 
 _HEADERS = {

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from damquake.arrays import Floats
-from damquake.errors import InputError
-from damquake.formats.attachments.catalogue_magnitudes import (
+from damquake.analyses.catalogues.event_times import decimal_years
+from damquake.analyses.catalogues.magnitude_columns import (
     MAGNITUDE_COLUMNS,
     event_magnitudes,
     lone_magnitudes,
     without_marks,
 )
-from damquake.formats.attachments.catalogue_times import TIME_COLUMNS, event_years, spell_out_times
-from damquake.formats.event_times import decimal_years
+from damquake.analyses.catalogues.time_columns import TIME_COLUMNS, event_years, spell_out_times
+from damquake.arrays import Floats
+from damquake.errors import InputError
 from damquake.formats.table import Column, Table, read_table
 from damquake.formats.tables.placeholders import lone_marks, refusal, stray_degrees
 from damquake.formats.text import read_bytes, read_text

@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from damquake.arrays import Bools, Floats, Ints
-from damquake.errors import InputError
-from damquake.notices import Notice, caution, messages, note
-from damquake.sources.seismicity.conversion import (
+from damquake.analyses.catalogues.conversion import (
     CONVERSIONS,
     DEFAULT_CONVERSION,
     MOMENT_TYPES,
     Conversion,
     type_key,
 )
-from damquake.sources.seismicity.declustering import DAYS_PER_YEAR, repeated
-from damquake.study.catalogues import CatalogueEvents, CatalogueSection
-from damquake.study.catalogues_results import CatalogueTally, MagnitudeTally
+from damquake.analyses.catalogues.declustering import DAYS_PER_YEAR, repeated
+from damquake.analyses.catalogues.results import CatalogueTally, MagnitudeTally
+from damquake.analyses.catalogues.schema import CatalogueEvents, CatalogueSection
+from damquake.arrays import Bools, Floats, Ints
+from damquake.errors import InputError
+from damquake.notices import Notice, caution, messages, note
 
 _NO_RULE = Conversion((), np.inf, "no rule")
 _MOST_SHARE_NOT_CONVERTED = 0.1

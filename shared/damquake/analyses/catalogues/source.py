@@ -3,6 +3,22 @@
 import numpy as np
 import shapely
 
+from damquake.analyses.catalogues.checks import cautions, check_coverage
+from damquake.analyses.catalogues.cleaning import Events, Sieve
+from damquake.analyses.catalogues.completeness import (
+    Completeness,
+    estimate_completeness,
+    lowest_complete_mag,
+)
+from damquake.analyses.catalogues.declustering import mainshocks
+from damquake.analyses.catalogues.results import (
+    CatalogueAnalysis,
+    CatalogueEarthquakes,
+    CatalogueFit,
+)
+from damquake.analyses.catalogues.schema import CatalogueSection, SmoothingKernel
+from damquake.analyses.catalogues.smoothing import neighbour_distances_km, smoothed
+from damquake.analyses.catalogues.weichert import MagnitudeCounts, WeichertFit
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.geometry.polygon import Polygon
@@ -11,18 +27,6 @@ from damquake.model.sources.recurrence import Recurrence
 from damquake.model.sources.schema import AlternativeSources, GridPoints, Source, SourceModelBranch
 from damquake.notices import Notice, caution
 from damquake.schema.uncertain import Numbers, numbers_of
-from damquake.sources.seismicity.completeness import (
-    Completeness,
-    estimate_completeness,
-    lowest_complete_mag,
-)
-from damquake.sources.seismicity.declustering import mainshocks
-from damquake.sources.seismicity.smoothing import neighbour_distances_km, smoothed
-from damquake.sources.seismicity.weichert import MagnitudeCounts, WeichertFit
-from damquake.study.catalogue_checks import cautions, check_coverage
-from damquake.study.catalogue_cleaning import Events, Sieve
-from damquake.study.catalogues import CatalogueSection, SmoothingKernel
-from damquake.study.catalogues_results import CatalogueAnalysis, CatalogueEarthquakes, CatalogueFit
 from damquake.weights import normalised
 
 MAG_STEP = 0.1

@@ -1,0 +1,1 @@
+"""Earthquake catalogues, each of which becomes a gridded source."""

@@ -1,1 +1,0 @@
-"""From a catalogue of earthquakes to rates in magnitude and in space."""
