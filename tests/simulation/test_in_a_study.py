@@ -5,10 +5,10 @@ import pytest
 from pydantic import ValidationError
 from scipy.stats import norm
 
+from damquake.analyses.simulation.point_source import REGIONS
+from damquake.analyses.simulation.schema import SimulationSection
 from damquake.errors import InputError
 from damquake.formats.own_gmm import attach_table as attach
-from damquake.records.point_source import REGIONS
-from damquake.study.simulation import SimulationSection
 from damquake.study.study import Study
 from damquake_services import Client
 from tests.paths import ROOT

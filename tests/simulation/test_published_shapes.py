@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from pyrvt.motions import RvtMotion
 
-from damquake.records.point_source import REGIONS
-from damquake.records.stochastic_records import window
+from damquake.analyses.simulation.point_source import REGIONS
+from damquake.analyses.simulation.stochastic_records import window
 
 
 def test_the_window_is_one_at_a_fifth_of_its_length_and_a_twentieth_at_its_end():

@@ -7,9 +7,9 @@ import numpy as np
 import pygmm
 import pytest
 
-from damquake.records.point_source import REGIONS
-from damquake.records.stochastic_records import simulated_records, window
-from damquake.study.simulation import PointSourceModel
+from damquake.analyses.simulation.point_source import REGIONS
+from damquake.analyses.simulation.schema import PointSourceModel
+from damquake.analyses.simulation.stochastic_records import simulated_records, window
 
 PERIODS_S = (0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0)
 STEP_S = {"western": 0.005, "eastern": 0.0025}

@@ -5,10 +5,10 @@ import pystrata
 import pytest
 from scipy.fft import irfft, rfft, rfftfreq
 
+from damquake.analyses.simulation.point_source import REGIONS
+from damquake.analyses.simulation.stochastic_records import simulated_records
 from damquake.records.accelerogram import Accelerogram
-from damquake.records.point_source import REGIONS
 from damquake.records.response_spectrum import response_spectrum
-from damquake.records.stochastic_records import simulated_records
 from damquake.spectra import soil_column
 from damquake.spectra.soil_randomisation import (
     TORO_CORRELATION,

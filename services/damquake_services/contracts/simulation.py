@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from damquake.records.simulation_results import SimulatedRecord, SimulatedTable, StochasticMotion
-from damquake.study.simulation import SimulationSection
+from damquake.analyses.simulation.results import SimulatedRecord, SimulatedTable, StochasticMotion
+from damquake.analyses.simulation.schema import SimulationSection
 
 
 @dataclass(frozen=True)

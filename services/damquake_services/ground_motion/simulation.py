@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from damquake.analyses.simulation.point_source import PointSource
+from damquake.analyses.simulation.results import SimulatedRecord, SimulatedTable, StochasticMotion
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
-from damquake.records.point_source import PointSource
-from damquake.records.simulation_results import SimulatedRecord, SimulatedTable, StochasticMotion
 from damquake_services.contracts.simulation import SimulateRequest
 from damquake_services.peers import Servicer
 
@@ -23,7 +23,7 @@ class SimulationServicer(Servicer):
             yield source.motion(each.mag, each.rrup_km, (0.0, *section.periods_s))
 
     def simulate_records(self, request: SimulateRequest) -> Iterator[SimulatedRecord]:
-        from damquake.records.stochastic_records import simulated_records
+        from damquake.analyses.simulation.stochastic_records import simulated_records
 
         section, source = request.section, request.section.model.point_source()
         for motion in self.simulate_spectra(request):

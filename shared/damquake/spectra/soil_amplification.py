@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damquake.analyses.simulation.results import StochasticMotion
 from damquake.arrays import Bools, Floats
 from damquake.imt import PGA, period_s
 from damquake.records.accelerogram import G_CM_S2
-from damquake.records.simulation_results import StochasticMotion
 from damquake.spectra.soil_column import ColumnWaves, SoilColumn, expected_peaks
 
 _HIGHEST_STRAINING_HZ = 50.0

@@ -65,8 +65,8 @@ ANALYSES = (
         "simulation",
         "simulation",
         4,
-        "damquake.formats.outputs.simulation",
-        "damquake.report.chapters.simulation",
+        "damquake.analyses.simulation.tables",
+        "damquake.analyses.simulation.chapter",
     ),
     Analysis(
         "hazard",

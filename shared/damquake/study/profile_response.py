@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from damquake.records.simulation_results import StochasticMotion
+from damquake.analyses.simulation.results import StochasticMotion
 from damquake.spectra.site_response_results import ProfileResponse, SoilAmplification
 from damquake.spectra.soil_amplification import ControlMotion, column_response, level_of_strain
 from damquake.spectra.soil_column import ColumnWaves

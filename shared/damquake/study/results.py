@@ -6,12 +6,12 @@ from typing import Literal
 from damquake.analyses.catalogues.results import CatalogueResults
 from damquake.analyses.fault_files.results import FaultFileResults
 from damquake.analyses.national_model.results import NationalModelResults
+from damquake.analyses.simulation.results import SimulationResults
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.deaggregation_results import DeaggregationResults
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, gravest_first, with_plain_warnings
-from damquake.records.simulation_results import SimulationResults
 from damquake.records.time_histories_results import TimeHistoriesResults
 from damquake.risk.kept_loads import KeptLoads
 from damquake.risk.risk_results import RiskResults

@@ -5,16 +5,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from damquake.errors import InputError
-from damquake.imt import period_s
-from damquake.schema.base import Section
-from damquake.schema.uncertain import within
-from damquake.study.simulation import (
+from damquake.analyses.simulation.schema import (
     PointSourceModel,
     Rising,
     SimulatedEarthquake,
     SimulationSection,
 )
+from damquake.errors import InputError
+from damquake.imt import period_s
+from damquake.schema.base import Section
+from damquake.schema.uncertain import within
 from damquake.study.soil_profile import SoilProfile
 
 ROCK_RESULTS = ("hazard", "deaggregation", "scenario_spectra", "deterministic")

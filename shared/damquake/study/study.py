@@ -7,6 +7,7 @@ from pydantic import field_validator
 from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.analyses.fault_files.schema import FaultFileSection
 from damquake.analyses.national_model.schema import NationalModelSection
+from damquake.analyses.simulation.schema import SimulationSection
 from damquake.model.ground_motion import RegionGmms
 from damquake.model.sites import StudySites
 from damquake.model.sources.schema import Source, check_unique_names
@@ -18,7 +19,6 @@ from damquake.study.hazard import HazardSettings
 from damquake.study.maps import MapsSection
 from damquake.study.risk import RiskSection
 from damquake.study.scenario_spectra import ScenarioSpectraSection
-from damquake.study.simulation import SimulationSection
 from damquake.study.site_response import SiteResponseSection
 from damquake.study.standard_spectra import StandardSpectraSection
 from damquake.study.time_histories import TimeHistoriesSection

@@ -3,8 +3,8 @@
 import itertools
 import math
 
+from damquake.analyses.simulation.results import SimulatedScenario, SimulationResults
 from damquake.notices import caution
-from damquake.records.simulation_results import SimulatedScenario, SimulationResults
 from damquake_services.contracts.simulation import SimulateRequest
 from damquake_services.gateway.study_run import StudyRun
 

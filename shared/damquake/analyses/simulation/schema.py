@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from damquake.analyses.simulation.point_source import REGIONS, PointSource
+from damquake.analyses.simulation.results import SimulatedTable
 from damquake.imt import PGV, spectral
 from damquake.model.own_gmm import GmmTable, GmmTableRow
-from damquake.records.point_source import REGIONS, PointSource
-from damquake.records.simulation_results import SimulatedTable
 from damquake.schema.base import Positive, Section, one_or_many
 from damquake.schema.uncertain import within
 

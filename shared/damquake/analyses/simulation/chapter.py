@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from damquake.records.simulation_results import SimulatedScenario, SimulatedTable
+from damquake.analyses.simulation.results import SimulatedScenario, SimulatedTable
+from damquake.analyses.simulation.schema import PointSourceModel
 from damquake.report.chapter import Chapter
 from damquake.report.figures import EMPHASIS, plot_curve, plot_spectrum
 from damquake.report.wording import listed, measure_with_unit
 from damquake.study.results import StudyResults
-from damquake.study.simulation import PointSourceModel
 
 _SCENARIOS_DRAWN = 3
 

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from damquake.analyses.simulation.results import SimulatedTable, StochasticMotion
 from damquake.arrays import Floats
 from damquake.imt import period_s
 from damquake.records.accelerogram import G_CM_S2
-from damquake.records.simulation_results import SimulatedTable, StochasticMotion
 
 Region = Literal["western", "eastern"]
 

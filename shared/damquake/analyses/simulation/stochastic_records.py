@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
 
+from damquake.analyses.simulation.point_source import PointSource
+from damquake.analyses.simulation.results import SimulatedRecord, StochasticMotion
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.records.accelerogram import Accelerogram
-from damquake.records.point_source import PointSource
 from damquake.records.response_spectrum import response_spectrum
-from damquake.records.simulation_results import SimulatedRecord, StochasticMotion
 
 # Saragoni and Hart's window, with the shape of Boore (2003).
 _PEAK_AT, _HEIGHT_AT_END = 0.2, 0.05

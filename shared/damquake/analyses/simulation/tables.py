@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Iterator
 
+from damquake.analyses.simulation.results import SimulatedScenario
 from damquake.formats.csv_text import csv_text
 from damquake.formats.records.writers import at2_text
-from damquake.records.simulation_results import SimulatedScenario
 from damquake.study.results import StudyResults
 
 

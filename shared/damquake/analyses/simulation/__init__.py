@@ -1,0 +1,1 @@
+"""Point-source stochastic simulation of spectra and accelerograms."""
