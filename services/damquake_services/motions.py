@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from damquake.analyses.hazard.schema import HazardSettings
 from damquake.errors import InputError, Problem, suggest
 from damquake.geometry.sites import Sites
 from damquake.gmm.quick_motion import QuickMotion
@@ -14,7 +15,6 @@ from damquake.model.ground_motion import RegionGmms
 from damquake.sources.distance_nodes import DistanceNodes
 from damquake.sources.ruptures import Reach
 from damquake.sources.tree import BranchSet
-from damquake.study.hazard import HazardSettings
 from damquake.weights import normalised
 from damquake_services.contracts.ground_motion import (
     EvaluateQuicklyRequest,

@@ -5,8 +5,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from damquake.analyses.hazard import tables as hazard
 from damquake.formats.csv_text import csv_text, scientific
-from damquake.formats.outputs import hazard
 from tests.studies import content, fault, point, run, site
 
 

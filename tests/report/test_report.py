@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from damquake.analyses.hazard.chapter import chapter as hazard_chapter
 from damquake.analyses.national_model.results import NationalModelResults
 from damquake.formats.results_json import manifest
 from damquake.geometry.sphere import distance_km
@@ -13,7 +14,6 @@ from damquake.hazard.sensitivity import ranked_branch_sets
 from damquake.model.sources.outlines import ModelSource
 from damquake.report.build import chapters_of, report_files
 from damquake.report.chapter import Chapter
-from damquake.report.chapters.hazard import chapter as hazard_chapter
 from damquake.report.figures import plot_curve, plot_spectrum
 from damquake.report.footprints import footprints
 from damquake.report.model_chapter import model_chapter

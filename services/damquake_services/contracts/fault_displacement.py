@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.hazard.schema import HazardSettings
 from damquake.geometry.sites import Sites
 from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.study.fault_displacement import FaultDisplacementSection
-from damquake.study.hazard import HazardSettings
 from damquake_services.contracts.source_spec import SourceSpec
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.hazard.schema import HazardSettings
 from damquake.arrays import Ints
 from damquake.geometry.sites import Sites
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.source_curves import SourceCurves
 from damquake.model.ground_motion import RegionGmms
-from damquake.study.hazard import HazardSettings
 from damquake_services.contracts.fault_displacement import FaultDisplacementCalls
 from damquake_services.contracts.sources import SourceSpec
 

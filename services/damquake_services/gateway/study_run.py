@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from damquake.analyses.hazard.schema import HazardSettings
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
 from damquake.model.target import TargetKind, TargetSpectrum
 from damquake.notices import Notice, gravest_first, messages, with_plain_warnings
-from damquake.study.hazard import HazardSettings
 from damquake.study.results import StudyResults
 from damquake.study.reuse import EarlierResults
 from damquake.study.study import Study

@@ -1,4 +1,4 @@
-"""The figures of hazard curves that FERC R20.10.1 asks for: one short and one long period."""
+"""What the figures of hazard curves share, on rock and on soil."""
 
 import itertools
 import math
@@ -10,10 +10,8 @@ from matplotlib.axes import Axes
 from damquake.arrays import Floats
 from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate
 from damquake.hazard.sensitivity import rates_at_level
-from damquake.imt import nearest_measures, unit
-from damquake.report.chapter import Chapter
-from damquake.report.figures import COLOURS, EMPHASIS, Canvas, plot_curve
-from damquake.report.wording import measure, measure_with_unit
+from damquake.imt import nearest_measures
+from damquake.report.figures import COLOURS
 
 LOWEST_RATE = 1e-7
 MOST_SOURCES = 10
@@ -44,30 +42,6 @@ def frame_curves(axes: Axes, measures: Sequence[MeasureCurves], site: int) -> No
         axes.set_xlim(left, right)
 
 
-def _panel(canvas: Canvas, curves: MeasureCurves, site: int, label: str) -> Axes:
-    axes = canvas.hazard_axes(measure_with_unit(curves.imt))
-    plot_curve(axes, curves.levels, curves.mean[site], label, **EMPHASIS)
-    frame_curves(axes, [curves], site)
-    return axes
-
-
-def mean_curves(chapter: Chapter, curves: HazardCurves, site: int) -> None:
-    in_g = [each for each in curves.measures if unit(each.imt) == "g"]
-    if len(in_g) > MOST_MEASURES:
-        in_g = curves_near(curves, (0, 0.1, 0.2, 0.5, 1, 2, 3, 10))
-    others = [each for each in curves.measures if unit(each.imt) != "g"]
-    groups = [group for group in (in_g, others) if group]
-    name = curves.sites.name[site]
-    caption = f"Mean hazard curves at site {name}."
-    with chapter.figure(f"hazard-mean-{name}", caption, columns=len(groups)) as canvas:
-        for group in groups:
-            axes = canvas.hazard_axes("Acceleration (g)" if group is in_g else "PGV (cm/s)")
-            for each in group:
-                style = {} if group is in_g else EMPHASIS
-                plot_curve(axes, each.levels, each.mean[site], measure(each.imt), **style)
-            frame_curves(axes, group, site)
-
-
 def source_shares(curves: MeasureCurves, site: int, level: float) -> Floats:
     """Each source's share of the mean rate at a level."""
     rates = rates_at_level(curves.levels, curves.by_source[site], level)
@@ -85,78 +59,8 @@ def leading_sources(measures: Sequence[MeasureCurves], sites: Iterable[int]) -> 
     return [int(source) for source in order if largest[source] > 0]
 
 
-def by_source(
-    chapter: Chapter, curves: HazardCurves, measures: Sequence[MeasureCurves], site: int
-) -> None:
-    leading, name = leading_sources(measures, [site]), curves.sites.name[site]
-    rest = np.setdiff1d(np.arange(len(curves.source_names)), leading)
-    caption = (
-        f"Each source's contribution to the mean hazard at site {name}. Design motions come from "
-        "the total, never from one source's curve."
-    )
-    with chapter.figure(f"hazard-by-source-{name}", caption, columns=len(measures)) as canvas:
-        for each in measures:
-            axes = _panel(canvas, each, site, "Total")
-            for source in leading:
-                rates = each.by_source[site, source]
-                plot_curve(axes, each.levels, rates, curves.source_names[source])
-            if (rates := each.by_source[site, rest].sum(axis=0)).any():
-                label = f"{len(rest):,} other source{'s' * (len(rest) > 1)}"
-                plot_curve(axes, each.levels, rates, label, color="black", linestyle=":")
-
-
-def by_gmm(
-    chapter: Chapter,
-    curves: HazardCurves,
-    measures: Sequence[MeasureCurves],
-    site: int,
-    regions: Sequence[str],
-) -> None:
-    """A figure for each region that has a choice of GMMs."""
-    name = curves.sites.name[site]
-    # A region with no source is not in the tree, and a lone region's GMMs do not carry its name.
-    in_tree = {each.name for each in curves.branch_sets}
-    regions = [region for region in regions if f"{region}: GMM" in in_tree]
-    for region in regions:
-        prefix = f"{region}: " if len(regions) > 1 else ""
-        longer = tuple(f"{other}: " for other in regions if len(other) > len(region))
-        rows = [
-            row
-            for row, gmm in enumerate(curves.gmm_names)
-            if gmm.startswith(prefix) and not gmm.startswith(longer)
-        ]
-        if len(rows) < 2:
-            continue
-        if all(np.allclose(m.by_gmm[site, rows], m.mean[site], 1e-3, 1e-12) for m in measures):
-            chapter.paragraph(f"The choice of GMM for {region} moves no rate here by 0.1%.")
-            continue
-        caption = f"Total hazard at site {name} with each ground-motion model alone" + (
-            f" for the region {region}; other regions keep their weights." if prefix else "."
-        )
-        file = f"hazard-by-gmm-{prefix}{name}"
-        with chapter.figure(file, caption, columns=len(measures)) as canvas:
-            for each in measures:
-                axes = _panel(canvas, each, site, "Weighted mean")
-                for row in rows:
-                    label = curves.gmm_names[row].removeprefix(prefix)
-                    plot_curve(axes, each.levels, each.by_gmm[site, row], label)
-
-
 def fractile_style(fractile: float) -> dict[str, str]:
     """Fractiles that mirror each other share a dash; the upper is warm and the lower cold."""
     colour = COLOURS[2] if fractile == 0.5 else COLOURS[fractile > 0.5]
     spread = round(abs(fractile - 0.5), 6)
     return {"color": colour, "linestyle": ":" if spread > 0.4 else "--" if spread > 0.3 else "-"}
-
-
-def fractiles(
-    chapter: Chapter, curves: HazardCurves, measures: Sequence[MeasureCurves], site: int
-) -> None:
-    name = curves.sites.name[site]
-    caption = f"Mean and fractiles of the hazard at site {name}, over the logic tree."
-    with chapter.figure(f"hazard-fractiles-{name}", caption, columns=len(measures)) as canvas:
-        for each in measures:
-            axes = _panel(canvas, each, site, "Mean")
-            for fractile, rates in zip(curves.fractiles, each.fractiles[site], strict=True):
-                label = f"{100 * fractile:g}% fractile"
-                plot_curve(axes, each.levels, rates, label, **fractile_style(fractile))

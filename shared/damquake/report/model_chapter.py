@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from damquake.analyses.hazard.schema import HazardSettings
 from damquake.geometry.sites import Sites
 from damquake.model.sources.schema import Source
 from damquake.report.chapter import DETAILED_SITES, Chapter
@@ -10,7 +11,6 @@ from damquake.report.hazard_figures import curves_near, leading_sources
 from damquake.report.parameters import in_a_line, parameters, value_text
 from damquake.report.source_map import Seismicity, SourceMap
 from damquake.report.source_table import add_source_table
-from damquake.study.hazard import HazardSettings
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
 

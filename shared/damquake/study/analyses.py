@@ -72,8 +72,8 @@ ANALYSES = (
         "hazard",
         "hazard",
         5,
-        "damquake.formats.outputs.hazard",
-        "damquake.report.chapters.hazard",
+        "damquake.analyses.hazard.tables",
+        "damquake.analyses.hazard.chapter",
         _MODEL,
     ),
     Analysis(

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from damquake.analyses.hazard.schema import Imts, ReturnPeriod
 from damquake.schema.base import Imt, Positive, Section, one_or_many
 from damquake.schema.uncertain import within
-from damquake.study.hazard import Imts, ReturnPeriod
 
 MAX_EDGES = 1000
 DEFAULT_MAG_WIDTH = 0.5

@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
+from damquake.analyses.hazard.schema import Levels, ReturnPeriod
 from damquake.hazard.surface_rupture import DISPLACEMENT_MODELS, SURFACE_RUPTURE_LOGITS
 from damquake.schema.base import Section, one_or_many
 from damquake.schema.uncertain import UncertainName, among, within
-from damquake.study.hazard import Levels, ReturnPeriod
 
 
 class FaultDisplacementSection(Section):

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
+from damquake.analyses.hazard.schema import Imts, Levels, ReturnPeriod
 from damquake.schema.base import Section, one_or_many
-from damquake.study.hazard import Imts, Levels, ReturnPeriod
 
 
 class MapsSection(Section):

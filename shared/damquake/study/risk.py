@@ -5,12 +5,12 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from damquake.analyses.hazard.schema import ReturnPeriod
 from damquake.errors import suggest
 from damquake.model.hazard_file import HazardFile
 from damquake.risk.combination import BetweenMeasures, Combination
 from damquake.risk.risk_results import EXISTING, TOTAL
 from damquake.schema.base import Positive, Section, Weight, one_or_many
-from damquake.study.hazard import ReturnPeriod
 from damquake.study.risk_design import Fraction, HadjianDesign, RiskTarget
 from damquake.study.risk_fragility import Load, Name, SlidingSlope, SlopeCurve, check_rising
 from damquake.study.risk_limits import ChartRegion, RiskLimit

@@ -5,9 +5,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from damquake.analyses.hazard.schema import ReturnPeriod
 from damquake.schema.base import Positive, Section, Weight, one_or_many
 from damquake.schema.uncertain import within
-from damquake.study.hazard import ReturnPeriod
 from damquake.study.risk_fragility import Load, Name
 
 ONE_PERCENT_IN_50_YEARS = -math.log(0.99) / 50

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from damquake.analyses.hazard.schema import ReturnPeriod
 from damquake.model.hazard_file import HazardFile
 from damquake.schema.base import NonNegative, Positive, Section, one_or_many
 from damquake.spectra.standard_spectrum import (
@@ -13,7 +14,6 @@ from damquake.spectra.standard_spectrum import (
     checked_site_class,
     return_period_yr,
 )
-from damquake.study.hazard import ReturnPeriod
 
 # The operating basis and maximum design earthquakes of the technical note's examples.
 DEFAULT_RETURN_PERIODS_YR = (144.0, 1000.0)

@@ -6,6 +6,7 @@ from pydantic import field_validator
 
 from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.analyses.fault_files.schema import FaultFileSection
+from damquake.analyses.hazard.schema import HazardSettings
 from damquake.analyses.national_model.schema import NationalModelSection
 from damquake.analyses.simulation.schema import SimulationSection
 from damquake.model.ground_motion import RegionGmms
@@ -15,7 +16,6 @@ from damquake.schema.base import Section, one_or_many
 from damquake.study.deaggregation import DeaggregationSection
 from damquake.study.deterministic import DeterministicSection
 from damquake.study.fault_displacement import FaultDisplacementSection
-from damquake.study.hazard import HazardSettings
 from damquake.study.maps import MapsSection
 from damquake.study.risk import RiskSection
 from damquake.study.scenario_spectra import ScenarioSpectraSection

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from damquake.analyses.hazard.schema import ReturnPeriod
 from damquake.model.hazard_file import HazardFile
 from damquake.schema.base import Positive, Section, one_or_many
-from damquake.study.hazard import ReturnPeriod
 
 
 class UsgsComparisonSection(Section):

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
 from damquake.errors import InputError
 from damquake.hazard.deaggregation_results import Deaggregation, DeaggregationResults
 from damquake.imt import nearest_measures, period_s
 from damquake.notices import caution
 from damquake.study.deaggregation import DeaggregationSection
-from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
 from damquake_services.contracts.deaggregation import DeaggregateRequest, DeaggregationTarget
 from damquake_services.gateway.measures import (
     check_by_calling,

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.imt import nearest_measures, period_s, spectral
@@ -12,7 +13,6 @@ from damquake.spectra.epsilon_correlation import correlation
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
 from damquake.spectra.uniform_hazard import UniformHazardSpectra, uniform_hazard_spectra
 from damquake.study.deaggregation import DeaggregationBinning
-from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake_services.contracts.scenario_spectra import ComputeScenarioSpectraRequest
 from damquake_services.gateway.measures import check_by_calling, warn_if_on_rock

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
+from damquake.analyses.hazard.schema import MAX_LEVELS
 from damquake.errors import InputError, Problem, nearest_names, suggest
 from damquake.formats.text import read_text
-from damquake.study.hazard import MAX_LEVELS
 
 _SETTING = re.compile(r"\s*([A-Za-z_]\w*)\s*[=:](.*)")
 _INDENTED_SETTING = re.compile(r"([A-Za-z_]\w+)\s*=")

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from damquake.analyses.hazard import figures
+from damquake.analyses.hazard.branch_ranking import add_branch_ranking
+from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
 from damquake.hazard.curves import HazardCurves, MeasureCurves, level_at_rate
 from damquake.imt import period_s, unit
 from damquake.report import hazard_figures
-from damquake.report.branch_ranking import add_branch_ranking
 from damquake.report.chapter import Cell, Chapter
 from damquake.report.motion_text import mean_motions_at, motion_text
 from damquake.report.wording import NO_VALUE, measure, measure_with_unit, years
-from damquake.study.hazard import DEFAULT_RETURN_PERIODS_YR
 from damquake.study.results import StudyResults
 
 _SITES_IN_SUMMARY = 25
@@ -103,14 +104,14 @@ def _site(
             for each in curves.measures
         ],
     )
-    hazard_figures.mean_curves(out, curves, site)
+    figures.mean_curves(out, curves, site)
     if curves.source_names:
-        hazard_figures.by_source(out, curves, shown, site)
+        figures.by_source(out, curves, shown, site)
         _source_table(out, curves, shown, site, periods_yr)
     regions = [each.region for each in results.study.ground_motion]
-    hazard_figures.by_gmm(out, curves, shown, site, regions)
+    figures.by_gmm(out, curves, shown, site, regions)
     if curves.fractiles and any(len(each.labels) > 1 for each in curves.branch_sets):
-        hazard_figures.fractiles(out, curves, shown, site)
+        figures.fractiles(out, curves, shown, site)
     add_branch_ranking(out, curves, shown, site, periods_yr)
 
 

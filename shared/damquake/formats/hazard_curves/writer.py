@@ -1,4 +1,4 @@
-"""Hazard curves."""
+"""Hazard curves as CSV, in the layout of hazard_curves.csv."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -7,35 +7,18 @@ import numpy as np
 
 from damquake.formats.csv_text import cell, scientific
 from damquake.hazard.curves import HazardCurves
-from damquake.study.results import StudyResults
 
 _ROWS_AT_ONCE = 5000  # Few enough for the processor's cache.
 
 
-def files(results: StudyResults) -> Iterator[tuple[str, Iterator[bytes]]]:
-    curves = results.hazard
-    assert curves is not None
-    yield "hazard_curves.csv", curves_csv(curves)
-    if curves.source_names:
-        labels = list(map(cell, curves.source_names))
-        yield "hazard_by_source.csv", _csv(curves, "by_source", "source", labels)
-    if curves.gmm_names:
-        yield "hazard_by_gmm.csv", _csv(curves, "by_gmm", "gmm", list(map(cell, curves.gmm_names)))
-    if curves.measures[0].by_branch.size:
-        labels = [
-            ",".join(map(cell, (each.name, label, weight)))
-            for each in curves.branch_sets
-            for label, weight in zip(each.labels, each.weights, strict=True)
-        ]
-        yield "hazard_by_branch.csv", _csv(curves, "by_branch", "branch_set,branch,weight", labels)
-
-
 def curves_csv(curves: HazardCurves) -> Iterator[bytes]:
     """The mean and the fractiles, in the layout of hazard_curves.csv."""
-    return _csv(curves, "statistics", "statistic", curves.statistics)
+    return labelled_curves_csv(curves, "statistics", "statistic", curves.statistics)
 
 
-def _csv(curves: HazardCurves, field: str, heading: str, labels: Sequence[str]) -> Iterator[bytes]:
+def labelled_curves_csv(
+    curves: HazardCurves, field: str, heading: str, labels: Sequence[str]
+) -> Iterator[bytes]:
     """Some whole rows at a time. There can be millions, so what they share is formatted once."""
     keys = [
         f",{measure.imt},{level},{label},".encode()

@@ -1,0 +1,31 @@
+"""Hazard curves."""
+
+from collections.abc import Iterator
+
+from damquake.formats.csv_text import cell
+from damquake.formats.hazard_curves.writer import curves_csv, labelled_curves_csv
+from damquake.study.results import StudyResults
+
+
+def files(results: StudyResults) -> Iterator[tuple[str, Iterator[bytes]]]:
+    curves = results.hazard
+    assert curves is not None
+    yield "hazard_curves.csv", curves_csv(curves)
+    if curves.source_names:
+        labels = list(map(cell, curves.source_names))
+        yield "hazard_by_source.csv", labelled_curves_csv(curves, "by_source", "source", labels)
+    if curves.gmm_names:
+        yield (
+            "hazard_by_gmm.csv",
+            labelled_curves_csv(curves, "by_gmm", "gmm", list(map(cell, curves.gmm_names))),
+        )
+    if curves.measures[0].by_branch.size:
+        labels = [
+            ",".join(map(cell, (each.name, label, weight)))
+            for each in curves.branch_sets
+            for label, weight in zip(each.labels, each.weights, strict=True)
+        ]
+        yield (
+            "hazard_by_branch.csv",
+            labelled_curves_csv(curves, "by_branch", "branch_set,branch,weight", labels),
+        )
