@@ -3,10 +3,11 @@ import io
 
 import pytest
 
+from damquake.analyses.uhs.chapter import chapter
+from damquake.analyses.uhs.results import SiteReturnPeriod
+from damquake.analyses.uhs.spectra import uniform_hazard_spectra
 from damquake.errors import InputError
 from damquake.geometry.sphere import distance_km
-from damquake.report.chapters.uhs import chapter
-from damquake.spectra.uniform_hazard import SiteReturnPeriod, uniform_hazard_spectra
 from tests.report.studies import epsilon_at, files_of, run, sadigh_pga_g
 
 LON = {"Near": -122.1, "Far": -122.4}

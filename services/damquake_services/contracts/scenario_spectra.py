@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
-from damquake.spectra.uniform_hazard import UniformHazardSpectra
 from damquake.study.deaggregation import DeaggregationBinning
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake_services.contracts.hazard import HazardProblem

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.uhs.results import SiteReturnPeriod, UniformHazardSpectra
 from damquake.hazard.curves import HazardCurves
-from damquake.spectra.uniform_hazard import SiteReturnPeriod, UniformHazardSpectra
 from damquake_services.contracts.deaggregation import DeaggregationCalls
 from damquake_services.contracts.deterministic import DeterministicCalls
 from damquake_services.contracts.scenario_spectra import ScenarioSpectraCalls

@@ -1,6 +1,7 @@
 """The spectra service."""
 
-from damquake.spectra.uniform_hazard import UniformHazardSpectra, uniform_hazard_spectra
+from damquake.analyses.uhs.results import UniformHazardSpectra
+from damquake.analyses.uhs.spectra import uniform_hazard_spectra
 from damquake_services.contracts.spectra import ComputeUhsRequest
 from damquake_services.spectra.deaggregation import DeaggregationServicer
 from damquake_services.spectra.deterministic import DeterministicServicer

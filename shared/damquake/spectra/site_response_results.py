@@ -4,9 +4,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.arrays import Floats, Ints
 from damquake.hazard.curves import HazardCurves
-from damquake.spectra.uniform_hazard import UniformHazardSpectra
 
 
 @dataclass(frozen=True)

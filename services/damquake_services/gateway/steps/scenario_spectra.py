@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
+from damquake.analyses.uhs.results import UniformHazardSpectra
+from damquake.analyses.uhs.spectra import uniform_hazard_spectra
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.imt import nearest_measures, period_s, spectral
 from damquake.notices import gravest_first, messages, with_plain_warnings
 from damquake.spectra.epsilon_correlation import correlation
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
-from damquake.spectra.uniform_hazard import UniformHazardSpectra, uniform_hazard_spectra
 from damquake.study.deaggregation import DeaggregationBinning
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake_services.contracts.scenario_spectra import ComputeScenarioSpectraRequest

@@ -4,16 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.uhs.results import SiteReturnPeriod, UniformHazardSpectra
+from damquake.analyses.uhs.spectra import uniform_hazard_spectra
 from damquake.errors import InputError
 from damquake.hazard.convergence import ConvergedHazard
 from damquake.hazard.curves import HazardCurves
 from damquake.imt import period_s
 from damquake.notices import caution, note
-from damquake.spectra.uniform_hazard import (
-    SiteReturnPeriod,
-    UniformHazardSpectra,
-    uniform_hazard_spectra,
-)
 from damquake_services.gateway.study_run import StudyRun
 
 _NOTABLE_DIFFERENCE = 0.02

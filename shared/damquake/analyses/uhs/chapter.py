@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from damquake.analyses.uhs.results import SiteUhs, UniformHazardSpectra
 from damquake.imt import spectral
 from damquake.report.chapter import Chapter
 from damquake.report.figures import EMPHASIS, plot_spectrum
 from damquake.report.hazard_figures import fractile_style
 from damquake.report.wording import measure, years
-from damquake.spectra.uniform_hazard import SiteUhs, UniformHazardSpectra
 from damquake.study.results import StudyResults
 
 _KEY_NUMBERS = 4

@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Iterator
 
+from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.formats.csv_text import cell
-from damquake.spectra.uniform_hazard import UniformHazardSpectra
 from damquake.study.results import StudyResults
 
 

@@ -1,0 +1,1 @@
+"""Uniform hazard spectra, which the hazard section asks for."""
