@@ -1,4 +1,4 @@
-from damquake.study.site_response import SiteResponseSection
+from damquake.analyses.site_response.schema import SiteResponseSection
 from damquake_services.contracts.site_response import ComputeProfileResponseRequest
 from damquake_services.local import LocalServices
 

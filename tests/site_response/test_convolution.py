@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from damquake.analyses.site_response.results import SoilAmplification
+from damquake.analyses.site_response.soil_hazard import Convolution
 from damquake.errors import InputError
-from damquake.spectra.site_response_results import SoilAmplification
-from damquake.spectra.soil_hazard import Convolution
 
 LEVELS = np.logspace(-4, 1.5, 56)
 

@@ -6,10 +6,10 @@ import pytest
 from pydantic import ValidationError
 from scipy.stats import norm
 
+from damquake.analyses.site_response.inputs import attach
+from damquake.analyses.site_response.soil_hazard import soil_hazard
 from damquake.errors import InputError
-from damquake.formats.attachments.soil_profile import attach
 from damquake.formats.study_file import read_study_file
-from damquake.spectra.soil_hazard import soil_hazard
 from damquake_services import Client
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.gateway.target_names import check_foreseen, position_of
@@ -248,6 +248,6 @@ def test_finer_sublayers_and_levels_change_the_soil_uhs_little(monkeypatch):
         return run(**given | {"site_response": soil | changes}).uhs.sa_g[0, :, 0]
 
     usual, more_levels = uhs(), uhs(rock_pga_g=np.geomspace(0.001, 3, 60).tolist())
-    monkeypatch.setattr("damquake.study.soil_profile._RESOLVED_HZ", 100)
+    monkeypatch.setattr("damquake.analyses.site_response.schema._RESOLVED_HZ", 100)
     assert uhs() == pytest.approx(usual, rel=0.01)
     assert more_levels == pytest.approx(usual, rel=0.01)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from damquake.spectra.soil_amplification import level_of_strain
+from damquake.analyses.site_response.amplification import level_of_strain
 
 
 def test_strain_follows_a_power_law_between_levels_and_is_linear_below_the_first():

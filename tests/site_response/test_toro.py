@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from damquake.spectra.soil_randomisation import layer_correlations, velocity_epsilons
+from damquake.analyses.site_response.randomisation import layer_correlations, velocity_epsilons
 
 
 def test_each_pair_of_layers_is_correlated_by_its_own_depth_and_separation():

@@ -7,16 +7,16 @@ from scipy.fft import irfft, rfft, rfftfreq
 
 from damquake.analyses.simulation.point_source import REGIONS
 from damquake.analyses.simulation.stochastic_records import simulated_records
-from damquake.records.accelerogram import Accelerogram
-from damquake.records.response_spectrum import response_spectrum
-from damquake.spectra import soil_column
-from damquake.spectra.soil_randomisation import (
+from damquake.analyses.site_response import waves as soil_column
+from damquake.analyses.site_response.columns import base_column
+from damquake.analyses.site_response.randomisation import (
     TORO_CORRELATION,
     layer_correlations,
     velocity_epsilons,
 )
-from damquake.study.soil_columns import base_column
-from damquake.study.soil_profile import PUBLISHED_CURVES, SoilProfile
+from damquake.analyses.site_response.schema import PUBLISHED_CURVES, SoilProfile
+from damquake.records.accelerogram import Accelerogram
+from damquake.records.response_spectrum import response_spectrum
 from tests.site_response.support import layer, response, section
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.site_response.results import ProfileResponse, SoilAmplification, SoilHazard
+from damquake.analyses.site_response.schema import SiteResponseSection
 from damquake.arrays import Floats
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.end_branches import FractileRule
-from damquake.spectra.site_response_results import ProfileResponse, SoilAmplification, SoilHazard
-from damquake.study.site_response import SiteResponseSection
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from damquake.analyses.hazard.schema import MAX_LEVELS, default_levels
+from damquake.analyses.site_response.results import SoilAmplification, SoilHazard, SoilRateShares
 from damquake.arrays import Ints
 from damquake.hazard.between_levels import CORNERED, SMOOTH, STEPPED
 from damquake.hazard.convergence import MOST_SITES_ALONE, ConvergedHazard, CurvesWanted
 from damquake.hazard.curves import HazardCurves, MeasureCurves, join_levels, join_sites
 from damquake.notices import Notice
-from damquake.spectra.site_response_results import SoilAmplification, SoilHazard, SoilRateShares
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.contracts.site_response import ComputeSoilHazardRequest
 from damquake_services.peers import Peers

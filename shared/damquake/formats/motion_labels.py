@@ -8,11 +8,11 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
+from damquake.analyses.site_response.schema import ROCK_RESULTS
 from damquake.gmm.declaration import VERTICAL
 from damquake.model.ground_motion import VERTICAL_RESULTS
 from damquake.risk.loads import FAULT_DISPLACEMENT
 from damquake.study.results import StudyResults
-from damquake.study.site_response import ROCK_RESULTS
 
 # A quoted cell may hold a line end.
 _ROW = re.compile(rb'((?:[^"\n]+|"[^"]*")*+)\n')

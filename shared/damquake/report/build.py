@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from damquake.analyses.site_response.schema import ROCK_RESULTS
 from damquake.model.ground_motion import VERTICAL_RESULTS
 from damquake.report.chapter import Chapter
 from damquake.report.closing import notices_chapter, provenance_chapter, settings_chapter
@@ -15,7 +16,6 @@ from damquake.report.page import page_files
 from damquake.report.summary import Summary
 from damquake.study.analyses import ANALYSES, Analysis
 from damquake.study.results import StudyResults
-from damquake.study.site_response import ROCK_RESULTS
 
 
 def report_files(results: StudyResults, manifest: Mapping[str, Any]) -> dict[str, str | bytes]:

@@ -80,8 +80,8 @@ ANALYSES = (
         "site_response",
         "site_response",
         6,
-        "damquake.formats.outputs.site_response",
-        "damquake.report.chapters.site_response",
+        "damquake.analyses.site_response.tables",
+        "damquake.analyses.site_response.chapter",
         ("hazard",),
     ),
     Analysis(

@@ -7,6 +7,7 @@ from damquake.analyses.catalogues.results import CatalogueResults
 from damquake.analyses.fault_files.results import FaultFileResults
 from damquake.analyses.national_model.results import NationalModelResults
 from damquake.analyses.simulation.results import SimulationResults
+from damquake.analyses.site_response.results import SiteResponseResults
 from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.hazard.curves import HazardCurves
 from damquake.hazard.deaggregation_results import DeaggregationResults
@@ -19,7 +20,6 @@ from damquake.risk.risk_results import RiskResults
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.maps_results import MapsResults
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
-from damquake.spectra.site_response_results import SiteResponseResults
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults
 from damquake.study.study import Study

@@ -9,6 +9,7 @@ from damquake.analyses.fault_files.schema import FaultFileSection
 from damquake.analyses.hazard.schema import HazardSettings
 from damquake.analyses.national_model.schema import NationalModelSection
 from damquake.analyses.simulation.schema import SimulationSection
+from damquake.analyses.site_response.schema import SiteResponseSection
 from damquake.model.ground_motion import RegionGmms
 from damquake.model.sites import StudySites
 from damquake.model.sources.schema import Source, check_unique_names
@@ -19,7 +20,6 @@ from damquake.study.fault_displacement import FaultDisplacementSection
 from damquake.study.maps import MapsSection
 from damquake.study.risk import RiskSection
 from damquake.study.scenario_spectra import ScenarioSpectraSection
-from damquake.study.site_response import SiteResponseSection
 from damquake.study.standard_spectra import StandardSpectraSection
 from damquake.study.time_histories import TimeHistoriesSection
 from damquake.study.usgs_comparison import UsgsComparisonSection

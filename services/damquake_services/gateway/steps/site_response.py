@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from damquake.hazard.convergence import CurvesWanted
-from damquake.hazard.curves import MeanMotions, join_sites
-from damquake.spectra.site_response_results import (
+from damquake.analyses.site_response.results import (
     SHARE_NAMES,
     ProfileResponse,
     SiteResponseResults,
     SoilHazard,
     SoilRateShares,
 )
+from damquake.hazard.convergence import CurvesWanted
+from damquake.hazard.curves import MeanMotions, join_sites
 from damquake_services.contracts.site_response import ComputeProfileResponseRequest
 from damquake_services.gateway.steps import site_response_cautions as cautions
 from damquake_services.gateway.study_run import StudyRun

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
+from damquake.analyses.site_response.results import ProfileResponse, SoilHazard
+from damquake.analyses.site_response.schema import SiteResponseSection
 from damquake.hazard.curves import HazardCurves
 from damquake.imt import period_s
 from damquake.notices import Notice, caution, critical, note
-from damquake.spectra.site_response_results import ProfileResponse, SoilHazard
-from damquake.study.site_response import SiteResponseSection
 from damquake_services.gateway.study_run import StudyRun
 
 _VS30_FACTOR = 1.2

@@ -5,11 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from damquake.analyses.simulation.results import StochasticMotion
-from damquake.spectra.site_response_results import ProfileResponse, SoilAmplification
-from damquake.spectra.soil_amplification import ControlMotion, column_response, level_of_strain
-from damquake.spectra.soil_column import ColumnWaves
-from damquake.study.site_response import SiteResponseSection
-from damquake.study.soil_columns import base_column, random_columns
+from damquake.analyses.site_response.amplification import (
+    ControlMotion,
+    column_response,
+    level_of_strain,
+)
+from damquake.analyses.site_response.columns import base_column, random_columns
+from damquake.analyses.site_response.results import ProfileResponse, SoilAmplification
+from damquake.analyses.site_response.schema import SiteResponseSection
+from damquake.analyses.site_response.waves import ColumnWaves
 
 _TRANSFER_HZ = np.geomspace(0.1, 50.0, 541)
 

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from damquake.analyses.site_response.results import ProfileResponse
+from damquake.analyses.site_response.schema import SoilProfile
 from damquake.arrays import Floats
 from damquake.hazard.curves import HazardCurves
 from damquake.imt import period_s
@@ -9,8 +11,6 @@ from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, plot_curve, plot_spectrum
 from damquake.report.hazard_figures import curves_near, frame_curves
 from damquake.report.wording import measure, measure_with_unit, years
-from damquake.spectra.site_response_results import ProfileResponse
-from damquake.study.soil_profile import SoilProfile
 
 _MOST_LINES = 7
 _PROFILES_DRAWN = 60

@@ -3,14 +3,13 @@
 import numpy as np
 
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
+from damquake.analyses.site_response import figures as soil_figures
+from damquake.analyses.site_response.results import SoilHazard
+from damquake.analyses.site_response.schema import SiteResponseSection, SoilLayer
 from damquake.hazard.curves import HazardCurves
-from damquake.report import soil_figures
 from damquake.report.chapter import Cell, Chapter
 from damquake.report.wording import NO_VALUE, measure_with_unit, number, years
-from damquake.spectra.site_response_results import SoilHazard
 from damquake.study.results import StudyResults
-from damquake.study.site_response import SiteResponseSection
-from damquake.study.soil_profile import SoilLayer
 
 
 def chapter(results: StudyResults) -> Chapter:

@@ -6,16 +6,20 @@ from dataclasses import replace
 import numpy as np
 from pystrata import site
 
-from damquake.arrays import Floats
-from damquake.errors import InputError
-from damquake.spectra.soil_column import SoilColumn, StrainCurves
-from damquake.spectra.soil_randomisation import (
+from damquake.analyses.site_response.randomisation import (
     layer_correlations,
     stratified_normals,
     velocity_epsilons,
 )
-from damquake.study.site_response import ProfileRandomisation
-from damquake.study.soil_profile import PUBLISHED_CURVES, SoilLayer, SoilProfile
+from damquake.analyses.site_response.schema import (
+    PUBLISHED_CURVES,
+    ProfileRandomisation,
+    SoilLayer,
+    SoilProfile,
+)
+from damquake.analyses.site_response.waves import SoilColumn, StrainCurves
+from damquake.arrays import Floats
+from damquake.errors import InputError
 
 _WATER_KN_M3 = 9.80665
 _STRAINS = np.logspace(-7, -1, 61)

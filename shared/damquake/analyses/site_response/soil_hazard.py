@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtr
 
+from damquake.analyses.site_response.results import SoilAmplification, SoilHazard, SoilRateShares
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.hazard.between_levels import CurveShape
 from damquake.hazard.curves import HazardCurves, MeasureCurves
 from damquake.hazard.end_branches import EndBranches, FractileRule
-from damquake.spectra.site_response_results import SoilAmplification, SoilHazard, SoilRateShares
 
 _LN_STEP = 0.02
 # Rock this far outside the soil's levels can still reach them, or fail to.

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from damquake.analyses.site_response.schema import SoilLayer
 from damquake.errors import InputError
 from damquake.formats.table import Column, read_table
 from damquake.schema.validation import validated
-from damquake.study.soil_profile import SoilLayer
 
 _FOOT_M = 0.3048
 _TEXTS = (Column("name", ("layer", "material"), required=False), Column("curves"))

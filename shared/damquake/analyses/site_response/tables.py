@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from damquake.analyses.site_response.results import SHARE_NAMES, ProfileResponse, SoilHazard
 from damquake.formats.csv_text import csv_text
 from damquake.formats.hazard_curves.writer import curves_csv
-from damquake.spectra.site_response_results import SHARE_NAMES, ProfileResponse, SoilHazard
 from damquake.study.results import StudyResults
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from damquake.analyses.simulation.results import StochasticMotion
+from damquake.analyses.site_response.waves import ColumnWaves, SoilColumn, expected_peaks
 from damquake.arrays import Bools, Floats
 from damquake.imt import PGA, period_s
 from damquake.records.accelerogram import G_CM_S2
-from damquake.spectra.soil_column import ColumnWaves, SoilColumn, expected_peaks
 
 _HIGHEST_STRAINING_HZ = 50.0
 

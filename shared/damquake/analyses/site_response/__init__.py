@@ -1,0 +1,1 @@
+"""The response of a soil profile, and hazard at its surface."""
