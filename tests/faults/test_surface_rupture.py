@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from damquake.hazard.fault_offsets import design_offsets
-from damquake.hazard.surface_rupture import (
+from damquake.analyses.fault_displacement.offsets import design_offsets
+from damquake.analyses.fault_displacement.surface_rupture import (
     DISPLACEMENT_MODELS,
     SURFACE_RUPTURE_LOGITS,
     style_of,

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from damquake.analyses.fault_displacement.results import FaultDisplacementResults
 from damquake.errors import InputError
 from damquake.formats.inputs import read_input
 from damquake.formats.results_folder import result_files
 from damquake.formats.results_json import json_bytes
-from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.study.results import StudyResults
 from damquake.study.study import Study
 from damquake_services.client import Client

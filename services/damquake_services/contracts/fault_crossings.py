@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.fault_displacement.passing_ruptures import FaultCrossing
 from damquake.geometry.sites import Sites
-from damquake.sources.crossing import FaultCrossing
 from damquake.sources.tree import BranchSet
 from damquake_services.contracts.source_spec import SourceSpec
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.fault_displacement.results import FaultDisplacementResults
+from damquake.analyses.fault_displacement.schema import FaultDisplacementSection
 from damquake.analyses.hazard.schema import HazardSettings
 from damquake.geometry.sites import Sites
-from damquake.hazard.fault_displacement_results import FaultDisplacementResults
-from damquake.study.fault_displacement import FaultDisplacementSection
 from damquake_services.contracts.source_spec import SourceSpec
 
 

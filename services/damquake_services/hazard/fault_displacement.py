@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from damquake.hazard.fault_displacement_results import FaultDisplacementResults
+from damquake.analyses.fault_displacement.results import FaultDisplacementResults
 from damquake.notices import caution, messages
 from damquake.schema.uncertain import Names, names_of
 from damquake.sources.tree import BranchSet
@@ -23,7 +23,7 @@ class FaultDisplacementServicer(Servicer):
     def compute_fault_displacement(
         self, request: ComputeFaultDisplacementRequest
     ) -> FaultDisplacementResults:
-        from damquake.hazard.fault_displacement import (
+        from damquake.analyses.fault_displacement.curves import (
             BY_STYLE,
             DisplacementSettings,
             displacement_hazard,

@@ -18,7 +18,7 @@ class FaultServicer(SourcesServicer):
         return fault_sources(request.faults, request.site_lon, request.site_lat)
 
     def find_crossings(self, request: FindCrossingsRequest) -> FindCrossingsResponse:
-        from damquake.study.fault_crossings import find_crossings
+        from damquake.analyses.fault_displacement.crossings import find_crossings
 
         if not len(request.sites):
             raise InputError("there is no site. Add one.", key="sites")

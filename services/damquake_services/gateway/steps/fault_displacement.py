@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from damquake.analyses.fault_displacement.results import WHOLE_LEVELS_M, FaultDisplacementResults
 from damquake.errors import InputError, some_of
-from damquake.hazard.fault_displacement_results import WHOLE_LEVELS_M, FaultDisplacementResults
 from damquake.notices import caution
 from damquake.schema.uncertain import Names
 from damquake_services.contracts.fault_crossings import FindCrossingsRequest

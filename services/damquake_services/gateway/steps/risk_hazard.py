@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from damquake.analyses.fault_displacement.results import FaultDisplacementResults
 from damquake.errors import InputError
 from damquake.hazard.between_levels import CurveShape
 from damquake.hazard.curves import HazardCurves, MeasureCurves
-from damquake.hazard.fault_displacement_results import FaultDisplacementResults
 from damquake.risk.kept_loads import MOST_KEPT_RATES, KeptLoads, LoadsWanted
 from damquake.risk.loads import FAULT_DISPLACEMENT, LoadHazard, MagnitudesByRate
 from damquake.risk.magnitudes import levels_for_magnitudes, magnitudes_by_rate, on_few_magnitudes

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import astuple, fields
 
+from damquake.analyses.fault_displacement.results import DesignOffset
 from damquake.formats.csv_text import csv_text
-from damquake.hazard.fault_displacement_results import DesignOffset
 from damquake.study.results import StudyResults
 
 

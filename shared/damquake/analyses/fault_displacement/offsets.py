@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from damquake.analyses.fault_displacement.results import DesignOffset
+from damquake.analyses.fault_displacement.surface_rupture import OFFSET_RELATIONS, Style
 from damquake.arrays import Floats
-from damquake.hazard.fault_displacement_results import DesignOffset
-from damquake.hazard.surface_rupture import OFFSET_RELATIONS, Style
 
 _SAME_MAG = 1e-6
 

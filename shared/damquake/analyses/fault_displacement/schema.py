@@ -2,8 +2,11 @@
 
 from typing import Annotated
 
+from damquake.analyses.fault_displacement.surface_rupture import (
+    DISPLACEMENT_MODELS,
+    SURFACE_RUPTURE_LOGITS,
+)
 from damquake.analyses.hazard.schema import Levels, ReturnPeriod
-from damquake.hazard.surface_rupture import DISPLACEMENT_MODELS, SURFACE_RUPTURE_LOGITS
 from damquake.schema.base import Section, one_or_many
 from damquake.schema.uncertain import UncertainName, among, within
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from damquake.hazard.fault_displacement_results import FaultAtSite, FaultDisplacementResults
+from damquake.analyses.fault_displacement.results import FaultAtSite, FaultDisplacementResults
 from damquake.report.chapter import Chapter
 from damquake.report.figures import EMPHASIS, plot_curve
 from damquake.report.wording import number, years

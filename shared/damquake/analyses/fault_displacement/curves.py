@@ -6,18 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from damquake.arrays import Floats
-from damquake.errors import InputError
-from damquake.hazard.between_levels import SMOOTH, CurveShape
-from damquake.hazard.displacement_exceedance import exceedance
-from damquake.hazard.end_branches import EndBranches, FractileRule
-from damquake.hazard.fault_displacement_results import (
+from damquake.analyses.fault_displacement.exceedance import exceedance
+from damquake.analyses.fault_displacement.offsets import design_offsets
+from damquake.analyses.fault_displacement.passing_ruptures import FaultCrossing
+from damquake.analyses.fault_displacement.results import (
     WHOLE_LEVELS_M,
     FaultAtSite,
     FaultDisplacementResults,
 )
-from damquake.hazard.fault_offsets import design_offsets
-from damquake.hazard.surface_rupture import (
+from damquake.analyses.fault_displacement.surface_rupture import (
     DISPLACEMENT_MODELS,
     OFFSET_RELATIONS,
     Style,
@@ -25,8 +22,11 @@ from damquake.hazard.surface_rupture import (
     surface_rupture_probability,
     usual_models,
 )
+from damquake.arrays import Floats
+from damquake.errors import InputError
+from damquake.hazard.between_levels import SMOOTH, CurveShape
+from damquake.hazard.end_branches import EndBranches, FractileRule
 from damquake.notices import Notice, caution, messages, note
-from damquake.sources.crossing import FaultCrossing
 from damquake.sources.tree import BranchSet
 
 BY_STYLE = "by style"

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from damquake.analyses.fault_displacement.passing_ruptures import FaultCrossing, passing
 from damquake.arrays import Floats
 from damquake.errors import InputError, suggest
 from damquake.geometry.compass import dips_right
@@ -18,7 +19,6 @@ from damquake.model.sources.rates import characteristic_mag
 from damquake.model.sources.recurrence import Recurrence
 from damquake.model.sources.schema import ClusterSource, FaultSource, InterfaceSource, Source
 from damquake.schema.uncertain import number, numbers_of
-from damquake.sources.crossing import FaultCrossing, passing
 from damquake.sources.fault import FaultRuptures
 from damquake.sources.model import BuiltSource
 from damquake.sources.tree import BranchSet

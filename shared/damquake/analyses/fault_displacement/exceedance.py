@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from damquake.analyses.fault_displacement.surface_rupture import DISPLACEMENT_MODELS
 from damquake.arrays import Floats, Ints
-from damquake.hazard.surface_rupture import DISPLACEMENT_MODELS
 
 _handlers = list(logging.getLogger().handlers)
 import fdhpy  # noqa: E402

@@ -1,0 +1,1 @@
+"""Displacement where a fault crosses the dam."""
