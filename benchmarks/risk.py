@@ -13,8 +13,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 from scipy.special import ndtr
 
-from damquake.risk.loads import LoadHazard
-from damquake.study.risk import Dam, RiskSettings
+from damquake.analyses.risk.numerics.loads import LoadHazard
+from damquake.analyses.risk.schema import Dam, RiskSettings
 from damquake_services.contracts.risk import AssessDamRequest
 from damquake_services.local import LocalServices
 

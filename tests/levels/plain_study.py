@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from damquake.analyses.risk.numerics.sampling import Draws
 from damquake.model.sources.building import build_source_model
-from damquake.risk.sampling import Draws
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.local import LocalServices
 from tests.hazard.plain_integrator import _every_rupture, exceedance

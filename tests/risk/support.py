@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from damquake.risk.loads import LoadHazard
-from damquake.study.risk import Dam, RiskSettings
+from damquake.analyses.risk.numerics.loads import LoadHazard
+from damquake.analyses.risk.schema import Dam, RiskSettings
 from damquake_services.contracts.risk import AssessDamRequest
 from damquake_services.local import LocalServices
 

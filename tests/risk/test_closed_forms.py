@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from damquake.risk import hadjian
-from damquake.risk.combination import competing
-from damquake.risk.displacement import SlidingMass, regression
-from damquake.risk.fragility import Conditions, Lognormal
-from damquake.risk.load_curve import LoadCurve
-from damquake.risk.loads import MagnitudesByRate
+from damquake.analyses.risk.numerics import hadjian
+from damquake.analyses.risk.numerics.combination import competing
+from damquake.analyses.risk.numerics.displacement import SlidingMass, regression
+from damquake.analyses.risk.numerics.fragility import Conditions, Lognormal
+from damquake.analyses.risk.numerics.load_curve import LoadCurve
+from damquake.analyses.risk.numerics.loads import MagnitudesByRate
 from tests.risk.support import case, closed_form, mode
 
 FLEXURE = hadjian.Resistance(cov=0.13, mean_to_nominal=1.12, resistance_factor=0.9)

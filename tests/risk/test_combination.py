@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from damquake.risk import combination
-from damquake.risk.loads import LoadHazard
+from damquake.analyses.risk.numerics import combination
+from damquake.analyses.risk.numerics.loads import LoadHazard
 from tests.risk.support import K1, SLOPE, case, closed_form, load_steps, mode, power_law
 
 RULES = ("common_cause", "competing", "joint")

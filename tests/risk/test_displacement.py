@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from damquake.analyses.risk.numerics.displacement import regression
+from damquake.analyses.risk.numerics.loads import LoadHazard, MagnitudesByRate
 from damquake.errors import InputError
-from damquake.risk.displacement import regression
-from damquake.risk.loads import LoadHazard, MagnitudesByRate
 from tests.risk.support import assessed, case, load_steps, power_law
 
 BT07, BM19 = "bray_travasarou_2007", "bray_macedo_2019"

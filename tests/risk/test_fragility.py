@@ -3,8 +3,8 @@ import pytest
 from pydantic import ValidationError
 from scipy import optimize, stats
 
+from damquake.analyses.risk.keys.fragility import DynamicAnalyses
 from damquake.errors import InputError
-from damquake.study.risk_fragility import DynamicAnalyses
 from damquake_services.contracts.risk import FitFragilityRequest
 from tests.risk.support import K1, SERVICE, SLOPE, assessed, case, closed_form, load_steps, mode
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from damquake.risk import hadjian
-from damquake.risk.loads import LoadHazard
-from damquake.study.risk_design import HadjianDesign
+from damquake.analyses.risk.keys.design import HadjianDesign
+from damquake.analyses.risk.numerics import hadjian
+from damquake.analyses.risk.numerics.loads import LoadHazard
 from damquake_services.contracts.risk import HadjianRequest
 from tests.risk.support import SERVICE, closed_form
 

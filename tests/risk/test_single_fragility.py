@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
+from damquake.analyses.risk.keys.design import RiskTarget
+from damquake.analyses.risk.numerics.loads import LoadHazard
 from damquake.errors import InputError
-from damquake.risk.loads import LoadHazard
-from damquake.study.risk_design import RiskTarget
 from damquake_services.contracts.risk import IntegrateFragilityRequest, TargetMotionRequest
 from tests.risk.support import K1, SERVICE, SLOPE, case, closed_form, mode, power_law
 

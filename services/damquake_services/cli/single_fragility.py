@@ -14,9 +14,9 @@ import typer
 from damquake.errors import InputError, Problem
 
 if TYPE_CHECKING:
+    from damquake.analyses.risk.design_results import FragilityIntegral, TargetedMotion
+    from damquake.analyses.risk.numerics.loads import LoadHazard
     from damquake.model.hazard_file import GivenCurve
-    from damquake.risk.design_results import FragilityIntegral, TargetedMotion
-    from damquake.risk.loads import LoadHazard
 
 HazardPath = Annotated[
     Path,
@@ -77,7 +77,7 @@ class ChosenCurve:
 
     @property
     def hazard(self) -> LoadHazard:
-        from damquake.risk.loads import LoadHazard
+        from damquake.analyses.risk.numerics.loads import LoadHazard
 
         return LoadHazard(self.curve.imt or _UNNAMED, self.curve.levels, self.curve.rates)
 

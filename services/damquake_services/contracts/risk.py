@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from damquake.risk.design_results import FragilityIntegral, HadjianResults, TargetedMotion
-from damquake.risk.loads import LoadHazard
-from damquake.risk.risk_results import DamRisk, FragilityFit
-from damquake.study.risk import Dam, RiskSettings
-from damquake.study.risk_design import HadjianDesign, RiskTarget
-from damquake.study.risk_fragility import DynamicAnalyses
+from damquake.analyses.risk.design_results import FragilityIntegral, HadjianResults, TargetedMotion
+from damquake.analyses.risk.keys.design import HadjianDesign, RiskTarget
+from damquake.analyses.risk.keys.fragility import DynamicAnalyses
+from damquake.analyses.risk.numerics.loads import LoadHazard
+from damquake.analyses.risk.results import DamRisk, FragilityFit
+from damquake.analyses.risk.schema import Dam, RiskSettings
 
 
 @dataclass(frozen=True)

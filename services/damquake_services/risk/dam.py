@@ -5,21 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.risk.building import dam_models, sliding_masses
+from damquake.analyses.risk.checks import dam_problems
+from damquake.analyses.risk.keys.fragility import DynamicAnalyses
+from damquake.analyses.risk.keys.limits import RiskLimit
+from damquake.analyses.risk.numerics.assessment import Questions, assess
+from damquake.analyses.risk.numerics.displacement_hazard import displacement_hazard
+from damquake.analyses.risk.numerics.fitting import fit_lognormal
+from damquake.analyses.risk.numerics.load_curve import LoadCurve
+from damquake.analyses.risk.numerics.loads import FAULT_DISPLACEMENT, LoadHazard
+from damquake.analyses.risk.numerics.tolerability import Limit, annuity, benefit
+from damquake.analyses.risk.results import (
+    EXISTING,
+    AlternativeBenefit,
+    CaseRisk,
+    DamRisk,
+    FragilityFit,
+)
+from damquake.analyses.risk.schema import DEFAULT_RANGES_YR, Dam, RiskSettings
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.notices import Notice, caution, messages, note
-from damquake.risk.assessment import Questions, assess
-from damquake.risk.displacement_hazard import displacement_hazard
-from damquake.risk.fitting import fit_lognormal
-from damquake.risk.load_curve import LoadCurve
-from damquake.risk.loads import FAULT_DISPLACEMENT, LoadHazard
-from damquake.risk.risk_results import EXISTING, AlternativeBenefit, CaseRisk, DamRisk, FragilityFit
-from damquake.risk.tolerability import Limit, annuity, benefit
-from damquake.study.risk import DEFAULT_RANGES_YR, Dam, RiskSettings
-from damquake.study.risk_checks import dam_problems
-from damquake.study.risk_fragility import DynamicAnalyses
-from damquake.study.risk_limits import RiskLimit
-from damquake.study.risk_model import dam_models, sliding_masses
 from damquake_services.risk.design import design_by_hadjian, target_motion
 
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from damquake.analyses.risk.design_results import HadjianResults, TargetedMotion
+from damquake.analyses.risk.keys.design import HadjianDesign, RiskTarget
+from damquake.analyses.risk.numerics import hadjian
+from damquake.analyses.risk.numerics.load_curve import LoadCurve
+from damquake.analyses.risk.numerics.loads import LoadHazard
+from damquake.analyses.risk.numerics.lognormal_risk import targeted_motion
 from damquake.errors import InputError
-from damquake.risk import hadjian
-from damquake.risk.design_results import HadjianResults, TargetedMotion
-from damquake.risk.load_curve import LoadCurve
-from damquake.risk.loads import LoadHazard
-from damquake.risk.lognormal_risk import targeted_motion
-from damquake.study.risk_design import HadjianDesign, RiskTarget
 
 
 def _curve(imt: str, hazard: LoadHazard | None) -> LoadCurve:

@@ -1,8 +1,8 @@
 """The risk service."""
 
-from damquake.risk.design_results import FragilityIntegral, HadjianResults, TargetedMotion
-from damquake.risk.load_curve import LoadCurve
-from damquake.risk.risk_results import DamRisk, FragilityFit
+from damquake.analyses.risk.design_results import FragilityIntegral, HadjianResults, TargetedMotion
+from damquake.analyses.risk.numerics.load_curve import LoadCurve
+from damquake.analyses.risk.results import DamRisk, FragilityFit
 from damquake_services.contracts.risk import (
     AssessDamRequest,
     FitFragilityRequest,
@@ -20,7 +20,7 @@ class RiskService(Servicer):
         return assess_dam(request.dam, request.hazards, request.settings, request.site)
 
     def integrate_fragility(self, request: IntegrateFragilityRequest) -> FragilityIntegral:
-        from damquake.risk.lognormal_risk import integrate_lognormal
+        from damquake.analyses.risk.numerics.lognormal_risk import integrate_lognormal
 
         return integrate_lognormal(LoadCurve.of(request.hazard), request.median, request.beta)
 
@@ -35,7 +35,7 @@ class RiskService(Servicer):
         return design_by_hadjian(request.design, request.hazard)
 
     def fit_fragility(self, request: FitFragilityRequest) -> FragilityFit:
-        from damquake.risk.fitting import fit_lognormal
+        from damquake.analyses.risk.numerics.fitting import fit_lognormal
 
         analyses = request.analyses
         return fit_lognormal(analyses.load, analyses.runs_at_each, analyses.failures)

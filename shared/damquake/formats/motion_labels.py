@@ -8,10 +8,10 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
+from damquake.analyses.risk.numerics.loads import FAULT_DISPLACEMENT
 from damquake.analyses.site_response.schema import ROCK_RESULTS
 from damquake.gmm.declaration import VERTICAL
 from damquake.model.ground_motion import VERTICAL_RESULTS
-from damquake.risk.loads import FAULT_DISPLACEMENT
 from damquake.study.results import StudyResults
 
 # A quoted cell may hold a line end.

@@ -14,13 +14,13 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from damquake import __version__
+from damquake.analyses.risk.kept_loads import KeptLoads
 from damquake.arrays import Bools, Floats, Ints
 from damquake.errors import InputError
 from damquake.formats.array_archive import read_archive
 from damquake.formats.results_json import FORMAT_VERSION, IN_MANIFEST, RISK_LOADS_FILE, SHAPE_SUFFIX
 from damquake.formats.text import read_bytes
 from damquake.notices import gravest_first, note
-from damquake.risk.kept_loads import KeptLoads
 from damquake.study.results import StudyResults
 
 _DTYPES = ((Floats, np.float64), (Ints, np.int64), (Bools, np.bool_))

@@ -98,8 +98,8 @@ ANALYSES = (
         "risk",
         "risk",
         15,
-        "damquake.formats.outputs.risk",
-        "damquake.report.chapters.risk",
+        "damquake.analyses.risk.tables",
+        "damquake.analyses.risk.chapter",
         ("hazard", "site_response", "fault_displacement"),
     ),
     Analysis(

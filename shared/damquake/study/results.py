@@ -7,6 +7,8 @@ from damquake.analyses.catalogues.results import CatalogueResults
 from damquake.analyses.fault_displacement.results import FaultDisplacementResults
 from damquake.analyses.fault_files.results import FaultFileResults
 from damquake.analyses.national_model.results import NationalModelResults
+from damquake.analyses.risk.kept_loads import KeptLoads
+from damquake.analyses.risk.results import RiskResults
 from damquake.analyses.simulation.results import SimulationResults
 from damquake.analyses.site_response.results import SiteResponseResults
 from damquake.analyses.uhs.results import UniformHazardSpectra
@@ -15,8 +17,6 @@ from damquake.hazard.deaggregation_results import DeaggregationResults
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, gravest_first, with_plain_warnings
 from damquake.records.time_histories_results import TimeHistoriesResults
-from damquake.risk.kept_loads import KeptLoads
-from damquake.risk.risk_results import RiskResults
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.maps_results import MapsResults
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults

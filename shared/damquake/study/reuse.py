@@ -3,9 +3,9 @@
 from functools import cache
 
 from damquake import __version__
+from damquake.analyses.risk.kept_loads import KeptLoads
 from damquake.analyses.site_response.results import ProfileResponse
 from damquake.notices import Notice, note
-from damquake.risk.kept_loads import KeptLoads
 from damquake.study.analyses import BY_NAME, basis_of
 from damquake.study.results import FinishedStep, StudyResults
 from damquake.study.study import Study

@@ -9,6 +9,7 @@ from damquake.analyses.fault_displacement.schema import FaultDisplacementSection
 from damquake.analyses.fault_files.schema import FaultFileSection
 from damquake.analyses.hazard.schema import HazardSettings
 from damquake.analyses.national_model.schema import NationalModelSection
+from damquake.analyses.risk.schema import RiskSection
 from damquake.analyses.simulation.schema import SimulationSection
 from damquake.analyses.site_response.schema import SiteResponseSection
 from damquake.model.ground_motion import RegionGmms
@@ -18,7 +19,6 @@ from damquake.schema.base import Section, one_or_many
 from damquake.study.deaggregation import DeaggregationSection
 from damquake.study.deterministic import DeterministicSection
 from damquake.study.maps import MapsSection
-from damquake.study.risk import RiskSection
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake.study.standard_spectra import StandardSpectraSection
 from damquake.study.time_histories import TimeHistoriesSection

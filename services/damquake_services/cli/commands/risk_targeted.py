@@ -41,8 +41,8 @@ def risk_targeted(
 
     Example: damquake risk-targeted --hazard curve.csv --beta 0.6 --target-rate 1e-4
     """
+    from damquake.analyses.risk.keys.design import RiskTarget
     from damquake.imt import PGV
-    from damquake.study.risk_design import RiskTarget
     from damquake_services.contracts.risk import TargetMotionRequest
     from damquake_services.local import LocalServices
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
+from damquake.analyses.risk.building import shared_names
+from damquake.analyses.risk.checks import dam_problems
+from damquake.analyses.risk.given_hazard import given_hazard, given_site, site_notices
+from damquake.analyses.risk.numerics.loads import FAULT_DISPLACEMENT
+from damquake.analyses.risk.numerics.tolerability import ranked
+from damquake.analyses.risk.results import DamRisk
+from damquake.analyses.risk.schema import Dam
 from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, suggest
 from damquake.notices import Notice, caution, note
-from damquake.risk.loads import FAULT_DISPLACEMENT
-from damquake.risk.risk_results import DamRisk
-from damquake.risk.tolerability import ranked
-from damquake.study.risk import Dam
-from damquake.study.risk_checks import dam_problems
-from damquake.study.risk_hazard import given_hazard, given_site, site_notices
-from damquake.study.risk_model import shared_names
 from damquake_services.contracts.risk import AssessDamRequest
 from damquake_services.gateway.steps.risk_hazard import ComputedHazard
 from damquake_services.gateway.study_run import StudyRun

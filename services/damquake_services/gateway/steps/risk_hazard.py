@@ -7,13 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from damquake.analyses.fault_displacement.results import FaultDisplacementResults
+from damquake.analyses.risk.kept_loads import MOST_KEPT_RATES, KeptLoads, LoadsWanted
+from damquake.analyses.risk.numerics.loads import FAULT_DISPLACEMENT, LoadHazard, MagnitudesByRate
+from damquake.analyses.risk.numerics.magnitudes import (
+    levels_for_magnitudes,
+    magnitudes_by_rate,
+    on_few_magnitudes,
+)
+from damquake.analyses.risk.schema import Dam
 from damquake.errors import InputError
 from damquake.hazard.between_levels import CurveShape
 from damquake.hazard.curves import HazardCurves, MeasureCurves
-from damquake.risk.kept_loads import MOST_KEPT_RATES, KeptLoads, LoadsWanted
-from damquake.risk.loads import FAULT_DISPLACEMENT, LoadHazard, MagnitudesByRate
-from damquake.risk.magnitudes import levels_for_magnitudes, magnitudes_by_rate, on_few_magnitudes
-from damquake.study.risk import Dam
 from damquake_services.contracts.deaggregation import DeaggregateMagnitudesRequest
 from damquake_services.contracts.site_response import ComputeSoilHazardRequest
 from damquake_services.gateway.steps.fault_displacement import whole_curves

@@ -1,0 +1,1 @@
+"""Probability of failure, life loss and tolerability."""

@@ -1,0 +1,1 @@
+"""The tables and text of the risk chapter."""

@@ -1,0 +1,1 @@
+"""The parts of the risk section. schema.py puts them together."""

@@ -1,1 +1,0 @@
-"""Fragility, failure modes, consequences and tolerability."""
