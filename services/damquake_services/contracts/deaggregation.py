@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from damquake.hazard.deaggregation_results import DeaggregationResults, MagnitudeRates
-from damquake.study.deaggregation import DeaggregationBinning
+from damquake.analyses.deaggregation.results import DeaggregationResults, MagnitudeRates
+from damquake.analyses.deaggregation.schema import DeaggregationBinning
 from damquake_services.contracts.hazard import HazardProblem
 
 

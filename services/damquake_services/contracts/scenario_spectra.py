@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from damquake.analyses.deaggregation.schema import DeaggregationBinning
 from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
-from damquake.study.deaggregation import DeaggregationBinning
 from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake_services.contracts.hazard import HazardProblem
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from damquake.errors import InputError
-from damquake.hazard.deaggregation_results import (
-    Deaggregation,
+from damquake.analyses.deaggregation.results import (
     DeaggregationResults,
     DeaggregationTrend,
     MagnitudeRates,
 )
+from damquake.errors import InputError
+from damquake.hazard.shares import Deaggregation
 from damquake.imt import canonical
 from damquake_services.contracts.deaggregation import (
     DeaggregateMagnitudesRequest,

@@ -6,6 +6,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from damquake.analyses.deaggregation.schema import (
+    DEFAULT_DISTANCE_EDGES_KM,
+    DEFAULT_MAG_WIDTH,
+    MAX_EDGES,
+    DeaggregationBinning,
+)
 from damquake.arrays import Bools, Floats, Ints
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
@@ -13,12 +19,6 @@ from damquake.gmm.scenarios import GroundMotion, Scenarios
 from damquake.hazard.contributions import Contributions, SiteRates
 from damquake.hazard.deaggregation import BinEdges, ScenarioGroups, even_edges
 from damquake.hazard.epsilon_tail import BranchMotion
-from damquake.study.deaggregation import (
-    DEFAULT_DISTANCE_EDGES_KM,
-    DEFAULT_MAG_WIDTH,
-    MAX_EDGES,
-    DeaggregationBinning,
-)
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.motions import Motions

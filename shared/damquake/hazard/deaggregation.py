@@ -7,14 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from damquake.arrays import Bools, Floats, Ints
-from damquake.hazard.deaggregation_results import (
-    Deaggregation,
-    DeaggregationBins,
-    DeaggregationMode,
-    HazardShare,
-)
 from damquake.hazard.epsilon_tail import EXCEEDING, RATE, THRESHOLD, TRAITS
 from damquake.hazard.modes import peak_of_each_cell
+from damquake.hazard.shares import Deaggregation, DeaggregationBins, DeaggregationMode, HazardShare
 
 _MAG, _DISTANCE, _RRUP = range(TRAITS, TRAITS + 3)
 # A value that rounding has put just below an edge belongs above it.

@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from damquake.analyses.deaggregation.schema import ReturnPeriods
 from damquake.analyses.hazard.schema import Imts
 from damquake.model.sources.names import common_name
 from damquake.schema.base import Section, one_or_many
 from damquake.schema.uncertain import within
-from damquake.study.deaggregation import ReturnPeriods
 
 
 class DeterministicSource(Section):

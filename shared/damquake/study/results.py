@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from damquake.analyses.catalogues.results import CatalogueResults
+from damquake.analyses.deaggregation.results import DeaggregationResults
 from damquake.analyses.fault_displacement.results import FaultDisplacementResults
 from damquake.analyses.fault_files.results import FaultFileResults
 from damquake.analyses.national_model.results import NationalModelResults
@@ -13,7 +14,6 @@ from damquake.analyses.simulation.results import SimulationResults
 from damquake.analyses.site_response.results import SiteResponseResults
 from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.hazard.curves import HazardCurves
-from damquake.hazard.deaggregation_results import DeaggregationResults
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, gravest_first, with_plain_warnings
 from damquake.records.time_histories_results import TimeHistoriesResults

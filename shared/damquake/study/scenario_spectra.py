@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from damquake.analyses.deaggregation.schema import ReturnPeriods
 from damquake.schema.base import Section, one_or_many
 from damquake.schema.uncertain import within
-from damquake.study.deaggregation import ReturnPeriods
 
 _Period = Annotated[float, within(0, 10, "s")]
 _Distance = Annotated[float, within(0, 5000, "km")]

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from damquake.analyses.deaggregation.results import DeaggregationResults
+from damquake.analyses.deaggregation.schema import DeaggregationSection
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
 from damquake.errors import InputError
-from damquake.hazard.deaggregation_results import Deaggregation, DeaggregationResults
+from damquake.hazard.shares import Deaggregation
 from damquake.imt import nearest_measures, period_s
 from damquake.notices import caution
-from damquake.study.deaggregation import DeaggregationSection
 from damquake_services.contracts.deaggregation import DeaggregateRequest, DeaggregationTarget
 from damquake_services.gateway.measures import (
     check_by_calling,

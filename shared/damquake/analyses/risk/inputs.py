@@ -1,4 +1,4 @@
-"""A duration curve of the reservoir level."""
+"""The files that a risk section names: the reservoir's duration curve, and dynamic analyses."""
 
 from pathlib import Path
 from typing import Any

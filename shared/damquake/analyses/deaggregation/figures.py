@@ -9,12 +9,9 @@ from matplotlib import colormaps
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from damquake.analyses.deaggregation.results import DeaggregationTrend
 from damquake.arrays import Floats
-from damquake.hazard.deaggregation_results import (
-    Deaggregation,
-    DeaggregationBins,
-    DeaggregationTrend,
-)
+from damquake.hazard.shares import Deaggregation, DeaggregationBins
 from damquake.imt import unit
 from damquake.report.figures import Canvas
 from damquake.report.wording import measure, number, years

@@ -4,16 +4,17 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 
-from damquake.hazard.deaggregation_results import Deaggregation, DeaggregationResults
-from damquake.imt import unit
-from damquake.report.chapter import Cell, Chapter
-from damquake.report.deaggregation_figures import (
+from damquake.analyses.deaggregation.figures import (
     LEAST_SHOWN,
     case_label,
     draw_bins,
     draw_trends,
     span,
 )
+from damquake.analyses.deaggregation.results import DeaggregationResults
+from damquake.hazard.shares import Deaggregation
+from damquake.imt import unit
+from damquake.report.chapter import Cell, Chapter
 from damquake.report.wording import measure, number, years
 from damquake.study.results import StudyResults
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import astuple
 
 from damquake.formats.csv_text import csv_text
-from damquake.hazard.deaggregation_results import Deaggregation, DeaggregationMode, HazardShare
+from damquake.hazard.shares import Deaggregation, DeaggregationMode, HazardShare
 from damquake.study.results import StudyResults
 
 _CASE = "site,imt,level,return_period_yr"

@@ -1,0 +1,1 @@
+"""The earthquakes behind the mean hazard."""
