@@ -6,11 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pygmm.baker_jayaram_2008 import calc_correls
 
+from damquake.analyses.scenario_spectra.conditional import (
+    broadened,
+    conditional_mean_g,
+    epsilon_to_reach,
+)
+from damquake.analyses.scenario_spectra.controlling_earthquake import moved
+from damquake.analyses.scenario_spectra.epsilon_correlation import correlation
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
-from damquake.spectra.conditional import broadened, conditional_mean_g, epsilon_to_reach
-from damquake.spectra.controlling_earthquake import moved
-from damquake.spectra.epsilon_correlation import correlation
 
 PERIODS_S = np.array([0, 0.075, 0.1, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3])
 # Conditioning period, UHS and epsilon; then the median, sigma and expected spectrum.

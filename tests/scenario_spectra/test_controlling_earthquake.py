@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from damquake.analyses.scenario_spectra.controlling_earthquake import moved
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
-from damquake.spectra.controlling_earthquake import moved
 from damquake.study.study import Study
 from damquake_services import Client
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from damquake.spectra.conditional import ConditionalMixture, broadened
+from damquake.analyses.scenario_spectra.conditional import ConditionalMixture, broadened
 
 
 def test_a_mixture_follows_the_law_of_total_variance():

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from damquake.analyses.deaggregation.schema import DeaggregationBinning
+from damquake.analyses.scenario_spectra.results import ScenarioSpectraResults
+from damquake.analyses.scenario_spectra.schema import ScenarioSpectraSection
 from damquake.analyses.uhs.results import UniformHazardSpectra
-from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
-from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake_services.contracts.hazard import HazardProblem
 
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
+from damquake.analyses.scenario_spectra.results import TARGET_KINDS, target_name
 from damquake.errors import InputError
 from damquake.model.sources.names import with_common_name
 from damquake.model.target import TargetKind
-from damquake.spectra.scenario_spectra_results import TARGET_KINDS, target_name
 from damquake_services.gateway.steps.scenario_spectra import conditioning_periods_s
 from damquake_services.gateway.study_run import StudyRun
 

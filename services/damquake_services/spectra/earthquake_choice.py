@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from damquake.analyses.scenario_spectra import controlling_earthquake
+from damquake.analyses.scenario_spectra.schema import ControllingScenario, ScenarioSpectraSection
+from damquake.analyses.scenario_spectra.spectra import ControllingEarthquake
 from damquake.arrays import Bools, Floats
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
@@ -9,9 +12,6 @@ from damquake.gmm.scenarios import Scenarios
 from damquake.hazard.deaggregation import ScenarioGroups
 from damquake.model.sources.names import common_name
 from damquake.notices import Notice, caution
-from damquake.spectra import controlling_earthquake
-from damquake.spectra.scenario_spectra import ControllingEarthquake
-from damquake.study.scenario_spectra import ControllingScenario, ScenarioSpectraSection
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.motions import Motions
 from damquake_services.peers import Peers

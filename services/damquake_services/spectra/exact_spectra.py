@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from damquake.analyses.scenario_spectra.conditional import ConditionalMixture
+from damquake.analyses.scenario_spectra.spectra import ExactSpectrum
 from damquake.arrays import Bools, Floats
 from damquake.hazard.epsilon_tail import EpsilonTail
-from damquake.spectra.conditional import ConditionalMixture
-from damquake.spectra.scenario_spectra import ExactSpectrum
 from damquake_services.spectra.site_scenarios import SiteScenarios
 
 _NEGLIGIBLE = 1e-6

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.scenario_spectra.epsilon_correlation import correlation
+from damquake.analyses.scenario_spectra.results import ScenarioSpectraResults, ScenarioSpectrum
+from damquake.analyses.scenario_spectra.spectra import Conditioning, scenario_spectra
 from damquake.arrays import Floats
 from damquake.errors import InputError, suggest
 from damquake.hazard.epsilon_tail import RATE, EpsilonTail
 from damquake.imt import spectral
 from damquake.model.sources.names import common_name
 from damquake.notices import Notice, caution, gravest_first, messages
-from damquake.spectra.epsilon_correlation import correlation
-from damquake.spectra.scenario_spectra import Conditioning, scenario_spectra
-from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults, ScenarioSpectrum
 from damquake_services.contracts.scenario_spectra import ComputeScenarioSpectraRequest
 from damquake_services.peers import Peers
 from damquake_services.spectra.earthquake_choice import EarthquakeChoice

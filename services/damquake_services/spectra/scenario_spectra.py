@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
+from damquake.analyses.scenario_spectra.results import ScenarioSpectraResults
 from damquake_services.contracts.scenario_spectra import ComputeScenarioSpectraRequest
 from damquake_services.peers import Servicer
 

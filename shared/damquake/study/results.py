@@ -10,6 +10,7 @@ from damquake.analyses.fault_files.results import FaultFileResults
 from damquake.analyses.national_model.results import NationalModelResults
 from damquake.analyses.risk.kept_loads import KeptLoads
 from damquake.analyses.risk.results import RiskResults
+from damquake.analyses.scenario_spectra.results import ScenarioSpectraResults
 from damquake.analyses.simulation.results import SimulationResults
 from damquake.analyses.site_response.results import SiteResponseResults
 from damquake.analyses.uhs.results import UniformHazardSpectra
@@ -19,7 +20,6 @@ from damquake.notices import Notice, gravest_first, with_plain_warnings
 from damquake.records.time_histories_results import TimeHistoriesResults
 from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.maps_results import MapsResults
-from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults
 from damquake.study.study import Study

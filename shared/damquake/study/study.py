@@ -11,6 +11,7 @@ from damquake.analyses.fault_files.schema import FaultFileSection
 from damquake.analyses.hazard.schema import HazardSettings
 from damquake.analyses.national_model.schema import NationalModelSection
 from damquake.analyses.risk.schema import RiskSection
+from damquake.analyses.scenario_spectra.schema import ScenarioSpectraSection
 from damquake.analyses.simulation.schema import SimulationSection
 from damquake.analyses.site_response.schema import SiteResponseSection
 from damquake.model.ground_motion import RegionGmms
@@ -19,7 +20,6 @@ from damquake.model.sources.schema import Source, check_unique_names
 from damquake.schema.base import Section, one_or_many
 from damquake.study.deterministic import DeterministicSection
 from damquake.study.maps import MapsSection
-from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake.study.standard_spectra import StandardSpectraSection
 from damquake.study.time_histories import TimeHistoriesSection
 from damquake.study.usgs_comparison import UsgsComparisonSection

@@ -6,15 +6,15 @@ import numpy as np
 
 from damquake.analyses.deaggregation.schema import DeaggregationBinning
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
+from damquake.analyses.scenario_spectra.epsilon_correlation import correlation
+from damquake.analyses.scenario_spectra.results import ScenarioSpectraResults
+from damquake.analyses.scenario_spectra.schema import ScenarioSpectraSection
 from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.analyses.uhs.spectra import uniform_hazard_spectra
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.imt import nearest_measures, period_s, spectral
 from damquake.notices import gravest_first, messages, with_plain_warnings
-from damquake.spectra.epsilon_correlation import correlation
-from damquake.spectra.scenario_spectra_results import ScenarioSpectraResults
-from damquake.study.scenario_spectra import ScenarioSpectraSection
 from damquake_services.contracts.scenario_spectra import ComputeScenarioSpectraRequest
 from damquake_services.gateway.measures import check_by_calling, warn_if_on_rock
 from damquake_services.gateway.study_run import StudyRun

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.scenario_spectra.plane_rupture import PlaneRupture, at_rrup
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
-from damquake.spectra.plane_rupture import PlaneRupture, at_rrup
 
 _MAG_SCALE, _LN_DISTANCE_SCALE = 0.1, 0.05
 _LIKE_MAG, _LIKE_LN_DISTANCE = 0.5, 0.3

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from damquake.analyses.scenario_spectra.results import ScenarioSpectrum
 from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, plot_spectrum
 from damquake.report.wording import number, years
-from damquake.spectra.scenario_spectra_results import ScenarioSpectrum
 from damquake.study.results import StudyResults
 
 _EPSILON, _SIGMA = "\N{GREEK SMALL LETTER EPSILON}", "\N{GREEK SMALL LETTER SIGMA}"

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from damquake.analyses.scenario_spectra.results import ScenarioSpectrum
 from damquake.formats.csv_text import csv_text
-from damquake.spectra.scenario_spectra_results import ScenarioSpectrum
 from damquake.study.results import StudyResults
 
 _CASE = "site,return_period_yr,conditioning_period_s"

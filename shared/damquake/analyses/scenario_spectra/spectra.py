@@ -5,10 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damquake.analyses.scenario_spectra.conditional import (
+    broadened,
+    conditional_mean_g,
+    epsilon_to_reach,
+)
+from damquake.analyses.scenario_spectra.results import ScenarioSpectrum
 from damquake.arrays import Floats
 from damquake.gmm.scenarios import Scenarios
-from damquake.spectra.conditional import broadened, conditional_mean_g, epsilon_to_reach
-from damquake.spectra.scenario_spectra_results import ScenarioSpectrum
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from damquake.analyses.scenario_spectra.epsilon_correlation import ln_period
 from damquake.arrays import Floats
-from damquake.spectra.epsilon_correlation import ln_period
 
 
 def epsilon_to_reach(level_g: float, median_g: float, sigma: float) -> float:

@@ -1,0 +1,1 @@
+"""Conditional mean, scaled median and design spectra."""
