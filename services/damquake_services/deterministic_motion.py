@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damquake.analyses.deterministic import spectra as deterministic
+from damquake.analyses.deterministic.schema import DeterministicSection
 from damquake.arrays import Bools, Floats
 from damquake.gmm.scenarios import Scenarios
-from damquake.spectra import deterministic
-from damquake.study.deterministic import DeterministicSection
 from damquake_services.contracts.ground_motion import EvaluateQuicklyRequest, ResolveModelResponse
 from damquake_services.motions import ResolvedRegion
 from damquake_services.peers import Peers

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from damquake.spectra.deterministic import (
+from damquake.analyses.deterministic.spectra import (
     hanging_wall_weights,
     largest_of_groups,
     on_hanging_wall,

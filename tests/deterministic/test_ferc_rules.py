@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from damquake.spectra.deterministic import (
+from damquake.analyses.deterministic.spectra import (
     epsilon_for_slip_rate,
     estimated_return_period_yr,
     normal_exceedance,

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.ndimage import zoom
 
+from damquake.analyses.deterministic.positions import GEOMETRY
+from damquake.analyses.deterministic.surface_positions import _closest_on_interface, on_fault
 from damquake.geometry.cell_surface import CellSurface
 from damquake.geometry.fault_surface import FaultSurface
-from damquake.sources.positions import GEOMETRY
-from damquake.sources.surface_positions import _closest_on_interface, on_fault
 
 TRACE = np.array([[179.7, -0.3], [179.9, 0.0], [179.85, 0.2], [180.2, 0.5]])
 places = st.tuples(st.floats(179, 181), st.floats(-1, 1))

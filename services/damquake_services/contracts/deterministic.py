@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from damquake.spectra.deterministic_results import DeterministicResults
-from damquake.study.deterministic import DeterministicSection
+from damquake.analyses.deterministic.results import DeterministicResults
+from damquake.analyses.deterministic.schema import DeterministicSection
 from damquake_services.contracts.hazard import HazardProblem
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.deterministic.results import SourceEarthquake
+from damquake.analyses.deterministic.schema import DeterministicSection, EarthquakeRules
 from damquake.arrays import Ints
 from damquake.geometry.sites import Sites
 from damquake.gmm.scenarios import Scenarios
 from damquake.model.ground_motion import RegionGmms
 from damquake.notices import Notice
 from damquake.sources.ruptures import Reach
-from damquake.sources.source_earthquake import SourceEarthquake
-from damquake.study.deterministic import DeterministicSection, EarthquakeRules
 from damquake_services.contracts.source_spec import SourceSpec
 
 

@@ -19,7 +19,7 @@ from damquake_services.contracts.source_earthquakes import (
 from damquake_services.sources.base import SourcesServicer
 
 if TYPE_CHECKING:
-    from damquake.study.source_earthquakes import ModelEarthquakes
+    from damquake.analyses.deterministic.earthquakes import ModelEarthquakes
     from damquake_services.sources.strongest_motion import MotionSearch
 
 _ROWS_AT_ONCE = 50_000
@@ -32,8 +32,8 @@ class SourceEarthquakeServicer(SourcesServicer):
     def stream_source_earthquakes(
         self, request: StreamSourceEarthquakesRequest
     ) -> Iterator[SourceEarthquakeBatch]:
-        from damquake.study.published_earthquakes import published_rules
-        from damquake.study.source_earthquakes import earthquakes_of
+        from damquake.analyses.deterministic.earthquakes import earthquakes_of
+        from damquake.analyses.deterministic.published_earthquakes import published_rules
         from damquake_services.sources.strongest_motion import MotionSearch
 
         model, sites, published = request.model, request.sites, None
@@ -60,8 +60,8 @@ def _batch(
     sites: Sites,
     first_site: int,
 ) -> SourceEarthquakeBatch:
-    from damquake.sources.positions import GEOMETRY
-    from damquake.spectra.strongest_position import Search
+    from damquake.analyses.deterministic.positions import GEOMETRY
+    from damquake.analyses.deterministic.strongest_position import Search
     from damquake_services.sources.strongest_motion import Pairs
 
     caps = [placed.approach.cap for placed in found.earthquakes]

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damquake.analyses.deterministic.positions import GEOMETRY
+from damquake.analyses.deterministic.results import SourceEarthquake
+from damquake.analyses.deterministic.spectra import design_epsilon
+from damquake.analyses.deterministic.strongest_position import Search, strongest_positions
 from damquake.arrays import Bools, Floats, Ints
 from damquake.geometry.sites import Sites
 from damquake.gmm.scenarios import Scenarios
-from damquake.sources.positions import GEOMETRY
 from damquake.sources.ruptures import Reach
-from damquake.sources.source_earthquake import SourceEarthquake
-from damquake.spectra.deterministic import design_epsilon
-from damquake.spectra.strongest_position import Search, strongest_positions
 from damquake_services.contracts.source_earthquakes import StrongestMotion
 from damquake_services.deterministic_motion import gmm_weights, quick_motion
 from damquake_services.motions import resolve_regions

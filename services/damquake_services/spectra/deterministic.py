@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.deterministic import spectra as deterministic
+from damquake.analyses.deterministic.results import DeterministicResults, DeterministicSpectra
+from damquake.analyses.deterministic.schema import DeterministicSection
 from damquake.arrays import Floats
 from damquake.notices import Notice, caution, messages, note, with_plain_warnings
 from damquake.sources.ruptures import Reach
-from damquake.spectra import deterministic
-from damquake.spectra.deterministic_results import DeterministicResults, DeterministicSpectra
-from damquake.study.deterministic import DeterministicSection
 from damquake_services.contracts.deterministic import ComputeDeterministicRequest
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.contracts.source_earthquakes import (

@@ -5,6 +5,7 @@ from typing import Literal
 
 from damquake.analyses.catalogues.results import CatalogueResults
 from damquake.analyses.deaggregation.results import DeaggregationResults
+from damquake.analyses.deterministic.results import DeterministicResults
 from damquake.analyses.fault_displacement.results import FaultDisplacementResults
 from damquake.analyses.fault_files.results import FaultFileResults
 from damquake.analyses.national_model.results import NationalModelResults
@@ -18,7 +19,6 @@ from damquake.hazard.curves import HazardCurves
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, gravest_first, with_plain_warnings
 from damquake.records.time_histories_results import TimeHistoriesResults
-from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.maps_results import MapsResults
 from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults

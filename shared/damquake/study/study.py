@@ -6,6 +6,7 @@ from pydantic import field_validator
 
 from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.analyses.deaggregation.schema import DeaggregationSection
+from damquake.analyses.deterministic.schema import DeterministicSection
 from damquake.analyses.fault_displacement.schema import FaultDisplacementSection
 from damquake.analyses.fault_files.schema import FaultFileSection
 from damquake.analyses.hazard.schema import HazardSettings
@@ -18,7 +19,6 @@ from damquake.model.ground_motion import RegionGmms
 from damquake.model.sites import StudySites
 from damquake.model.sources.schema import Source, check_unique_names
 from damquake.schema.base import Section, one_or_many
-from damquake.study.deterministic import DeterministicSection
 from damquake.study.maps import MapsSection
 from damquake.study.standard_spectra import StandardSpectraSection
 from damquake.study.time_histories import TimeHistoriesSection

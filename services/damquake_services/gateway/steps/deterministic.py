@@ -5,6 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.deterministic.checks import (
+    coverage_notices,
+    slip_rate_notices,
+    unmapped_notices,
+)
+from damquake.analyses.deterministic.results import DeterministicResults
+from damquake.analyses.deterministic.schema import EarthquakeRules
+from damquake.analyses.deterministic.spectra import join_blocks, rows_by_earthquake
 from damquake.errors import InputError, some_of
 from damquake.hazard.convergence import ConvergedHazard
 from damquake.imt import period_s
@@ -13,14 +21,6 @@ from damquake.model.sources.names import SLAB, matching
 from damquake.model.sources.schema import AlternativeSources
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, caution, note
-from damquake.spectra.deterministic import join_blocks, rows_by_earthquake
-from damquake.spectra.deterministic_notices import (
-    coverage_notices,
-    slip_rate_notices,
-    unmapped_notices,
-)
-from damquake.spectra.deterministic_results import DeterministicResults
-from damquake.study.deterministic import EarthquakeRules
 from damquake_services.contracts.deterministic import ComputeDeterministicRequest
 from damquake_services.gateway.measures import check_by_calling, check_measures, warn_if_on_rock
 from damquake_services.gateway.study_run import StudyRun

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.deterministic.results import DeterministicResults
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
 from damquake.errors import InputError, Problem, suggest
 from damquake.hazard.convergence import ConvergedHazard
 from damquake.imt import unit
 from damquake.notices import caution
 from damquake.spectra.contour_levels import enclosing, round_contours
-from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.spectra.maps_results import MapLayer, MapsResults
 from damquake.study.maps import MapsSection
 from damquake_services.gateway.study_run import StudyRun

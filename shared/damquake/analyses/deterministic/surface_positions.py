@@ -6,13 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from damquake.arrays import Floats, Ints
-from damquake.geometry.cell_surface import CellSurface, block_sums
-from damquake.geometry.distances import REPI, RHYP, RJB, RRUP
-from damquake.geometry.fault_surface import FaultSurface
-from damquake.sources.floating import Floating
-from damquake.sources.interface import InterfaceRuptures
-from damquake.sources.positions import (
+from damquake.analyses.deterministic.positions import (
     ZHYP,
     ZTOR,
     Approach,
@@ -21,6 +15,12 @@ from damquake.sources.positions import (
     geometry_table,
     least_in_bins,
 )
+from damquake.arrays import Floats, Ints
+from damquake.geometry.cell_surface import CellSurface, block_sums
+from damquake.geometry.distances import REPI, RHYP, RJB, RRUP
+from damquake.geometry.fault_surface import FaultSurface
+from damquake.sources.floating import Floating
+from damquake.sources.interface import InterfaceRuptures
 
 # The spacing and the largest numbers of first trials; the search then closes in between them.
 _TRIAL_SPACING_KM, _MOST_TOPS, _MOST_STARTS = 2.0, 25, 80

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from damquake.arrays import Bools, Floats, Ints
-from damquake.gmm.scenarios import Scenarios
-from damquake.notices import gravest_first
-from damquake.sources.recurrence import moment_dyne_cm, moment_rate_dyne_cm
-from damquake.spectra.deterministic_results import (
+from damquake.analyses.deterministic.results import (
     PERCENTILES,
     DeterministicResults,
     DeterministicSpectra,
 )
+from damquake.arrays import Bools, Floats, Ints
+from damquake.gmm.scenarios import Scenarios
+from damquake.notices import gravest_first
+from damquake.sources.recurrence import moment_dyne_cm, moment_rate_dyne_cm
 
 
 def epsilon_for_slip_rate(slip_rate_mm_yr: Floats) -> Floats:

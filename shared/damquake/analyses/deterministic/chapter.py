@@ -7,15 +7,15 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 
+from damquake.analyses.deterministic.chapter_method import method_paragraphs
+from damquake.analyses.deterministic.results import DeterministicResults
+from damquake.analyses.deterministic.spectra import rows_by_earthquake
 from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.arrays import Floats, Ints
 from damquake.imt import period_s, unit
 from damquake.report.chapter import DETAILED_SITES, Cell, Chapter
-from damquake.report.deterministic_method import method_paragraphs
 from damquake.report.figures import COLOURS, EMPHASIS, plot_spectrum
 from damquake.report.wording import measure, measure_with_unit, number, shortened, years
-from damquake.spectra.deterministic import rows_by_earthquake
-from damquake.spectra.deterministic_results import DeterministicResults
 from damquake.study.results import StudyResults
 
 _EPSILON = "\N{GREEK SMALL LETTER EPSILON}"

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from damquake.analyses.deterministic.results import DeterministicResults
 from damquake.arrays import Bools
 from damquake.errors import some_of
 from damquake.notices import Notice, caution, critical, note
-from damquake.spectra.deterministic_results import DeterministicResults
 
 # FERC (2018), section 3.5, and R20.4.4: background is M 6.5 +- 0.25 at 5 to 15 km.
 _LARGEST_BACKGROUND_MAG, _NEAREST_BACKGROUND_KM, _FARTHEST_BACKGROUND_KM = 6.75, 5.0, 15.0

@@ -6,6 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from damquake.analyses.deterministic.epicentre_sets import Area, Nodes
+from damquake.analyses.deterministic.positions import Approach
+from damquake.analyses.deterministic.surface_positions import on_fault, on_interface
+from damquake.analyses.deterministic.zone_positions import ZoneRupture, around_epicentres
 from damquake.arrays import Floats
 from damquake.geometry.cell_surface import CellSurface
 from damquake.model.sources.geometry import FAULT_SPACING_KM, ruptures_of, surface_of
@@ -18,12 +22,8 @@ from damquake.model.sources.schema import (
     PointSource,
 )
 from damquake.schema.uncertain import name, number
-from damquake.sources.epicentre_sets import Area, Nodes
 from damquake.sources.floating import Floating
 from damquake.sources.points import PointRuptures
-from damquake.sources.positions import Approach
-from damquake.sources.surface_positions import on_fault, on_interface
-from damquake.sources.zone_positions import ZoneRupture, around_epicentres
 
 Placeable = FaultSource | InterfaceSource | PointSource | AreaSource | GridSource
 

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damquake.analyses.deterministic.positions import GEOMETRY, Positions, Trials, least_in_bins
+from damquake.analyses.deterministic.spectra import largest_of_groups
 from damquake.arrays import Bools, Floats, Ints
 from damquake.geometry.distances import RRUP
-from damquake.sources.positions import GEOMETRY, Positions, Trials, least_in_bins
-from damquake.spectra.deterministic import largest_of_groups
 
 LnMotion = Callable[[Ints, Floats], tuple[Floats, Ints]]
 """From pairs and their geometry to ln motion [row, measure], and each row's side, below SIDES.

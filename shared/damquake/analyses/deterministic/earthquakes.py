@@ -7,6 +7,19 @@ from functools import partial
 
 import numpy as np
 
+from damquake.analyses.deterministic.approaches import Placeable, SourcePlace
+from damquake.analyses.deterministic.positions import Approach
+from damquake.analyses.deterministic.published_earthquakes import OWN_GROUND_KM, Published
+from damquake.analyses.deterministic.results import SourceEarthquake
+from damquake.analyses.deterministic.schema import DeterministicSource, EarthquakeRules
+from damquake.analyses.deterministic.variants import (
+    Variant,
+    is_partial_rupture,
+    likeliest,
+    maximum_mag,
+    recurring_mags,
+    slip_rate_mm_yr,
+)
 from damquake.arrays import Bools, Floats
 from damquake.errors import InputError, Problem, some_of, suggest
 from damquake.model.sources.branches import BranchedSource, branched_sources, collecting
@@ -23,19 +36,6 @@ from damquake.model.sources.schema import (
 )
 from damquake.notices import Notice, critical, note
 from damquake.schema.branching import BranchSets
-from damquake.sources.positions import Approach
-from damquake.sources.source_earthquake import SourceEarthquake
-from damquake.study.deterministic import DeterministicSource, EarthquakeRules
-from damquake.study.published_earthquakes import OWN_GROUND_KM, Published
-from damquake.study.source_approaches import Placeable, SourcePlace
-from damquake.study.source_variants import (
-    Variant,
-    is_partial_rupture,
-    likeliest,
-    maximum_mag,
-    recurring_mags,
-    slip_rate_mm_yr,
-)
 
 _KEY = "deterministic.earthquakes"
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from damquake.analyses.deterministic.results import PERCENTILES, DeterministicResults
+from damquake.analyses.deterministic.spectra import return_periods_yr
 from damquake.formats.csv_text import csv_text
 from damquake.hazard.curves import HazardCurves
 from damquake.imt import period_s
-from damquake.spectra.deterministic import return_periods_yr
-from damquake.spectra.deterministic_results import PERCENTILES, DeterministicResults
 from damquake.study.results import StudyResults
 
 _ROW = "site,earthquake,source,rupture,mag,rrup_km"

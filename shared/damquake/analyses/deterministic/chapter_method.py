@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 
+from damquake.analyses.deterministic.published_earthquakes import LEAST_SHARE_OF_REGION
+from damquake.analyses.deterministic.results import DeterministicResults
+from damquake.analyses.deterministic.schema import (
+    DeterministicSection,
+    DeterministicSource,
+    EarthquakeRules,
+)
 from damquake.errors import some_of
-from damquake.spectra.deterministic_results import DeterministicResults
-from damquake.study.deterministic import DeterministicSection, DeterministicSource, EarthquakeRules
-from damquake.study.published_earthquakes import LEAST_SHARE_OF_REGION
 from damquake.study.results import StudyResults
 
 _PERCENTILE = {

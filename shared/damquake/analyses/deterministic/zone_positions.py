@@ -6,18 +6,18 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from damquake.arrays import Floats, Ints
-from damquake.geometry.distances import REPI, RJB, RRUP
-from damquake.geometry.rectangles import rectangle_distances
-from damquake.geometry.sphere import Cap
-from damquake.sources.epicentre_sets import Area, Nodes
-from damquake.sources.positions import (
+from damquake.analyses.deterministic.epicentre_sets import Area, Nodes
+from damquake.analyses.deterministic.positions import (
     Approach,
     Trials,
     distance_bins,
     geometry_table,
     least_in_bins,
 )
+from damquake.arrays import Floats, Ints
+from damquake.geometry.distances import REPI, RJB, RRUP
+from damquake.geometry.rectangles import rectangle_distances
+from damquake.geometry.sphere import Cap
 
 _TURNS = 72
 # Hanging-wall terms have their corners at these multiples of the footprint, in Rx.

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damquake.analyses.deterministic.approaches import SourcePlace
+from damquake.analyses.deterministic.schema import EarthquakeRules
 from damquake.arrays import Floats
 from damquake.model.sources.branches import BranchedSource
 from damquake.model.sources.fault_facts import FaultFacts, surface_of_fault
@@ -20,8 +22,6 @@ from damquake.sources.recurrence import (
     TruncatedExponential,
     TruncatedNormal,
 )
-from damquake.study.deterministic import EarthquakeRules
-from damquake.study.source_approaches import SourcePlace
 
 # Divides the magnitude bins in which a stated recurrence is looked for.
 _MAGNITUDE_REFINEMENT = 10

@@ -1,0 +1,1 @@
+"""The deterministic analysis: each source's largest earthquake, and its spectrum."""
