@@ -8,10 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from damquake.analyses.standard_spectra.schema import StandardSpectraSection
+from damquake.analyses.standard_spectra.spectrum import (
+    return_period_yr,
+    site_class_of,
+    standard_spectrum,
+)
 from damquake.errors import InputError
 from damquake.formats.hazard_file import read_hazard_file
-from damquake.spectra.standard_spectrum import return_period_yr, site_class_of, standard_spectrum
-from damquake.study.standard_spectra import StandardSpectraSection
 from damquake.study.study import Study
 from damquake_services.client import Client
 from tests.report.studies import files_of, run

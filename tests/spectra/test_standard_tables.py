@@ -2,7 +2,7 @@
 
 import pytest
 
-from damquake.spectra.standard_spectrum import standard_spectrum
+from damquake.analyses.standard_spectra.spectrum import standard_spectrum
 
 
 def test_site_coefficients_are_linear_from_the_first_columns_of_tables_2_and_3():

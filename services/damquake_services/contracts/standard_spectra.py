@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from damquake.spectra.standard_spectra_results import StandardSpectraResults
-from damquake.study.standard_spectra import StandardSpectraSection
+from damquake.analyses.standard_spectra.results import StandardSpectraResults
+from damquake.analyses.standard_spectra.schema import StandardSpectraSection
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """USACE standard spectra."""
 
-from damquake.spectra.standard_spectra_results import StandardSpectraResults
-from damquake.study.rock_motions import standard_spectra
+from damquake.analyses.standard_spectra.results import StandardSpectraResults
+from damquake.analyses.standard_spectra.rock_motions import standard_spectra
 from damquake_services.contracts.standard_spectra import ComputeStandardSpectraRequest
 from damquake_services.peers import Servicer
 

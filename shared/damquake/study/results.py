@@ -14,13 +14,13 @@ from damquake.analyses.risk.results import RiskResults
 from damquake.analyses.scenario_spectra.results import ScenarioSpectraResults
 from damquake.analyses.simulation.results import SimulationResults
 from damquake.analyses.site_response.results import SiteResponseResults
+from damquake.analyses.standard_spectra.results import StandardSpectraResults
 from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.hazard.curves import HazardCurves
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, gravest_first, with_plain_warnings
 from damquake.records.time_histories_results import TimeHistoriesResults
 from damquake.spectra.maps_results import MapsResults
-from damquake.spectra.standard_spectra_results import StandardSpectraResults
 from damquake.spectra.usgs_comparison_results import UsgsComparisonResults
 from damquake.study.study import Study
 

@@ -15,12 +15,12 @@ from damquake.analyses.risk.schema import RiskSection
 from damquake.analyses.scenario_spectra.schema import ScenarioSpectraSection
 from damquake.analyses.simulation.schema import SimulationSection
 from damquake.analyses.site_response.schema import SiteResponseSection
+from damquake.analyses.standard_spectra.schema import StandardSpectraSection
 from damquake.model.ground_motion import RegionGmms
 from damquake.model.sites import StudySites
 from damquake.model.sources.schema import Source, check_unique_names
 from damquake.schema.base import Section, one_or_many
 from damquake.study.maps import MapsSection
-from damquake.study.standard_spectra import StandardSpectraSection
 from damquake.study.time_histories import TimeHistoriesSection
 from damquake.study.usgs_comparison import UsgsComparisonSection
 

@@ -36,8 +36,8 @@ def standard_spectrum(
 
     Example: damquake standard-spectrum --ss 0.9 --s1 0.35 --site-class C --damping 6
     """
+    from damquake.analyses.standard_spectra import spectrum as standard
     from damquake.formats.csv_text import csv_text
-    from damquake.spectra import standard_spectrum as standard
 
     if ss is not None and s1 is not None and (hazard, return_period, site) == (None, None, None):
         warnings: list[str] = []
@@ -67,8 +67,8 @@ def _numbers(text: str) -> list[float]:
 
 
 def _from_hazard(path: Path, years: float, site: str | None) -> tuple[float, float, list[str]]:
+    from damquake.analyses.standard_spectra.rock_motions import motions_from_hazard
     from damquake.formats.hazard_file import read_hazard_file
-    from damquake.study.rock_motions import motions_from_hazard
 
     if not 1 <= years <= 1e9:
         raise InputError(f"{years:g} is out of range. Give 1 year or more.", key="--return-period")

@@ -1,15 +1,15 @@
 """USACE standard spectra."""
 
+from damquake.analyses.standard_spectra.checks import chosen_site_class
+from damquake.analyses.standard_spectra.results import StandardSpectraResults
+from damquake.analyses.standard_spectra.rock_motions import ROCK_IMTS
+from damquake.analyses.standard_spectra.schema import StandardSpectraSection
+from damquake.analyses.standard_spectra.spectrum import ROCK_VS30
 from damquake.error_keys import errors_at
 from damquake.errors import InputError, some_of
 from damquake.model.hazard_file import HazardFile
 from damquake.model.target import TargetSpectrum
 from damquake.notices import caution
-from damquake.spectra.standard_spectra_results import StandardSpectraResults
-from damquake.spectra.standard_spectrum import ROCK_VS30
-from damquake.study.rock_motions import ROCK_IMTS
-from damquake.study.site_class import chosen_site_class
-from damquake.study.standard_spectra import StandardSpectraSection
 from damquake_services.contracts.standard_spectra import ComputeStandardSpectraRequest
 from damquake_services.gateway.reference_hazard import mean_hazard_on
 from damquake_services.gateway.steps import hazard as hazard_step

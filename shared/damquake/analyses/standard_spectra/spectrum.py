@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from damquake.analyses.standard_spectra.results import SiteClass, StandardSpectrum
 from damquake.arrays import Floats
 from damquake.errors import InputError
-from damquake.spectra.standard_spectra_results import SiteClass, StandardSpectrum
 
 DEFAULT_DISTANCE_KM = 25.0
 ROCK_VS30 = 760.0

@@ -5,11 +5,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from damquake.analyses.standard_spectra.results import StandardSpectraResults
+from damquake.analyses.standard_spectra.schema import StandardSpectraSection
+from damquake.analyses.standard_spectra.spectrum import ROCK_VS30, standard_spectrum, swap_warnings
 from damquake.errors import InputError
 from damquake.model.hazard_file import HazardFile
-from damquake.spectra.standard_spectra_results import StandardSpectraResults
-from damquake.spectra.standard_spectrum import ROCK_VS30, standard_spectrum, swap_warnings
-from damquake.study.standard_spectra import StandardSpectraSection
 
 ROCK_IMTS = ("SA(0.2)", "SA(1.0)")
 _SOFTEST_ROCK_VS30, _HARDEST_FIRM_ROCK_VS30 = 700.0, 850.0

@@ -5,15 +5,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from damquake.analyses.hazard.schema import ReturnPeriod
-from damquake.model.hazard_file import HazardFile
-from damquake.schema.base import NonNegative, Positive, Section, one_or_many
-from damquake.spectra.standard_spectrum import (
+from damquake.analyses.standard_spectra.spectrum import (
     DEFAULT_DISTANCE_KM,
     checked_damping,
     checked_rock_motion,
     checked_site_class,
     return_period_yr,
 )
+from damquake.model.hazard_file import HazardFile
+from damquake.schema.base import NonNegative, Positive, Section, one_or_many
 
 # The operating basis and maximum design earthquakes of the technical note's examples.
 DEFAULT_RETURN_PERIODS_YR = (144.0, 1000.0)

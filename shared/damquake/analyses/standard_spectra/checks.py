@@ -1,8 +1,8 @@
 """The NEHRP site class of a standard spectrum, and whether the study's ground agrees with it."""
 
 from damquake.analyses.site_response.schema import SoilProfile
+from damquake.analyses.standard_spectra.spectrum import site_class_of
 from damquake.notices import Notice, caution, critical, note
-from damquake.spectra.standard_spectrum import site_class_of
 
 # Firm rock, 760 m/s, lies on the border of B and C and is called either.
 _BORDER_FACTOR = 1.05

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from damquake.analyses.standard_spectra.results import StandardSpectrum
+from damquake.analyses.standard_spectra.spectrum import standard_spectrum
 from damquake.report.chapter import Chapter
 from damquake.report.wording import years
-from damquake.spectra.standard_spectra_results import StandardSpectrum
-from damquake.spectra.standard_spectrum import standard_spectrum
 from damquake.study.results import StudyResults
 
 _MOST_DAMPINGS = 3

@@ -1,0 +1,1 @@
+"""USACE standard spectra."""
