@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from damquake.analyses.usgs_comparison.results import UsgsSiteComparison
 from damquake.model.hazard_file import HazardFile
-from damquake.spectra.usgs_comparison_results import UsgsSiteComparison
 
 
 @dataclass(frozen=True)

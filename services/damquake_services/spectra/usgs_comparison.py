@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from damquake.analyses.usgs_comparison.results import ComparedMeasure, UsgsSiteComparison
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.hazard.curves import levels_at_rate
 from damquake.model.hazard_file import GivenCurve
-from damquake.spectra.usgs_comparison_results import ComparedMeasure, UsgsSiteComparison
 from damquake_services.contracts.usgs_comparison import CompareWithUsgsRequest
 from damquake_services.peers import Servicer
 

@@ -159,8 +159,8 @@ ANALYSES = (
         "usgs_comparison",
         "usgs_comparison",
         12,
-        "damquake.formats.outputs.usgs_comparison",
-        "damquake.report.chapters.usgs_comparison",
+        "damquake.analyses.usgs_comparison.tables",
+        "damquake.analyses.usgs_comparison.chapter",
         ("hazard",),
     ),
     Analysis(

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damquake.analyses.usgs_comparison.results import UsgsComparisonResults, UsgsSiteComparison
+from damquake.analyses.usgs_comparison.schema import UsgsComparisonSection
 from damquake.errors import InputError, Problem, some_of
 from damquake.model.hazard_file import HazardFile
 from damquake.notices import caution, note
-from damquake.spectra.usgs_comparison_results import UsgsComparisonResults, UsgsSiteComparison
-from damquake.study.usgs_comparison import UsgsComparisonSection
 from damquake_services.contracts.usgs_comparison import CompareWithUsgsRequest
 from damquake_services.gateway.reference_hazard import mean_hazard_on
 from damquake_services.gateway.study_run import StudyRun

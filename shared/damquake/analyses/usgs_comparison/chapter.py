@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from damquake.analyses.usgs_comparison.results import UsgsSiteComparison
 from damquake.imt import period_s
 from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, plot_curve
 from damquake.report.wording import measure, measure_with_unit, years
-from damquake.spectra.usgs_comparison_results import UsgsSiteComparison
 from damquake.study.results import StudyResults
 
 
