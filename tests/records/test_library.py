@@ -4,9 +4,9 @@ import numpy as np
 import openpyxl
 import pytest
 
+from damquake.analyses.time_histories import inputs as record_target
+from damquake.analyses.time_histories.inputs import attach_library as attach
 from damquake.errors import InputError
-from damquake.formats.attachments import record_target
-from damquake.formats.attachments.record_library import attach
 from damquake.formats.records.library_table import read_library_table
 from damquake.formats.records.target_table import read_target
 from damquake.formats.records.writers import at2_text

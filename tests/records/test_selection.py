@@ -6,15 +6,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from damquake.analyses.time_histories import subsets
+from damquake.analyses.time_histories.schema import SuiteSettings
+from damquake.analyses.time_histories.screening import screen
+from damquake.analyses.time_histories.selection import select
 from damquake.errors import InputError
 from damquake.model.target import TargetSpectrum
-from damquake.records import subsets
 from damquake.records.recording import Recording
 from damquake.records.response_spectrum import rotated_spectra
-from damquake.records.screening import screen
-from damquake.records.selection import select
 from damquake.records.synthetic import synthetic_pair
-from damquake.study.time_histories import SuiteSettings
 
 PAIR = synthetic_pair("noise", 1, 0.3, 3.0)
 PERIODS_S = np.geomspace(0.1, 1, 101)

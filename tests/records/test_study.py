@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
+from damquake.analyses.time_histories.chapter import chapter
+from damquake.analyses.time_histories.figures import motion_figure
 from damquake.errors import InputError
 from damquake.formats.inputs import read_input
 from damquake.formats.records.reader import read_record
@@ -17,8 +19,6 @@ from damquake.formats.results_json import json_bytes
 from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 from damquake.records.synthetic import synthetic_pair
 from damquake.report.chapter import Chapter
-from damquake.report.chapters.time_histories import chapter
-from damquake.report.time_history_figures import motion_figure
 from damquake.study.study import Study
 from damquake_services.cli.main import build_app
 from damquake_services.client import Client

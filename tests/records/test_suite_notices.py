@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from damquake.records.suite_notices import suite_notices
-from damquake.report.chapters.time_histories import chapter
+from damquake.analyses.time_histories.chapter import chapter
+from damquake.analyses.time_histories.suite_notices import suite_notices
 from damquake.study.study import Study
 from damquake_services.client import Client
 from tests.records.test_study import KNOWN, PAIR, study

@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from damquake.arrays import Floats
-from damquake.notices import Notice
-from damquake.records.accelerogram import Accelerogram
-from damquake.records.match_results import MatchedMotion, MatchGoal
-from damquake.records.recording import Recording
-from damquake.records.time_histories_results import (
+from damquake.analyses.time_histories.results import (
     ChosenRecording,
     MeasuredComponent,
     RecordSelection,
     SuitePlan,
     SuiteRecord,
 )
+from damquake.arrays import Floats
+from damquake.notices import Notice
+from damquake.records.accelerogram import Accelerogram
+from damquake.records.match_results import MatchedMotion, MatchGoal
+from damquake.records.recording import Recording
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.time_histories.results import RecordSelection, SuiteRecord
 from damquake.errors import InputError
 from damquake.records.match_results import MatchedMotion
-from damquake.records.time_histories_results import RecordSelection, SuiteRecord
 from damquake_services.contracts.time_histories import (
     MatchRecordRequest,
     MeasureRecordRequest,
@@ -21,9 +21,9 @@ class TimeHistoriesServicer(Servicer):
     """Selection, scaling and matching of accelerograms."""
 
     def measure_record(self, request: MeasureRecordRequest) -> RecordMeasurement:
+        from damquake.analyses.time_histories.suite_record import measured
         from damquake.records.record_notices import spectrum_notices
         from damquake.records.response_spectrum import rotated_spectra
-        from damquake.records.suite_record import measured
 
         records, period_s, damping = request.components, request.period_s, request.damping_percent
         if len(records) not in (1, 2):
@@ -43,11 +43,11 @@ class TimeHistoriesServicer(Servicer):
         return replace(matched, notices=tuple(match_notices(request.seeds, request.goal, matched)))
 
     def select_records(self, request: SelectRecordsRequest) -> RecordSelection:
-        from damquake.records.selection import select
+        from damquake.analyses.time_histories.selection import select
 
         return select(request.library, request.plan)
 
     def prepare_record(self, request: PrepareRecordRequest) -> SuiteRecord:
-        from damquake.records.suite_record import prepare
+        from damquake.analyses.time_histories.suite_record import prepare
 
         return prepare(request.chosen, request.plan)

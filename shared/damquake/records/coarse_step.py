@@ -15,7 +15,7 @@ from damquake.notices import Notice, caution
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.alignment import aligned
 from damquake.records.component_spectrum import component_spectrum
-from damquake.records.time_histories_results import SuiteComponent
+from damquake.records.recording import SuiteComponent
 
 NOTABLE_LOSS = 0.03
 # For records that are fitted to a target: the misfit that matching usually leaves.

@@ -7,8 +7,8 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.oscillator import PEER_STEPS_PER_PERIOD
+from damquake.records.recording import SuiteComponent
 from damquake.records.response_spectrum import response_spectrum, rotated_spectra
-from damquake.records.time_histories_results import SuiteComponent
 
 
 def component_spectrum(

@@ -1,6 +1,7 @@
 """One station's record of one earthquake."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from damquake.records.accelerogram import Accelerogram
 
@@ -29,3 +30,6 @@ class Recording:
     """Below this frequency, filtering has weakened the motion."""
     synthetic: bool = False
     """Whether it is made up."""
+
+
+SuiteComponent = Literal["rotd50", "rotd100", "geometric_mean", "single"]

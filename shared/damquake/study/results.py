@@ -15,12 +15,12 @@ from damquake.analyses.scenario_spectra.results import ScenarioSpectraResults
 from damquake.analyses.simulation.results import SimulationResults
 from damquake.analyses.site_response.results import SiteResponseResults
 from damquake.analyses.standard_spectra.results import StandardSpectraResults
+from damquake.analyses.time_histories.results import TimeHistoriesResults
 from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.analyses.usgs_comparison.results import UsgsComparisonResults
 from damquake.hazard.curves import HazardCurves
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, gravest_first, with_plain_warnings
-from damquake.records.time_histories_results import TimeHistoriesResults
 from damquake.spectra.maps_results import MapsResults
 from damquake.study.study import Study
 

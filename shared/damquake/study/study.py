@@ -16,13 +16,13 @@ from damquake.analyses.scenario_spectra.schema import ScenarioSpectraSection
 from damquake.analyses.simulation.schema import SimulationSection
 from damquake.analyses.site_response.schema import SiteResponseSection
 from damquake.analyses.standard_spectra.schema import StandardSpectraSection
+from damquake.analyses.time_histories.schema import TimeHistoriesSection
 from damquake.analyses.usgs_comparison.schema import UsgsComparisonSection
 from damquake.model.ground_motion import RegionGmms
 from damquake.model.sites import StudySites
 from damquake.model.sources.schema import Source, check_unique_names
 from damquake.schema.base import Section, one_or_many
 from damquake.study.maps import MapsSection
-from damquake.study.time_histories import TimeHistoriesSection
 
 
 class Study(Section):

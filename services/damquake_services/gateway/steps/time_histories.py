@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 
+from damquake.analyses.time_histories.checks import (
+    earthquake_notices,
+    missing_file_notices,
+    unchosen_vertical_notices,
+)
+from damquake.analyses.time_histories.results import RecordSuite, TimeHistoriesResults
+from damquake.analyses.time_histories.schema import SuiteSettings
+from damquake.analyses.time_histories.screening import is_named, require_enough, screen
+from damquake.analyses.time_histories.suite import assembled
+from damquake.analyses.time_histories.suite_notices import notice_prefix, suite_notices
 from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem, suggest
 from damquake.imt import period_s
 from damquake.model.target import TargetSpectrum
 from damquake.records.recording import Recording
-from damquake.records.screening import is_named, require_enough, screen
-from damquake.records.suite import assembled
-from damquake.records.suite_notices import notice_prefix, suite_notices
-from damquake.records.time_histories_results import RecordSuite, TimeHistoriesResults
-from damquake.study.time_histories import SuiteSettings
-from damquake.study.time_histories_checks import (
-    earthquake_notices,
-    missing_file_notices,
-    unchosen_vertical_notices,
-)
 from damquake_services.contracts.time_histories import PrepareRecordRequest, SelectRecordsRequest
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.gateway.target_names import check_foreseen, position_of

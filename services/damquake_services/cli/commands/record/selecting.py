@@ -44,8 +44,8 @@ def select(
     Example: damquake record select _SearchResults.csv --target cms.csv --mag 7 --rrup-km 20
     --out suite --set count=9 --set exclude=RSN763,RSN813
     """
+    from damquake.analyses.time_histories.tables import RECORDS_FILE
     from damquake.formats.document import Document
-    from damquake.formats.outputs.time_histories import RECORDS_FILE
     from damquake.formats.results_folder import result_files, write_folder
     from damquake.formats.text import recording_inputs
     from damquake_services.client import Client

@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import AutoLocator, MaxNLocator
 
+from damquake.analyses.time_histories.results import RecordSuite, SuiteMotion, SuiteRecord
 from damquake.arrays import Floats
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.measures import fourier_amplitude, husid
-from damquake.records.time_histories_results import RecordSuite, SuiteMotion, SuiteRecord
 from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, Canvas, plot_curve, plot_spectrum
 

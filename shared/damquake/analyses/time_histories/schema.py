@@ -6,26 +6,27 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from damquake.errors import InputError
-from damquake.model.target import TargetSpectrum
-from damquake.records.screening import (
+from damquake.analyses.time_histories.library import RecordLibrary
+from damquake.analyses.time_histories.results import SuiteMethod, SuitePlan
+from damquake.analyses.time_histories.screening import (
     FERC_DISTANCE_SHARES,
     FERC_MAG_TOLERANCE,
     FERC_MAX_FACTOR,
     FERC_MIN_VS30,
     SelectionRules,
 )
+from damquake.errors import InputError
+from damquake.model.target import TargetSpectrum
+from damquake.records.recording import SuiteComponent
 from damquake.records.target_periods import period_range_s
-from damquake.records.time_histories_results import SuiteComponent, SuiteMethod, SuitePlan
 from damquake.schema.base import FromFile, NonNegative, Positive, Section, one_or_many
 from damquake.schema.uncertain import within
-from damquake.study.record_library import RecordLibrary
 
 
 class RecordTarget(FromFile):
     """A spectrum of the study by its name, or one given here or in a file of period_s,psa_g."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.record_target:attach"
+    file_reader: ClassVar[str] = "damquake.analyses.time_histories.inputs:attach_target"
 
     name: str = ""
     """Such as 'UHS 2475 yr'; or a kind, such as cms, of which the study has only one."""

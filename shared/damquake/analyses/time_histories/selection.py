@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from damquake.analyses.time_histories.results import ChosenRecording, RecordSelection, SuitePlan
+from damquake.analyses.time_histories.screening import ScreeningStep, require_enough, screen
+from damquake.analyses.time_histories.subsets import best_singly, best_subset
 from damquake.arrays import Floats
 from damquake.records.component_spectrum import component_spectrum
 from damquake.records.measures import require_motion
 from damquake.records.recording import Recording
-from damquake.records.screening import ScreeningStep, require_enough, screen
-from damquake.records.subsets import best_singly, best_subset
 from damquake.records.target_periods import period_range_s, target_over
-from damquake.records.time_histories_results import ChosenRecording, RecordSelection, SuitePlan
 
 
 class _Fit(NamedTuple):

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
+from damquake.analyses.time_histories.library import RecordLibrary
+from damquake.analyses.time_histories.results import RecordSuite, SuitePlan
+from damquake.analyses.time_histories.schema import SuiteSettings
 from damquake.imt import period_s
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, caution, critical
 from damquake.records.directions import vertical_evidence
 from damquake.records.recording import Recording
-from damquake.records.time_histories_results import RecordSuite, SuitePlan
-from damquake.study.record_library import RecordLibrary
-from damquake.study.time_histories import SuiteSettings
 
 # Units of magnitude; the second is a third of the source's duration.
 _NOTABLE_MAG_GAP, _GRAVE_MAG_GAP = 0.5, 1.0

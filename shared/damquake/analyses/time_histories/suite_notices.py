@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.time_histories import screening
+from damquake.analyses.time_histories.results import RecordSuite, SuitePlan, SuiteRecord
 from damquake.notices import Notice, caution, critical, gravest_first
-from damquake.records import screening
 from damquake.records.directions import direction_notices
 from damquake.records.measures import drift_warning
-from damquake.records.time_histories_results import RecordSuite, SuitePlan, SuiteRecord
 
 FERC_COUNT = 7
 # Of the target. The first is the usual floor for a suite's mean; the second is twice as far short.

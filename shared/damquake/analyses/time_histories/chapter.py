@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from damquake.analyses.time_histories.figures import COMPONENT_NAMES, motion_figure, suite_figure
+from damquake.analyses.time_histories.results import RecordSuite, SuitePlan
+from damquake.analyses.time_histories.suite_notices import SHORTFALL, notice_prefix, suite_notices
 from damquake.notices import Notice, gravest_first
-from damquake.records.suite_notices import SHORTFALL, notice_prefix, suite_notices
-from damquake.records.time_histories_results import RecordSuite, SuitePlan
 from damquake.report.chapter import Chapter
-from damquake.report.time_history_figures import COMPONENT_NAMES, motion_figure, suite_figure
 from damquake.report.wording import number
 from damquake.study.results import StudyResults
 

@@ -108,7 +108,7 @@ class LibraryRecording(Section):
 class RecordLibrary(FromFile):
     """Recordings. The file is a PEER search report, a flatfile or a simple table."""
 
-    file_reader: ClassVar[str] = "damquake.formats.attachments.record_library:attach"
+    file_reader: ClassVar[str] = "damquake.analyses.time_histories.inputs:attach_library"
 
     folder: str | None = None
     """Where the client looks for accelerograms, relative to the table; beside it unless given."""

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from damquake.analyses.time_histories.results import RecordSuite, SuitePlan, SuiteRecord
+from damquake.analyses.time_histories.screening import ScreeningStep
 from damquake.arrays import Floats
-from damquake.records.screening import ScreeningStep
 from damquake.records.target_periods import log_spaced, period_range_s, target_over
-from damquake.records.time_histories_results import RecordSuite, SuitePlan, SuiteRecord
 
 
 def suite_periods(plan: SuitePlan) -> tuple[Floats, Floats]:

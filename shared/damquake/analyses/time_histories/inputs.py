@@ -6,16 +6,17 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from damquake.analyses.time_histories.library import LibraryRecording
 from damquake.errors import InputError
 from damquake.formats.records.library_table import FILE_COLUMNS, LibraryRow, read_library_table
 from damquake.formats.records.reader import read_record
+from damquake.formats.records.target_table import read_target
 from damquake.schema.validation import validated
-from damquake.study.record_library import LibraryRecording
 
 _METADATA = ("earthquake", "station", "mag", "rrup_km", "vs30", "lowest_usable_hz")
 
 
-def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+def attach_library(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     rows = read_library_table(path)
     folder = path.parent / str(given.get("folder") or "")
     if not folder.is_dir():
@@ -108,3 +109,12 @@ def _recording(
     except InputError as error:
         placed = (replace(each, file=str(table), line=row.line) for each in error.problems)
         raise InputError(placed) from None
+
+
+def attach_target(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    if "period_s" in given or "sa_g" in given:
+        raise InputError(
+            "give the spectrum in the study or in this file, not both.", file=str(path)
+        )
+    period_s, sa_g = read_target(path)
+    return {"name": path.stem} | given | {"period_s": period_s.tolist(), "sa_g": sa_g.tolist()}

@@ -5,6 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from damquake.analyses.time_histories.results import (
+    ChosenRecording,
+    MeasuredComponent,
+    SuiteMotion,
+    SuitePlan,
+    SuiteRecord,
+)
+from damquake.analyses.time_histories.suite import suite_periods
 from damquake.arrays import Floats
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.alignment import alignment_notices, started_together
@@ -15,14 +23,6 @@ from damquake.records.matching import match
 from damquake.records.measures import measure
 from damquake.records.response_spectrum import response_spectrum
 from damquake.records.sliding_block import block_sliding
-from damquake.records.suite import suite_periods
-from damquake.records.time_histories_results import (
-    ChosenRecording,
-    MeasuredComponent,
-    SuiteMotion,
-    SuitePlan,
-    SuiteRecord,
-)
 
 
 def measured(

@@ -5,17 +5,16 @@ from typing import Literal
 
 import numpy as np
 
+from damquake.analyses.time_histories.screening import ScreeningStep, SelectionRules
 from damquake.arrays import Floats
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.measures import RecordMeasures
-from damquake.records.recording import Recording
-from damquake.records.screening import ScreeningStep, SelectionRules
+from damquake.records.recording import Recording, SuiteComponent
 from damquake.records.sliding_block import BlockSliding
 
 SuiteMethod = Literal["scale", "match"]
-SuiteComponent = Literal["rotd50", "rotd100", "geometric_mean", "single"]
 
 
 @dataclass(frozen=True)

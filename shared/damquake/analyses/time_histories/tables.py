@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, fields
 
+from damquake.analyses.time_histories.results import MeasuredComponent, RecordSuite, SuiteRecord
 from damquake.formats.csv_text import csv_text
 from damquake.formats.records.writers import at2_text, relabelled, two_column_text
 from damquake.records.measures import RecordMeasures
-from damquake.records.time_histories_results import MeasuredComponent, RecordSuite, SuiteRecord
 from damquake.study.results import StudyResults
 
 RECORDS_FILE = "time_histories.csv"

@@ -1,0 +1,1 @@
+"""Selection, scaling and matching of accelerograms."""
