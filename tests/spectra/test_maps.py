@@ -6,9 +6,9 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
+from damquake.analyses.maps.contours import enclosing, round_contours
 from damquake.errors import InputError
 from damquake.geometry.sphere import distance_km
-from damquake.spectra.contour_levels import enclosing, round_contours
 from damquake_services.client import Client
 from tests.report.studies import epsilon_at, files_of, point_source, run, sadigh_pga_g, study
 

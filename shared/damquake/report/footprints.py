@@ -25,6 +25,7 @@ from damquake.model.sources.schema import (
     Source,
 )
 from damquake.schema.branching import BranchSets
+from damquake.study.results import StudyResults
 
 _SHAPING_KEYS = ("dip", "top_km", "bottom_km")
 _MOST_GEOMETRIES = 27
@@ -104,3 +105,16 @@ def _along_great_circles(corners: Floats) -> Floats:
     steps = np.arange(places[-1] + 1)
     between = np.column_stack([np.interp(steps, places, column) for column in vectors.T])
     return np.column_stack(lon_lat(between))
+
+
+def all_sources(results: StudyResults) -> list[Source]:
+    """The study's own, and those that the run derived."""
+    parts = (results.study, results.fault_files, results.catalogues)
+    return [source for part in parts if part is not None for source in part.sources]
+
+
+def all_footprints(results: StudyResults) -> list[Footprint]:
+    published = (
+        published_footprints(results.national_model.sources) if results.national_model else ()
+    )
+    return [*footprints(all_sources(results)), *published]

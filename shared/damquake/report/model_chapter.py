@@ -4,9 +4,11 @@ import numpy as np
 
 from damquake.analyses.hazard.schema import HazardSettings
 from damquake.geometry.sites import Sites
-from damquake.model.sources.schema import Source
 from damquake.report.chapter import DETAILED_SITES, Chapter
-from damquake.report.footprints import Footprint, footprints, published_footprints
+from damquake.report.footprints import (
+    all_footprints,
+    all_sources,
+)
 from damquake.report.hazard_figures import curves_near, leading_sources
 from damquake.report.parameters import in_a_line, parameters, value_text
 from damquake.report.source_map import Seismicity, SourceMap
@@ -34,19 +36,6 @@ def model_chapter(results: StudyResults) -> Chapter:
     add_source_table(out, sources, leading, distances_km, sites is not None and len(sites) == 1)
     _gmm_table(out, study)
     return out
-
-
-def all_sources(results: StudyResults) -> list[Source]:
-    """The study's own, and those that the run derived."""
-    parts = (results.study, results.fault_files, results.catalogues)
-    return [source for part in parts if part is not None for source in part.sources]
-
-
-def all_footprints(results: StudyResults) -> list[Footprint]:
-    published = (
-        published_footprints(results.national_model.sources) if results.national_model else ()
-    )
-    return [*footprints(all_sources(results)), *published]
 
 
 def seismicity(results: StudyResults) -> Seismicity | None:

@@ -176,8 +176,8 @@ ANALYSES = (
         "maps",
         "maps",
         16,
-        "damquake.formats.outputs.maps",
-        "damquake.report.chapters.maps",
+        "damquake.analyses.maps.tables",
+        "damquake.analyses.maps.chapter",
         ("hazard", "site_response", "deterministic"),
     ),
 )

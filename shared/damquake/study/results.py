@@ -8,6 +8,7 @@ from damquake.analyses.deaggregation.results import DeaggregationResults
 from damquake.analyses.deterministic.results import DeterministicResults
 from damquake.analyses.fault_displacement.results import FaultDisplacementResults
 from damquake.analyses.fault_files.results import FaultFileResults
+from damquake.analyses.maps.results import MapsResults
 from damquake.analyses.national_model.results import NationalModelResults
 from damquake.analyses.risk.kept_loads import KeptLoads
 from damquake.analyses.risk.results import RiskResults
@@ -21,7 +22,6 @@ from damquake.analyses.usgs_comparison.results import UsgsComparisonResults
 from damquake.hazard.curves import HazardCurves
 from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice, gravest_first, with_plain_warnings
-from damquake.spectra.maps_results import MapsResults
 from damquake.study.study import Study
 
 

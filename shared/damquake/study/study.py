@@ -10,6 +10,7 @@ from damquake.analyses.deterministic.schema import DeterministicSection
 from damquake.analyses.fault_displacement.schema import FaultDisplacementSection
 from damquake.analyses.fault_files.schema import FaultFileSection
 from damquake.analyses.hazard.schema import HazardSettings
+from damquake.analyses.maps.schema import MapsSection
 from damquake.analyses.national_model.schema import NationalModelSection
 from damquake.analyses.risk.schema import RiskSection
 from damquake.analyses.scenario_spectra.schema import ScenarioSpectraSection
@@ -22,7 +23,6 @@ from damquake.model.ground_motion import RegionGmms
 from damquake.model.sites import StudySites
 from damquake.model.sources.schema import Source, check_unique_names
 from damquake.schema.base import Section, one_or_many
-from damquake.study.maps import MapsSection
 
 
 class Study(Section):

@@ -7,13 +7,13 @@ import numpy as np
 
 from damquake.analyses.deterministic.results import DeterministicResults
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
+from damquake.analyses.maps.contours import enclosing, round_contours
+from damquake.analyses.maps.results import MapLayer, MapsResults
+from damquake.analyses.maps.schema import MapsSection
 from damquake.errors import InputError, Problem, suggest
 from damquake.hazard.convergence import ConvergedHazard
 from damquake.imt import unit
 from damquake.notices import caution
-from damquake.spectra.contour_levels import enclosing, round_contours
-from damquake.spectra.maps_results import MapLayer, MapsResults
-from damquake.study.maps import MapsSection
 from damquake_services.gateway.study_run import StudyRun
 
 _USUAL_IMTS = ("PGA", "SA(0.2)", "SA(1.0)")

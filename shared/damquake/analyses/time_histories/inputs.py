@@ -1,4 +1,4 @@
-"""A library of recordings: its table, and the accelerograms that the table names."""
+"""The files that a time_histories section names: a library of recordings, and targets."""
 
 import re
 from collections import defaultdict

@@ -6,14 +6,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.lines import Line2D
 
+from damquake.analyses.maps.results import MapLayer, MapsResults
 from damquake.arrays import Floats
 from damquake.imt import unit
 from damquake.report.chapter import Chapter
-from damquake.report.footprints import top_edge
+from damquake.report.footprints import all_footprints, top_edge
 from damquake.report.map_frame import degree_axes, wrapped
-from damquake.report.model_chapter import all_footprints
 from damquake.report.wording import measure, measure_with_unit, years
-from damquake.spectra.maps_results import MapLayer, MapsResults
 from damquake.study.results import StudyResults
 
 _MOST_FIGURES = 12

@@ -12,10 +12,10 @@ from shapely.affinity import translate
 from shapely.geometry import mapping
 from shapely.geometry.polygon import orient
 
+from damquake.analyses.maps.results import MapLayer, MapsResults
 from damquake.formats.csv_text import csv_text
 from damquake.formats.results_json import json_bytes
 from damquake.imt import unit
-from damquake.spectra.maps_results import MapLayer, MapsResults
 from damquake.study.results import StudyResults
 
 _PRECISION_DEG = 1e-6

@@ -1,0 +1,1 @@
+"""Maps over a grid of sites."""
