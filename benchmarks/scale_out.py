@@ -17,9 +17,9 @@ from pathlib import Path
 
 import timing
 
-from damquake.formats.inputs import read_input
 from damquake.model.ground_motion import AddedEpistemic
 from damquake.model.sites import SiteList
+from damquake.reading.inputs import read_input
 from damquake_services import Client
 from damquake_services.runtime import nats_server
 

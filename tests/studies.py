@@ -8,7 +8,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services import Client
 
 KM_PER_DEGREE = math.radians(6371.0)

@@ -12,8 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from damquake.errors import InputError
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
 from damquake_services.contracts import gateway as api
 from damquake_services.contracts.refusals import ServiceError, UnavailableError
 from damquake_services.gateway.compose import check_study, run_study
@@ -21,7 +20,7 @@ from damquake_services.gateway.study_run import Progress, no_progress
 from damquake_services.local import LocalServices
 
 if TYPE_CHECKING:
-    from damquake.formats.inputs import StudyInput
+    from damquake.reading.inputs import StudyInput
 
 StudyOrPath = Study | str | os.PathLike[str]
 ResultsOrFolder = StudyResults | str | os.PathLike[str]
@@ -42,7 +41,7 @@ def _reference(job: JobOrId, partial: bool = False) -> api.JobReference:
 def earlier_results(reuse: ResultsOrFolder | None) -> StudyResults | None:
     if reuse is None or isinstance(reuse, StudyResults):
         return reuse
-    from damquake.formats.stored_results import read_folder
+    from damquake.reading.stored_results import read_folder
 
     return read_folder(Path(reuse))
 
@@ -82,7 +81,7 @@ def _opened(study: StudyOrPath, client: Client) -> Iterator[tuple[Study, dict[st
             f"a {type(study).__name__} is no study. Give a path, or a Study such as "
             "damquake.study_from_dict makes."
         )
-    from damquake.formats.inputs import read_input
+    from damquake.reading.inputs import read_input
 
     given = read_input(Path(study), check=client.check)
     with locating(given):
@@ -260,8 +259,8 @@ class Client:
         results: StudyResults = self._gateway.results(_reference(job, partial))
         if results.risk is None:
             return results
-        from damquake.formats.results_json import RISK_LOADS_FILE
-        from damquake.formats.stored_results import risk_loads_in
+        from damquake.reading.stored_results import risk_loads_in
+        from damquake.writing.results_json import RISK_LOADS_FILE
 
         for name, content in self._downloads(job, partial, only=RISK_LOADS_FILE):
             results = replace(results, risk_loads=risk_loads_in(content, name))

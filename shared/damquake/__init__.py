@@ -35,8 +35,7 @@ if TYPE_CHECKING:
     from damquake.gmm.model import GroundMotionModel
     from damquake.gmm.scenarios import GroundMotion, Scenarios
     from damquake.notices import Notice
-    from damquake.study.results import StudyResults
-    from damquake.study.study import Study
+    from damquake.study import Study, StudyResults
 else:
     __getattr__ = lazy_names(
         __name__,
@@ -47,8 +46,7 @@ else:
             "damquake.gmm.model": ("GroundMotionModel",),
             "damquake.gmm.scenarios": ("GroundMotion", "Scenarios"),
             "damquake.notices": ("Notice",),
-            "damquake.study.results": ("StudyResults",),
-            "damquake.study.study": ("Study",),
+            "damquake.study": ("Study", "StudyResults"),
         },
     )
 

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from damquake.errors import InputError
-from damquake.formats.document import Document
-from damquake.formats.inputs import read_input
-from damquake.formats.results_folder import streamed_files, write_folder
-from damquake.formats.stored_results import read_folder
+from damquake.formats.results_folder import write_folder
 from damquake.formats.text import recording_notes
 from damquake.imt import parse_list
+from damquake.reading.document import Document
+from damquake.reading.inputs import read_input
+from damquake.reading.stored_results import read_folder
 from damquake.schema.validation import validated
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
+from damquake.writing.files import streamed_files
 
 
 def read_study(

@@ -9,9 +9,9 @@ from damquake.analyses.catalogues.inputs import attach
 from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.analyses.catalogues.source import analyse_catalogue
 from damquake.errors import InputError
-from damquake.formats.inputs import read_input
-from damquake.formats.results_folder import result_files
-from damquake.study.study import Study
+from damquake.reading.inputs import read_input
+from damquake.study import Study
+from damquake.writing.files import result_files
 from damquake_services import Client
 from damquake_services.runtime.wire import codec
 from tests.catalogue.synthetic import catalogue, section

@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 from scipy.stats import norm, truncnorm
 
 from damquake.errors import InputError
-from damquake.formats.results_folder import result_files
 from damquake.hazard.modes import peak_of_each_cell
-from damquake.study.study import Study
+from damquake.study import Study
+from damquake.writing.files import result_files
 from damquake_services import Client
 from damquake_services.contracts.deaggregation import DeaggregateMagnitudesRequest
 from damquake_services.contracts.hazard import HazardProblem

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from damquake.geometry.sphere import LocalPlane
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services import Client
 
 PLANE = LocalPlane.around([-65.0], [0.0])

@@ -12,7 +12,7 @@ import shapely
 from damquake.geometry.distances import COLUMNS
 from damquake.gmm.scenarios import Scenarios
 from damquake.model.sources.geometry import ruptures_of, surface_of
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.contracts.ground_motion import EvaluateRequest
 from damquake_services.local import LocalServices
 

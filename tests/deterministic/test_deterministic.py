@@ -7,8 +7,8 @@ import pygmm
 import pytest
 
 from damquake.errors import InputError
-from damquake.formats.results_folder import result_files
-from damquake.study.study import Study
+from damquake.study import Study
+from damquake.writing.files import result_files
 from damquake_services import Client
 from damquake_services.sources import source_earthquakes
 

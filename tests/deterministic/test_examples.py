@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from ruamel.yaml import YAML
 
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services import Client
 from tests.paths import ROOT
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from damquake.sources.ruptures import Reach
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services import Client
 from damquake_services.contracts.source_earthquakes import StreamSourceEarthquakesRequest
 from damquake_services.contracts.source_spec import SourceSpec

@@ -7,8 +7,8 @@ import pytest
 from scipy.stats import norm
 
 from damquake.errors import InputError
-from damquake.formats.inputs import read_input
-from damquake.formats.results_folder import result_files
+from damquake.reading.inputs import read_input
+from damquake.writing.files import result_files
 from damquake_services import Client
 from damquake_services.runtime.wire import codec
 from tests.paths import ROOT
@@ -237,7 +237,7 @@ def test_the_example_reaches_its_report():
 
 def test_fdhpy_and_scipy_load_only_when_they_are_used():
     code = (
-        "import sys, damquake.study.results, damquake_services.contracts.hazard, "
+        "import sys, damquake.study, damquake_services.contracts.hazard, "
         "damquake_services.hazard.fault_displacement, damquake_services.sources.faults, "
         "damquake_services.sources.catalogues; "
         "print([name for name in ('fdhpy', 'pandas', 'scipy') if name in sys.modules])"

@@ -5,9 +5,9 @@ import pytest
 
 from damquake.analyses.fault_files.mapped_fault import rake_of
 from damquake.errors import InputError
-from damquake.formats.document import Document
 from damquake.formats.text import recording_notes
 from damquake.model.sources.building import build_source_model
+from damquake.reading.document import Document
 from damquake.schema.uncertain import numbers_of
 from damquake_services import Client
 from damquake_services.runtime.wire import codec

@@ -1,7 +1,7 @@
 import pytest
 
 from damquake.errors import InputError
-from damquake.formats.inputs import read_input
+from damquake.reading.inputs import read_input
 
 STUDY = """\
 title: Ridge Dam

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from damquake.errors import InputError
 from damquake.formats.hazard_file import read_hazard_file
-from damquake.formats.inputs import read_input
-from damquake.formats.results_json import json_bytes
+from damquake.formats.json_output import json_bytes
 from damquake.formats.sites import read_sites
 from damquake.formats.xml import read_xml
+from damquake.reading.inputs import read_input
 from tests.formats.support import STUDY, read, refusal, write
 from tests.formats.test_tables import CLEAN, EUROPEAN, TWINS
 from tests.paths import ROOT

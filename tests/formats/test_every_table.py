@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 
 from damquake.formats.hazard_file import read_hazard_file
+from damquake.formats.json_output import json_bytes
 from damquake.formats.records.library_table import read_library_table
 from damquake.formats.records.target_table import read_target
-from damquake.formats.results_json import json_bytes
 from damquake.formats.scenario_table import read_scenarios
 from tests.formats.support import write
 from tests.formats.test_damaged_input import EDITS, EXAMPLES, damaged, read_or_refuse

@@ -6,7 +6,7 @@ import pytest
 from damquake.errors import InputError
 from damquake.formats.tables.placeholders import lone_marks
 from damquake.formats.text import recording_notes
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services import Client
 from tests.formats.support import read as read_study
 from tests.formats.support import write

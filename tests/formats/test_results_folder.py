@@ -7,7 +7,8 @@ import pytest
 
 from damquake import read_results, write_results
 from damquake.formats import text
-from damquake.formats.results_folder import streamed_files, write_folder
+from damquake.formats.results_folder import write_folder
+from damquake.writing.files import streamed_files
 from tests.studies import content, fault, run, site
 
 

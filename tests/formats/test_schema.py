@@ -4,9 +4,9 @@ import jsonschema
 import pytest
 from ruamel.yaml import YAML
 
-from damquake.formats.inputs import read_input
-from damquake.formats.results_json import json_bytes
-from damquake.formats.study_schema import study_schema
+from damquake.formats.json_output import json_bytes
+from damquake.reading.inputs import read_input
+from damquake.reading.study_schema import study_schema
 from damquake_services.cli.commands.init import STARTER
 from tests.formats.support import edited, read
 from tests.paths import ROOT

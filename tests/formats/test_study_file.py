@@ -3,7 +3,7 @@ import json
 import pytest
 from ruamel.yaml import YAML
 
-from damquake.formats.inputs import read_input
+from damquake.reading.inputs import read_input
 from damquake_services import Client
 from tests.formats.support import STUDY, edited, read, refusal, write
 from tests.paths import ROOT

@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 from damquake.errors import InputError
 from damquake.model.ground_motion import GmmChoice
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.client import Client
 from damquake_services.contracts.ground_motion import ResolveModelResponse
 from damquake_services.runtime.wire import codec

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from damquake.errors import InputError
-from damquake.formats.inputs import read_input
 from damquake.gmm.expression import Expression
 from damquake.model.ground_motion import GmmChoice
+from damquake.reading.inputs import read_input
 from tests.gmm.calls import evaluate, resolve
 
 COEFFICIENTS = {

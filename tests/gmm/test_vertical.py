@@ -11,8 +11,7 @@ from damquake.errors import InputError
 from damquake.gmm import registry
 from damquake.gmm.vertical import VerticalRatio
 from damquake.imt import spectral
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
 from damquake_services.gateway.steps import ground_motion as step
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.local import LocalServices

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from damquake.study.study import Study
+from damquake.study import Study
 from tests.hazard.plain_integrator import mean_curves
 from tests.hazard.random_models import random_study
 from tests.studies import run

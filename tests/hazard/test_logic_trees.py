@@ -9,7 +9,7 @@ from damquake.errors import InputError
 from damquake.hazard.end_branches import EndBranches
 from damquake.hazard.statistics import RegionTree
 from damquake.sources.tree import BranchSet
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.gateway.compose import run_study
 from damquake_services.local import LocalServices
 from tests.hazard.plain_integrator import mean_curves

@@ -7,7 +7,7 @@ from damquake.errors import InputError
 from damquake.gmm import registry
 from damquake.sources.distance_nodes import DistanceNodes
 from damquake.sources.ruptures import Reach
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.contracts.sources import SourceSpec, StreamSharedScenariosRequest
 from damquake_services.hazard import shared_sites

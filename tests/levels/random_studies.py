@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services import Client
 from damquake_services.contracts.site_response import ComputeProfileResponseRequest
 from damquake_services.local import LocalServices

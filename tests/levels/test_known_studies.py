@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import damquake
-from damquake.study.study import Study
+from damquake.study import Study
 from tests.levels.plain_study import rock_motions
 from tests.studies import content, fault, point, run
 

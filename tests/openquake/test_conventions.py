@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from damquake.errors import InputError
-from damquake.formats.inputs import read_input
+from damquake.reading.inputs import read_input
 from damquake_services import Client
 from tests.openquake import small_jobs as small
 from tests.openquake.small_jobs import JOBS, characteristic, job, plane, point, written

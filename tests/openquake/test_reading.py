@@ -4,9 +4,9 @@ import pytest
 from scipy import stats
 
 from damquake.errors import InputError
-from damquake.formats.inputs import read_input
-from damquake.formats.openquake.gmm_names import CLASSES
 from damquake.gmm import registry
+from damquake.reading.inputs import read_input
+from damquake.reading.openquake.gmm_names import CLASSES
 from damquake_services import Client
 from tests.studies import damquake, place, sadigh_rock_pga
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from damquake.formats.inputs import read_input
+from damquake.reading.inputs import read_input
 from tests.openquake.small_jobs import job, point, written, youngs_coppersmith
 
 TABLE = Path(__file__).with_name("youngs_coppersmith.csv")

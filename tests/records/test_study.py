@@ -11,15 +11,16 @@ from typer.testing import CliRunner
 from damquake.analyses.time_histories.chapter import chapter
 from damquake.analyses.time_histories.figures import motion_figure
 from damquake.errors import InputError
-from damquake.formats.inputs import read_input
+from damquake.formats.json_output import json_bytes
 from damquake.formats.records.reader import read_record
 from damquake.formats.records.writers import at2_text
-from damquake.formats.results_folder import result_files, write_folder
-from damquake.formats.results_json import json_bytes
+from damquake.formats.results_folder import write_folder
+from damquake.reading.inputs import read_input
 from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 from damquake.records.synthetic import synthetic_pair
 from damquake.report.chapter import Chapter
-from damquake.study.study import Study
+from damquake.study import Study
+from damquake.writing.files import result_files
 from damquake_services.cli.main import build_app
 from damquake_services.client import Client
 from damquake_services.contracts.time_histories import MeasureRecordRequest

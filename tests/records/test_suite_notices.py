@@ -4,7 +4,7 @@ import pytest
 
 from damquake.analyses.time_histories.chapter import chapter
 from damquake.analyses.time_histories.suite_notices import suite_notices
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.client import Client
 from tests.records.test_study import KNOWN, PAIR, study
 

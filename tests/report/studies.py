@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.stats import norm
 
-from damquake.formats.results_folder import result_files
-from damquake.study.study import Study
+from damquake.study import Study
+from damquake.writing.files import result_files
 from damquake_services.client import Client
 
 DEPTH_KM = 10.0

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from damquake.formats.inputs import read_input
-from damquake.formats.results_folder import result_files
-from damquake.formats.results_json import manifest
+from damquake.reading.inputs import read_input
 from damquake.report.chapter import Chapter
 from damquake.report.page import page_files
+from damquake.writing.files import result_files
+from damquake.writing.results_json import manifest
 from damquake_services.client import Client
 from tests.paths import ROOT
 from tests.report.studies import fault, point_source, run

@@ -8,18 +8,18 @@ import pytest
 
 from damquake.analyses.hazard.chapter import chapter as hazard_chapter
 from damquake.analyses.national_model.results import NationalModelResults
-from damquake.formats.results_json import manifest
 from damquake.geometry.sphere import distance_km
 from damquake.hazard.sensitivity import ranked_branch_sets
 from damquake.model.sources.outlines import ModelSource
-from damquake.report.build import chapters_of, report_files
 from damquake.report.chapter import Chapter
 from damquake.report.figures import plot_curve, plot_spectrum
 from damquake.report.footprints import footprints
-from damquake.report.model_chapter import model_chapter
 from damquake.report.source_map import Seismicity, SourceMap
 from damquake.report.wording import number
-from damquake.study.results import StudyResults
+from damquake.study import StudyResults
+from damquake.writing.model_chapter import model_chapter
+from damquake.writing.report import chapters_of, report_files
+from damquake.writing.results_json import manifest
 from tests.report.studies import epsilon_at, fault, files_of, point_source, run, sadigh_pga_g, study
 
 EPICENTRAL_KM = distance_km(-122.1, 38, -122, 38)

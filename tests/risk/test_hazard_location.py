@@ -3,7 +3,7 @@
 import pytest
 
 from damquake.errors import InputError
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services import Client
 
 SITE = {"name": "Elm", "lon": -120.0, "lat": 38.0, "vs30": 760}

@@ -13,11 +13,10 @@ from scipy import stats
 
 from damquake.analyses.fault_displacement.results import FaultDisplacementResults
 from damquake.errors import InputError
-from damquake.formats.inputs import read_input
-from damquake.formats.results_folder import result_files
-from damquake.formats.results_json import json_bytes
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.formats.json_output import json_bytes
+from damquake.reading.inputs import read_input
+from damquake.study import Study, StudyResults
+from damquake.writing.files import result_files
 from damquake_services.client import Client
 from damquake_services.gateway.compose import run_study
 from damquake_services.gateway.steps import risk as risk_step

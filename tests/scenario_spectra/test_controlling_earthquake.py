@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from damquake.analyses.scenario_spectra.controlling_earthquake import moved
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services import Client
 
 TYPED = ("rjb_km", "rx_km", "ztor_km", "zhyp_km")

@@ -7,9 +7,8 @@ import pytest
 from pygmm.baker_jayaram_2008 import calc_correls
 
 from damquake.errors import InputError
-from damquake.formats.results_folder import result_files
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
+from damquake.writing.files import result_files
 from damquake_services import Client
 from damquake_services.gateway.steps import deaggregation, deterministic, hazard, scenario_spectra
 from damquake_services.gateway.study_run import StudyRun

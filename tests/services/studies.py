@@ -6,7 +6,7 @@ import numpy as np
 from ruamel.yaml import YAML
 
 from damquake.model.sources.packed_model import ModelFacts, digest_of, pack
-from damquake.study.study import Study
+from damquake.study import Study
 
 FAULT = {
     "type": "fault",

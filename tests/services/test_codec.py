@@ -6,7 +6,7 @@ from hypothesis.extra import numpy as arrays
 
 from damquake.errors import InputError
 from damquake.gmm.scenarios import GroundMotion
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.contracts.gateway import SubmitJobRequest
 from damquake_services.contracts.ground_motion import EvaluateResponse
 from damquake_services.runtime.wire import codec

@@ -1,6 +1,6 @@
 """Catalogues, fault files and fault displacement, through real services."""
 
-from damquake.formats.inputs import read_input
+from damquake.reading.inputs import read_input
 from damquake_services import Client
 from tests.paths import EXAMPLES
 from tests.services.studies import assert_same

@@ -6,8 +6,8 @@ import pytest
 
 from damquake.errors import InputError
 from damquake.formats.model_cache import write_cached
-from damquake.formats.results_folder import result_files
 from damquake.model.sources.packed_model import digest_of
+from damquake.writing.files import result_files
 from damquake_services import Client
 from tests.paths import ROOT
 from tests.services.fleet import FOR_HAZARD, Fleet

@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from damquake.formats.results_folder import result_files
-from damquake.study.study import Study
+from damquake.study import Study
+from damquake.writing.files import result_files
 from damquake_services import Client
 from tests.paths import ROOT
 from tests.services.fleet import TOKENS, plain_environment

@@ -6,7 +6,7 @@ import json
 
 import pytest
 
-from damquake.formats.results_folder import result_files
+from damquake.writing.files import result_files
 from damquake_services.contracts.refusals import ServiceError
 from tests.services.fleet import FOR_HAZARD, Fleet
 from tests.services.job_store_archive import ARCHIVES, restore

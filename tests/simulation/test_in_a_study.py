@@ -9,7 +9,7 @@ from damquake.analyses.simulation.point_source import REGIONS
 from damquake.analyses.simulation.schema import SimulationSection
 from damquake.errors import InputError
 from damquake.formats.own_gmm import attach_table as attach
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services import Client
 from tests.paths import ROOT
 from tests.report.studies import DEPTH_KM, files_of, point_source, run, study

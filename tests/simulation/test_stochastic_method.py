@@ -122,7 +122,7 @@ def test_records_depend_on_the_seed_alone():
 
 def test_the_libraries_load_only_when_used():
     code = (
-        "import sys, damquake.study.results, damquake_services.spectra.service, "
+        "import sys, damquake.study, damquake_services.spectra.service, "
         "damquake_services.ground_motion.service, damquake_services.gateway.steps.ground_motion;"
         "print([name for name in ('pyrvt', 'pystrata', 'scipy') if name in sys.modules])"
     )

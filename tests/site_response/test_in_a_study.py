@@ -9,7 +9,7 @@ from scipy.stats import norm
 from damquake.analyses.site_response.inputs import attach
 from damquake.analyses.site_response.soil_hazard import soil_hazard
 from damquake.errors import InputError
-from damquake.formats.study_file import read_study_file
+from damquake.reading.study_file import read_study_file
 from damquake_services import Client
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.gateway.target_names import check_foreseen, position_of

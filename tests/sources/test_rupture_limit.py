@@ -4,7 +4,7 @@ import pytest
 
 from damquake.model.sources import building as source_model
 from damquake.schema.limits import LimitError
-from damquake.study.study import Study
+from damquake.study import Study
 from tests.studies import content, fault, place, point
 
 

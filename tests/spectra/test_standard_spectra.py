@@ -16,7 +16,7 @@ from damquake.analyses.standard_spectra.spectrum import (
 )
 from damquake.errors import InputError
 from damquake.formats.hazard_file import read_hazard_file
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.client import Client
 from tests.report.studies import files_of, run
 

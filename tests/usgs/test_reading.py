@@ -9,10 +9,10 @@ import pytest
 from scipy import special, stats
 
 from damquake.errors import InputError
-from damquake.formats.inputs import read_input
 from damquake.formats.model_cache import cache_folder, cached_model
 from damquake.formats.usgs import folder as folder_reader
 from damquake.model.sources.packed_model import PackedModel
+from damquake.reading.inputs import read_input
 from damquake.sources.usgs_points import mean_rjb_km
 from damquake_services import Client
 from tests.paths import ROOT

@@ -6,8 +6,8 @@ With --check it writes nothing, and fails if a file is out of date.
 import sys
 from pathlib import Path
 
-from damquake.formats.study_reference import study_reference
-from damquake.formats.study_schema import study_schema, study_schema_text
+from damquake.reading.study_reference import study_reference
+from damquake.reading.study_schema import study_schema, study_schema_text
 from tools.generate.contracts import Contracts
 from tools.generate.stubs import stubs_of
 

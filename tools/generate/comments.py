@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from damquake.formats.study_schema import field_docstrings
+from damquake.reading.study_schema import field_docstrings
 from damquake.schema.base import FromFile
 from damquake_services.runtime.wire.shapes import Member
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from damquake.errors import InputError
 from damquake.formats.results_folder import folder_for_partial, write_folder
-from damquake.study.results import StudyResults
+from damquake.study import StudyResults
 from damquake_services.client import Client
 from damquake_services.contracts.refusals import ServiceError, UnavailableError
 from damquake_services.gateway.study_run import Progress

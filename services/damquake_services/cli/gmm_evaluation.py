@@ -41,7 +41,7 @@ def choice_of(model: str, options: Sequence[str] = ()) -> GmmChoice:
 
 
 def _read_choice(path: Path) -> GmmChoice:
-    from damquake.formats.study_file import read_study_file
+    from damquake.reading.study_file import read_study_file
 
     document = read_study_file(path)
     inner = "ground_motion[0].gmms[0]."

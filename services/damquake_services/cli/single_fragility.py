@@ -84,7 +84,7 @@ class ChosenCurve:
     def print_answer(
         self, result: FragilityIntegral | TargetedMotion, figures: dict[str, object]
     ) -> None:
-        from damquake.formats.results_json import json_bytes
+        from damquake.formats.json_output import json_bytes
 
         curve = self.curve
         made_up = f" of {_UNNAMED}" if curve.imt is None else ""

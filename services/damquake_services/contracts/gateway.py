@@ -8,8 +8,7 @@ from typing import Literal, Protocol
 
 from damquake.errors import Problem
 from damquake.notices import Notice
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
 from damquake_services.contracts.national_model import (
     HasModelRequest,
     HasModelResponse,

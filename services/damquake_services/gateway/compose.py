@@ -11,12 +11,10 @@ from damquake import __version__
 from damquake.analyses.national_model.double_counting import double_counting_notices
 from damquake.errors import InputError, Problem
 from damquake.notices import caution, critical, note
+from damquake.reuse import EarlierResults
 from damquake.schema.limits import LimitError
 from damquake.schema.uncertain import Names, Numbers
-from damquake.study.analyses import ANALYSES, BY_NAME
-from damquake.study.results import FinishedStep, StudyResults
-from damquake.study.reuse import EarlierResults
-from damquake.study.study import Study
+from damquake.study import ANALYSES, BY_NAME, FinishedStep, Study, StudyResults
 from damquake.weights import check_weights
 from damquake_services.contracts.refusals import UnavailableError
 from damquake_services.gateway.steps import STEP_MODULES

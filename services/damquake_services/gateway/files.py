@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from damquake.study.results import StudyResults
+from damquake.study import StudyResults
 from damquake_services.contracts.gateway import SubmitJobRequest
 from damquake_services.gateway.compose import run_study
 from damquake_services.gateway.study_run import Progress
@@ -17,7 +17,7 @@ def run_job(
     keep: Callable[[StudyResults, dict[str, bytes]], None],
 ) -> StudyResults:
     """Hands the results and their files to `keep`. If a late step fails, those are partial."""
-    from damquake.formats.results_folder import result_files
+    from damquake.writing.files import result_files
 
     def store(results: StudyResults) -> None:
         results.input_sha256 = dict(request.input_sha256)

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from damquake.errors import InputError
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
 from damquake_services.contracts.gateway import (
     ContentChunk,
     DeleteJobResponse,

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from damquake.errors import InputError
 from damquake.model.ground_motion import GmmChoice
 from damquake.schema.base import Section
-from damquake.study.results import StudyResults
+from damquake.study import StudyResults
 from damquake_services.contracts.gateway import (
     JOB_ID,
     MAX_PAGE_SIZE,

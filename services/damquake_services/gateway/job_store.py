@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 
-from damquake.study.results import StudyResults
+from damquake.study import StudyResults
 from damquake_services.contracts.coordination import KeyClaim, QueuedJob
 from damquake_services.contracts.gateway import Job, ListFilesResponse, SubmitJobRequest
 from damquake_services.contracts.refusals import UnavailableError

@@ -1,6 +1,6 @@
 """The limits on what a gateway accepts, checked before any service is called."""
 
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.contracts.refusals import LimitError
 from damquake_services.runtime.settings import Settings
 

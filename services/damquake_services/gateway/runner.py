@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from damquake.errors import InputError
-from damquake.study.results import StudyResults
+from damquake.study import StudyResults
 from damquake_services.contracts.coordination import QueuedJob
 from damquake_services.contracts.gateway import Job
 from damquake_services.contracts.refusals import ServiceError, UnavailableError

@@ -6,8 +6,7 @@ import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
 from damquake_services.contracts.coordination import QueuedJob
 from damquake_services.contracts.gateway import (
     CheckStudyRequest,

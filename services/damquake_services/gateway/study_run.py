@@ -9,9 +9,8 @@ from damquake.errors import InputError
 from damquake.geometry.sites import Sites
 from damquake.model.target import TargetKind, TargetSpectrum
 from damquake.notices import Notice, gravest_first, messages, with_plain_warnings
-from damquake.study.results import StudyResults
-from damquake.study.reuse import EarlierResults
-from damquake.study.study import Study
+from damquake.reuse import EarlierResults
+from damquake.study import Study, StudyResults
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.contracts.source_spec import ModelPart, SourceSpec
 from damquake_services.gateway.converged import StudyHazard

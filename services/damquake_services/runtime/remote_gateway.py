@@ -11,8 +11,7 @@ import grpc
 
 from damquake.errors import InputError
 from damquake.formats.model_cache import cached_model
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
 from damquake_services.contracts.gateway import (
     CheckStudyRequest,
     JobEvent,

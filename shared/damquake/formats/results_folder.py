@@ -1,7 +1,6 @@
 """The folder that a run leaves."""
 
 import hashlib
-import importlib
 import json
 import os
 import shutil
@@ -10,51 +9,7 @@ from contextlib import suppress
 from itertools import chain, count
 from pathlib import Path
 
-from damquake.formats.array_archive import archive_bytes
-from damquake.formats.csv_text import csv_text
-from damquake.formats.motion_labels import labelled
-from damquake.formats.results_json import RISK_LOADS_FILE, json_bytes, manifest, results_json
-from damquake.study.analyses import ANALYSES
-from damquake.study.results import StudyResults
-
 MANIFEST = "manifest.json"
-
-
-def streamed_files(
-    results: StudyResults, input_sha256: Mapping[str, str], *, report: bool = True
-) -> dict[str, Iterable[bytes]]:
-    """Every file of the folder, by its relative path. The large ones are made as they are read."""
-    provenance = manifest(results, input_sha256)
-    files: dict[str, Iterable[bytes]] = {"results.json": results_json(results)}
-    files["notices.csv"] = [_notices_csv(results).encode()]
-    for analysis in ANALYSES:
-        if analysis.tables_module and getattr(results, analysis.name) is not None:
-            for name, content in importlib.import_module(analysis.tables_module).files(results):
-                files[name] = labelled(results, analysis.name, name, as_pieces(content))
-    if results.risk_loads:
-        files[RISK_LOADS_FILE] = [archive_bytes(results.risk_loads)]
-    if report:
-        from damquake.report.build import report_files
-
-        files |= {name: as_pieces(each) for name, each in report_files(results, provenance).items()}
-    files[MANIFEST] = [json_bytes(provenance | {"files": sorted(files)}, indent=1)]
-    return files
-
-
-def result_files(
-    results: StudyResults, input_sha256: Mapping[str, str], *, report: bool = True
-) -> dict[str, bytes]:
-    """The same, whole."""
-    files = streamed_files(results, input_sha256, report=report)
-    return {name: b"".join(pieces) for name, pieces in files.items()}
-
-
-def _notices_csv(results: StudyResults) -> str:
-    rows = [
-        (notice.severity, notice.code, notice.section, notice.site, notice.message)
-        for notice in results.all_notices()
-    ]
-    return csv_text("severity,code,section,site,message", rows)
 
 
 def as_pieces(content: str | bytes | Iterable[bytes]) -> Iterable[bytes]:

@@ -1,8 +1,10 @@
 """Sources as seen from above."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -25,7 +27,9 @@ from damquake.model.sources.schema import (
     Source,
 )
 from damquake.schema.branching import BranchSets
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _SHAPING_KEYS = ("dip", "top_km", "bottom_km")
 _MOST_GEOMETRIES = 27

@@ -1,18 +1,22 @@
 """Chapters, laid out as one self-contained HTML page."""
 
+from __future__ import annotations
+
 import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 from markupsafe import Markup
 
 from damquake.report.chapter import DETAILED_SITES, Chapter, ReportFigure
 from damquake.report.wording import pointer_to, printable
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _LONG_WORD = re.compile(r"\S{28}")
 

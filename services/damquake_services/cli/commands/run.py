@@ -40,9 +40,10 @@ def run(
 
     Example: damquake run study.yaml --out results
     """
-    from damquake.formats.inputs import read_input
-    from damquake.formats.results_folder import listed_in_manifest, streamed_files, write_folder
-    from damquake.study.results import StudyResults
+    from damquake.formats.results_folder import listed_in_manifest, write_folder
+    from damquake.reading.inputs import read_input
+    from damquake.study import StudyResults
+    from damquake.writing.files import streamed_files
     from damquake_services.cli import finishing
     from damquake_services.cli.progress import showing_progress
     from damquake_services.client import Client, earlier_results, input_hashes, locating
@@ -92,7 +93,7 @@ def check(path: Input, sites: SitesFile = None, imts: Imts = None, server: Serve
 
     Example: damquake check study.yaml
     """
-    from damquake.formats.inputs import read_input
+    from damquake.reading.inputs import read_input
     from damquake_services.cli.finishing import print_warnings, with_severity
     from damquake_services.client import Client, locating
 

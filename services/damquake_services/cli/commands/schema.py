@@ -18,8 +18,8 @@ def schema(
 
     Example: damquake schema > study.schema.json
     """
-    from damquake.formats.study_reference import study_reference
-    from damquake.formats.study_schema import study_schema, study_schema_text
+    from damquake.reading.study_reference import study_reference
+    from damquake.reading.study_schema import study_schema, study_schema_text
 
     text = study_reference(study_schema()) if markdown else study_schema_text()
     typer.echo(text.encode(), nl=False)  # UTF-8, whatever the console's code page.

@@ -12,7 +12,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from damquake import __version__
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.gateway.http.refusals import answer_errors
 from damquake_services.gateway.http.routes import router
 from damquake_services.gateway.service import GatewayService

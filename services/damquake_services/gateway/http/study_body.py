@@ -10,7 +10,7 @@ from damquake.errors import InputError
 from damquake.formats.text import decode
 from damquake.formats.yaml_text import ParsedYaml, parse_yaml
 from damquake.schema.validation import validated
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.runtime.server import study_too_large
 from damquake_services.runtime.settings import Settings
 

@@ -7,7 +7,7 @@ from damquake.model.ground_motion import RegionGmms
 from damquake.model.sources.packed_model import ModelFacts
 from damquake.model.sources.parts import NamedSource
 from damquake.notices import caution, critical
-from damquake.study.study import Study
+from damquake.study import Study
 from damquake_services.contracts.national_model import SelectModelRequest, SelectModelResponse
 from damquake_services.gateway.study_run import StudyRun
 

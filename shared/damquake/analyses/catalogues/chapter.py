@@ -1,6 +1,9 @@
 """Catalogues, and the sources made of them."""
 
+from __future__ import annotations
+
 import itertools
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -15,7 +18,9 @@ from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, plot_curve
 from damquake.report.log_axis import log_ticks
 from damquake.report.map_frame import KM_PER_DEGREE, degree_axes, wrapped
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _MOST_KERNELS = 4
 

@@ -1,11 +1,16 @@
 """Catalogues, and the sources made of them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from damquake.analyses.catalogues.results import CatalogueAnalysis
 from damquake.analyses.catalogues.schema import CatalogueSection
 from damquake.formats.csv_text import csv_text
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _HEADERS = {
     "counts": "step,removed,remaining",

@@ -1,8 +1,11 @@
 """Deaggregation: FERC R20.10.2."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from damquake.analyses.deaggregation.figures import (
     LEAST_SHOWN,
@@ -16,7 +19,9 @@ from damquake.hazard.shares import Deaggregation
 from damquake.imt import unit
 from damquake.report.chapter import Cell, Chapter
 from damquake.report.wording import measure, number, years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _EPSILON = "\N{GREEK SMALL LETTER EPSILON}"
 _MEASURES_DRAWN, _CASES_DRAWN = 3, 4

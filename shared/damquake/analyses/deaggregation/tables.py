@@ -1,12 +1,17 @@
 """Deaggregation."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import astuple
+from typing import TYPE_CHECKING
 
 from damquake.formats.csv_text import csv_text
 from damquake.hazard.shares import Deaggregation, DeaggregationMode, HazardShare
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _CASE = "site,imt,level,return_period_yr"
 _BIN = "mag_min,mag_max,dist_min_km,dist_max_km"

@@ -1,8 +1,11 @@
 """The deterministic analysis: FERC (2018) sections 4.1 and 6, and R20's Figures 20B-5 and -14."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,7 +19,9 @@ from damquake.imt import period_s, unit
 from damquake.report.chapter import DETAILED_SITES, Cell, Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, plot_spectrum
 from damquake.report.wording import measure, measure_with_unit, number, shortened, years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _EPSILON = "\N{GREEK SMALL LETTER EPSILON}"
 _SOURCES_DRAWN, _SOURCES_DETAILED, _UHS_DRAWN, _ROWS_LISTED = 8, 2, 4, 40

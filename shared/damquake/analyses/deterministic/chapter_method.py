@@ -1,6 +1,9 @@
 """How the earthquakes of a deterministic analysis were chosen, in words."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from damquake.analyses.deterministic.published_earthquakes import LEAST_SHARE_OF_REGION
 from damquake.analyses.deterministic.results import DeterministicResults
@@ -10,7 +13,9 @@ from damquake.analyses.deterministic.schema import (
     EarthquakeRules,
 )
 from damquake.errors import some_of
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _PERCENTILE = {
     "median": "the median",

@@ -1,7 +1,10 @@
 """The deterministic analysis."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +13,9 @@ from damquake.analyses.deterministic.spectra import return_periods_yr
 from damquake.formats.csv_text import csv_text
 from damquake.hazard.curves import HazardCurves
 from damquake.imt import period_s
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _ROW = "site,earthquake,source,rupture,mag,rrup_km"
 _GEOMETRY = "rjb_km,rx_km,ry0_km,rhyp_km,repi_km,ztor_km,zhyp_km,dip,rake,width_km"

@@ -1,12 +1,17 @@
 """Fault displacement."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from damquake.analyses.fault_displacement.results import FaultAtSite, FaultDisplacementResults
 from damquake.report.chapter import Chapter
 from damquake.report.figures import EMPHASIS, plot_curve
 from damquake.report.wording import number, years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _LOWEST_RATE = 1e-7
 

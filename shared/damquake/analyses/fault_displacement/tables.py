@@ -1,11 +1,16 @@
 """Fault displacement."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import astuple, fields
+from typing import TYPE_CHECKING
 
 from damquake.analyses.fault_displacement.results import DesignOffset
 from damquake.formats.csv_text import csv_text
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:

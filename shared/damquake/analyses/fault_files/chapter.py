@@ -1,10 +1,15 @@
 """Faults from GeoJSON files."""
 
+from __future__ import annotations
+
 from collections import defaultdict
+from typing import TYPE_CHECKING
 
 from damquake.report.chapter import Chapter
 from damquake.report.wording import shortened
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _LONGEST_LIST = 400
 

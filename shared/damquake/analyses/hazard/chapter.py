@@ -1,6 +1,9 @@
 """Hazard curves: FERC R20.10.1."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,7 +16,9 @@ from damquake.report import hazard_figures
 from damquake.report.chapter import Cell, Chapter
 from damquake.report.motion_text import mean_motions_at, motion_text
 from damquake.report.wording import NO_VALUE, measure, measure_with_unit, years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _SITES_IN_SUMMARY = 25
 

@@ -1,10 +1,15 @@
 """Hazard curves."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from damquake.formats.csv_text import cell
 from damquake.formats.hazard_curves.writer import curves_csv, labelled_curves_csv
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, Iterator[bytes]]]:

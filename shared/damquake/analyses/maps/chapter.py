@@ -1,5 +1,9 @@
 """Contoured maps."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.collections import LineCollection
@@ -13,7 +17,9 @@ from damquake.report.chapter import Chapter
 from damquake.report.footprints import all_footprints, top_edge
 from damquake.report.map_frame import degree_axes, wrapped
 from damquake.report.wording import measure, measure_with_unit, years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _MOST_FIGURES = 12
 _MOST_VECTOR_SITES = 5000

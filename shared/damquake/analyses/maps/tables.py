@@ -1,9 +1,11 @@
 """Maps, as a table and as GeoJSON (RFC 7946)."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import contourpy
 import numpy as np
@@ -14,9 +16,11 @@ from shapely.geometry.polygon import orient
 
 from damquake.analyses.maps.results import MapLayer, MapsResults
 from damquake.formats.csv_text import csv_text
-from damquake.formats.results_json import json_bytes
+from damquake.formats.json_output import json_bytes
 from damquake.imt import unit
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _PRECISION_DEG = 1e-6
 _Feature = tuple[dict[str, Any], dict[str, Any]]

@@ -1,9 +1,14 @@
 """What a study took from a published model."""
 
+from __future__ import annotations
+
 from collections import Counter
+from typing import TYPE_CHECKING
 
 from damquake.report.chapter import Chapter
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def chapter(results: StudyResults) -> Chapter:

@@ -1,6 +1,9 @@
 """Sources that a study adds, where it has the same earthquakes from elsewhere already."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,7 +14,9 @@ from damquake.geometry.sphere import Cap, distances_to_caps_km, unit_vectors
 from damquake.model.sources.outlines import ModelSource, outlines
 from damquake.model.sources.schema import AlternativeSources, Source
 from damquake.notices import Notice, caution, critical
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 # Two maps of one crustal fault, one of them drawn with a few points, differ by a few kilometres.
 # Models of one interface put its top edge at different depths, and so tens of kilometres apart.

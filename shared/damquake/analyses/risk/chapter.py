@@ -1,6 +1,9 @@
 """Risk: FERC R20.12 and R20.13."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from damquake.analyses.risk import figures as risk_figures
 from damquake.analyses.risk.chapter_parts import contributions as risk_contributions
@@ -11,7 +14,9 @@ from damquake.analyses.risk.chapter_parts.wording import rare
 from damquake.analyses.risk.results import DamRisk, RiskResults
 from damquake.analyses.risk.schema import Dam, RiskSection
 from damquake.report.chapter import DETAILED_SITES, Chapter
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def chapter(results: StudyResults) -> Chapter:

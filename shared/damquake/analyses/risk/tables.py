@@ -1,11 +1,16 @@
 """Risk, and design for a chosen risk."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from damquake.analyses.risk.results import CaseRisk, DamRisk, RiskResults
 from damquake.formats.csv_text import csv_text
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _Row = dict[str, object]
 _QUANTITIES = (

@@ -1,8 +1,11 @@
 """Scenario spectra: FERC R20.10.4 to R20.10.6, Figures 20B-8, 20B-9, 20B-17 and 20B-18."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +13,9 @@ from damquake.analyses.scenario_spectra.results import ScenarioSpectrum
 from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, EMPHASIS, plot_spectrum
 from damquake.report.wording import number, years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _EPSILON, _SIGMA = "\N{GREEK SMALL LETTER EPSILON}", "\N{GREEK SMALL LETTER SIGMA}"
 _CORRELATIONS = {

@@ -1,10 +1,15 @@
 """Conditional mean, scaled median and design spectra."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from damquake.analyses.scenario_spectra.results import ScenarioSpectrum
 from damquake.formats.csv_text import csv_text
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _CASE = "site,return_period_yr,conditioning_period_s"
 _BY_PERIOD = (

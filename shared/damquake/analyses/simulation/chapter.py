@@ -1,5 +1,9 @@
 """Point-source stochastic simulation: the description of a project's model that R20 asks for."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from damquake.analyses.simulation.results import SimulatedScenario, SimulatedTable
@@ -7,7 +11,9 @@ from damquake.analyses.simulation.schema import PointSourceModel
 from damquake.report.chapter import Chapter
 from damquake.report.figures import EMPHASIS, plot_curve, plot_spectrum
 from damquake.report.wording import listed, measure_with_unit
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _SCENARIOS_DRAWN = 3
 

@@ -1,12 +1,17 @@
 """Simulated spectra, accelerograms and the table that serves as a GMM."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from damquake.analyses.simulation.results import SimulatedScenario
 from damquake.formats.csv_text import csv_text
 from damquake.formats.records.writers import at2_text
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:

@@ -1,5 +1,9 @@
 """The response of a soil profile, and hazard at its surface."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
@@ -9,7 +13,9 @@ from damquake.analyses.site_response.schema import SiteResponseSection, SoilLaye
 from damquake.hazard.curves import HazardCurves
 from damquake.report.chapter import Cell, Chapter
 from damquake.report.wording import NO_VALUE, measure_with_unit, number, years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def chapter(results: StudyResults) -> Chapter:

@@ -1,11 +1,16 @@
 """Amplification, strains and soil hazard curves."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from damquake.analyses.site_response.results import SHARE_NAMES, ProfileResponse, SoilHazard
 from damquake.formats.csv_text import csv_text
 from damquake.formats.hazard_curves.writer import curves_csv
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, str | Iterator[bytes]]]:

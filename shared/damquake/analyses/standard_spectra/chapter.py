@@ -1,6 +1,9 @@
 """USACE standard spectra."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,7 +11,9 @@ from damquake.analyses.standard_spectra.results import StandardSpectrum
 from damquake.analyses.standard_spectra.spectrum import standard_spectrum
 from damquake.report.chapter import Chapter
 from damquake.report.wording import years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _MOST_DAMPINGS = 3
 

@@ -1,7 +1,10 @@
 """Time histories: FERC R20.10.7, and Appendix F of the 2018 report."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from damquake.analyses.time_histories.figures import COMPONENT_NAMES, motion_figure, suite_figure
 from damquake.analyses.time_histories.results import RecordSuite, SuitePlan
@@ -9,7 +12,9 @@ from damquake.analyses.time_histories.suite_notices import SHORTFALL, notice_pre
 from damquake.notices import Notice, gravest_first
 from damquake.report.chapter import Chapter
 from damquake.report.wording import number
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _OPENINGS = ("it", "its", "the")
 

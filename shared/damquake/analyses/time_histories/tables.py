@@ -1,15 +1,20 @@
 """Suites of accelerograms: the motions as AT2 and two-column files, and their tables."""
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, fields
+from typing import TYPE_CHECKING
 
 from damquake.analyses.time_histories.results import MeasuredComponent, RecordSuite, SuiteRecord
 from damquake.formats.csv_text import csv_text
 from damquake.formats.records.writers import at2_text, relabelled, two_column_text
 from damquake.records.measures import RecordMeasures
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 RECORDS_FILE = "time_histories.csv"
 

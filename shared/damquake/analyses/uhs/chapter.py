@@ -1,6 +1,9 @@
 """Uniform hazard spectra: FERC R20.10.3."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from damquake.analyses.uhs.results import SiteUhs, UniformHazardSpectra
 from damquake.imt import spectral
@@ -8,7 +11,9 @@ from damquake.report.chapter import Chapter
 from damquake.report.figures import EMPHASIS, plot_spectrum
 from damquake.report.hazard_figures import fractile_style
 from damquake.report.wording import measure, years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 _KEY_NUMBERS = 4
 

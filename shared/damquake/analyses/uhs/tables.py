@@ -1,11 +1,16 @@
 """Uniform hazard spectra."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from damquake.analyses.uhs.results import UniformHazardSpectra
 from damquake.formats.csv_text import cell
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:

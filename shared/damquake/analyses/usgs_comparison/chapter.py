@@ -1,5 +1,9 @@
 """The comparison with the USGS national hazard: FERC (2018), section 6.4."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from damquake.analyses.usgs_comparison.results import UsgsSiteComparison
@@ -7,7 +11,9 @@ from damquake.imt import period_s
 from damquake.report.chapter import Chapter
 from damquake.report.figures import COLOURS, plot_curve
 from damquake.report.wording import measure, measure_with_unit, years
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def chapter(results: StudyResults) -> Chapter:

@@ -1,10 +1,15 @@
 """The comparison with the USGS national hazard."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from damquake.formats.csv_text import csv_text
 from damquake.imt import unit
-from damquake.study.results import StudyResults
+
+if TYPE_CHECKING:
+    from damquake.study import StudyResults
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:

@@ -45,9 +45,10 @@ def select(
     --out suite --set count=9 --set exclude=RSN763,RSN813
     """
     from damquake.analyses.time_histories.tables import RECORDS_FILE
-    from damquake.formats.document import Document
-    from damquake.formats.results_folder import result_files, write_folder
+    from damquake.formats.results_folder import write_folder
     from damquake.formats.text import recording_inputs
+    from damquake.reading.document import Document
+    from damquake.writing.files import result_files
     from damquake_services.client import Client
 
     options: dict[str, Any] = {"method": method, "mag": mag, "rrup_km": rrup_km}

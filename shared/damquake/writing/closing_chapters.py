@@ -6,8 +6,7 @@ from typing import Any
 from damquake.report.chapter import Chapter
 from damquake.report.parameters import parameters
 from damquake.schema.base import Section
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
 
 _IN_MODEL_CHAPTER = ("sites", "sources", "ground_motion")
 _MOST_SETTINGS = 60

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from damquake.errors import InputError, suggest
-from damquake.formats.openquake.mfds import GutenbergRichter, Mfd, checked, read_mfd
-from damquake.formats.openquake.sources import NrmlSource, Steps, read_sources, with_rates
 from damquake.formats.xml import Element, read_xml
+from damquake.reading.openquake.mfds import GutenbergRichter, Mfd, checked, read_mfd
+from damquake.reading.openquake.sources import NrmlSource, Steps, read_sources, with_rates
 from damquake.weights import normalised
 
 _ON_RATES = (

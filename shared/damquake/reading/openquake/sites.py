@@ -8,12 +8,12 @@ import numpy as np
 
 from damquake.errors import InputError
 from damquake.formats import sites as site_lists
-from damquake.formats.openquake.ini import Ini, Setting
 from damquake.formats.table import Column, read_table
 from damquake.formats.text import note
 from damquake.formats.xml import Element, read_xml
 from damquake.geometry.sphere import distance_km
 from damquake.model.sites import MAX_SITES
+from damquake.reading.openquake.ini import Ini, Setting
 
 _SITE_MODEL_REACH_KM = 8.0
 _PARAMETERS = ("vs30", "vs30measured", "z1pt0", "z2pt5")

@@ -18,10 +18,11 @@ from damquake.analyses.risk.kept_loads import KeptLoads
 from damquake.arrays import Bools, Floats, Ints
 from damquake.errors import InputError
 from damquake.formats.array_archive import read_archive
-from damquake.formats.results_json import FORMAT_VERSION, IN_MANIFEST, RISK_LOADS_FILE, SHAPE_SUFFIX
+from damquake.formats.json_output import SHAPE_SUFFIX
 from damquake.formats.text import read_bytes
 from damquake.notices import gravest_first, note
-from damquake.study.results import StudyResults
+from damquake.study import StudyResults
+from damquake.writing.results_json import FORMAT_VERSION, IN_MANIFEST, RISK_LOADS_FILE
 
 _DTYPES = ((Floats, np.float64), (Ints, np.int64), (Bools, np.bool_))
 _DAMAGED = "Restore the file, or repeat the run from manifest.json."

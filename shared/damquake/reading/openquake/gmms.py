@@ -5,10 +5,10 @@ from collections.abc import Collection
 from typing import Any
 
 from damquake.errors import InputError, nearest_names
-from damquake.formats.openquake.gmm_names import CLASSES
-from damquake.formats.openquake.ini import Ini, Setting
-from damquake.formats.openquake.logic_tree import branch_sets_of, branches_of
 from damquake.formats.xml import Element, read_xml
+from damquake.reading.openquake.gmm_names import CLASSES
+from damquake.reading.openquake.ini import Ini, Setting
+from damquake.reading.openquake.logic_tree import branch_sets_of, branches_of
 
 
 def read_gmms(

@@ -6,9 +6,7 @@ from damquake import __version__
 from damquake.analyses.risk.kept_loads import KeptLoads
 from damquake.analyses.site_response.results import ProfileResponse
 from damquake.notices import Notice, note
-from damquake.study.analyses import BY_NAME, basis_of
-from damquake.study.results import FinishedStep, StudyResults
-from damquake.study.study import Study
+from damquake.study import BY_NAME, FinishedStep, Study, StudyResults, basis_of
 
 
 class EarlierResults:

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from damquake.errors import suggest
-from damquake.formats.openquake.mfds import MFD_TAGS, Mfd, read_mfd, read_multi_mfd
-from damquake.formats.openquake.surfaces import read_planes
 from damquake.formats.xml import Element, read_xml
+from damquake.reading.openquake.mfds import MFD_TAGS, Mfd, read_mfd, read_multi_mfd
+from damquake.reading.openquake.surfaces import read_planes
 
 SCALING = {
     "WC1994": "WC94",

@@ -12,7 +12,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
 from damquake.schema.base import FromFile
-from damquake.study.study import Study
+from damquake.study import Study
 
 _NUMBER = {"type": "number"}
 _TEXT = {"type": "string"}

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from damquake.formats.openquake.logic_tree import all_sources
+from damquake.reading.openquake.logic_tree import all_sources
 from damquake.sources.openquake_epicentres import Box
 
 

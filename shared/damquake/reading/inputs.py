@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from damquake.errors import InputError
-from damquake.formats.document import Check, Document
 from damquake.formats.text import recording_inputs, recording_notes, why_absent
-from damquake.study.study import Study
+from damquake.reading.document import Check, Document
+from damquake.study import Study
 
 _NO_STUDIES = {
     ".xml": "For an OpenQuake model, name its job.ini; for a USGS model, its folder.",
@@ -39,7 +39,7 @@ def read_input(
     with recording_inputs() as sha256, recording_notes() as notes:
         document = _read_document(path)
         if sites is not None or imts is not None:
-            from damquake.formats.replacements import replace_imts, replace_sites
+            from damquake.reading.replacements import replace_imts, replace_sites
 
             if sites is not None:
                 replace_sites(document, sites)
@@ -61,15 +61,15 @@ def _read_document(path: Path) -> Document:
     if reason := why_absent(path):
         raise InputError(f"cannot be read: it {reason}", file=str(path))
     if path.is_dir():
-        from damquake.formats.usgs.folder import read_usgs_folder
+        from damquake.reading.usgs_folder import read_usgs_folder
 
         return read_usgs_folder(path)
     if path.suffix.lower() == ".ini":
-        from damquake.formats.openquake.job import read_job
+        from damquake.reading.openquake.job import read_job
 
         return read_job(path)
     if fix := _NO_STUDIES.get(path.suffix.lower()):
         raise InputError(f"is no study. {fix}", file=str(path))
-    from damquake.formats.study_file import read_study_file
+    from damquake.reading.study_file import read_study_file
 
     return read_study_file(path)

@@ -8,9 +8,9 @@ from typing import Any
 
 from damquake import __version__
 from damquake.errors import InputError, Problem
-from damquake.formats.document import Document
 from damquake.formats.json_text import json_lines, parse_json
 from damquake.formats.text import read_text
+from damquake.reading.document import Document
 
 _LAST_PART = re.compile(r"(\['.*'\]|\[\d+\]|\.?[^.\[]*)$")
 

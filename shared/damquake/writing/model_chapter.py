@@ -13,8 +13,7 @@ from damquake.report.hazard_figures import curves_near, leading_sources
 from damquake.report.parameters import in_a_line, parameters, value_text
 from damquake.report.source_map import Seismicity, SourceMap
 from damquake.report.source_table import add_source_table
-from damquake.study.results import StudyResults
-from damquake.study.study import Study
+from damquake.study import Study, StudyResults
 
 _MOST_SITE_ROWS = 25
 

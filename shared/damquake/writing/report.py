@@ -10,12 +10,11 @@ from typing import Any
 from damquake.analyses.site_response.schema import ROCK_RESULTS
 from damquake.model.ground_motion import VERTICAL_RESULTS
 from damquake.report.chapter import Chapter
-from damquake.report.closing import notices_chapter, provenance_chapter, settings_chapter
-from damquake.report.model_chapter import model_chapter
 from damquake.report.page import page_files
-from damquake.report.summary import Summary
-from damquake.study.analyses import ANALYSES, Analysis
-from damquake.study.results import StudyResults
+from damquake.study import ANALYSES, Analysis, StudyResults
+from damquake.writing.closing_chapters import notices_chapter, provenance_chapter, settings_chapter
+from damquake.writing.model_chapter import model_chapter
+from damquake.writing.summary import Summary
 
 
 def report_files(results: StudyResults, manifest: Mapping[str, Any]) -> dict[str, str | bytes]:

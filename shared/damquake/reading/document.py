@@ -15,7 +15,7 @@ from damquake.schema.base import FromFile
 from damquake.schema.keys import as_written, parts_of
 from damquake.schema.letter_case import in_any_case
 from damquake.schema.validation import problems_in
-from damquake.study.study import Study
+from damquake.study import Study
 
 Check = Callable[[Study], object]
 

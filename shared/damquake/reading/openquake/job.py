@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from damquake.errors import InputError, nearest_names
-from damquake.formats.document import Document
-from damquake.formats.openquake.disaggregation import NO_PLACES, read_bins
-from damquake.formats.openquake.far_sources import mark_far_sources
-from damquake.formats.openquake.gmms import read_gmms
-from damquake.formats.openquake.ini import Ini, Setting
-from damquake.formats.openquake.logic_tree import SourceTreeReader, all_sources
-from damquake.formats.openquake.mfds import LEAST_BIN_WIDTH
-from damquake.formats.openquake.sites import read_sites
-from damquake.formats.openquake.sources import Steps
-from damquake.formats.openquake.surfaces import note_doubtful_ry0
 from damquake.imt import canonical
+from damquake.reading.document import Document
+from damquake.reading.openquake.disaggregation import NO_PLACES, read_bins
+from damquake.reading.openquake.far_sources import mark_far_sources
+from damquake.reading.openquake.gmms import read_gmms
+from damquake.reading.openquake.ini import Ini, Setting
+from damquake.reading.openquake.logic_tree import SourceTreeReader, all_sources
+from damquake.reading.openquake.mfds import LEAST_BIN_WIDTH
+from damquake.reading.openquake.sites import read_sites
+from damquake.reading.openquake.sources import Steps
+from damquake.reading.openquake.surfaces import note_doubtful_ry0
 
 _NO_TRUNCATION = 99
 # For errors that the study's own checks find: the setting behind each of its keys.

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from damquake.errors import InputError, Problem
-from damquake.formats.document import Document
 from damquake.formats.sites import read_sites
 from damquake.imt import canonical
 from damquake.model.sites import Site, SiteList, Soil
+from damquake.reading.document import Document
 from damquake.schema.validation import validated
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Collection
 from typing import Any
 
-from damquake.formats.openquake.ini import Ini
 from damquake.formats.text import note
+from damquake.reading.openquake.ini import Ini
 
 NO_PLACES = "sources, not places, are deaggregated."
 

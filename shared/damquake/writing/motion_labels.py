@@ -12,7 +12,7 @@ from damquake.analyses.risk.numerics.loads import FAULT_DISPLACEMENT
 from damquake.analyses.site_response.schema import ROCK_RESULTS
 from damquake.gmm.declaration import VERTICAL
 from damquake.model.ground_motion import VERTICAL_RESULTS
-from damquake.study.results import StudyResults
+from damquake.study import StudyResults
 
 # A quoted cell may hold a line end.
 _ROW = re.compile(rb'((?:[^"\n]+|"[^"]*")*+)\n')

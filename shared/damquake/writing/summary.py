@@ -7,8 +7,7 @@ from damquake.model.target import TargetSpectrum
 from damquake.notices import Notice
 from damquake.report.chapter import DETAILED_SITES, Chapter, KeyNumber, ReportTable
 from damquake.report.wording import pointer_to
-from damquake.study.analyses import ANALYSES, basis_of
-from damquake.study.results import StudyResults
+from damquake.study import ANALYSES, StudyResults, basis_of
 
 
 @dataclass(frozen=True)

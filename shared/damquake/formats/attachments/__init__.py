@@ -1,1 +1,0 @@
-"""Readers of the files that a study names: one module per FromFile.file_kind."""

@@ -1,0 +1,1 @@
+"""Readers that build a whole study, or its stored results."""

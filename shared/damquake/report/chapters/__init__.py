@@ -1,1 +1,0 @@
-"""The report's chapters: one module per field of StudyResults."""

@@ -1,1 +1,0 @@
-"""Uniform hazard, scenario, deterministic and standard spectra."""

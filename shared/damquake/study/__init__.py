@@ -1,1 +1,0 @@
-"""The schema of a study file, and of its results."""

@@ -1,0 +1,1 @@
+"""A whole results folder and report, put together from the analyses."""
