@@ -14,9 +14,9 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from damquake.analyses.catalogues.schema import CatalogueSection, SmoothingKernel
 from damquake.analyses.catalogues.source import analyse_catalogue
-from tests.catalogue.openquake_toolkit import toolkit
-from tests.catalogue.real import peer_job, real_section
-from tests.catalogue.synthetic import catalogue, section
+from tests.analyses.catalogues.openquake_toolkit import toolkit
+from tests.analyses.catalogues.real import peer_job, real_section
+from tests.analyses.catalogues.synthetic import catalogue, section
 
 
 def timed(work, *arguments):

@@ -20,11 +20,11 @@ from damquake import __all__ as library_names
 from damquake.formats.records.writers import at2_text
 from damquake.records.synthetic import synthetic_pair
 from damquake_services.cli.main import build_app
-from tests.openquake import test_reading as openquake
+from tests.formats.usgs import small_model
 from tests.paths import ROOT
+from tests.reading.openquake import test_reading as openquake
 from tests.records.test_readers import csmip
 from tests.services.test_command_line import up
-from tests.usgs import small_model
 
 EXAMPLES = ROOT / "examples"
 PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.catalogue.synthetic import catalogue
+from tests.analyses.catalogues.synthetic import catalogue
 
 if __name__ == "__main__":
     made, _ = catalogue(1, side_km=400, centre=(-116.0, 40.0), belt=0.5)

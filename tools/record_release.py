@@ -17,7 +17,7 @@ from damquake_services import Client
 from tests.compatibility.numbers import HEADLINE_TABLES, computed_tables
 from tests.compatibility.promises import broken, promises
 from tests.compatibility.record import HERE, RELEASES, recorded_in, run_small_studies
-from tests.usgs import small_model
+from tests.formats.usgs import small_model
 
 EXAMPLES = HERE.parents[1] / "examples"
 

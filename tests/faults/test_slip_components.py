@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from tests.faults.test_fault_files import NORMAL, feature, run_file, slip_rates
+from tests.analyses.fault_files.test_fault_files import NORMAL, feature, run_file, slip_rates
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,9 @@ from damquake.formats.records.library_table import read_library_table
 from damquake.formats.records.target_table import read_target
 from damquake.formats.scenario_table import read_scenarios
 from tests.formats.support import write
-from tests.formats.test_damaged_input import EDITS, EXAMPLES, damaged, read_or_refuse
 from tests.formats.test_tables import workbook
 from tests.paths import ROOT
+from tests.reading.test_damaged_input import EDITS, EXAMPLES, damaged, read_or_refuse
 
 TABLES = {
     "grid_points": "lon,lat,annual_rate\n-120.5,38.1,0.0015\n-120.4,38.2,0.025",

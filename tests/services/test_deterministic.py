@@ -1,7 +1,7 @@
 import numpy as np
 
 from damquake_services import Client
-from tests.deterministic.brute_force import random_study
+from tests.analyses.deterministic.brute_force import random_study
 
 
 def test_the_search_across_services_gives_the_numbers_of_a_local_run(fleet):

@@ -1,6 +1,6 @@
 from damquake_services import Client
+from tests.analyses.site_response.support import section
 from tests.services.studies import assert_same, study
-from tests.site_response.support import section
 
 
 def test_a_simulated_gmm_and_a_site_response_give_the_numbers_of_a_local_run(fleet):

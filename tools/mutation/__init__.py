@@ -4,7 +4,7 @@ It is run by hand, on Linux, from the root of a checkout in which nobody is edit
 
     export PYTHONPATH=.:shared:services OPENBLAS_NUM_THREADS=1 DAMQUAKE_THREADS=1
     pytest -p tools.mutation.plugin --mutation-out build/mutation -m "not verification" \\
-        tests/sources tests/risk
+        tests/sources tests/analyses/risk
     python -m tools.mutation.score build/mutation
 
 A mutant changes one thing. A number grows by a tenth (a small integer by one), + and - or * and /
