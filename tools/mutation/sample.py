@@ -8,33 +8,29 @@ from tools.mutation.mutants import Mutant, is_compiled, mutants_of
 PUBLISHED_FORMULAS = (
     "sources/scaling.py",
     "sources/recurrence.py",
-    "sources/seismicity/conversion.py",
-    "sources/seismicity/declustering.py",
-    "sources/seismicity/weichert.py",
-    "hazard/surface_rupture.py",
-    "hazard/fault_offsets.py",
-    "spectra/standard_spectrum.py",
-    "spectra/epsilon_correlation.py",
-    "spectra/soil_randomisation.py",
-    "spectra/conditional.py",
-    "spectra/deterministic.py",
-    "records/point_source.py",
-    "records/stochastic_records.py",
+    "analyses/catalogues/conversion.py",
+    "analyses/catalogues/declustering.py",
+    "analyses/catalogues/weichert.py",
+    "analyses/fault_displacement/surface_rupture.py",
+    "analyses/fault_displacement/offsets.py",
+    "analyses/standard_spectra/spectrum.py",
+    "analyses/scenario_spectra/epsilon_correlation.py",
+    "analyses/site_response/randomisation.py",
+    "analyses/scenario_spectra/conditional.py",
+    "analyses/deterministic/spectra.py",
+    "analyses/simulation/point_source.py",
+    "analyses/simulation/stochastic_records.py",
     "records/sliding_block.py",
     "records/measures.py",
-    "risk/displacement.py",
-    "risk/hadjian.py",
-    "risk/combination.py",
+    "analyses/risk/numerics/displacement.py",
+    "analyses/risk/numerics/hadjian.py",
+    "analyses/risk/numerics/combination.py",
     "gmm/vertical.py",
 )
-_PACKAGES = ("geometry", "sources", "gmm", "hazard", "spectra", "records", "risk")
-# The other files of study/ are its schema.
-_COMPUTING_FILES_OF_STUDY = (
-    *("branching", "catalogue_checks", "catalogue_cleaning", "catalogue_source"),
-    *("composite_sources", "fault_crossings", "fault_file_sources", "mapped_fault"),
-    *("model_selection", "plain_faults", "profile_response", "risk_hazard", "risk_model"),
-    *("rock_motions", "soil_columns", "source_approaches", "source_branches"),
-    *("source_earthquakes", "source_geometry", "source_model", "source_rates"),
+_PACKAGES = ("geometry", "sources", "gmm", "hazard", "records", "model", "analyses")
+# These hold keys, files and the report, and no numerics.
+_NOT_NUMERICS = frozenset(
+    {"schema", "results", "inputs", "tables", "chapter", "chapter_parts", "figures", "keys"}
 )
 _SHARE = 0.10
 # GMMs are pinned by their fingerprints, and a compiled loop takes seconds to compile again.
@@ -45,7 +41,7 @@ def drawn_mutants(library: Path, seed: int) -> list[Mutant]:
     """The draw of a mutant depends on the seed and its own name, and not on the other mutants."""
     paths = [library / name for name in PUBLISHED_FORMULAS]
     paths += [path for package in _PACKAGES for path in sorted((library / package).rglob("*.py"))]
-    paths += [library / "study" / f"{name}.py" for name in _COMPUTING_FILES_OF_STUDY]
+    paths = [path for path in paths if _NOT_NUMERICS.isdisjoint({path.stem, path.parent.name})]
     drawn = []
     for path in dict.fromkeys(paths):
         label = path.relative_to(library).as_posix()
