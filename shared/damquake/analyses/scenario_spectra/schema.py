@@ -1,12 +1,16 @@
 """The study's scenario_spectra section."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from damquake.analyses.deaggregation.schema import ReturnPeriods
+from damquake.imt import nearest_measures, period_s
 from damquake.schema.base import Section, one_or_many
 from damquake.schema.uncertain import within
+
+_USUAL_PERIODS_S = (0.2, 1.0)
 
 _Period = Annotated[float, within(0, 10, "s")]
 _Distance = Annotated[float, within(0, 5000, "km")]
@@ -78,3 +82,19 @@ class ScenarioSpectraSection(Section):
     @property
     def conditioning_periods_s(self) -> tuple[float, ...]:
         return tuple(sorted({*self.periods_s, *(each.period_s for each in self.scenarios)}))
+
+    def with_default_periods(self, hazard_imts: Sequence[str]) -> Self:
+        """If the section names no period, a copy with the hazard's nearest to 0.2 and 1 s."""
+        if self.conditioning_periods_s:
+            return self
+        usual = nearest_measures(hazard_imts, _USUAL_PERIODS_S)
+        return self.model_copy(update={"periods_s": tuple(map(period_s, usual))})
+
+
+def conditioning_periods_s(
+    section: ScenarioSpectraSection, hazard_imts: Sequence[str]
+) -> tuple[float, ...]:
+    """The periods that a run conditions on; none if the hazard has no spectral period."""
+    if all(period_s(imt) is None for imt in hazard_imts):
+        return ()
+    return section.with_default_periods(hazard_imts).conditioning_periods_s
