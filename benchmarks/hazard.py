@@ -73,7 +73,9 @@ def growth(bay):
     print(f"portfolio: {portfolio}")
     report("a Vs30 for each dam", own_soils, portfolio, "the portfolio")
     report("map", on_map, portfolio, "the portfolio")
-    lon, lat = (np.repeat(each, 10) + random.uniform(-0.05, 0.05, 1000) for each in (lon, lat))
+    lon, lat = (
+        np.repeat(degrees, 10) + random.uniform(-0.05, 0.05, 1000) for degrees in (lon, lat)
+    )
     for name, vs30 in (("one Vs30", 0 * lon + 760), ("own Vs30", random.uniform(450, 1200, 1000))):
         many = write_sites(bay / "many.csv", lon, lat, vs30)
         timing = study(bay / "portfolio.ini", "--sites", many, repeats=1)

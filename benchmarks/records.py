@@ -32,8 +32,8 @@ from tests.records.peer_cases import TARGET_PERIODS_S, TARGETS_G, large_earthqua
 def run_peer(python, peer, records, period_s, target_g):
     with tempfile.TemporaryDirectory() as folder:
         cases, results = Path(folder, "cases.npz"), Path(folder, "results.npz")
-        values = {f"values{n}": each.acceleration_g for n, each in enumerate(records)}
-        steps = [each.dt_s for each in records]
+        values = {f"values{n}": record.acceleration_g for n, record in enumerate(records)}
+        steps = [record.dt_s for record in records]
         np.savez(cases, dt_s=steps, period_s=period_s, target_g=target_g, **values)
         command = [python, Path(__file__).with_name("records_peers.py"), peer, cases, results]
         done = subprocess.run(
@@ -54,7 +54,7 @@ def timed(compute, *arguments):
 def compare_spectra(python, records):
     period_s = np.geomspace(0.01, 10, 100)
     response_spectrum(records[0], period_s)
-    ours = sum(timed(response_spectrum, each, period_s)[1] for each in records)
+    ours = sum(timed(response_spectrum, record, period_s)[1] for record in records)
     print(f"Spectra of {len(records)} records at 100 periods: damquake {ours:.3f} s")
     for peer in ("pyrotd", "eqsig"):
         theirs = run_peer(python, peer, records, period_s, np.zeros(len(records)))[1].sum()
@@ -75,7 +75,7 @@ def compare_matching(python, records):
         ours += seconds
         results = (*matched.components, Accelerogram("reqpy-m", record.dt_s, series[n]))
         own, other = (
-            np.abs(response_spectrum(each, period_s) / targets[n] - 1).max() for each in results
+            np.abs(response_spectrum(result, period_s) / targets[n] - 1).max() for result in results
         )
         print(
             f"  {record.name:36} {kinds[n]} {seconds:5.2f} {own:6.1%} | "

@@ -107,7 +107,7 @@ def main() -> None:
             f"{label}, {asked.samples:,} samples: {wall:.2f} s ({cpu:.2f} s of CPU); the plain "
             f"loop {peer_cpu:.1f} s of CPU, {peer_cpu / cpu:.1f} times as long\n"
             "  life loss over the loop's (mean, 5%, 50%, 95%): "
-            + ", ".join(f"{each:.3f}" for each in agreement)
+            + ", ".join(f"{difference:.3f}" for difference in agreement)
         )
 
 

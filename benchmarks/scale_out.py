@@ -95,7 +95,7 @@ def at_sites(study, count):
 def with_added_epistemic(study):
     """Three branches of each GMM's median, as in the USGS's model."""
     (region,) = study.ground_motion
-    gmms = [each.model_copy(update={"added_epistemic": AddedEpistemic()}) for each in region.gmms]
+    gmms = [gmm.model_copy(update={"added_epistemic": AddedEpistemic()}) for gmm in region.gmms]
     region = region.model_copy(update={"gmms": tuple(gmms)})
     return study.model_copy(update={"ground_motion": (region,)})
 
@@ -153,7 +153,7 @@ def main():
         job_seconds(client, study)
 
         commands = timing.in_turns((STUDY,), (STUDY, "--server", server), env=environment)
-        local, remote = (each.seconds for each in commands)
+        local, remote = (command.seconds for command in commands)
         job = statistics.median(job_seconds(client, study) for _ in range(3))
         print(f"One site: local {local:.2f} s, --server {remote:.2f} s, the job alone {job:.2f} s")
         print(f"Warm services take {remote / local:.2f} times the local command's time")

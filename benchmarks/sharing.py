@@ -39,7 +39,9 @@ def cpu_seconds_and_rates(study, sharing):
     client.run(first_sites(study, 1))
     start = time.process_time()
     measures = client.run(study).hazard.measures
-    return time.process_time() - start, np.concatenate([each.mean for each in measures], axis=None)
+    return time.process_time() - start, np.concatenate(
+        [measure.mean for measure in measures], axis=None
+    )
 
 
 def main():

@@ -57,9 +57,7 @@ def timed(command, **options):
 
 
 def _median(runs):
-    return Timing(
-        statistics.median(each.seconds for each in runs), max(each.peak_gb for each in runs)
-    )
+    return Timing(statistics.median(run.seconds for run in runs), max(run.peak_gb for run in runs))
 
 
 def damquake(*arguments, repeats=3, **options):
@@ -77,5 +75,5 @@ def study(path, *arguments, report=False, **options):
 
 def in_turns(*studies, repeats=5, **options):
     """The median for each study's arguments. They take turns, so that drift hits all alike."""
-    rounds = [[study(*each, repeats=1, **options) for each in studies] for _ in range(repeats)]
+    rounds = [[study(*given, repeats=1, **options) for given in studies] for _ in range(repeats)]
     return [_median(runs) for runs in zip(*rounds, strict=True)]

@@ -93,7 +93,7 @@ def read_curves(path):
                 row["statistic"],
             )
             points[key].append((float(row["level"]), float(row["annual_rate"])))
-    return {key: np.array(sorted(each)).T for key, each in points.items()}
+    return {key: np.array(sorted(curve)).T for key, curve in points.items()}
 
 
 def _level(levels, rates, rate):

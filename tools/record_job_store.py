@@ -48,7 +48,7 @@ def _saved(fleet):
                 message = await js.get_msg(name, position + 1, ">", next=True)
                 position, content = message.seq, base64.b64encode(message.data or b"").decode()
                 messages.append([message.subject, message.headers or {}, content])
-            consumers = [each["config"] for each in consumers["consumers"]]
+            consumers = [consumer["config"] for consumer in consumers["consumers"]]
             streams.append({"config": info["config"], "consumers": consumers, "messages": messages})
         return streams
 
@@ -78,7 +78,7 @@ def _run_jobs(fleet):
         "succeeded": succeeded.id,
         "unfinished": unfinished.id,
         "files": http.get(f"/v1/jobs/{succeeded.id}/files").json()["files"],
-        "events": {each: fleet.events_over_http(each) for each in ended},
+        "events": {job: fleet.events_over_http(job) for job in ended},
     }
 
 

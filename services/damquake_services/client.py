@@ -47,7 +47,7 @@ def earlier_results(reuse: ResultsOrFolder | None) -> StudyResults | None:
 
 
 def input_hashes(given: StudyInput) -> dict[str, str]:
-    """By path from the input's folder, so that a manifest tells nothing of the user's machine."""
+    """Each file's hash, by its relative path, so that a manifest reveals no folder names."""
     path = given.document.path.resolve()
     folder = path if path.is_dir() else path.parent
 
@@ -78,7 +78,7 @@ def _opened(study: StudyOrPath, client: Client) -> Iterator[tuple[Study, dict[st
         return
     if not isinstance(study, str | os.PathLike):
         raise TypeError(
-            f"a {type(study).__name__} is no study. Give a path, or a Study such as "
+            f"a {type(study).__name__} is not a study. Give a path, or a Study such as "
             "damquake.study_from_dict makes."
         )
     from damquake.reading.inputs import read_input
@@ -234,7 +234,7 @@ class Client:
         return latest
 
     def _polled(self, job: JobOrId, timeout_s: float) -> Iterator[api.Job]:
-        """A watch cannot be broken off while the job is silent."""
+        """Polls the job, because a watch cannot time out while the job sends no events."""
         until = time.monotonic() + timeout_s
         while not (latest := self.get(job)).has_ended:
             yield latest

@@ -24,7 +24,7 @@ def compute_threads() -> int:
         return len(usable(0)) if usable else os.cpu_count() or 1
     if not given.isdecimal() or int(given) < 1:
         raise InputError(
-            f"'{given}' is no count of threads. Set 1 or more.", key="DAMQUAKE_THREADS"
+            f"'{given}' is not a number of threads. Set 1 or more.", key="DAMQUAKE_THREADS"
         )
     return int(given)
 

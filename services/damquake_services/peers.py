@@ -41,7 +41,7 @@ class Servicer:
 
 
 def _keep_freed_memory() -> None:
-    """Once glibc has freed a block this large, it reuses smaller ones in place of new pages.
+    """After glibc has freed one block this large, it reuses memory for all smaller ones.
 
     Arrays of a few megabytes come and go all the time, and new pages cost a fifth of a run.
     """

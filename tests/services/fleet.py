@@ -112,7 +112,7 @@ class Fleet:
             node.remove()
 
     def __getitem__(self, name):
-        return next(each for each in self.services if each.name == name)
+        return next(service for service in self.services if service.name == name)
 
     def add(self, name, **settings):
         given = {k: v for k, v in (self.settings | settings).items() if v is not None}

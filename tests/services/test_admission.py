@@ -39,8 +39,8 @@ def store(stalled):
 
 def submitted_at_once(fleet, client_name, keys):
     """For each key, its job's id, or None if the queue was full."""
-    gateways = [each for each in fleet.services if each.name == "gateway"]
-    clients, given = [fleet.client(client_name, each) for each in gateways], study()
+    gateways = [service for service in fleet.services if service.name == "gateway"]
+    clients, given = [fleet.client(client_name, gateway) for gateway in gateways], study()
 
     def submit(number):
         try:
@@ -55,7 +55,9 @@ def submitted_at_once(fleet, client_name, keys):
 def stored_requests(fleet):
     async def names(js):
         try:
-            return {each.name for each in await (await js.object_store("damquake_results")).list()}
+            return {
+                stored.name for stored in await (await js.object_store("damquake_results")).list()
+            }
         except NotFoundError:  # The library's word for an empty bucket.
             return set()
 

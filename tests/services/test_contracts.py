@@ -53,7 +53,7 @@ def test_every_call_and_field_has_its_counterpart():
             continue
         seen[cls.__name__] = cls
         try:
-            waiting += [inner for each in members_of(cls) for inner in records_in(each.shape)]
+            waiting += [inner for member in members_of(cls) for inner in records_in(member.shape)]
             differences += differences_of_record(cls)
         except MismatchError as error:
             differences.append(str(error))

@@ -34,8 +34,10 @@ SECRETS = {
 def manifests(*kinds):
     names = YAML(typ="safe").load(KUBERNETES / "kustomization.yaml")["resources"]
     assert {*names, "kustomization.yaml"} == {path.name for path in KUBERNETES.iterdir()}
-    every = [each for name in names for each in YAML(typ="safe").load_all(KUBERNETES / name)]
-    return [each for each in every if not kinds or each["kind"] in kinds]
+    every = [
+        manifest for name in names for manifest in YAML(typ="safe").load_all(KUBERNETES / name)
+    ]
+    return [manifest for manifest in every if not kinds or manifest["kind"] in kinds]
 
 
 def test_the_compose_file_fits_its_schema():
@@ -47,10 +49,10 @@ def test_the_compose_file_fits_its_schema():
 def test_the_kubernetes_manifests_fit_their_schemas():
     import kubernetes_validate
 
-    built_in = [each for each in manifests() if each["kind"] != "ScaledObject"]
+    built_in = [manifest for manifest in manifests() if manifest["kind"] != "ScaledObject"]
     for manifest in built_in:
         kubernetes_validate.validate(manifest, kubernetes_validate.latest_version(), strict=True)
-    deployed = {each["metadata"]["name"] for each in built_in if each["kind"] == "Deployment"}
+    deployed = {model["metadata"]["name"] for model in built_in if model["kind"] == "Deployment"}
     assert deployed == set(SERVICES)
     for scaled in manifests("ScaledObject"):
         watched = scaled["spec"]["triggers"][0]["metadata"]
@@ -176,7 +178,7 @@ def pod_environment(container, maps, fields):
 
 @pytest.mark.verification
 def test_the_manifests_commands_and_environment_run_a_study(tmp_path):
-    maps = {each["metadata"]["name"]: each["data"] for each in manifests("ConfigMap")}
+    maps = {manifest["metadata"]["name"]: manifest["data"] for manifest in manifests("ConfigMap")}
     with Containers(tmp_path) as containers:
         hosts = {f"nats-{n}.nats": containers.new_address() for n in range(3)}
         gateway = containers.new_address()
@@ -204,7 +206,7 @@ def test_the_manifests_commands_and_environment_run_a_study(tmp_path):
                     [translated(word, names) for word in container["command"]],
                     {key: translated(value, names) for key, value in variables.items()},
                 )
-                ports = {each["name"]: each["containerPort"] for each in container["ports"]}
+                ports = {port["name"]: port["containerPort"] for port in container["ports"]}
                 for probe in ("startupProbe", "readinessProbe", "livenessProbe"):
                     asked = container[probe]["httpGet"]
                     url = f"http://{own}:{ports[asked['port']]}{asked['path']}"

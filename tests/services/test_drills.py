@@ -128,7 +128,7 @@ def test_a_new_gmm_release_replaces_the_old_while_jobs_run(tmp_path):
     with Fleet(tmp_path, running_jobs=1, retry_s=30) as fleet:
         old = fleet.add("ground-motion", gmm_releases="Drill@1")
         fleet.start("sources", "hazard", "hazard", "spectra", "gateway")
-        others, client = [each.process for each in fleet.services[1:]], fleet.client()
+        others, client = [service.process for service in fleet.services[1:]], fleet.client()
         old.ready()
         by_old = client.run(HELD)
 
@@ -168,15 +168,15 @@ def test_200_jobs_from_20_clients(tmp_path):
     tokens = {f"client{n}": f"token-number-{n:08}" for n in range(20)}
     listed = ",".join(f"{name}:{token}" for name, token in tokens.items())
     studies = [study(1 + n % 3) for n in range(10)]
-    expected = [Client().run(each) for each in studies[:3]]
+    expected = [Client().run(given) for given in studies[:3]]
 
     with Fleet(tmp_path, tokens=listed) as fleet:
         fleet.start(*FOR_HAZARD, "hazard", "gateway")
-        gateways = [each for each in fleet.services if each.name == "gateway"]
+        gateways = [service for service in fleet.services if service.name == "gateway"]
 
         def as_client(number):
             with Client(gateways[number % 2].address, token=tokens[f"client{number}"]) as client:
-                ids = [client.submit(each, report=False).id for each in studies]
+                ids = [client.submit(given, report=False).id for given in studies]
                 for index, job_id in enumerate(ids):
                     assert client.wait(job_id).attempt == 1
                     assert_same(client.results(job_id), expected[index % 3])
@@ -187,11 +187,11 @@ def test_200_jobs_from_20_clients(tmp_path):
             with ThreadPoolExecutor(20) as pool:
                 ids = [job_id for own in pool.map(as_client, range(20)) for job_id in own]
             return ids, [
-                each.metric("process_resident_memory_bytes") / 1e6 for each in fleet.services
+                service.metric("process_resident_memory_bytes") / 1e6 for service in fleet.services
             ]
 
         (ids, warm_mb), (more_ids, later_mb) = one_round(), one_round()
-        logs = "".join(each.log.read_text() for each in gateways)
+        logs = "".join(gateway.log.read_text() for gateway in gateways)
         begun = re.findall(r'"job_id": "(\w+)", "message": "attempt \d+ begins"', logs)
         assert len(set(ids)) == 200
         assert sorted(begun) == sorted(ids + more_ids)

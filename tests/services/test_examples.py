@@ -25,7 +25,7 @@ def assert_as_local(client, given):
     expected = Client().run(given)
     assert_same(client.results(job.id), expected)
     files, expected_files = client.files(job.id), result_files(expected, {}, report=False)
-    manifests = [json.loads(each.pop("manifest.json")) for each in (files, expected_files)]
+    manifests = [json.loads(folder.pop("manifest.json")) for folder in (files, expected_files)]
     assert manifests[0]["study"] == manifests[1]["study"]
     assert set(files) == set(expected_files)
     assert [name for name in files if files[name] != expected_files[name]] == []

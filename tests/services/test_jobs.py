@@ -157,7 +157,7 @@ def test_waiting_can_time_out_and_the_job_goes_on(fleet):
 
 
 def test_what_is_no_study_is_told_so():
-    with pytest.raises(TypeError, match="a dict is no study"):
+    with pytest.raises(TypeError, match="a dict is not a study"):
         Client().check(study_data())
 
 

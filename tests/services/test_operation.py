@@ -99,7 +99,7 @@ def test_logs_are_json_with_the_job_and_metrics_count_it(fleet):
     before = gateway.metric(succeeded)
     job = client.wait(client.submit(study(20), report=False).id)
     eventually(lambda: gateway.metric(succeeded) > before)
-    lines = [json.loads(line) for each in fleet.services for line in each.log.open()]
+    lines = [json.loads(line) for service in fleet.services for line in service.log.open()]
     own = [line for line in lines if line.get("job_id") == job.id]
     assert sum(line["message"].startswith("computed") for line in own) == 20
     assert {line["service"] for line in own} == {"gateway", "hazard"}
@@ -110,12 +110,12 @@ def test_logs_are_json_with_the_job_and_metrics_count_it(fleet):
 
 
 def test_calls_spread_over_the_replicas(fleet):
-    workers = [each for each in fleet.services if each.name == "hazard"]
+    workers = [service for service in fleet.services if service.name == "hazard"]
     name = 'damquake_calls_total{call="combine_source_curves",status="ok"}'
-    before = [each.metric(name) for each in workers]
+    before = [worker.metric(name) for worker in workers]
     for _ in range(4):
         fleet.client().run(study())
-    assert all(each.metric(name) > count for each, count in zip(workers, before, strict=True))
+    assert all(worker.metric(name) > count for worker, count in zip(workers, before, strict=True))
 
 
 def breaking(*attempts):

@@ -19,7 +19,7 @@ NODE_CLIENT = ROOT / "examples" / "node_client"
 
 def guide_block(language, holding):
     blocks = re.findall(rf"(?s)```{language}\n(.*?)```", (ROOT / "docs/integration.md").read_text())
-    (block,) = (each for each in blocks if holding in each)
+    (block,) = (block for block in blocks if holding in block)
     return block
 
 

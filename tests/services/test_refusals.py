@@ -20,7 +20,7 @@ def refusal(fleet, rpc, request, token=TOKENS["ana"], service="gateway"):
             list(channel.unary_stream(path)(request.SerializeToString(), 120, headers))
         trailer = dict(raised.value.trailing_metadata())["damquake-refusal-bin"]
     problems = codec.parse("Refusal", trailer).problems
-    return raised.value.code(), [f"{each.key}: {each.message}" for each in problems]
+    return raised.value.code(), [f"{problem.key}: {problem.message}" for problem in problems]
 
 
 def told(response):

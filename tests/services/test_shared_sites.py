@@ -9,7 +9,7 @@ from tests.services.studies import assert_same, study, study_data
 def two_soils(sharing):
     sites = study_data(6)["sites"]
     return study(
-        sites=sites[:4] + [each | {"vs30": 400} for each in sites[4:]],
+        sites=sites[:4] + [place | {"vs30": 400} for place in sites[4:]],
         ground_motion={"gmms": {"BSSA14": 0.5, "CY14": 0.5}},
         hazard={"imts": ["PGA"], "sharing": sharing},
     )

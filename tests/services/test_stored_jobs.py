@@ -40,7 +40,7 @@ def test_the_jobs_are_listed_with_every_event(restored):
     fleet, archive = restored
     listed = {job.id: job.state for job in fleet.client().list()}
     assert set(listed) == {*archive["events"], archive["unfinished"]}
-    assert {listed[each] for each in archive["events"]} == {"succeeded", "failed", "cancelled"}
+    assert {listed[event] for event in archive["events"]} == {"succeeded", "failed", "cancelled"}
     for job_id, events in archive["events"].items():
         assert_holds(fleet.events_over_http(job_id), events, job_id)
 
@@ -49,16 +49,16 @@ def test_the_files_and_the_typed_results_are_whole(restored):
     fleet, archive = restored
     files = fleet.client().files(archive["succeeded"])
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
-    assert hashes == {each["name"]: each["sha256"] for each in archive["files"]}
+    assert hashes == {file["name"]: file["sha256"] for file in archive["files"]}
 
     # The stored JSON is the old release's own account of what its protobuf held.
     results = fleet.client().results(archive["succeeded"])
     rewritten = result_files(results, results.input_sha256, report=False)
-    then, now = (json.loads(each["results.json"]) for each in (files, rewritten))
+    then, now = (json.loads(folder["results.json"]) for folder in (files, rewritten))
     assert {"hazard", "uhs", "deaggregation", "deterministic", "risk"} <= set(then)
     del then["format_version"]
     assert_holds(now, then, "results")
-    then, now = (json.loads(each["manifest.json"]) for each in (files, rewritten))
+    then, now = (json.loads(folder["manifest.json"]) for folder in (files, rewritten))
     for part in ("study", "input_sha256"):
         assert_holds(now[part], then[part], part)
 

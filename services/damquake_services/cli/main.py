@@ -1,4 +1,4 @@
-"""The damquake command. Each module of cli.commands has register(app), and imports late."""
+"""The damquake command. Its commands import the library late, so that --help is quick."""
 
 import atexit
 import gc

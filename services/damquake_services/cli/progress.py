@@ -9,7 +9,7 @@ _BAR_WIDTH = 30
 
 @contextmanager
 def showing_progress(*, also_in_logs: bool) -> Iterator[Callable[[str, float], None]]:
-    """A bar on a terminal. Elsewhere a line for each tenth, or nothing."""
+    """Shows a bar on a terminal. Elsewhere it prints a line for every 10%, if `also_in_logs`."""
     is_terminal, shown = sys.stderr.isatty(), ""
 
     def show(step: str, fraction: float) -> None:

@@ -21,7 +21,7 @@ class Admission:
         self._turns: dict[str, threading.Lock] = {}
 
     def job_under(self, client: str, key: str, request_sha256: str) -> Job | None:
-        """The job that this request became before. Another request under the key is refused."""
+        """The job that was already made from this request. A different one is refused."""
         claim = self._store.claim_of(client, key) if key else None
         if claim is None:
             return None
@@ -33,11 +33,11 @@ class Admission:
         return self._store.log.get(client, claim.job_id)
 
     def has_room(self, client: str) -> bool:
-        """A first look, which spares the checks of a study that could not be queued."""
+        """An early test, to avoid checking a study that could not be queued anyway."""
         return self._store.unfinished_count(client) < self._max_queued_jobs
 
     def accept(self, queued: QueuedJob, request: SubmitJobRequest, *, is_small: bool) -> Job:
-        """Returns this job, or the one that a simultaneous twin with its key has become."""
+        """Returns this job, or that of an identical request which claimed the same key first."""
         job = queued.job
         self._store.put_request(job, request)
         with self._turns.setdefault(job.client, threading.Lock()):
@@ -52,7 +52,7 @@ class Admission:
         raise UnavailableError("the earlier job of this key is being deleted. Submit again.")
 
     def begin(self, queued: QueuedJob) -> bool:
-        """Makes a job on the queue known, unless its key is another's. It is safe to repeat."""
+        """Writes a queued job's first event, unless another job has its key. It may be repeated."""
         job, store = queued.job, self._store
         if store.log.get(job.client, job.id):
             return True

@@ -29,7 +29,7 @@ _OFFER_AGAIN_S = 10.0
 
 
 def source_ranges(source_count: int, window: int) -> list[tuple[int, int]]:
-    """No more than the workers can use: each range costs a dozen calls, whatever its size."""
+    """Makes no more ranges than the workers can use, because each one costs a dozen calls."""
     count = min(source_count, window, _MOST_SOURCE_RANGES)
     return list(itertools.pairwise(source_count * part // count for part in range(count + 1)))
 
@@ -42,8 +42,8 @@ class BlockQueue:
         self.scratch = Objects(bus, subjects.SCRATCH_BUCKET)
 
     def window(self) -> int:
-        """A job queues only enough to keep the workers busy, so other jobs' blocks get between."""
-        return 2 * max(sum(each.threads for each in self._directory.adverts("hazard")), 1)
+        """A job queues just enough blocks to keep the workers busy, so other jobs get a turn."""
+        return 2 * max(sum(advert.threads for advert in self._directory.adverts("hazard")), 1)
 
     def _offer(self, block: HazardBlock) -> None:
         """Does nothing if the block is on the queue already, as after a takeover."""
@@ -72,7 +72,7 @@ class BlockQueue:
     def outcomes(
         self, blocks: Sequence[HazardBlock], tick: Callable[[float], None]
     ) -> Iterator[BlockOutcome]:
-        """In order. `tick` is told the fraction done at least every second, and may raise."""
+        """Yields the outcomes in order. `tick` gets the progress every second, and may raise."""
         done: dict[int, BlockOutcome] = {}
         offered: dict[int, float] = {}
         begun = handed_on = 0
@@ -105,7 +105,11 @@ class BlockQueue:
 
 
 class QueuedHazard:
-    """Sites are cut by the problem alone. Sources are not, as their cut changes no number."""
+    """Divides the problem into blocks.
+
+    Blocks of sites depend on the problem alone, so that results do not depend on the workers.
+    Ranges of sources may depend on the workers, because dividing them changes no number.
+    """
 
     def __init__(
         self, peers: Peers, queue: BlockQueue, job: Job, tick: Callable[[float], None]
@@ -119,14 +123,14 @@ class QueuedHazard:
     def compute_curves(self, request: HazardProblem) -> Iterator[HazardCurves]:
         name, job = self._store(request), self._job
         blocks = [
-            HazardBlock(job.client, job.id, name, False, each.first, each.end, each.shared)
-            for each in site_blocks(request, _WANTED_SITE_BLOCKS)
+            HazardBlock(job.client, job.id, name, False, block.first, block.end, block.shared)
+            for block in site_blocks(request, _WANTED_SITE_BLOCKS)
         ]
         if len(blocks) < _MOST_SOURCE_RANGES and not any(block.shared for block in blocks):
             tree = self._peers.sources.describe_sources(DescribeSourcesRequest(request.model))
             if len(tree.sources) > len(blocks):
                 ranges = source_ranges(len(tree.sources), self._queue.window())
-                blocks = [HazardBlock(job.client, job.id, name, True, *each) for each in ranges]
+                blocks = [HazardBlock(job.client, job.id, name, True, *bounds) for bounds in ranges]
         self._stored += [name, *(block.outcome for block in blocks)]
         outcomes = self._queue.outcomes(blocks, self._tick)
         if blocks[0].of_sources:
@@ -138,7 +142,7 @@ class QueuedHazard:
             yield from (curves for outcome in outcomes for curves in outcome.curves)
 
     def _store(self, problem: HazardProblem) -> str:
-        """Named by content, so that a gateway that takes over finds the blocks that are done."""
+        """The name is a hash of the content, so a gateway that takes over finds finished blocks."""
         content = codec.encode(problem)
         name = f"{self._job.id}/{hashlib.sha256(__version__.encode() + content).hexdigest()}"
         try:

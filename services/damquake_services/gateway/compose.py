@@ -1,8 +1,7 @@
-"""A whole study, composed once against the services' interfaces."""
+"""Runs a study's steps in order. The same code serves a local run and a server."""
 
 import importlib
 import logging
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from types import ModuleType
@@ -10,12 +9,11 @@ from types import ModuleType
 from damquake import __version__
 from damquake.analyses.national_model.double_counting import double_counting_notices
 from damquake.errors import InputError, Problem
-from damquake.notices import caution, critical, note
+from damquake.notices import caution, critical
 from damquake.reuse import EarlierResults
 from damquake.schema.limits import LimitError
-from damquake.schema.uncertain import Names, Numbers
+from damquake.schema.tree_notices import logic_tree_notices
 from damquake.study import ANALYSES, BY_NAME, FinishedStep, Study, StudyResults
-from damquake.weights import check_weights
 from damquake_services.contracts.refusals import UnavailableError
 from damquake_services.gateway.steps import STEP_MODULES
 from damquake_services.gateway.study_run import Progress, StopRunError, StudyRun, no_progress
@@ -54,36 +52,9 @@ def _checked(study: Study, peers: Peers, progress: Progress) -> StudyRun:
         raise InputError(dict.fromkeys(problems))
     run.section = ""
     run.notify(*double_counting_notices(run.results))
-    for key, section in study.walk():
-        for name, weights in section.weight_sets().items():
-            if warning := check_weights(weights):
-                run.notify(
-                    note(
-                        "weights-normalised",
-                        f"{key}.{name}".removesuffix(".branches") + f": {warning}.",
-                    )
-                )
-    for name, count in _shared_names(study).items():
-        if count == 1:
-            run.notify(
-                caution(
-                    "shared-name-once",
-                    f"The shared name '{name}' is used only once, so it ties nothing together.",
-                )
-            )
+    run.notify(*logic_tree_notices(study))
     run.publish_notices()
     return run
-
-
-def _shared_names(study: Study) -> Counter[str]:
-    """Those typed at a parameter. A translated logic tree names even its unshared choices."""
-    alternatives = (each for _, each in study.walk() if isinstance(each, Numbers | Names))
-    names = Counter(each.shared for each in alternatives if each.shared)
-    for _, each in study.walk():
-        for key in ("shared", "recurrence_shared"):
-            if not isinstance(each, Numbers | Names) and getattr(each, key, None) in names:
-                names[getattr(each, key)] += 1
-    return names
 
 
 def check_study(study: Study, peers: Peers) -> StudyResults:

@@ -117,7 +117,9 @@ class InProcessGateway:
     def list_jobs(self, request: ListJobsRequest) -> ListJobsResponse:
         with self._changed:
             ids, token = job_rules.page_of(self._entries, request)
-            return ListJobsResponse(tuple(self._entries[each].history[-1] for each in ids), token)
+            return ListJobsResponse(
+                tuple(self._entries[job_id].history[-1] for job_id in ids), token
+            )
 
     def watch_job(self, request: WatchJobRequest) -> Iterator[JobEvent]:
         history, seen = self._entry(request.job_id).history, 0

@@ -1,4 +1,4 @@
-"""What holds for jobs wherever they are kept."""
+"""The rules for jobs, shared by the gateway service and the gateway in the client's process."""
 
 import hashlib
 import secrets
@@ -104,7 +104,7 @@ def page_of(ids: Iterable[str], request: ListJobsRequest) -> tuple[list[str], st
     token = request.page_token
     if token and not JOB_ID.fullmatch(token):
         raise InputError("is not one of ours. Pass on next_page_token as it is.", key="page_token")
-    rest = sorted((each for each in ids if not token or each < token), reverse=True)
+    rest = sorted((job_id for job_id in ids if not token or job_id < token), reverse=True)
     page = rest[: request.page_size]
     return page, page[-1] if len(rest) > len(page) else ""
 

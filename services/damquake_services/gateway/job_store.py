@@ -40,7 +40,7 @@ class JobStore:
         return codec.decode(KeyClaim, stored.content) if stored else None
 
     def claim(self, client: str, key: str, claim: KeyClaim) -> KeyClaim:
-        """Returns the claim that holds: this one, or an earlier."""
+        """Claims an idempotency key. Returns the claim that won, which may be an earlier one."""
         held = self._bus.first(subjects.KEYS_STREAM, _key_subject(client, key), codec.encode(claim))
         return codec.decode(KeyClaim, held)
 
@@ -48,7 +48,7 @@ class JobStore:
         return len(self._bus.subjects_of(subjects.JOBS_STREAM, _queue_subject(client)))
 
     def enqueue(self, queued: QueuedJob, most: int, *, is_small: bool) -> bool:
-        """False if the client has so many there. Otherwise it will run, even if this gateway dies.
+        """Queues the job durably. Returns False if the client already has `most` jobs queued.
 
         The write holds only if no job of the client's was added since they were counted.
         """
@@ -75,7 +75,7 @@ class JobStore:
         self._bus.purge(subjects.JOBS_STREAM, _queue_subject(job.client, job.id))
 
     def withdraw(self, job: Job) -> None:
-        """Removes all that a job has before it begins."""
+        """Removes a job that has not begun: its request and its place in the queue."""
         self._objects.delete(f"{job.id}/request")
         self.dequeue(job)
 

@@ -58,7 +58,7 @@ def _fitting_warnings(warnings: tuple[str, ...]) -> tuple[str, ...]:
 
 
 class _Attempt:
-    """One gateway's hold on a job. It may write only while the job bears its number."""
+    """One gateway's attempt at a job. It may write only until a later attempt begins."""
 
     def __init__(self, store: JobStore, job: Job, stopping: threading.Event) -> None:
         self._store, self._stopping, self.job = store, stopping, job

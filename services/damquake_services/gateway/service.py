@@ -116,7 +116,7 @@ class GatewayService:
         return ListJobsResponse(tuple(job for job in jobs if job), token)
 
     def watch_job(self, request: WatchJobRequest) -> Iterator[JobEvent | None]:
-        """None stands for a moment without news, in which the transport can look after itself."""
+        """Yields None while there is no new event, so that the transport can test the caller."""
         self._job(request.job_id)
         return self._events(request)
 

@@ -41,7 +41,7 @@ class Stored(NamedTuple):
 
 
 def patience_s(settings: Settings) -> float:
-    """A job can wait for what is away. Someone who is waiting for a reply is told soon."""
+    """A job may wait long for NATS to return. A caller who awaits a reply gets an error soon."""
     return settings.retry_s if current_job.get() else min(settings.retry_s, _CALLERS_PATIENCE_S)
 
 
@@ -61,7 +61,7 @@ class Bus:
         return self._answers and self.client.is_connected
 
     def on(self, subject: str, handler: Callable[[str, bytes], None]) -> None:
-        """Before `start`. The handler is given subject and content, and must not block."""
+        """Call this before `start`. The handler gets subject and content, and must not block."""
         self._handlers[subject] = handler
 
     def start(self) -> None:
@@ -162,7 +162,7 @@ class Bus:
             patience.wait_or_raise(UnavailableError(f"NATS is unavailable: {reason}"))
 
     def announce(self, subject: str, content: bytes = b"") -> None:
-        """Not stored, and lost while NATS is away."""
+        """The message is not stored, so it is lost if NATS is unreachable."""
         if self.client.is_connected:
             self.soon(self.client.publish(subject, content))
 
@@ -200,7 +200,7 @@ class Bus:
         return content
 
     def _message(self, stream: str, *, direct: bool = False, **which: Any) -> Stored | None:
-        """From the leader, so never stale, unless it is asked for directly."""
+        """The last message of a subject. It is read from the leader, unless asked for directly."""
 
         async def request(js: JetStreamContext) -> Stored | None:
             try:
@@ -221,7 +221,7 @@ class Bus:
         return self._message(stream, subject=subject, seq=after + 1, next=True)
 
     def next_chunk(self, stream: str, subject: str, after: int) -> Stored | None:
-        """From any node, which is quicker than the leader's base64, unless that node lags."""
+        """Reads from any node. That avoids the leader's slow base64, but the node may lag."""
         found = self._message(stream, direct=True, subject=subject, seq=after + 1, next=True)
         return found or self.next(stream, subject, after)
 

@@ -68,14 +68,16 @@ class Directory:
             repeated.heard = now
             return
         advert = codec.decode(Advert, content)
-        replicas = {at: each for at, each in self._replicas.items() if not each.is_forgotten}
+        replicas = {
+            at: replica for at, replica in self._replicas.items() if not replica.is_forgotten
+        }
         replica = replicas.pop(advert.address, None)
         if not advert.gone:
             replica = replica or Replica(advert, self._connect(advert))
             replica.advert, replica.content, replica.heard = advert, content, now
             replicas[advert.address] = replica
         self._replicas = replicas
-        self._by_content = {each.content: each for each in replicas.values()}
+        self._by_content = {replica.content: replica for replica in replicas.values()}
 
     def _connect(self, advert: Advert) -> Connection:
         settings = self._bus.settings
@@ -90,28 +92,28 @@ class Directory:
     def replicas(self, service: str) -> list[Replica]:
         """Only GMMs have releases of their own; other services of two versions must not mix."""
         return [
-            each
-            for each in self._replicas.values()
-            if each.advert.service == service
-            and not each.is_forgotten
-            and (service == "ground-motion" or each.advert.version == __version__)
+            replica
+            for replica in self._replicas.values()
+            if replica.advert.service == service
+            and not replica.is_forgotten
+            and (service == "ground-motion" or replica.advert.version == __version__)
         ]
 
     def next_for_a_call(self, replicas: list[Replica]) -> Replica:
-        """Alive, then least busy with this process's calls, then its own, then longest idle."""
+        """Prefers a replica that is alive, then the least busy, then our own, then the idlest."""
         own = self._own_share(replicas)
-        return min(replicas, key=lambda each: (*each.rank, each not in own, each.used))
+        return min(replicas, key=lambda replica: (*replica.rank, replica not in own, replica.used))
 
     def _own_share(self, replicas: list[Replica]) -> list[Replica]:
-        """Callers of one kind deal the replicas out among them, as none sees the others' calls."""
+        """This caller's share of the replicas. Callers cannot see each other's load."""
         if self._own is None:
             return replicas
         callers = sorted({self._own.address, *(e.address for e in self.adverts(self._own.service))})
         hands = min(len(callers), len(replicas))
-        in_order = sorted(replicas, key=lambda each: each.advert.address)
+        in_order = sorted(replicas, key=lambda replica: replica.advert.address)
         return in_order[callers.index(self._own.address) % hands :: hands]
 
     def adverts(self, service: str) -> list[Advert]:
-        """Of the replicas that are running and not draining."""
-        heard = (each.advert for each in self.replicas(service) if each.is_heard)
+        """The adverts of the replicas that are running and not draining."""
+        heard = (replica.advert for replica in self.replicas(service) if replica.is_heard)
         return [advert for advert in heard if not advert.draining]

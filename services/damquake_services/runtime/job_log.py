@@ -1,4 +1,4 @@
-"""Jobs as their events. One write both changes a job and tells of it, so the two cannot part."""
+"""A job's state is its last event, so one write both changes the job and announces the change."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -41,7 +41,7 @@ class JobLog:
         self._bus.first(subjects.EVENTS_STREAM, _subject(job.client, job.id), codec.encode(event))
 
     def change(self, client: str, job_id: str, change: Callable[[Job], Job]) -> Job | None:
-        """Applies a change to the job as it is, again if another came between. An end is final."""
+        """Changes the job, and retries if another write came first. An ended job never changes."""
         subject = _subject(client, job_id)
         while stored := self._bus.last(subjects.EVENTS_STREAM, subject):
             last = _event(stored)
@@ -87,7 +87,7 @@ class Bells:
 
     @contextmanager
     def of(self, job_id: str) -> Iterator[Callable[[], None]]:
-        """Gives a function that returns when there is news, or after a second without."""
+        """Gives a function that waits for news of the job, for one second at most."""
         bell = threading.Event()
 
         def wait() -> None:

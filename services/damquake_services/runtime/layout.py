@@ -50,14 +50,14 @@ async def declare(js: JetStreamContext, settings: Settings) -> None:
             await js.object_store(bucket)
         except errors.BucketNotFoundError:
             await js.create_object_store(bucket, ttl=lifetime_s, replicas=settings.nats_replicas)
-    for each in subjects.QUEUES:
+    for work_queue in subjects.QUEUES:
         # Deliveries are counted by whoever takes the work, as the last must record the reason.
         consumer = api.ConsumerConfig(
-            name=each.consumer,
-            durable_name=each.consumer,
-            filter_subject=each.subjects,
+            name=work_queue.consumer,
+            durable_name=work_queue.consumer,
+            filter_subject=work_queue.subjects,
             ack_policy=api.AckPolicy.EXPLICIT,
             ack_wait=settings.ack_wait_s,
             max_ack_pending=100_000,
         )
-        await js.add_consumer(each.stream, consumer)
+        await js.add_consumer(work_queue.stream, consumer)

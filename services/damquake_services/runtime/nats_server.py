@@ -21,7 +21,7 @@ _turn = itertools.count(secrets.choice(_SPARE_PORTS))
 
 
 def find_binary() -> str:
-    """One on PATH comes before the one that was installed with damquake."""
+    """A nats-server on PATH is preferred to the one that was installed with damquake."""
     found = shutil.which("nats-server") or shutil.which(
         "nats-server", path=sysconfig.get_path("scripts")
     )

@@ -62,7 +62,7 @@ class Objects:
         return self._chunks(name, info)
 
     def _chunks(self, name: str, info: dict[str, Any]) -> Iterator[bytes]:
-        """The last chunk is held back unless the whole is sound."""
+        """Yields the chunks. The last one comes only if the whole object's hash is right."""
         digest, sequence = hashlib.sha256(), 0
         subject = self._chunk_subject(info)
         for left in reversed(range(info.get("chunks", 0))):
@@ -85,7 +85,7 @@ class Objects:
         return None
 
     def delete(self, name: str) -> None:
-        """Leaves no marker, of which years of jobs would heap up millions."""
+        """Deletes without leaving a marker, because years of jobs would leave millions of them."""
         if info := self._info(name):
             self._bus.purge(self._stream, self._chunk_subject(info))
             self._bus.purge(self._stream, self._meta_subject(name))

@@ -30,7 +30,7 @@ def serve_operations(host: str, port: int, is_ready: Callable[[], bool]) -> None
             self.wfile.write(body)
 
         def log_message(self, format: str, *args: object) -> None:
-            """Probes would drown the log."""
+            """Logs nothing, because the probes would fill the log."""
 
     class Server(ThreadingHTTPServer):
         address_family = socket.AF_INET6 if ":" in host else socket.AF_INET

@@ -65,7 +65,7 @@ class Process:
     def __init__(self, service: str, settings: Settings, threads: int) -> None:
         _reuse_large_buffers()
         for name in unknown_variables():
-            _log.warning("%s is no setting, and has no effect", name)
+            _log.warning("%s is not a setting, and has no effect", name)
         self.service, self.settings, self.threads = service, settings, threads
         self.guard = Guard(settings, is_gateway=service == "gateway")
         self.bus = Bus(settings)

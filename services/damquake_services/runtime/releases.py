@@ -18,23 +18,32 @@ _GRACE_S = 3.0
 
 
 def offering(replicas: Sequence[Replica], gmm: GmmChoice) -> list[Replica]:
-    """Those with the release named, or else with the newest. None, for a project's own model."""
-    known = {one.model for each in replicas for one in each.advert.releases}
+    """The replicas that offer the release named, or the newest. None for a project's own GMM."""
+    known = {offered.model for replica in replicas for offered in replica.advert.releases}
     name = spelt_as(gmm.model, known) or gmm.model
     if gmm.release is not None:
         wanted = PinnedRelease(name, gmm.release)
-        return [each for each in replicas if wanted in each.advert.releases]
+        return [replica for replica in replicas if wanted in replica.advert.releases]
     offers = {
-        each: (each.is_heard, not each.advert.draining, max(releases))
-        for each in replicas
-        if (releases := [one.release for one in each.advert.releases if one.model == name])
+        replica: (replica.is_heard, not replica.advert.draining, max(releases))
+        for replica in replicas
+        if (
+            releases := [
+                offered.release for offered in replica.advert.releases if offered.model == name
+            ]
+        )
     }
-    return [each for each, offer in offers.items() if offer == max(offers.values())]
+    return [replica for replica, offer in offers.items() if offer == max(offers.values())]
 
 
 def not_on_offer(wanted: PinnedRelease, directory: Directory, how: str = "") -> InputError:
     adverts = directory.adverts("ground-motion")
-    others = {one.release for each in adverts for one in each.releases if one.model == wanted.model}
+    others = {
+        offered.release
+        for advert in adverts
+        for offered in advert.releases
+        if offered.model == wanted.model
+    }
     instead = f", or use release {max(others)}" if others - {wanted.release} else ""
     return InputError(
         f"{wanted.model} release {wanted.release} is {how or 'not on offer'}. Start a "
@@ -46,7 +55,7 @@ def not_on_offer(wanted: PinnedRelease, directory: Directory, how: str = "") -> 
 def check_not_retiring(releases: Iterable[PinnedRelease], directory: Directory) -> None:
     """A new job must not depend on a service that is only waiting for the old ones to end."""
     staying = directory.adverts("ground-motion")
-    heard = [each.advert for each in directory.replicas("ground-motion") if each.is_heard]
+    heard = [replica.advert for replica in directory.replicas("ground-motion") if replica.is_heard]
     for release in releases:
         offered = [advert for advert in heard if release in advert.releases]
         if offered and all(advert.draining for advert in offered):

@@ -40,7 +40,7 @@ def _connect(server: str, token: str | None, ca_file: str | Path | None) -> Conn
     match = re.fullmatch(r"(?:(grpcs?)://)?(([\w.-]+|\[[0-9a-fA-F:]+\]):\d{1,5})", server)
     if not match:
         raise InputError(
-            f"'{server}' is no gateway's address. Write HOST:PORT with its gRPC port, or "
+            f"'{server}' is not a gateway's address. Write HOST:PORT with its gRPC port, or "
             "grpcs://HOST:PORT for TLS.",
             key="server",
         )
@@ -53,7 +53,7 @@ def _connect(server: str, token: str | None, ca_file: str | Path | None) -> Conn
     ca_file = ca_file or os.environ.get("DAMQUAKE_CA_FILE")
     if scheme == "grpcs" or (ca_file and not scheme):
         if ca_file and not Path(ca_file).is_file():
-            raise InputError(f"{ca_file} is no file. Correct the path.", key="DAMQUAKE_CA_FILE")
+            raise InputError(f"{ca_file} is not a file. Correct the path.", key="DAMQUAKE_CA_FILE")
         roots = Path(ca_file).read_bytes() if ca_file else None
         return Connection("the gateway", address, token, grpc.ssl_channel_credentials(roots))
     if token and not scheme and not is_loopback(host):

@@ -65,8 +65,10 @@ class RemotePeers:
             of_version = "" if service == "ground-motion" else f" of version {__version__}"
             raise UnavailableError(f"no {service} service{of_version} is running.")
         fitting = releases.offering(replicas, gmm) if gmm else replicas
-        # Silence alone is no proof that a replica has gone, but with a failed call it is.
-        fitting = [each for each in fitting if each.is_heard or each.failed < each.heard]
+        # A silent replica may still be there. It counts as gone only once a call has failed too.
+        fitting = [
+            replica for replica in fitting if replica.is_heard or replica.failed < replica.heard
+        ]
         try:
             yield from self._call(fitting or replicas, call, content)
         except NotAuthenticatedError:
@@ -79,7 +81,11 @@ class RemotePeers:
                 raise
             wanted = PinnedRelease(gmm.model, gmm.release)
             missing = releases.not_on_offer(wanted, self._directory)
-            known = any(one.model == gmm.model for each in replicas for one in each.advert.releases)
+            known = any(
+                offered.model == gmm.model
+                for replica in replicas
+                for offered in replica.advert.releases
+            )
             if current_job.get():  # It was there at submission, so it may be restarting.
                 raise UnavailableError(str(missing if known else error)) from None
             raise missing if known else error from None

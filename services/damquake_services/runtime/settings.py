@@ -51,7 +51,7 @@ class Settings(BaseSettings):
     tokens: SecretStr | None = None
     """The clients, as name:token with commas or line breaks between."""
     service_token: SecretStr | None = None
-    """What the services show each other."""
+    """The token with which the services call each other."""
     tls_cert_file: FilePath | None = None
     tls_key_file: FilePath | None = None
     tls_ca_file: FilePath | None = None
@@ -66,12 +66,12 @@ class Settings(BaseSettings):
     max_queued_jobs: PositiveInt = 10_000
     """Unfinished jobs of one client."""
     running_jobs: PositiveInt = 8
-    """A gateway runs so many small jobs at once, and as many large ones."""
+    """How many small jobs a gateway runs at once. It runs the same number of large ones."""
 
     max_attempts: PositiveInt = 5
-    """At a block or a job, before it is given up."""
+    """How often a block or a job is attempted before it fails."""
     ack_wait_s: Annotated[float, Field(ge=1)] = 20
-    """Work whose holder has been silent so long goes to another."""
+    """Work goes to another replica when its holder has been silent for this long."""
     retry_s: PositiveFloat = 60
     """How long one attempt waits for NATS or a service that is away."""
     call_deadline_s: PositiveFloat = 6 * 3600
@@ -90,18 +90,20 @@ def read_settings(**overrides: Any) -> Settings:
     """From the environment, and from files named like the variables in DAMQUAKE_SECRETS_DIR."""
     secrets = os.environ.get(f"{PREFIX}SECRETS_DIR")
     if secrets and not Path(secrets).is_dir():
-        raise InputError(f"{secrets} is no folder. Correct it.", key=f"{PREFIX}SECRETS_DIR")
+        raise InputError(
+            f"{secrets} is not a folder. Correct the path.", key=f"{PREFIX}SECRETS_DIR"
+        )
     given = {name: value for name, value in overrides.items() if value is not None}
     try:
         return Settings(_secrets_dir=secrets, **given)
     except ValidationError as error:
         raise InputError(
-            Problem(f"{each['msg']}.", f"{PREFIX}{each['loc'][0]}".upper())
-            for each in error.errors()
+            Problem(f"{mistake['msg']}.", f"{PREFIX}{mistake['loc'][0]}".upper())
+            for mistake in error.errors()
         ) from None
 
 
 def unknown_variables() -> list[str]:
-    """Variables that look like settings and are none, such as a misspelt one."""
+    """Environment variables that start like a setting but are unknown, such as misspelt ones."""
     known = {f"{PREFIX}{name.upper()}" for name in (*Settings.model_fields, *READ_ELSEWHERE)}
     return sorted(name for name in os.environ if name.startswith(PREFIX) and name not in known)

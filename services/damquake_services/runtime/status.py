@@ -44,7 +44,7 @@ def reason_of(error: BaseException) -> str:
 
 
 def fitting(problems: tuple[Problem, ...], room_bytes: int) -> tuple[Problem, ...]:
-    """As many as there is room for, and then a count of the rest."""
+    """The problems that fit into the given size, followed by a count of the rest."""
     for index, problem in enumerate(problems):
         room_bytes -= len(str(problem).encode()) + 16
         if room_bytes < 0:

@@ -12,7 +12,7 @@ FORMAT_METADATA = "damquake_format_version"
 
 
 def check_format(labels: Mapping[str, str] | None, name: str = FORMAT_HEADER) -> None:
-    """What has no label, such as a chunk of an object, passes."""
+    """Refuses a later format. Anything without a label, such as an object's chunk, is accepted."""
     version = int((labels or {}).get(name, FORMAT_VERSION))
     if version > FORMAT_VERSION:
         raise ServiceError(

@@ -75,7 +75,7 @@ def _port(wanted: int, option: str) -> int:
 
 
 def _locked(data: Path) -> sqlite3.Connection:
-    """SQLite lends a file lock that works on every system and ends with the process."""
+    """Uses SQLite for a file lock that works on every system and ends with the process."""
     try:
         (data / "logs").mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -130,10 +130,10 @@ def _wait_until_ready(children: Sequence[_Child], is_stopping: Callable[[], bool
 
 
 def _stop(children: Sequence[_Child], grace_s: float) -> None:
-    """Callers before those that they call, and NATS last."""
+    """Stops each service before the services that it calls, and NATS last."""
     order = {"gateway": 0, "hazard": 1, "nats": 3}
     for turn in range(4):
-        group = [each for each in children if order.get(each.name.partition("-")[0], 2) == turn]
+        group = [child for child in children if order.get(child.name.partition("-")[0], 2) == turn]
         for child in group:
             child.process.terminate()
         for child in group:

@@ -80,11 +80,11 @@ def run(
 
 
 def _check_can_write(out: Path) -> None:
-    """Before the run, whose results would otherwise be lost."""
-    nearest = next(each for each in (out, *out.absolute().parents) if each.exists())
+    """Checked before the run, so that its results are not lost for want of a place to write."""
+    nearest = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise InputError(
-            f"{nearest} is no folder that you can write to. Name another.", key="--out"
+            f"{nearest} is not a folder that you can write to. Name another.", key="--out"
         )
 
 

@@ -71,7 +71,7 @@ class CheckedStudy:
 
 
 def _refuse_foreign_pages(request: Request) -> None:
-    """Without tokens, only this keeps a page open in the user's browser from calling."""
+    """Without tokens, this is all that stops another site's page from calling the gateway."""
     host, origin = request.headers.get("host", ""), request.headers.get("origin")
     is_local = is_loopback(request.app.state.service.settings.host)
     if (origin and urlsplit(origin).netloc != host) or (
@@ -84,11 +84,11 @@ def _refuse_foreign_pages(request: Request) -> None:
 
 
 def _refuse_unknown_parameters(request: Request) -> None:
-    known = [each.alias for each in request.scope["route"].dependant.query_params]
+    known = [parameter.alias for parameter in request.scope["route"].dependant.query_params]
     for name in request.query_params:
         if name not in known:
             fix = suggest(name, known) if known else "Remove it."
-            raise InputError(f"is no parameter of this route. {fix}", key=name)
+            raise InputError(f"is not a parameter of this route. {fix}", key=name)
 
 
 async def _service(request: Request) -> GatewayService:
@@ -204,7 +204,9 @@ def download_file(
 ) -> StreamingResponse:
     """One file, such as results.json, hazard_curves.csv or report.html."""
     chunks = service.download_file(DownloadFileRequest(job_id, name, partial))
-    (file,) = (each for each in list_files(service, job_id, partial).files if each.name == name)
+    (file,) = (
+        listed for listed in list_files(service, job_id, partial).files if listed.name == name
+    )
     return StreamingResponse(
         (chunk.content for chunk in chunks),
         media_type=mimetypes.guess_type(name)[0] or "application/octet-stream",

@@ -52,11 +52,13 @@ def study_from(body: bytes, content_type: str) -> Study:
     text = decode(body)
     parsed = ParsedYaml(_from_json(text)) if "json" in content_type else parse_yaml(text)
     if not isinstance(parsed.content, dict):
-        raise InputError("the body is no study. Send a study file, with curl as --data-binary.")
+        raise InputError("the body is not a study. Send a study file, with curl as --data-binary.")
     try:
         study = validated(Study, parsed.content)
     except InputError as error:
-        placed = (replace(each, line=parsed.lines.get(each.key, 0)) for each in error.problems)
+        placed = (
+            replace(problem, line=parsed.lines.get(problem.key, 0)) for problem in error.problems
+        )
         raise InputError([*parsed.problems, *placed]) from None
     if parsed.problems:
         raise InputError(parsed.problems)

@@ -64,7 +64,7 @@ class Payload:
     def of(cls, python: type, message: Any) -> "Payload":
         if message.name == python.__name__:
             return cls(python, message.name, None)
-        if [each.message_type and each.message_type.name for each in message.fields] != [
+        if [field.message_type and field.message_type.name for field in message.fields] != [
             python.__name__
         ]:
             raise MismatchError(f"{message.name} must have one field, a {python.__name__}")
@@ -124,4 +124,4 @@ def bind_call(service: str, signature: Signature) -> Call:
 
 @cache
 def calls_of(service: str) -> dict[str, Call]:
-    return {each.name: bind_call(service, each) for each in signatures_of(service)}
+    return {signature.name: bind_call(service, signature) for signature in signatures_of(service)}

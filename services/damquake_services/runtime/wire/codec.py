@@ -104,7 +104,7 @@ def parse(name: str, content: bytes) -> Any:
     try:
         return message_class(name).FromString(content)
     except DecodeError:
-        raise InputError(f"the message is no {PACKAGE}.{name}. Send one.") from None
+        raise InputError(f"the message is not a valid {PACKAGE}.{name}.") from None
 
 
 def _within(key: str, error: InputError) -> InputError:
@@ -112,8 +112,8 @@ def _within(key: str, error: InputError) -> InputError:
     if key == "study" and all(problem.key for problem in error.problems):
         return error
     return InputError(
-        replace(each, key=key + ("" if each.key[:1] in ("", "[") else ".") + each.key)
-        for each in error.problems
+        replace(problem, key=key + ("" if problem.key[:1] in ("", "[") else ".") + problem.key)
+        for problem in error.problems
     )
 
 
@@ -180,7 +180,7 @@ def _enumerated(shape: Enumerated, enum: Any) -> _Plain:
 
     def read_enum(number: int) -> str:
         if number not in values:
-            raise InputError(f"{number} is no value of {enum.name}. Use one of {list(on_wire)}.")
+            raise InputError(f"{number} is not a value of {enum.name}. Use one of {list(on_wire)}.")
         return values[number]
 
     return _Plain(numbers.__getitem__, read_enum)
@@ -318,9 +318,9 @@ class _RecordCodec:
         self._is_section = issubclass(cls, BaseModel)
         message, members = message_class(cls.__name__).DESCRIPTOR, members_of(cls)
         holds_data = self._is_section or (in_section and issubclass(cls, tuple))
-        self._constants = {each.name: each.constant for each in members if each.constant}
+        self._constants = {member.name: member.constant for member in members if member.constant}
         self._slots = [
-            (each, bind(each, message, holds_data)) for each in members if not each.constant
+            (member, bind(member, message, holds_data)) for member in members if not member.constant
         ]
 
     def fill(self, message: Any, value: Any) -> None:

@@ -133,7 +133,9 @@ def shape_of(hint: Any) -> Shape:
 
 def _union(hints: tuple[Any, ...]) -> Shape:
     shapes = [shape_of(hint) for hint in hints if hint is not types.NoneType]
-    names = tuple(name for each in shapes if isinstance(each, Enumerated) for name in each.values)
+    names = tuple(
+        name for shape in shapes if isinstance(shape, Enumerated) for name in shape.values
+    )
     options = tuple(
         dict.fromkeys(Enumerated(names) if isinstance(e, Enumerated) else e for e in shapes)
     )
