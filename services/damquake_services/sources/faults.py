@@ -11,10 +11,6 @@ class FaultServicer(SourcesServicer):
     def translate_faults(self, request: TranslateFaultsRequest) -> FaultFileResults:
         from damquake.analyses.fault_files.sources import fault_sources
 
-        if request.site_lon.shape != request.site_lat.shape:
-            raise InputError("give each site a site_lon and a site_lat.", key="site_lat")
-        if request.faults.within_km is not None and not len(request.site_lon):
-            raise InputError("is measured from the sites. Add them.", key="within_km")
         return fault_sources(request.faults, request.site_lon, request.site_lat)
 
     def find_crossings(self, request: FindCrossingsRequest) -> FindCrossingsResponse:

@@ -1,9 +1,12 @@
 """Published source models, kept by content hash."""
 
-from damquake.analyses.national_model.results import NationalModelResults
-from damquake.analyses.national_model.selection import excluded_names, uncovered, within_reach
+from damquake.analyses.national_model.selection import (
+    excluded_names,
+    summary_of,
+    uncovered,
+    within_reach,
+)
 from damquake.errors import InputError
-from damquake.model.sources.outlines import outlines
 from damquake.model.sources.packed_model import PackedModel, digest_of
 from damquake_services.contracts.national_model import (
     HasModelRequest,
@@ -21,7 +24,7 @@ class NationalModelServicer(SourcesServicer):
     def register_model(self, request: RegisterModelRequest) -> RegisterModelResponse:
         model = PackedModel(request.content)
         for index in range(len(model.entries)):
-            model.source(index)
+            model.source(index)  # Refuses a damaged source before the model is stored.
         digest = digest_of(request.content)
         self.store.put(digest, request.content)
         return RegisterModelResponse(digest)
@@ -36,17 +39,13 @@ class NationalModelServicer(SourcesServicer):
     def select_model(self, request: SelectModelRequest) -> SelectModelResponse:
         model = self.packed(request.digest)
         excluded = excluded_names(model, request.exclude)
-        reach_km = {each.region: each.max_distance_km or 0.0 for each in model.facts.regions}
-        near = within_reach(model, request.lon, request.lat, reach_km | (request.reach_km or {}))
-        kept = tuple(index for index in near if model.entries[index].names[0] not in excluded)
+        kept = within_reach(model, request.lon, request.lat, request.reach_km or {}, excluded)
         part = ModelPart(request.digest, kept, excluded)
-        used = tuple(
-            each for each in outlines(self.part_sources(part)) if each.name not in excluded
-        )
+        sources = self.part_sources(part)
         return SelectModelResponse(
             part,
             model.facts,
             tuple(dict.fromkeys(model.entries[index].region for index in kept)),
-            NationalModelResults(model.facts.title, request.digest, excluded, used),
-            uncovered(model, self.part_sources(part), excluded, request.lon, request.lat),
+            summary_of(model, request.digest, sources, excluded),
+            uncovered(model, sources, excluded, request.lon, request.lat),
         )

@@ -259,7 +259,7 @@ def test_a_western_model_without_its_fault_system_warns_near_california(tmp_path
     warnings = " ".join(Client().check(model).warnings)
     assert "preliminary" in warnings
     assert ("lacks California's fault system" in warnings) == warned
-    assert ("Name the folder of both" in warnings) != warned
+    assert ("Name the folder that holds both" in warnings) != warned
 
 
 @pytest.mark.parametrize(

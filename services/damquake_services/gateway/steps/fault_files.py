@@ -2,48 +2,39 @@
 
 import numpy as np
 
-from damquake.analyses.fault_files.results import FaultFileResults
+from damquake.analyses.fault_files.checks import name_problems
+from damquake.analyses.fault_files.results import FaultFileResults, joined
 from damquake.error_keys import keys_under
 from damquake.errors import InputError, Problem
+from damquake.model.gmm_checks import derived_region_problems
 from damquake_services.contracts.fault_files import TranslateFaultsRequest
-from damquake_services.gateway.derived_sources import add_sources, region_problems
+from damquake_services.gateway.derived_sources import add_sources
 from damquake_services.gateway.study_run import StudyRun
 
 
-def check(run: StudyRun) -> None:
-    """The faults are translated here, as that is what finds their mistakes."""
-    lon, lat = (run.sites.lon, run.sites.lat) if run.study.sites else (np.zeros(0), np.zeros(0))
-    names = {source.name for source in run.study.sources}
-    problems, parts = list[Problem](), []
-    for index, section in enumerate(run.study.fault_files):
+def check(study_run: StudyRun) -> None:
+    """The faults are translated here, because translating them is what finds their mistakes."""
+    study = study_run.study
+    lon, lat = (study_run.sites.lon, study_run.sites.lat) if study.sites else np.zeros((2, 0))
+    problems, parts = list[Problem](), list[FaultFileResults]()
+    for index, section in enumerate(study.fault_files):
         key = f"fault_files[{index}]"
-        problems += region_problems(run, section.region, key)
+        problems += derived_region_problems(section.region, study.ground_motion, key)
+        request = TranslateFaultsRequest(section, lon, lat)
         try:
             with keys_under(key):
-                part = run.peers.sources.translate_faults(TranslateFaultsRequest(section, lon, lat))
+                part = study_run.peers.sources.translate_faults(request)
         except InputError as error:
             problems += error.problems
             continue
-        if twice := [source.name for source in part.sources if source.name in names]:
-            message = (
-                f"the study already has a source named '{twice[0]}'. If it is the same fault, "
-                "name it under exclude; if not, rename one."
-            )
-            problems.append(Problem(message, key))
-        names.update(source.name for source in part.sources)
+        problems += name_problems(part.sources, study.sources + joined(parts).sources, key)
         parts.append(part)
-        run.relay(part.notices, part.warnings, f"{key}: ")
+        study_run.relay(part.notices, part.warnings, f"{key}: ")
     if problems:
         raise InputError(problems)
-    run.results.fault_files = FaultFileResults(
-        sources=tuple(each for part in parts for each in part.sources),
-        assumptions=tuple(each for part in parts for each in part.assumptions),
-        left_out=tuple(each for part in parts for each in part.left_out),
-        warnings=tuple(each for part in parts for each in part.warnings),
-        notices=tuple(notice for part in parts for notice in part.notices),
-    )
+    study_run.results.fault_files = joined(parts)
 
 
-def run(run: StudyRun) -> None:
-    assert run.results.fault_files is not None
-    add_sources(run, run.results.fault_files.sources)
+def run(study_run: StudyRun) -> None:
+    assert study_run.results.fault_files is not None
+    add_sources(study_run, study_run.results.fault_files.sources)

@@ -225,6 +225,10 @@ class CatalogueSection(NamedSource):
             "mechanisms": [each.share for each in self.mechanisms],
         }
 
+    def refined(self, refinement: int) -> Self:
+        """The same section with smaller cells, as `hazard.refinement` asks."""
+        return self.model_copy(update={"spacing_km": self.spacing_km / refinement})
+
     def grid_source(self, points: GridPoints, recurrence: tuple[Recurrence, ...]) -> GridSource:
         keys = ("name", "region", "depths", "mechanisms", "top_km", "bottom_km", "ruptures")
         return GridSource(

@@ -3,7 +3,6 @@
 import numpy as np
 import shapely
 
-from damquake.analyses.catalogues.checks import cautions, check_coverage
 from damquake.analyses.catalogues.cleaning import Events, Sieve
 from damquake.analyses.catalogues.completeness import (
     Completeness,
@@ -11,6 +10,7 @@ from damquake.analyses.catalogues.completeness import (
     lowest_complete_mag,
 )
 from damquake.analyses.catalogues.declustering import mainshocks
+from damquake.analyses.catalogues.fit_checks import cautions, check_coverage
 from damquake.analyses.catalogues.results import (
     CatalogueAnalysis,
     CatalogueEarthquakes,

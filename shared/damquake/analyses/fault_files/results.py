@@ -1,5 +1,6 @@
 """Results of the study's fault_files section."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from damquake.model.sources.schema import Source
@@ -44,3 +45,14 @@ class FaultFileResults:
     """What a reviewer should know."""
     notices: tuple[Notice, ...] = ()
     """The same, each with its severity and code."""
+
+
+def joined(parts: Sequence[FaultFileResults]) -> FaultFileResults:
+    """The results of several fault files as one, in their order."""
+    return FaultFileResults(
+        sources=tuple(source for part in parts for source in part.sources),
+        assumptions=tuple(assumption for part in parts for assumption in part.assumptions),
+        left_out=tuple(fault for part in parts for fault in part.left_out),
+        warnings=tuple(warning for part in parts for warning in part.warnings),
+        notices=tuple(notice for part in parts for notice in part.notices),
+    )
