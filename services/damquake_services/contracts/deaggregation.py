@@ -6,21 +6,8 @@ from typing import Protocol
 
 from damquake.analyses.deaggregation.results import DeaggregationResults, MagnitudeRates
 from damquake.analyses.deaggregation.schema import DeaggregationBinning
+from damquake.analyses.deaggregation.schema import DeaggregationTarget as DeaggregationTarget
 from damquake_services.contracts.hazard import HazardProblem
-
-
-@dataclass(frozen=True)
-class DeaggregationTarget:
-    """Where the mean hazard curve of one measure is taken apart."""
-
-    imt: str
-    """The measure; it need not be among the problem's."""
-    return_periods_yr: tuple[float, ...] = ()
-    """Return periods, whose levels are solved for."""
-    levels: tuple[float, ...] = ()
-    """Given levels, in g (PGV in cm/s)."""
-    trend_return_periods_yr: tuple[float, ...] = ()
-    """Further return periods, at which only the means are wanted."""
 
 
 @dataclass(frozen=True)

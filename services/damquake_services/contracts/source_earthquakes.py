@@ -4,13 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from damquake.analyses.deterministic.results import SourceEarthquake
+from damquake.analyses.deterministic.results import SourceEarthquakeBatch as SourceEarthquakeBatch
 from damquake.analyses.deterministic.schema import DeterministicSection, EarthquakeRules
-from damquake.arrays import Ints
 from damquake.geometry.sites import Sites
-from damquake.gmm.scenarios import Scenarios
 from damquake.model.ground_motion import RegionGmms
-from damquake.notices import Notice
 from damquake.sources.ruptures import Reach
 from damquake_services.contracts.source_spec import SourceSpec
 
@@ -43,28 +40,6 @@ class StreamSourceEarthquakesRequest:
     """How the earthquakes are chosen."""
     strongest: StrongestMotion | None = None
     """If given, the positions of the strongest motion take the place of the closest approach."""
-
-
-@dataclass(frozen=True)
-class SourceEarthquakeBatch:
-    """Earthquakes near a block of consecutive sites, in one or more positions for each site."""
-
-    first_site: int
-    """The block's first site, as an index into the request's."""
-    site_count: int
-    """How many sites the block has."""
-    earthquakes: tuple[SourceEarthquake, ...]
-    """Those near the block."""
-    earthquake: Ints
-    """[row]: index into earthquakes."""
-    site: Ints
-    """[row]: index within the block."""
-    scenarios: Scenarios
-    """[row]: the earthquake as the site sees it, with the site's soil."""
-    warnings: tuple[str, ...] = ()
-    """Sources near the block that give no earthquake, and why."""
-    notices: tuple[Notice, ...] = ()
-    """The warnings, with their severities and codes."""
 
 
 class SourceEarthquakeCalls(Protocol):

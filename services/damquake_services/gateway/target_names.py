@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR
 from damquake.analyses.scenario_spectra.results import TARGET_KINDS, target_name
+from damquake.analyses.scenario_spectra.schema import conditioning_periods_s
 from damquake.errors import InputError
 from damquake.model.sources.names import with_common_name
 from damquake.model.target import TargetKind
-from damquake_services.gateway.steps.scenario_spectra import conditioning_periods_s
 from damquake_services.gateway.study_run import StudyRun
 
 KindAndName = tuple[TargetKind, str]
@@ -72,7 +72,7 @@ def _foreseen(run: StudyRun) -> Iterator[KindAndName]:
             yield "uhs", f"UHS {years} yr"
     if section := study.scenario_spectra:
         for years in written(section.return_periods_yr or asked or DEFAULT_RETURN_PERIODS_YR):
-            for period_s in conditioning_periods_s(run):
+            for period_s in conditioning_periods_s(section, run.settings.imts):
                 for title, kind in TARGET_KINDS.items():
                     yield kind, target_name(title, period_s, years)
     if study.deterministic:

@@ -11,6 +11,7 @@ from scipy.stats import norm, truncnorm
 
 from damquake.errors import InputError
 from damquake.hazard.modes import peak_of_each_cell
+from damquake.model import site_scenarios
 from damquake.study import Study
 from damquake.writing.files import result_files
 from damquake_services import Client
@@ -18,7 +19,6 @@ from damquake_services.contracts.deaggregation import DeaggregateMagnitudesReque
 from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.contracts.sources import SourceSpec
 from damquake_services.local import LocalServices
-from damquake_services.spectra import site_scenarios
 
 KM = 180 / math.pi / 6371
 DEPTH_KM = 8

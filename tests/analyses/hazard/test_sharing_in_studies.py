@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from damquake_services import motions
+from damquake.analyses.hazard import reach
 from tests.hazard.test_sharing import RECURRENCE, SITES, assert_within_one_percent, dipping, zone
 from tests.studies import content, fault, place, run, site
 
@@ -20,7 +20,7 @@ def compared(monkeypatch):
             return run(given | ({"ground_motion": regions} if regions else {})).hazard
 
         shared = hazard("always")
-        monkeypatch.setattr(motions, "MERGING_STEP", 0.0)
+        monkeypatch.setattr(reach, "MERGING_STEP", 0.0)
         summed = hazard("never")
         assert not np.array_equal(shared.measures[0].mean, summed.measures[0].mean)
         assert_within_one_percent(shared, summed, STATISTICS)

@@ -1,10 +1,12 @@
 """Results of the study's deaggregation section."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from damquake.arrays import Floats
 from damquake.hazard.shares import Deaggregation, HazardShare
+from damquake.model.target import TargetSpectrum
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,30 @@ class DeaggregationResults:
     """By site, then measure, then return period or level."""
     trends: tuple[DeaggregationTrend, ...] = ()
     """By site, then measure."""
+
+    def with_controlling_earthquakes(
+        self, targets: Sequence[TargetSpectrum], imt: str
+    ) -> tuple[TargetSpectrum, ...]:
+        """Gives each UHS among the targets the magnitude and Rrup of the largest mode of `imt`."""
+        modes = {
+            (case.site, case.return_period_yr): case.modes[0].share
+            for case in self.cases
+            if case.imt == imt and case.modes
+        }
+        return tuple(
+            replace(target, mag=mode.mag, rrup_km=mode.rrup_km)
+            if target.kind == "uhs" and (mode := modes.get((target.site, target.return_period_yr)))
+            else target
+            for target in targets
+        )
+
+
+def join_sites(parts: Sequence[DeaggregationResults]) -> DeaggregationResults:
+    return replace(
+        parts[0],
+        cases=tuple(case for part in parts for case in part.cases),
+        trends=tuple(trend for part in parts for trend in part.trends),
+    )
 
 
 @dataclass(frozen=True)

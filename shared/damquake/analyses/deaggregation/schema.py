@@ -1,16 +1,25 @@
 """The study's deaggregation section."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from damquake.analyses.hazard.schema import Imts, ReturnPeriod
+from damquake.analyses.hazard.schema import (
+    DEFAULT_RETURN_PERIODS_YR,
+    HazardSettings,
+    Imts,
+    ReturnPeriod,
+)
+from damquake.imt import nearest_measures, period_s
 from damquake.schema.base import Imt, Positive, Section, one_or_many
 from damquake.schema.uncertain import within
 
 MAX_EDGES = 1000
 DEFAULT_MAG_WIDTH = 0.5
 DEFAULT_DISTANCE_EDGES_KM = (0.0, 5, 10, 20, 30, 40, 50, 60, 80, 100, 150, 200, 300, 500, 1000)
+_USUAL_PERIODS_S = (0.0, 0.2, 1.0)
 _TREND_RETURN_PERIODS_YR = (100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5)
 
 
@@ -60,6 +69,20 @@ class DeaggregationBinning(Section):
         return self
 
 
+@dataclass(frozen=True)
+class DeaggregationTarget:
+    """Where the mean hazard curve of one measure is taken apart."""
+
+    imt: str
+    """The measure; it need not be among the problem's."""
+    return_periods_yr: tuple[float, ...] = ()
+    """Return periods, whose levels are solved for."""
+    levels: tuple[float, ...] = ()
+    """Given levels, in g (PGV in cm/s)."""
+    trend_return_periods_yr: tuple[float, ...] = ()
+    """Further return periods, at which only the means are wanted."""
+
+
 class DeaggregationSection(Section):
     """The earthquakes behind the mean hazard."""
 
@@ -83,3 +106,31 @@ class DeaggregationSection(Section):
         if self.return_periods_yr == () and not any(self.levels.values()):
             raise ValueError("there is nothing to deaggregate. Give return_periods_yr or levels.")
         return self
+
+    def imts_for(self, hazard: HazardSettings) -> tuple[str, ...]:
+        usual = nearest_measures(hazard.imts, _USUAL_PERIODS_S) or hazard.imts
+        return self.imts or tuple(self.levels) or usual
+
+    def return_periods_yr_for(self, hazard: HazardSettings) -> tuple[float, ...]:
+        if self.return_periods_yr is not None:
+            return self.return_periods_yr
+        return () if self.levels else hazard.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
+
+    def controlling_imt_for(self, hazard: HazardSettings) -> str:
+        def period_or_least(imt: str) -> float:
+            return -1 if (period := period_s(imt)) is None else period
+
+        return self.controlling_imt or max(self.imts_for(hazard), key=period_or_least)
+
+    def targets_for(
+        self, hazard: HazardSettings, extra_return_periods_yr: Sequence[float], is_grid: bool
+    ) -> tuple[DeaggregationTarget, ...]:
+        """What is deaggregated at one site, to which a risk analysis may add return periods."""
+        years = tuple(
+            dict.fromkeys([*self.return_periods_yr_for(hazard), *extra_return_periods_yr])
+        )
+        trend_yr = () if is_grid else self.trend_return_periods_yr
+        return tuple(
+            DeaggregationTarget(imt, years, self.levels.get(imt, ()), trend_yr)
+            for imt in self.imts_for(hazard)
+        )

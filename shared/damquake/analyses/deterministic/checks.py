@@ -1,13 +1,24 @@
-"""What a reviewer should know about the earthquakes that control a deterministic analysis."""
+"""Mistakes in a deterministic analysis, and what a reviewer should know about its results."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from damquake.analyses.deterministic.results import DeterministicResults
+from damquake.analyses.deterministic.schema import DeterministicSection, EarthquakeRules
 from damquake.arrays import Bools
-from damquake.errors import some_of
+from damquake.errors import InputError, some_of
+from damquake.model.resolved_gmms import ResolvedRegion
+from damquake.model.sources.fault_system import SystemSource
+from damquake.model.sources.names import SLAB, matching
+from damquake.model.sources.schema import AlternativeSources
 from damquake.notices import Notice, caution, critical, note
+
+if TYPE_CHECKING:
+    from damquake.study import Study, StudyResults
 
 # FERC (2018), section 3.5, and R20.4.4: background is M 6.5 +- 0.25 at 5 to 15 km.
 _LARGEST_BACKGROUND_MAG, _NEAREST_BACKGROUND_KM, _FARTHEST_BACKGROUND_KM = 6.75, 5.0, 15.0
@@ -15,6 +26,93 @@ _BELOW_SITE_KM = 8.0
 # A deeper hypocentre is taken to be in a slab, to which those limits do not apply.
 _CRUST_KM = 35.0
 _RULES = "deterministic.earthquakes"
+
+
+def check_study(study: Study) -> None:
+    if not study.ground_motion:
+        raise InputError("a deterministic analysis needs GMMs. Add them.", key="ground_motion")
+    if not (study.sources or study.catalogues or study.fault_files or study.national_model):
+        raise InputError("a deterministic analysis needs sources. Add one.", key="sources")
+
+
+def check_any_source_in_reach(results: DeterministicResults) -> None:
+    if not len(results.spectra.site):
+        raise InputError(
+            "no source is within reach of any site. Check the signs and the order of lon and lat, "
+            "the sources' places, max_distance_km, and deterministic.earthquakes.exclude.",
+            key="sites",
+        )
+
+
+def result_notices(
+    study: Study, study_results: StudyResults, uses_national_model: bool
+) -> Iterator[Notice]:
+    """`study` includes the sources that were derived from catalogues and fault files."""
+    section, results = study.deterministic, study_results.deterministic
+    assert section is not None and results is not None
+    rules = section.earthquakes
+    slab = SLAB if uses_national_model and rules.stated_for(SLAB).mag is None else None
+    yield from unmapped_notices(
+        results, lambda name: rules.stated_for(name).least_epicentral_km is not None, slab
+    )
+    yield from coverage_notices(results)
+    yield from slip_rate_notices(results, section.epsilon_without_slip_rate)
+    if rules.exclude:
+        yield note(
+            "deterministic-sources-excluded",
+            f"The deterministic analysis leaves out {some_of(rules.exclude, 20)}, as the study "
+            "asks. The other sections keep these sources.",
+        )
+    if study.sites is None or study.sites.grid is None:
+        expected = _expected_sources(study, study_results, rules)
+        if missing := [name for name in expected if name not in results.spectra.source]:
+            yield caution(
+                "deterministic-source-without-spectrum",
+                f"These sources have no deterministic spectrum: {some_of(missing)}. That is "
+                "right for a source that is inactive, is beyond max_distance_km, or has too few "
+                "earthquakes near a site to count. Otherwise, check its coordinates.",
+            )
+    if study_results.site_response is not None:
+        yield caution(
+            "results-for-rock",
+            "The deterministic spectra are for rock, below the soil profile: the site response "
+            "is not applied.",
+        )
+
+
+def _expected_sources(study: Study, results: StudyResults, rules: EarthquakeRules) -> list[str]:
+    """The sources that the study names and does not exclude."""
+    # A fault system or a group reports its members' names, unless it is reported as one source.
+    groups = (SystemSource, AlternativeSources)
+    expected = [
+        source.name
+        for source in study.sources
+        if not (isinstance(source, groups) and getattr(source, "report", "") != "together")
+    ]
+    if results.national_model:
+        published = {source.name for source in results.national_model.sources}
+        expected += [source.name for source in rules.sources if source.name in published]
+    excluded = {name for pattern in rules.exclude for name in matching(pattern, expected)}
+    return [name for name in expected if name not in excluded]
+
+
+def hanging_wall_notices(region: ResolvedRegion, section: DeterministicSection) -> Iterator[Notice]:
+    """About the GMMs without a hanging-wall term, in a region where a site is on a hanging wall."""
+    has_term = np.array([model.declaration.hanging_wall for model in region.gmms])
+    if not (others := ", ".join(np.array(region.tree.gmm_labels)[~has_term])):
+        return
+    if section.hanging_wall == "models_with_term" and has_term.any():
+        yield note(
+            "deterministic-hanging-wall-gmms-left-out",
+            f"Where a site is on a hanging wall, the deterministic spectra leave out {others}, "
+            "with no hanging-wall term, as FERC (2018) Appendix D requires.",
+        )
+    else:
+        yield caution(
+            "deterministic-gmm-without-hanging-wall",
+            f"A site is on a hanging wall, and its deterministic spectra use {others}, with "
+            "no hanging-wall term. FERC (2018) Appendix D accepts only GMMs that have one.",
+        )
 
 
 class _Controlling:

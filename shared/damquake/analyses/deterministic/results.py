@@ -124,3 +124,25 @@ class SourceEarthquake:
     """Whether the source is a fault or an interface, and not a point, an area or a grid."""
     is_model_background: bool = False
     """Whether the source is background seismicity of a published model."""
+
+
+@dataclass(frozen=True)
+class SourceEarthquakeBatch:
+    """Earthquakes near a block of consecutive sites, in one or more positions for each site."""
+
+    first_site: int
+    """The block's first site, as an index into the request's."""
+    site_count: int
+    """How many sites the block has."""
+    earthquakes: tuple[SourceEarthquake, ...]
+    """Those near the block."""
+    earthquake: Ints
+    """[row]: index into earthquakes."""
+    site: Ints
+    """[row]: index within the block."""
+    scenarios: Scenarios
+    """[row]: the earthquake as the site sees it, with the site's soil."""
+    warnings: tuple[str, ...] = ()
+    """Sources near the block that give no earthquake, and why."""
+    notices: tuple[Notice, ...] = ()
+    """The warnings, with their severities and codes."""

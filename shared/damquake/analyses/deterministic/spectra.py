@@ -1,7 +1,7 @@
 """Deterministic spectra: Idriss, Archuleta and Abrahamson (2018), for FERC."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,8 @@ from damquake.analyses.deterministic.results import (
 )
 from damquake.arrays import Bools, Floats, Ints
 from damquake.gmm.scenarios import Scenarios
+from damquake.imt import period_s
+from damquake.model.target import TargetSpectrum
 from damquake.notices import gravest_first
 from damquake.sources.recurrence import moment_dyne_cm, moment_rate_dyne_cm
 
@@ -150,3 +152,42 @@ def rows_by_earthquake(spectra: DeterministicSpectra) -> list[Ints]:
     for row, key in enumerate(keys):
         rows.setdefault(key, []).append(row)
     return [np.array(own) for own in rows.values()]
+
+
+def design_targets(results: DeterministicResults) -> Iterator[TargetSpectrum]:
+    """Each earthquake's design spectrum, as a target for time histories.
+
+    A target is the envelope of the earthquake's positions, with the distance of the strongest.
+    At each site the maximum earthquakes come first, and each case starts with its most severe.
+    """
+    column_of = {
+        period: column
+        for column, imt in enumerate(results.imts)
+        if (period := period_s(imt)) is not None
+    }
+    if not column_of:
+        return
+    periods_s, columns = np.array(sorted(column_of)), [column_of[key] for key in sorted(column_of)]
+    spectra, seen = results.spectra, set[tuple[str, str]]()
+    sa_g = spectra.motion[:, results.percentile_index][:, columns]
+    strength = np.log(sa_g).mean(axis=1)
+    envelopes = {
+        int(rows[strength[rows].argmax()]): sa_g[rows].max(axis=0)
+        for rows in rows_by_earthquake(spectra)
+    }
+    order = sorted(
+        envelopes, key=lambda row: (spectra.site[row], spectra.case[row], -strength[row])
+    )
+    for row in order:
+        site, case = results.sites[spectra.site[row]], results.cases[spectra.case[row]]
+        suffix = f" {case}" if spectra.case[row] else ""
+        name = plain_name = f"Deterministic {spectra.source[row]}{suffix}"
+        number = 1
+        while (site, name) in seen:
+            number += 1
+            name = f"{plain_name} ({number})"
+        seen.add((site, name))
+        mag, rrup_km = float(spectra.scenarios.mag[row]), float(spectra.scenarios.rrup_km[row])
+        yield TargetSpectrum(
+            "deterministic", name, site, periods_s, envelopes[row], mag=mag, rrup_km=rrup_km
+        )

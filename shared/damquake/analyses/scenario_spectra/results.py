@@ -1,11 +1,12 @@
 """Conditional mean, scaled median and design spectra."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from damquake.arrays import Floats
 from damquake.gmm.scenarios import Scenarios
 from damquake.model.target import TargetKind, TargetSpectrum
-from damquake.notices import Notice
+from damquake.notices import Notice, gravest_first, messages, with_plain_warnings
 
 TARGET_KINDS: dict[str, TargetKind] = {
     "CMS": "cms",
@@ -101,3 +102,14 @@ class ScenarioSpectraResults:
     """What a reviewer should know."""
     notices: tuple[Notice, ...] = ()
     """The warnings, with their severities and codes."""
+
+    def targets(self) -> list[TargetSpectrum]:
+        return [target for spectrum in self.spectra for target in spectrum.targets()]
+
+
+def join_sites(parts: Sequence[ScenarioSpectraResults]) -> ScenarioSpectraResults:
+    spectra = tuple(spectrum for part in parts for spectrum in part.spectra)
+    notices = gravest_first(
+        notice for part in parts for notice in with_plain_warnings(part.notices, part.warnings)
+    )
+    return ScenarioSpectraResults(spectra, messages(notices), notices)

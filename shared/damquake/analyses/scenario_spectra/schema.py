@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from damquake.analyses.deaggregation.schema import ReturnPeriods
+from damquake.analyses.hazard.schema import DEFAULT_RETURN_PERIODS_YR, HazardSettings
 from damquake.imt import nearest_measures, period_s
 from damquake.schema.base import Section, one_or_many
 from damquake.schema.uncertain import within
@@ -74,14 +75,21 @@ class ScenarioSpectraSection(Section):
 
     @model_validator(mode="after")
     def _check_periods(self) -> Self:
-        periods = [each.period_s for each in self.scenarios]
+        periods = [scenario.period_s for scenario in self.scenarios]
         if repeated := [period for period in periods if periods.count(period) > 1]:
             raise ValueError(f"two scenarios are for {repeated[0]:g} s. Remove one.")
         return self
 
     @property
     def conditioning_periods_s(self) -> tuple[float, ...]:
-        return tuple(sorted({*self.periods_s, *(each.period_s for each in self.scenarios)}))
+        return tuple(sorted({*self.periods_s, *(scenario.period_s for scenario in self.scenarios)}))
+
+    def return_periods_yr_for(
+        self, hazard: HazardSettings, extra_return_periods_yr: Sequence[float]
+    ) -> tuple[float, ...]:
+        """The return periods at one site, to which a risk analysis may add its own."""
+        years = self.return_periods_yr or hazard.return_periods_yr or DEFAULT_RETURN_PERIODS_YR
+        return tuple(dict.fromkeys([*years, *extra_return_periods_yr]))
 
     def with_default_periods(self, hazard_imts: Sequence[str]) -> Self:
         """If the section names no period, a copy with the hazard's nearest to 0.2 and 1 s."""

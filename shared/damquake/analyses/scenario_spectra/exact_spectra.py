@@ -10,8 +10,10 @@ from damquake.analyses.scenario_spectra.conditional import ConditionalMixture
 from damquake.analyses.scenario_spectra.spectra import ExactSpectrum
 from damquake.arrays import Bools, Floats
 from damquake.hazard.epsilon_tail import EpsilonTail
-from damquake_services.spectra.site_scenarios import SiteScenarios
+from damquake.model.site_scenarios import SiteScenarios
 
+# The smallest contributors are left out until they add up to this fraction of the hazard, which
+# saves evaluating them at every period. The value is a judgement.
 _NEGLIGIBLE = 1e-6
 
 
@@ -20,17 +22,17 @@ class ConditioningLevel:
     """A level of one measure, and how the scenarios reach it."""
 
     column: int
-    """Which of the measures."""
+    """The index of the measure among those of the UHS."""
     ln_level: float
     correlation: Floats
-    """[measure]."""
+    """[measure]: the correlation of epsilon with that of this measure."""
     rates: Floats
-    """[scenario]: how often each happens."""
+    """[scenario]: its annual rate."""
     contributions: Floats
-    """[scenario]: how often each exceeds the level."""
+    """[scenario]: the annual rate at which it exceeds the level."""
 
     def scenarios_that_matter(self) -> Bools:
-        """All but the many smallest, which together hold a negligible part of the hazard."""
+        """False for the smallest contributors, which add up to a negligible part of the hazard."""
         rising = np.sort(self.contributions)
         count = np.count_nonzero(np.cumsum(rising) < _NEGLIGIBLE * rising.sum())
         return self.contributions >= rising[count : count + 1]
@@ -38,21 +40,28 @@ class ConditioningLevel:
 
 def exact_spectra(
     scenarios: SiteScenarios,
-    imts: Sequence[str],
     levels: Sequence[ConditioningLevel],
-    tail: EpsilonTail,
     weighted_by: Literal["occurrence", "exceedance"],
 ) -> list[ExactSpectrum]:
-    """One for each level, from a single pass over the motions."""
-    columns = [each.column for each in levels]
-    ln_levels = np.array([[each.ln_level] for each in levels])
-    mixture = ConditionalMixture(np.array([each.correlation for each in levels]))
+    """The conditional spectrum at each level, from a single pass over the motions.
+
+    It mixes the conditional spectra of all scenarios and GMM branches (see `ConditionalMixture`).
+    For a scenario of annual rate r on a branch of weight w, with e the epsilon that reaches the
+    level and f the probability density of epsilon, the weight in the mixture is proportional to
+
+        r w f(e) / sigma    for occurrence: how often it gives the level itself,
+        r w P(epsilon > e)  for exceedance: its share of the deaggregation.
+    """
+    imts, tail = scenarios.model.imts, EpsilonTail(scenarios.model.variability)
+    columns = [level.column for level in levels]
+    ln_levels = np.array([[level.ln_level] for level in levels])
+    mixture = ConditionalMixture(np.array([level.correlation for level in levels]))
     mags = scenarios.column("mag")
     traits = np.column_stack([np.ones(len(mags)), mags, scenarios.column("rrup_km")])
     sums = np.zeros((len(levels), 3))
-    wanted = np.logical_or.reduce([each.scenarios_that_matter() for each in levels])
+    wanted = np.logical_or.reduce([level.scenarios_that_matter() for level in levels])
     for rows, branch_weights, motion in scenarios.motions(imts, wanted):
-        rates = np.array([each.rates[rows] for each in levels])
+        rates = np.array([level.rates[rows] for level in levels])
         branches = zip(branch_weights, motion.ln_median, motion.sigma, strict=True)
         for by_measure, ln_median, sigma in branches:
             weight = by_measure[columns, None]
