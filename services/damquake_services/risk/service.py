@@ -15,7 +15,7 @@ from damquake_services.peers import Servicer
 
 class RiskService(Servicer):
     def assess_dam(self, request: AssessDamRequest) -> DamRisk:
-        from damquake_services.risk.dam import assess_dam
+        from damquake.analyses.risk.dam_risk import assess_dam
 
         return assess_dam(request.dam, request.hazards, request.settings, request.site)
 
@@ -25,12 +25,12 @@ class RiskService(Servicer):
         return integrate_lognormal(LoadCurve.of(request.hazard), request.median, request.beta)
 
     def target_motion(self, request: TargetMotionRequest) -> TargetedMotion:
-        from damquake_services.risk.design import target_motion
+        from damquake.analyses.risk.design_levels import target_motion
 
         return target_motion(request.target, request.hazard)
 
     def design_by_hadjian(self, request: HadjianRequest) -> HadjianResults:
-        from damquake_services.risk.design import design_by_hadjian
+        from damquake.analyses.risk.design_levels import design_by_hadjian
 
         return design_by_hadjian(request.design, request.hazard)
 

@@ -128,7 +128,8 @@ def test_fault_displacement_drives_a_mode(monkeypatch):
         ("Dam",), levels, branches.mean(axis=0)[None], branches[None], (0.5, 0.5)
     )
     monkeypatch.setattr(
-        "damquake_services.gateway.steps.risk_hazard.whole_curves", lambda _: curves
+        "damquake_services.gateway.risk_requests.RiskHazardRequests.displacement_hazard",
+        lambda _: curves,
     )
     results = StudyResults(given)
     risk_step.run(StudyRun(given, LocalServices(), results, lambda step, fraction: None))

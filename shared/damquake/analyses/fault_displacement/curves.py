@@ -1,11 +1,12 @@
 """Hazard curves of principal fault displacement: Youngs et al. (2003), the earthquake approach."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from damquake.analyses.fault_displacement.checks import fault_notices
 from damquake.analyses.fault_displacement.exceedance import exceedance
 from damquake.analyses.fault_displacement.offsets import design_offsets
 from damquake.analyses.fault_displacement.passing_ruptures import FaultCrossing
@@ -14,25 +15,32 @@ from damquake.analyses.fault_displacement.results import (
     FaultAtSite,
     FaultDisplacementResults,
 )
+from damquake.analyses.fault_displacement.schema import FaultDisplacementSection
 from damquake.analyses.fault_displacement.surface_rupture import (
     DISPLACEMENT_MODELS,
-    OFFSET_RELATIONS,
     Style,
     style_of,
     surface_rupture_probability,
     usual_models,
 )
+from damquake.analyses.hazard.schema import HazardSettings
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.hazard.between_levels import SMOOTH, CurveShape
 from damquake.hazard.end_branches import EndBranches, FractileRule
-from damquake.notices import Notice, caution, messages, note
+from damquake.notices import messages, note
+from damquake.schema.uncertain import Names, names_of
 from damquake.sources.tree import BranchSet
+from damquake.weights import normalised
 
 BY_STYLE = "by style"
-_NEAR_END = 0.1
-_TELLING_LEVEL_M = 0.1
-_SHARE_OUTSIDE_TO_WARN = 0.05
+"""Stands for the usual model of each fault's style, where the study names no model."""
+_DEFAULT_LEVELS_M = np.logspace(-3, 2, 51)
+
+
+def _branch_set(name: str, given: str | Names) -> BranchSet:
+    weights = [branch.weight for branch in given.branches] if isinstance(given, Names) else [1.0]
+    return BranchSet(name, tuple(names_of(given)), normalised(weights))
 
 
 @dataclass(frozen=True)
@@ -50,8 +58,25 @@ class DisplacementSettings:
     seed: int
     refinement: int
 
+    @classmethod
+    def of(
+        cls, section: FaultDisplacementSection, hazard: HazardSettings, refinement: int
+    ) -> "DisplacementSettings":
+        return cls(
+            levels_m=np.array(section.levels_m or _DEFAULT_LEVELS_M),
+            models=_branch_set("model", section.model or BY_STYLE),
+            surface_rupture=_branch_set("surface_rupture", section.surface_rupture or BY_STYLE),
+            return_periods_yr=section.return_periods_yr,
+            design_mag=section.mag,
+            fractiles=hazard.fractiles,
+            fractile_rule=hazard.fractile_rule,
+            most_end_branches=hazard.end_branches,
+            seed=hazard.seed,
+            refinement=refinement,
+        )
 
-class _Curves:
+
+class CrossingCurves:
     """One crossing on every branch: rates[model, surface rupture, branch, level]."""
 
     def __init__(self, crossing: FaultCrossing, settings: DisplacementSettings) -> None:
@@ -94,17 +119,19 @@ class _Curves:
 def displacement_hazard(
     branch_sets: Sequence[BranchSet],
     crossings: Sequence[FaultCrossing],
-    sites: Sequence[str],
+    site_names: Sequence[str],
     settings: DisplacementSettings,
 ) -> FaultDisplacementResults:
-    """`sites` are those that are crossed, in the order wanted."""
+    """The results for the sites that a fault crosses, in the order of `site_names`."""
+    crossed = {crossing.site for crossing in crossings}
+    sites = [name for name in site_names if name in crossed]
     choices = (*branch_sets, settings.models, settings.surface_rupture)
     paths = EndBranches.of(choices, settings.most_end_branches, settings.seed)
     on_paths = np.zeros((len(sites), len(paths.weights), len(settings.levels_m)))
     # Alternative models of a fault may each have a source of the same name.
-    groups: dict[tuple[str, str], list[_Curves]] = {}
+    groups: dict[tuple[str, str], list[CrossingCurves]] = {}
     for crossing in crossings:
-        curves = _Curves(crossing, settings)
+        curves = CrossingCurves(crossing, settings)
         on_paths[sites.index(crossing.site)] += curves.on(paths)
         groups.setdefault((crossing.site, crossing.fault), []).append(curves)
     faults = tuple(_fault(group, settings.design_mag) for group in groups.values())
@@ -113,13 +140,13 @@ def displacement_hazard(
             f"Displacement on '{fault.fault}' at site {fault.site}: "
         )
         for fault, group in zip(faults, groups.values(), strict=True)
-        for notice in _notices(fault, group, settings.levels_m)
+        for notice in fault_notices(fault, group, settings.levels_m)
     ]
     mean = np.array([sum(each.mean for each in faults if each.site == site) for site in sites])
     whole = np.zeros((len(sites), len(WHOLE_LEVELS_M)))
     on_whole_levels = replace(settings, levels_m=WHOLE_LEVELS_M)
     for crossing in crossings if settings.return_periods_yr else ():
-        whole[sites.index(crossing.site)] += _Curves(crossing, on_whole_levels).mean
+        whole[sites.index(crossing.site)] += CrossingCurves(crossing, on_whole_levels).mean
     read_m = np.zeros((len(sites), len(settings.return_periods_yr)))
     for (row, site), (column, years) in itertools.product(
         enumerate(sites), enumerate(settings.return_periods_yr)
@@ -162,7 +189,7 @@ def _level_m(levels_m: Floats, whole_rates: Floats, years: float, site: str) -> 
     return float(level[0]) if level[0] >= levels_m[0] else np.nan
 
 
-def _fault(group: Sequence[_Curves], design_mag: float | None) -> FaultAtSite:
+def _fault(group: Sequence[CrossingCurves], design_mag: float | None) -> FaultAtSite:
     first = group[0].crossing
     mags = np.concatenate([each.crossing.branch_mags for each in group])
     weights = np.concatenate([each.crossing.branches.weights for each in group])
@@ -179,46 +206,3 @@ def _fault(group: Sequence[_Curves], design_mag: float | None) -> FaultAtSite:
         mean=np.sum([each.mean for each in group], axis=0),
         offsets=offsets,
     )
-
-
-def _notices(fault: FaultAtSite, group: Sequence[_Curves], levels_m: Floats) -> Iterator[Notice]:
-    for style, model, _ in sorted({each for curves in group for each in curves.used}):
-        if (fitted_for := DISPLACEMENT_MODELS[model].style) != style:
-            yield caution(
-                "displacement-model-other-style",
-                f"{model} is a model for {fitted_for} faults, and this one is {style}.",
-            )
-        for relation, offset in itertools.product(OFFSET_RELATIONS[style], fault.offsets):
-            lowest, highest = relation.mag_range
-            if offset.relation == relation.citation and not lowest <= offset.mag <= highest:
-                yield caution(
-                    "offset-magnitude-outside-data",
-                    f"M {offset.mag:.2f} is outside the data of {relation.citation}.",
-                )
-    several = sum(each.crossing.branches.weights.sum() for each in group) > 1.001
-    if several and fault.offsets[0].earthquake == "mean":
-        yield caution(
-            "offset-magnitude-of-several-sources",
-            "it is made of several sources, as in a national model, and the deterministic offset's "
-            "mean magnitude weighs them equally. Give the design earthquake as mag.",
-        )
-    if fault.along_fraction < _NEAR_END:
-        yield caution(
-            "site-near-fault-end",
-            "the site is near the mapped end of the fault, where few floating ruptures reach and "
-            "displacement tapers. The hazard is higher if the fault goes on.",
-        )
-    if (top_km := max(each.crossing.top_km for each in group)) > 0:
-        yield caution(
-            "buried-fault-taken-to-surface",
-            f"the fault's top is {top_km:g} km deep, yet its earthquakes are taken to break the "
-            "surface at its trace as often as those of other faults.",
-        )
-    level = np.argmin(np.abs(np.log(levels_m / _TELLING_LEVEL_M)))
-    outside = sum(each.outside_range[level] for each in group)
-    if outside > _SHARE_OUTSIDE_TO_WARN * fault.mean[level]:
-        yield caution(
-            "displacement-magnitudes-outside-range",
-            f"{outside / fault.mean[level]:.0%} of the rate at {levels_m[level]:.2g} m comes from "
-            "magnitudes outside the model's range.",
-        )

@@ -1,7 +1,8 @@
 """Displacement where a fault crosses the dam."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
+from damquake.analyses.fault_displacement.results import WHOLE_LEVELS_M
 from damquake.analyses.fault_displacement.surface_rupture import (
     DISPLACEMENT_MODELS,
     SURFACE_RUPTURE_LOGITS,
@@ -32,3 +33,8 @@ class FaultDisplacementSection(Section):
         100_000.0,
     )
     """At which the mean curve is read."""
+
+    def on_whole_levels(self) -> Self:
+        """The same section on levels that span all displacements, as the risk integral needs."""
+        changes = {"levels_m": tuple(WHOLE_LEVELS_M.tolist()), "return_periods_yr": ()}
+        return self.model_copy(update=changes)

@@ -18,7 +18,7 @@ from damquake.analyses.risk.numerics.displacement import LossOfFreeboard, Slidin
 from damquake.analyses.risk.numerics.fitting import fit_lognormal
 from damquake.analyses.risk.numerics.loads import LoadHazard, MagnitudesByRate
 from damquake.analyses.risk.numerics.reservoir import DurationCurve
-from damquake.analyses.risk.schema import Dam, DamCase
+from damquake.analyses.risk.schema import Dam, DamCase, shared_names
 from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.schema.base import Section
@@ -70,11 +70,6 @@ class _Choices:
                 key="modes",
             )
         return variants
-
-
-def shared_names(part: Section) -> set[str]:
-    keys = ("shared", "recurrence_shared")
-    return {name for _, each in part.walk() for key in keys if (name := getattr(each, key, None))}
 
 
 def _sliding_mass(slope: SlidingSlope, hazard: LoadHazard) -> SlidingMass:

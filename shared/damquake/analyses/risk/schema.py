@@ -21,6 +21,11 @@ DEFAULT_RANGES_YR = (100.0, 500.0, 1000.0, 2500.0, 5000.0, 1e4, 2.5e4, 5e4, 1e5)
 _DISPLACEMENTS_CM = (1.0, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, 1000)
 
 
+def shared_names(part: Section) -> set[str]:
+    keys = ("shared", "recurrence_shared")
+    return {name for _, each in part.walk() for key in keys if (name := getattr(each, key, None))}
+
+
 class LoadRanges(Section):
     """Where the table of contributions divides the load."""
 

@@ -6,8 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from damquake.analyses.risk.numerics.loads import canonical_load
-from damquake.analyses.risk.numerics.sliding_models import SlidingModel, driving_period_s
+from damquake.analyses.risk.numerics.loads import SlidingModel, canonical_load, driving_period_s
 from damquake.imt import spectral
 from damquake.schema.base import (
     FromFile,

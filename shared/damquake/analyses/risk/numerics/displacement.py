@@ -7,8 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from damquake.analyses.risk.numerics.fragility import Conditions, Fragility
-from damquake.analyses.risk.numerics.loads import MagnitudesByRate
-from damquake.analyses.risk.numerics.sliding_models import SlidingModel
+from damquake.analyses.risk.numerics.loads import MagnitudesByRate, SlidingModel
 from damquake.arrays import Floats
 
 _WIDTH_LN_SA = 0.25

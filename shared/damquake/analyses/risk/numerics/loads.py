@@ -1,6 +1,7 @@
 """The hazard as the risk service is given it."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from damquake.errors import InputError
 from damquake.weights import check_weights
 
 FAULT_DISPLACEMENT = "fault_displacement"
+SlidingModel = Literal["bray_travasarou_2007", "bray_macedo_2019"]
 
 
 def canonical_load(text: str) -> str:
@@ -90,3 +92,10 @@ class LoadHazard:
                     f"the magnitudes of {self.imt} need falling rates above zero, each with "
                     "fractions that add up to 1."
                 )
+
+
+def driving_period_s(model: SlidingModel, period_s: float) -> float:
+    """The period of the spectral acceleration: the mass's own, lengthened by yielding."""
+    if model == "bray_travasarou_2007":
+        return 0.0 if period_s < 0.05 else round(1.5 * period_s, 4)
+    return round(1.3 * period_s, 4)

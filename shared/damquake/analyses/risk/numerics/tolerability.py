@@ -1,7 +1,6 @@
 """Risk beside its limits, the worth of alternatives, and the order of a portfolio."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,10 +8,8 @@ import numpy as np
 from damquake.analyses.risk.numerics.fn_curve import Outcomes
 from damquake.analyses.risk.results import (
     AlternativeBenefit,
-    DamRisk,
     LimitedQuantity,
     RiskEstimate,
-    RiskResults,
 )
 from damquake.arrays import Floats
 
@@ -93,22 +90,4 @@ def benefit(
         adjusted_cost_per_life_saved=adjusted,
         benefit_cost_ratio=money / annual_cost if annual_cost else math.nan,
         disproportion=adjusted / value_of_life if value_of_life else math.nan,
-    )
-
-
-def ranked(dams: Iterable[DamRisk]) -> RiskResults:
-    dams = tuple(dams)
-    by_lives = not any(
-        math.isnan(dam.cases[0].total.annual_life_loss[0]) for dam in dams if dam.cases
-    )
-
-    def risk(dam: DamRisk) -> tuple[float, float]:
-        if not dam.cases:
-            return -math.inf, 0.0
-        total = dam.cases[0].total
-        return total.annual_life_loss[0] if by_lives else 0.0, total.annual_failure_rate[0]
-
-    return RiskResults(
-        tuple(sorted(dams, key=risk, reverse=True)),
-        "annual_life_loss" if by_lives else "annual_failure_rate",
     )

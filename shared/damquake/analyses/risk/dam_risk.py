@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from damquake.analyses.risk.building import dam_models, sliding_masses
-from damquake.analyses.risk.checks import dam_problems
+from damquake.analyses.risk.dam_checks import dam_problems
+from damquake.analyses.risk.design_levels import design_by_hadjian, target_motion
 from damquake.analyses.risk.keys.fragility import DynamicAnalyses
 from damquake.analyses.risk.keys.limits import RiskLimit
 from damquake.analyses.risk.numerics.assessment import Questions, assess
@@ -26,7 +27,6 @@ from damquake.analyses.risk.schema import DEFAULT_RANGES_YR, Dam, RiskSettings
 from damquake.error_keys import errors_at
 from damquake.errors import InputError
 from damquake.notices import Notice, caution, messages, note
-from damquake_services.risk.design import design_by_hadjian, target_motion
 
 
 def _curves(dam: Dam, hazards: Mapping[str, LoadHazard]) -> dict[str, LoadCurve]:
