@@ -7,7 +7,7 @@ from functools import cached_property
 from damquake.analyses.hazard.schema import HazardSettings
 from damquake.errors import InputError
 from damquake.geometry.sites import Sites
-from damquake.model.target import TargetKind, TargetSpectrum
+from damquake.model.target import TargetSpectrum, name_with_ground
 from damquake.notices import Notice, gravest_first, messages, with_plain_warnings
 from damquake.reuse import EarlierResults
 from damquake.study import Study, StudyResults
@@ -18,14 +18,6 @@ from damquake_services.peers import Peers
 
 Progress = Callable[[str, float], None]
 """Told the name of a step, and the fraction of it that is done. It may raise, to cancel the run."""
-
-_GROUND_OF_TARGET = {
-    "uhs": "soil",
-    "cms": "rock",
-    "scaled_median": "rock",
-    "design": "rock",
-    "deterministic": "rock",
-}
 
 
 class StopRunError(Exception):
@@ -82,15 +74,12 @@ class StudyRun:
         self.end_branch_imts.clear()
 
     def add_targets(self, *targets: TargetSpectrum) -> None:
-        self.results.targets += tuple(
-            replace(each, name=self.with_ground(each.kind, each.name)) for each in targets
-        )
-
-    def with_ground(self, kind: TargetKind, name: str) -> str:
-        """With a site response a study has spectra for two grounds, so each name says which."""
-        if self.study.site_response is None or kind not in _GROUND_OF_TARGET:
-            return name
-        return f"{name} ({_GROUND_OF_TARGET[kind]})"
+        if self.study.site_response is not None:
+            targets = tuple(
+                replace(target, name=name_with_ground(target.kind, target.name))
+                for target in targets
+            )
+        self.results.targets += targets
 
     @cached_property
     def sites(self) -> Sites:

@@ -19,8 +19,8 @@ class SimulationServicer(Servicer):
 
     def simulate_spectra(self, request: SimulateRequest) -> Iterator[StochasticMotion]:
         section, source = request.section, request.section.model.point_source()
-        for each in section.scenarios:
-            yield source.motion(each.mag, each.rrup_km, (0.0, *section.periods_s))
+        for scenario in section.scenarios:
+            yield source.motion(scenario.mag, scenario.rrup_km, section.periods_with_pga_s)
 
     def simulate_records(self, request: SimulateRequest) -> Iterator[SimulatedRecord]:
         from damquake.analyses.simulation.stochastic_records import simulated_records

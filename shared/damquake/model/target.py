@@ -30,3 +30,17 @@ class TargetSpectrum:
     """Magnitude of the controlling earthquake, where known."""
     rrup_km: float | None = None
     """Distance of the controlling earthquake, where known."""
+
+
+_GROUND_OF_KIND = {
+    "uhs": "soil",
+    "cms": "rock",
+    "scaled_median": "rock",
+    "design": "rock",
+    "deterministic": "rock",
+}
+
+
+def name_with_ground(kind: TargetKind, name: str) -> str:
+    """A target's name in a study with a site response, which has spectra for rock and for soil."""
+    return f"{name} ({_GROUND_OF_KIND[kind]})" if kind in _GROUND_OF_KIND else name

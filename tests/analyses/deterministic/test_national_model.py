@@ -5,12 +5,12 @@ import json
 import numpy as np
 import pytest
 
+from damquake.analyses.time_histories.targets import position_of
 from damquake.formats.model_cache import cached_model, write_cached
 from damquake.formats.usgs.folder import keep_model
 from damquake.model.sources.packed_model import digest_of, without_fault_facts
 from damquake.writing.files import result_files
 from damquake_services import Client
-from damquake_services.gateway.target_names import position_of
 from tests.formats.usgs.small_model import faults, grid, trace, write
 from tests.studies import place
 

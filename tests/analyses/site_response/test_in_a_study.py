@@ -8,11 +8,10 @@ from scipy.stats import norm
 
 from damquake.analyses.site_response.inputs import attach
 from damquake.analyses.site_response.soil_hazard import soil_hazard
+from damquake.analyses.time_histories.targets import check_foreseen, position_of
 from damquake.errors import InputError
 from damquake.reading.study_file import read_study_file
 from damquake_services import Client
-from damquake_services.gateway.study_run import StudyRun
-from damquake_services.gateway.target_names import check_foreseen, position_of
 from tests.analyses.site_response.support import layer, section
 from tests.paths import ROOT
 from tests.report.studies import files_of, point_source, run, sadigh_pga_g, study
@@ -215,10 +214,9 @@ def test_the_word_uhs_means_the_soil_and_the_rock_has_its_name():
     spectra = [("uhs", "UHS 2475 yr (soil)"), ("uhs", "UHS 2475 yr (rock)")]
     assert [position_of(asked, spectra) for asked in ("uhs", "UHS 2475 yr (rock)")] == [0, 1]
     given = study(site_response=section())
-    study_run = StudyRun(given, None, None, None)
-    check_foreseen(study_run, "UHS 2475 yr (rock)")
+    check_foreseen(given, "UHS 2475 yr (rock)")
     with pytest.raises(InputError, match=r"Use one of: .*UHS 2475 yr \(rock\)"):
-        check_foreseen(study_run, "UHS 2000 yr (rock)")
+        check_foreseen(given, "UHS 2000 yr (rock)")
 
 
 def test_layers_from_a_table(tmp_path):

@@ -151,7 +151,7 @@ def test_a_suite_is_fitted_to_the_studys_own_spectrum():
     [
         ({"target": "UHS 100 yr"}, "check", r"suites\[0\].target: .*UHS 475 yr; UHS 2475 yr"),
         ({"target": "uhs"}, "check", "fits several"),
-        ({"target": "cms"}, "check", "'cms' is no spectrum of the study"),
+        ({"target": "cms"}, "check", "'cms' is not a spectrum of the study"),
         ({"site": "dan"}, "check", "Did you mean dam"),
         ({"mag": None}, "run", "Add mag and rrup_km"),
         ({"max_period_s": 3}, "run", "beyond the target"),
@@ -302,5 +302,5 @@ def test_the_check_takes_every_name_that_the_run_gives_and_refuses_another_perio
     assert {"uhs", "cms", "design", "deterministic"} <= {each.kind for each in targets}
     for each in targets:
         Client().check(with_target(each.name.upper()))
-    with pytest.raises(InputError, match=r"no spectrum of the study.* CMS 0\.2 s 475 yr;"):
+    with pytest.raises(InputError, match=r"not a spectrum of the study.* CMS 0\.2 s 475 yr;"):
         Client().check(with_target("CMS 0.3 s 475 yr"))

@@ -2,7 +2,7 @@
 
 from damquake.errors import InputError
 from damquake.model import gmm_checks
-from damquake_services.gateway.simulated_gmm import fill_simulated_tables
+from damquake_services.gateway.steps.simulation import fill_simulated_tables
 from damquake_services.gateway.study_run import StudyRun
 from damquake_services.motions import resolve_regions
 

@@ -140,8 +140,12 @@ class SimulationSection(Section):
         return self
 
     @property
+    def periods_with_pga_s(self) -> tuple[float, ...]:
+        return (0.0, *self.periods_s)
+
+    @property
     def imts(self) -> tuple[str, ...]:
-        return (*map(spectral, (0.0, *self.periods_s)), PGV)
+        return (*map(spectral, self.periods_with_pga_s), PGV)
 
     @property
     def record_dt_s(self) -> float:

@@ -1,11 +1,40 @@
-"""The NEHRP site class of a standard spectrum, and whether the study's ground agrees with it."""
+"""Mistakes in a standard_spectra section, and whether the study's ground suits its site class."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from damquake.analyses.site_response.schema import SoilProfile
+from damquake.analyses.standard_spectra.results import StandardSpectraResults
 from damquake.analyses.standard_spectra.spectrum import site_class_of
+from damquake.errors import InputError
 from damquake.notices import Notice, caution, critical, note
 
-# Firm rock, 760 m/s, lies on the border of B and C and is called either.
+if TYPE_CHECKING:
+    from damquake.study import Study
+
+KEY = "standard_spectra"
+# A Vs30 within this factor of the border between two classes is accepted as either. It is a
+# judgement, made because firm rock, 760 m/s, lies on the border of B and C and is called both.
 _BORDER_FACTOR = 1.05
+
+
+def check_section(study: Study) -> None:
+    """Checks that the study has the sites, and the source of Ss and S1, that the section needs."""
+    section = study.standard_spectra
+    assert section is not None
+    if study.sites is not None and study.sites.grid is not None:
+        raise InputError("standard spectra are for a site or a list, not a grid.", key=KEY)
+    if section.site_class == "from_vs30" and study.sites is None and not study.site_response:
+        raise InputError("from_vs30 needs sites. Add them, or name the class.", key=KEY)
+    has_sources = study.sources or study.catalogues or study.fault_files or study.national_model
+    if not (section.gives_rock_motions or has_sources):
+        message = "give Ss and S1 under rock, their curves under hazard, or sources in the study."
+        raise InputError(message, key=KEY)
+
+
+def rock_motion_notices(results: StandardSpectraResults) -> list[Notice]:
+    return [caution("standard-rock-motions", warning) for warning in results.warnings]
 
 
 def chosen_site_class(

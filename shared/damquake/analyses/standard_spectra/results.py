@@ -1,9 +1,11 @@
 """USACE standard spectra."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from damquake.arrays import Floats
+from damquake.model.target import TargetSpectrum
 
 SiteClass = Literal["A", "B", "C", "D", "E"]
 
@@ -62,3 +64,19 @@ class StandardSpectraResults:
     """Where Ss and S1 come from."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
+
+    def targets(self) -> Iterator[TargetSpectrum]:
+        """The horizontal spectra, as targets for time histories."""
+        for spectrum in self.spectra:
+            years = spectrum.return_period_yr
+            name = "Standard" if years is None else f"Standard {years:g} yr"
+            yield TargetSpectrum(
+                "standard", name, spectrum.site, spectrum.period_s, spectrum.horizontal_g, years
+            )
+
+
+def joined(by_site: Sequence[StandardSpectraResults]) -> StandardSpectraResults:
+    """The results of several sites as one, with each warning once."""
+    spectra = tuple(spectrum for results in by_site for spectrum in results.spectra)
+    warnings = dict.fromkeys(warning for results in by_site for warning in results.warnings)
+    return StandardSpectraResults(spectra, by_site[0].origin, tuple(warnings))

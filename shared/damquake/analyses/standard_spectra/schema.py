@@ -97,3 +97,12 @@ class StandardSpectraSection(Section):
         # To the year, as in Table 1, so that 10% in 50 years is the 475 of a map.
         asked = [*self.return_periods_yr, *(round(yr, 0 if yr > 50 else 2) for yr in by_chance)]
         return tuple(sorted(set(asked))) or (() if self.rock else DEFAULT_RETURN_PERIODS_YR)
+
+    @property
+    def gives_rock_motions(self) -> bool:
+        """False if Ss and S1 have to be computed from the study's own sources."""
+        return bool(self.rock or self.hazard)
+
+    def for_targets(self) -> Self:
+        """Targets are 5%-damped and include their corner periods, whatever the section reports."""
+        return self.model_copy(update={"damping_percent": (5.0,), "periods_s": None})

@@ -1,12 +1,17 @@
 """A suite from its records: the mean against the target."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 import numpy as np
 
 from damquake.analyses.time_histories.results import RecordSuite, SuitePlan, SuiteRecord
+from damquake.analyses.time_histories.schema import SuiteSettings, TimeHistoriesSection
 from damquake.analyses.time_histories.screening import ScreeningStep
+from damquake.analyses.time_histories.targets import target_of
 from damquake.arrays import Floats
+from damquake.error_keys import keys_under
+from damquake.model.target import TargetSpectrum
 from damquake.records.target_periods import log_spaced, period_range_s, target_over
 
 
@@ -27,3 +32,28 @@ def assembled(
     spectra = np.array([record.sa_g for record in records])
     means = np.exp(np.log(spectra).mean(axis=0)), spectra.mean(axis=0)
     return RecordSuite(name, plan, tuple(screening), *suite_periods(plan), tuple(records), *means)
+
+
+def in_suite(index: int) -> AbstractContextManager[None]:
+    """Places the errors raised within it at that suite of the study."""
+    return keys_under(f"time_histories.suites[{index}]")
+
+
+def planned_suites(
+    section: TimeHistoriesSection, targets: Sequence[TargetSpectrum]
+) -> list[tuple[SuiteSettings, TargetSpectrum, SuitePlan]]:
+    """Every suite's target and plan, so that a mistake in the last one is found before any work."""
+    planned = []
+    for index, settings in enumerate(section.suites):
+        with in_suite(index):
+            target = target_of(settings, targets)
+            planned.append((settings, target, settings.plan(target)))
+    return planned
+
+
+def suite_name(settings: SuiteSettings, plan: SuitePlan, earlier: Sequence[RecordSuite]) -> str:
+    """The name given, or one made of site, target and method. A repeated name gets a number."""
+    method = {"scale": "scaled", "match": "matched"}[plan.method]
+    name = settings.name or ", ".join(filter(None, (settings.site, plan.target.name, method)))
+    is_taken = any(name == suite.name for suite in earlier)
+    return f"{name} ({len(earlier) + 1})" if is_taken else name

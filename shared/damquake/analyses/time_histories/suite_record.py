@@ -14,6 +14,8 @@ from damquake.analyses.time_histories.results import (
 )
 from damquake.analyses.time_histories.suite import suite_periods
 from damquake.arrays import Floats
+from damquake.errors import InputError
+from damquake.notices import Notice
 from damquake.records.accelerogram import Accelerogram
 from damquake.records.alignment import alignment_notices, started_together
 from damquake.records.coarse_step import NOTABLE_LOSS_IN_A_FIT, coarse_step_notices
@@ -21,7 +23,8 @@ from damquake.records.component_spectrum import component_spectrum
 from damquake.records.match_results import MatchedMotion, MatchGoal
 from damquake.records.matching import match
 from damquake.records.measures import measure
-from damquake.records.response_spectrum import response_spectrum
+from damquake.records.record_notices import spectrum_notices
+from damquake.records.response_spectrum import response_spectrum, rotated_spectra
 from damquake.records.sliding_block import block_sliding
 
 
@@ -88,3 +91,21 @@ def _matches(seeds: Sequence[Accelerogram], factor: float, plan: SuitePlan) -> l
     if plan.component == "rotd50" or plan.component == "rotd100":
         return [match(seeds, replace(goal, measure=plan.component), factor)]
     return [match([seed], goal, factor) for seed in seeds]
+
+
+def measured_components(
+    records: Sequence[Accelerogram],
+    period_s: Floats,
+    yield_g: Sequence[float],
+    damping_percent: float,
+) -> tuple[tuple[MeasuredComponent, ...], Floats, Floats, tuple[Notice, ...]]:
+    """Each component's measures, RotD50 and RotD100 in g (empty unless a pair), and notices."""
+    if len(records) not in (1, 2):
+        raise InputError("give one component, or two horizontals.", key="components")
+    components = tuple(measured(record, period_s, yield_g, damping_percent) for record in records)
+    spectra_g = [component.sa_g for component in components]
+    notices = tuple(spectrum_notices(records, period_s, spectra_g, damping_percent))
+    if len(records) == 1:
+        return components, np.zeros(0), np.zeros(0), notices
+    rotated = rotated_spectra(records[0], records[1], period_s, damping_percent)
+    return components, rotated.rotd50_g, rotated.rotd100_g, notices
