@@ -118,10 +118,16 @@ def test_the_list():
 
 
 def test_the_manual_s_tables_are_current():
-    tables = gmm_listing.markdown(model.declaration for model in registry.built_in())
-    assert MANUAL.read_text().endswith(f"## The models\n\n{tables}\n"), (
-        "Replace the last section of docs/gmms.md by the output of: damquake gmm list --markdown"
-    )
+    declarations = [model.declaration for model in registry.built_in()]
+    reference = MANUAL.with_name("gmm-reference.md").read_text("utf-8")
+    assert reference.endswith(f"\n\n{gmm_listing.markdown(declarations)}\n"), "Run make generate."
+    assert gmm_listing.overview(declarations) in MANUAL.read_text("utf-8"), "Run make generate."
+
+
+def test_the_overview_gives_a_model_s_own_distance_and_ranges():
+    # The range of application of Boore and Atkinson (2008).
+    row = gmm_listing.overview([registry.find("BA08").declaration]).splitlines()[-1]
+    assert "| active crust | 5 to 8 | Rjb 0 to 200 | 180 to 1300 |" in row
 
 
 def test_the_manual_s_examples_run(evaluated, tmp_path):

@@ -9,6 +9,7 @@ from pathlib import Path
 from damquake.reading.study_reference import study_reference
 from damquake.reading.study_schema import study_schema, study_schema_text
 from tools.generate.contracts import Contracts
+from tools.generate.gmm_pages import gmm_pages
 from tools.generate.stubs import stubs_of
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -23,6 +24,7 @@ def generated_files() -> dict[Path, str]:
         **{STUBS / name: text for name, text in stubs_of(protos).items()},
         ROOT / "schema" / "study.schema.json": study_schema_text(),
         ROOT / "docs" / "study-reference.md": study_reference(study_schema()),
+        **gmm_pages(ROOT / "docs"),
     }
 
 

@@ -7,6 +7,7 @@ from damquake.gmm.declaration import Declaration, Setting
 from damquake.imt import period_s
 
 _SETTINGS = get_args(Setting)
+_DISTANCES = {"rrup_km": "Rrup", "rjb_km": "Rjb", "rhyp_km": "Rhyp", "repi_km": "Repi"}
 _HEADINGS = ("Model", "Release", "Setting", "Component", "Measures", "Hanging wall")
 
 
@@ -84,3 +85,26 @@ def markdown(declarations: Iterable[Declaration]) -> str:
             ),
         ]
     )
+
+
+def overview(declarations: Iterable[Declaration]) -> str:
+    """One Markdown table for choosing a model: its name, authors, setting and valid ranges."""
+    rows = []
+    for declared in _in_order(declarations):
+        spans = {
+            span.input: f"{span.lowest:g} to {span.highest:g}" for span in declared.valid_ranges
+        }
+        distance = next((name for name in _DISTANCES if name in spans), None)
+        rows.append(
+            (
+                f"`{declared.name}`",
+                "".join(declared.citation.partition(")")[:2]),
+                declared.setting.replace("_", " "),
+                spans.get("mag", ""),
+                f"{_DISTANCES[distance]} {spans[distance]}" if distance else "",
+                spans.get("vs30", "by site class"),
+                _measures(declared),
+            )
+        )
+    headings = ("Name to type", "Paper", "Setting", "Magnitude", "Distance (km)", "Vs30 (m/s)")
+    return _table((*headings, "Measures"), rows)
