@@ -1,4 +1,4 @@
-"""Distances to blocks of cells, each of which is two triangles."""
+"""Distances from a site at the origin to blocks of cells. Each cell is two flat triangles."""
 
 import math
 
@@ -19,11 +19,13 @@ def _dot(a: _Point, b: _Point) -> float:
 
 @inlined
 def _step(a: _Point, factor: float, b: _Point) -> _Point:
+    """The vector a + factor * b."""
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
 @inlined
 def _to_side(a: _Point, b: _Point) -> float:
+    """The squared distance from the origin to the segment from a to b."""
     side = _step(b, -1.0, a)
     nearest = _step(a, min(max(-_dot(a, side) / (_dot(side, side) + 1e-300), 0.0), 1.0), side)
     return _dot(nearest, nearest)
@@ -31,7 +33,10 @@ def _to_side(a: _Point, b: _Point) -> float:
 
 @inlined
 def _to_triangle(a: _Point, b: _Point, c: _Point) -> float:
-    """Squared distance from the origin."""
+    """The squared distance from the origin to a triangle.
+
+    The nearest point is the foot of the perpendicular if that is inside, and otherwise on a side.
+    """
     u, v = _step(b, -1.0, a), _step(c, -1.0, a)
     uu, uv, vv, au, av = _dot(u, u), _dot(u, v), _dot(v, v), _dot(a, u), _dot(a, v)
     determinant = uu * vv - uv * uv
@@ -45,6 +50,7 @@ def _to_triangle(a: _Point, b: _Point, c: _Point) -> float:
 
 @inlined
 def _to_cell(corners: Floats, row: int, column: int, depth_scale: float) -> float:
+    """The squared distance to a cell: Rrup^2 if `depth_scale` is 1, and Rjb^2 if it is 0."""
     i, j, k = row, column, depth_scale
     a = (corners[i, j, 0], corners[i, j, 1], k * corners[i, j, 2])
     b = (corners[i, j + 1, 0], corners[i, j + 1, 1], k * corners[i, j + 1, 2])
@@ -55,7 +61,12 @@ def _to_cell(corners: Floats, row: int, column: int, depth_scale: float) -> floa
 
 @compiled
 def block_distances(corners: Floats, blocks: Ints, hypocentres: Floats) -> Floats:
-    """The site is at the origin. Blocks that span the same rows are quickest when adjacent."""
+    """The table of distances [block, distance] in km, from a site at the origin.
+
+    `corners` is [row + 1, column + 1, 3] and `hypocentres` is [block, 3], as east, north and depth
+    in km. `blocks` is [block, 4]: first column, end column, first row and end row. Work is reused
+    between consecutive blocks that span the same rows.
+    """
     rows, columns = corners.shape[0] - 1, corners.shape[1] - 1
     cells = np.empty((rows, columns, 2))
     for i in range(rows):

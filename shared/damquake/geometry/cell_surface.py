@@ -18,26 +18,33 @@ def _length_km(lines: Floats) -> Floats:
 
 
 def _resampled(lines: Floats, cells: int) -> Floats:
-    """Evenly spaced points on each of some lines [line, point, 3]."""
+    """Divides each line [line, point, 3] into `cells` equal parts, and returns their ends."""
     along = _length_km(lines)
-    # Each line gets a stretch of its own on one axis, so that one interpolation serves them all.
+    # Line i is mapped to the interval from 2i to 2i + 1, so that one call interpolates all lines.
     starts = 2.0 * np.arange(len(lines))[:, None]
     known = starts + along / np.maximum(along[:, -1:], 1e-300)
     even = starts + np.linspace(0, 1, cells + 1) * (along[:, -1:] > 0)
-    columns = (np.interp(even, known.ravel(), each) for each in lines.reshape(-1, 3).T)
+    columns = (np.interp(even, known.ravel(), coordinate) for coordinate in lines.reshape(-1, 3).T)
     return np.stack(list(columns), axis=-1)
 
 
 @dataclass(frozen=True)
 class CellSurface:
-    """Corners [down dip, along strike, (east, north, depth)] in km; it dips to the right."""
+    """A grid of cells that dips to the right when seen along strike.
+
+    `corners_km` is [down dip, along strike, 3], as east and north on `plane`, and depth.
+    """
 
     plane: LocalPlane
     corners_km: Floats
 
     @classmethod
     def between(cls, edges: Sequence[Floats], spacing_km: float) -> "CellSurface":
-        """The surface through edges of (lon, lat, depth) rows, top first, drawn either way."""
+        """The surface through some edges, with cells of about `spacing_km`.
+
+        Each edge is rows of (lon, lat, depth in km), and may run in either direction. The top edge
+        comes first.
+        """
         plane = LocalPlane.around(*np.concatenate(edges)[:, :2].T)
         lines = [np.column_stack([plane.project(*edge[:, :2].T), edge[:, 2]]) for edge in edges]
         strike = lines[0][-1] - lines[0][0]
@@ -53,6 +60,7 @@ class CellSurface:
 
     @cached_property
     def _sides_km(self) -> tuple[Floats, Floats]:
+        """Each cell's mean side along strike and down dip, as vectors [row, column, 3]."""
         along, down = np.diff(self.corners_km, axis=1), np.diff(self.corners_km, axis=0)
         return (along[:-1] + along[1:]) / 2, (down[:, :-1] + down[:, 1:]) / 2
 
@@ -70,6 +78,7 @@ class CellSurface:
 
     @cached_property
     def cell_dip(self) -> Floats:
+        """[row, column], in degrees."""
         east, north, down = np.moveaxis(np.cross(*self._sides_km), -1, 0)
         return np.asarray(np.degrees(np.arctan2(np.hypot(east, north), np.abs(down))))
 
@@ -98,13 +107,13 @@ class CellSurface:
         return np.asarray(np.mean(around, axis=0))
 
     def distances(self, site_km: Floats, blocks: Ints, hypocentres_km: Floats) -> Floats:
-        """A row of distances for each block."""
+        """The table of distances [block, distance], from a site at (east, north) on the plane."""
         site = np.append(site_km, 0.0)
         return block_distances(self.corners_km - site, blocks, hypocentres_km - site)
 
 
 def block_sums(cells: Floats, blocks: Ints) -> Floats:
-    """The sum of a value over the cells of each block."""
+    """Sums values [row, column] over each block, by differences of their cumulative sums."""
     total = np.pad(cells.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
     first, end, top, bottom = blocks.T
     return np.asarray(

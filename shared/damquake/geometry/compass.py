@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from damquake.errors import InputError
 
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
+# A dip direction closer than this to the strike, in degrees, is refused as ambiguous. The value is
+# a judgement: it is just under the 22.5 degrees between two compass points.
 _LEAST_ANGLE_TO_STRIKE = 20.0
 
 
 def azimuth(start: Sequence[float], end: Sequence[float]) -> float:
-    """Degrees east of north, at the first of two (lon, lat) points, towards the second."""
+    """The initial bearing from one (lon, lat) point to another, in degrees clockwise from north."""
     turn, lat, to_lat = map(math.radians, (end[0] - start[0], start[1], end[1]))
     east = math.cos(to_lat) * math.sin(turn)
     north = math.cos(lat) * math.sin(to_lat) - math.sin(lat) * math.cos(to_lat) * math.cos(turn)
@@ -37,8 +39,8 @@ def dips_right(
         direction = math.nan
     if not 0 <= direction <= 360:
         raise InputError(
-            f"'{dip_direction}' is no dip_direction. Write a compass point such as NE, an azimuth "
-            "from 0 to 360, or right or left as seen along the trace."
+            f"'{dip_direction}' is not a dip_direction. Write a compass point such as NE, an "
+            "azimuth from 0 to 360, or right or left as seen along the trace."
         )
     across = math.sin(math.radians(direction - strike))
     if abs(across) < math.sin(math.radians(least_angle)):

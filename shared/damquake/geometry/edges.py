@@ -9,7 +9,7 @@ from damquake.geometry.distances import ON_EDGE_KM
 
 @inlined
 def squared_distance_to_segment(ax: float, ay: float, bx: float, by: float) -> float:
-    """From the origin, in the plane."""
+    """The squared distance from the origin to the segment from (ax, ay) to (bx, by)."""
     dx, dy = bx - ax, by - ay
     t = min(max(-(ax * dx + ay * dy) / (dx * dx + dy * dy + 1e-300), 0.0), 1.0)
     return (ax + t * dx) ** 2 + (ay + t * dy) ** 2
@@ -17,10 +17,12 @@ def squared_distance_to_segment(ax: float, ay: float, bx: float, by: float) -> f
 
 @inlined
 def rx_and_ry0(edge_km: Floats, count: int) -> tuple[float, float]:
-    """Rx and Ry0 from the origin to a top edge of `count` points that dips to its right.
+    """Rx and Ry0 in km, from a site at the origin to a rupture's top edge.
 
-    Rx is the distance to the edge, prolonged at both ends along its mean strike. Its sign comes
-    from counting crossings, which stays right at sharp bends and in mirror image.
+    The edge is the first `count` rows of `edge_km` [point, 2], and the rupture dips to its right.
+    Rx is the distance to the edge, extended at both ends along its mean strike. To find its sign,
+    count how often the edge crosses a ray from the site at right angles to that strike. Unlike the
+    side of the nearest segment, this is also correct at sharp bends.
     """
     dx, dy = edge_km[count - 1, 0] - edge_km[0, 0], edge_km[count - 1, 1] - edge_km[0, 1]
     scale = 1.0 / math.sqrt(dx * dx + dy * dy + 1e-300)

@@ -12,7 +12,12 @@ from damquake.geometry.sphere import LocalPlane
 
 @dataclass(frozen=True)
 class FaultSurface:
-    """The top edge swept down dip in one direction, which is to the edge's right."""
+    """A fault surface, made by sweeping its top edge down dip in a single direction.
+
+    `top_edge_km` is [point, 2], east and north on `plane`, and the fault dips to its right.
+    `along_km` is each point's distance along the edge. `down_dip` is a unit vector (east, north,
+    down), and `dip` is in degrees.
+    """
 
     plane: LocalPlane
     top_edge_km: Floats
@@ -32,7 +37,11 @@ class FaultSurface:
         trace_depth_km: float = 0.0,
         dip_azimuth: float | None = None,
     ) -> "FaultSurface":
-        """The fault below a trace of (lon, lat) rows, dipping right or to an azimuth."""
+        """The fault below a trace of (lon, lat) rows that lies at `trace_depth_km`.
+
+        It dips towards `dip_azimuth` if that is given. Otherwise it dips to the right, at right
+        angles to the line between the trace's ends.
+        """
         plane = LocalPlane.around(*trace.T)
         points = plane.project(*trace.T)
         points = points[np.append(True, np.hypot(*np.diff(points, axis=0).T) > 1e-9)]
@@ -48,7 +57,7 @@ class FaultSurface:
         return cls(plane, top_edge, along_km, down_dip, dip, top_km, (bottom_km - top_km) / sine)
 
     def in_whole_steps(self, step_km: float) -> "FaultSurface":
-        """With its far end and its bottom moved to the nearest step, as on OpenQuake's mesh."""
+        """The fault with its length and width rounded to whole steps, as on OpenQuake's mesh."""
         length_km, width_km = (
             max(round(size / step_km), 1) * step_km for size in (self.length_km, self.width_km)
         )
@@ -82,12 +91,15 @@ class FaultSurface:
         return np.concatenate([self.top_edge_km, bottom_edge[::-1]])
 
     def distances_to_whole(self, lon: float, lat: float) -> Floats:
-        """One row of distances."""
+        """The distances from a site to a rupture of the whole fault, as one row of the table."""
         whole = np.array([[0.0, self.length_km, 0.0, self.width_km]])
         return np.asarray(self.distances(self.plane.project(lon, lat), whole)[0])
 
     def distances(self, site_km: Floats, patches_km: Floats) -> Floats:
-        """A row of distances for each patch: (start, end) along strike, (top, bottom) down dip."""
+        """The table of distances [patch, distance], from a site at (east, north) on the plane.
+
+        `patches_km` is [patch, 4]: start and end along strike, then top and bottom down dip.
+        """
         return patch_distances(
             self.top_edge_km - site_km, self.along_km, self.down_dip, self.top_km, patches_km
         )

@@ -7,8 +7,9 @@ import numpy as np
 from damquake.arrays import Bools, Floats
 from damquake.geometry.sphere import LocalPlane
 
+# The first trace is sampled at least this finely, which sets the precision of the length.
 _STEP_KM = 0.25
-# Faults that cross at a steeper angle than this are different faults.
+# Faults that meet at a larger angle are taken to be different faults. This is a judgement.
 _WIDEST_ANGLE_DEGREES = 40.0
 
 
@@ -23,11 +24,13 @@ class Overlap:
 
 
 def overlap_of(first: Floats, second: Floats, within_km: float) -> Overlap | None:
-    """Each trace is rows of (lon, lat), with a row of NaN between separate pieces.
+    """How much of one fault trace runs beside another, or None if no part of it does.
+
+    Each trace is rows of (lon, lat), with a row of NaN between separate pieces.
 
     A point of the first trace runs beside the second if the second is within `within_km` of it
     and has about the same strike there. Points beyond the second's ends do not count, so
-    neighbouring segments of one fault do not overlap. None if no point runs beside it.
+    neighbouring segments of one fault do not overlap.
     """
     plane = LocalPlane.around(*first[np.isfinite(first[:, 0])].T)
     (starts, steps), (other_starts, other_steps) = (

@@ -1,4 +1,7 @@
-"""Distances, in closed form, to patches of a surface that is one parallelogram per segment."""
+"""Exact distances to rectangular patches of a fault that has one parallelogram for each segment.
+
+The distances are found in closed form, so there is no mesh and no error from one.
+"""
 
 import math
 
@@ -18,9 +21,11 @@ from damquake.geometry.distances import (
 )
 from damquake.geometry.edges import rx_and_ry0
 
-# A segment's frame. The site is at (ALONG, ACROSS) on the ground, and the surface's points are at
-# (s + t SKEW, t SPREAD) for s along strike and t down dip. DEEP_ACROSS and DEEP_SPREAD are the
-# same within the segment's own plane, from which the site is OFF_PLANE2, squared.
+# The columns of `frames`, which describe each segment in its own coordinates.
+# EAST and NORTH are its unit vector along strike. In plan view the site is at (ALONG, ACROSS), and
+# the point of the fault that is s along strike and t down dip is at (s + t SKEW, t SPREAD). These
+# give Rjb. DEEP_ACROSS and DEEP_SPREAD replace ACROSS and SPREAD within the segment's dipping
+# plane, and OFF_PLANE2 is the site's squared distance from that plane. These give Rrup.
 _EAST, _NORTH, _ALONG, _SKEW, _ACROSS, _SPREAD, _DEEP_ACROSS, _DEEP_SPREAD, _OFF_PLANE2 = range(9)
 _Strip = tuple[float, float, float, float, float, float, float, float]
 
@@ -35,7 +40,7 @@ def _clipped(value: float, least: float, most: float) -> float:
 def _strip(
     along: float, across: float, skew: float, spread: float, top: float, bottom: float
 ) -> _Strip:
-    """What holds for every parallelogram from this top to this bottom."""
+    """The terms that are common to all patches of a segment with this top and bottom."""
     best_start = along - _clipped(across / (spread + 1e-300), top, bottom) * skew
     per_norm = 1 / (skew * skew + spread * spread + 1e-300)
     return along, across, skew, spread, top, bottom, best_start, per_norm
@@ -43,7 +48,11 @@ def _strip(
 
 @inlined
 def _squared_distance(strip: _Strip, start: float, end: float) -> float:
-    """It is convex along strike, so the best place on the endless strip, moved in, is the best."""
+    """The squared distance to the part of a strip between `start` and `end` along strike.
+
+    It is the minimum of (along - s - t skew)^2 + (across - t spread)^2 over the patch. That is
+    convex, so the best s is that of the endless strip, moved to the nearer end if it is outside.
+    """
     along, across, skew, spread, top, bottom, best_start, per_norm = strip
     beyond = along - _clipped(best_start, start, end)
     t = _clipped((beyond * skew + across * spread) * per_norm, top, bottom)
@@ -52,6 +61,7 @@ def _squared_distance(strip: _Strip, start: float, end: float) -> float:
 
 @inlined
 def _strips(frames: Floats, k: int, top: float, bottom: float) -> tuple[_Strip, _Strip]:
+    """The strip of segment k in plan view (for Rjb) and in its own plane (for Rrup)."""
     along, skew = frames[k, _ALONG], frames[k, _SKEW]
     return (
         _strip(along, frames[k, _ACROSS], skew, frames[k, _SPREAD], top, bottom),
@@ -89,7 +99,10 @@ def _fill_frames(
 def _within_segment(
     frames: Floats, k: int, along_km: Floats, zhyp: float, patches: Floats, row: int, table: Floats
 ) -> int:
-    """Fills the rows from here on that have one depth and lie in segment k; returns the next."""
+    """Fills in consecutive rows, while the patches lie within segment k at the same depth.
+
+    Returns the first row that it did not fill. This is the quick path, which most patches take.
+    """
     top, bottom = patches[row, 2], patches[row, 3]
     flat, deep = _strips(frames, k, top, bottom)
     along, skew, off_plane2 = frames[k, _ALONG], frames[k, _SKEW], frames[k, _OFF_PLANE2]
@@ -115,7 +128,11 @@ def _within_segment(
 def patch_distances(
     edge_km: Floats, along_km: Floats, down_dip: Floats, top_km: float, patches_km: Floats
 ) -> Floats:
-    """The site is at the origin, and the hypocentre in the middle of each patch."""
+    """The table of distances [patch, distance] in km, from a site at the origin.
+
+    The arguments are those of FaultSurface and its `distances`. The hypocentre is in the middle of
+    each patch.
+    """
     segments = len(along_km) - 1
     frames, top_edge = np.empty((segments, 9)), np.empty((segments + 1, 2))
     _fill_frames(edge_km, along_km, down_dip, top_km, frames)
@@ -136,6 +153,7 @@ def patch_distances(
             )
             continue
 
+        # The patch spans a bend, so take the smallest distance over its segments.
         rrup2 = rjb2 = repi2 = math.inf
         k, count = first, 1
         while True:

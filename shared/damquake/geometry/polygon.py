@@ -1,4 +1,4 @@
-"""Points that stand for a polygon on the globe."""
+"""A polygon on the globe, and the points that represent it as an area source."""
 
 import math
 from collections.abc import Sequence
@@ -11,9 +11,12 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.geometry.sphere import EARTH_RADIUS_KM, LocalPlane, lon_lat, unit_vectors
 
+# A larger grid is refused, to bound memory.
 MAX_CELLS = 20_000_000
+# A great circle is slightly curved on the map, so sides are drawn in pieces no longer than this.
 _LONGEST_STRAIGHT_KM = 20.0
 _OPENQUAKE_STRAIGHT_KM = 100.0
+# A node within 0.1 mm of the border counts as outside, so that rounding does not decide.
 _ON_BORDER_KM = 1e-7
 
 
@@ -40,10 +43,11 @@ class Polygon:
     def of(
         cls, border: Floats, holes: Sequence[Floats] = (), as_openquake: bool = False
     ) -> "Polygon":
-        """From rings of (lon, lat) rows.
+        """The polygon with this border and these holes, each given as rows of (lon, lat).
 
-        OpenQuake cuts a side into pieces of 100 to 200 km. Their ends bound its grid of nodes, so
-        the first row of nodes runs through the corners of a short northern side, and lies inside.
+        `as_openquake` cuts each side into pieces of 100 to 200 km, as OpenQuake does. This matters
+        because the ends of those pieces bound its grid of nodes: the first row of nodes runs
+        through the corners of a short northern side, and so lies inside the polygon.
         """
         plane = LocalPlane.around(*border.T)
         rings = [
@@ -62,7 +66,7 @@ class Polygon:
         return Polygon(self.plane, self.shape.buffer(margin_km))
 
     def distances_km(self, lon: Floats, lat: Floats) -> Floats:
-        """Zero inside."""
+        """The distance from each point to the polygon, which is zero for a point inside it."""
         return np.asarray(
             shapely.distance(self.shape, shapely.points(self.plane.project(lon, lat)))
         )
@@ -91,6 +95,7 @@ class Polygon:
             ]
         )
         map_area = np.append(np.full(whole.sum(), spacing_km**2), shapely.area(pieces))
+        # The map enlarges areas by c / sin(c), at an angle c from its centre.
         true_area = map_area * np.sinc(np.hypot(*centres.T) / EARTH_RADIUS_KM / np.pi)
         return *self.plane.unproject(centres), true_area
 

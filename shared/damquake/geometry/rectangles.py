@@ -11,10 +11,12 @@ from damquake.geometry.distances import COLUMN_COUNT, ON_EDGE_KM, REPI, RHYP, RJ
 
 @compiled
 def rectangle_distances(site_offsets_km: Floats, rectangles: Floats) -> Floats:
-    """A row of distances for each rectangle at each epicentre, rectangle by rectangle.
+    """The table of distances [rectangle * epicentre, distance] in km, rectangle by rectangle.
 
-    An offset is the site's place east and north of an epicentre. A rectangle is (strike, dip,
-    length, width, top depth, hypocentre depth, Rx of the epicentre), centred on it along strike.
+    `site_offsets_km` is [epicentre, 2], the site's position east and north of each epicentre.
+    `rectangles` is [rectangle, 7]: strike and dip in degrees, then length, width, depth of the top,
+    depth of the hypocentre and Rx of the epicentre in km. Along strike, each rectangle is centred
+    on the epicentre.
     """
     count = len(site_offsets_km)
     table = np.empty((len(rectangles) * count, COLUMN_COUNT))

@@ -25,9 +25,9 @@ class Sites:
     vs30_measured: Bools
     """Whether Vs30 was measured rather than inferred."""
     z1_km: Floats
-    """Depth to 1.0 km/s; NaN where each GMM takes its own default from Vs30."""
+    """Depth to 1.0 km/s; NaN where each GMM estimates it from Vs30."""
     z2p5_km: Floats
-    """Depth to 2.5 km/s; NaN where each GMM takes its own default from Vs30."""
+    """Depth to 2.5 km/s; NaN where each GMM estimates it from Vs30."""
 
     def __len__(self) -> int:
         return len(self.name)
@@ -45,7 +45,7 @@ class Sites:
         return {name: getattr(self, name) for name in ("vs30", "vs30_measured", "z1_km", "z2p5_km")}
 
     def soil_runs(self) -> list[tuple[int, int]]:
-        """The start and end of each run of consecutive sites with one soil."""
+        """The start and end index of each run of consecutive sites that have the same soil."""
         soils = np.nan_to_num(np.array(list(self.soil.values())), nan=-np.inf)
         changes = np.flatnonzero((soils[:, 1:] != soils[:, :-1]).any(axis=0)) + 1
         return list(itertools.pairwise([0, *changes.tolist(), len(self)])) if len(self) else []
@@ -55,5 +55,7 @@ class Sites:
         columns = [name for name in vars(blocks[0]) if name != "name"]
         return cls(
             name=tuple(name for block in blocks for name in block.name),
-            **{name: np.concatenate([getattr(each, name) for each in blocks]) for name in columns},
+            **{
+                name: np.concatenate([getattr(block, name) for block in blocks]) for name in columns
+            },
         )

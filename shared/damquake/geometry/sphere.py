@@ -1,4 +1,7 @@
-"""Positions on a spherical Earth. Unit vectors leave no seam at the 180th meridian or the poles."""
+"""Positions on a spherical Earth. Longitudes and latitudes are in degrees.
+
+The calculations use unit vectors, so the 180th meridian and the poles are not special cases.
+"""
 
 from dataclasses import dataclass
 
@@ -11,7 +14,7 @@ EARTH_RADIUS_KM = 6371.0
 
 
 def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> Floats:
-    """[..., 3] vectors from the Earth's centre."""
+    """Unit vectors [..., 3] from the Earth's centre, with x at longitude 0 and z to the north."""
     lon_rad, lat_rad = np.radians(lon), np.radians(lat)
     across = np.cos(lat_rad)
     parts = [across * np.cos(lon_rad), across * np.sin(lon_rad), np.sin(lat_rad)]
@@ -27,12 +30,16 @@ def local_axes(lon: ArrayLike, lat: ArrayLike) -> Floats:
 
 
 def lon_lat(vectors: Floats) -> tuple[Floats, Floats]:
+    """The longitudes and latitudes of vectors [..., 3], which need not have unit length."""
     x, y, z = np.moveaxis(vectors, -1, 0)
     return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
 
 
 def offsets_km(east_north_up: Floats) -> Floats:
-    """[..., 2] km east and north, true in distance and azimuth, of vectors in local axes."""
+    """Converts unit vectors [..., 3] in a place's local axes to km east and north of it [..., 2].
+
+    This is the azimuthal equidistant projection, which keeps the distance and azimuth from there.
+    """
     east, north, up = east_north_up[..., 0], east_north_up[..., 1], east_north_up[..., 2]
     sine = np.sqrt(east * east + north * north + 1e-200)
     scale_km = EARTH_RADIUS_KM * np.arctan2(sine, up) / sine
@@ -41,7 +48,7 @@ def offsets_km(east_north_up: Floats) -> Floats:
 
 
 def distance_km(lon: ArrayLike, lat: ArrayLike, to_lon: ArrayLike, to_lat: ArrayLike) -> Floats:
-    """Great-circle distance."""
+    """The great-circle distance, 2 R asin(chord / 2), with the chord between the unit vectors."""
     chord = np.linalg.norm(unit_vectors(lon, lat) - unit_vectors(to_lon, to_lat), axis=-1)
     distance: Floats = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
     return distance
@@ -49,14 +56,14 @@ def distance_km(lon: ArrayLike, lat: ArrayLike, to_lon: ArrayLike, to_lat: Array
 
 @dataclass(frozen=True)
 class Cap:
-    """A circle on the globe that holds something."""
+    """A circle on the globe that bounds a source, so that distant sites can skip it quickly."""
 
     centre: Floats
     radius_km: float
 
     @classmethod
     def around(cls, places: Floats, margins_km: Floats | float = 0.0) -> "Cap":
-        """Holds circles around some unit vectors."""
+        """A cap that contains circles of radius `margins_km` around unit vectors [place, 3]."""
         centre = places.sum(axis=0) + 1e-9 * places[0]
         centre /= np.linalg.norm(centre)
         radii_km = EARTH_RADIUS_KM * np.arccos(np.clip(places @ centre, -1, 1)) + margins_km
@@ -66,7 +73,7 @@ class Cap:
 def distances_to_caps_km(
     lon: ArrayLike, lat: ArrayLike, centres: Floats, radii_km: Floats
 ) -> Floats:
-    """[..., cap]; negative inside."""
+    """The distance [..., cap] from each point to the edge of each cap, negative if it is inside."""
     cosine = np.clip(unit_vectors(lon, lat) @ centres.T, -1, 1)
     return np.asarray(EARTH_RADIUS_KM * np.arccos(cosine) - radii_km)
 
@@ -91,6 +98,7 @@ class LocalPlane:
         return Cap(self.axes[2], float(np.hypot(xy_km[..., 0], xy_km[..., 1]).max()))
 
     def unproject(self, xy_km: Floats) -> tuple[Floats, Floats]:
+        """The longitudes and latitudes of points [..., 2] given in km east and north."""
         angle = np.hypot(xy_km[..., 0], xy_km[..., 1])[..., None] / EARTH_RADIUS_KM
         level = xy_km / EARTH_RADIUS_KM * np.sinc(angle / np.pi)
         return lon_lat(np.concatenate([level, np.cos(angle)], axis=-1) @ self.axes)

@@ -8,7 +8,7 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.geometry.distances import ON_EDGE_KM
 
-# The weight of an edge is infinite on it. Within this distance, OpenQuake gives it a fixed one.
+# An edge's weight is infinite for a site on it. Within 0.1 km, OpenQuake uses a fixed weight.
 _ON_TRACE_KM, _WEIGHT_ON_TRACE_PER_KM = 0.1, 100.0
 
 
@@ -20,7 +20,10 @@ def _along_and_right_km(starts_km: Floats, steps_km: Floats, site_km: Floats) ->
 
 
 def rx_along_end_segments_km(edge_km: Floats, site_km: Floats) -> float:
-    """The distance to an edge whose end segments run on for ever; positive to the right."""
+    """Rx to an edge whose first and last segments are extended without limit.
+
+    It is positive to the right of the edge.
+    """
     steps_km = np.diff(edge_km, axis=0)
     along_km, right_km = _along_and_right_km(edge_km[:-1], steps_km, site_km)
     before_km, after_km = -along_km, along_km - np.hypot(*steps_km.T)

@@ -15,7 +15,11 @@ from damquake.sources.ruptures import MAX_RUPTURES, RUPTURES_AT_ONCE, Reach, Rup
 
 @dataclass(frozen=True)
 class FaultRuptures:
-    """Patches of a fault surface. Each depth of each size is one shape."""
+    """The ruptures of a fault, as patches of its surface.
+
+    Each size of rupture at each depth is one shape. `shape` and `share` are [rupture], and
+    `patches_km` is [rupture, 4]: start and end along strike, then top and bottom down dip.
+    """
 
     surface: FaultSurface
     shapes: Shapes

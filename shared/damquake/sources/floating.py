@@ -1,4 +1,4 @@
-"""Where ruptures lie on a fault."""
+"""The sizes and positions of floating ruptures, which break only part of a fault."""
 
 import math
 from collections.abc import Iterator
@@ -13,13 +13,19 @@ from damquake.sources.scaling import rupture_size_km
 DownDip = Literal["uniform", "triangular", "full_width", "usgs"]
 Positions = Literal["continuous", "openquake", "usgs"]
 
+# If the rupture area is uncertain, log10 area is normal and is cut off at two standard deviations.
+# That range is divided by 21 evenly spaced points. The USGS convention uses those points as sizes,
+# and the others use the 20 midpoints between them.
 _AREA_CUTOFF_SIGMAS = 2.0
 _AREA_SIZES = 21
 
 
 @dataclass(frozen=True)
 class Placements:
-    """Ruptures of one size: each start along strike at each top down dip."""
+    """Ruptures of one size, at every combination of a start along strike and a top down dip.
+
+    Both are measured in the fault's plane. Starts are equally likely, and tops have `top_weights`.
+    """
 
     length_km: float
     width_km: float
@@ -89,7 +95,12 @@ class Floating:
             yield Placements(length, width, starts, tops, weight * density / density.sum())
 
     def spread(self, size_km: float, room_km: float) -> tuple[float, Floats]:
-        """A rupture's side as placed, and its equally likely offsets within the fault's side."""
+        """Places one side of a rupture along a side of the fault that is `room_km` long.
+
+        Returns its size and its equally likely offsets. Continuous positions are the midpoints of
+        equal intervals of at most `spacing_km`. The other conventions round both the size and the
+        offsets to a mesh.
+        """
         if self.positions == "continuous":
             count = max(1, math.ceil((room_km - size_km) / self.spacing_km - 1e-9))
             return size_km, (np.arange(count) + 0.5) * (room_km - size_km) / count
@@ -105,7 +116,11 @@ class Floating:
     def _place_as_usgs(
         self, mag: float, rake: float, length_km: float, width_km: float, dip: float, top_km: float
     ) -> Iterator[Placements]:
-        """Petersen et al. (2008): tops every 2 km in depth, fewer as the magnitude grows."""
+        """Places ruptures as Petersen et al. (2008) do, with their tops every 2 km in depth.
+
+        There are four depths up to M 6.5, three up to M 6.75, two up to M 7 and one above that. A
+        fault whose top is deeper than 1 km has one depth.
+        """
         count = 1 if top_km > 1 or mag > 7 else 2 if mag > 6.75 else 3 if mag > 6.5 else 4
         cell_km = width_km / self._cells(width_km)
         rows = []

@@ -13,12 +13,17 @@ from damquake.geometry.sphere import Cap
 from damquake.sources.floating import Floating
 from damquake.sources.ruptures import MAX_RUPTURES, RUPTURES_AT_ONCE, Reach, Ruptures, Shapes
 
+# Lower than a fault's limit, because each rupture here also stores a shape of its own.
 _MAX_BLOCKS = MAX_RUPTURES // 10
 
 
 @dataclass(frozen=True)
 class InterfaceRuptures:
-    """Blocks of a surface's cells. Depth, dip and width vary, so each is a shape of its own."""
+    """Ruptures as blocks of a surface's cells.
+
+    Depth, dip and width vary over the surface, so each rupture is a shape of its own. `blocks` is
+    [rupture, 4]: first column, end column, first row and end row.
+    """
 
     surface: CellSurface
     shapes: Shapes
@@ -59,7 +64,8 @@ class InterfaceRuptures:
         depth = surface.corners_km[:, :, 2]
         if ztor_is_least:
             ends = np.column_stack([first, end + 1]) + (top * (columns + 1))[:, None]
-            # Every second reduction is over one top edge; in order of start, the others are short.
+            # reduceat takes the minimum between consecutive indexes, so every second result is that
+            # of one top edge. Sorting by start keeps the unwanted ranges between them short.
             order = np.argsort(ends[:, 0], kind="stable")
             ztor_km = np.empty(len(blocks))
             ztor_km[order] = np.minimum.reduceat(depth.ravel(), ends[order].ravel())[::2]
@@ -95,7 +101,10 @@ class InterfaceRuptures:
 
 
 def _blocks(surface: CellSurface, length_km: float, width_km: float, floating: Floating) -> Ints:
-    """A block from each cell at which one of this size fits, in order of the rows that it spans."""
+    """The blocks [rupture, 4] of one size: one starts at each cell from which it fits.
+
+    They are sorted by the rows that they span, which makes their distances quicker to compute.
+    """
     rows, columns = surface.cell_area_km2.shape
     if length_km * width_km >= surface.length_km * surface.width_km * (1 - 1e-9):
         return np.array([[0, columns, 0, rows]])
@@ -104,8 +113,9 @@ def _blocks(surface: CellSurface, length_km: float, width_km: float, floating: F
         first = np.arange(columns - along + 1)
         return np.column_stack([first, first + along, 0 * first, 0 * first + rows])
 
-    # Cells differ in size, so a block is as many of them as come nearest to the length, and then
-    # to the area. One from the top edge that is still too small grows in length.
+    # Cells differ in size. A block takes the number of columns that best matches the length, then
+    # the number of rows that best matches the area. If it starts at the top edge and is still too
+    # small at the bottom edge, it is lengthened.
     area_km2 = length_km * width_km
     length_km = min(length_km, math.sqrt(area_km2 * floating.aspect_ratio))
     along = np.pad(surface.cell_length_km.cumsum(axis=1), ((0, 0), (1, 0)))
@@ -133,7 +143,8 @@ def _blocks(surface: CellSurface, length_km: float, width_km: float, floating: F
         elif floating.positions == "openquake":
             open_below &= ~(short & fits)
         else:
-            # Short by under half a row is as near as cells come, and reaches the bottom edge.
+            # Accept a block that falls short by under half a row. Whole cells can come no closer to
+            # its area, and without it no rupture of this size would reach the bottom edge.
             fits &= areas[-1] + (strips[-1] - strips[-2]) / 2 >= area_km2
         found.append(np.column_stack([first, end, 0 * first + top, bottom])[fits])
     blocks = np.concatenate(found)
@@ -143,4 +154,5 @@ def _blocks(surface: CellSurface, length_km: float, width_km: float, floating: F
 
 
 def _nearest(rising: Floats, values: Floats) -> Ints:
+    """The index of the entry of `rising` that is nearest to each value."""
     return np.searchsorted((rising[:-1] + rising[1:]) / 2, values)

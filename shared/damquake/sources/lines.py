@@ -1,7 +1,14 @@
-"""Scenarios that many sites share: each shape of rupture, at a line of distances.
+"""Lets many sites share GMM evaluations, by tabulating each shape along a line of distances.
 
-Away from the hanging wall, one distance fixes all that a GMM reads. Such a rupture's share is
-spread over the nodes around that distance, with the weights that interpolate its exceedance.
+Away from the hanging wall, one horizontal distance r fixes every input of the GMM for a given shape
+of rupture. The probability of exceedance P is then interpolated between fixed nodes r_j with the
+Lagrange polynomials L_j of the six nearest nodes:
+
+    sum_i share_i P(r_i) = sum_j w_j P(r_j),    where w_j = sum_i share_i L_j(r_i)
+
+P(r_j) is the same for all sites on one soil, so each site needs only its own weights w_j. Some
+weights are negative. Ruptures that cannot be interpolated safely are handed back, to be computed
+site by site. The error stays within 1% in rate, down to 1e-7 a year (see the package's docstring).
 """
 
 import math
@@ -16,18 +23,25 @@ from damquake.sources.distance_nodes import STENCIL, DistanceNodes
 from damquake.sources.merging import ring_coordinate
 from damquake.sources.ruptures import Reach, Ruptures, Shapes, SharedScenarios
 
-# The nodes are tried on ruptures down to this depth.
+# The spacing of the nodes is tested on ruptures whose tops are no deeper than this, so deeper ones
+# are computed site by site.
 DEEPEST_TOP_KM = 20.0
+# Limits on memory: 160 MB of weights for one geometry, and 20 MB in one batch.
 _MOST_WEIGHTS = 40_000_000
 _WEIGHTS_AT_ONCE = 5_000_000
-# At the kink of a cut-off, interpolating errs as if it moved a rupture by this much of its cell.
+# At the kink of truncated scatter, interpolation is taken to err as if a rupture had moved by this
+# fraction of its cell. The value is empirical. For comparison, six evenly spaced nodes with the
+# kink in the middle of a cell give 45/256 = 0.18.
 _KINK_SHIFT = 0.19
+# Ruptures that are spread evenly over a cell have errors that partly cancel. The estimate is never
+# reduced below this fraction on that account. The value is a judgement.
 _LEAST_BUNCHING = 0.2
+# Which of Rrup and Rjb the GMMs read.
 _BOTH, _RJB_ALONE, _RRUP_ALONE = range(3)
 
 
 def line_columns(shapes: Shapes, shape: Ints, rjb_km: Floats) -> dict[str, Floats]:
-    """Scenarios with the site abreast of each rupture, on its footwall."""
+    """GMM inputs for a site on each rupture's footwall, between its ends, at the given Rjb."""
     distances = np.empty((len(shape), COLUMN_COUNT))
     distances[:] = np.hypot(rjb_km, shapes.ztor_km[shape])[:, None]
     distances[:, RJB], distances[:, RX], distances[:, RY0] = rjb_km, -rjb_km - ON_EDGE_KM, 0.0
@@ -35,7 +49,7 @@ def line_columns(shapes: Shapes, shape: Ints, rjb_km: Floats) -> dict[str, Float
 
 
 class Lines:
-    """The weights of some sites on the lines of one geometry."""
+    """Collects the weights [site, shape, node] of a block of sites, for one geometry."""
 
     def __init__(
         self, shapes: Shapes, movable: Floats, reach: Reach, nodes: DistanceNodes, site_count: int
@@ -59,11 +73,12 @@ class Lines:
 
     @staticmethod
     def can_serve(shapes: Shapes, reach: Reach, nodes: DistanceNodes, site_count: int) -> bool:
+        """Whether the weights fit in memory, and one distance fixes all that the GMMs read."""
         is_small = site_count * len(shapes.mag) * len(nodes.distances_km) <= _MOST_WEIGHTS
         return is_small and not (reach.unrestricted_rx or reach.reads("rhyp_km", "repi_km"))
 
     def take(self, site: int, ruptures: Ruptures) -> Ruptures:
-        """Adds a site's ruptures, and returns those that lie on no line."""
+        """Adds a site's ruptures to its weights, and returns those that cannot be interpolated."""
         left = _spread(
             ruptures.shape,
             ruptures.share,
@@ -87,6 +102,7 @@ class Lines:
         return Ruptures(ruptures.shape[left], ruptures.share[left], distances_km)
 
     def scenarios(self) -> Iterator[SharedScenarios]:
+        """Batches of the scenarios that any site has a weight on, with those weights."""
         weights = self._weights.reshape(len(self._weights), -1)
         used = np.flatnonzero(weights.any(axis=0))
         at_once = min(self._reach.batch_rows, max(_WEIGHTS_AT_ONCE // len(weights), 1))
@@ -104,7 +120,11 @@ class Lines:
 
 @inlined
 def _level_distance_km(distances: Floats, row: int, top_km: float, hangs: bool, read: int) -> float:
-    """Where a rupture lies on its shape's line; negative if it lies off it."""
+    """A rupture's horizontal distance along its shape's line, or -1 if it is not on the line.
+
+    It is off the line if the site is on its hanging wall, or if its Rrup and Rjb do not match those
+    of any point of the line.
+    """
     km = float(distances[row, RJB])
     if hangs and distances[row, RX] >= 0:
         return -1.0
@@ -134,7 +154,10 @@ def _spread(
     polynomials: Floats,
     weights: Singles,
 ) -> Ints:
-    """Adds to weights[shape, node], and returns the rows that it could not place."""
+    """Adds the ruptures to weights[shape, node], and returns the rows that were not added.
+
+    Ruptures beyond the distance limit are neither added nor returned.
+    """
     left, count = np.empty(len(shape), np.int64), 0
     cell = row = 0
     while row < len(shape):
@@ -152,7 +175,8 @@ def _spread(
         near_km, far_km, first = nodes_km[cell], nodes_km[cell + 1], row
         per_km = 1 / (far_km - near_km)
 
-        # The next rows mostly lie in the same cell, so their moments are summed and spread once.
+        # Consecutive ruptures mostly lie in the same cell. Their moments m_k = sum(share way^k) are
+        # summed first, so that the polynomials are applied once for the whole run.
         m0 = m1 = m2 = m3 = m4 = m5 = 0.0
         while True:
             way = (km - near_km) * per_km
@@ -166,19 +190,19 @@ def _spread(
             if not near_km <= km < far_km:
                 break
 
-        is_light = m0 * shifts[cell] <= movable[own]
-        if not is_light:
-            # Ruptures spread evenly over the cell, with a variance of 1/12, meet a kink far less.
+        is_accurate = m0 * shifts[cell] <= movable[own]
+        if not is_accurate:
+            # This is 1 for ruptures at one point, and 0 for an even spread (variance 1/12).
             bunched = max(1 - 12 * (m2 / m0 - (m1 / m0) ** 2), _LEAST_BUNCHING)
-            is_light = m0 * bunched * shifts[cell] <= movable[own]
-        if is_light and usable[own, cell]:
+            is_accurate = m0 * bunched * shifts[cell] <= movable[own]
+        if is_accurate and usable[own, cell]:
             for node in range(STENCIL):
                 weight = m0 * polynomials[cell, 0, node] + m1 * polynomials[cell, 1, node]
                 weight += m2 * polynomials[cell, 2, node] + m3 * polynomials[cell, 3, node]
                 weight += m4 * polynomials[cell, 4, node] + m5 * polynomials[cell, 5, node]
                 weights[own, first_nodes[cell] + node] += weight
         else:
-            for other in range(first, row):
-                left[count] = other
+            for unplaced in range(first, row):
+                left[count] = unplaced
                 count += 1
     return left[:count]

@@ -1,6 +1,16 @@
-"""Ruptures that a site cannot tell apart become one scenario, at their rate-weighted centre.
+"""Merges ruptures that would give a site almost the same ground motion.
 
-The centre leaves no first-order error, so the error in rate goes with the square of the step.
+Ruptures of one shape are sorted into cells by their distances from the site. A cell is a ring, one
+step wide on the scale of `ring_coordinate`. Rings are divided further by the depth of the nearest
+point, and by Rx, Ry0 and Repi where the GMMs read those. No cell spans a distance at which a GMM
+jumps. Each cell then becomes one scenario:
+
+    share = sum(share_i)        distance = sum(share_i distance_i) / share
+
+Using the rate-weighted mean cancels the first-order error, so the error in the rate of exceedance
+falls with the square of the step. The usual step is 0.04, or about 4% in distance. With it, this
+and the package's other approximations together stay within 1% in rate, down to 1e-7 a year (see the
+package's docstring).
 """
 
 import math
@@ -14,30 +24,47 @@ from damquake.geometry.distances import COLUMN_COUNT, REPI, RJB, RRUP, RX, RY0
 from damquake.sources.quadrature import NO_LINE, along_lines
 from damquake.sources.ruptures import Reach, Ruptures, Shapes
 
+# Entries of the lookup table of rings, per unit of sqrt(km). At 100 km they are 0.08 km apart,
+# which is far finer than a ring.
 _TABLE_SCALE = 256.0
+# The table covers half the Earth's circumference.
 _FARTHEST_KM = 20_100.0
-# A cell holds up to a quarter of its shape's rate, and moves it by up to a fifth of its width.
-# Rings are divided where that is too much for the kink at a cut-off.
+# The error at the kink of truncated scatter is estimated as _CELL_SHIFT * step of a shape's rate.
+# The value is a rough bound: a cell holds up to a quarter of that rate, and moves it by up to a
+# fifth of the cell's width. Where the error is too large, a ring is divided into up to _MOST_PARTS
+# parts. That limit is a judgement, which caps the cost.
 _CELL_SHIFT, _MOST_PARTS = 0.05, 8.0
+# Where Rx and Ry0 affect the GMMs.
 _UNUSED, _HANGING_WALL, _ANYWHERE = range(3)
 
 
 def ring_coordinate(distance_km: Floats) -> Floats:
-    """A scale on which ln ground motion falls about evenly: spreading, then attenuation."""
+    """A scale of distance along which ln ground motion falls at a roughly constant rate.
+
+        x = ln(r + 5 km) + r / 150 km
+
+    The first term follows geometric spreading, which levels off near the source. The second follows
+    anelastic attenuation. The two lengths are round values chosen by judgement. They set where the
+    rings lie, and do not enter any ground motion.
+    """
     return np.log(distance_km + 5) + distance_km / 150
 
 
 @cache
 def _ring_table(step: float) -> Floats:
-    """The ring of a distance r is at index sqrt(r) times the scale; cheaper than a logarithm."""
+    """ring_coordinate(r) / step, stored at index sqrt(r) * _TABLE_SCALE.
+
+    Looking a ring up by a square root is quicker than taking a logarithm.
+    """
     distance_km = (np.arange(math.sqrt(_FARTHEST_KM) * _TABLE_SCALE) / _TABLE_SCALE) ** 2
     return ring_coordinate(distance_km) / step
 
 
 def merged(ruptures: Ruptures, shapes: Shapes, movable: Floats, reach: Reach) -> Ruptures:
-    """The ruptures within reach, merged shape by shape. `movable` is from Reach.movable_shares.
+    """Leaves out the ruptures that are beyond reach, and merges the rest shape by shape.
 
-    Shapes may be numbered on from site to site, so that one call serves several sites.
+    `movable` is [bin], from Reach.movable_shares. To merge for several sites in one call, number
+    the shapes as shape + site * (number of shapes).
     """
     limited = reach.limited_column
     if reach.limit_mags or not reach.step:
@@ -93,12 +120,17 @@ def _merge(
     rx_use: int,
     hypocentral: bool,
 ) -> tuple[Ints, Ints, Floats, Floats]:
-    """Each cell's shape, line, share and distances. The cells of a line differ only in ring."""
+    """Returns the shape, line, share and mean distances of each cell.
+
+    Cells have the same line number if they differ only in their ring, so that quadrature.py may
+    combine them. A cell with NO_LINE is left as it is.
+    """
     count = len(shape)
     line = np.empty(count, np.int64)
     out_shape, out_share = np.empty(count, np.int64), np.empty(count)
     sums, keys = np.empty((count, COLUMN_COUNT)), np.empty((count, 2), np.int64)
-    # Cells of one ring are chained: `latest` leads into the chain and `earlier` along it.
+    # A hash table of cells. `latest` holds the newest cell of each slot, and `earlier` links each
+    # cell to the one before it in the same slot.
     latest, earlier = np.full(4096, -1), np.empty(count, np.int64)
     cells = first_cell = 0
     current, parts, top_km, footprint = -1, 1.0, 0.0, 0.0
@@ -113,7 +145,8 @@ def _merge(
             parts = min(max(math.sqrt(_CELL_SHIFT * step / movable[bins[own]]), 1), _MOST_PARTS)
         rrup, rjb = distances[row, RRUP], distances[row, RJB]
 
-        # How much farther the rupture is than its top edge would be at this Rjb.
+        # This is above zero if the rupture's nearest point is below its top edge. A cell's key
+        # packs the ring of Rjb, the class of that extra depth and the ring of Repi, 20 bits each.
         deeper = rrup * rrup - rjb * rjb - top_km * top_km
         key = _ring(rings, rjb, parts)
         if deeper > 1e-6:
@@ -125,7 +158,9 @@ def _merge(
         if rx_use == _ANYWHERE:
             side = (rx >= 0) + 2 * _ring(rings, abs(rx)) + (_ring(rings, ry0) << 21)
         elif rx_use == _HANGING_WALL and footprint > 0 and rx >= 0:
-            # Hanging-wall terms taper within a few footprints, and are faint beyond.
+            # Hanging-wall terms fade within a few widths of the surface projection. Inside that
+            # zone the cells are also divided by Rx and Ry0; beyond it two classes are enough. The
+            # lengths here, in km, are judgements that the 1% test checks.
             if rjb < 2.5 * footprint + 8:
                 side = 3 + int(rx / (step * (footprint + 2))) + (int(ry0 / (8 * step)) << 21)
             else:

@@ -16,7 +16,10 @@ from damquake.sources.tree import BranchSet, SourceBranches, SourceTree
 
 @dataclass(frozen=True)
 class BuiltSource:
-    """A source's rates, and its geometries, each of which has the next so many magnitude bins."""
+    """A source's rates and geometries.
+
+    The bins of `branches` run through the geometries in order, `bin_counts[i]` for geometry i.
+    """
 
     branches: SourceBranches
     geometries: tuple[RuptureSet, ...]
@@ -40,7 +43,7 @@ class RatedScenarios:
 
 @dataclass(frozen=True)
 class SourceModel:
-    """Sources whose magnitude bins are numbered through, in order."""
+    """All the sources of a study. Their bins are numbered consecutively, source by source."""
 
     branch_sets: tuple[BranchSet, ...]
     sources: tuple[BuiltSource, ...]
@@ -54,10 +57,10 @@ class SourceModel:
         return _GeometryIndex(self.sources)
 
     def first_bin_of(self, source: int) -> int:
-        return sum(sum(each.bin_counts) for each in self.sources[:source])
+        return sum(sum(earlier.bin_counts) for earlier in self.sources[:source])
 
     def least_distances_km(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
-        """Lower bounds: from each place to any rupture, and from each source to any place."""
+        """Lower bounds on the distance of each place from any source, and the other way round."""
         by_place, by_geometry = np.empty(len(lon)), np.full(len(self._index.source), np.inf)
         for index, place in enumerate(zip(lon, lat, strict=True)):
             gaps_km = np.maximum(self._index.gaps_km(*place), 0.0)
@@ -69,10 +72,11 @@ class SourceModel:
     def scenarios(
         self, lon: float, lat: float, reach: Reach, sources: Bools
     ) -> Iterator[RatedScenarios]:
-        """Bounded batches for one site, from those of the marked sources in the reach's region.
+        """Batches of merged scenarios for one site, from the sources in the reach's region.
 
-        Where a source is cut depends on that source alone, so that its hazard is the same whichever
-        other sources are asked for with it.
+        `sources` is a mask [source] of those wanted. The points at which a source is split between
+        batches depend on that source alone, so its hazard is the same to the last digit whichever
+        other sources are computed with it.
         """
         index = self._index
         wanted = sources[index.source] & (index.region == reach.region)
@@ -106,7 +110,9 @@ class _GeometryIndex:
         self.geometries = [geometry for source in sources for geometry in source.geometries]
         self.source = np.repeat(np.arange(len(sources)), counts)
         self.region = np.repeat([source.branches.region for source in sources], counts)
-        self.first_bin = np.cumsum([0, *(count for each in sources for count in each.bin_counts)])
+        self.first_bin = np.cumsum(
+            [0, *(count for source in sources for count in source.bin_counts)]
+        )
         self.largest_rates = np.concatenate([source.largest_rates for source in sources])
         caps = [geometry.cap for geometry in self.geometries]
         self._centres = np.array([cap.centre for cap in caps])
@@ -127,7 +133,7 @@ def _merged_pieces(
 def _joined(parts: Sequence[tuple[int, Shapes, Ruptures]]) -> RatedScenarios:
     columns = [ruptures.columns(shapes) for _, shapes, ruptures in parts]
     return RatedScenarios(
-        {name: np.concatenate([each[name] for each in columns]) for name in columns[0]},
+        {name: np.concatenate([part[name] for part in columns]) for name in columns[0]},
         np.concatenate([first + shapes.bin[r.shape] for first, shapes, r in parts]),
         np.concatenate([ruptures.share for _, _, ruptures in parts]),
     )

@@ -1,4 +1,7 @@
-"""The epicentres that OpenQuake leaves out, though their longest ruptures come within reach."""
+"""OpenQuake's rule for leaving out distant epicentres, for studies that must reproduce it.
+
+The rule drops some epicentres whose longest ruptures do come within the distance limit.
+"""
 
 import math
 from dataclasses import dataclass
@@ -26,7 +29,10 @@ class Box:
         return cls(lon.min(), lon.max(), lat.min(), lat.max())
 
     def holds(self, lon: ArrayLike, lat: ArrayLike, margin_km: float) -> Bools:
-        """With a margin on every side, which is measured along the parallel nearest to a pole."""
+        """Whether points are inside the box, once it is widened by a margin on every side.
+
+        The margin is converted to longitude at the box's latitude nearest to a pole.
+        """
         lat_margin = math.degrees(margin_km / EARTH_RADIUS_KM)
         lon_margin = lat_margin / math.cos(math.radians(max(-self.south, self.north)))
         west, span = self.west - lon_margin, self.east - self.west + 2 * lon_margin
@@ -49,7 +55,10 @@ class EpicentreLimit:
     """If given, no epicentre counts for a site that is farther than D from this box."""
 
     def distances_km(self, shares: Floats, lon: float, lat: float, reach: Reach) -> Floats:
-        """For each epicentre, from their shares as [1 or magnitude, epicentre]."""
+        """How far from the site each epicentre may be and still count.
+
+        `shares` is [1 or magnitude, epicentre], and tells each epicentre's largest magnitude.
+        """
         last_km = reach.limits_km[-1] if reach.limits_km else reach.max_distance_km
         if self.box and not self.box.holds(lon, lat, last_km):
             return np.zeros(1)

@@ -17,7 +17,10 @@ from damquake.sources.ruptures import Reach, Ruptures, RuptureSet, Shapes
 
 @dataclass(frozen=True)
 class WholeBentSurface:
-    """Rx is to the top edge, prolonged along its first and last segments."""
+    """Ruptures of a whole bent surface, with Rx measured as OpenQuake measures it.
+
+    That is to the top edge, extended along its first and last segments instead of its mean strike.
+    """
 
     ruptures: FaultRuptures | InterfaceRuptures
     shapes: Shapes
@@ -36,7 +39,7 @@ class WholeBentSurface:
 
 
 def whole_surface(ruptures: RuptureSet) -> RuptureSet:
-    """For ruptures that do not float. On a straight fault the two conventions agree."""
+    """Gives ruptures that do not float OpenQuake's Rx and dip. A straight fault is unchanged."""
     if isinstance(ruptures, InterfaceRuptures):
         top_edge_km = ruptures.surface.corners_km[0, :, :2]
         return WholeBentSurface(ruptures, ruptures.shapes, top_edge_km)
@@ -48,7 +51,10 @@ def whole_surface(ruptures: RuptureSet) -> RuptureSet:
 
 
 def _mean_true_dip(surface: FaultSurface) -> float:
-    """Degrees, by area. A segment that is askew to the mean strike is steeper than the fault."""
+    """The mean dip in degrees, weighted by area.
+
+    A segment that is oblique to the mean strike dips more steeply than the fault's stated dip.
+    """
     steps_km = np.pad(np.diff(surface.top_edge_km, axis=0), ((0, 0), (0, 1)))
     east, north, down = np.cross(steps_km, surface.down_dip).T
     return float(np.degrees(np.arctan2(np.hypot(east, north).sum(), np.abs(down).sum())))
@@ -56,10 +62,10 @@ def _mean_true_dip(surface: FaultSurface) -> float:
 
 @dataclass(frozen=True)
 class SeveralPlanes:
-    """A rupture of some sections. Rx and Ry0 are those of GC2 on their top edges, end to end.
+    """A rupture of several sections. Rx and Ry0 come from GC2 on the sections' top edges.
 
-    The hypocentre is the middle of the section that comes nearest to the point on the ground in
-    the middle of the rupture's range of longitude and latitude.
+    To place the hypocentre, take the point on the ground in the middle of the rupture's range of
+    longitude and latitude. The hypocentre is the centre of the section nearest to that point.
     """
 
     plane: LocalPlane
@@ -69,12 +75,16 @@ class SeveralPlanes:
 
     @classmethod
     def of(cls, sections: Sequence[FaultSurface]) -> "SeveralPlanes":
-        ends = np.array([own.plane.unproject(own.top_edge_km[[0, -1]]) for own in sections])
+        ends = np.array(
+            [section.plane.unproject(section.top_edge_km[[0, -1]]) for section in sections]
+        )
         lon, lat = ends[:, 0], ends[:, 1]
         plane = LocalPlane.around(*_middle_of_range(lon.ravel(), lat.ravel()))
-        outlines = np.hstack([own.plane.unproject(own.outline_km()) for own in sections])
+        outlines = np.hstack(
+            [section.plane.unproject(section.outline_km()) for section in sections]
+        )
         middle = _middle_of_range(*outlines)
-        central = min(sections, key=lambda own: own.distances_to_whole(*middle)[RRUP])
+        central = min(sections, key=lambda section: section.distances_to_whole(*middle)[RRUP])
         centre_km = central.top_edge_km[[0, -1]].mean(axis=0)
         epicentre = central.plane.unproject(centre_km + central.down_dip[:2] * central.width_km / 2)
         return cls(

@@ -18,7 +18,11 @@ from damquake.sources.scaling import rupture_size_km
 
 @dataclass(frozen=True)
 class Epicentres:
-    """Places, and their shares of the earthquakes: [1 or magnitude bin, place]."""
+    """The epicentres of a source, and the share of its earthquakes at each.
+
+    `axes` is [place, 3, 3], from local_axes. `shares` is [1, place] if all magnitudes are
+    distributed alike, and otherwise [bin, place].
+    """
 
     axes: Floats
     shares: Floats
@@ -28,7 +32,10 @@ class Epicentres:
         return cls(local_axes(lon, lat), np.atleast_2d(shares))
 
     def within(self, lon: float, lat: float, distance_km: float | Floats) -> tuple[Floats, Floats]:
-        """The site's offset east and north of each place within a distance, and their shares."""
+        """The site's offsets [place, 2] from the epicentres within a distance, and their shares.
+
+        Offsets are in km, east and north of each epicentre.
+        """
         in_axes = (self.axes.reshape(-1, 3) @ unit_vectors(lon, lat)).reshape(-1, 3)
         near = in_axes[:, 2] >= np.cos(np.minimum(distance_km / EARTH_RADIUS_KM, math.pi))
         if near.all():
@@ -73,6 +80,12 @@ class PointRuptures:
         strike_count: int,
         depths_are_tops: bool = False,
     ) -> "PointRuptures":
+        """One shape for each magnitude and plane, sized by the named scaling relation.
+
+        A rupture is centred on its plane's depth, and then moved along its dip to lie between
+        `top_km` and `bottom_km`. With `depths_are_tops`, that depth is its top edge instead. A
+        plane without a strike is averaged over `strike_count` strikes.
+        """
         rows = []
         for mag in mags:
             for plane in planes:
@@ -108,7 +121,7 @@ class PointRuptures:
 
     @cached_property
     def extent_km(self) -> float:
-        """No rupture reaches farther from its epicentre."""
+        """An upper bound on how far any rupture extends from its epicentre."""
         return float((self.rectangles[:, 2] / 2 + self.rectangles[:, 3]).max())
 
     @property
@@ -129,7 +142,11 @@ class PointRuptures:
         return self.epicentres.within(lon, lat, reach.max_distance_km + self.extent_km)
 
     def at_places(self, shapes: Ints, radii_km: Floats, azimuths: Floats) -> tuple[Ints, Ruptures]:
-        """Some shapes of one epicentre, seen from several places: place by place, not by shape."""
+        """The given shapes of one epicentre, seen from places at these radii and azimuths.
+
+        Azimuths are in radians. Returns the place of each row, and the ruptures. Rows are in order
+        of place, then of shape.
+        """
         places, parts = [], []
         for any_strike in np.unique(self.any_strike[shapes]):
             count = self.strike_count * int(any_strike)
@@ -142,6 +159,7 @@ class PointRuptures:
         return place[order], ruptures.chosen(order)
 
     def around_offsets(self, offsets: Floats, shares: Floats, step: float) -> Iterator[Ruptures]:
+        """The ruptures of the epicentres at these offsets, grouped first if `step` is not zero."""
         if not len(offsets):
             return
         for any_strike in np.unique(self.any_strike):
@@ -169,7 +187,12 @@ class PointRuptures:
 
 
 class _Places:
-    """Epicentres grouped in rings and sectors around a site; in rings alone for any strike."""
+    """Groups the epicentres around a site into cells, before their ruptures are generated.
+
+    Cells are rings half a merging step wide, cut into sectors unless the strike is random. The
+    epicentres of a cell are replaced by one at their rate-weighted mean distance and azimuth. As in
+    merging.py, the error is of second order in the step, and counts towards the same 1% bound.
+    """
 
     def __init__(self, offsets: Floats, step: float, extent_km: float, strike_count: int) -> None:
         self._offsets, self._strike_count = offsets, strike_count
@@ -181,7 +204,8 @@ class _Places:
             ring -= ring.min()
             cell = ring
             if not strike_count:
-                # Turning a rupture by one sector moves its far end by about one ring.
+                # A sector is as wide as the turn, in radians, that moves the far end of a rupture
+                # by about one ring.
                 inner = np.full(ring.max() + 1, np.inf)
                 np.minimum.at(inner, ring, self._radius)
                 arc_km = step / 2 * (inner + 5) / np.minimum(inner + 1, extent_km + 1)
@@ -203,9 +227,13 @@ class _Places:
 def _offsets(
     radius: Floats, azimuth: Floats, shares: Floats, strike_count: int
 ) -> tuple[Floats, Floats]:
-    """East and north, with their shares. With a count of strikes, there are so many for each."""
+    """Offsets [row, 2] east and north in km, with their shares.
+
+    If `strike_count` is above zero, each radius is repeated at that many azimuths.
+    """
     if count := strike_count:
-        # Turning the site around an epicentre is turning the strike; half a turn mirrors it.
+        # Moving the site around the epicentre is the same as turning the strike. Half a turn is
+        # enough, because the other half is its mirror image.
         azimuth = np.tile((np.arange(count) + 0.5) / count * np.pi - np.pi / 2, len(radius))
         radius, shares = np.repeat(radius, count), np.repeat(shares / count, count)
     return np.column_stack([radius * np.sin(azimuth), radius * np.cos(azimuth)]), shares

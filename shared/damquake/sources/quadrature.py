@@ -1,8 +1,14 @@
-"""Fewer scenarios with the same integral: Gaussian quadrature along distance.
+"""Replaces a line of merged scenarios by a few Gauss nodes that give the same hazard.
 
-The scenarios of one line differ only in distance, and exceedance is smooth along it. n of them, at
-the nodes of the Gauss rule for the line's own rates, match its first 2n moments. The nodes lie
-within the line and their weights are positive.
+The scenarios of one line differ only in their distance x, and they add sum(share_i P(x_i)) to the
+hazard, where P is the probability of exceedance. P is smooth in x, so a Gaussian quadrature rule
+whose weight function is the shares themselves can replace that sum. A rule of n nodes is exact if P
+is a polynomial of degree 2n - 1 or less. Its nodes lie within the line and its weights are
+positive, so each node is an ordinary scenario with a positive rate.
+
+A long line is cut into pieces of at most 42 merging steps, and each piece gets up to 6 nodes.
+Together with merging, the error stays within 1% in rate, down to 1e-7 a year (see the package's
+docstring).
 """
 
 import math
@@ -14,11 +20,16 @@ from damquake.compiled import compiled, inlined
 from damquake.geometry.distances import COLUMN_COUNT
 
 NO_LINE = -1
-# The widest span, in merging steps, for 1, 2, ... nodes.
+# The longest piece, in merging steps, that 1, 2, ... 6 nodes may stand for. Longer pieces save GMM
+# evaluations and lose accuracy. The values are empirical, and the 1% test checks them.
 _SPANS = (0.5, 4.0, 11.0, 20.0, 30.0, 42.0)
 _MOST_NODES = len(_SPANS)
-# At a kink, a rule of n nodes errs as if it moved its rate by this fraction of its span over n^2.
+# At the kink of truncated scatter, a rule of n nodes is taken to err as if its rate had moved by
+# _KINK_SHIFT * span / n^2. The value is empirical. For comparison, with evenly spread rates the
+# worst case is 0.125 for one node and 0.09 for two.
 _KINK_SHIFT = 0.15
+# An error at the kink is also accepted if it is below this fraction of the hazard that the nearer
+# pieces give at the same level. This is half of the 1% bound.
 _TOLERANCE = 0.005
 
 
@@ -34,10 +45,13 @@ def _node_count(span: float) -> int:
 def along_lines(
     shape: Ints, line: Ints, place: Floats, share: Floats, distances: Floats, movable: Floats
 ) -> tuple[Ints, Floats, Floats]:
-    """Rows come in order of shape. `place` is the position along the line, in merging steps.
+    """Returns the shape, share and distances of the scenarios that replace the given ones.
 
-    Truncated scatter puts a kink in exceedance. So a piece is halved until the share that it moves,
-    times the shift, is below `movable` or is lost in what nearer pieces give at that level.
+    Every argument has one entry for each scenario, in order of shape. `place` is the position along
+    the line, in merging steps, and `distances` is [scenario, distance] in km.
+
+    Each line is worked through from its near end. A piece is halved until its estimated error at
+    the kink is below `movable`, or is negligible beside the hazard of the nearer pieces.
     """
     count = len(shape)
     out_shape, out_share = np.empty(count, np.int64), np.empty(count)
@@ -122,7 +136,18 @@ def _gauss(
     out_distances: Floats,
     first_row: int,
 ) -> int:
-    """Writes the rule's scenarios from `first_row`, and returns their number; zero if it failed."""
+    """Writes the Gauss rule for one piece into the output arrays, starting at `first_row`.
+
+    The polynomials p_k that are orthonormal under the members' shares follow from the recurrence
+
+        beta_(k+1) p_(k+1)(x) = (x - alpha_k) p_k(x) - beta_k p_(k-1)(x).
+
+    The nodes are the roots of p_n, and a node's weight is 1 / sum(p_k(x)^2) over k < n. Its
+    distances come from expanding each distance in the same polynomials.
+
+    Returns the number of nodes. Zero means that the weights did not add up to one, and the caller
+    then keeps the original scenarios.
+    """
     # Rows of `work`: each orthonormal polynomial at the members, then their places and weights.
     at, weight = _MOST_NODES, _MOST_NODES + 1
     # Rows of `rule`: the recurrence's two coefficients, the nodes, the polynomials at one node,
@@ -136,7 +161,8 @@ def _gauss(
         work[weight, index], work[0, index] = share[members[index]] / total, 1.0
         highest = max(highest, work[at, index])
 
-    # Stieltjes's procedure. It ends early where fewer places hold all the rate.
+    # Stieltjes's procedure gives alpha and beta. It stops early if the members lie at fewer
+    # distinct places than there are nodes.
     rule[beta, 0] = 0.0
     for order in range(nodes):
         mean = 0.0
@@ -168,7 +194,7 @@ def _gauss(
 
     x, weights = highest + 0.01, 0.0
     for node in range(nodes):
-        # Newton's method from above finds the largest root that is not yet divided out.
+        # Newton's method, started from above, finds the largest root not found so far.
         for _ in range(200):
             before, now, slope_before, slope = 0.0, 1.0, 0.0, 0.0
             for order in range(nodes):

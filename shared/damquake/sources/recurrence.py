@@ -8,34 +8,45 @@ import numpy as np
 
 from damquake.arrays import Floats
 
+# The customary shear modulus of the crust, 30 GPa.
 RIGIDITY_DYNE_CM2 = 3e11
+# In magnitude units, from Youngs and Coppersmith (1985).
 CHARACTERISTIC_HALF_WIDTH = 0.25
 _LN10 = math.log(10)
 _MOMENT_SLOPE = 1.5 * _LN10
 
 
 def moment_dyne_cm(mag: Floats | float) -> Floats:
-    """Hanks and Kanamori (1979)."""
+    """Seismic moment from moment magnitude: log10 M0 = 1.5 M + 16.05 (Hanks and Kanamori, 1979)."""
     return np.asarray(10 ** (1.5 * mag + 16.05))
 
 
 def moment_rate_dyne_cm(area_km2: float, slip_rate_mm_yr: float) -> float:
-    """A year's moment on a fault."""
+    """The moment that builds up on a fault in a year: rigidity * area * slip rate.
+
+    The factors convert km2 to cm2 and mm to cm.
+    """
     return RIGIDITY_DYNE_CM2 * area_km2 * 1e10 * slip_rate_mm_yr / 10
 
 
 class Magnitudes(Protocol):
-    """A distribution of magnitude on any scale; a rate or a slip rate sets the scale."""
+    """A distribution of magnitude that is not normalised.
+
+    The caller scales it to a given annual rate, or so that its moment balances a slip rate.
+    """
 
     def bins(self, min_mag: float, step: float) -> tuple[Floats, Floats]:
         """Magnitudes from `min_mag` up, and the relative number of earthquakes at each."""
 
     def moment(self, from_mag: float) -> float:
-        """The moment in dyne-cm of its earthquakes from a magnitude up, on the same scale."""
+        """The total moment in dyne-cm of the earthquakes above `from_mag`, scaled as `bins` is."""
 
 
 def _edges(lowest: float, highest: float, origin: float, step: float) -> Floats:
-    """Bin edges on a lattice from `origin`, so that branches share bins; the last may be cut."""
+    """Bin edges from `lowest` to `highest`. The first and last bins may be narrower than `step`.
+
+    Inner edges lie at origin + k * step, so that the branches of a logic tree share their bins.
+    """
     if highest <= lowest + 1e-9:
         return np.array([lowest])
     first = math.floor((lowest - origin) / step + 1e-6) + 1
@@ -48,6 +59,7 @@ def _centres(edges: Floats) -> Floats:
 
 
 def _integral_of_exp(slope: float, lowest: Floats | float, highest: Floats | float) -> Floats:
+    """The integral of exp(slope * m) over m from `lowest` to `highest`, or 0 if that is empty."""
     span = np.maximum(highest - lowest, 0.0)
     growth = np.expm1(slope * span) / slope if slope else span
     return np.asarray(np.exp(slope * lowest) * growth)
@@ -55,7 +67,7 @@ def _integral_of_exp(slope: float, lowest: Floats | float, highest: Floats | flo
 
 @dataclass(frozen=True)
 class TruncatedExponential:
-    """Gutenberg and Richter's law up to a magnitude; its density is 10^(-b m)."""
+    """The Gutenberg-Richter law: the density is 10^(-b m) up to `max_mag`, and zero above it."""
 
     b: float
     max_mag: float
@@ -71,10 +83,12 @@ class TruncatedExponential:
 
 @dataclass(frozen=True)
 class Characteristic:
-    """Youngs and Coppersmith (1985).
+    """The characteristic-earthquake model of Youngs and Coppersmith (1985).
 
-    Exponential up to a box half a unit wide around `char_mag`, which is as high as the exponential
-    density one unit below the box.
+    The density is exponential for smaller earthquakes, and constant in a box around `char_mag`:
+
+        f(m) = 10^(-b m)                    for m < char_mag - 0.25
+        f(m) = 10^(-b (char_mag - 1.25))    for m within 0.25 of char_mag
     """
 
     b: float
@@ -107,13 +121,14 @@ class Characteristic:
 
 @dataclass(frozen=True)
 class TruncatedNormal:
-    """A normal distribution around `char_mag`, up to a magnitude."""
+    """A normal distribution of magnitude with mean `char_mag`, cut off above `max_mag`."""
 
     char_mag: float
     sigma: float
     max_mag: float
 
     def _between(self, lowest: float, highest: float, shift: float = 0.0) -> float:
+        """The probability between two magnitudes, with the mean raised by `shift`."""
         low, high = ((self.char_mag + shift - mag) / self.sigma for mag in (lowest, highest))
         return max(math.erfc(high / math.sqrt(2)) - math.erfc(low / math.sqrt(2)), 0.0) / 2
 

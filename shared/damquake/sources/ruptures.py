@@ -11,13 +11,18 @@ from damquake.arrays import Bools, Floats, Ints, Singles
 from damquake.geometry.distances import COLUMNS, RJB, RRUP
 from damquake.geometry.sphere import Cap
 
+# A fault with more ruptures than this is refused, because their table would take over 2 GB.
 MAX_RUPTURES = 50_000_000
+# Distances are computed for this many ruptures at a time, to bound memory.
 RUPTURES_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
 class Shapes:
-    """What does not depend on the site. Ruptures of one shape differ only in their distances."""
+    """The properties of ruptures that do not depend on the site, as [shape] arrays.
+
+    Ruptures of one shape differ only in their distances. Angles are in degrees.
+    """
 
     bin: Ints
     mag: Floats
@@ -46,14 +51,14 @@ class Ruptures:
 
     shape: Ints
     share: Floats
-    """Of the rate of the shape's magnitude bin."""
+    """[rupture]: its fraction of the annual rate of its magnitude bin."""
     distances_km: Floats
     """[rupture, distance], with the columns of geometry.distances."""
 
     @classmethod
     def joined(cls, parts: Sequence["Ruptures"]) -> "Ruptures":
         return cls(
-            *(np.concatenate([vars(each)[name] for each in parts]) for name in vars(parts[0]))
+            *(np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0]))
         )
 
     def chosen(self, rows: Ints | Bools | slice) -> "Ruptures":
@@ -64,21 +69,21 @@ class Ruptures:
             yield self.chosen(slice(first, first + most))
 
     def columns(self, shapes: Shapes) -> dict[str, Floats]:
-        """All that a GMM may read of each rupture."""
+        """Every input that a GMM may read, as [rupture] arrays named as in Scenarios."""
         columns = dict(zip(COLUMNS, np.ascontiguousarray(self.distances_km.T), strict=True))
         return columns | {name: getattr(shapes, name)[self.shape] for name in _SHAPE_COLUMNS}
 
 
 @dataclass(frozen=True)
 class SharedScenarios:
-    """Scenarios for many sites: a site's share of a bin is a row's, times its node's weight."""
+    """Scenarios for many sites. A row's share at a site is its share times weights[site, node]."""
 
     columns: dict[str, Floats]
     bin: Ints
     share: Floats
     node: Ints
     weights: Singles | None
-    """[site, node]. Without them, each row is for one site alone, and its node is that site."""
+    """[site, node]. If None, each row belongs to one site, and `node` is that site's index."""
 
 
 @dataclass(frozen=True)
@@ -92,9 +97,9 @@ class Reach:
     max_distance_metric: Literal["rrup", "rjb"] = "rrup"
     """The distance that the limit applies to."""
     limit_mags: tuple[float, ...] = ()
-    """If given, the limit is also linear between these magnitudes, and none outside them counts."""
+    """If given, the limit varies linearly between these magnitudes, and others are left out."""
     limits_km: tuple[float, ...] = ()
-    """The limit at each of them."""
+    """The distance limit at each of limit_mags."""
     step: float = 0.0
     """Ruptures within this relative difference in distance are merged; zero merges none."""
     quadrature: bool = False
@@ -115,14 +120,18 @@ class Reach:
         return RRUP if self.max_distance_metric == "rrup" else RJB
 
     def limits_for_km(self, mags: Floats) -> Floats:
-        """Negative for a magnitude that counts at no distance."""
+        """The distance limit at each magnitude, or -1 for a magnitude that is left out."""
         if not self.limit_mags:
             return np.full(len(mags), float(self.max_distance_km))
         by_mag_km = np.interp(mags, self.limit_mags, self.limits_km, -1, -1)
         return np.minimum(by_mag_km, self.max_distance_km)
 
     def movable_shares(self, shapes: Shapes, bin_rates: Floats) -> Floats:
-        """[bin]: that limit as a share. A bin's shapes may all meet the cut-off at one level."""
+        """[bin]: `movable_annual_rate` as a share of the bin's rate, for each one of its shapes.
+
+        The allowance is divided among the bin's shapes, because they may all reach the cut-off of
+        the scatter at the same level of motion. It is infinite if the scatter is not truncated.
+        """
         counts = shapes.count_by_bin
         if self.movable_annual_rate is None:
             return np.full(len(counts), np.inf)
@@ -141,7 +150,10 @@ class RuptureSet(Protocol):
 
     @property
     def cap(self) -> Cap:
-        """Holds the surface projection of every rupture."""
+        """A circle on the globe that contains the surface projection of every rupture."""
 
     def seen_from(self, lon: float, lat: float, reach: Reach) -> Iterator[Ruptures]:
-        """At least the ruptures within reach of a site, in bounded pieces."""
+        """The ruptures with their distances from a site, in pieces of bounded size.
+
+        Every rupture within reach is included, and some beyond it may be.
+        """

@@ -27,7 +27,10 @@ class Relation:
 
 
 def _line(size: Size, citation: str, *by_style: tuple[float, float]) -> Relation:
-    """One (intercept, slope), or one each for strike slip, reverse and normal faulting."""
+    """The relation y = intercept + slope * x.
+
+    Give one (intercept, slope), or three: for strike-slip, reverse and normal faulting.
+    """
 
     def function(value: float, rake: float) -> float:
         intercept, slope = by_style[_style(rake) % len(by_style)]
@@ -37,12 +40,14 @@ def _line(size: Size, citation: str, *by_style: tuple[float, float]) -> Relation
 
 
 def _hanks_bakun(log_area: float, rake: float) -> float:
+    """Magnitude from log10 area in km2. For strike slip, the slope steepens above 537 km2."""
     if _style(rake):
         return log_area + 4.0
     return log_area + 3.98 if log_area <= math.log10(537) else 1.25 * log_area + 3.30
 
 
 def _allen_hayes(mag: float, rake: float) -> float:
+    """log10 area in km2 of an interface rupture, bilinear in magnitude with a break at M 8.63."""
     return -5.62 + 1.22 * mag if mag <= 8.63 else 2.23 + 0.31 * mag
 
 
@@ -95,7 +100,12 @@ def rupture_size_km(
     max_length_km: float = math.inf,
     log10_shift: float = 0.0,
 ) -> tuple[float, float]:
-    """Length and width. Where one side meets the fault's edge, the other keeps the area."""
+    """The length and width of a rupture, from a relation in SIZE_FROM_MAGNITUDE.
+
+    For a relation that gives the area A, the width is sqrt(A / aspect_ratio) and the length is A /
+    width. If one side reaches its maximum, the other grows to keep the area, up to its own maximum.
+    `log10_shift` is added to log10 of the area, or of the length for a length relation.
+    """
     relation = SIZE_FROM_MAGNITUDE[scaling]
     size = 10 ** (relation.function(mag, rake) + log10_shift)
     if relation.size == "length_km":

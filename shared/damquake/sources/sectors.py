@@ -1,7 +1,13 @@
-"""Scenarios that many sites share: the ruptures of one epicentre, at rings and sectors around it.
+"""Lets many sites share GMM evaluations for a zone, by tabulating one epicentre's ruptures.
 
-All epicentres of a zone have the same ruptures, so each adds one set of weights, whatever the
-number of shapes. Those near a site are left out, as the hanging wall is too sharp for the sectors.
+All epicentres of a zone have the same ruptures. The hazard from one of them depends only on the
+site's distance and azimuth from it, so it is tabulated on rings and sectors. It is interpolated
+with six nodes in distance and four in azimuth. Each epicentre adds one set of weights, however many
+shapes of rupture there are.
+
+Epicentres close to the site are handed back to be computed directly, because the hanging-wall
+effect changes too sharply there. The error stays within 1% in rate, down to 1e-7 a year (see the
+package's docstring).
 """
 
 import math
@@ -15,13 +21,18 @@ from damquake.sources.distance_nodes import STENCIL, DistanceNodes
 from damquake.sources.points import PointRuptures
 from damquake.sources.ruptures import Reach, Ruptures, SharedScenarios
 
+# The three settings below are empirical, and the 1% test checks them.
+# A zone needs at least this many epicentres for their errors to average out.
 _FEWEST_EPICENTRES = 200
+# An epicentre is interpolated only if the site is this far beyond its largest rupture's extent.
 _MARGIN_KM = 3.0
+# Longer ruptures make the motion vary faster with azimuth, so the number of sectors grows with the
+# extent of the largest rupture in km.
 _FEWEST_SECTORS, _SECTORS_PER_KM = 16, 1.2
 
 
 class Sectors:
-    """The weights of some sites on the rings and sectors of one zone."""
+    """Collects the weights [site, ring, sector] of a block of sites, for one zone."""
 
     def __init__(
         self, points: PointRuptures, reach: Reach, nodes: DistanceNodes, site_count: int
@@ -45,12 +56,15 @@ class Sectors:
 
     @staticmethod
     def can_serve(points: PointRuptures) -> bool:
-        """The errors of single epicentres cancel only where many have like shares."""
+        """Whether the zone has enough epicentres of similar share for their errors to cancel.
+
+        The effective number of epicentres is sum(share)^2 / sum(share^2).
+        """
         shares = points.epicentres.shares
         return len(shares) == 1 and shares.sum() ** 2 >= _FEWEST_EPICENTRES * (shares**2).sum()
 
     def take(self, site: int, lon: float, lat: float) -> Iterator[Ruptures]:
-        """Adds a site's epicentres, and returns the ruptures of those that it could not place."""
+        """Adds a site's epicentres to its weights, and returns the ruptures of those left out."""
         offsets_km, shares = self._points.epicentres_near(lon, lat, self._reach)
         left = _spread(
             offsets_km,
@@ -64,6 +78,7 @@ class Sectors:
         return self._points.around_offsets(offsets_km[left], shares[:, left], self._reach.step)
 
     def scenarios(self) -> Iterator[SharedScenarios]:
+        """Batches of the scenarios that any site has a weight on, with those weights."""
         points, sectors = self._points, self._weights.shape[2]
         weights = self._weights.reshape(len(self._weights), -1)
         used = np.flatnonzero(weights.any(axis=0))
@@ -93,7 +108,7 @@ def _spread(
     polynomials: Floats,
     weights: Floats,
 ) -> Ints:
-    """Adds to weights[ring, sector], cubic in azimuth, and returns the epicentres left out."""
+    """Adds the epicentres to weights[ring, sector], and returns those that were left out."""
     left, count = np.empty(len(shares), np.int64), 0
     sectors = weights.shape[1]
     turns, across = np.empty(4, np.int64), np.empty(4)
@@ -111,6 +126,7 @@ def _spread(
             continue
         place = (math.atan2(east, north) / (2 * math.pi) + 2) * sectors
         t = place - int(place)
+        # The cubic Lagrange weights of the four nearest sectors.
         across[0], across[1] = -t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2
         across[2], across[3] = -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6
         turns[0] = (int(place) - 1) % sectors

@@ -1,4 +1,10 @@
-"""One source's scenarios for many sites of one soil: most are shared, and the rest are per site."""
+"""The scenarios of one source for a block of sites on the same soil.
+
+Each site's ruptures go through these stages. A distant fault is thinned (thinning.py), and a zone's
+distant epicentres become weights on a shared table (sectors.py). Of the other ruptures, most become
+weights on shared lines of distance (lines.py). What remains is merged for that site alone
+(merging.py).
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,9 +30,10 @@ from damquake.sources.usgs_points import UsgsPointRuptures
 def shared_scenarios(
     source: BuiltSource, lon: Floats, lat: Floats, reach: Reach, nodes: DistanceNodes
 ) -> Iterator[SharedScenarios]:
-    """Bins count from the source's first. Nothing comes if the source has nothing to share.
+    """Batches of scenarios for the sites at `lon` and `lat`. Bins count from the source's first.
 
-    That is so of interfaces and fault systems, where every rupture is a shape of its own.
+    Yields nothing for interfaces and fault systems. Each of their ruptures is a shape of its own,
+    so sites have nothing to share, and the caller computes them site by site.
     """
     kinds = FaultRuptures | PointRuptures | UsgsPointRuptures
     if not all(isinstance(geometry, kinds) for geometry in source.geometries):
@@ -63,12 +70,12 @@ def _of_geometry(
         by_site = map(sectors.take, near, lon[near], lat[near])
     else:
         by_site = map(partial(geometry.seen_from, reach=reach), lon[near], lat[near])
-    seen = ((site, each) for site, own in zip(near, by_site, strict=True) for each in own)
-    left = ((site, lines.take(site, each) if lines else each) for site, each in seen)
-    # Shapes are numbered on from site to site, so that several sites are merged at once.
+    seen = ((site, piece) for site, pieces in zip(near, by_site, strict=True) for piece in pieces)
+    left = ((site, lines.take(site, piece) if lines else piece) for site, piece in seen)
+    # Each site gets its own range of shape numbers, so that one call can merge for several sites.
     count = len(shapes.mag)
-    numbered = (replace(each, shape=each.shape + site * count) for site, each in left)
-    fewer = (merged(each, shapes, movable, reach) for each in _packed(numbered, RUPTURES_AT_ONCE))
+    numbered = (replace(piece, shape=piece.shape + site * count) for site, piece in left)
+    fewer = (merged(piece, shapes, movable, reach) for piece in _packed(numbered, RUPTURES_AT_ONCE))
     for ruptures in _packed(fewer, reach.batch_rows):
         site, shape = np.divmod(ruptures.shape, count)
         columns = replace(ruptures, shape=shape).columns(shapes)
@@ -79,7 +86,7 @@ def _of_geometry(
 
 
 def _packed(parts: Iterator[Ruptures], rows_wanted: int) -> Iterator[Ruptures]:
-    """The same rows in pieces of about so many, and of fewer than twice as many."""
+    """Regroups the rows into pieces of about `rows_wanted`, and always fewer than twice that."""
     waiting, rows = [], 0
     for piece in (piece for part in parts for piece in part.pieces(rows_wanted)):
         waiting.append(piece)

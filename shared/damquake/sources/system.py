@@ -15,14 +15,17 @@ from damquake.geometry.sphere import Cap, distances_to_caps_km
 from damquake.sources.openquake_surfaces import SeveralPlanes
 from damquake.sources.ruptures import RUPTURES_AT_ONCE, Reach, Ruptures, Shapes
 
+# The width of the bins that ruptures are grouped in. GMMs still get each rupture's own magnitude.
 _MAG_BIN = 0.1
 
 
 class FaultSystem:
-    """Distances are found once per section; a rupture's are the least of its sections'.
+    """Ruptures that each break several sections, which may belong to different faults.
 
-    Rx and the hypocentre are those of its nearest section, and so is the fault that it counts for.
-    With the convention "openquake", Rx, Ry0 and the hypocentre are those of SeveralPlanes.
+    Distances are computed once for each section. A rupture's Rrup, Rjb and Ry0 are the smallest
+    among its sections. Its Rx, Rhyp and Repi are those of its nearest section, and its hazard is
+    reported under that section's fault. With the convention "openquake", Rx, Ry0 and the hypocentre
+    come from SeveralPlanes instead.
     """
 
     def __init__(
@@ -35,7 +38,11 @@ class FaultSystem:
         columns: dict[str, Floats],
         convention: str = "nearest_section",
     ) -> None:
-        """`columns` has each rupture's mag and rake, and may have its dip, ztor_km and width_km."""
+        """`members` lists the sections of all ruptures in turn, `member_counts[i]` for rupture i.
+
+        `columns` has each rupture's mag and rake. Where its dip, ztor_km or width_km is empty, the
+        area-weighted mean of the rupture's sections is used.
+        """
         self.sections, self.fault_of_section = sections, fault_of_section
         self._members, self._starts = members, np.append(0, np.cumsum(member_counts))
         self.annual_rates = annual_rates
@@ -48,7 +55,7 @@ class FaultSystem:
                 return columns[key]
             area = np.array([section.area_km2 for section in sections])[members]
             values = np.array([getattr(section, name) for section in sections])[members]
-            sums = [np.add.reduceat(each, self._starts[:-1]) for each in (area * values, area)]
+            sums = [np.add.reduceat(terms, self._starts[:-1]) for terms in (area * values, area)]
             return np.asarray(sums[0] / sums[1])
 
         dip = np.minimum(mean_by_area("dip", "dip"), 90.0)
@@ -68,7 +75,7 @@ class FaultSystem:
         self._latest = threading.local()
 
     def _alike_ruptures(self) -> list[tuple[Ints, SeveralPlanes]]:
-        """The ruptures that break the same sections, with those sections."""
+        """Groups the ruptures that break the same sections, and gives each group's planes."""
         rows: dict[tuple[int, ...], list[int]] = {}
         for row, members in enumerate(np.split(self._members, self._starts[1:-1])):
             rows.setdefault(tuple(members.tolist()), []).append(row)
@@ -82,7 +89,7 @@ class FaultSystem:
         return Cap.around(self._centres[own], self._radii_km[own])
 
     def ruptures_on(self, fault: int) -> Ints:
-        """Those that break any of a fault."""
+        """The indexes of the ruptures that break any section of a fault."""
         on_fault = self.fault_of_section[self._members] == fault
         return np.flatnonzero(np.logical_or.reduceat(on_fault, self._starts[:-1]))
 
@@ -108,7 +115,7 @@ class FaultSystem:
 
 @dataclass(frozen=True)
 class SystemFault:
-    """One fault of a system: the ruptures that come nearest to the site on it."""
+    """One fault of a system. A site sees the ruptures whose nearest section is on this fault."""
 
     system: FaultSystem
     fault: int
@@ -135,6 +142,7 @@ class SystemFault:
 def _add_participation(
     members: Ints, starts: Ints, fault_of_section: Ints, bins: Ints, rates: Floats, totals: Floats
 ) -> None:
+    """Adds each rupture's rate to totals[fault, bin], once for each fault that it breaks."""
     counted_in = np.full(len(totals), -1)
     for rupture in range(len(rates)):
         for member in range(starts[rupture], starts[rupture + 1]):
@@ -146,6 +154,7 @@ def _add_participation(
 
 @compiled
 def _least_distances(members: Ints, starts: Ints, sections: Floats) -> tuple[Ints, Floats]:
+    """Each rupture's nearest section (-1 if all are out of reach), and its row of distances."""
     count = len(starts) - 1
     nearest, table = np.full(count, -1), np.empty((count, COLUMN_COUNT))
     for rupture in range(count):

@@ -38,7 +38,7 @@ class SourceBranches:
     annual_rates: Floats
     """[branch, bin]. A bin is one magnitude of one geometry."""
     bin_mags: Floats
-    """[bin]."""
+    """[bin]: its moment magnitude."""
     bin_member: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     """[bin]: in a cluster, the member that it belongs to. Rates are then shares of each member."""
     cluster_rates: Floats = field(default_factory=lambda: np.zeros(0))

@@ -15,6 +15,8 @@ from damquake.sources.points import PointRuptures
 from damquake.sources.ruptures import Reach, Ruptures, Shapes
 from damquake.sources.scaling import rupture_size_km
 
+# These follow nshmp-haz. Earthquakes below M 6 are points. For larger ones, Rjb is tabulated at M
+# 6.05 to 8.55. Grid nodes within 40 km of the site are spread over their 0.1-degree cells.
 _LEAST_FINITE_MAG = 6.0
 _TABLE_MAGS = 6.05 + 0.1 * np.arange(26)
 _SMOOTHED_WITHIN_KM = 40.0
@@ -23,7 +25,14 @@ _CELL_KM = math.radians(0.1) * EARTH_RADIUS_KM
 
 @lru_cache(maxsize=1024)
 def mean_rjb_km(scaling: str, mag: float, count: int) -> Floats:
-    """From 0, 1, 2, ... km, the distance to a vertical rupture averaged over its strike."""
+    """Rjb to a vertical rupture of random strike, at epicentral distances 0, 1, ... count - 1 km.
+
+    For a rupture of length L whose centre is r away, at an angle a to its strike,
+
+        Rjb = hypot(max(r cos a - L / 2, 0), r sin a).
+
+    This is averaged over a from 0 to 90 degrees, in steps of 2 degrees.
+    """
     aspect_ratio, max_width_km = (1.618, 20.0) if scaling == "Somerville01" else (1.0, math.inf)
     half_km = rupture_size_km(scaling, mag, 0.0, aspect_ratio, max_width_km)[0] / 2
     turn = (np.arange(45) + 0.5) * np.pi / 90
@@ -34,10 +43,13 @@ def mean_rjb_km(scaling: str, mag: float, count: int) -> Floats:
 
 @dataclass(frozen=True)
 class UsgsPointRuptures:
-    """A dipping rupture counts half with the site on its footwall, half on its hanging wall.
+    """Point sources with the USGS's distances, which are averaged over strike.
 
-    If `binned`, nodes go into rings 1 km wide (5 km for a reach of 400 km or more), and those near
-    the site are first spread over their cells of 0.1 degrees, as nshmp-haz does by default.
+    A dipping rupture is counted twice at half its rate: once with the site on its footwall, and
+    once with the site on its hanging wall.
+
+    If `binned`, grid nodes are collected into rings 1 km wide (5 km for a reach of 400 km or more).
+    Those near the site are first spread over their cells, as nshmp-haz does by default.
     """
 
     points: PointRuptures
@@ -89,6 +101,7 @@ class UsgsPointRuptures:
 def _add_to_rings(
     offsets_km: Floats, shares: Floats, ring_km: float, cell_km: Floats, parts: int, rings: Floats
 ) -> None:
+    """Adds the nodes' shares to rings[row, ring]. A near node is split into parts^2 points."""
     for point in range(len(offsets_km)):
         east, north = offsets_km[point, 0], offsets_km[point, 1]
         count = parts if math.hypot(east, north) < _SMOOTHED_WITHIN_KM else 1
@@ -103,12 +116,14 @@ def _add_to_rings(
 
 @compiled
 def _distances(repi_km: Floats, rjb_km: Floats, rectangles: Floats, hanging: Floats) -> Floats:
+    """Distances [shape * point, distance], from Repi [point] and the mean Rjb [shape, point]."""
     table = np.empty((rjb_km.size, COLUMN_COUNT))
     for shape in range(len(rectangles)):
         dip, width = math.radians(rectangles[shape, 1]), rectangles[shape, 3]
         ztor, zhyp = rectangles[shape, 4], rectangles[shape, 5]
         footprint, zbot = width * math.cos(dip), ztor + width * math.sin(dip)
-        # Rrup is taken as linear in Rjb, from above the bottom edge to where that edge is nearest.
+        # On the hanging wall, Rrup is taken as linear in Rjb. The line starts directly above the
+        # bottom edge, and ends where that edge becomes the nearest part of the rupture.
         above = min(math.hypot(footprint, ztor), zbot * math.cos(dip))
         turning_rjb, turning_rrup = zbot * math.tan(dip), zbot / math.cos(dip)
         for point in range(len(repi_km)):
