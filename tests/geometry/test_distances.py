@@ -73,7 +73,10 @@ def test_patches_of_a_bent_fault_agree_with_a_dense_mesh(seed):
     )
     s = np.append(np.linspace(*along, 400), np.clip(surface.along_km, *along))
     edge = np.column_stack(
-        [*(np.interp(s, surface.along_km, each) for each in surface.top_edge_km.T), 0 * s + 1]
+        [
+            *(np.interp(s, surface.along_km, coordinate) for coordinate in surface.top_edge_km.T),
+            0 * s + 1,
+        ]
     )
     mesh = edge[:, None] + np.linspace(*down, 400)[:, None] * surface.down_dip
     site_km = random.uniform(-30, 30, 2)

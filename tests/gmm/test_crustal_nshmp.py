@@ -68,9 +68,9 @@ def test_agrees_with_nshmp_haz(reference, their_id):
     ours = model(options).evaluate(scenarios, imts)
     our_ln_median, our_sigma = ours.ln_median[0], ours.sigma[0]
     if "mechanism" in model().options:
-        other = model(options | {"mechanism": "unspecified"}).evaluate(scenarios, imts)
-        our_ln_median = np.where(np.isnan(given.rake), other.ln_median[0], our_ln_median)
-        our_sigma = np.where(np.isnan(given.rake), other.sigma[0], our_sigma)
+        unspecified = model(options | {"mechanism": "unspecified"}).evaluate(scenarios, imts)
+        our_ln_median = np.where(np.isnan(given.rake), unspecified.ln_median[0], our_ln_median)
+        our_sigma = np.where(np.isnan(given.rake), unspecified.sigma[0], our_sigma)
 
     misfit = np.abs(our_ln_median - ln_median)
     if their_id == "BSSA_14_BASIN":

@@ -95,7 +95,7 @@ def test_a_pinned_built_in_release_loads_no_plug_in(with_plug_in):
 
 def test_the_shorthand_for_a_release():
     region = RegionGmms(gmms={"ASK14@1": 0.5, "CY14": 0.5})
-    assert [(each.model, each.release) for each in region.gmms] == [("ASK14", 1), ("CY14", None)]
+    assert [(gmm.model, gmm.release) for gmm in region.gmms] == [("ASK14", 1), ("CY14", None)]
     assert resolve("CY14").gmm.release == 1
     for faulty in ({"model": "ASK14@new"}, {"model": "ASK14@1", "release": 2}, {"model": "I14@0"}):
         with pytest.raises(ValidationError):
@@ -111,7 +111,7 @@ def test_a_missing_release_is_named():
 
 def test_a_setting_limits_the_offer(monkeypatch):
     monkeypatch.setenv("DAMQUAKE_GMM_RELEASES", "ASK14@1, CY14")
-    assert {each.declaration.name for each in registry.available()} == {"ASK14", "CY14"}
+    assert {model.declaration.name for model in registry.available()} == {"ASK14", "CY14"}
     with pytest.raises(InputError, match=r"BSSA14@1.*DAMQUAKE_GMM_RELEASES leaves it out"):
         registry.find("BSSA14", 1)
     monkeypatch.setenv("DAMQUAKE_GMM_RELEASES", "ASK41")
@@ -120,12 +120,12 @@ def test_a_setting_limits_the_offer(monkeypatch):
 
 
 def test_built_in_models_pass_the_checks_on_plug_ins():
-    assert not [m for each in registry.built_in() for m in declaration_mistakes(each.declaration)]
+    assert not [m for model in registry.built_in() for m in declaration_mistakes(model.declaration)]
 
 
 def test_rx_counts_on_the_footwall_unless_a_model_says_otherwise():
     assert Declaration("Ours", 1, "", "any", "RotD50", ("mag", "rx_km"), ("PGA",)).unrestricted_rx
-    assert not any(each.declaration.unrestricted_rx for each in registry.built_in())
+    assert not any(model.declaration.unrestricted_rx for model in registry.built_in())
 
 
 def test_no_two_built_in_models_share_a_name_and_release():

@@ -99,7 +99,7 @@ def test_added_branches_split_each_of_a_model_s_own():
     base = {"model": "NGA-East", "options": {"medians": "usgs17"}}
     choice = base | {"added_epistemic": {"ln_shifts": 0.1, "weights": [0.2, 0.5, 0.3]}}
     columns = {"mag": [5, 7], "rrup_km": 20, "vs30": 760}
-    plain, split = (evaluate(each, IMTS, **columns).motion for each in (base, choice))
+    plain, split = (evaluate(gmm_choice, IMTS, **columns).motion for gmm_choice in (base, choice))
     np.testing.assert_allclose(split.ln_median[2::3], plain.ln_median + 0.1)
     np.testing.assert_allclose(split.sigma[2::3], plain.sigma)
     before, after = (

@@ -133,27 +133,27 @@ def psbah20_cases(setting, kind):
 CASES = [
     case("AM09", {}, "AtkinsonMacias2009"),
     *(
-        one
+        case
         for cases in (older_cases, ag20_cases, kbcg20_cases, psbah20_cases)
         for setting, kind in (("interface", "SInter"), ("slab", "SSlab"))
-        for one in cases(setting, kind)
+        for case in cases(setting, kind)
     ),
 ]
 
 
 @pytest.fixture(scope="module")
 def theirs():
-    return evaluate([one.job for one in CASES])
+    return evaluate([case.job for case in CASES])
 
 
-@pytest.mark.parametrize("name", dict.fromkeys(one.name for one in CASES))
+@pytest.mark.parametrize("name", dict.fromkeys(case.name for case in CASES))
 def test_agrees_with_openquake(theirs, name):
     worst = {
-        f"{one.options} {index}": worst_difference(
-            model(name, **one.options).evaluate(one.job.scenarios, one.job.imts), motion
+        f"{case.options} {index}": worst_difference(
+            model(name, **case.options).evaluate(case.job.scenarios, case.job.imts), motion
         )
-        for index, (one, motion) in enumerate(zip(CASES, theirs, strict=True))
-        if one.name == name
+        for index, (case, motion) in enumerate(zip(CASES, theirs, strict=True))
+        if case.name == name
     }
     print(f"\n{name}: {len(worst)} variants, worst {max(worst.values()):.4%}")
     limit = LIMITS.get(name.split("-")[0], 1e-5)

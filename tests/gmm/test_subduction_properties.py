@@ -52,9 +52,9 @@ def test_a_column_of_length_one_holds_for_every_row(name):
         for varying in inputs:
             short = {key: getattr(SCENARIOS, key)[: 40 if key == varying else 1] for key in inputs}
             full = {key: np.broadcast_to(column, 40) for key, column in short.items()}
-            one, other = (gmm.evaluate(Scenarios(**given), imts) for given in (short, full))
-            np.testing.assert_allclose(one.ln_median, other.ln_median, rtol=0, atol=1e-11)
-            np.testing.assert_allclose(one.sigma, other.sigma, rtol=0, atol=1e-11)
+            of_short, of_full = (gmm.evaluate(Scenarios(**given), imts) for given in (short, full))
+            np.testing.assert_allclose(of_short.ln_median, of_full.ln_median, rtol=0, atol=1e-11)
+            np.testing.assert_allclose(of_short.sigma, of_full.sigma, rtol=0, atol=1e-11)
 
 
 @pytest.mark.parametrize("name", NAMES)

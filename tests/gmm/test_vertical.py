@@ -91,8 +91,8 @@ def test_a_model_without_tau_and_phi_and_one_with_branches():
     assert least < found.sigma.item() < most
     assert found.tau is None
     east = VERTICAL | {"model": "NGA-East"}
-    one = east | {"options": {"medians": "usgs-3", "sigma": "panel"}}
-    all_of, alone = (evaluate(c, ["SA(0.33)"], **columns).motion for c in (east, one))
+    one_branch = east | {"options": {"medians": "usgs-3", "sigma": "panel"}}
+    all_of, alone = (evaluate(c, ["SA(0.33)"], **columns).motion for c in (east, one_branch))
     assert all_of.ln_median[5] == pytest.approx(alone.ln_median[0])
     assert all_of.sigma[5] == pytest.approx(alone.sigma[0])
 

@@ -37,7 +37,7 @@ def opened(browser, tmp_path):
         path = tmp_path / "report.html"
         path.write_bytes(html if isinstance(html, bytes) else html.encode())
         page.goto(path.as_uri())
-        assert [each for each in events if not each.startswith("data:")] == [path.as_uri()]
+        assert [url for url in events if not url.startswith("data:")] == [path.as_uri()]
         return page
 
     yield open_report

@@ -80,7 +80,7 @@ def test_an_alternative_above_the_highest_level_ranks_as_the_highest():
 
 def test_gmms_are_drawn_though_another_region_has_no_source():
     regions = [{"gmms": {"Sadigh97": 0.5, "BSSA14": 0.5}}, {"region": "slab", "gmms": "AG20-slab"}]
-    names = [each.name for each in figures_of(hazard_chapter(run(ground_motion=regions)))]
+    names = [figure.name for figure in figures_of(hazard_chapter(run(ground_motion=regions)))]
     assert "hazard-by-gmm-dam" in names
 
 
@@ -220,7 +220,7 @@ def test_threads_draw_the_same_report():
     with ThreadPoolExecutor(3) as pool:
         reports = list(pool.map(lambda _: report_files(results, provenance), range(3)))
     assert reports[0] == reports[1] == reports[2]
-    assert [each.title for each in chapters_of(results, provenance)][-1] == "Provenance"
+    assert [chapter.title for chapter in chapters_of(results, provenance)][-1] == "Provenance"
 
 
 def test_zeros_end_a_curve_and_pga_has_a_place():

@@ -93,10 +93,10 @@ def test_a_rupture_keeps_its_area_where_it_meets_an_edge(room, expected):
 @pytest.mark.parametrize("mag", [5.0, 6.6, 8.0])
 def test_floating_ruptures_stay_on_the_fault_and_share_its_rate(positions, down_dip, mag):
     groups = list(Floating("WC94", 2, 1, down_dip, positions, 0.2).place(mag, 0, 43.3, 17.2, 50, 0))
-    assert sum(each.top_weights.sum() for each in groups) == pytest.approx(1)
-    for each in groups:
-        assert 0 <= each.starts_km.min() <= each.starts_km.max() <= 43.3 - each.length_km + 1e-9
-        assert 0 <= each.tops_km.min() <= each.tops_km.max() <= 17.2 - each.width_km + 1e-9
+    assert sum(group.top_weights.sum() for group in groups) == pytest.approx(1)
+    for group in groups:
+        assert 0 <= group.starts_km.min() <= group.starts_km.max() <= 43.3 - group.length_km + 1e-9
+        assert 0 <= group.tops_km.min() <= group.tops_km.max() <= 17.2 - group.width_km + 1e-9
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,9 @@ from tests.studies import content, fault, run, site
 
 
 def run_of(inputs=(), **files):
-    files = {name.replace("__", "/") + ".csv": each.encode() for name, each in files.items()}
+    files = {name.replace("__", "/") + ".csv": text.encode() for name, text in files.items()}
     files["results.json"] = repr(files).encode()
-    hashes = {str(n): hashlib.sha256(each).hexdigest() for n, each in enumerate(inputs)}
+    hashes = {str(n): hashlib.sha256(content).hexdigest() for n, content in enumerate(inputs)}
     listing = {"files": sorted(files), "input_sha256": hashes}
     return files | {"manifest.json": json.dumps(listing).encode()}
 

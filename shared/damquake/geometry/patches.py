@@ -1,6 +1,6 @@
 """Exact distances to rectangular patches of a fault that has one parallelogram for each segment.
 
-The distances are found in closed form, so there is no mesh and no error from one.
+The distances are found in closed form, without a mesh.
 """
 
 import math

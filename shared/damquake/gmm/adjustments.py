@@ -11,12 +11,12 @@ from damquake.gmm.declaration import GmmBranch
 from damquake.gmm.model import GroundMotionModel
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 
-# A magnitude that is meant to lie on a class's edge may have been summed to just below it.
+# Rounding can leave a magnitude just below the class edge that it is meant to lie on.
 _MAGNITUDE_ROUNDING = 1e-9
 
 
 class DerivedModel(GroundMotionModel):
-    """Changes another model's motion after that has been interpolated between periods."""
+    """A model that adjusts another's motion, after that has been interpolated between periods."""
 
     def __init__(self, base: GroundMotionModel) -> None:
         self.base = base
@@ -42,7 +42,10 @@ class DerivedModel(GroundMotionModel):
 
 
 class Rescaled(DerivedModel):
-    """A replaced sigma has no between- and within-event parts; a scaled one keeps them."""
+    """Adds `ln_shift` to ln median, and either replaces sigma or multiplies it by a factor.
+
+    The factor also applies to tau and phi. If sigma is replaced, tau and phi are not given.
+    """
 
     def __init__(
         self, base: GroundMotionModel, ln_shift: float, sigma: float | None, sigma_factor: float
@@ -64,9 +67,10 @@ class Rescaled(DerivedModel):
 
 
 class WithEpistemicBranches(DerivedModel):
-    """Each branch becomes three: the median lowered, as it is, and raised.
+    """Splits each branch into three, with ln median lowered, unchanged and raised by a shift.
 
-    The shift is by class of distance and magnitude; a value on an edge is in the class above.
+    The shift depends on the class of Rjb and of magnitude. A value that is exactly on the edge
+    between two classes belongs to the upper one.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Evaluation of a large batch: in chunks that stay in the CPU cache, each of them checked."""
+"""Evaluates a GMM for many scenarios, in chunks that fit the CPU cache, and checks the result."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,8 @@ from damquake.gmm.precision import single_precision
 from damquake.gmm.quick_motion import QuickMotion
 from damquake.gmm.scenarios import GroundMotion, Scenarios
 
-# Measured: larger chunks leave the last-level cache, and smaller ones pay numpy's cost per row.
+# The size of a chunk, in branches x measures x scenarios. It was found by timing: larger chunks
+# overflow the last-level cache, and in smaller ones numpy's overhead for each call dominates.
 VALUES_PER_CHUNK = 262_144
 _FEWEST_SCENARIOS_PER_CHUNK = 2048
 
@@ -19,7 +20,11 @@ _FEWEST_SCENARIOS_PER_CHUNK = 2048
 def evaluate_batch(
     model: GroundMotionModel, scenarios: Scenarios, imts: Sequence[str], *, components: bool = False
 ) -> GroundMotion:
-    """Contiguous arrays [branch, measure, scenario], with finite medians and positive sigmas."""
+    """The motion as contiguous arrays [branch, measure, scenario], in double precision.
+
+    Raises InputError if a median is not finite or a sigma is not above zero. With `components`, tau
+    and phi are included where the model gives them.
+    """
     shape = (len(model.branches), len(imts), len(scenarios))
     whole = {"ln_median": np.empty(shape), "sigma": np.empty(shape)}
     for rows, chunk in _chunks(scenarios, shape):
@@ -34,7 +39,10 @@ def evaluate_batch(
 def evaluate_quickly(
     model: GroundMotionModel, scenarios: Scenarios, imts: Sequence[str], *, single: bool
 ) -> QuickMotion:
-    """The same, rounded. With `single`, the model itself works in single precision."""
+    """Like evaluate_batch, but rounded to single precision for the hazard integral.
+
+    With `single`, the model also computes in single precision.
+    """
     shape = (len(model.branches), len(imts), len(scenarios))
     ln_median, sigma = np.empty(shape, np.float32), np.empty(shape, np.float32)
     for rows, chunk in _chunks(scenarios, shape):
@@ -60,7 +68,10 @@ def _chunks(scenarios: Scenarios, shape: tuple[int, int, int]) -> Iterator[tuple
 def _in_single(
     model: GroundMotionModel, scenarios: Scenarios, imts: Sequence[str]
 ) -> GroundMotion | None:
-    """Single precision overflows sooner, so only a failure in double is the model's."""
+    """The motion in single precision, or None if it is not usable.
+
+    That may be only an overflow, so the caller tries double precision before it blames the model.
+    """
     with np.errstate(all="ignore"), single_precision():
         motion = model.evaluate(scenarios.in_singles(), imts, components=False)
         return motion if _is_sound(motion) else None
@@ -76,7 +87,7 @@ def _in_double(
 
 
 def _is_sound(motion: GroundMotion) -> bool:
-    # A broadcast axis repeats one value, so one look at it is enough.
+    # An axis with a stride of zero repeats one value, so only its first entry is checked.
     sigma = motion.sigma[tuple(slice(None if step else 1) for step in motion.sigma.strides)]
     return bool(np.isfinite(motion.ln_median).all() and sigma.min() > 0 and sigma.max() < np.inf)
 
@@ -92,6 +103,6 @@ def _check(
     raise InputError(
         f"{name} gives an ln median of {motion.ln_median[place]:g} and a sigma of "
         f"{motion.sigma[place]:g} for {imts[measure]} at "
-        f"{scenarios.describe(int(row), model.declaration.inputs)}. The first must be finite and "
-        "the second above zero. Correct the model, or keep such scenarios from it."
+        f"{scenarios.describe(int(row), model.declaration.inputs)}. The median must be finite and "
+        "sigma above zero. Correct the model, or limit the sources so that this cannot occur."
     )

@@ -12,14 +12,19 @@ _C2, _C4, _C4A, _CRB_KM = 1.06, -2.1, -0.5, 50.0
 
 
 def far_spreading(s: Scenarios) -> Term:
-    """The change from body-wave to surface-wave spreading, the same at every period."""
+    """The change from body-wave to surface-wave spreading: (c4a - c4) ln sqrt(Rrup^2 + cRB^2)."""
     return (_C4A - _C4) / 2, np.log(s.rrup_km * s.rrup_km + _CRB_KM**2)
 
 
 def magnitude_and_path(
     c: Coefficients, mags: Runs, rrup_km: Floats, attenuation_scale: Floats | float = 1.0
 ) -> Floats:
-    """Scaling with magnitude, spreading near the source, and anelastic attenuation."""
+    """The terms [measure, scenario] for magnitude, near-source spreading and attenuation.
+
+    c1 + c2 (M - 6) + (c2 - c3) / cn ln(1 + exp(cn (cM - M)))
+    + c4 ln(Rrup + c5 cosh(c6 max(M - cHM, 0)))
+    + (cg1 + cg2 / cosh(max(M - cg3, 0))) Rrup attenuation_scale
+    """
     mag = mags.values
     source = c.c1 + _C2 * (mag - 6) + (_C2 - c.c3) / c.cn * np.log(1 + np.exp(c.cn * (c.cm - mag)))
     saturation_km = c.c5 * _cosh(c.c6 * excess(mag, c.chm))
@@ -29,16 +34,21 @@ def magnitude_and_path(
 
 
 def ln_vs_ratio(vs30: Floats) -> Floats:
-    """What the linear site term scales with; stiffer rock than the reference changes nothing."""
+    """min(ln(Vs30 / 1130 m/s), 0), to which the linear site term is proportional."""
     return np.log(np.minimum(vs30, _ROCK_VS30) / _ROCK_VS30)
 
 
 def add_soil(
     ln_rock: Floats, c: Coefficients, s: Scenarios, site: Floats, large: Floats, sigma2: Floats
 ) -> tuple[Floats, Floats]:
-    """Adds the linear site term and the nonlinear one in place, and gives tau and phi.
+    """Adds the linear term `site` and the nonlinear term to `ln_rock`, and returns tau and phi.
 
-    `large` goes from zero to one over the magnitudes in which the deviations change.
+    With y the median on rock in g, and Vs30 capped at 1130 m/s, the nonlinear term is
+
+        phi2 (exp(phi3 (Vs30 - 360)) - exp(phi3 (1130 - 360))) ln(1 + y / phi4).
+
+    `gain` is the derivative of ln soil motion by ln y, and scales the standard deviations. `large`
+    goes from 0 to 1 over the range of magnitude in which those change.
     """
     gain: Floats | float = 1.0
     if ((s.vs30 < _ROCK_VS30) & (c.phi2 != 0)).any():
@@ -54,7 +64,7 @@ def add_soil(
 
 
 def tanh(positive: Floats) -> Floats:
-    """By one exponential, which is quicker than numpy's tanh."""
+    """tanh from a single exponential, which is quicker than numpy's own."""
     return 2 / (1 + np.exp(-2 * positive)) - 1
 
 

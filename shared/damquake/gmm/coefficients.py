@@ -24,7 +24,10 @@ class Coefficients:
 
 
 class CoefficientTable:
-    """A table whose first column, imt, holds canonical measures. Lines with # cite the source."""
+    """A CSV table with a row for each measure, named in its first column, `imt`.
+
+    Lines that start with # cite the source of the coefficients.
+    """
 
     def __init__(self, file_name: str) -> None:
         self._path = TABLES / file_name
@@ -41,6 +44,7 @@ class CoefficientTable:
         return tuple(name for name in self._rows if name != "imt")
 
     def at(self, imts: Sequence[str]) -> Coefficients:
+        """The coefficients at these tabulated measures, read-only and in the current precision."""
         key = (*imts, float_type().__name__)
         selection = self._selections.get(key)
         if selection is None:

@@ -10,7 +10,7 @@ COMPONENTS = ("RotD50", "GMRotI50", "geometric mean", "random horizontal", "hori
 
 @dataclass(frozen=True)
 class ValidRange:
-    """The span of one input that the model's authors stand behind."""
+    """The range of one input over which the model's authors recommend it."""
 
     input: str
     """A column of Scenarios."""
@@ -39,7 +39,7 @@ class Declaration:
     name: str
     """The name used in studies, such as ASK14."""
     release: int
-    """Counts up whenever the model's numbers change; 0 for a project's own."""
+    """Goes up by one whenever the model's numbers change. A project's own model has 0."""
     citation: str
     """The paper."""
     setting: Setting

@@ -1,4 +1,4 @@
-"""Arithmetic that a user types. It is parsed to a tree of known operations and never executed."""
+"""Formulas that a user types. They are parsed into known operations, and never run as Python."""
 
 import ast
 from collections.abc import Callable, Mapping
@@ -10,6 +10,7 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.errors import InputError, suggest
 
+# These limits keep a formula well within what Python's parser and call stack can take.
 MAX_CHARACTERS = 4000
 MAX_DEPTH = 100
 
@@ -18,7 +19,10 @@ _Node = Callable[[Mapping[str, Floats]], Any]
 
 
 def _truth(test: _Operation) -> _Operation:
-    """1 or 0; NaN where an operand is, so that an undefined value cannot choose a branch."""
+    """Makes a comparison give 1 if true, 0 if false, and NaN if an operand is NaN.
+
+    An undefined value then shows in the result, instead of silently choosing one side of an `if`.
+    """
     return lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, test(a, b))
 
 
@@ -44,7 +48,7 @@ _OPERATORS: dict[type, _Operation] = {
     ast.Eq: _truth(np.equal),
     ast.NotEq: _truth(np.not_equal),
 }
-# Each with its number of arguments; None is two or more.
+# Each function with its number of arguments. None means two or more.
 FUNCTIONS: dict[str, tuple[_Operation, int | None]] = {
     "ln": (np.log, 1),
     "log10": (np.log10, 1),
@@ -89,7 +93,7 @@ class Expression:
 
         def apply(operation: _Operation, *operands: ast.expr) -> _Node:
             nodes = [self._node(operand, depth + 1) for operand in operands]
-            return lambda values: operation(*(each(values) for each in nodes))
+            return lambda values: operation(*(evaluate(values) for evaluate in nodes))
 
         match node:
             case ast.Constant(int() | float() as value) if abs(value) < 1e300:
@@ -118,6 +122,7 @@ class Expression:
 
 
 def _chain(tests: list[_Operation]) -> _Operation:
+    """A chained comparison such as a < b <= c, which is 1 only if every link is true."""
     return lambda *values: reduce(
         np.multiply, (test(values[i], values[i + 1]) for i, test in enumerate(tests))
     )

@@ -1,4 +1,4 @@
-"""Style of faulting from rake. Papers and programs draw the bounds in different places."""
+"""The style of faulting for a rake. Papers and programs put the limits in different places."""
 
 from dataclasses import dataclass
 
@@ -10,11 +10,11 @@ class RakeBounds:
     """How far rake may be from pure dip slip, in degrees; any other rake is strike-slip."""
 
     reverse_within: float
-    """Reverse is this near to 90."""
+    """A rake within this many degrees of 90 is reverse."""
     normal_within: float
-    """Normal is this near to -90."""
+    """A rake within this many degrees of -90 is normal."""
     inclusive: bool
-    """Whether a rake right on a bound is dip slip."""
+    """Whether a rake exactly on a limit counts as dip slip."""
 
     def reverse(self, rake: Floats) -> Bools:
         return self._within(rake, 90, self.reverse_within)

@@ -15,7 +15,7 @@ from damquake.gmm.scenarios import COLUMNS, GroundMotion, Scenarios
 
 
 class FormulaModel(GroundMotionModel):
-    """Its declaration's inputs and measures follow from the formulas and the coefficients."""
+    """A GMM given by formulas. Its inputs are the scenario columns that the formulas use."""
 
     defaulted_inputs = ()
 
@@ -28,7 +28,12 @@ class FormulaModel(GroundMotionModel):
         ln_base: float,
         ln_units: Mapping[str, float],
     ) -> None:
-        """`outputs` has log_median, and sigma or else tau and phi. `ln_units` is by measure."""
+        """`outputs` holds the formulas for log_median, and for either sigma or both tau and phi.
+
+        `coefficients` is by measure and then by name. Each output is multiplied by `ln_base` to
+        make it a natural logarithm. `ln_units`, by measure, is then added to convert the median to
+        g or cm/s.
+        """
         self._outputs = {name: _parsed(name, text) for name, text in outputs.items()}
         parsed = {name: _parsed(name, text) for name, text in terms.items()}
         self._coefficients, self._ln_base, self._ln_units = coefficients, ln_base, ln_units
@@ -37,13 +42,13 @@ class FormulaModel(GroundMotionModel):
         if twice := [name for name in known if known.count(name) > 1]:
             raise InputError(
                 f"'{twice[0]}' has two meanings among the inputs, coefficients and terms. "
-                "Rename one."
+                "Rename one of them."
             )
         used: set[str] = set()
         for owner, expression in [*self._outputs.items(), *parsed.items()]:
             if unknown := expression.names.difference(known):
                 raise InputError(
-                    f"{owner} uses '{min(unknown)}', which is no input, coefficient or term. "
+                    f"{owner} uses '{min(unknown)}', which is not an input, coefficient or term. "
                     + suggest(min(unknown), known)
                 )
             used |= expression.names
@@ -68,15 +73,19 @@ class FormulaModel(GroundMotionModel):
         }
         for name in self._coefficient_names:
             values[name] = np.array([[self._coefficients[imt][name]] for imt in imts], np.float64)
-        # The side of a choice that is not taken may be undefined; the result is checked later.
+        # Both sides of an `if` are evaluated, and the unused one may be undefined. The caller
+        # checks the final result.
         with np.errstate(all="ignore"):
             for name, term in self._terms:
                 values[name] = term(values)
-            found = {name: self._ln_base * each(values) for name, each in self._outputs.items()}
+            found = {
+                name: self._ln_base * formula(values) for name, formula in self._outputs.items()
+            }
         ln_median = found["log_median"] + np.array([[self._ln_units[imt]] for imt in imts])
         if "sigma" in found:
             return GroundMotion(ln_median, found["sigma"])
         tau, phi = found["tau"], found["phi"]
+        # A negative tau or phi is passed on as sigma, so that the caller's check refuses it.
         sigma = np.where(np.minimum(tau, phi) < 0, np.minimum(tau, phi), np.hypot(tau, phi))
         return GroundMotion(ln_median, sigma, tau, phi)
 
@@ -92,7 +101,9 @@ def _same_names(coefficients: Mapping[str, Mapping[str, float]]) -> list[str]:
     names = sorted({name for row in coefficients.values() for name in row})
     for imt, row in coefficients.items():
         if missing := [name for name in names if name not in row]:
-            raise InputError(f"{imt} has no coefficient {missing[0]}. Give every measure the same.")
+            raise InputError(
+                f"{imt} has no coefficient {missing[0]}. Give every measure the same coefficients."
+            )
     return names
 
 
@@ -102,4 +113,6 @@ def _in_order_of_need(terms: Mapping[str, Expression]) -> list[tuple[str, Expres
         return [(name, terms[name]) for name in graphlib.TopologicalSorter(needs).static_order()]
     except graphlib.CycleError as error:
         circle = " -> ".join(error.args[1])
-        raise InputError(f"the terms are defined in a circle: {circle}. Break it.") from None
+        raise InputError(
+            f"the terms are defined in a circle: {circle}. Define one of them without the others."
+        ) from None

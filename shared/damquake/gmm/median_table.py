@@ -18,13 +18,19 @@ _ROUNDING = 1e-9
 
 
 def interval_of(nodes: Floats, values: Floats) -> tuple[Ints, Floats]:
-    """Each value's interval, and its place there: 0 to 1, or beyond that past the ends."""
+    """The index of the interval between nodes that holds each value, and the fraction across it.
+
+    Beyond the first or last node, the end interval is used and the fraction is outside 0 to 1.
+    """
     index = np.searchsorted(nodes[1:-1], values, side="right").astype(np.int64)
     return index, (values - nodes[index]) / (nodes[index + 1] - nodes[index])
 
 
 class MedianTableModel(GroundMotionModel):
-    """ln median and sigma are linear in magnitude and in ln distance between the nodes."""
+    """Interpolates ln median and sigma bilinearly, in magnitude and in ln distance.
+
+    If the first distance is 0 km, the first interval is linear in distance itself.
+    """
 
     def __init__(
         self,
@@ -88,5 +94,6 @@ class MedianTableModel(GroundMotionModel):
                 raise InputError(
                     f"the table of {self.declaration.name} covers {span.input} from "
                     f"{span.lowest:g} to {span.highest:g}, and a scenario has {scenario}. Extend "
-                    "the table, limit the sources, or set its beyond to hold or extrapolate."
+                    "the table, limit the sources, or set the table's key beyond to hold or "
+                    "extrapolate."
                 )

@@ -49,7 +49,14 @@ class GroundMotionModel(ABC):
     def evaluate(
         self, scenarios: Scenarios, imts: Sequence[str], *, components: bool = True
     ) -> GroundMotion:
-        """Motion at any measures, linear in ln period between neighbouring tabulated ones."""
+        """The motion [branch, measure, scenario] at any measures within the model's periods.
+
+        Between the tabulated periods T1 and T2, ln median and each standard deviation are
+
+            y = y1 + (y2 - y1) ln(T / T1) / ln(T2 / T1).
+
+        Without `components`, tau and phi are left out.
+        """
         self._check_inputs(scenarios)
         needed, below, above, weight = self._interpolation(tuple(imts))
         motion = self.predict(scenarios, list(needed))
@@ -72,7 +79,11 @@ class GroundMotionModel(ABC):
         )
 
     def _to_branches(self, values: Floats, is_median: bool) -> Floats:
-        """Where branches pair medians with sigmas, each is predicted once and repeated here."""
+        """Expands predicted values to one row for each branch.
+
+        A model whose branches pair several medians with several sigmas overrides this, so that it
+        has to predict each of them only once.
+        """
         return values
 
     def branch_weights(self, imts: Sequence[str]) -> Floats:
@@ -95,7 +106,7 @@ class GroundMotionModel(ABC):
         return found
 
     def bracket(self, imt: str) -> tuple[str, str, float]:
-        """The tabulated measures on either side of one, and the weight of the second."""
+        """The tabulated measures on either side of `imt`, and the weight of the longer period."""
         tabulated = self.declaration.imts
         if imt in tabulated:
             return imt, imt, 0.0
@@ -114,7 +125,7 @@ class GroundMotionModel(ABC):
         return by_period[shorter], by_period[longer], weight
 
     def outside_valid_range(self, scenarios: Scenarios) -> Bools:
-        """Which scenarios lie beyond what the authors stand behind."""
+        """[scenario]: whether any input is outside the model's valid range."""
         outside = np.zeros(len(scenarios), np.bool_)
         for span in self.declaration.valid_ranges:
             values = getattr(scenarios, span.input)

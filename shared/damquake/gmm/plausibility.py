@@ -1,4 +1,4 @@
-"""A project's own GMM at one ordinary earthquake, where a misstated unit or logarithm shows."""
+"""Catches a wrong unit or logarithm in a project's own GMM, by trying an ordinary earthquake."""
 
 import math
 from typing import Any
@@ -23,8 +23,10 @@ _ORDINARY_EARTHQUAKE = dict.fromkeys(_DISTANCES, 30.0) | {
     "z1_km": 0.05,
     "z2p5_km": 0.6,
 }
-# Published models give about 0.05 g and 3 cm/s there, and a wrong unit is off by 100 or 981.
+# The lowest and highest median that is accepted. Published models give about 0.05 g and 3 cm/s for
+# this earthquake, and a wrong unit is off by a factor of 100 or 981. The limits are a judgement.
 _PLAUSIBLE = {"g": (1e-3, 5.0), "cm/s": (0.1, 200.0)}
+# Motion can rightly be weak at longer periods or distances, so the lower limit is not used there.
 _LONGEST_STRONG_PERIOD_S = 1.0
 _FARTHEST_STRONG_KM = 60.0
 

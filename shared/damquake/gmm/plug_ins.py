@@ -13,7 +13,10 @@ ENTRY_POINT_GROUP = "damquake.gmms"
 
 
 def plug_in_models() -> Iterator[tuple[str, type[GroundMotionModel]]]:
-    """Each model, after the words that name its plug-in. An entry point gives one or a list."""
+    """Each model of each plug-in, with a phrase that names the plug-in for messages.
+
+    An entry point may give one model class or a list of them.
+    """
     from importlib.metadata import entry_points
 
     for point in entry_points(group=ENTRY_POINT_GROUP):
@@ -44,7 +47,10 @@ def _is_model(given: object) -> bool:
 
 
 def declaration_mistakes(declared: Declaration) -> Iterator[str]:
-    """Most would pass unseen: a misspelt component, for one, would count as horizontal."""
+    """A message for each mistake in a declaration.
+
+    Most would otherwise go unnoticed. For example, a misspelt component would count as horizontal.
+    """
     ranged = [span.input for span in declared.valid_ranges]
     for key, names, known in (
         ("setting", [declared.setting], get_args(Setting)),
@@ -63,4 +69,4 @@ def declaration_mistakes(declared: Declaration) -> Iterator[str]:
             yield str(error)
     for option in declared.options:
         if not option.values:
-            yield f"The option {option.name} has no values. Give it its default at least."
+            yield f"The option {option.name} has no values. List at least its default value."

@@ -1,7 +1,7 @@
-"""The precision in which built-in models work.
+"""The floating-point precision in which the built-in models compute.
 
-Logarithms and exponentials are several times quicker in single precision, whose rounding (under
-0.01% of a median) is far below any model's own. Results are always handed on as doubles.
+Logarithms and exponentials are several times quicker in single precision. It changes a median by
+less than 0.01%, which is far below the uncertainty of any model. Double precision is the default.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,10 @@ _float_type: ContextVar[type[Any]] = ContextVar("float_type", default=np.float64
 
 
 def float_type() -> type[Any]:
-    """For coefficients and new arrays. An array of doubles among them costs time, not accuracy."""
+    """The type to use for coefficients and new arrays.
+
+    Mixing in an array of doubles only slows the calculation. It does not make it wrong.
+    """
     return _float_type.get()
 
 

@@ -14,4 +14,4 @@ class QuickMotion:
     sigma: Singles
     """[branch, measure, scenario]: total standard deviation of the logarithm."""
     outside_valid_range: Bools
-    """[scenario]."""
+    """[scenario]: whether any input is outside the model's valid range."""

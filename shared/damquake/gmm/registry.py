@@ -28,7 +28,7 @@ def built_in() -> tuple[ModelClass, ...]:
 
 @cache
 def installed() -> tuple[ModelClass, ...]:
-    """The models of plug-ins, which cannot take the name and release of another."""
+    """The models of plug-ins. Two models with the same name and release are refused."""
     owners = dict.fromkeys(map(address, built_in()), "damquake")
     found: list[ModelClass] = []
     for plug_in, model in plug_in_models():
@@ -57,7 +57,7 @@ def available() -> tuple[ModelClass, ...]:
     every = built_in() + installed()
     addresses = [address(model) for model in every]
     for pattern in _patterns():
-        if not any(fnmatchcase(each, pattern) for each in addresses):
+        if not any(fnmatchcase(installed_address, pattern) for installed_address in addresses):
             fix = suggest(pattern, addresses)
             raise InputError(f"no installed GMM matches '{pattern}'. {fix}", key=LIMIT_SETTING)
     return _offered(every)

@@ -19,21 +19,31 @@ Z_95TH_PERCENTILE = 1.645
 
 
 def capped_terms(slope: Floats | float, values: Floats, caps: Floats) -> tuple[Term, ...]:
-    """Slope times min(values, cap) for each measure's cap; the measures share a few caps."""
+    """Terms for slope * min(values, cap), where `caps` is [measure, 1].
+
+    There is one term for each distinct cap, which is cheap because the measures share only a few.
+    """
     return tuple(
         (slope * (caps == cap), np.clip(values, -np.inf, cap)) for cap in sorted(set(caps[:, 0]))
     )
 
 
 def soft_rows(b: Floats, vlin: Floats, vs30: Floats) -> Iterator[tuple[int, Floats]]:
-    """Each measure that is nonlinear at some site, and (Vlin / Vs30)^n - 1 where above zero."""
+    """The row of each measure that is nonlinear at some site, with its softness [scenario].
+
+    The softness is max((Vlin / Vs30)^n - 1, 0). See soil_share for how it is used.
+    """
     per_vlin = vs30**-SOIL_N
     for row in np.flatnonzero((b != 0) & (vlin > vs30.min(initial=np.inf))):
         yield int(row), excess(vlin[row] ** SOIL_N * per_vlin, 1.0)
 
 
 def soil_share(ln_rock_pga: Floats) -> Floats:
-    """PGA / (PGA + c). Strong shaking adds b ln(1 + softness * share) to the linear site term."""
+    """PGA / (PGA + c), for the PGA on rock in g.
+
+    Strong shaking adds b ln(1 + softness * share) to the linear site term. This is the term of
+    terms.soil_softening, rearranged so that the share is computed once for all measures.
+    """
     rock_pga = np.exp(ln_rock_pga)
     return rock_pga / (rock_pga + SOIL_C)
 

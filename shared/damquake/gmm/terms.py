@@ -1,4 +1,8 @@
-"""Pieces from which GMMs are built, arranged to keep work on [measure, scenario] arrays small."""
+"""Building blocks of the GMMs, written to do as little work as possible on large arrays.
+
+Throughout the models, `c` holds the coefficients, each [measure, 1], and `s` the scenarios, whose
+columns are [scenario]. Terms are in natural logarithms of g, or of cm/s for PGV.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -16,7 +20,8 @@ SOIL_C = 1.88
 SOIL_N = 1.18
 """With SOIL_C, the constants of Walling, Silva and Abrahamson's (2008) Peninsular Range soil."""
 
-# Fixed, as which measures share a block must not depend on the batch: it decides their rounding.
+# Small blocks keep temporary arrays in the CPU's cache. The size must not depend on the batch,
+# because which measures share a block affects their rounding.
 _MEASURES_PER_BLOCK = 3
 
 
@@ -26,7 +31,8 @@ def linear(count: int, *terms: Term) -> Floats:
     A coefficient may also be [measure, scenario], as a site term is when the sites differ.
     """
     measures = max(np.shape(weight)[0] if np.ndim(weight) else 1 for weight, _ in terms)
-    # In doubles always: a product's rounding depends on the batch, and must stay out of sight.
+    # Always in double precision. The rounding of a matrix product depends on the size of the batch,
+    # and in single precision that would show in the results.
     weights, predictors = np.zeros((measures, len(terms) + 1)), np.empty((len(terms) + 1, count))
     predictors[0], used = 1.0, 1
     full: list[Floats] = []
@@ -45,7 +51,7 @@ def linear(count: int, *terms: Term) -> Floats:
 
 
 def ramp(values: Floats, start: Floats | float, end: Floats | float) -> Floats:
-    """Zero up to the start, one from the end, and a straight line between."""
+    """0 at `start`, 1 at `end`, linear between them and constant outside. Either may be larger."""
     return np.clip((values - start) * (1 / (end - start)), 0.0, 1.0)
 
 
@@ -55,7 +61,10 @@ def excess(values: Floats, hinge: Floats | float) -> Floats:
 
 
 def interpolated(values: Floats, knots: Sequence[float], columns: Sequence[Floats]) -> Floats:
-    """[measure, value]: linear between coefficients given at knots, level beyond the ends."""
+    """Coefficients [measure, value], interpolated linearly and held constant beyond the knots.
+
+    `columns` has the coefficient [measure, 1] at each knot.
+    """
     shares = [np.interp(values, knots, unit) for unit in np.eye(len(knots))]
     return (np.hstack(columns) @ np.array(shares)).astype(float_type(), copy=False)
 
@@ -66,9 +75,10 @@ def periods_s(imts: Sequence[str]) -> Floats:
 
 
 class Runs:
-    """A column as runs of equal values, so that a costly function is taken once for each.
+    """Compresses a column into runs of equal values, so that a function is computed once a run.
 
-    In a hazard run, long stretches of scenarios share a magnitude and a dip.
+    In a hazard calculation, long stretches of scenarios have the same magnitude and dip. The column
+    is left as it is unless its runs average more than four values.
     """
 
     def __init__(self, column: Floats) -> None:
@@ -92,10 +102,14 @@ def cos_dip(dip: Floats) -> Floats:
 def soil_softening(
     rock: Floats, vs_ratio: Floats, b: Floats, c: Floats | float, n: float
 ) -> tuple[Floats, Floats]:
-    """Walling, Silva and Abrahamson (2008): how shaking on rock changes a soil's amplification.
+    """The nonlinear site term of Walling, Silva and Abrahamson (2008), and its slope.
 
-    Gives what to add to the linear term (a + b n) ln(vs_ratio), and its derivative by ln rock.
-    Both are zero where vs_ratio, Vs30 over the limit of linear response, is one or more.
+    `rock` is the motion on rock in g, and `vs_ratio` is Vs30 / Vlin, where Vlin is the velocity
+    above which the soil is linear. The term to add to the linear one, (a + b n) ln(vs_ratio), is
+
+        b ln((rock vs_ratio^-n + c) / (rock + c)).
+
+    The slope is its derivative by ln rock. Both are zero if vs_ratio is 1 or more.
     """
     softness = np.minimum(vs_ratio, 1.0) ** -n
     soft = rock * softness + c
@@ -104,9 +118,13 @@ def soil_softening(
 
 
 def through_soil(own: Floats, from_pga: Floats, rho: Floats, of_soil: float = 0.0) -> Floats:
-    """A deviation on nonlinear soil: the measure's own and what rock PGA's variability adds.
+    """A standard deviation (tau or phi) on nonlinear soil.
 
-    The two correlate by rho, except for the part of its own that arises in the soil.
+    `own` is its value for linear response. `from_pga` is the standard deviation of ln rock PGA
+    times the slope from soil_softening, and `rho` is the correlation between the two. `of_soil` is
+    the part of `own` that arises in the soil itself, and so does not correlate with rock PGA:
+
+        result^2 = own^2 + from_pga^2 + 2 rho from_pga sqrt(own^2 - of_soil^2)
     """
     below = np.sqrt(own * own - of_soil**2) if of_soil else own
     return np.sqrt(own * own + from_pga * (from_pga + 2 * rho * below))
@@ -136,7 +154,7 @@ def with_pga(imts: Sequence[str]) -> list[str]:
 
 
 def raise_to_pga(ln_median: Floats, imts: Sequence[str], ln_pga: Floats, up_to_s: float) -> None:
-    """In place: no spectral acceleration up to this period stays below PGA."""
+    """Raises each SA median up to the period `up_to_s` to at least PGA, in place."""
     for row, imt in enumerate(imts):
         if 0 < (period_s(imt) or 0) <= up_to_s:
             floor = np.broadcast_to(ln_pga, ln_median.shape)[row]
@@ -144,7 +162,7 @@ def raise_to_pga(ln_median: Floats, imts: Sequence[str], ln_pga: Floats, up_to_s
 
 
 def floored_at_pga(motion: GroundMotion, imts: Sequence[str], up_to_s: float) -> GroundMotion:
-    """From motion at `with_pga(imts)`, that at imts with no short-period median below PGA's."""
+    """Applies raise_to_pga to a motion at `with_pga(imts)`, and returns the rows of `imts`."""
     raise_to_pga(motion.ln_median, imts, motion.ln_median[with_pga(imts).index(PGA)], up_to_s)
     asked = slice(len(imts))
     tau, phi = (None if part is None else part[asked] for part in (motion.tau, motion.phi))

@@ -30,7 +30,7 @@ _CB14 = CoefficientTable("cb14.csv")
 
 
 def basin_inputs(name: str, options: Mapping[str, str]) -> tuple[str, ...]:
-    """The columns that the basin option reads. Refuses it outside the USGS's convention."""
+    """The columns that the basin option reads. The option is refused without convention: usgs."""
     if options["basin"] == "none":
         return ()
     if options["convention"] != "usgs":
@@ -42,7 +42,11 @@ def basin_inputs(name: str, options: Mapping[str, str]) -> tuple[str, ...]:
 
 
 def add_deep_basin(ln_median: Floats, imts: Sequence[str], z2p5_km: Floats) -> None:
-    """Adds the deep branch of Campbell and Bozorgnia (2014), eq. 20, phased in by period."""
+    """Adds the deep-basin term of Campbell and Bozorgnia (2014), eq. 20, in place.
+
+    For Z2.5 above 3 km it is c16 k3 exp(-0.75) (1 - exp(-0.25 (Z2.5 - 3))), times the USGS's weight
+    for the period.
+    """
     beyond_km = excess(known_or(z2p5_km, 0.0), 3.0)
     if beyond_km.any():
         c = _CB14.at(imts)
@@ -53,7 +57,10 @@ def add_deep_basin(ln_median: Floats, imts: Sequence[str], z2p5_km: Floats) -> N
 def fill_linearly_in_period(
     predict: Callable[[Sequence[str]], GroundMotion], imts: Sequence[str], gaps: Collection[str]
 ) -> GroundMotion:
-    """Motion at the USGS's measures, that at the gaps being linear in period, not in its log."""
+    """The motion at the USGS's measures, including the `gaps` that a model does not tabulate.
+
+    As in nshmp-haz, a gap is interpolated linearly in period, not in ln period.
+    """
     if not any(imt in gaps for imt in imts):
         return predict(imts)
     known = [imt for imt in USGS_IMTS if imt not in gaps]
@@ -78,6 +85,7 @@ def fill_linearly_in_period(
 
 
 def _shares(imt: str, known: Sequence[str]) -> dict[str, float]:
+    """The weight of each known measure in the interpolation of `imt`."""
     if imt in known:
         return {imt: 1.0}
     period, periods = period_s(imt) or 0.0, [period_s(name) or 0.0 for name in known]

@@ -24,7 +24,7 @@ _LONGEST_S = 10.0
 
 
 def _source_and_path(c: Coefficients, scenarios: Scenarios) -> Floats:
-    """Equation 1, with the style of faulting of equation 6."""
+    """The magnitude and distance terms of ln V/H (eq. 1), with the style of faulting (eq. 6)."""
     mag, rake = scenarios.mag, scenarios.rake
     above = mag - _HINGE_MAGNITUDE
     spreading = (c.a2 + 0.0147 * above) * np.log(np.hypot(scenarios.rrup_km, 10.0))
@@ -35,7 +35,10 @@ def _source_and_path(c: Coefficients, scenarios: Scenarios) -> Floats:
 
 
 def _site(c: Coefficients, imts: Sequence[str], vs30: Floats, rock_pga_g: Floats) -> Floats:
-    """Equations 3 to 5: AS08's nonlinearity is taken out, as vertical motion has none."""
+    """The site term of ln V/H (eqs. 3 to 5).
+
+    Vertical motion is taken to respond linearly, so the ratio undoes AS08's nonlinear term.
+    """
     ratio = np.minimum(vs30, stiffest_vs30(imts)) / c.v_lin
     softening = SOIL_N * np.log(ratio)
     if (ratio < 1).any():
@@ -46,7 +49,7 @@ def _site(c: Coefficients, imts: Sequence[str], vs30: Floats, rock_pga_g: Floats
 
 
 class VerticalRatio(GroundMotionModel):
-    """ln V/H and its scatter, for each branch of the horizontal model that gives the rock's PGA."""
+    """ln V/H and its standard deviations. The horizontal model supplies the median PGA on rock."""
 
     declaration = Declaration(
         name="GA11",
@@ -74,9 +77,10 @@ class VerticalRatio(GroundMotionModel):
 
 
 def _correlations(imts: Sequence[str]) -> tuple[Floats, Floats]:
-    """Between the residuals of H and of V/H at one period: between events, and within them.
+    """The correlation [measure, 1] between residuals of H and V/H: between events, then within.
 
-    The paper has none for PGA and PGV, which take those of 0.01 s and of 1 s.
+    Values are interpolated in ln period. The paper has none for PGA and PGV, so those of 0.01 s and
+    1 s are used.
     """
     table = _CORRELATIONS.at(_CORRELATIONS.imts)
     nodes, wanted = (
@@ -90,7 +94,12 @@ def _correlations(imts: Sequence[str]) -> tuple[Floats, Floats]:
 
 
 class Vertical(DerivedModel):
-    """ln V = ln H + ln V/H, and the variance of that sum of two correlated terms."""
+    """Vertical motion from a horizontal model (H) and the ratio r = V/H.
+
+    ln V = ln H + ln r
+    tau_V^2 = tau_H^2 + tau_r^2 + 2 rho_between tau_H tau_r
+    phi_V^2 = phi_H^2 + phi_r^2 + 2 rho_within phi_H phi_r
+    """
 
     def __init__(self, base: GroundMotionModel) -> None:
         super().__init__(base)
@@ -125,7 +134,8 @@ class Vertical(DerivedModel):
         )
         assert ratio.tau is not None and ratio.phi is not None
         if horizontal.tau is None or horizontal.phi is None:
-            # The split matters little here: it only weighs two like correlations.
+            # Split the total sigma in the same proportions as the ratio's. The split matters
+            # little, because it only weights two correlations that are similar.
             scale = horizontal.sigma / ratio.sigma
             tau, phi, components = ratio.tau * scale, ratio.phi * scale, False
         else:

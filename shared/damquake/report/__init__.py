@@ -1,1 +1,1 @@
-"""Figures and the HTML report."""
+"""The toolkit for the report: chapters, figures, maps and the HTML page."""

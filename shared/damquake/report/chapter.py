@@ -1,7 +1,7 @@
-"""What a chapter of the report is made of.
+"""The parts of a chapter of the report.
 
-A module of report.chapters is named for a field of StudyResults, and has
-`chapter(results: StudyResults) -> Chapter`. All text is plain: it is escaped where it is shown.
+Each analysis has a function `chapter(results: StudyResults) -> Chapter`. Pass all text as plain
+text, because it is escaped when the page is written.
 """
 
 import itertools
@@ -56,7 +56,7 @@ class ReportTable:
     headings: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     numeric: tuple[bool, ...]
-    """Whether each column is set flush right."""
+    """Whether each column holds numbers, and so is aligned to the right."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def _is_number(text: str) -> bool:
 
 @dataclass
 class Chapter:
-    """Filled in reading order."""
+    """A chapter of the report. Call its methods in the order in which the parts should appear."""
 
     title: str
     blocks: list[Block] = field(default_factory=list)
@@ -109,7 +109,10 @@ class Chapter:
         alert: bool = False,
         target: TargetSpectrum | None = None,
     ) -> None:
-        """For the opening page: a few for each detailed site. `alert` marks a limit not met."""
+        """Adds a number to the report's first page. Give only a few for each site.
+
+        Set `alert` if the number does not meet its limit.
+        """
         text = _text(value)
         shown = text if text == NO_VALUE else f"{text} {unit}".strip()
         self.key_numbers.append(KeyNumber(label, shown, note, site, alert, target))
@@ -130,10 +133,11 @@ class Chapter:
         summary: bool = False,
         most_rows: int = MOST_ROWS,
     ) -> None:
-        """A float gets three digits, and None or NaN a dash; give text for any other form.
+        """Adds a table, unless it has no rows. About ten columns fit on a page.
 
-        A long table is cut, and says that `file` has the rest. With `summary`, it stands on the
-        opening page instead of in the chapter. About ten columns fit on a page.
+        A float is shown to three significant digits, and None or NaN as a dash. For any other
+        format, pass text. After `most_rows` the table is cut, and its caption points to `file` for
+        the rest. With `summary`, it goes on the first page instead of in the chapter.
         """
         first = list(itertools.islice(rows, most_rows + 1))
         if len(first) > most_rows:
@@ -150,7 +154,10 @@ class Chapter:
     def figure(
         self, name: str, caption: str, *, rows: int = 1, columns: int = 1, height_in: float = 0.0
     ) -> Iterator[Canvas]:
-        """Draw within the block. The figure is 7 inches wide, and saved as figures/<name>.svg."""
+        """Gives a canvas to draw on in a `with` block, and adds the figure when the block ends.
+
+        The figure is 7 inches wide, and is also saved as figures/<name>.svg.
+        """
         with house_style():
             default_in = 3.7 if rows == columns == 1 else min(3.2 * rows, 2.3 * rows + 0.9, 8.0)
             canvas = Canvas(rows, columns, height_in or default_in)
@@ -158,7 +165,7 @@ class Chapter:
             self.blocks.append(ReportFigure(slug(name), caption, canvas.svg(), canvas))
 
     def mark(self, words: str, *, within_figures: bool = True) -> None:
-        """Puts the words on each key number, table and figure, as any may be read alone."""
+        """Labels every key number, table and figure with the words, as each may be read alone."""
         self.key_numbers = [replace(k, label=f"{words}: {k.label}") for k in self.key_numbers]
         self.summary_tables = [
             replace(table, caption=f"{words}. {table.caption}") for table in self.summary_tables
@@ -170,7 +177,7 @@ class Chapter:
                 self.blocks[index] = replace(block, caption=f"{words}. {block.caption}")
 
     def detailed(self, by_site: Sequence[_Item]) -> Sequence[_Item]:
-        """Of things given site by site, those that get figures. Summary tables hold every site."""
+        """The entries of the first few sites, which get figures. Says so if others are left out."""
         if len(by_site) > DETAILED_SITES:
             self.paragraph(
                 f"Details follow for the first {DETAILED_SITES} of {len(by_site):,} sites. The "

@@ -1,4 +1,4 @@
-"""Figures that come out right by default: labelled axes, one legend below them, plain text."""
+"""Figures in one style, with labelled axes and a single legend below the panels."""
 
 import io
 import math
@@ -57,6 +57,9 @@ _STYLE: dict[Any, Any] = {
     "ytick.labelsize": 8,
 }
 _DEFAULTS: dict[Any, Any] = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
+# Layout sizes at this font size: the height of a legend row and of a title, the characters that fit
+# across the figure, and the room that a legend's symbol takes. tests/report/test_in_browser.py
+# checks that nothing overlaps.
 _LEGEND_ROW_IN = 0.175
 _TITLE_IN = 0.25
 _LEGEND_CHARACTERS = 104
@@ -70,7 +73,7 @@ _LOCK = threading.RLock()
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """One thread at a time draws, whatever the user's own matplotlib settings."""
+    """Applies the report's style in place of the user's, and lets one thread draw at a time."""
     with _LOCK, matplotlib.rc_context(_DEFAULTS | _STYLE), warnings.catch_warnings():
         # The browser draws the text, with its own fonts.
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -78,7 +81,7 @@ def house_style() -> Iterator[None]:
 
 
 class Canvas:
-    """A figure's panels, handed out in reading order. Whatever has a label joins the legend."""
+    """A figure's panels, handed out in reading order. Labelled artists appear in the legend."""
 
     def __init__(self, rows: int, columns: int, height_in: float) -> None:
         self.figure = Figure((WIDTH_IN, height_in), layout="constrained")
@@ -121,14 +124,14 @@ class Canvas:
     def spectrum_axes(
         self, ylabel: str = "Spectral acceleration (g)", *, ylog: bool = True, title: str = ""
     ) -> Axes:
-        """Against period on a logarithmic axis. See plot_spectrum."""
+        """The next panel, with period on a logarithmic axis. Draw on it with plot_spectrum."""
         return self.axes("Period (s)", ylabel, xlog=True, ylog=ylog, title=title)
 
     def colorbar(self, mappable: ScalarMappable, axes: Axes, label: str, **more: Any) -> Colorbar:
         return self.figure.colorbar(mappable, ax=axes, label=label, shrink=0.85, **more)
 
     def add_to_legend(self, handle: Artist, label: str) -> None:
-        """For what cannot carry a label itself, such as contours and bars in three dimensions."""
+        """Adds an entry for something that cannot carry a label, such as contours or 3D bars."""
         self._extra_legend.append((handle, label))
 
     def _added(self, axes: Axes, xlabel: str, ylabel: str, title: str) -> Axes:
@@ -209,7 +212,7 @@ def _make_printable(text: Text) -> None:
 
 
 def _show_when_empty(axes: Axes) -> None:
-    """A logarithmic axis has no limits of its own when nothing is above zero."""
+    """Gives default limits and a message to logarithmic axes that have no value above zero."""
     smallest_x, smallest_y = axes.dataLim.minposx, axes.dataLim.minposy
     empty_x = axes.get_xscale() == "log" and math.isinf(smallest_x)
     empty_y = axes.get_yscale() == "log" and math.isinf(smallest_y)
@@ -222,7 +225,7 @@ def _show_when_empty(axes: Axes) -> None:
 
 
 def _add_return_periods(figure: Figure, axes: Axes) -> None:
-    """As text at the height of each rate, which is far quicker to draw than a second axis."""
+    """Labels the right edge with return periods. Text is far quicker to draw than a second axis."""
     low, high = sorted(axes.get_ylim())
     ticks = log_ticks(1 / high, 1 / low)
     beside = offset_copy(axes.get_yaxis_transform(), figure, x=4, units="points")
@@ -234,7 +237,7 @@ def _add_return_periods(figure: Figure, axes: Axes) -> None:
 
 
 def plot_curve(axes: Axes, x: ArrayLike, y: ArrayLike, label: str = "", **style: Any) -> Line2D:
-    """A line for logarithmic axes: it ends where it reaches zero, and one point is a dot."""
+    """Draws a line on logarithmic axes. Zeros are left out, and a single point becomes a dot."""
     shown = np.where(np.asarray(y) > 0, y, np.nan)
     if np.count_nonzero(np.isfinite(shown)) == 1:
         style = {"marker": "o"} | style
@@ -244,7 +247,10 @@ def plot_curve(axes: Axes, x: ArrayLike, y: ArrayLike, label: str = "", **style:
 def plot_spectrum(
     axes: Axes, period_s: ArrayLike, values: ArrayLike, label: str = "", **style: Any
 ) -> Line2D:
-    """As plot_curve. Period zero is drawn at 0.01 s, unless the spectrum reaches there itself."""
+    """Draws a spectrum as plot_curve does, with PGA (period zero) at 0.01 s.
+
+    PGA is left out if the spectrum has a period of its own at or below 0.01 s.
+    """
     periods = np.asarray(period_s, np.float64)
     kept = (periods > 0) | ~np.any((periods > 0) & (periods <= PGA_PERIOD_S))
     if np.any(periods[kept] == 0):

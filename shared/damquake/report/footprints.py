@@ -1,4 +1,4 @@
-"""Sources as seen from above."""
+"""The outlines of sources in plan view, for maps."""
 
 from __future__ import annotations
 
@@ -32,7 +32,9 @@ if TYPE_CHECKING:
     from damquake.study import StudyResults
 
 _SHAPING_KEYS = ("dip", "top_km", "bottom_km")
+# At most this many outlines are drawn for a fault: three values of each shaping key.
 _MOST_GEOMETRIES = 27
+# A zone's sides are drawn in steps of about 64 km, so that they follow great circles.
 _STEP_RADIANS = 0.01
 
 
@@ -48,7 +50,7 @@ class Footprint:
 
 
 def footprints(sources: Sequence[Source], reported_as: str | None = None) -> Iterator[Footprint]:
-    """A fault has one for each alternative dip and depth."""
+    """The outlines of the sources. A fault has one for each alternative dip and depth."""
     for source in sources:
         if isinstance(source, AlternativeSources):
             name = reported_as or (source.name if source.report == "together" else None)
@@ -57,14 +59,16 @@ def footprints(sources: Sequence[Source], reported_as: str | None = None) -> Ite
         elif isinstance(source, ClusterSource):
             yield from footprints(source.members, reported_as or source.name)
         elif isinstance(source, SystemSource):
-            for each in source.sections:
-                yield _projection(section_surface(each), reported_as or each.fault or source.name)
+            for section in source.sections:
+                yield _projection(
+                    section_surface(section), reported_as or section.fault or source.name
+                )
         else:
             yield from _of_source(source, reported_as or source.name)
 
 
 def published_footprints(sources: Sequence[ModelSource]) -> Iterator[Footprint]:
-    """The results keep only the traces of a published model."""
+    """The outlines of a published model, for whose faults the results keep only the traces."""
     for source in sources:
         points = np.column_stack([source.lon, source.lat])
         for piece in np.split(points, np.flatnonzero(np.isnan(source.lon))):
@@ -73,7 +77,7 @@ def published_footprints(sources: Sequence[ModelSource]) -> Iterator[Footprint]:
 
 
 def top_edge(shape: Footprint, outline: Floats) -> Floats:
-    """Of a surface or a trace, from its outline in any coordinates."""
+    """The top edge of a surface, or the whole of a trace, from its outline in any coordinates."""
     return outline[: len(outline) // 2] if shape.kind == "surface" else outline
 
 
@@ -95,7 +99,7 @@ def _of_source(source: SimpleSource, name: str) -> Iterator[Footprint]:
         variants = [source]
         if isinstance(source, FaultSource):
             skip = set(FaultSource.model_fields).difference(_SHAPING_KEYS)
-            variants = [each for _, each in BranchSets().variants(source, "", skip)]
+            variants = [variant for _, variant in BranchSets().variants(source, "", skip)]
         for variant in variants[:: 1 + len(variants) // (_MOST_GEOMETRIES + 1)]:
             surface = surface_of(variant)
             assert surface is not None
@@ -112,7 +116,7 @@ def _along_great_circles(corners: Floats) -> Floats:
 
 
 def all_sources(results: StudyResults) -> list[Source]:
-    """The study's own, and those that the run derived."""
+    """The study's own sources, and those that the run made from fault files and catalogues."""
     parts = (results.study, results.fault_files, results.catalogues)
     return [source for part in parts if part is not None for source in part.sources]
 

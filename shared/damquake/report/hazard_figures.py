@@ -21,23 +21,28 @@ _LOWEST_LEVEL_SHARE = 1e-3
 
 def curves_near(curves: HazardCurves, periods_s: Sequence[float]) -> list[MeasureCurves]:
     """The computed measure nearest to each period, each once."""
-    imts = [each.imt for each in curves.measures]
+    imts = [measure.imt for measure in curves.measures]
     return [curves.measure(imt) for imt in nearest_measures(imts, sorted(periods_s)) or imts]
 
 
 def frame_curves(axes: Axes, measures: Sequence[MeasureCurves], site: int) -> None:
-    """Limits that show the mean curves down to 1e-7 a year, or three decades if that is lower."""
-    highest = max(float(each.mean[site].max()) for each in measures)
+    """Sets the axis limits to show the mean curves down to 1e-7 a year.
+
+    Curves that start below 1e-4 a year are shown for three decades instead.
+    """
+    highest = max(float(measure.mean[site].max()) for measure in measures)
     if highest <= 0:
         return
-    least = min(float(each.mean[site][each.mean[site] > 0].min(initial=1)) for each in measures)
+    least = min(
+        float(measure.mean[site][measure.mean[site] > 0].min(initial=1)) for measure in measures
+    )
     bottom = max(min(LOWEST_RATE, highest * 1e-3), least / 10, highest * 1e-12)
     axes.set_ylim(10 ** math.floor(math.log10(bottom)), 10 ** math.ceil(math.log10(highest * 1.5)))
     right = max(
-        each.levels[min(int((each.mean[site] >= bottom).sum()) + 1, len(each.levels) - 1)]
-        for each in measures
+        measure.levels[min(int((measure.mean[site] >= bottom).sum()) + 1, len(measure.levels) - 1)]
+        for measure in measures
     )
-    left = max(min(each.levels[0] for each in measures), right * _LOWEST_LEVEL_SHARE)
+    left = max(min(measure.levels[0] for measure in measures), right * _LOWEST_LEVEL_SHARE)
     if left < right:
         axes.set_xlim(left, right)
 
@@ -49,18 +54,25 @@ def source_shares(curves: MeasureCurves, site: int, level: float) -> Floats:
 
 
 def leading_sources(measures: Sequence[MeasureCurves], sites: Iterable[int]) -> list[int]:
-    """Those with the largest share of the hazard anywhere from 1e-2 to 1e-6 a year."""
+    """The indexes of the sources with the largest share of the hazard, the largest first.
+
+    Each source is ranked by its highest share at any of these sites and measures, at annual rates
+    from 1e-2 to 1e-6.
+    """
     largest = np.zeros(measures[0].by_source.shape[1])
-    for site, each in itertools.product(sites, measures):
-        levels = [level_at_rate(each.levels, each.mean[site], 10.0**-n) for n in range(2, 7)]
-        for level in [at for at in levels if at is not None] or [each.levels[0]]:
-            largest = np.maximum(largest, source_shares(each, site, level))
+    for site, measure in itertools.product(sites, measures):
+        levels = [level_at_rate(measure.levels, measure.mean[site], 10.0**-n) for n in range(2, 7)]
+        for level in [at for at in levels if at is not None] or [measure.levels[0]]:
+            largest = np.maximum(largest, source_shares(measure, site, level))
     order = np.argsort(-largest, kind="stable")[:MOST_SOURCES]
     return [int(source) for source in order if largest[source] > 0]
 
 
 def fractile_style(fractile: float) -> dict[str, str]:
-    """Fractiles that mirror each other share a dash; the upper is warm and the lower cold."""
+    """The line style of a fractile: orange above the median, and blue below it.
+
+    Fractiles that mirror each other, such as 0.16 and 0.84, have the same dashes.
+    """
     colour = COLOURS[2] if fractile == 0.5 else COLOURS[fractile > 0.5]
     spread = round(abs(fractile - 0.5), 6)
     return {"color": colour, "linestyle": ":" if spread > 0.4 else "--" if spread > 0.3 else "-"}

@@ -13,6 +13,7 @@ from damquake.geometry.sphere import EARTH_RADIUS_KM, LocalPlane, lon_lat
 from damquake.report.figures import Canvas
 
 KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
+# A map that reaches nearer to a pole is drawn in km, since degrees would distort it too much.
 _HIGHEST_LATITUDE_IN_DEGREES = 78
 
 
@@ -22,7 +23,10 @@ def wrapped(lon: ArrayLike, centre: float = 0.0) -> Floats:
 
 
 def degree_axes(canvas: Canvas, latitude: float, title: str = "") -> Axes:
-    """True to shape at one latitude. Longitudes may run past 180, and are labelled as usual."""
+    """Axes in degrees, scaled so that shapes are true at one latitude.
+
+    Longitudes may run past 180, and are still labelled from -180 to 180.
+    """
     axes = canvas.axes("Longitude (degrees east)", "Latitude (degrees north)", title=title)
     axes.set_aspect(1 / max(math.cos(math.radians(latitude)), 0.05))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda at, _: _longitude_label(at)))

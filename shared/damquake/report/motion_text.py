@@ -1,4 +1,8 @@
-"""The motion at a return period, for tables in which a blank must never hide a high hazard."""
+"""The motion at a return period, for tables.
+
+A motion above the highest computed level is shown as "> level". A blank there could be mistaken for
+a low hazard.
+"""
 
 import math
 
@@ -10,7 +14,10 @@ from damquake.report.wording import number
 
 
 def motions_at(curves: MeasureCurves, annual_rates: Floats, return_period_yr: float) -> Floats:
-    """On each curve [..., level]: infinite above the highest level, and else NaN if not reached."""
+    """The motion at the return period on each curve of `annual_rates` [..., level].
+
+    It is infinite if it is above the highest level, and NaN if the curve misses it in another way.
+    """
     levels = levels_at_rate(curves.levels, annual_rates, 1 / return_period_yr)
     return np.where(annual_rates[..., -1] > 1 / return_period_yr, np.inf, levels)
 
@@ -18,7 +25,7 @@ def motions_at(curves: MeasureCurves, annual_rates: Floats, return_period_yr: fl
 def mean_motions_at(
     curves: HazardCurves, measure: MeasureCurves, return_period_yr: float
 ) -> Floats:
-    """The same for the mean at each site, as in the uniform hazard spectra."""
+    """As motions_at, for the mean curve of each site. These match the uniform hazard spectra."""
     is_higher = measure.mean[:, -1] > 1 / return_period_yr
     return np.where(is_higher, np.inf, curves.mean_motion(measure.imt, return_period_yr))
 

@@ -22,7 +22,7 @@ _LONG_WORD = re.compile(r"\S{28}")
 
 
 def _inline(svg: str) -> Markup:
-    """Groups are numbered afresh in each figure, so on one page their names cannot be ids."""
+    """An SVG made ready for the page. Its group ids become classes, as ids repeat among figures."""
     return Markup(re.sub(r"\n\s+<", "\n<", svg.replace('<g id="', '<g class="')))
 
 

@@ -18,9 +18,11 @@ def weighted(text: str, weight: float) -> str:
 
 
 def value_text(value: Any) -> str:
-    """Alternatives have their weights in brackets. A long list is only counted."""
+    """A value as text, with the weights of alternatives in brackets. Long lists are counted."""
     if isinstance(value, Numbers | Names):
-        text = ", ".join(weighted(value_text(each.value), each.weight) for each in value.branches)
+        text = ", ".join(
+            weighted(value_text(branch.value), branch.weight) for branch in value.branches
+        )
         return f"{text}; shared as {value.shared}" if value.shared else text
     if isinstance(value, bool):
         return str(value).lower()
@@ -37,7 +39,7 @@ def value_text(value: Any) -> str:
         names = bool(value) and isinstance(value[0], str)
         if len(value) > _MOST_ITEMS // (4 if nested else 1 if names else 2):
             return f"{len(value):,} entries"
-        return ", ".join(f"[{value_text(each)}]" if nested else value_text(each) for each in value)
+        return ", ".join(f"[{value_text(item)}]" if nested else value_text(item) for item in value)
     if isinstance(value, bytes):
         return f"{len(value):,} bytes"
     text = str(value)
@@ -65,5 +67,5 @@ def parameters(
 
 
 def in_a_line(section: Section, skip: Collection[str] = ()) -> str:
-    """The values that differ from their defaults."""
+    """The values that differ from their defaults, as one line of text."""
     return "; ".join(map(": ".join, parameters(section, defaults=False, skip=skip)))

@@ -46,9 +46,9 @@ class SourceMap:
         if sites is not None:
             self._focus = np.column_stack([sites.lon, sites.lat])
         else:
-            self._focus = np.concatenate([each.outline[:1] for each in shapes])
+            self._focus = np.concatenate([shape.outline[:1] for shape in shapes])
         self._plane = LocalPlane.around(*self._focus.T)
-        self._outlines_km = [self._plane.project(*each.outline.T) for each in shapes]
+        self._outlines_km = [self._plane.project(*shape.outline.T) for shape in shapes]
         self.distances_km: dict[str, float] = {}
         """From the middle of the sites to the surface projection of each source."""
         for shape, outline_km in zip(shapes, self._outlines_km, strict=True):
@@ -74,8 +74,8 @@ class SourceMap:
         )
         if self._seismicity is not None:
             caption += " Circles are the catalogues' mainshocks, and grow with magnitude."
-        if any(each.kind == "trace" for each in self._shapes):
-            caption += " The national model has only its traces drawn, and not its grids."
+        if any(shape.kind == "trace" for shape in self._shapes):
+            caption += " For the national model, only fault traces are drawn. Its grids are not."
         with out.figure("source-map", caption, height_in=5.4) as canvas:
             self._draw(canvas, frame, colours, is_grid=is_grid)
         wide = max(frame.high_km - frame.low_km) > 5 * _CLOSE_KM
@@ -121,7 +121,7 @@ def _from_origin_km(shape: Footprint, outline_km: Floats) -> float:
 
 
 def _framed(plane: LocalPlane, low_km: Floats, high_km: Floats) -> MapFrame:
-    """With a margin, and never a thin strip."""
+    """A frame around these bounds, with a margin, and widened if it would be a thin strip."""
     middle, half = (low_km + high_km) / 2, (high_km - low_km) / 2
     half = np.maximum(half, half[::-1] * (0.9, 0.6)) * 1.06 + _LEAST_MARGIN_KM
     return MapFrame(plane, middle - half, middle + half)
@@ -135,13 +135,13 @@ def _in_view(axes: Axes, xy: Floats) -> np.ndarray:
 def _draw_group(
     axes: Axes, members: Sequence[tuple[Footprint, Floats]], own_colour: str | None, zorder: float
 ) -> Line2D:
-    """Draws the shapes of one colour together, and returns their sign for the legend."""
+    """Draws the shapes of one colour together, and returns their symbol for the legend."""
     colour, width = (own_colour, 1.8) if own_colour else (_OTHERS, 0.7)
     of_kind = {
         kind: [xy for shape, xy in members if shape.kind == kind]
         for kind in ("surface", "zone", "point", "grid")
     }
-    # A picture within the figure keeps the file small.
+    # Many shapes are drawn as a bitmap within the SVG, to keep the file small.
     many = sum(len(xy) for _, xy in members) > _MOST_VECTOR_POINTS or len(members) > 400
     surfaces, shade = of_kind["surface"], to_rgba(colour, 0.13)
     edges = [top_edge(shape, xy) for shape, xy in members if shape.kind in ("surface", "trace")]
@@ -224,7 +224,7 @@ def _draw_sites(axes: Axes, frame: MapFrame, sites: Sites, *, is_grid: bool) -> 
 
 
 def _draw_ring(axes: Axes, frame: MapFrame, lon: float, lat: float) -> None:
-    """The map's scale."""
+    """Draws a circle of a round radius about the site, which serves as the map's scale."""
     radius_km = max(km for km in _RINGS_KM if km <= min(frame.high_km - frame.low_km) / 4)
     angles = np.linspace(0, 2 * np.pi, 73)
     ring_km = radius_km * np.column_stack([np.sin(angles), np.cos(angles)])

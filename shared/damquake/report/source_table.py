@@ -37,7 +37,9 @@ def add_source_table(
     if one_site:
         caption += " Distances are on the map, to the nearest surface projection or epicentre."
     if len(sources) > _MOST_IN_GIVEN_ORDER:
-        caption += " The sources that matter most come first, and then the nearest."
+        caption += (
+            " The sources with the largest share of the hazard come first, and then the nearest."
+        )
         rank = {name: index - len(leading) for index, name in enumerate(leading)}
         sources = sorted(sources, key=lambda s: rank.get(s.name, distances_km.get(s.name, 0.0)))
 
@@ -65,7 +67,9 @@ def _rows(sources: Sequence[Source], within: str = "") -> Iterator[list[str]]:
         elif isinstance(source, ClusterSource):
             sequences = in_a_line(source, skip=(*_TOLD_ELSEWHERE, "members"))
             yield [name, f"{kind}{len(source.members)} members", sequences]
-            members = [each.model_copy(update={"region": source.region}) for each in source.members]
+            members = [
+                member.model_copy(update={"region": source.region}) for member in source.members
+            ]
             yield from _rows(members, f"{name}: ")
         else:
             yield [name, kind + _geometry(source), _recurrence(source)]
@@ -89,13 +93,15 @@ def _geometry(source: SimpleSource) -> str:
         depths_km = [point.depth_km for edge in source.edges for point in edge]
         parts.append(f"from {min(depths_km):g} to {max(depths_km):g} km deep")
     elif not isinstance(source, FaultSource):
-        shares = (f"{each.share:.0%} at {value_text(each.depth_km)} km" for each in source.depths)
+        shares = (
+            f"{depth.share:.0%} at {value_text(depth.depth_km)} km" for depth in source.depths
+        )
         parts.append(f"depths: {', '.join(shares)}")
     return "; ".join(filter(None, parts))
 
 
 def _recurrence(source: SimpleSource) -> str:
-    lines = [in_a_line(each) for each in source.recurrence]
+    lines = [in_a_line(model) for model in source.recurrence]
     if source.recurrence_shared:
         lines.append(f"shared as {source.recurrence_shared}")
     if source.probability_active < 1:

@@ -11,7 +11,7 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 
 
 def number(value: float | None, digits: int = 3) -> str:
-    """To so many significant digits: 0.120, 2,475, 1.23e-5. A dash for None and NaN."""
+    """Formats to `digits` significant digits, as 0.120, 2,475 or 1.23e-5. None or NaN is a dash."""
     if value is None or math.isnan(value):
         return NO_VALUE
     if value == 0 or math.isinf(value):
@@ -44,12 +44,12 @@ def listed(items: Sequence[str]) -> str:
 
 
 def printable(text: str) -> str:
-    """Without the characters that XML forbids."""
+    """The text with a replacement character in place of each one that XML forbids."""
     return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
 def shortened(text: str, most_characters: int) -> str:
-    """One line. The middle goes, as long names tend to differ at their ends."""
+    """The text on one line. A long one loses its middle, as names often differ at the end."""
     line = " ".join(text.split())
     if len(line) <= most_characters:
         return line
@@ -58,7 +58,7 @@ def shortened(text: str, most_characters: int) -> str:
 
 
 def slug(text: str) -> str:
-    """Safe as a file's name and as an anchor."""
+    """The text in lower case with hyphens, safe to use as a file name or an anchor."""
     return re.sub("[^a-z0-9]+", "-", text.lower()).strip("-")[:80] or "untitled"
 
 

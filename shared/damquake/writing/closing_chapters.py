@@ -56,7 +56,7 @@ def provenance_chapter(manifest: Mapping[str, Any]) -> Chapter:
     out.paragraph("manifest.json holds the whole study as it was run, so that it can be repeated.")
     rows = [["Created", manifest["created"]], *manifest["versions"].items()]
     if releases := manifest["gmm_releases"]:
-        listed = ", ".join(f"{each['model']} ({each['release']})" for each in releases)
+        listed = ", ".join(f"{gmm['model']} ({gmm['release']})" for gmm in releases)
         rows.append(["GMM releases", listed])
     if manifest["seed"] is not None:
         rows.append(["Seed of the logic tree", str(manifest["seed"])])

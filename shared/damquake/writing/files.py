@@ -28,7 +28,9 @@ def streamed_files(
     if report:
         from damquake.writing.report import report_files
 
-        files |= {name: as_pieces(each) for name, each in report_files(results, provenance).items()}
+        files |= {
+            name: as_pieces(content) for name, content in report_files(results, provenance).items()
+        }
     files[MANIFEST] = [json_bytes(provenance | {"files": sorted(files)}, indent=1)]
     return files
 
@@ -36,7 +38,7 @@ def streamed_files(
 def result_files(
     results: StudyResults, input_sha256: Mapping[str, str], *, report: bool = True
 ) -> dict[str, bytes]:
-    """The same, whole."""
+    """As streamed_files, with the whole content of each file in memory."""
     files = streamed_files(results, input_sha256, report=report)
     return {name: b"".join(pieces) for name, pieces in files.items()}
 

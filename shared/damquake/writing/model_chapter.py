@@ -42,14 +42,16 @@ def seismicity(results: StudyResults) -> Seismicity | None:
     if results.catalogues is None:
         return None
     listed = (analysis.earthquakes for analysis in results.catalogues.analyses)
-    rows = [np.array([each.lon, each.lat, each.mag])[:, each.mainshock] for each in listed]
+    rows = [
+        np.array([events.lon, events.lat, events.mag])[:, events.mainshock] for events in listed
+    ]
     return Seismicity(*np.hstack(rows))
 
 
 def _reach_km(study: Study) -> float:
     default_km = (study.hazard or HazardSettings()).max_distance_km
     return max(
-        (each.max_distance_km or default_km for each in study.ground_motion), default=default_km
+        (region.max_distance_km or default_km for region in study.ground_motion), default=default_km
     )
 
 
@@ -65,7 +67,7 @@ def _leading_names(results: StudyResults) -> list[str]:
 
 def _site_table(out: Chapter, sites: Sites) -> None:
     out.table(
-        "Sites. Where a depth has a dash, each GMM takes its own from Vs30.",
+        "Sites. Where a depth is shown as a dash, each GMM estimates it from Vs30.",
         ["Site", "Longitude", "Latitude", "Vs30 (m/s)", "Measured", "Z1.0 (km)", "Z2.5 (km)"],
         zip(
             sites.name,

@@ -34,7 +34,7 @@ Row = Mapping[str, str]
 
 
 def labelled(results: StudyResults, part: str, name: str, rows: Iterable[bytes]) -> Iterable[bytes]:
-    """A file of one analysis, as pieces of whole rows, with the column if it needs one."""
+    """Adds the last column to a file that needs it. Each piece of `rows` holds whole rows."""
     if not name.endswith(".csv"):
         return rows
     if results.component == VERTICAL and part in VERTICAL_RESULTS:
@@ -51,7 +51,11 @@ def labelled(results: StudyResults, part: str, name: str, rows: Iterable[bytes])
 
 
 def _ground_of_load(results: StudyResults) -> Callable[[Row], str]:
-    """A dam's own hazard file is used as it is, and fault displacement is no ground motion."""
+    """A function that tells the ground that a row of a risk table refers to.
+
+    A dam's own hazard file is used "as given". Fault displacement is not a ground motion, so its
+    cell is left empty.
+    """
     section, risk = results.study.risk, results.risk
     assert section is not None and risk is not None
     with_file = [dam.name or dam.site for dam in section.keyed_dams().values() if dam.hazard]

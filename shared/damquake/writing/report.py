@@ -50,7 +50,10 @@ def _chapter_of(analysis: Analysis, results: StudyResults) -> Chapter:
 
 
 def _guarded(name: str, write: Callable[[], Chapter]) -> Chapter:
-    """A fault in one chapter is told loudly, and does not cost the user a finished run."""
+    """Writes a chapter. If that fails, it warns and returns a chapter that says so.
+
+    A bug in one chapter must not cost the user the results of a finished run.
+    """
     try:
         chapter = write()
     except Exception as error:
@@ -59,8 +62,8 @@ def _guarded(name: str, write: Callable[[], Chapter]) -> Chapter:
         chapter = Chapter(name.replace("_", " ").capitalize())
         chapter.key_number(chapter.title, "Chapter missing", alert=True)
         chapter.paragraph(
-            f"This chapter could not be drawn, by a fault in damquake ({error!r}). Its results "
-            "are in results.json and in the tables of the results folder.",
+            f"This chapter could not be drawn because of a bug in damquake ({error!r}). Its "
+            "results are in results.json and in the tables of the results folder.",
             alert=True,
         )
     return chapter

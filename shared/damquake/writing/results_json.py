@@ -19,7 +19,7 @@ RISK_LOADS_FILE = "risk_loads.json"
 
 
 def results_json(results: StudyResults) -> Iterator[bytes]:
-    """All that is not in the manifest. `stored_results` reads the two back."""
+    """The results, apart from what the manifest holds. `stored_results` reads both files back."""
     elsewhere = (*IN_MANIFEST, "risk_loads")
     parts = {key: part for key, part in vars(results).items() if part and key not in elsewhere}
     yield from json_pieces({"format_version": FORMAT_VERSION, "warnings": [], **parts}, depth=3)
@@ -27,7 +27,7 @@ def results_json(results: StudyResults) -> Iterator[bytes]:
 
 
 def manifest(results: StudyResults, input_sha256: Mapping[str, str]) -> dict[str, Any]:
-    """What it takes to repeat a run."""
+    """The content of manifest.json: everything that is needed to repeat a run."""
     study = results.study
     releases = {(gmm.model, gmm.release) for region in study.ground_motion for gmm in region.gmms}
     return {

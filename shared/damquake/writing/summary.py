@@ -28,7 +28,7 @@ class Summary:
         self._site_of_dam = {dam.name: dam.site for dam in dams}
 
     def touching(self, sections: Sequence[str], site: str = "") -> tuple[int, ...]:
-        """The numbers of the critical notices about these sections, or about what they rest on."""
+        """The numbers of the critical notices about these sections or those that they depend on."""
         basis = frozenset[str]().union(*map(basis_of, sections))
 
         def touches(notice: Notice) -> bool:
@@ -47,7 +47,7 @@ class Summary:
         return tables
 
     def numbers_by_site(self) -> dict[str, list[MarkedNumber]]:
-        """Those of the first sites, and every alert."""
+        """The key numbers of the first few sites, and those of any site that are alerts."""
         by_site: dict[str, list[MarkedNumber]] = {"": []}
         for chapter in self._chapters:
             for number in chapter.key_numbers:
@@ -66,7 +66,7 @@ class Summary:
 
 
 def _origins_of(target: TargetSpectrum) -> list[str]:
-    """The analysis that made a target spectrum; none for one that the study gives."""
+    """The analysis that made a target spectrum, or an empty list if the study itself gave it."""
     if target.kind == "uhs" and target.name.endswith("(rock)"):
         return ["hazard"]
     return [analysis.name for analysis in ANALYSES if target.kind in analysis.target_kinds]

@@ -112,7 +112,7 @@ class _BCHydro16(GroundMotionModel):
         ln_distance: Floats,
         vs30: Floats,
     ) -> Floats:
-        """Eq. 1 where the soil responds linearly."""
+        """ln median [measure, scenario] by eq. 1, without the nonlinear part of the site term."""
         mag, site_slope = scenarios.mag, c.theta12 + c.b * SOIL_N
         return linear(
             len(scenarios),
@@ -128,7 +128,7 @@ class _BCHydro16(GroundMotionModel):
         )
 
     def _magnitude_terms(self, c: Coefficients, mag: Floats) -> tuple[Term, ...]:
-        """Theta4 delta C1 plus the first part of eq. 2, in which theta5 is zero."""
+        """theta4 min(M - C1, delta C1), which is theta4 delta C1 plus the first part of eq. 2."""
         shift = _DELTA_C1_SHIFTS[self.options["delta_c1"]]
         if self._slab:
             return ((_THETA4, np.minimum(mag - _C1, _SLAB_DELTA_C1 + shift)),)

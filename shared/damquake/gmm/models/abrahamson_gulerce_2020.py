@@ -89,7 +89,10 @@ def _declaration(setting: Setting) -> Declaration:
 
 
 def _basin_terms(c: Coefficients, region: str, scenarios: Scenarios) -> tuple[Term, ...]:
-    """Eqs. 3.9 to 3.11; zero at the depth that is typical of the Vs30, and so where it is NaN."""
+    """The basin term of Cascadia and Japan (eqs. 3.9 to 3.11).
+
+    It is zero if Z2.5 is unknown, or is the depth that is typical of the site's Vs30.
+    """
     if region not in _BASIN_REGIONS:
         return ()
     if region == "cascadia":
@@ -102,7 +105,7 @@ def _basin_terms(c: Coefficients, region: str, scenarios: Scenarios) -> tuple[Te
 
 
 def _linear_variance(region: str, imts: Sequence[str], rrup_km: Floats, count: int) -> Floats:
-    """Eqs. 5.2 to 5.6: phi squared on linear soil, which some regions raise at short periods."""
+    """phi^2 for linear soil (eqs. 5.2 to 5.6). Some regions add to it at short periods."""
     c = _TABLE.at(imts)
     terms: list[Term] = [(c.d1, 1.0), (c.d2, ramp(rrup_km, 150.0, 450.0))]
     ln_period = np.log(np.maximum(periods_s(imts), 0.01))
@@ -151,7 +154,7 @@ class _AG20(GroundMotionModel):
             pga_variance = _linear_variance(self._region, [PGA], scenarios.rrup_km, count)
             tau = np.repeat(tau, count, axis=1)
             _soften(c, soft, ln_rock_pga[0], pga_variance[0], (ln_median, tau, phi))
-        # Tau and phi are variances up to here; fresh arrays would cost more than the roots do.
+        # So far tau and phi hold variances. Their roots are taken in place, to save new arrays.
         sigma = tau + phi
         return GroundMotion(ln_median, *(np.sqrt(part, out=part) for part in (sigma, tau, phi)))
 
@@ -203,7 +206,10 @@ def _soften(
     pga_variance: Floats,
     motion: tuple[Floats, Floats, Floats],
 ) -> None:
-    """Eqs. 3.7 and 5.7 to 5.10, in place: strong shaking lowers the median and its variances."""
+    """Applies nonlinear soil response to ln median, tau^2 and phi^2 in place.
+
+    These are eqs. 3.7 and 5.7 to 5.10, in the form of terms.soil_softening and terms.through_soil.
+    """
     ln_median, between, within = motion
     share = soil_share(ln_rock_pga)
     unshared, pga_below_soil = 1 - share, np.sqrt(pga_variance - _SOIL_VARIANCE)

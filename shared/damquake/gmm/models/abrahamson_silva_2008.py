@@ -86,7 +86,7 @@ class AS08(GroundMotionModel):
         return in_blocks(imts, ln_median, finish)
 
     def _predictors(self, s: Scenarios) -> dict[str, Floats]:
-        """Eqs. 1 to 3 and 7 to 15, by the coefficient that each multiplies."""
+        """What each coefficient multiplies in eqs. 1 to 3 and 7 to 15, keyed by its name."""
         openquake = self.options["convention"] == "openquake"
         bounds = _OPENQUAKE_RAKES if openquake else NORMAL_OBLIQUE_AS_STRIKE_SLIP
         ln_distance, past_hinge = 0.5 * np.log(s.rrup_km * s.rrup_km + 4.5**2), s.mag - 6.75
@@ -113,7 +113,10 @@ def _ln_rock(imts: Sequence[str], predictors: dict[str, Floats], count: int) -> 
 def _hold_displacement(
     ln_rock: Floats, imts: Sequence[str], predictors: dict[str, Floats], s: Scenarios
 ) -> None:
-    """Eqs. 21 and 22, in place: beyond a corner period, spectral displacement on rock is level."""
+    """Makes spectral displacement on rock constant beyond a corner period Td, in place.
+
+    Eqs. 21 and 22: log10 Td = 0.3 M - 1.25, and SA(T) = SA(Td) (Td / T)^2 for T above Td.
+    """
     ln_corner = np.broadcast_to(math.log(10) * (0.3 * s.mag - 1.25), len(s))
     ln_periods = np.log(np.maximum(periods_s(imts), 1e-3))
     if not (ln_periods.max() > ln_corner).any():
@@ -122,16 +125,16 @@ def _hold_displacement(
     ln_tabulated = np.log(periods_s(spectral)[:, 0])
     place = np.interp(ln_corner, ln_tabulated, np.arange(len(spectral)))
     below = np.minimum(place.astype(np.int64), len(spectral) - 2)
-    first, each = below.min(), np.arange(len(s))
+    first, scenario = below.min(), np.arange(len(s))
     spectra = _ln_rock(spectral[first:], predictors, len(s))
-    shorter, longer = spectra[below - first, each], spectra[below - first + 1, each]
+    shorter, longer = spectra[below - first, scenario], spectra[below - first + 1, scenario]
     ln_displacement = shorter + (place - below) * (longer - shorter) + 2 * ln_corner
     for ln_row, ln_period in zip(ln_rock, ln_periods, strict=True):
         np.subtract(ln_displacement, 2 * ln_period, out=ln_row, where=ln_period > ln_corner)
 
 
 def _hanging_wall(s: Scenarios) -> Floats:
-    """Eqs. 8 to 12."""
+    """The product of the hanging-wall tapers (eqs. 8 to 12), which a14 multiplies."""
     footprint_km = np.maximum(s.width_km * cos_dip(s.dip), 1e-9)
     by_rx = 0.5 + 0.5 * ramp(s.rx_km, 0, footprint_km)
     by_depth = np.where(s.rx_km >= s.ztor_km, 1.0, s.rx_km / np.maximum(s.ztor_km, 1e-9))
@@ -139,7 +142,7 @@ def _hanging_wall(s: Scenarios) -> Floats:
 
 
 def stiffest_vs30(imts: Sequence[str]) -> Floats:
-    """Eq. 6: the velocity above which stiffer rock changes nothing."""
+    """V1 of eq. 6, as [measure, 1] in m/s: the Vs30 above which the site term is constant."""
     period = np.maximum(periods_s(imts), 0.5)
     return np.select(
         [np.array([[imt == PGV] for imt in imts]), period <= 0.5, period <= 1, period < 2],
@@ -149,14 +152,14 @@ def stiffest_vs30(imts: Sequence[str]) -> Floats:
 
 
 def _linear_site(c: Coefficients, imts: Sequence[str], vs30: Floats) -> Floats:
-    """Eqs. 4 and 5 for weak shaking."""
+    """The site term for weak shaking (eqs. 4 and 5): (a10 + b n) ln(min(Vs30, V1) / Vlin)."""
     ln_vs30 = np.minimum(np.log(vs30), np.log(stiffest_vs30(imts)))
     site: Floats = (c.a10 + c.b * SOIL_N) * (ln_vs30 - np.log(c.vlin))
     return site
 
 
 def _depth(c: Coefficients, imts: Sequence[str], s: Scenarios) -> Floats:
-    """Eqs. 16 to 20. Shallow soil cannot bring the motion below that on rock."""
+    """The soil-depth term (eqs. 16 to 20). Shallow soil cannot lower the motion below rock's."""
     typical_km = basin.z1_as08_km(s.vs30)
     z1_km = basin.known_or(s.z1_km, typical_km)
     period = np.where([[imt == PGV] for imt in imts], 1.0, periods_s(imts))

@@ -116,7 +116,7 @@ class ASK14(GroundMotionModel):
         return by_region.get(self.options["region"], 0.0)
 
     def _hanging_wall(self, s: Scenarios) -> Floats:
-        """Eqs. 10 to 15, without the coefficient."""
+        """The product of the hanging-wall tapers (eqs. 10 to 15), which a13 multiplies."""
         above = s.rx_km > 0 if self.options["convention"] == "openquake" else s.rx_km >= 0
         by_dip = np.clip(90 - s.dip, 0, 60) / 45
         if not (above & (by_dip > 0)).any():
@@ -134,7 +134,7 @@ class ASK14(GroundMotionModel):
         return (above & (s.mag > 5.5)) * by_dip * by_magnitude * by_rx * by_depth * by_end
 
     def _linear_site(self, c: Coefficients, imts: Sequence[str], vs30: Floats) -> Floats:
-        """Eqs. 7 to 9 for weak shaking, with the regions' scaling."""
+        """The site term for weak shaking (eqs. 7 to 9), with the scaling for Taiwan and Japan."""
         period = periods_s(imts)
         stiffest = np.where(period >= 3, 800, 1500 * (np.maximum(period, 0.5) / 0.5) ** -0.35)
         ln_ratio = np.minimum(np.log(vs30), np.log(stiffest)) - np.log(c.vlin)
@@ -147,7 +147,7 @@ class ASK14(GroundMotionModel):
         return site
 
     def _soil_depth(self, c: Coefficients, imts: Sequence[str], s: Scenarios) -> Floats:
-        """Eq. 17, interpolated between the centres of its Vs30 bins."""
+        """The soil-depth term (eq. 17), interpolated between the centres of its Vs30 bins."""
         typical_km = basin.z1_ask14_km(s.vs30, japan=self.options["region"] == "japan")
         ln_ratio = np.log((basin.known_or(s.z1_km, typical_km) + 0.01) / (typical_km + 0.01))
         term = interpolated(s.vs30, (150, 250, 400, 700), (c.a43, c.a44, c.a45, c.a46)) * ln_ratio
@@ -157,7 +157,10 @@ class ASK14(GroundMotionModel):
 
 
 def _magnitude_and_distance(c: Coefficients, s: Scenarios) -> list[Term]:
-    """Eqs. 2 to 4. Below M 5 only the a6 term still changes with magnitude."""
+    """The magnitude and distance terms (eqs. 2 to 4).
+
+    Below M 5, only the a6 term and the near-source saturation still change with magnitude.
+    """
     above_5 = excess(s.mag, 5)
     saturation_km = 1 + 3.5 * ramp(s.mag, 4, 5)
     ln_distance = 0.5 * np.log(s.rrup_km * s.rrup_km + saturation_km * saturation_km)

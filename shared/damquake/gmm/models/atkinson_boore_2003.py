@@ -49,7 +49,11 @@ def _declaration(setting: Setting) -> Declaration:
 def _soil_terms(
     c: Coefficients, imts: Sequence[str], vs30: Floats, rock_pga_gal: Floats
 ) -> Iterator[Term]:
-    """NEHRP classes C, D and E over B. Strong shaking removes all from 2 Hz, none up to 1 Hz."""
+    """The amplification of NEHRP classes C, D and E relative to class B.
+
+    As rock PGA rises from 100 to 500 cm/s2, it fades to nothing at 2 Hz and above. At 1 Hz and
+    below it is unaffected.
+    """
     removable = ramp(1 / np.maximum(periods_s(imts), 0.5), 1.0, 2.0)
     strong = ramp(rock_pga_gal, 100.0, 500.0)
     for amplification, in_class in (
@@ -95,9 +99,9 @@ class _AB03(GroundMotionModel):
         if self.options.get("erratum") != "applied":
             return own
         # The equation is linear in its coefficients, so mixing them mixes the medians.
-        other = vars(table.at([_SWAPPED.get(imt, imt) for imt in imts]))
+        swapped = vars(table.at([_SWAPPED.get(imt, imt) for imt in imts]))
         return Coefficients(
-            {name: c + _SWAPPED_SHARE * (other[name] - c) for name, c in vars(own).items()}
+            {name: c + _SWAPPED_SHARE * (swapped[name] - c) for name, c in vars(own).items()}
         )
 
 

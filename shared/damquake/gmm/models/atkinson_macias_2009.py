@@ -31,7 +31,7 @@ class AM09(GroundMotionModel):
         citation="Atkinson and Macias (2009), Bull. Seismol. Soc. Am. 99(3), 1552-1578",
         setting="interface",
         component="random horizontal",
-        # Vs30 is read so that a site off the B/C boundary, which gets no site term, is reported.
+        # The paper has no site term. Vs30 is listed so that a site far from 760 m/s gets a warning.
         inputs=("mag", "rrup_km", "vs30"),
         imts=_TABLE.imts,
         valid_ranges=(*_SOURCE_RANGES, ValidRange("vs30", 750.0, 770.0)),
@@ -91,7 +91,8 @@ class AM09(GroundMotionModel):
         if self._amplified:
             ln_pga = linear(count, *rock_terms(table.at([PGA])))[0]
             if self._usgs:
-                # nshmp-haz hands the site term ln PGA where it expects PGA; its maps rest on that.
+                # nshmp-haz passes ln PGA to a site term that expects PGA. This repeats that,
+                # because the national maps were computed with it.
                 ln_pga = np.log(np.maximum(ln_pga, _LINEAR_UP_TO_G))
             terms += (
                 (c.blin, np.log(scenarios.vs30 / _REFERENCE_VS30)),

@@ -20,7 +20,7 @@ _ROCK_VS30 = 760.0
 
 
 class BA08(GroundMotionModel):
-    """NGA-West1: magnitude, mechanism, Rjb and Vs30 alone."""
+    """An NGA-West1 model that depends only on magnitude, mechanism, Rjb and Vs30."""
 
     declaration = Declaration(
         name="BA08",
@@ -51,7 +51,7 @@ class BA08(GroundMotionModel):
         return GroundMotion(ln_median, c.std, c.tau, c.sigma)
 
     def _source(self, c: Coefficients, s: Scenarios) -> list[Term]:
-        """Eq. 5."""
+        """The terms for mechanism and magnitude (eq. 5): quadratic up to Mh, and linear above."""
         bounds = rake_bounds(self.options, OBLIQUE_AS_DIP_SLIP)
         terms: list[Term] = [
             (c.e2 - c.e7 * c.mh, 1.0),
@@ -60,13 +60,19 @@ class BA08(GroundMotionModel):
             (c.e7, s.mag),
         ]
         for hinge in np.unique(c.mh):
-            its, short = c.mh == hinge, excess(-s.mag, -hinge)
-            terms += [((c.e7 - c.e5) * its, short), (c.e6 * its, short * short)]
+            has_hinge, below_hinge = c.mh == hinge, excess(-s.mag, -hinge)
+            terms += [
+                ((c.e7 - c.e5) * has_hinge, below_hinge),
+                (c.e6 * has_hinge, below_hinge * below_hinge),
+            ]
         return terms
 
 
 def _add_path(ln_median: Floats, c: Coefficients, s: Scenarios) -> None:
-    """Eqs. 3 and 4, in place."""
+    """Adds the distance term (eqs. 3 and 4) in place.
+
+    (c1 + c2 (M - 4.5)) ln R + c3 (R - 1),    with R = sqrt(Rjb^2 + h^2)
+    """
     rjb_squared, past_reference = s.rjb_km * s.rjb_km, s.mag - 4.5
     for ln_row, c1, c2, c3, h in zip(ln_median, c.c1, c.c2, c.c3, c.h, strict=True):
         distance_km = np.sqrt(rjb_squared + h * h)
@@ -74,13 +80,16 @@ def _add_path(ln_median: Floats, c: Coefficients, s: Scenarios) -> None:
 
 
 def nonlinear_site_term(c: Coefficients, vs30: Floats, ln_rock_pga: Floats) -> Term:
-    """Eqs. 8 to 13, for any table that has b1 and b2."""
+    """The nonlinear site term (eqs. 8 to 13), for any table with the coefficients b1 and b2."""
     knots = [math.log(knot) for knot in (180, 300, _ROCK_VS30)]
     return interpolated(np.log(vs30), knots, (c.b1, c.b2, 0 * c.b2)), _shaking(ln_rock_pga)
 
 
 def _shaking(ln_rock_pga: Floats) -> Floats:
-    """Eqs. 8 to 12: ln(PGA / 0.1 g) above 0.09 g, level below 0.03 g, and a cubic between."""
+    """The part of the nonlinear site term that depends on rock PGA (eqs. 8 to 12).
+
+    It is ln(PGA / 0.1 g) above 0.09 g, constant below 0.03 g, and a cubic in ln PGA between them.
+    """
     run, rise = math.log(0.09 / 0.03), math.log(0.09 / 0.06)
     x = np.clip(ln_rock_pga - math.log(0.03), 0, run) / run
     cubic = x * x * ((3 * rise - run) - (2 * rise - run) * x)

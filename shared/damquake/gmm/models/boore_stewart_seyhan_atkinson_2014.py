@@ -22,7 +22,7 @@ _ROCK_VS30 = 760.0
 
 
 class BSSA14(GroundMotionModel):
-    """NGA-West2: magnitude, mechanism, Rjb and the site alone."""
+    """An NGA-West2 model that depends only on magnitude, mechanism, Rjb and the site."""
 
     declaration = Declaration(
         name="BSSA14",
@@ -73,7 +73,7 @@ class BSSA14(GroundMotionModel):
         soft = ramp(np.log(s.vs30), math.log(300), math.log(225))
 
         def finish(block: Sequence[str], ln_median: Floats) -> tuple[Floats, Floats]:
-            """Eqs. 14 to 17."""
+            """Adds the path term, and returns tau and phi (eqs. 14 to 17)."""
             c = _TABLE.at(block)
             ln_median += self._path(c, s)
             far = ramp(ln_rjb, np.log(c.r1), np.log(c.r2))
@@ -83,7 +83,7 @@ class BSSA14(GroundMotionModel):
         return in_blocks(imts, linear(len(s), *terms), finish)
 
     def _source(self, c: Coefficients, s: Scenarios) -> list[Term]:
-        """Eq. 2."""
+        """The terms for mechanism and magnitude (eq. 2): quadratic up to Mh, and linear above."""
         terms: list[Term] = [(c.e0, 1.0)]
         if self.options["mechanism"] == "from_rake":
             bounds = rake_bounds(self.options, OBLIQUE_AS_DIP_SLIP)
@@ -91,12 +91,18 @@ class BSSA14(GroundMotionModel):
             terms = [(c.e1, 1.0), (c.e2 - c.e1, normal), (c.e3 - c.e1, reverse)]
         terms += [(-c.e6 * c.mh, 1.0), (c.e6, s.mag)]
         for hinge in np.unique(c.mh):
-            its, short = c.mh == hinge, excess(-s.mag, -hinge)
-            terms += [((c.e6 - c.e4) * its, short), (c.e5 * its, short * short)]
+            has_hinge, below_hinge = c.mh == hinge, excess(-s.mag, -hinge)
+            terms += [
+                ((c.e6 - c.e4) * has_hinge, below_hinge),
+                (c.e5 * has_hinge, below_hinge * below_hinge),
+            ]
         return terms
 
     def _path(self, c: Coefficients, s: Scenarios) -> Floats:
-        """Eqs. 3 and 4."""
+        """The path term (eqs. 3 and 4), with the region's change dc3 in attenuation.
+
+        (c1 + c2 (M - 4.5)) ln R + (c3 + dc3) (R - 1),    with R = sqrt(Rjb^2 + h^2)
+        """
         by_region = {"china": c.dc3ct, "turkey": c.dc3ct, "italy": c.dc3ij, "japan": c.dc3ij}
         attenuation = c.c3 + by_region.get(self.options["region"], 0.0)
         distance_km = np.sqrt(s.rjb_km * s.rjb_km + c.h * c.h)
@@ -105,7 +111,7 @@ class BSSA14(GroundMotionModel):
         return path
 
     def _basin(self, c: Coefficients, imts: Sequence[str], s: Scenarios) -> Floats | float:
-        """Eqs. 9 and 10."""
+        """The basin term (eqs. 9 and 10): min(f6 (Z1.0 - typical Z1.0), f7) from 0.65 s up."""
         if self.options["basin"] == "none":
             return 0.0
         typical_km = basin.z1_cy14_km(s.vs30, japan=self.options["region"] == "japan")
@@ -117,7 +123,7 @@ class BSSA14(GroundMotionModel):
 
 
 def _nonlinearity(c: Coefficients, vs30: Floats) -> Floats:
-    """Eq. 8."""
+    """f2 of eq. 8, which multiplies ln(1 + rock PGA / 0.1 g). It is zero from 760 m/s up."""
     soil = np.exp(c.f5 * (np.minimum(vs30, _ROCK_VS30) - 360))
     f2: Floats = c.f4 * (soil - np.exp(c.f5 * (_ROCK_VS30 - 360)))
     return f2

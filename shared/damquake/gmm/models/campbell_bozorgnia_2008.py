@@ -33,7 +33,7 @@ _PHI_AMPLIFICATION = 0.3
 
 
 class CB08(GroundMotionModel):
-    """NGA-West1: nonlinear soil, basins, and a hanging wall told by Rrup and Rjb."""
+    """NGA-West1, with nonlinear soil, basins, and a hanging-wall term based on Rrup and Rjb."""
 
     declaration = Declaration(
         name="CB08",
@@ -91,7 +91,8 @@ class CB08(GroundMotionModel):
                 softening, slope = soil_softening(rock_pga, s.vs30 / c.k1, c.k2, SOIL_C, SOIL_N)
                 ln_rows += softening
                 phi = through_soil(phi, slope * pga_phi_below, c.rho, _PHI_AMPLIFICATION)
-            # nshmp-haz floors 0.25 s too, and takes PGA as linear where the measure itself is.
+            # SA is raised to at least PGA at short periods. nshmp-haz includes 0.25 s, and uses the
+            # linear PGA wherever this measure's own site response is linear.
             floor = np.where(s.vs30 < c.k1, ln_pga, ln_linear_pga) if usgs else ln_pga
             raise_to_pga(ln_rows, block, floor, up_to_s=0.25 if usgs else 0.2)
             return c.tlny, phi
@@ -100,19 +101,19 @@ class CB08(GroundMotionModel):
 
 
 def _typical_z2p5_km(vs30: Floats, *, usgs: bool) -> Floats:
-    """The authors' relation to Z1.0, with Chiou and Youngs's Z1.0; nshmp-haz takes 2 km."""
+    """Z2.5 from Chiou and Youngs's typical Z1.0, by the authors' relation. nshmp-haz uses 2 km."""
     if usgs:
         return np.where(vs30 <= 2500, 2.0, 0.0)
     return 0.519 + 3.595 * basin.z1_cy08_km(vs30)
 
 
 def _spreading(c: Coefficients, s: Scenarios) -> Floats:
-    """Eq. 3."""
+    """Geometric spreading (eq. 3): (c4 + c5 M) ln sqrt(Rrup^2 + c6^2)."""
     return (0.5 * c.c4 + 0.5 * c.c5 * s.mag) * np.log(s.rrup_km * s.rrup_km + c.c6 * c.c6)
 
 
 def _hanging_wall(s: Scenarios) -> Floats:
-    """Eqs. 6 to 10, without the coefficient."""
+    """The product of the hanging-wall tapers (eqs. 6 to 10), which c9 multiplies."""
     least_km = np.where(s.ztor_km < 1, np.sqrt(s.rjb_km * s.rjb_km + 1), 1e-9)
     by_distance = 1 - s.rjb_km / np.maximum(s.rrup_km, least_km)
     return by_distance * ramp(s.mag, 6, 6.5) * ramp(s.ztor_km, 20, 0) * ramp(s.dip, 90, 70)

@@ -101,7 +101,8 @@ class CB14(GroundMotionModel):
                 ln_rows += softening
                 tau = through_soil(tau, slope * pga_tau, c.rho)
                 phi = through_soil(phi, slope * pga_phi_below, c.rho, _PHI_AMPLIFICATION)
-            # nshmp-haz floors 0.25 s too, and takes PGA as linear where the measure itself is.
+            # SA is raised to at least PGA at short periods. nshmp-haz includes 0.25 s, and uses the
+            # linear PGA wherever this measure's own site response is linear.
             floor = np.where(s.vs30 < c.k1, ln_pga, ln_linear_pga) if usgs else ln_pga
             raise_to_pga(ln_rows, block, floor, up_to_s=0.25 if usgs else 0.2)
             return tau, phi
@@ -113,7 +114,11 @@ class CB14(GroundMotionModel):
         return self.options["region"] == "japan"
 
     def _source_and_attenuation(self, c: Coefficients, s: Scenarios) -> list[Term]:
-        """Eqs. 2, 4 to 6 and 21 to 25. The term for reverse faulting is zero at every period."""
+        """The terms for magnitude, mechanism, hypocentral depth, dip and anelastic attenuation.
+
+        These are eqs. 2, 4 to 6 and 21 to 25. The term for reverse faulting is zero at every
+        period.
+        """
         normal = rake_bounds(self.options, OBLIQUE_AS_DIP_SLIP).normal(s.rake)
         large, deep_km = ramp(s.mag, 4.5, 5.5), np.clip(s.zhyp_km - 7, 0, 13)
         by_region = {"china": c.dc20ch, "italy": c.dc20jp, "japan": c.dc20jp}
@@ -131,7 +136,7 @@ class CB14(GroundMotionModel):
         ]
 
     def _linear_site(self, c: Coefficients, vs30: Floats) -> Floats:
-        """Eqs. 17 to 19 for weak shaking."""
+        """The shallow site term for weak shaking (eqs. 17 to 19)."""
         ln_ratio = np.log(vs30) - np.log(c.k1)
         site: Floats = (c.c11 + c.k2 * SOIL_N) * ln_ratio
         if self._japan:
@@ -140,7 +145,7 @@ class CB14(GroundMotionModel):
         return site
 
     def _sediment(self, c: Coefficients, z2p5_km: Floats) -> Floats:
-        """Eq. 20."""
+        """The basin term (eq. 20), which is zero for a Z2.5 between 1 and 3 km."""
         shallow = (c.c14 + c.c15 * self._japan) * np.minimum(z2p5_km - 1, 0)
         term: Floats = shallow + c.c16 * c.k3 * math.exp(-0.75) * (
             1 - np.exp(-0.25 * excess(z2p5_km, 3))
@@ -160,7 +165,7 @@ class CB14(GroundMotionModel):
 
 
 def _spreading(c: Coefficients, s: Scenarios) -> Floats:
-    """Eq. 3."""
+    """Geometric spreading (eq. 3): (c5 + c6 M) ln sqrt(Rrup^2 + c7^2)."""
     return (0.5 * c.c5 + 0.5 * c.c6 * s.mag) * np.log(s.rrup_km * s.rrup_km + c.c7 * c.c7)
 
 
@@ -170,7 +175,7 @@ def _deviations(c: Coefficients, large: Floats) -> tuple[Floats, Floats]:
 
 
 def _add_hanging_wall(ln_median: Floats, c: Coefficients, s: Scenarios) -> None:
-    """Eqs. 7 to 16, for just the scenarios that they touch."""
+    """Adds the hanging-wall term (eqs. 7 to 16) in place, computing it only where it applies."""
     touched = (s.rx_km >= 0) & (s.dip < 90) & (s.mag > 5.5) & (s.ztor_km <= 16.66)
     rows = np.flatnonzero(np.broadcast_to(touched, len(s)))
     if not len(rows):

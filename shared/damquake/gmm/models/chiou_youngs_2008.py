@@ -60,7 +60,7 @@ class CY08(GroundMotionModel):
         mags, large = Runs(s.mag), ramp(s.mag, 5, 7)
 
         def finish(block: Sequence[str], ln_rows: Floats) -> tuple[Floats, Floats]:
-            """The rest of eq. 13a, then eq. 13b and the deviations."""
+            """Adds the rest of eq. 13a and the site terms of eq. 13b, and returns tau and phi."""
             c = _TABLE.at(block)
             ln_rows += chiou_youngs.magnitude_and_path(c, mags, s.rrup_km)
             deep = 1 - _sech(c.phi6 * excess(z1_m, c.phi7))
@@ -78,7 +78,7 @@ def _sech(positive: Floats) -> Floats:
 
 
 def _add_hanging_wall(ln_rock: Floats, c: Coefficients, s: Scenarios) -> None:
-    """The last term of eq. 13a, for just the scenarios that it touches."""
+    """Adds the hanging-wall term, the last of eq. 13a, computing it only where it applies."""
     rows = np.flatnonzero(np.broadcast_to((s.rx_km >= 0) & (s.dip < 90), len(s)))
     columns = (s.dip, s.ztor_km, s.rrup_km, s.rjb_km, s.rx_km)
     dip, ztor, rrup, rjb, rx = (np.broadcast_to(x, len(s))[rows] for x in columns)

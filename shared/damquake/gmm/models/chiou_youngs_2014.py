@@ -74,7 +74,7 @@ class CY14(GroundMotionModel):
         depth_km, large = self._depth_beyond_typical_km(s), ramp(s.mag, 5, 6.5)
 
         def finish(block: Sequence[str], ln_rows: Floats) -> tuple[Floats, Floats]:
-            """The rest of eq. 11, then eqs. 12 and 13."""
+            """Adds the rest of eq. 11 and the site terms (eq. 12). Returns tau and phi (eq. 13)."""
             c = _TABLE.at(block)
             scale = self._attenuation_scale(c, mags.values)
             ln_rows += chiou_youngs.magnitude_and_path(c, mags, s.rrup_km, scale)
@@ -125,14 +125,14 @@ class CY14(GroundMotionModel):
 
 
 def _typical_ztor_km(mag: Floats, reverse: Bools) -> Floats:
-    """Eqs. 4 and 5."""
+    """The mean depth of a rupture's top for its magnitude and mechanism (eqs. 4 and 5)."""
     for_reverse = np.clip(2.704 - 1.226 * (mag - 5.849), 0, 2.704)
     for_others = np.clip(2.673 - 1.136 * (mag - 4.970), 0, 2.673)
     return np.where(reverse, for_reverse, for_others) ** 2
 
 
 def _add_hanging_wall(ln_rock: Floats, c: Coefficients, s: Scenarios, cosine: Floats) -> None:
-    """The last term of eq. 11, for just the scenarios that it touches."""
+    """Adds the hanging-wall term, the last of eq. 11, computing it only where it applies."""
     rows = np.flatnonzero(np.broadcast_to((s.rx_km >= 0) & (cosine > 0), len(s)))
     if not len(rows):
         return

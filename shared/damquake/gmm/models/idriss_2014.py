@@ -16,7 +16,13 @@ _TABLE = CoefficientTable("i14.csv")
 
 
 class I14(GroundMotionModel):
-    """NGA-West2, for rock and very stiff soil. The paper gives the total deviation only."""
+    """NGA-West2, for rock and very stiff soil. The paper gives only the total sigma.
+
+        ln SA = a1 + a2 M + a3 (8.5 - M)^2 - (b1 + b2 M) ln(Rrup + 10)
+                + xi ln Vs30 + gamma Rrup + phi F
+
+    F is 1 for reverse faulting. a1, a2, b1 and b2 change at M 6.75.
+    """
 
     declaration = Declaration(
         name="I14",

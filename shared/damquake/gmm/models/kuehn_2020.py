@@ -72,7 +72,10 @@ _BACKARC_SHARES = {"none": 0.0, "quarter": 0.25, "half": 0.5, "three_quarters": 
 
 
 class _Basin(NamedTuple):
-    """A typical depth that falls, as a logistic in ln Vs30, from the deepest to 10 m."""
+    """A region's typical basin depth, as a logistic function of ln Vs30.
+
+    It falls from exp(ln_deepest_m) metres on the softest soil to 10 m on rock.
+    """
 
     input: str
     ln_deepest_m: float
@@ -166,7 +169,10 @@ def _add_spreading(ln_median: Floats, c: Coefficients, scenarios: Scenarios) -> 
 
 
 def _median_uncertainty(c: Coefficients, scenarios: Scenarios) -> Floats:
-    """The authors' table, linear in magnitude and distance and level beyond its edges."""
+    """The epistemic standard deviation of ln median, from the authors' table.
+
+    It is interpolated linearly in magnitude and distance, and is constant beyond the table's edges.
+    """
     nodes = np.array([name.split("_") for name in vars(c)], dtype=np.float64)
     mags, distances_km = np.unique(nodes[:, 0]), np.unique(nodes[:, 1])
     grid = np.hstack(list(vars(c).values())).reshape(-1, len(mags), len(distances_km))
@@ -214,7 +220,7 @@ class _KBCG20(GroundMotionModel):
         _add_smooth_hinges(ln_median, -c.theta9, ztor_km, _BREAK_DEPTH_KM[setting] + c.delta_zb)
         _add_spreading(ln_median, c, scenarios)
 
-        # Rock PGA is the PGA so far, less its basin term and moved to 1100 m/s.
+        # Rock PGA is the linear PGA computed above, at 1100 m/s and without its basin term.
         ln_rock_pga = ln_median[pga] + site_slope[pga] * (math.log(_ROCK_VS30) - ln_vs30)
         ln_rock_pga -= sum(np.asarray(slope)[pga] * depth for slope, depth in basin)
         share = soil_share(ln_rock_pga)

@@ -40,7 +40,7 @@ _SIGMAS = {"epri": (deviations.epri, 0.8), "panel": (deviations.panel, 0.2)}
 
 
 class NgaEast(GroundMotionModel):
-    """Branches run through the sigmas within each median."""
+    """Every median paired with every sigma. Branches are in order of median, then of sigma."""
 
     declaration = Declaration(
         name="NGA-East",
@@ -111,7 +111,7 @@ class NgaEast(GroundMotionModel):
         return sets.get(self.options["medians"], np.ones(1))
 
     def predict(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
-        # These two compile their loops, which a study without NGA-East should not wait for.
+        # Imported here because they load numba, which a study without NGA-East need not wait for.
         from damquake.gmm.nga_east import amplification, hard_rock
 
         rock_pga_g = np.exp(hard_rock.ln_medians(self._medians, [PGA], scenarios)[:, 0])

@@ -76,7 +76,7 @@ class _TypicalDepth(NamedTuple):
     width: float
 
     def ln_m(self, vs30: Floats) -> Floats:
-        # Importing scipy for erf would cost a run more than the sites' few values do.
+        # There are only a few values, so importing scipy for its erf would take longer than this.
         erf = np.vectorize(math.erf, otypes=[np.float64])
         stiffness: Floats = erf(np.log10(vs30 / self.middle_vs30) / (self.width * math.sqrt(2)))
         return LN_10 * (self.theta0 + self.theta1 * (1 + stiffness))
@@ -125,7 +125,11 @@ def _declaration(setting: Setting) -> Declaration:
 
 
 def _within_event_variance(c: Coefficients, scenarios: Scenarios) -> Floats:
-    """Eqs. 18 to 20: it changes from 200 to 500 km and, nearer than that, below 500 m/s."""
+    """phi^2 (eqs. 18 to 20).
+
+    It changes with distance from 200 to 500 km. Within 500 km it also changes with Vs30 below 500
+    m/s.
+    """
     ln_200, ln_500 = math.log(200), math.log(500)
     far = ramp(np.log(np.maximum(scenarios.rrup_km, 200.0)), ln_200, ln_500)
     soft_and_near = ramp(np.log(scenarios.vs30), ln_500, ln_200) * (1 - far)
@@ -187,7 +191,7 @@ class _PSBAH20(GroundMotionModel):
         return GroundMotion(ln_median, np.sqrt(variance, out=variance), c.tau, phi)
 
     def _regional(self, c: Coefficients, name: str) -> Floats:
-        """The coefficient of the narrowest region that has its own."""
+        """The region's own coefficient, or else its parent region's, or else the global one."""
         regions = (self.options["region"], self._region.parent, "global")
         columns = (f"{name}_{region}" for region in regions)
         column: Floats = getattr(c, next(key for key in columns if hasattr(c, key)))
@@ -219,11 +223,14 @@ class _PSBAH20(GroundMotionModel):
         )
 
     def _basin_terms(self, c: Coefficients, scenarios: Scenarios) -> tuple[Term, ...]:
-        """Linear in ln Z2.5 between two levels; zero at the typical depth and where it is NaN."""
+        """The basin term: linear in ln Z2.5 between two limits, and zero at the typical depth.
+
+        An unknown depth counts as typical.
+        """
         unknown = np.isnan(scenarios.z2p5_km)
         if self._typical_depth is None or unknown.all():
             return ()
-        # The term has levelled off far above 1 mm, which only keeps the logarithm finite.
+        # The floor of 1 mm keeps the logarithm finite. The term is already constant well above it.
         ln_depth_m = np.log(np.maximum(1000 * scenarios.z2p5_km, 0.001))
         ln_ratio = np.where(unknown, 0.0, ln_depth_m - self._typical_depth.ln_m(scenarios.vs30))
         e1, e2, e3 = (self._regional(c, name) for name in ("e1", "e2", "e3"))

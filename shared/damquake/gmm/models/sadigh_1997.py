@@ -16,7 +16,8 @@ from damquake.gmm.terms import linear
 _ROCK_TABLE = CoefficientTable("sadigh97_rock.csv")
 _SOIL_TABLE = CoefficientTable("sadigh97_soil.csv")
 _ROCK_ABOVE_VS30 = 750.0
-# The equations have no real value above this; larger magnitudes are out of range and warned of.
+# The term (8.5 - M)^2.5 is undefined above this. Larger magnitudes are evaluated at 8.5, and get a
+# warning for being outside the valid range.
 _LARGEST_MAG = 8.5
 
 
@@ -66,7 +67,10 @@ class Sadigh97(GroundMotionModel):
 
 
 def _rock(s: Scenarios, imts: Sequence[str]) -> GroundMotion:
-    """Tables 2 and 3."""
+    """The relation for rock (Tables 2 and 3). Reverse faulting multiplies the median by 1.2.
+
+    ln SA = c1 + c2 M + c3 (8.5 - M)^2.5 + c4 ln(Rrup + exp(c5 + c6 M)) + c7 ln(Rrup + 2)
+    """
     c, mag = _ROCK_TABLE.at(imts), np.minimum(s.mag, _LARGEST_MAG)
     large, short = mag > 6.5, _LARGEST_MAG - mag
     saturation_km = np.exp(np.where(large, -0.48451 + 0.524 * mag, 1.29649 + 0.25 * mag))
@@ -85,7 +89,10 @@ def _rock(s: Scenarios, imts: Sequence[str]) -> GroundMotion:
 
 
 def _deep_soil(s: Scenarios, imts: Sequence[str]) -> GroundMotion:
-    """Table 4."""
+    """The relation for deep soil (Table 4).
+
+    ln SA = c1 + M - 1.7 ln(Rrup + c4 exp(c5 M)) + c6 + c7 (8.5 - M)^2.5
+    """
     c, mag = _SOIL_TABLE.at(imts), np.minimum(s.mag, _LARGEST_MAG)
     large, short = mag > 6.5, _LARGEST_MAG - mag
     saturation_km = np.where(large, 0.3825, 2.1863) * np.exp(np.where(large, 0.5882, 0.32) * mag)

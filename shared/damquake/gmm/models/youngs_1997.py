@@ -17,7 +17,11 @@ _SIGMA_LEVELS_OFF_MAG = 8.0
 
 @dataclass(frozen=True)
 class _Relation:
-    """One half of Table 2: the constants in its heading, and its rows."""
+    """The relation for rock or for soil, from Table 2. H is the hypocentre's depth in km.
+
+    ln SA = constant + per_mag M + c1 + c2 (10 - M)^3 + per_depth_km H + slab (for slab events)
+            + c3 ln(Rrup + near_field_km exp(near_field_per_mag M))
+    """
 
     constant: float
     per_mag: float

@@ -61,7 +61,7 @@ def _declaration(setting: Setting) -> Declaration:
 
 
 def _site_terms(c: Coefficients, vs30: Floats) -> tuple[Term, ...]:
-    """Table 2: hard rock, then classes I to IV."""
+    """The terms for the site classes of Table 2: hard rock, then classes I to IV."""
     return (
         (c.ch, vs30 > 1100),
         (c.c1, (vs30 > 600) & (vs30 <= 1100)),
@@ -137,7 +137,11 @@ class _Zhao06(GroundMotionModel):
         return ((c.s_usgs if self._usgs else c.s) + c.w, 1.0), (c.q, (mag - 6.3) ** 2)
 
     def _extrapolated(self, scenarios: Scenarios, imts: Sequence[str]) -> GroundMotion:
-        """Beyond 5 s, ln median and sigma keep their ratios at 5 s to those of the guides."""
+        """The motion with the USGS's extrapolation to 7.5 and 10 s.
+
+        ln median and sigma at 5 s are each multiplied by the guide models' ratio of their value at
+        the longer period to their value at 5 s.
+        """
         rows = [row for row, imt in enumerate(imts) if imt in _USGS_EXTRAPOLATED]
         motion = self._tabulated(
             scenarios, [_LONGEST if imt in _USGS_EXTRAPOLATED else imt for imt in imts]

@@ -12,7 +12,8 @@ from damquake.imt import PGV, period_s
 
 _TABLE = CoefficientTable("nga_east_site.csv")
 _SOFTEST_VS30, _HARD_ROCK_VS30 = 150.0, 3000.0
-# The USGS averages the amplification one deviation down, as it is, and one up: 0.185, 0.63, 0.185.
+# The USGS averages three amplifications: one standard deviation lower, central and one higher, with
+# weights of 0.185, 0.63 and 0.185.
 _WEIGHT_OF_BOTH_TAILS = 0.37
 
 
@@ -23,7 +24,11 @@ def _ramp(vs30: Floats, start: float, end: float) -> Floats:
 
 
 def _linear(c: Coefficients, vs30: Floats) -> tuple[Floats, Floats]:
-    """ln amplification of weak motion, and its epistemic variance."""
+    """ln amplification from hard rock for weak shaking, and its epistemic variance.
+
+    It is the sum of two steps: from 3000 to 760 m/s, and c ln(Vs30 / 760) from there to the site.
+    Both fade to zero between 2000 and 3000 m/s.
+    """
     impedance = 0.1 + 0.667 * _ramp(vs30, 400, 600)
     to_760 = c.f760_gradient + impedance * (c.f760_impedance - c.f760_gradient)
     sigma_760 = c.sigma_gradient + impedance * (c.sigma_impedance - c.sigma_gradient)
@@ -37,7 +42,7 @@ def _linear(c: Coefficients, vs30: Floats) -> tuple[Floats, Floats]:
 
 
 def _nonlinear(c: Coefficients, imts: Sequence[str], vs30: Floats) -> tuple[Floats, Floats]:
-    """The slope f2 on ln(1 + PGA / f3), and its epistemic deviation."""
+    """f2 of the nonlinear term f2 ln(1 + PGA / f3), and its epistemic standard deviation."""
     # PGV goes with the long periods, as in OpenQuake; nshmp-haz puts it with the short ones.
     is_long = [imt == PGV or (period_s(imt) or 0) >= 0.4 for imt in imts]
     reference = np.where(is_long, 3000.0, 760.0)[:, None]
@@ -48,7 +53,15 @@ def _nonlinear(c: Coefficients, imts: Sequence[str], vs30: Floats) -> tuple[Floa
 def amplify(
     ln_medians: Floats, rock_pga_g: Floats, imts: Sequence[str], vs30: Floats, uncertain: bool
 ) -> None:
-    """Turns [median, measure, scenario] from hard rock to the site, in place."""
+    """Converts ln medians [median, measure, scenario] from hard rock to the site, in place.
+
+    `rock_pga_g` is [median, scenario]. With v the epistemic variance of the two site terms,
+
+        ln amplification = linear + f2 ln(1 + PGA / f3) + ln(1 + 0.37 (cosh(sqrt(v)) - 1)).
+
+    The last term makes it the weighted mean of the USGS's three amplifications. It is left out
+    unless `uncertain` is true.
+    """
     c = _TABLE.at(imts)
     velocities, site = np.unique(np.maximum(vs30, _SOFTEST_VS30), return_inverse=True)
     terms = np.stack([*_linear(c, velocities), *_nonlinear(c, imts, velocities)], axis=-1)
@@ -79,7 +92,8 @@ def _amplify(
                     strength[i] = math.log(1 + rock_pga_g[median, i] * per_f3[measure])
                 for i in range(count):
                     v = variance[i] + (deviation[i] * strength[i]) ** 2
-                    # cosh(sqrt(v)) - 1 by its series, good to 1e-8 up to v = 2; v stays near 1.
+                    # The series of cosh(sqrt(v)) - 1 is good to 1e-8 up to v = 2, and v stays near
+                    # 1 or below.
                     rise = 1 / 720 + v * (1 / 40_320 + v * (1 / 3_628_800 + v / 479_001_600))
                     mean_factor[i] = 1 + tails * v * (1 / 2 + v * (1 / 24 + v * rise))
                 for i in range(count):

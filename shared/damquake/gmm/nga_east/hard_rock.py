@@ -1,7 +1,8 @@
-"""Medians for Vs30 = 3000 m/s.
+"""The NGA-East medians for hard rock, with Vs30 = 3000 m/s.
 
 tables/nga_east_medians.npz holds those of Goulet et al. (2017), PEER report 2017/03, and the seed
-models of PEER report 2015/04 with their updates: ln median, to 2^-14, by [imt, magnitude, Rrup].
+models of PEER report 2015/04 with their updates. Each is an array [measure, magnitude, Rrup] of ln
+median, rounded to a multiple of 2^-14.
 """
 
 from collections.abc import Sequence
@@ -35,9 +36,10 @@ def _tables(names: tuple[str, ...], imts: tuple[str, ...]) -> Floats:
 
 
 def ln_medians(names: Sequence[str], imts: Sequence[str], scenarios: Scenarios) -> Floats:
-    """[median, measure, scenario]. SP16, if it is among them, comes last.
+    """ln medians [median, measure, scenario], bilinear in magnitude and ln Rrup.
 
-    Beyond the tables their edge is held, as the USGS does; that is outside the valid range.
+    If SP16 is among `names`, it must be the last. Beyond the tables the value at their edge is
+    used, as the USGS does. Such scenarios are outside the valid range.
     """
     count = len(scenarios)
     tabulated = tuple(name for name in names if name != "SP16")
@@ -73,7 +75,10 @@ def _interpolate(
 
 
 def _shahjouei_pezeshk(imts: Sequence[str], mag: Floats, rjb_km: Floats) -> Floats:
-    """The one seed given by an equation: spreading in three legs, with hinges at 60 and 120 km."""
+    """Shahjouei and Pezeshk (2016), the only seed model that is an equation and not a table.
+
+    Its geometric spreading has three segments, which meet at 60 and 120 km.
+    """
     c = _SP16.at(imts)
     distance_km = np.sqrt(rjb_km**2 + c.c11**2)
     ln_distance = np.log(distance_km)
