@@ -5,6 +5,7 @@ import pytest
 
 from damquake.errors import InputError
 from damquake.gmm import registry
+from damquake.hazard.site_blocks import site_blocks
 from damquake.sources.distance_nodes import DistanceNodes
 from damquake.sources.ruptures import Reach
 from damquake.study import Study
@@ -12,7 +13,6 @@ from damquake_services.contracts.hazard import HazardProblem
 from damquake_services.contracts.sources import SourceSpec, StreamSharedScenariosRequest
 from damquake_services.hazard import shared_sites
 from damquake_services.local import LocalServices
-from damquake_services.site_blocks import site_blocks
 from tests.studies import content, fault, place, point, run, site
 
 PLACES_KM = [(0, 0), (4, 3), (-9, 14), (22, -6), (-48, 2), (30, 75), (-112, -8), (150, 60)]
@@ -120,12 +120,13 @@ def problem_at(vs30s, **settings):
 def test_long_runs_of_one_soil_share_however_many_workers_there_are():
     problem = problem_at([400] * 255 + [760] * 300 + [500] * 7)
     for wanted_count in (1, 8, 64):
-        blocks = site_blocks(problem, wanted_count)
+        blocks = site_blocks(problem.sites, problem.settings.sharing, wanted_count)
         covered = [index for block in blocks for index in range(block.first, block.end)]
         assert covered == list(range(562))
         assert [block.first for block in blocks if block.shared] == [255, 330, 405, 480]
     for block in blocks:
-        inner = site_blocks(block.of(problem), 8)
+        part = problem.of_block(block)
+        inner = site_blocks(part.sites, part.settings.sharing, 8)
         assert [each.shared for each in inner] == ([True] if block.shared else [False] * len(inner))
 
 

@@ -1,13 +1,14 @@
 """The hazard service's interface."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from damquake.analyses.hazard.schema import HazardSettings
 from damquake.arrays import Ints
 from damquake.geometry.sites import Sites
 from damquake.hazard.curves import HazardCurves
+from damquake.hazard.site_blocks import SiteBlock
 from damquake.hazard.source_curves import SourceCurves
 from damquake.model.ground_motion import RegionGmms
 from damquake_services.contracts.fault_displacement import FaultDisplacementCalls
@@ -28,6 +29,13 @@ class HazardProblem:
     """Measures, levels, truncation and statistics."""
     end_branch_imts: tuple[str, ...] = ()
     """The measures for which the curves of the end branches are returned too."""
+
+    def of_block(self, block: SiteBlock) -> "HazardProblem":
+        """The problem for one block of the sites, which is computed just as it is in the whole."""
+        settings = self.settings.model_copy(
+            update={"sharing": "always" if block.shared else "never"}
+        )
+        return replace(self, sites=self.sites[block.first : block.end], settings=settings)
 
 
 @dataclass(frozen=True)

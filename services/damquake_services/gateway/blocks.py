@@ -9,6 +9,7 @@ from typing import Any
 from damquake import __version__
 from damquake.errors import InputError
 from damquake.hazard.curves import HazardCurves
+from damquake.hazard.site_blocks import site_blocks
 from damquake_services.contracts.coordination import BlockOutcome, HazardBlock
 from damquake_services.contracts.gateway import Job
 from damquake_services.contracts.hazard import CombineSourceCurvesRequest, HazardProblem
@@ -21,7 +22,6 @@ from damquake_services.runtime.directory import Directory
 from damquake_services.runtime.job_log import Bells
 from damquake_services.runtime.objects import DamagedError, Objects
 from damquake_services.runtime.wire import codec
-from damquake_services.site_blocks import site_blocks
 
 _MOST_SOURCE_RANGES = 8
 _WANTED_SITE_BLOCKS = 32
@@ -124,7 +124,7 @@ class QueuedHazard:
         name, job = self._store(request), self._job
         blocks = [
             HazardBlock(job.client, job.id, name, False, block.first, block.end, block.shared)
-            for block in site_blocks(request, _WANTED_SITE_BLOCKS)
+            for block in site_blocks(request.sites, request.settings.sharing, _WANTED_SITE_BLOCKS)
         ]
         if len(blocks) < _MOST_SOURCE_RANGES and not any(block.shared for block in blocks):
             tree = self._peers.sources.describe_sources(DescribeSourcesRequest(request.model))

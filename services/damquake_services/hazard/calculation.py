@@ -6,18 +6,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from damquake.analyses.hazard.assembly import assembled_curves, wanted_statistics
 from damquake.arrays import Floats, Ints
 from damquake.geometry.sites import Sites
-from damquake.hazard.curves import HazardCurves, MeasureCurves, OutOfRange
+from damquake.hazard.curves import HazardCurves
 from damquake.hazard.integration import Integrator
 from damquake.hazard.source_curves import Grouping, SourceCurves
-from damquake.hazard.statistics import SiteStatistics, Statistics, Wanted
+from damquake.hazard.statistics import SiteStatistics, Statistics
 from damquake_services.contracts.hazard import HazardProblem, SiteSourceCurves
 from damquake_services.contracts.sources import ScenarioBatch
 from damquake_services.motions import Motions
 from damquake_services.peers import Peers
-
-_RATES_OF_INTEREST = (1e-5, 1e-2)
 
 
 class Calculation:
@@ -28,16 +27,7 @@ class Calculation:
         self._motions = Motions(peers, problem, quadrature=True)
         self._levels = [settings.levels_of(imt) for imt in settings.imts]
         self._integrator = Integrator(self._levels, settings.variability)
-        wanted = Wanted(
-            fractiles=settings.fractiles,
-            fractile_rule=settings.fractile_rule,
-            by_source=settings.by_source,
-            by_gmm=settings.by_gmm,
-            by_branch=settings.by_branch,
-            end_branches=bool(problem.end_branch_imts),
-            most_end_branches=settings.end_branches,
-            seed=settings.seed,
-        )
+        wanted = wanted_statistics(settings, problem.end_branch_imts)
         tree, regions = self._motions.tree, self._motions.regions
         self.source_count = len(tree.sources)
         self._grouping = Grouping(tree, wanted.needs_branches)
@@ -126,33 +116,12 @@ class Calculation:
             )
             outside += part.outside_range_counts
         per_site = [found.get(site) or statistics.at_site([]) for site in range(len(sites))]
-        stacked = {
-            name: np.array([getattr(each, name) for each in per_site]) for name in vars(per_site[0])
-        }
-        beyond = stacked.pop("outside_range")
-        measures, first = [], 0
-        for imt, levels in zip(settings.imts, self._levels, strict=True):
-            own = {name: rates[..., first : first + len(levels)] for name, rates in stacked.items()}
-            if imt not in self._problem.end_branch_imts:
-                own["end_branches"] = own["end_branches"][:, :0]
-            measures.append(MeasureCurves(imt, levels, **{k: v.copy() for k, v in own.items()}))
-            first += len(levels)
-
-        mean = stacked["mean"][:, None]
-        counts = (mean >= _RATES_OF_INTEREST[0]) & (mean <= _RATES_OF_INTEREST[1])
-        shares = np.divide(beyond, mean, out=np.zeros_like(beyond), where=counts).max(axis=(0, 2))
-        paths = statistics.paths if self._problem.end_branch_imts else None
-        return HazardCurves(
-            sites=sites,
-            measures=tuple(measures),
-            fractiles=settings.fractiles,
-            source_names=statistics.source_names if settings.by_source else (),
-            gmm_names=statistics.gmm_names if settings.by_gmm else (),
-            branch_sets=statistics.branch_sets,
-            end_branch_weights=tuple(paths.weights.tolist()) if paths else (),
-            out_of_range=tuple(
-                OutOfRange(name, int(count), float(share))
-                for name, count, share in zip(statistics.gmm_names, outside, shares, strict=True)
-                if count
-            ),
+        return assembled_curves(
+            sites,
+            per_site,
+            outside,
+            statistics,
+            settings,
+            self._levels,
+            self._problem.end_branch_imts,
         )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from damquake.hazard.curves import HazardCurves
+from damquake.hazard.site_blocks import SiteBlock, site_blocks
 from damquake_services.contracts.hazard import (
     CombineSourceCurvesRequest,
     ComputeSourceCurvesRequest,
@@ -14,7 +15,6 @@ from damquake_services.contracts.hazard import (
 from damquake_services.hazard.calculation import Calculation
 from damquake_services.hazard.fault_displacement import FaultDisplacementServicer
 from damquake_services.parallel import can_fork, in_processes, in_threads
-from damquake_services.site_blocks import SiteBlock, site_blocks
 
 _TASKS_PER_THREAD = 4
 _FEWEST_SITES_FORKING = 8
@@ -24,7 +24,7 @@ class HazardService(FaultDisplacementServicer):
     def compute_curves(self, request: HazardProblem) -> Iterator[HazardCurves]:
         calculation, sites = Calculation(self.peers, request), request.sites
         tasks = _TASKS_PER_THREAD * self.threads
-        blocks = site_blocks(request, tasks)
+        blocks = site_blocks(request.sites, request.settings.sharing, tasks)
         if len(sites) < self.threads and not any(block.shared for block in blocks):
             cuts = sorted({calculation.source_count * task // tasks for task in range(tasks + 1)})
             parts = in_threads(

@@ -6,6 +6,7 @@ from functools import lru_cache
 from damquake import __version__
 from damquake.errors import InputError
 from damquake.hazard.curves import join_sites
+from damquake.hazard.site_blocks import SiteBlock
 from damquake_services.contracts.coordination import BlockOutcome, HazardBlock
 from damquake_services.contracts.hazard import ComputeSourceCurvesRequest, HazardApi, HazardProblem
 from damquake_services.contracts.refusals import ServiceError
@@ -16,7 +17,6 @@ from damquake_services.runtime.logs import current_job
 from damquake_services.runtime.objects import DamagedError, Objects
 from damquake_services.runtime.status import reason_of
 from damquake_services.runtime.wire import codec
-from damquake_services.site_blocks import SiteBlock
 
 _log = logging.getLogger(__name__)
 
@@ -86,7 +86,7 @@ class BlockWorker:
             request = ComputeSourceCurvesRequest(problem, block.first, block.end)
             parts = tuple(self._hazard.compute_source_curves(request))
             return BlockOutcome(__version__, source_curves=parts)
-        own = SiteBlock(block.first, block.end, block.shared).of(problem)
+        part = problem.of_block(SiteBlock(block.first, block.end, block.shared))
         return BlockOutcome(
-            __version__, curves=(join_sites(list(self._hazard.compute_curves(own))),)
+            __version__, curves=(join_sites(list(self._hazard.compute_curves(part))),)
         )

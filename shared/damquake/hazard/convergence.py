@@ -32,7 +32,10 @@ _CURVES_AT_ONCE = 200
 _GRAVE_ERROR = 0.1
 
 MOST_SITES_ALONE = 16
-"""The size of a block of sites that share no tables. Each adds its levels to the others'."""
+"""The largest block of sites that share no tables. It is small, as every site of a block is
+computed on the levels that any of them needs."""
+MOST_SITES_SHARING = 1600
+"""The largest block of sites that share tables. It bounds the memory."""
 
 
 @dataclass(frozen=True)

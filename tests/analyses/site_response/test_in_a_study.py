@@ -164,7 +164,7 @@ def test_amplification_alone_needs_no_sources():
 
 @pytest.mark.parametrize("fractiles", [[], [0.5]])
 def test_each_site_keeps_its_own_curve_across_blocks(fractiles, monkeypatch):
-    monkeypatch.setattr("damquake_services.gateway.converged._RATES_AT_ONCE", 700)
+    monkeypatch.setattr("damquake.analyses.site_response.converged._RATES_AT_ONCE", 700)
     sites = [{"lon": -122.1 - 0.1 * step, "lat": 38.0, "vs30": 760} for step in range(4)]
     parts = {"site_response": section(), "hazard": {"imts": "PGA", "fractiles": fractiles}}
     together, alone = (run(sites=s, **parts).site_response.hazard for s in (sites, sites[2]))

@@ -52,7 +52,7 @@ def test_the_report_marks_it(two_dams):
 
 
 def test_a_faulty_request_is_refused(two_dams):
-    with pytest.raises(InputError, match="0 is no return period"):
+    with pytest.raises(InputError, match="0 is not a return period"):
         uniform_hazard_spectra(two_dams.hazard, [0])
     with pytest.raises(InputError, match="no site 'Other'"):
         uniform_hazard_spectra(two_dams.hazard, [], [SiteReturnPeriod("Other", 100)])

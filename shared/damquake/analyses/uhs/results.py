@@ -1,15 +1,12 @@
 """Uniform hazard spectra: FERC R20.10.3."""
 
 import itertools
-import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from damquake.arrays import Floats
-from damquake.errors import InputError
-from damquake.hazard.curves import HazardCurves, levels_at_rate
 from damquake.model.target import TargetSpectrum
 
 
@@ -69,29 +66,3 @@ class UniformHazardSpectra:
             if len(mean_g) and np.isfinite(mean_g).all():
                 name = f"UHS {years:g} yr"
                 yield TargetSpectrum("uhs", name, each.site, self.period_s, mean_g, years)
-
-
-ReadMotions = Callable[[Sequence[float], Sequence[int] | None], Mapping[str, Floats]]
-"""From return periods and sites (None for all) to each measure's [site, statistic, period]."""
-
-
-def _interpolated(
-    curves: HazardCurves, return_periods_yr: Sequence[float], sites: Sequence[int] | None
-) -> dict[str, Floats]:
-    motions = {}
-    for measure in curves.measures:
-        rates = measure.statistics if sites is None else measure.statistics[list(sites)]
-        own = motions[measure.imt] = np.empty((*rates.shape[:2], len(return_periods_yr)))
-        for column, years in enumerate(return_periods_yr):
-            own[..., column] = levels_at_rate(measure.levels, rates, 1 / years)
-    return motions
-
-
-def _check_request(
-    sites: Sequence[str], common_yr: Sequence[float], own: Sequence[SiteReturnPeriod]
-) -> None:
-    if stray := {each.site for each in own}.difference(sites):
-        raise InputError(f"the curves have no site '{min(stray)}'. Name one.", key="risk_targeted")
-    for years in (*common_yr, *(each.return_period_yr for each in own)):
-        if not 0 < years < math.inf:
-            raise InputError(f"{years:g} is no return period. Give years above zero.")
