@@ -22,9 +22,9 @@ def exceedance(epsilon, settings):
 def mean_curves(study):
     """For each measure, [site, level]. The GMMs have one branch each."""
     settings, sites = study.hazard, study.sites.sites()
-    regions = {each.region: each for each in study.ground_motion}
+    regions = {gmms.region: gmms for gmms in study.ground_motion}
     levels = [np.log(settings.levels_of(imt)) for imt in settings.imts]
-    totals = [np.zeros((len(sites), len(each))) for each in levels]
+    totals = [np.zeros((len(sites), len(imt_levels))) for imt_levels in levels]
     service = LocalServices().ground_motion
     for source in build_source_model(study.sources).sources:
         region = regions[source.branches.region]

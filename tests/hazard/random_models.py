@@ -34,7 +34,7 @@ def _fault(random):
     trace = np.vstack([[0, 0], np.cumsum(steps, axis=0)])
     return {
         "type": "fault",
-        "trace": [place(*each) for each in trace - trace.mean(axis=0) + _offset(random)],
+        "trace": [place(*point_km) for point_km in trace - trace.mean(axis=0) + _offset(random)],
         "dip": random.choice([90, random.uniform(20, 80), random.uniform(30, 60)]),
         "dip_direction": "right",
         "trace_at": "top",
@@ -61,7 +61,7 @@ def _distributed(random):
 def _area(random):
     turns = np.arange(5) * 2 * np.pi / 5 + random.uniform(0, 1, 5)
     corners = random.uniform(20, 70, (5, 1)) * np.column_stack([np.sin(turns), np.cos(turns)])
-    border = [place(*each) for each in corners + _offset(random)]
+    border = [place(*corner_km) for corner_km in corners + _offset(random)]
     fields = _distributed(random)
     spacing_km = 8 if fields["mechanisms"]["strike"] is None else 2
     return fields | {"type": "area", "border": border, "spacing_km": spacing_km}
@@ -70,7 +70,7 @@ def _area(random):
 def _grid(random):
     """Rates that vary a hundred thousand times from node to node."""
     lon, lat = np.array(
-        [place(*each) for each in random.uniform(-100, 100, (150, 2)) + _offset(random)]
+        [place(*point_km) for point_km in random.uniform(-100, 100, (150, 2)) + _offset(random)]
     ).T
     points = {"lon": lon, "lat": lat, "weight": 10 ** random.uniform(-5, 0, len(lon))}
     return _distributed(random) | {"type": "grid", "points": points}
@@ -106,7 +106,7 @@ def random_study(seed, site_count=3, **hazard):
     vs30 = random.choice([270, 450, 760, 1100])
     places_km = [(0, 0), *np.random.default_rng(seed).uniform(-80, 80, (site_count - 1, 2))]
     return {
-        "sites": [site(*each, name=str(n), vs30=vs30) for n, each in enumerate(places_km)],
+        "sites": [site(*place_km, name=str(n), vs30=vs30) for n, place_km in enumerate(places_km)],
         "sources": [make(random) | {"name": str(number)} for number, make in enumerate(makers)],
         "ground_motion": [
             {"gmms": dict.fromkeys(gmms, 1 / len(gmms))},

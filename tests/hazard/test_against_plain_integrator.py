@@ -20,7 +20,7 @@ def worst_errors(given):
     counted, errors = plain >= 1e-7, []
     for sharing in ("never", "always"):
         measures = run(given | {"hazard": given["hazard"] | {"sharing": sharing}}).hazard.measures
-        fast = np.concatenate([each.mean for each in measures], axis=None)
+        fast = np.concatenate([measure.mean for measure in measures], axis=None)
         errors.append(np.abs(fast[counted] / plain[counted] - 1).max())
     return errors
 
@@ -34,7 +34,7 @@ def test_fast_paths_are_within_one_percent(seed):
 def test_frequent_earthquakes_just_below_the_cut_off(seed):
     """At one of these sites, a level lies where the last ruptures of a busy fault end."""
     given = random_study(seed, site_count=6, **TRUNCATIONS[seed % 3])
-    given["sources"] = [each for each in given["sources"] if each["type"] == "fault"]
+    given["sources"] = [source for source in given["sources"] if source["type"] == "fault"]
     assert max(worst_errors(given)) < 0.01
 
 

@@ -65,7 +65,7 @@ def test_set_1_case_2_counts_the_ruptures_that_are_shallow_enough():
         return optimize.brentq(excess, 0, room_km) / room_km
 
     found = mean(fault(recurrence=M6, ruptures=FINE), sites=site(0, 0), truncation="zero_sigma")
-    np.testing.assert_allclose(found / M6_RATE, [share(each) for each in LEVELS], atol=0.003)
+    np.testing.assert_allclose(found / M6_RATE, [share(level) for level in LEVELS], atol=0.003)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_set_1_case_8_integrates_over_the_depth_of_the_top(settings, tail):
 def test_set_1_case_10_at_the_centre_of_the_circle(hole_km):
     def ring(radius_km):
         turns = np.arange(360) * np.pi / 180
-        return [place(radius_km * np.sin(each), radius_km * np.cos(each)) for each in turns]
+        return [place(radius_km * np.sin(turn), radius_km * np.cos(turn)) for turn in turns]
 
     def integrand(radius_km, mag):
         density = 0.9 * np.log(10) * 10 ** (-0.9 * (mag - 5)) / (1 - 10**-1.35)
@@ -135,11 +135,11 @@ def test_a_cluster_counts_once_however_many_members_exceed():
         "annual_rate": {0.001: 0.5, 0.003: 0.5},
         "members": [member("a", 0), member("b", 25)],
     }
-    each = [
+    by_member = [
         0.25 * stats.norm.sf(epsilons(6.0, km)) + 0.75 * stats.norm.sf(epsilons(6.5, km))
         for km in (10, 15)
     ]
-    expected = 0.002 * (1 - (1 - each[0]) * (1 - each[1]))
+    expected = 0.002 * (1 - (1 - by_member[0]) * (1 - by_member[1]))
     np.testing.assert_allclose(mean(cluster), expected, rtol=1e-3)
     np.testing.assert_allclose(mean(cluster, fractiles=[], by_branch=False), expected, rtol=1e-3)
 
@@ -192,7 +192,7 @@ def test_default_levels_reach_one_in_ten_million_years_above_a_fast_fault():
     recurrence = {"type": "characteristic", "b": 0.9, "char_mag": 7, "slip_rate_mm_yr": 40}
     thrust = fault(dip=35, dip_direction="E", rake=90, recurrence=recurrence)
     given = content(thrust, gmms="ASK14", imts=["PGA", "PGV", "SA(0.15)", "SA(1)", "SA(10)"])
-    assert all(each.mean[0, -1] < 1e-7 for each in run(given).hazard.measures)
+    assert all(measure.mean[0, -1] < 1e-7 for measure in run(given).hazard.measures)
 
 
 @pytest.mark.parametrize("levels", [{"levels_g": [10, 100, 981]}, {"levels": {"PGA": [10, 500]}}])

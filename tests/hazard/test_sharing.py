@@ -16,7 +16,7 @@ from damquake_services.local import LocalServices
 from tests.studies import content, fault, place, point, run, site
 
 PLACES_KM = [(0, 0), (4, 3), (-9, 14), (22, -6), (-48, 2), (30, 75), (-112, -8), (150, 60)]
-SITES = [site(*each, name=str(each)) for each in PLACES_KM]
+SITES = [site(*place_km, name=str(place_km)) for place_km in PLACES_KM]
 RECURRENCE = {"type": "exponential", "b": 0.9, "max_mag": 7, "mag_step": 0.25, "annual_rate": 0.02}
 QUICK_GMMS = ("BSSA14", "CB14", "AB03-slab")
 GMMS = [
@@ -34,7 +34,7 @@ def dipping(**changes):
 def zone(**changes):
     given = point("Zone", ruptures={"scaling": "WC94"}, recurrence=RECURRENCE, spacing_km=4)
     del given["lon"], given["lat"]
-    border = [place(*each) for each in [(-70, -40), (10, -50), (20, 30), (-60, 45)]]
+    border = [place(*corner_km) for corner_km in [(-70, -40), (10, -50), (20, 30), (-60, 45)]]
     mechanisms = {"rake": 90, "dip": 45, "strike": 30}
     return given | {"type": "area", "border": border, "mechanisms": mechanisms} | changes
 
@@ -73,7 +73,9 @@ def test_every_statistic_of_a_logic_tree():
     assert_within_one_percent(
         shared, alone, ("mean", "fractiles", "by_source", "by_gmm", "by_branch")
     )
-    shares = [{use.gmm: use.largest_share for use in each.out_of_range} for each in (shared, alone)]
+    shares = [
+        {use.gmm: use.largest_share for use in hazard.out_of_range} for hazard in (shared, alone)
+    ]
     assert shares[0]["I14"] == pytest.approx(shares[1]["I14"], abs=0.05)
 
 
@@ -100,13 +102,16 @@ def test_sources_that_do_not_fit_in_memory_are_computed_site_by_site(monkeypatch
     monkeypatch.setattr(shared_sites, "_MOST_VALUES_HELD", 4 * len(SITES) * 56)
     shared, alone = shared_and_alone(dipping(), zone(), fractiles=[])
     assert_within_one_percent(shared, alone, ("by_source",))
-    first, second = (each.measures[0].by_source for each in (shared, alone))
+    first, second = (hazard.measures[0].by_source for hazard in (shared, alone))
     assert not np.array_equal(first[:, 0], second[:, 0])
     np.testing.assert_array_equal(first[:, 1], second[:, 1])
 
 
 def test_each_site_keeps_its_own_soil():
-    sites = [each | {"vs30": vs30} for each, vs30 in zip(SITES, [300, 300, 760, 300], strict=False)]
+    sites = [
+        place_of_site | {"vs30": vs30}
+        for place_of_site, vs30 in zip(SITES, [300, 300, 760, 300], strict=False)
+    ]
     assert_within_one_percent(*shared_and_alone(dipping(), sites=sites, gmms="BSSA14"))
 
 
@@ -127,7 +132,9 @@ def test_long_runs_of_one_soil_share_however_many_workers_there_are():
     for block in blocks:
         part = problem.of_block(block)
         inner = site_blocks(part.sites, part.settings.sharing, 8)
-        assert [each.shared for each in inner] == ([True] if block.shared else [False] * len(inner))
+        assert [inner_block.shared for inner_block in inner] == (
+            [True] if block.shared else [False] * len(inner)
+        )
 
 
 @pytest.mark.parametrize(

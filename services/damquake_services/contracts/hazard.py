@@ -47,7 +47,7 @@ class ComputeSourceCurvesRequest:
     first_source: int
     """The first source, as an index into the source tree."""
     end_source: int
-    """One past the last."""
+    """The index that follows the last source."""
 
 
 @dataclass(frozen=True)

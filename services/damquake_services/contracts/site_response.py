@@ -25,13 +25,13 @@ class ComputeSoilHazardRequest:
     """Asks for the soil hazard of a bounded block of sites."""
 
     rock: HazardCurves
-    """The hazard at the rock's outcrop; if it has fractiles, with every measure's end branches."""
+    """The hazard at the rock's outcrop. Fractiles need the end branches of every measure."""
     amplifications: tuple[SoilAmplification, ...]
-    """One for each of its measures, from this service or from another program."""
+    """The amplification of each measure, from this service or from another program."""
     fractile_rule: FractileRule = "step"
     """How the soil's fractiles are read from its end branches, as in the hazard's settings."""
     soil_levels: tuple[Floats, ...] = ()
-    """Rising levels for each measure's soil curves; unless given, the rock's."""
+    """Rising levels for each measure's soil curves. The default is the rock's levels."""
 
 
 class SiteResponseCalls(Protocol):

@@ -20,7 +20,7 @@ from damquake_services.peers import Peers
 
 
 class Calculation:
-    """Its methods may run in several threads at once."""
+    """Computes the curves of one problem. Its methods may run in several threads at once."""
 
     def __init__(self, peers: Peers, problem: HazardProblem) -> None:
         self._problem, settings = problem, problem.settings
@@ -32,9 +32,9 @@ class Calculation:
         self.source_count = len(tree.sources)
         self._grouping = Grouping(tree, wanted.needs_branches)
         self._statistics = Statistics(
-            tree, [each.tree for each in regions.values()], wanted, list(map(len, self._levels))
+            tree, [region.tree for region in regions.values()], wanted, list(map(len, self._levels))
         )
-        firsts = itertools.accumulate((len(each.gmms) for each in regions.values()), initial=0)
+        firsts = itertools.accumulate((len(region.gmms) for region in regions.values()), initial=0)
         self._first_gmm = dict(zip(regions, firsts, strict=False))
 
     def source_curves(
@@ -44,10 +44,10 @@ class Calculation:
         return self._of_batches(self._motions.batches(sites, first_source, end_source))
 
     def _of_batches(self, batches: Iterator[ScenarioBatch]) -> Iterator[SiteSourceCurves]:
-        for site, own in itertools.groupby(batches, lambda batch: batch.site):
+        for site, site_batches in itertools.groupby(batches, lambda batch: batch.site):
             outside = np.zeros(len(self._statistics.gmm_names), np.int64)
             done: list[SourceCurves] = []
-            parts = (part for batch in own for part in self._integrate(batch, outside))
+            parts = (part for batch in site_batches for part in self._integrate(batch, outside))
             for source, pieces in itertools.groupby(parts, lambda part: part[0]):
                 groups: dict[int, Floats] = {}
                 for _, group, curves in pieces:
@@ -59,9 +59,9 @@ class Calculation:
         groups, starts, rates = self._grouping.runs(batch.bin, batch.share)
         by_gmm = []
         motions = self._motions.of(batch.region, batch.scenarios)
-        for gmm, each in enumerate(motions, self._first_gmm[batch.region]):
-            by_gmm.append(self._integrator.curves(each, rates, starts))
-            outside[gmm] += np.count_nonzero(each.outside_valid_range)
+        for gmm, motion in enumerate(motions, self._first_gmm[batch.region]):
+            by_gmm.append(self._integrator.curves(motion, rates, starts))
+            outside[gmm] += np.count_nonzero(motion.outside_valid_range)
         for group, curves in zip(groups.tolist(), np.concatenate(by_gmm, axis=2), strict=True):
             yield self._grouping.source_of(group), group, curves
 
@@ -70,7 +70,7 @@ class Calculation:
         return self._assembled(sites, self.source_curves(sites))
 
     def shared_curves(self, sites: Sites) -> HazardCurves:
-        """The same for sites of one soil, with what they have in common computed once."""
+        """The same as `curves` for sites of one soil, computing what they share only once."""
         return self._assembled(sites, self._with_shared(sites))
 
     def _with_shared(self, sites: Sites) -> Iterator[SiteSourceCurves]:
@@ -92,16 +92,17 @@ class Calculation:
             outside = np.zeros_like(outside)
 
     def combined(self, sites: Sites, parts: Sequence[SiteSourceCurves]) -> HazardCurves:
+        """The curves, from the results of `source_curves` for all the sources, in any order."""
         by_site = defaultdict(list)
         for part in parts:
             by_site[part.site].append(part)
         whole = (
             SiteSourceCurves(
                 site,
-                tuple(curves for part in own for curves in part.sources),
-                np.sum([part.outside_range_counts for part in own], axis=0),
+                tuple(curves for part in site_parts for curves in part.sources),
+                np.sum([part.outside_range_counts for part in site_parts], axis=0),
             )
-            for site, own in by_site.items()
+            for site, site_parts in by_site.items()
         )
         return self._assembled(sites, whole)
 
@@ -110,9 +111,9 @@ class Calculation:
         found: dict[int, SiteStatistics] = {}
         outside = np.zeros(len(statistics.gmm_names), np.int64)
         for part in whole:
-            # One order of summation, however the work was divided.
+            # Sorted, so that the sums do not depend on how the work was divided.
             found[part.site] = statistics.at_site(
-                sorted(part.sources, key=lambda each: each.source)
+                sorted(part.sources, key=lambda curves: curves.source)
             )
             outside += part.outside_range_counts
         per_site = [found.get(site) or statistics.at_site([]) for site in range(len(sites))]

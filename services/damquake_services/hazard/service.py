@@ -16,7 +16,9 @@ from damquake_services.hazard.calculation import Calculation
 from damquake_services.hazard.fault_displacement import FaultDisplacementServicer
 from damquake_services.parallel import can_fork, in_processes, in_threads
 
+# Several tasks for each thread even out tasks of different lengths.
 _TASKS_PER_THREAD = 4
+# For fewer sites, forking processes is judged to cost more than it saves.
 _FEWEST_SITES_FORKING = 8
 
 
@@ -36,14 +38,19 @@ class HazardService(FaultDisplacementServicer):
             return
 
         def curves_of(block: SiteBlock) -> HazardCurves:
-            own = sites[block.first : block.end]
-            return calculation.shared_curves(own) if block.shared else calculation.curves(own)
+            block_sites = sites[block.first : block.end]
+            return (
+                calculation.shared_curves(block_sites)
+                if block.shared
+                else calculation.curves(block_sites)
+            )
 
         if len(sites) < _FEWEST_SITES_FORKING or not can_fork():
             yield from in_threads(curves_of, blocks, self.threads)
             return
         if not blocks[0].shared:
-            # One site loads the compiled code and builds the ruptures, for the copies to inherit.
+            # Computing one site first loads the compiled code and builds the ruptures, which the
+            # forked processes then inherit.
             yield curves_of(replace(blocks[0], end=1))
             blocks[:1] = [replace(blocks[0], first=1)] if blocks[0].end > 1 else []
         yield from in_processes(curves_of, blocks, self.threads)

@@ -18,12 +18,13 @@ from damquake.sources.distance_nodes import DistanceNodes
 from damquake_services.contracts.sources import SharedScenarioBatch
 from damquake_services.motions import Motions
 
+# These bound the memory: 512 MB for the curves that are held, and 32 MB for one table.
 _MOST_VALUES_HELD = 64_000_000
 _MOST_VALUES_TABULATED = 8_000_000
 
 
 class SharedSites:
-    """Holds the curves of the sources that share, as many as fit in a bounded memory."""
+    """Holds the curves of the sources that the sites share, as many as fit in the memory limit."""
 
     def __init__(
         self, motions: Motions, integrator: Integrator, grouping: Grouping, sites: Sites
@@ -51,8 +52,10 @@ class SharedSites:
 
     def at(self, site: int) -> list[SourceCurves]:
         return [
-            SourceCurves(index, each.annual_rates[..., site, :], each.outside_range[..., site, :])
-            for index, each in self._curves.items()
+            SourceCurves(
+                index, curves.annual_rates[..., site, :], curves.outside_range[..., site, :]
+            )
+            for index, curves in self._curves.items()
         ]
 
     def _source_curves(self, index: int, region: str) -> SourceCurves | None:
@@ -66,7 +69,7 @@ class SharedSites:
         for batch in self._motions.shared_batches(self._sites, index, nodes):
             motions = list(self._motions.of(region, batch.scenarios))
             self.outside_range_counts[region] += [
-                np.count_nonzero(each.outside_valid_range) for each in motions
+                np.count_nonzero(motion.outside_valid_range) for motion in motions
             ]
             for group, site, curves in self._integrate(batch, motions):
                 groups[group][:, :, site] += curves
@@ -81,13 +84,13 @@ class SharedSites:
         reach = motions.reaches[region]
         if not reach.step:
             return None
-        mags = [each.bin_mags for each in motions.tree.sources if each.region == region]
+        mags = [source.bin_mags for source in motions.tree.sources if source.region == region]
         trial = Trial(np.concatenate(mags), reach.max_distance_km, settings.fineness)
         try:
             scenarios = Scenarios.on_soil(self._sites[:1], trial.columns)
             tried = list(motions.of(region, scenarios))
         except InputError:
-            # A GMM need not take made-up ruptures. Each site is then computed from its own.
+            # A GMM may refuse the trial's made-up ruptures. The sites are then computed one by one.
             return None
         return trial.nodes(tried, settings.variability.least_sigma_factor)
 
@@ -98,7 +101,9 @@ class SharedSites:
         groups, starts, rates = self._grouping.runs(batch.bin, batch.share, batch.node)
         nodes, weights = batch.node[starts[:-1]], batch.weights
         if weights is not None and np.array_equal(batch.node, np.arange(weights.shape[1])):
-            per_row = self._integrator.level_count * sum(len(each.ln_median) for each in motions)
+            per_row = self._integrator.level_count * sum(
+                len(motion.ln_median) for motion in motions
+            )
             at_once = max(_MOST_VALUES_TABULATED // per_row, 1)
             for first, end in itertools.pairwise(np.flatnonzero(np.diff(groups, 1, 0, -1, -1))):
                 for start in range(first, end, at_once):
@@ -107,13 +112,13 @@ class SharedSites:
                     yield int(groups[first]), slice(None), curves
             return
         by_run = np.concatenate(
-            [self._integrator.curves(each, rates, starts) for each in motions],
+            [self._integrator.curves(motion, rates, starts) for motion in motions],
             axis=2,
         )
         if weights is None:
             yield from zip(groups.tolist(), nodes.tolist(), by_run, strict=True)
             return
         for group in np.unique(groups).tolist():
-            own = groups == group
-            curves = np.tensordot(weights[:, nodes[own]], by_run[own], 1)
+            in_group = groups == group
+            curves = np.tensordot(weights[:, nodes[in_group]], by_run[in_group], 1)
             yield group, slice(None), np.moveaxis(curves, 0, 2)

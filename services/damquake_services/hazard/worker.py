@@ -22,7 +22,7 @@ _log = logging.getLogger(__name__)
 
 
 class BlockWorker:
-    """A block's outcome has one name and one content, so computing it twice does no harm."""
+    """A block always stores the same outcome under the same name, so it is safe to repeat."""
 
     def __init__(self, bus: Bus, hazard: HazardApi) -> None:
         self._bus, self._hazard = bus, hazard

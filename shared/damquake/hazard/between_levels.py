@@ -1,8 +1,11 @@
-"""A computed hazard curve between its levels, and how far off that reading may be.
+"""How a computed hazard curve is read between its levels, and how far off that reading may be.
 
-The curve is a monotone cubic in ln rate against ln level, and falls linearly to a zero. The error
-of a cubic goes with the fourth difference of its points. Against that difference it is 3/128 on a
-smooth curve, 3/8 at a corner and 1/6 at a step, so `roughness` is the factor that suits the curve.
+Between two levels, the curve is taken to be a monotone cubic in ln rate against ln level. Where the
+next rate is zero, the rate falls to it in a straight line against ln level.
+
+The error of a cubic is proportional to the fourth difference of its points. The factor is 3/128 on
+a smooth curve, 3/8 at a corner and 1/6 at a step. Callers say what kind of curve they have by
+passing a `roughness`, which is that factor with a margin.
 """
 
 import math
@@ -15,19 +18,27 @@ import numpy as np
 from damquake.arrays import Floats, Ints
 
 SMOOTH, CORNERED, STEPPED = 0.1, 0.4, math.inf
-"""Values of `roughness`. Within a staircase, only the rates at the two ends are known."""
+"""Values of `roughness`. On a stepped curve, all that is known within an interval is that the rate
+lies between the rates at its ends."""
 
 _TINY = 1e-300
-# Differences say little about a curve whose levels are a factor of 1.65 apart, or more.
+# Differences say little about a curve whose levels are more than a factor of 1.65 apart (0.5 in ln
+# units), so its error is then taken to be the whole fall. The limit is a judgement.
 _WIDEST_TRUSTED_LN = 0.5
+# A fourth difference needs five points.
 _FEWEST_TRUSTED_LEVELS = 5
 # Keeps a steep curve finite where it is continued below its first level.
 _MOST_LN_RISE = 200
+# Bisections of an interval in the search for a level. A linear step follows them.
 _HALVINGS = 14
 
 
 class CurveShape:
-    """Curves rates[..., level] on two or more rising levels. An interval is between two levels."""
+    """Curves of annual rates [..., level] on two or more rising levels.
+
+    An interval is the stretch between two neighbouring levels. Its fall is the drop in ln rate
+    along it.
+    """
 
     def __init__(self, levels: Floats, annual_rates: Floats) -> None:
         self.ln_levels, self.rates = np.log(levels), annual_rates
@@ -61,25 +72,29 @@ class CurveShape:
         return np.where(self._ends, 0.0, (np.abs(at_start) + np.abs(at_end)) / 8)
 
     def rates_at(self, ln_levels: Floats) -> Floats:
-        """[..., level]. Past its ends, a curve goes straight on in log-log."""
+        """The annual rates [..., level]. Past its ends, a curve continues straight in log-log."""
         interval = np.searchsorted(self.ln_levels[1:-1], ln_levels, side="right")
         return self._rates_in(interval, ln_levels, lambda values: values[..., interval])
 
     def own_rates_at(self, ln_levels: Floats, roughness: float) -> tuple[Floats, Floats]:
-        """The same at ln_levels[..., level] that differ from curve to curve, with their errors."""
+        """The rates and their ln errors, at ln_levels[..., level] that differ between curves."""
         interval = np.searchsorted(self.ln_levels[1:-1], ln_levels, side="right")
-        own = partial(np.take_along_axis, indices=interval, axis=-1)
-        return self._rates_in(interval, ln_levels, own), own(self.ln_rate_errors(roughness))
+        in_interval = partial(np.take_along_axis, indices=interval, axis=-1)
+        return self._rates_in(interval, ln_levels, in_interval), in_interval(
+            self.ln_rate_errors(roughness)
+        )
 
-    def _rates_in(self, interval: Ints, ln_levels: Floats, own: Callable[[Any], Any]) -> Floats:
+    def _rates_in(
+        self, interval: Ints, ln_levels: Floats, in_interval: Callable[[Any], Any]
+    ) -> Floats:
         place = (ln_levels - self.ln_levels[interval]) / self.widths[interval]
-        fallen = _fallen(place, *map(own, (self._falls, *self._bends)))
+        fallen = _fallen(place, *map(in_interval, (self._falls, *self._bends)))
         kept = np.exp(np.minimum(-fallen, _MOST_LN_RISE))
-        kept = np.where(own(self._ends), 1 - np.clip(place, 0, 1), kept)
-        return np.asarray(own(self.rates) * kept)
+        kept = np.where(in_interval(self._ends), 1 - np.clip(place, 0, 1), kept)
+        return np.asarray(in_interval(self.rates) * kept)
 
     def ln_rate_errors(self, roughness: float) -> Floats:
-        """[..., interval]: an estimate of the error, which is never more than the whole fall."""
+        """[..., interval]: the estimated error in ln rate, which is at most the whole fall."""
         widths = self.widths
         if len(self.ln_levels) < _FEWEST_TRUSTED_LEVELS or roughness == STEPPED:
             return np.asarray(self._falls)
@@ -88,14 +103,15 @@ class CurveShape:
         expected = (1 - along) * curvature[..., :-2] + along * curvature[..., 2:]
         unexpected = 2 * np.abs(curvature[..., 1:-1] - expected)
         at_levels = np.pad(unexpected, [(0, 0)] * (unexpected.ndim - 1) + [(3, 3)], "edge")
-        own = at_levels[..., 1:-2], at_levels[..., 2:-1]
+        at_ends = at_levels[..., 1:-2], at_levels[..., 2:-1]
         if roughness == SMOOTH:
-            # Either difference measures a smooth curve. The larger may only see its distant dive.
-            fourth = np.minimum(*own)
+            # On a smooth curve, the difference at either end of the interval will do. The larger
+            # one may only reflect a steep drop further along the curve.
+            fourth = np.minimum(*at_ends)
         else:
             # Two corners can cancel in the differences beside them, but not in the next ones too.
             beside = np.maximum(at_levels[..., :-3], at_levels[..., 3:]) / 2
-            fourth = np.maximum(np.maximum(*own), beside)
+            fourth = np.maximum(np.maximum(*at_ends), beside)
         errors = roughness * widths**2 * fourth
         # The first and last intervals are only parabolas, whose error goes with third differences.
         third = np.abs(curvature[..., [0, -1]] - curvature[..., [1, -2]])
@@ -104,15 +120,16 @@ class CurveShape:
         return np.where(is_unknown, self._falls, np.minimum(errors, self._falls))
 
     def levels_at(self, annual_rates: Floats, roughness: float) -> tuple[Floats, Floats, Ints]:
-        """Each [..., rate]: the level with the rate, its error in ln units, and its interval.
+        """The level at each annual rate, its error in ln units, and the interval that it lies in.
 
-        Where a curve does not reach the rate, the level is NaN and the error zero.
+        All three are [..., rate]. Where a curve does not reach the rate, the level is NaN and the
+        error is zero.
         """
         count = np.count_nonzero(self.rates[..., None, :] >= annual_rates[:, None], axis=-1)
         interval = np.clip(count - 1, 0, len(self.widths) - 1)
-        own = partial(np.take_along_axis, indices=interval, axis=-1)
-        wanted = own(self.ln_rates) - np.log(annual_rates)
-        cubic = [own(part) for part in (self._falls, *self._bends)]
+        in_interval = partial(np.take_along_axis, indices=interval, axis=-1)
+        wanted = in_interval(self.ln_rates) - np.log(annual_rates)
+        cubic = [in_interval(part) for part in (self._falls, *self._bends)]
         place, step = np.zeros(wanted.shape), 1.0
         for _ in range(_HALVINGS):
             step /= 2
@@ -120,10 +137,10 @@ class CurveShape:
         so_far = _fallen(place, *cubic)
         slope = np.maximum((_fallen(place + step, *cubic) - so_far) / step, _TINY)
         place += np.clip(wanted - so_far, 0, step * slope) / slope
-        rate_error = own(self.ln_rate_errors(roughness))
+        rate_error = in_interval(self.ln_rate_errors(roughness))
         is_known = rate_error < np.minimum(slope, cubic[0])
         error = np.where(is_known, rate_error / np.where(is_known, slope, 1.0), 1.0)
-        place = np.where(own(self._ends), -np.expm1(-np.maximum(wanted, 0)), place)
+        place = np.where(in_interval(self._ends), -np.expm1(-np.maximum(wanted, 0)), place)
         is_inside = (count > 0) & (count < len(self.ln_levels))
         is_reached = is_inside | (self.rates[..., -1:] == annual_rates)
         widths = self.widths[interval]
@@ -132,7 +149,10 @@ class CurveShape:
 
 
 def _fallen(place: Floats, fall: Floats, bend_at_start: Floats, bend_at_end: Floats) -> Floats:
-    """Hermite's cubic: the fall in ln rate, a fraction `place` of the way along an interval."""
+    """The fall in ln rate at a fraction t (`place`) of the way along an interval: Hermite's cubic.
+
+    fallen = t * fall + t * (1 - t) * ((1 - t) * bend_at_start - t * bend_at_end)
+    """
     inside = np.clip(place, 0, 1)
     bend = inside * (1 - inside) * ((1 - inside) * bend_at_start - inside * bend_at_end)
     return np.asarray(place * fall + bend)
@@ -147,9 +167,10 @@ def divided(ln_levels: Floats, parts: Ints) -> Floats:
 
 
 def straightened(levels: Floats, annual_rates: Floats) -> tuple[Floats, Floats]:
-    """One curve on so many points that straight lines in log-log are within 0.03% of the cubic.
+    """One curve on enough points that straight lines in log-log are within 0.03% of the cubic.
 
-    A fall to zero ends in points that halve the rate again and again, and then in a sheer drop.
+    Where the curve falls to zero, the last points halve the rate repeatedly, and a sheer drop
+    follows them.
     """
     shape = CurveShape(levels, annual_rates)
     sags = np.where(annual_rates[:-1] > 1e-14, shape.sags, 0.0)
@@ -168,9 +189,10 @@ def straightened(levels: Floats, annual_rates: Floats) -> tuple[Floats, Floats]:
 def with_points(
     levels: Floats, annual_rates: Floats, motions: Floats, motion_rates: Floats
 ) -> tuple[Floats, Floats]:
-    """One curve with more points, in order of falling rate. Those whose motion is NaN are left out.
+    """One curve with the points (motions, motion_rates) added, which come in order of falling rate.
 
-    A point of the curve gives way to a new one that it would contradict.
+    A new point whose motion is NaN is left out. A point of the curve is dropped if it would make
+    the curve rise next to a new one.
     """
     known = np.isfinite(motions)
     # Several rates can lie in one step of the curve, and levels must rise.

@@ -12,9 +12,14 @@ from damquake.hazard.epsilon_tail import RATE, TRAITS, BranchMotion, EpsilonTail
 from damquake.hazard.variability import Variability
 from damquake.sources.tree import SourceBranches, SourceTree
 
+# In the search for a level, scenarios whose ln median and sigma agree within these steps are
+# pooled. The steps affect only the speed, as the search is corrected against the scenarios
+# themselves.
 _MEDIAN_STEP, _SIGMA_STEP = 0.005, 0.002
+# These two bound the memory.
 _POOLED_AT_ONCE = 1_000_000
 _CELLS_AT_ONCE = 2_000_000
+# The search for a level covers this span, and stops when it is this narrow.
 _LN_LEVEL_SPAN = (-30.0, 15.0)
 _LN_LEVEL_TOLERANCE = 1e-6
 
@@ -29,11 +34,12 @@ class SiteRates:
     source_bin: Ints
     """[scenario]: its magnitude bin within its source."""
     share: Floats
+    """[scenario]: its share of the rate of that bin."""
     annual_rate: Floats
 
     @classmethod
     def of(cls, tree: SourceTree, bins: Ints, shares: Floats) -> "SiteRates":
-        """`bins` are numbered through all the sources."""
+        """`bins` are the scenarios' magnitude bins, numbered through all the sources."""
         first_bin = np.cumsum([0, *(len(source.bin_mags) for source in tree.sources)])
         source = np.searchsorted(first_bin, bins, side="right") - 1
         mean_rates = np.zeros(first_bin[-1])
@@ -53,7 +59,9 @@ class SiteRates:
     @cached_property
     def source_names(self) -> tuple[tuple[str, ...], Ints]:
         """The names under which the sources are reported, and each scenario's among them."""
-        names, number = np.unique([each.name for each in self.tree.sources], return_inverse=True)
+        names, number = np.unique(
+            [source.name for source in self.tree.sources], return_inverse=True
+        )
         return tuple(names.tolist()), number[self.source]
 
 
@@ -69,32 +77,42 @@ class _Cluster:
         self._pieces: dict[int, list[tuple[Floats, Floats, Floats]]] = {}
 
     def keep(self, motion: BranchMotion) -> None:
-        own = self.rows[(self.rows >= motion.rows.start) & (self.rows < motion.rows.stop)]
-        if len(own):
-            own = own - motion.rows.start
-            piece = motion.weights, motion.ln_median[:, own], motion.sigma[:, own]
+        rows = self.rows[(self.rows >= motion.rows.start) & (self.rows < motion.rows.stop)]
+        if len(rows):
+            rows = rows - motion.rows.start
+            piece = motion.weights, motion.ln_median[:, rows], motion.sigma[:, rows]
             self._pieces.setdefault(motion.rows.start, []).append(piece)
 
     @cached_property
     def _motion(self) -> tuple[Floats, Floats, Floats]:
-        batches = [list(map(np.concatenate, zip(*p, strict=True))) for p in self._pieces.values()]
+        batches = [
+            list(map(np.concatenate, zip(*pieces, strict=True))) for pieces in self._pieces.values()
+        ]
         weights, ln_medians, sigmas = zip(*batches, strict=True)
         return weights[0], np.hstack(ln_medians), np.hstack(sigmas)
 
     def exact_and_summed_rates(self, tail: EpsilonTail, ln_level: float) -> tuple[float, float]:
+        """The annual rate at which the cluster exceeds a level, and the plain sum over its members.
+
+        Toro and Silva (2001): the exact rate is the cluster's rate times 1 - product(1 - P_i),
+        where P_i is the probability that member i exceeds the level.
+        """
         weights, ln_median, sigma = self._motion
         exceeds = tail.exceedance((ln_level - ln_median) / sigma).T
         with np.errstate(divide="ignore"):
             ln_none = sum(
-                np.log1p(-np.minimum(self._shares[:, own] @ exceeds[own], 1))
-                for own in self._members
+                np.log1p(-np.minimum(self._shares[:, in_member] @ exceeds[in_member], 1))
+                for in_member in self._members
             )
         exact = (self._source.weights * self._source.cluster_rates) @ -np.expm1(ln_none) @ weights
         return float(exact), float(self._mean_rates @ exceeds @ weights)
 
 
 class Contributions:
-    """Sums over scenarios and GMM branches. `motions` gives the same pieces at every call."""
+    """Sums of rate times probability of exceedance, over scenarios and GMM branches.
+
+    `motions` is called several times, and must give the same pieces each time.
+    """
 
     def __init__(
         self,
@@ -131,34 +149,47 @@ class Contributions:
         traits: Floats | None = None,
         tail: EpsilonTail | None = None,
     ) -> Floats:
-        """[level, group, epsilon bin, column]; see epsilon_tail. A level of NaN gives zeros."""
+        """The sums [level, group, epsilon bin, column]. `epsilon_tail` defines the columns.
+
+        `groups` is [scenario] and `traits` is [scenario, trait]. A level of NaN gives zeros.
+        """
         tail = tail or self._tail
         traits = np.zeros((len(groups), 0)) if traits is None else traits
         shape = (len(ln_levels), groups.max(initial=-1) + 1, tail.bin_count)
         sums = np.zeros((*shape, TRAITS + traits.shape[1]))
-        rates = {i: self.rates_at(each) for i, each in enumerate(ln_levels) if not math.isnan(each)}
+        rates = {
+            index: self.rates_at(ln_level)
+            for index, ln_level in enumerate(ln_levels)
+            if not math.isnan(ln_level)
+        }
         for motion in self._motions():
             rows = motion.rows
-            for index, own in rates.items():
+            for index, level_rates in rates.items():
                 tail.add(
-                    sums[index], motion, ln_levels[index], own[rows], groups[rows], traits[rows]
+                    sums[index],
+                    motion,
+                    ln_levels[index],
+                    level_rates[rows],
+                    groups[rows],
+                    traits[rows],
                 )
         return sums
 
     def sums_by_level(
         self, ln_levels: Floats, groups: Ints, traits: Floats, tail: EpsilonTail | None = None
     ) -> Iterator[Floats]:
-        """As sums, holding only a few levels at a time however fine the bins are."""
+        """The same as `sums`, level by level, so that fine bins do not fill the memory."""
         cells = (groups.max(initial=0) + 1) * (tail or self._tail).bin_count
         at_once = max(1, _CELLS_AT_ONCE // cells)
         for first in range(0, len(ln_levels), at_once):
             yield from self.sums(ln_levels[first : first + at_once], groups, traits, tail)
 
     def ln_levels_at(self, annual_rates: Floats) -> Floats:
-        """The level with each rate, from the scenarios; NaN if they are rarer than that.
+        """The ln level that has each annual rate; NaN if all the scenarios together are rarer.
 
-        The search runs on pools of like motions. The scenarios themselves then tell how far the
-        pools are off at that level, and the search is repeated with its aim corrected.
+        For speed, the search runs on pools of scenarios with similar motions. The rate at the level
+        found is then summed from the scenarios themselves. If it is off by more than 0.01%, the
+        search is repeated with a corrected target, up to four times.
         """
         one_group = np.zeros(len(self._rates.source), np.int64)
         aims = annual_rates.copy()
@@ -178,7 +209,7 @@ class Contributions:
         return ln_levels
 
     def _search(self, annual_rate: float) -> float:
-        """Bisection, as a truncated or unscattered curve has corners and steps."""
+        """Uses bisection, as a curve with truncated or no scatter has corners and steps."""
         low, high = _LN_LEVEL_SPAN
         if self._pooled_rate(low) <= annual_rate:
             return math.nan
@@ -194,7 +225,9 @@ class Contributions:
         sums = np.zeros((1, 1, TRAITS))
         group, no_traits = np.zeros(len(rates), np.int64), np.zeros((len(rates), 0))
         self._tail.add(sums, motion, ln_level, rates, group, no_traits)
-        clusters = (each.exact_and_summed_rates(self._tail, ln_level)[0] for each in self._clusters)
+        clusters = (
+            cluster.exact_and_summed_rates(self._tail, ln_level)[0] for cluster in self._clusters
+        )
         return float(sums[0, 0, RATE]) + sum(clusters)
 
     @cached_property
@@ -209,7 +242,7 @@ class Contributions:
         return rates, BranchMotion(slice(0, len(rates)), np.ones(1), ln_median[None], sigma[None])
 
     def _single_scenarios(self) -> Iterator[Floats]:
-        """Rows of rate, ln median and sigma for what is in no cluster."""
+        """Rows of rate, ln median and sigma, for the scenarios that are not in a cluster."""
         rates = self._rates.annual_rate.copy()
         for rows in self._rates.cluster_rows.values():
             rates[rows] = 0.0
@@ -219,7 +252,7 @@ class Contributions:
 
 
 def _pooled(scenarios: Floats) -> Floats:
-    """Rows of rate, ln median and sigma, with like motions joined at their rate-weighted centre."""
+    """Rows of rate, ln median and sigma. Similar motions are joined at their rate-weighted mean."""
     rates, ln_median, sigma = scenarios
     if not len(rates):
         return scenarios
@@ -230,5 +263,7 @@ def _pooled(scenarios: Floats) -> Floats:
     cell = (row - row.min()) * (column.max() + 1) + column
     total = np.bincount(cell, rates)
     used = np.flatnonzero(total)
-    centres = [np.bincount(cell, rates * each)[used] / total[used] for each in (ln_median, sigma)]
+    centres = [
+        np.bincount(cell, rates * values)[used] / total[used] for values in (ln_median, sigma)
+    ]
     return np.array([total[used], *centres])

@@ -1,7 +1,8 @@
-"""Hazard that does not depend on the levels at which a study reports it.
+"""Hazard results that do not depend on the levels at which a study reports its curves.
 
-A curve is read between its levels as in `between_levels`. Wherever that reading is in doubt, the
-curve is computed again on closer levels, until it is not. A smooth curve needs no more computing.
+A curve is read between its levels as in `between_levels`, which also estimates the error of the
+reading. Wherever that error is too large, the curve is computed again on closer levels, until it is
+small enough. A smooth curve on the default levels seldom needs this.
 """
 
 import math
@@ -15,20 +16,27 @@ from damquake.hazard.between_levels import CORNERED, SMOOTH, STEPPED, CurveShape
 from damquake.hazard.curves import HazardCurves, MeanMotions, MeasureCurves, levels_at_rate
 from damquake.notices import Notice, caution, critical
 
-# The estimated errors that are accepted, for the mean and for other curves: of a motion, and of
-# the rate at which any fragility fails.
+# The estimated relative errors that are accepted, first for the mean and then for fractiles and end
+# branches. One pair is for a motion, and the other for the failure rate of any fragility.
+# tests/whole_study/levels measures the true errors that they leave.
 _MOTION_TOLERANCES = (0.006, 0.01)
 _RATE_TOLERANCES = (0.004, 0.015)
-# The slope of ln chance against ln load, for a beta of 0.1 where the chance is one in a million.
+# The steepest slope of ln probability of failure against ln load that is allowed for. It is that of
+# a lognormal fragility with a beta of 0.1, where the probability is one in a million.
 _STEEPEST_FRAGILITY = 50.0
-# Below this annual rate, errors count in proportion to it and not to the curve's own rate.
+# Where a failure rate is below this annual rate, its error is measured against this rate instead.
 _LEAST_RATE = 3e-8
+# Limits on the work, set by judgement: one round cuts an interval into at most 8 parts, there are
+# at most 10 rounds, and no interval becomes narrower than _NARROWEST_LN in ln level.
 _MOST_PARTS, _MOST_ROUNDS = 8, 10
 _NARROWEST_LN = 2e-5
-# The levels of a map's many sites would otherwise add up to thousands. This is 200 a decade.
+# The same for a large block of sites, whose levels would otherwise add up to thousands. It is 200
+# levels a decade.
 _NARROWEST_LN_FOR_MANY = 0.0115
+# Limits on memory: the levels of one curve, and the rates of one measure in a block of sites.
 _MOST_LEVELS, _MOST_RATES = 4000, 8_000_000
 _CURVES_AT_ONCE = 200
+# An error that remains above this makes the notice critical. This is a judgement.
 _GRAVE_ERROR = 0.1
 
 MOST_SITES_ALONE = 16
@@ -40,12 +48,12 @@ MOST_SITES_SHARING = 1600
 
 @dataclass(frozen=True)
 class CurvesWanted:
-    """Some of a study's curves, on other levels."""
+    """A request for some of a study's curves, on other levels."""
 
     sites: Ints
     """Rising indexes into the study's sites, all of one block."""
     levels: Mapping[str, Floats]
-    """For each measure that is wanted."""
+    """The levels of each measure that is wanted."""
     fractiles: bool = False
     branch_imts: tuple[str, ...] = ()
     """The measures whose end branches are wanted."""
@@ -53,17 +61,20 @@ class CurvesWanted:
 
 @dataclass
 class ConvergedHazard:
-    """The hazard on one ground. Every answer depends on the study and the question alone."""
+    """The hazard on rock or on soil, from which converged numbers can be read.
+
+    An answer depends only on the study and on the question, not on what was asked before.
+    """
 
     reported: HazardCurves
     compute: Callable[[CurvesWanted], HazardCurves]
     roughness: float
     block_of_site: Ints
-    """Sites with one number are computed together."""
+    """[site]: the number of its block. The sites of a block are computed together."""
     usual_levels: Callable[[str], Floats]
     """The default levels of a measure, which span all motions that matter."""
     return_periods_yr: tuple[float, ...]
-    """The study's own, which are read once for all sites, measures and fractiles."""
+    """The study's return periods. Their motions are found once, and kept."""
     notify: Callable[[Notice], None]
     smooth_down_to_rate: float = math.inf
     """Above this annual rate, the corners that `roughness` allows for are too slight to matter."""
@@ -86,9 +97,10 @@ class ConvergedHazard:
         *,
         fractiles: bool = True,
     ) -> dict[str, Floats]:
-        """By measure: [site, statistic, return period]. NaN outside the reported levels.
+        """The motion at each return period, as [site, statistic, return period] for each measure.
 
-        The statistics are the mean and, if asked for, each fractile. `sites` must rise.
+        Motions are in g (PGV in cm/s), and NaN outside the reported levels. The statistics are the
+        mean and, if asked for, each fractile. `sites` are rising indexes.
         """
         everywhere = np.arange(len(self.reported.sites))
         rows = everywhere if sites is None else np.array(sites, np.int64)
@@ -109,14 +121,17 @@ class ConvergedHazard:
         }
 
     def mean_motions(self) -> MeanMotions | None:
-        """At the study's return periods, for the results."""
+        """The mean motions at the study's return periods; None if it has none."""
         if not (years := self.return_periods_yr):
             return None
         by_measure = self.motions(years, fractiles=False).values()
         return MeanMotions(years, np.concatenate(list(by_measure), axis=1))
 
     def return_periods_yr_of(self, imt: str, motions: Floats) -> Floats:
-        """Of motions[site, ...] on the mean curves; NaN beyond the levels or the last load."""
+        """The return period of each of motions[site, ...] on the site's mean curve.
+
+        It is NaN for a motion that is outside the reported levels, or that is never exceeded.
+        """
         measure, flat = self.reported.measure(imt), motions.reshape(len(motions), -1)
         is_inside = (flat >= measure.levels[0]) & (flat <= measure.levels[-1])
         if len(measure.levels) < 2:
@@ -135,6 +150,7 @@ class ConvergedHazard:
     def _solved(
         self, return_periods_yr: Sequence[float], sites: Ints, imts: Sequence[str], fractiles: bool
     ) -> dict[str, Floats]:
+        """Reads the motions, and computes closer levels around those that are still in doubt."""
         rates = 1 / np.array(return_periods_yr, np.float64)
         fractiles = fractiles and bool(self.reported.fractiles)
         is_smooth = rates.min(initial=1.0) >= self.smooth_down_to_rate
@@ -172,10 +188,10 @@ class ConvergedHazard:
         *,
         for_convolution: bool = False,
     ) -> HazardCurves:
-        """On levels between which the curves can be read by `CurveShape`, from end to end.
+        """Curves on levels so close that `CurveShape` can read them from end to end.
 
-        That holds for the mean, and for the end branches of `branch_imts`. `for_convolution` it
-        also holds for the fractiles, and for the motions at the study's return periods.
+        This holds for the mean, and for the end branches of `branch_imts`. With `for_convolution`,
+        it also holds for the fractiles and for the motions at the study's return periods.
         """
         fractiles = for_convolution and bool(self.reported.fractiles)
         levels = {
@@ -193,9 +209,9 @@ class ConvergedHazard:
         rates = 1 / np.array(self.return_periods_yr if for_convolution else (), np.float64)
         weights = curves.end_branch_weights
         for round_number in range(_MOST_ROUNDS + 1):
-            if missing := {imt: own for imt, own in levels.items() if imt not in found}:
-                own_branches = tuple(imt for imt in branches if imt in missing)
-                computed = self.compute(CurvesWanted(sites, missing, fractiles, own_branches))
+            if missing := {imt: wanted for imt, wanted in levels.items() if imt not in found}:
+                missing_branches = tuple(imt for imt in branches if imt in missing)
+                computed = self.compute(CurvesWanted(sites, missing, fractiles, missing_branches))
                 found |= {measure.imt: measure for measure in computed.measures}
                 weights = computed.end_branch_weights or weights
             for imt in list(levels):
@@ -215,7 +231,7 @@ class ConvergedHazard:
     def _doubts(
         self, measure: MeasureCurves, fractiles: bool, branches: bool, annual_rates: Floats
     ) -> Floats:
-        """[interval]: the largest estimated error of any curve, over its tolerance."""
+        """[interval]: the largest estimated error of any curve, divided by its tolerance."""
         least_rate = min([_LEAST_RATE, *(annual_rates / 3)])
         groups = [(measure.mean, 0)] + [(measure.fractiles, 1)] * fractiles
         doubts = np.zeros(len(measure.levels) - 1)
@@ -243,7 +259,7 @@ class ConvergedHazard:
 
 
 class _Search:
-    """The best readings so far of one measure. Arrays are [site, statistic, return period]."""
+    """The best readings so far for one measure. Arrays are [site, statistic, return period]."""
 
     def __init__(
         self, measure: MeasureCurves, sites: Ints, rates: Floats, fractiles: bool, roughness: float
@@ -254,7 +270,7 @@ class _Search:
         self._tolerances[0] = _MOTION_TOLERANCES[0]
 
     def _read(self, measure: MeasureCurves, sites: Ints | slice) -> tuple[Floats, Floats, Floats]:
-        """The motions, their errors, and the ln levels of the five intervals about each."""
+        """The motions, their errors, and the ln levels of the five intervals around each."""
         curves = (measure.statistics if self._fractiles else measure.mean[:, None])[sites]
         size = (*curves.shape[:2], len(self._rates))
         if len(measure.levels) < 2 or not len(self._rates):
@@ -268,6 +284,7 @@ class _Search:
         return motions, errors, shape.ln_levels[around]
 
     def is_open(self, rows: Ints) -> Bools:
+        """[row]: whether any motion of the site still has too large an error."""
         return np.asarray((self.errors[rows] > self._tolerances).any(axis=(1, 2)))
 
     def next_levels(self, rows: Ints) -> Floats:
@@ -286,7 +303,7 @@ class _Search:
 
 
 def _spanning(levels: Floats, usual: Floats) -> Floats:
-    """The levels, and the usual ones that lie beyond them or in a wide gap between them."""
+    """The given levels, with those of the usual ones that lie beyond them or in a wide gap."""
     step = np.log(usual[1] / usual[0])
     edges = np.r_[-np.inf, np.log(levels), np.inf]
     after = np.searchsorted(edges, np.log(usual))
@@ -301,11 +318,14 @@ def _shapes(levels: Floats, curves: Floats) -> Iterator[CurveShape]:
 
 
 def _failure_rate_errors(shape: CurveShape, roughness: float, least_rate: float) -> Floats:
-    """[curve, interval]: the most that each interval's error can be of a failure rate.
+    """[curve, interval]: the largest relative error that each interval can cause in a failure rate.
 
-    That rate is the integral of H dP. If ln P rises by no more than S for each unit of ln load, an
-    interval of width h holds at most S h of P, and the rate is at least P times the largest of
-    H exp(-S d) at any distance d below.
+    A failure rate is the integral of H dP, where H is the hazard curve and P the fragility. Suppose
+    that ln P rises by at most S for each unit of ln load. An interval of width h then holds at most
+    a fraction S * h of P. The failure rate is also at least P times the largest value of H * exp(-S
+    * d), where d is any ln distance below the interval. The ratio of the two bounds is the
+    interval's largest possible share of the failure rate, and the result is that share times the
+    error of H in the interval.
     """
     errors = shape.ln_rate_errors(min(roughness, CORNERED))
     if roughness == STEPPED:
@@ -319,10 +339,14 @@ def _failure_rate_errors(shape: CurveShape, roughness: float, least_rate: float)
 
 
 def _parts(measure: MeasureCurves, doubts: Floats) -> Ints:
-    """[interval]: into how many parts to cut it. Short of room, the most doubtful go first."""
+    """[interval]: the number of parts to cut it into.
+
+    If there is not room for all the new levels, the intervals with the largest errors come first.
+    """
     is_many = len(measure.mean) > MOST_SITES_ALONE
     narrowest = _NARROWEST_LN_FOR_MANY if is_many else _NARROWEST_LN
-    # The error falls in proportion to the width at a step, and to its square at a corner.
+    # The error falls in proportion to the width at a step, and to its square at a corner. The power
+    # of 0.7 is a compromise between the two, and the factor of 1.3 a margin.
     wanted = np.where(doubts > 1, np.ceil(1.3 * doubts**0.7), 1)
     possible = np.clip(np.diff(np.log(measure.levels)) // narrowest, 1, _MOST_PARTS)
     parts = np.minimum(wanted, possible).astype(np.int64)

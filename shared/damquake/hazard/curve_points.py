@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 _ROUNDING = 1e-5
-"""A rate may rise by this share of itself, as printed ones do."""
+"""A rate may exceed the one before it by this fraction, as rounded rates in a file can."""
 
 
 def first_fault(levels: Sequence[float], annual_rates: Sequence[float]) -> tuple[int, str] | None:
-    """The first point that keeps these from being a hazard curve, and what to do about it."""
+    """The index of the first point that does not fit a hazard curve and a message, or None."""
     for point, (level, rate) in enumerate(zip(levels, annual_rates, strict=True)):
         if not (math.isfinite(level) and math.isfinite(rate)):
             return point, f"the level is {level:g} and the rate {rate:g}. Give finite numbers."

@@ -46,7 +46,7 @@ _CURVE_NAMES = ("mean", "fractiles", "by_source", "by_gmm", "by_branch", "end_br
 
 @dataclass(frozen=True)
 class MeanMotions:
-    """The motions with some return periods on the mean curves, whatever their levels."""
+    """The converged motions at some return periods, on the mean curves."""
 
     return_periods_yr: tuple[float, ...]
     """The return periods."""
@@ -77,9 +77,9 @@ class HazardCurves:
     fractiles: tuple[float, ...] = ()
     """The fractiles, between 0 and 1."""
     source_names: tuple[str, ...] = ()
-    """Labels of by_source."""
+    """The names of the sources in by_source."""
     gmm_names: tuple[str, ...] = ()
-    """Labels of by_gmm."""
+    """The names of the GMMs in by_gmm."""
     branch_sets: tuple[BranchSet, ...] = ()
     """The logic tree, which labels by_branch."""
     end_branch_weights: tuple[float, ...] = ()
@@ -87,7 +87,7 @@ class HazardCurves:
     out_of_range: tuple[OutOfRange, ...] = ()
     """GMMs that were used beyond their valid range."""
     mean_motions: MeanMotions | None = None
-    """In a study's results: found on closer levels wherever these are too far apart."""
+    """In a study's results, the mean motions at its return periods, which are converged."""
 
     @property
     def statistics(self) -> tuple[str, ...]:
@@ -101,37 +101,48 @@ class HazardCurves:
         raise InputError(f"the hazard has no {imt}, only {computed}. Add it to hazard.imts.")
 
     def mean_motion(self, imt: str, return_period_yr: float) -> Floats:
-        """[site]. It is interpolated in log-log unless the return period is one of the study's."""
+        """[site]: the motion with a return period on the mean curve, in g (PGV in cm/s).
+
+        It is converged if the return period is one of the study's, and otherwise interpolated in
+        log-log.
+        """
         measure, known = self.measure(imt), self.mean_motions
         if known is None or return_period_yr not in known.return_periods_yr:
             return levels_at_rate(measure.levels, measure.mean, 1 / return_period_yr)
-        row = [own.imt for own in self.measures].index(measure.imt)
+        row = [curves.imt for curves in self.measures].index(measure.imt)
         return known.motions[:, row, known.return_periods_yr.index(return_period_yr)]
 
     def at_sites(self, indexes: Ints) -> "HazardCurves":
         """The mean, fractiles and end branches of some of the sites."""
         measures = []
-        for own in self.measures:
-            none = np.zeros((len(indexes), 0, len(own.levels)))
-            statistics, branches = (own.mean[indexes], own.fractiles[indexes]), own.end_branches
+        for curves in self.measures:
+            empty = np.zeros((len(indexes), 0, len(curves.levels)))
+            statistics, branches = (
+                (curves.mean[indexes], curves.fractiles[indexes]),
+                curves.end_branches,
+            )
             measures.append(
-                MeasureCurves(own.imt, own.levels, *statistics, none, none, none, branches[indexes])
+                MeasureCurves(
+                    curves.imt, curves.levels, *statistics, empty, empty, empty, branches[indexes]
+                )
             )
         sites, weights = self.sites.chosen(indexes), self.end_branch_weights
         return HazardCurves(sites, tuple(measures), self.fractiles, end_branch_weights=weights)
 
     def with_end_branches_of(self, imts: Collection[str]) -> "HazardCurves":
-        """Without those of the other measures, as there can be thousands for each site."""
+        """Drops the end branches of all other measures, as each site can have thousands."""
         measures = tuple(
-            own if own.imt in imts else replace(own, end_branches=own.end_branches[:, :0].copy())
-            for own in self.measures
+            curves
+            if curves.imt in imts
+            else replace(curves, end_branches=curves.end_branches[:, :0].copy())
+            for curves in self.measures
         )
         weights = self.end_branch_weights if imts else ()
         return replace(self, measures=measures, end_branch_weights=weights)
 
 
 def join_levels(parts: Sequence[MeasureCurves]) -> MeasureCurves:
-    """One measure's curves from those on consecutive runs of levels."""
+    """Joins the curves of one measure that were computed on consecutive runs of levels."""
     joined: dict[str, Any] = {
         name: np.concatenate([getattr(part, name) for part in parts], axis=-1)
         for name in ("levels", *_CURVE_NAMES)
@@ -140,7 +151,7 @@ def join_levels(parts: Sequence[MeasureCurves]) -> MeasureCurves:
 
 
 def join_sites(blocks: Sequence[HazardCurves]) -> HazardCurves:
-    """One result from those of consecutive blocks of sites."""
+    """Joins the curves of consecutive blocks of sites."""
     first = blocks[0]
     measures = []
     for parts in zip(*(block.measures for block in blocks), strict=True):
@@ -162,7 +173,12 @@ def join_sites(blocks: Sequence[HazardCurves]) -> HazardCurves:
 
 
 def levels_at_rate(levels: Floats, annual_rates: Floats, annual_rate: float) -> Floats:
-    """The level with a rate on each curve [..., level], log-log; NaN where it does not reach."""
+    """The level at which each of the curves [..., level] has an annual rate H; NaN if it has none.
+
+    The interpolation is a straight line in log-log between the two levels on either side:
+
+        z = z1 * (z2 / z1) ** (ln(H / H1) / ln(H2 / H1))
+    """
     count = np.count_nonzero(annual_rates >= annual_rate, axis=-1, keepdims=True)
     before, after = np.maximum(count - 1, 0), np.minimum(count, len(levels) - 1)
     higher = np.take_along_axis(annual_rates, before, axis=-1)
@@ -175,6 +191,6 @@ def levels_at_rate(levels: Floats, annual_rates: Floats, annual_rate: float) -> 
 
 
 def level_at_rate(levels: Floats, annual_rates: Floats, annual_rate: float) -> float | None:
-    """The level with a rate on one curve; None where it does not reach."""
+    """The same as `levels_at_rate` for one curve; None if the curve does not reach the rate."""
     level = float(levels_at_rate(levels, annual_rates, annual_rate))
     return None if math.isnan(level) else level

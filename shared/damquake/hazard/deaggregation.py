@@ -18,7 +18,7 @@ _ON_EDGE = 1e-7
 
 @dataclass(frozen=True)
 class BinEdges:
-    """Rising edges. Bin 0 lies below the first, and the last bin above the last."""
+    """Rising bin edges. Bin 0 lies below the first edge, and the last bin above the last edge."""
 
     mag: Floats
     distance_km: Floats
@@ -74,7 +74,7 @@ class ScenarioGroups:
         self._mag_bin, self._distance_bin = np.divmod(cells, columns)
 
     def mean(self, sums: Floats) -> HazardShare | None:
-        """From sums[group, epsilon bin, column]; None if nothing contributes."""
+        """The means over all scenarios, from sums[group, epsilon bin, column]; None if empty."""
         by_group = sums.sum(axis=1)
         contributes = by_group[:, RATE] > 0
         return self._share(by_group, contributes) if contributes.any() else None
@@ -88,6 +88,13 @@ class ScenarioGroups:
         return_period_yr: float | None,
         least_mode_fraction: float,
     ) -> Deaggregation:
+        """The shares of the rate of exceeding a level, from sums[group, epsilon bin, column].
+
+        FERC R20.10.2. Scenario i contributes c_i = rate_i * P(motion > level). The share of a group
+        is its sum of c_i over the total, and its mean magnitude is sum(c_i * M_i) / sum(c_i). Mean
+        distances and epsilons are found in the same way. The largest mode is always listed, and
+        others if their share is at least `least_mode_fraction`.
+        """
         by_group = sums.sum(axis=1)
         rates = by_group[:, RATE]
         height = _totals(self._cell, rates)
@@ -115,12 +122,12 @@ class ScenarioGroups:
             mean=self.mean(sums),
             modal_bin=modal_bin,
             modes=tuple(self._mode(by_group, top, peak == top) for top in listed),
-            sources=tuple(sorted(sources, key=lambda each: -each.fraction)),
+            sources=tuple(sorted(sources, key=lambda share: -share.fraction)),
             bins=self._bins(sums),
         )
 
     def in_largest_mode(self, contributions: Floats) -> Bools:
-        """Which scenarios belong to the peak with the largest share of some contributions."""
+        """[scenario]: whether it belongs to the peak with the largest sum of `contributions`."""
         cell = self._cell[self.of_scenario]
         peak = self._peaks(_totals(cell, contributions))[cell]
         return np.asarray(peak == np.bincount(peak, contributions).argmax())
@@ -133,8 +140,8 @@ class ScenarioGroups:
         return peaks
 
     def _share(self, by_group: Floats, chosen: Bools) -> HazardShare:
-        own = by_group[chosen]
-        total = own.sum(axis=0)
+        chosen_sums = by_group[chosen]
+        total = chosen_sums.sum(axis=0)
         means = (total / total[RATE]).tolist()
         return HazardShare(
             fraction=float(total[RATE] / by_group[:, RATE].sum()),
@@ -143,7 +150,9 @@ class ScenarioGroups:
             rrup_km=means[_RRUP],
             eps_threshold=means[THRESHOLD],
             eps_exceeding=means[EXCEEDING],
-            source=self._source_names[int(_totals(self._source[chosen], own[:, RATE]).argmax())],
+            source=self._source_names[
+                int(_totals(self._source[chosen], chosen_sums[:, RATE]).argmax())
+            ],
         )
 
     def _mode(self, by_group: Floats, top: int, chosen: Bools) -> DeaggregationMode:
@@ -155,14 +164,14 @@ class ScenarioGroups:
         by_cell = np.zeros((len(self._mag_bin), *sums.shape[1:]))
         np.add.at(by_cell, self._cell, sums)
         cell, epsilon_bin = np.nonzero(by_cell[..., RATE] > 0)
-        own = by_cell[cell, epsilon_bin].T
+        columns = by_cell[cell, epsilon_bin].T
         return DeaggregationBins(
             *_bounds(self._edges.mag, self._mag_bin[cell]),
             *_bounds(self._edges.distance_km, self._distance_bin[cell], 0.0),
             *_bounds(self._edges.epsilon, epsilon_bin),
-            fraction=own[RATE] / own[RATE].sum(),
-            mag=own[_MAG] / own[RATE],
-            distance_km=own[_DISTANCE] / own[RATE],
-            eps_threshold=own[THRESHOLD] / own[RATE],
-            eps_exceeding=own[EXCEEDING] / own[RATE],
+            fraction=columns[RATE] / columns[RATE].sum(),
+            mag=columns[_MAG] / columns[RATE],
+            distance_km=columns[_DISTANCE] / columns[RATE],
+            eps_threshold=columns[THRESHOLD] / columns[RATE],
+            eps_exceeding=columns[EXCEEDING] / columns[RATE],
         )

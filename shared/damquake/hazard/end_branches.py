@@ -22,7 +22,7 @@ class EndBranches:
 
     @classmethod
     def of(cls, branch_sets: Sequence[BranchSet], most: int, seed: int) -> "EndBranches":
-        """All paths if there are no more than `most`; otherwise that many, by Latin hypercube."""
+        """Every path if there are at most `most`, otherwise a Latin hypercube sample of them."""
         sizes = [len(branch_set.weights) for branch_set in branch_sets]
         total = math.prod(sizes)
         choices = np.empty((len(sizes), min(total, most)), np.int64)
@@ -39,7 +39,7 @@ class EndBranches:
         return cls(choices, np.full(most, 1 / most))
 
     def branch_of(self, source: SourceBranches) -> Ints:
-        """The source's branch on each path; one past its last where it is inactive."""
+        """[path]: the source's branch, or one past its last branch where the source is inactive."""
         branch = np.full(len(self.weights), len(source.weights))
         taken = self.choices[source.branch_sets]
         for index, choices in enumerate(source.choices):
@@ -48,9 +48,11 @@ class EndBranches:
         return branch
 
     def fractiles(self, curves: Floats, fractiles: Sequence[float], rule: FractileRule) -> Floats:
-        """[fractile, level] from curves[path, level].
+        """The annual rates [fractile, level], from curves[path, level].
 
-        By the step rule, the lowest rate at which the weight so far reaches the fractile.
+        At each level, the paths are sorted by rate and their weights are accumulated. The step rule
+        takes the lowest rate at which the accumulated weight reaches the fractile. The other rule
+        interpolates the rate linearly against that weight.
         """
         by_level = np.ascontiguousarray(curves.T)
         if np.ptp(self.weights) == 0:

@@ -1,4 +1,4 @@
-"""The upper tail of epsilon, and the loop that sums scenarios' contributions from it."""
+"""The upper tail of epsilon, and the loop that sums the scenarios' contributions from it."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,9 @@ from damquake.compiled import compiled
 from damquake.hazard.variability import Variability
 
 RATE, THRESHOLD, EXCEEDING, TRAITS = range(4)
-"""Columns of the sums: the rate; that times each epsilon; from TRAITS on, that times each trait."""
+"""The columns of the sums. RATE is the rate of exceedance. The others are that rate times a
+quantity to be averaged: the epsilon that just reaches the level (THRESHOLD), the mean epsilon of
+the motions above the level (EXCEEDING) and, from TRAITS on, each trait such as magnitude."""
 
 
 @dataclass(frozen=True)
@@ -27,12 +29,20 @@ class BranchMotion:
 
 
 class EpsilonTail:
-    """The probability beyond each epsilon and the first moment of it, by bins of epsilon."""
+    """Tables of the upper tail of the distribution of epsilon, whose density is f.
+
+    For a threshold e = (ln level - ln median) / sigma, they hold the probability of exceedance,
+    which is the integral of f(u) from e upwards, and the first moment, which is that of u * f(u).
+    """
 
     def __init__(
         self, variability: Variability, edges: Floats | None = None, split: bool = False
     ) -> None:
-        """A contribution goes to the bin of its threshold, or is `split` among those above."""
+        """`edges` are those of the bins of epsilon.
+
+        A scenario's whole contribution goes to the bin of its threshold. With `split`, it is
+        divided among that bin and those above it, by the probability of each.
+        """
         self._variability, self._split = variability, split
         epsilon, beyond = variability.table()
         if variability.truncation == "zero_sigma":

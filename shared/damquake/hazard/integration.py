@@ -1,7 +1,10 @@
-"""The hazard integral: scenarios' rates times their probabilities of exceedance.
+"""The hazard integral: the sum of the scenarios' rates times their probabilities of exceedance.
 
-A probability is found in single precision, eight at a time, to 0.01% of itself however small it
-is. Rates are multiplied and summed in double precision.
+    H(z) = sum over scenarios of rate * P(epsilon > (ln z - ln median) / sigma)
+
+This is FERC R20, eq. 10. Rates are annual, and the level z is in g (PGV in cm/s). For speed, the
+probabilities are found in single precision, several at a time. Each is within 0.01% of its own
+value, however small that is. Rates are multiplied and summed in double precision.
 """
 
 import itertools
@@ -16,24 +19,28 @@ from damquake.compiled import compiled, compiled_sum
 from damquake.gmm.quick_motion import QuickMotion
 from damquake.hazard.variability import Variability
 
+# Above the first epsilon the normal tail, 2e-33, is taken as zero. Below the second it is 1 to
+# within single precision.
 _FARTHEST_EPSILON = 12.0
 _CERTAIN_EPSILON = -6.0
+# Maps epsilon to the variable in which the tail is fitted: see _polynomials. It affects only the
+# accuracy of that fit. How the value was chosen is not recorded.
 _TAIL_SCALE = 0.27
 _ROWS_AT_ONCE = 512
 
 
 @cache
 def _polynomials() -> Singles:
-    """Two least-squares fits, in relative error.
+    """The coefficients of two polynomials, fitted by least squares in relative error.
 
-    The first gives the normal tail over exp(-x^2 / 2), from t = 1 / (1 + 0.27 x); the second gives
-    2^f for f from -0.5 to 0.5.
+    The first, of degree 5 in t = 1 / (1 + 0.27 x), gives the normal tail beyond x divided by
+    exp(-x^2 / 2). The second, of degree 4, gives 2^f for f from -0.5 to 0.5.
     """
     nodes = np.cos(np.linspace(0, np.pi, 80))
     least = 1 / (1 + _TAIL_SCALE * _FARTHEST_EPSILON)
     t = least + (1 - least) * (nodes + 1) / 2
     x = (1 / t - 1) / _TAIL_SCALE
-    ratio = np.array([math.erfc(each / math.sqrt(2)) / 2 for each in x]) * np.exp(x * x / 2)
+    ratio = np.array([math.erfc(epsilon / math.sqrt(2)) / 2 for epsilon in x]) * np.exp(x * x / 2)
     tail = np.polyfit(t, ratio, 5, w=1 / ratio)
     power = np.polyfit(nodes / 2, 2 ** (nodes / 2), 4, w=2 ** (-nodes / 2))
     return np.concatenate([tail, power]).astype(np.float32)
@@ -48,12 +55,19 @@ class Integrator:
         self._variability = variability
         self.level_count = len(self._ln_levels)
         self._parts = [
-            (np.array([factor, max(low, _CERTAIN_EPSILON), min(high, _FARTHEST_EPSILON), above]), w)
-            for factor, low, high, above, w in variability.parts()
+            (
+                np.array([factor, max(low, _CERTAIN_EPSILON), min(high, _FARTHEST_EPSILON), above]),
+                weight,
+            )
+            for factor, low, high, above, weight in variability.parts()
         ]
 
     def curves(self, motion: QuickMotion, rates: Floats, group_starts: Ints) -> Floats:
-        """[group, all or outside the valid range, GMM branch, level], of adjacent scenarios."""
+        """The annual rates [group, kind, GMM branch, level], summed over each group of scenarios.
+
+        A group is a run of adjacent scenarios, and `group_starts` ends with the number of
+        scenarios. Kind 0 sums them all, and kind 1 only those outside the GMM's valid range.
+        """
         flagged = motion.outside_valid_range
         curves = np.zeros((len(group_starts) - 1, 2, len(motion.ln_median), len(self._ln_levels)))
         if self._variability.truncation == "zero_sigma":
@@ -83,9 +97,10 @@ class Integrator:
         weights: Singles,
         rows: slice,
     ) -> Floats:
-        """[all or outside the valid range, GMM branch, site, level], by weights[site, scenario].
+        """The annual rates [kind, GMM branch, site, level], for sites that share their scenarios.
 
-        The product is in single precision, so rates go in as fractions of the largest.
+        `weights` is [site, scenario], and the kinds are those of `curves`. The matrix product is in
+        single precision, so the rates go into it as fractions of the largest.
         """
         scale = rates[rows].max() or 1.0
         tables: list[Singles] = []
@@ -121,10 +136,14 @@ class Integrator:
         return table
 
     def make_falling(self, curves: Floats) -> None:
-        """Interpolation has weights of both signs, which leave traces where a curve is level."""
+        """Removes, in place, slight rises and negative rates from curves [..., level].
+
+        Interpolation between distances has weights of both signs, which cause these where a curve
+        is flat.
+        """
         for first, end in itertools.pairwise(self._level_starts):
-            own = curves[..., first:end]
-            np.minimum.accumulate(np.maximum(own, 0.0), axis=-1, out=own)
+            of_measure = curves[..., first:end]
+            np.minimum.accumulate(np.maximum(of_measure, 0.0), axis=-1, out=of_measure)
 
     def _add_steps(self, ln_median: Singles, rates: Floats, group: Ints, curves: Floats) -> None:
         for branch, measure in np.ndindex(ln_median.shape[:2]):
@@ -137,7 +156,7 @@ class Integrator:
 
 
 def _plain(values: Singles) -> Singles:
-    """Contiguous and read-only, so that one compiled form serves every caller."""
+    """A contiguous, read-only view, so that one compiled function serves every caller."""
     view = np.ascontiguousarray(values, np.float32).view()
     view.flags.writeable = False
     return view
@@ -145,18 +164,40 @@ def _plain(values: Singles) -> Singles:
 
 @compiled
 def _tails(
-    ln_level: float, medians: Singles, per_sigma: Singles, limits: Floats, c: Singles, out: Singles
+    ln_level: float,
+    medians: Singles,
+    per_sigma: Singles,
+    limits: Floats,
+    coefficients: Singles,
+    out: Singles,
 ) -> None:
-    """The normal tail from each scenario's epsilon up to the highest; no lower than the lowest."""
-    one, level, scale = np.float32(1), np.float32(ln_level), np.float32(_TAIL_SCALE)
+    """Writes to `out` the probability from each scenario's epsilon up to the upper cut-off.
+
+    `limits` holds the factor on sigma, the lower and upper cut-offs, and the tail above the upper
+    one. An epsilon below the lower cut-off is raised to it.
+    """
+    unity, level, scale = np.float32(1), np.float32(ln_level), np.float32(_TAIL_SCALE)
     lowest, highest, above = np.float32(limits[1]), np.float32(limits[2]), np.float32(limits[3])
-    a5, a4, a3, a2, a1, a0 = c[0], c[1], c[2], c[3], c[4], c[5]
-    b4, b3, b2, b1, b0 = c[6], c[7], c[8], c[9], c[10]
+    a5, a4, a3, a2, a1, a0 = (
+        coefficients[0],
+        coefficients[1],
+        coefficients[2],
+        coefficients[3],
+        coefficients[4],
+        coefficients[5],
+    )
+    b4, b3, b2, b1, b0 = (
+        coefficients[6],
+        coefficients[7],
+        coefficients[8],
+        coefficients[9],
+        coefficients[10],
+    )
     for row in range(len(out)):
         epsilon = (level - medians[row]) * per_sigma[row]
         epsilon = epsilon if epsilon > lowest else lowest
         x = abs(epsilon if epsilon < highest else highest)
-        t = one / (one + scale * x)
+        t = unity / (unity + scale * x)
         exponent = x * x * np.float32(-0.5 / math.log(2))
         whole = np.rint(exponent)
         f = exponent - whole
@@ -164,7 +205,7 @@ def _tails(
         power = np.int32((np.int32(whole) + np.int32(127)) << np.int32(23)).view(np.float32)
         power *= (((b4 * f + b3) * f + b2) * f + b1) * f + b0
         tail = power * (((((a5 * t + a4) * t + a3) * t + a2) * t + a1) * t + a0)
-        tail = (tail if epsilon > 0 else one - tail) - above
+        tail = (tail if epsilon > 0 else unity - tail) - above
         out[row] = tail if (epsilon < highest) & (tail > 0) else np.float32(0)
 
 
@@ -221,7 +262,7 @@ def _integrate(
                 break
             end = group_starts[group]
         count, kinds = end - first, 1
-        # Whole vectors only: a scalar remainder would round differently.
+        # Pad to whole vectors, as a remainder computed one by one would round differently.
         padded = (count + 63) // 64 * 64
         medians, per_sigma, tails = buffers[0, :padded], buffers[1, :padded], buffers[2, :padded]
         every, flagged = rates[0, first:end], rates[1, first:end]

@@ -1,4 +1,8 @@
-"""Where to tabulate exceedance against distance, found by trying the GMMs themselves."""
+"""The distances at which to tabulate exceedance, for sites that share tables.
+
+A site's exceedance is interpolated between these nodes. They are found by trying the study's own
+GMMs on a few ruptures, and adding nodes until the interpolation is close enough.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,11 +17,15 @@ from damquake.sources.lines import DEEPEST_TOP_KM, line_columns
 from damquake.sources.merging import ring_coordinate
 from damquake.sources.ruptures import Shapes
 
+# The spacing of the trial distances in the ring coordinate of `sources.merging`, and the width in
+# those steps of the cells that the search starts from. Both are judgements. They affect the number
+# of nodes, while _TOLERANCE sets the accuracy.
 _TRIAL_STEP = 0.0075
 _WIDEST_CELL_IN_STEPS = 16
 _TRIAL_TOPS_KM = (0.0, 4.0, 10.0, DEEPEST_TOP_KM)
 # Rates down to 1e-7 a year come from about this many standard deviations above the median.
 _EPSILON = 4.0
+# The relative error in exceedance that is accepted: half of the 1% to which curves are tested.
 _TOLERANCE = 0.005
 
 
@@ -27,7 +35,7 @@ class Trial:
     def __init__(self, mags: Floats, farthest_km: float, fineness: float) -> None:
         self._distances_km = _evenly_falling_km(farthest_km, _TRIAL_STEP / fineness)
         mag, top_km = (
-            each.ravel() for each in np.meshgrid(np.quantile(mags, [0, 0.5, 1]), _TRIAL_TOPS_KM)
+            grid.ravel() for grid in np.meshgrid(np.quantile(mags, [0, 0.5, 1]), _TRIAL_TOPS_KM)
         )
         ones = np.ones(len(mag))
         shapes = Shapes(np.arange(len(mag)), mag, 0 * ones, 90 * ones, top_km, top_km + 3, 6 * ones)
@@ -37,10 +45,16 @@ class Trial:
         )
 
     def nodes(self, motions: Sequence[QuickMotion], sigma_factor: float) -> DistanceNodes | None:
-        """Cells are halved until every GMM's exceedance is met within them, or are marked rough."""
+        """Halves each cell until interpolation gives every GMM's exceedance within the tolerance.
+
+        A cell that still fails when it cannot be halved again is marked as rough. The result is
+        None if the distances span too few nodes for the interpolation.
+        """
         count = len(self._distances_km)
-        medians = np.concatenate([each.ln_median.reshape(-1, count) for each in motions])
-        sigmas = np.concatenate([each.sigma.reshape(-1, count) for each in motions], dtype=float)
+        medians = np.concatenate([motion.ln_median.reshape(-1, count) for motion in motions])
+        sigmas = np.concatenate(
+            [motion.sigma.reshape(-1, count) for motion in motions], dtype=float
+        )
         sigmas *= sigma_factor
         cells = math.ceil((count - 1) / _WIDEST_CELL_IN_STEPS)
         chosen = np.linspace(0, count - 1, cells + 1).round().astype(np.int64)
@@ -75,7 +89,7 @@ def _errors(
     first_nodes: Ints,
     polynomials: Floats,
 ) -> Floats:
-    """[cell]: the largest relative error in exceedance, a quarter, half and three quarters in."""
+    """[cell]: the largest relative error in exceedance at the three quarter points of the cell."""
     errors, weights = np.zeros(len(first_nodes)), np.empty(STENCIL)
     exact = math.erfc(_EPSILON / math.sqrt(2))
     for cell in range(len(first_nodes)):

@@ -14,7 +14,7 @@ class HazardShare:
     mag: float
     """Mean magnitude."""
     distance_km: float
-    """Mean of the deaggregation's distance."""
+    """Mean distance, in the measure of distance that is binned."""
     rrup_km: float
     """Mean Rrup, whichever distance is binned."""
     eps_threshold: float
@@ -22,7 +22,7 @@ class HazardShare:
     eps_exceeding: float
     """Mean epsilon of the motions that exceed the level."""
     source: str
-    """The source that gives most of it."""
+    """The source that contributes most to the group."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class DeaggregationBins:
 
 @dataclass(frozen=True)
 class Deaggregation:
-    """The mean hazard at one site and level, taken apart."""
+    """The mean hazard at one site and level, divided among the earthquakes that cause it."""
 
     site: str
     """The site's name."""

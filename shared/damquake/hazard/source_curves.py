@@ -21,10 +21,10 @@ class SourceCurves:
 
 
 class Grouping:
-    """Which magnitude bins are integrated apart. Bins are numbered through all sources.
+    """Decides which magnitude bins are integrated separately. Bins are numbered over all sources.
 
-    A source's bins stay apart only where its branches weigh them differently; otherwise their rates
-    go into the integral and the source is one group.
+    A source's bins stay separate only if it is a cluster, or if its branches are wanted and give
+    the bins different rates. Otherwise the rates go into the integral, and the source is one group.
     """
 
     def __init__(self, tree: SourceTree, keep_branches: bool) -> None:
@@ -33,9 +33,9 @@ class Grouping:
         counts = [len(source.bin_mags) for source in tree.sources]
         self.first_bin = np.cumsum([0, *counts])
         self._source_of_bin = np.repeat(np.arange(len(counts)), counts)
-        own = np.arange(self.first_bin[-1])
+        bins = np.arange(self.first_bin[-1])
         self._group_of_bin = np.where(
-            np.repeat(apart, counts), own, self.first_bin[self._source_of_bin]
+            np.repeat(apart, counts), bins, self.first_bin[self._source_of_bin]
         )
         rates = [
             np.ones(count) if is_apart else self._folded_rates(source)
@@ -64,7 +64,7 @@ class Grouping:
         return group[starts[:-1]], starts, shares * self._rate_of_bin[bins]
 
     def curves_needed(self, index: int) -> int:
-        """How many curves of one site and GMM branch are held at once to find a source's."""
+        """How many curves a source needs in memory at once, for one site and GMM branch."""
         source = self._sources[index]
         return 4 * len(source.bin_mags) + len(source.weights) if self._is_apart(source) else 3
 
@@ -72,7 +72,10 @@ class Grouping:
         return int(self._source_of_bin[group])
 
     def source_curves(self, index: int, groups: dict[int, Floats]) -> SourceCurves:
-        """From curves[all or outside the valid range, GMM branch, ..., level] of each group."""
+        """A source's curves on each of its branches, from those of its groups of bins.
+
+        Each group has curves [kind, GMM branch, ..., level], as `Integrator.curves` gives them.
+        """
         source = self._sources[index]
         if not self._is_apart(source):
             (curves,) = groups.values()
@@ -86,12 +89,15 @@ class Grouping:
         if not len(source.cluster_rates):
             return SourceCurves(index, np.tensordot(rates, total, 1), outside)
 
-        # Toro and Silva (2001): a cluster exceeds a level unless none of its members does.
+        # Toro and Silva (2001): H = cluster rate * (1 - product(1 - P_i)), where P_i is the
+        # probability that member i exceeds the level.
         ln_none = np.zeros((len(rates), *total.shape[1:]))
         for member in np.unique(source.bin_member[bins]):
-            own = source.bin_member[bins] == member
+            in_member = source.bin_member[bins] == member
             with np.errstate(divide="ignore"):
-                ln_none += np.log1p(-np.minimum(np.tensordot(rates[:, own], total[own], 1), 1))
+                ln_none += np.log1p(
+                    -np.minimum(np.tensordot(rates[:, in_member], total[in_member], 1), 1)
+                )
         curves = -(np.expm1(ln_none).T * source.cluster_rates).T
         mean = np.tensordot(source.weights, curves, 1)
         outside = np.minimum(outside, mean)

@@ -25,9 +25,11 @@ class RegionTree:
     """[branch, measure]: NGA-East, for one, weighs its medians differently at each period."""
 
     def strata(self) -> tuple[BranchSet, Ints]:
-        """A choice whose weights hold at all measures, and its branch at each: [measure, choice].
+        """One choice with the same weights at all measures, and its GMM branches [measure, choice].
 
-        The branches are stacked by weight at each measure, and cut wherever any measure's are.
+        An end branch must have one weight, but the weights of GMM branches can differ between
+        measures. At each measure, the branches are therefore stacked by weight from 0 to 1. The
+        stack is cut wherever any measure has a boundary, and each slice is one alternative.
         """
         tops = np.cumsum(self.weights, axis=0)[:-1]
         cuts = np.unique(np.round(np.append(tops, (0.0, 1.0)), 12))
@@ -69,7 +71,11 @@ class SiteStatistics:
 
 
 class Statistics:
-    """The mean is exact, by linearity. Only fractiles need end branches."""
+    """The mean and fractiles of the logic tree, and the mean by source, GMM and branch.
+
+    Hazard is a sum over sources, so the mean is the sum of each source's weighted branches, and is
+    exact for a tree of any size. Only fractiles need end branches.
+    """
 
     def __init__(
         self,
@@ -89,8 +95,8 @@ class Statistics:
         )
         self._row_of_name = {name: row for row, name in enumerate(self.source_names)}
         self._region_index = {region.region: index for index, region in enumerate(regions)}
-        self._gmm_weights = [np.repeat(each.weights, level_counts, axis=1) for each in regions]
-        self._first_label = np.cumsum([0, *(len(each.labels) for each in self.branch_sets)])
+        self._gmm_weights = [np.repeat(region.weights, level_counts, axis=1) for region in regions]
+        self._first_label = np.cumsum([0, *(len(choice.labels) for choice in self.branch_sets)])
         self.paths = None
         self._source_branches: dict[int, Ints] = {}
         self._gmm_branches: list[list[tuple[slice, Ints]]] = []
@@ -105,8 +111,8 @@ class Statistics:
                 self.paths.choices[len(tree.branch_sets) :], strata, strict=True
             ):
                 same = (branch == branch[0]).all()
-                own = zip([slice(None)] if same else spans, branch[:, taken], strict=False)
-                self._gmm_branches.append(list(own))
+                by_span = zip([slice(None)] if same else spans, branch[:, taken], strict=False)
+                self._gmm_branches.append(list(by_span))
 
     def at_site(self, sources: Iterable[SourceCurves]) -> SiteStatistics:
         wanted, levels = self._wanted, self._level_count
@@ -141,8 +147,8 @@ class Statistics:
                     on_paths[:, span] += padded[self._source_branches[curves.source], gmm, span]
 
         means = [
-            (w * rates[0]).sum(axis=0)
-            for w, rates in zip(self._gmm_weights, by_region, strict=True)
+            (branch_weights * rates[0]).sum(axis=0)
+            for branch_weights, rates in zip(self._gmm_weights, by_region, strict=True)
         ]
         mean = np.sum(means, axis=0)
         by_gmm, outside = [], []
@@ -177,7 +183,7 @@ class Statistics:
         )
 
     def _add_shifts(self, shifts: Floats, index: int, branch_curves: Floats) -> None:
-        """How far each alternative moves this source's mean."""
+        """Adds to shifts[alternative, level] the change in this source's mean under each one."""
         source = self._tree.sources[index]
         for column, branch_set in enumerate(source.branch_sets):
             weights = np.array(self.branch_sets[branch_set].weights)[:, None]

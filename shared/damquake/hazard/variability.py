@@ -11,6 +11,7 @@ from damquake.arrays import Floats
 
 Truncation = Literal["none", "upper", "two_sided", "zero_sigma"]
 
+# The spacing in epsilon of `Variability.table`, which states the error that it leaves.
 _TABLE_STEP = 1 / 256
 
 
@@ -29,25 +30,41 @@ class Variability:
 
     @property
     def density_at_cut_off(self) -> float:
-        """The slope of exceedance against epsilon where truncation ends it, with a kink."""
+        """The probability density just below the upper cut-off, where exceedance has a kink."""
         return sum(
             weight * math.exp(-highest * highest / 2) / (factor * math.sqrt(2 * math.pi))
             for factor, _, highest, _, weight in self.parts()
         )
 
     def exceedance(self, epsilon: Floats) -> Floats:
-        """The probability of more than each epsilon."""
+        """The probability that each epsilon is exceeded.
+
+        For one normal distribution Phi, cut off at a and b, it is
+
+            (Phi(b) - Phi(epsilon)) / (Phi(b) - Phi(a)).
+
+        With zero_sigma, it is 1 if the level is below the median, otherwise 0.
+        """
         if self.truncation == "zero_sigma":
             return (epsilon < 0).astype(np.float64)
         return np.asarray(np.interp(epsilon, *self.table()))
 
     def parts(self) -> list[tuple[float, float, float, float, float]]:
-        """For each normal distribution: its factor on sigma, its cut-offs in its own standard
-        deviations, its tail above the upper one, and its weight after renormalising."""
+        """Five numbers for each normal distribution of the mixture.
+
+        They are its factor on sigma, its lower and upper cut-offs in its own standard deviations,
+        its tail above the upper cut-off, and its weight after renormalising.
+        """
         highest = self.sigmas if self.truncation in ("upper", "two_sided") else math.inf
         lowest = -highest if self.truncation == "two_sided" else -math.inf
-        kept = sum(w * (_tail(lowest / f) - _tail(highest / f)) for w, f in self.mixture)
-        return [(f, lowest / f, highest / f, _tail(highest / f), w / kept) for w, f in self.mixture]
+        kept = sum(
+            weight * (_tail(lowest / factor) - _tail(highest / factor))
+            for weight, factor in self.mixture
+        )
+        return [
+            (factor, lowest / factor, highest / factor, _tail(highest / factor), weight / kept)
+            for weight, factor in self.mixture
+        ]
 
     def table(self) -> tuple[Floats, Floats]:
         """Evenly spaced epsilons and their exceedance, from exactly one down to exactly zero.

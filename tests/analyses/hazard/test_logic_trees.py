@@ -43,7 +43,7 @@ def enumerated():
     """Every end branch run as a study of its own: its choices, weight and curve."""
     paths = list(itertools.product(*TREE.values()))
     weights = [
-        math.prod(each[key] for each, key in zip(TREE.values(), path, strict=True))
+        math.prod(weights[key] for weights, key in zip(TREE.values(), path, strict=True))
         for path in paths
     ]
     rates = [run(small_study(*path)).hazard.measures[0].mean[0] for path in paths]
@@ -72,7 +72,7 @@ def test_statistics_match_full_enumeration(enumerated):
         return np.average(rates[own], axis=0, weights=weights[own])
 
     np.testing.assert_allclose(
-        found.by_gmm[0], [given("gmm", each) for each in TREE["gmm"]], rtol=1e-3
+        found.by_gmm[0], [given("gmm", gmm) for gmm in TREE["gmm"]], rtol=1e-3
     )
     names = [
         "Fault: slip_rate_mm_yr",
@@ -81,10 +81,10 @@ def test_statistics_match_full_enumeration(enumerated):
         "Point: max_mag",
         "crustal: GMM",
     ]
-    assert [each.name for each in hazard.branch_sets] == names
+    assert [branch_set.name for branch_set in hazard.branch_sets] == names
     keys = ["slip", "dip", "active", "max_mag", "gmm"]
     np.testing.assert_allclose(
-        found.by_branch[0], [given(key, each) for key in keys for each in TREE[key]], rtol=1e-3
+        found.by_branch[0], [given(key, choice) for key in keys for choice in TREE[key]], rtol=1e-3
     )
 
 
@@ -109,11 +109,11 @@ def test_a_tree_of_1e24_end_branches_has_the_fractiles_of_its_sum():
     }
     sources = [point(str(number), recurrence=recurrence) for number in range(25)]
     gmms = dict.fromkeys(["ASK14", "BSSA14", "CB14", "CY14", "I14"], 0.2)
-    one = np.zeros(21)
+    single_source = np.zeros(21)
     for (rate, weight), (factor, share) in itertools.product(rates.items(), factors.items()):
-        one[round(1000 * rate * factor)] += weight * share
-    total = np.polynomial.polynomial.polypow(one, 25)
-    units = [curves(point(), gmms=each, levels_g=LEVELS).mean[0] / 10 for each in gmms]
+        single_source[round(1000 * rate * factor)] += weight * share
+    total = np.polynomial.polynomial.polypow(single_source, 25)
+    units = [curves(point(), gmms=gmm, levels_g=LEVELS).mean[0] / 10 for gmm in gmms]
     every = np.concatenate([np.outer(np.arange(len(total)), unit) for unit in units])
     expected = weighted_fractiles(np.tile(total, 5), every)
     np.testing.assert_allclose(
@@ -134,7 +134,9 @@ def test_weights_that_differ_by_measure_are_kept_at_each():
         "r", ("m",), np.zeros(3, int), BranchSet("m", ("a", "b", "c"), (0.3, 0.2, 0.5)), weights
     )
     choice, branch = tree.strata()
-    np.testing.assert_allclose([np.bincount(each, choice.weights) for each in branch], weights.T)
+    np.testing.assert_allclose(
+        [np.bincount(at_measure, choice.weights) for at_measure in branch], weights.T
+    )
 
 
 def rate(value):
@@ -183,7 +185,7 @@ def test_rounded_weights_are_scaled_with_a_warning_and_others_refused():
         content(point(recurrence=rate({0.01: 0.333, 0.02: 0.333, 0.03: 0.333})), levels_g=[1e-4])
     )
     assert results.hazard.measures[0].mean[0, 0] == pytest.approx(0.02, rel=1e-6)
-    assert any("annual_rate" in each and "0.999" in each for each in results.warnings)
+    assert any("annual_rate" in warning and "0.999" in warning for warning in results.warnings)
     with pytest.raises(ValidationError, match=r"add up to 0\.99\b"):
         curves(point(recurrence=rate({0.01: 0.33, 0.02: 0.33, 0.03: 0.33})))
 
@@ -196,7 +198,7 @@ def test_a_site_gets_the_same_curves_alone_in_a_list_and_on_any_number_of_thread
         study = Study.model_validate(given | {"sites": sites})
         return run_study(study, LocalServices(threads)).hazard.measures[0].statistics
 
-    alone = np.concatenate([fractiles(each, 2) for each in places])
+    alone = np.concatenate([fractiles(location, 2) for location in places])
     for threads in (1, 2, 5):
         np.testing.assert_allclose(fractiles(places, threads), alone, rtol=1e-12)
 
@@ -204,7 +206,7 @@ def test_a_site_gets_the_same_curves_alone_in_a_list_and_on_any_number_of_thread
 def test_every_period_is_checked_against_every_gmm_before_computing():
     with pytest.raises(InputError) as caught:
         curves(point(), gmms={"ASK14": 0.5, "I14": 0.25, "Sadigh97": 0.25}, imts=["PGV"])
-    assert [each.key for each in caught.value.problems] == [
+    assert [problem.key for problem in caught.value.problems] == [
         f"ground_motion[0].gmms[{n}]" for n in (1, 2)
     ]
 
@@ -214,7 +216,7 @@ def test_use_outside_a_valid_range_is_one_warning_with_its_share():
     results = run(content(great, point(recurrence=rate(0.003)), gmms="ASK14", levels_g=[1e-4]))
     (use,) = results.hazard.out_of_range
     assert (use.gmm, use.scenario_count, use.largest_share) == ("ASK14", 1, pytest.approx(0.25))
-    assert sum("valid range" in each for each in results.warnings) == 1
+    assert sum("valid range" in warning for warning in results.warnings) == 1
 
 
 @pytest.mark.parametrize(
@@ -235,7 +237,7 @@ def test_a_source_out_of_reach_is_named_and_refused_if_a_slip_explains_it():
     here, near = {"lon": -122, "lat": 38, "vs30": 760}, point(lon=-122, lat=38.1)
     results = run(content(near, point("Distant", lon=-110, lat=38), sites=here))
     assert any(
-        "beyond max_distance_km from every site: Distant" in each for each in results.warnings
+        "beyond max_distance_km from every site: Distant" in warning for warning in results.warnings
     )
     with pytest.raises(InputError, match=r"'Slip' is .* longitude lost"):
         curves(near, point("Slip", lon=122, lat=38), sites=here)

@@ -49,7 +49,7 @@ def test_names_and_warnings_tell_of_rock_only_below_a_soil(has_soil):
         risk={"modes": [mode], "samples": 100},
         **soil,
     )
-    assert {each.kind for each in results.targets} >= {"uhs", "cms", "deterministic"}
+    assert {target.kind for target in results.targets} >= {"uhs", "cms", "deterministic"}
     grounds = {(target.kind, target.name[-6:]) for target in results.targets}
     assert {kind for kind, ground in grounds if ground == "(soil)"} == (
         {"uhs"} if has_soil else set()
@@ -168,7 +168,7 @@ def test_each_site_keeps_its_own_curve_across_blocks(fractiles, monkeypatch):
     sites = [{"lon": -122.1 - 0.1 * step, "lat": 38.0, "vs30": 760} for step in range(4)]
     parts = {"site_response": section(), "hazard": {"imts": "PGA", "fractiles": fractiles}}
     together, alone = (run(sites=s, **parts).site_response.hazard for s in (sites, sites[2]))
-    ours, its_own = (each.curves.measures[0].statistics for each in (together, alone))
+    ours, its_own = (soil.curves.measures[0].statistics for soil in (together, alone))
     assert len(ours) == 4
     assert ours[2] == pytest.approx(its_own[0])
     assert together.shares[0].above_analysed[2] == pytest.approx(alone.shares[0].above_analysed[0])

@@ -42,8 +42,8 @@ def test_a_uniform_layer_gives_the_closed_form(percent, rock_percent):
 def test_a_layer_of_the_rock_itself_changes_nothing():
     soil = layer(curves="linear", damping_percent=0, vs_m_s=760, unit_weight_kn_m3=22)
     given = section(soil, rock={"vs_m_s": 760, "damping_percent": 0})
-    for each in response(given, ("PGA", "PGV", "SA(0.01)", "SA(10)")).measures:
-        assert each.median == pytest.approx(1, rel=1e-9)
+    for amplification in response(given, ("PGA", "PGV", "SA(0.01)", "SA(10)")).measures:
+        assert amplification.median == pytest.approx(1, rel=1e-9)
 
 
 def test_amplification_by_random_vibration_is_near_that_of_records():
@@ -51,13 +51,13 @@ def test_amplification_by_random_vibration_is_near_that_of_records():
     imts = tuple(f"SA({period})" for period in periods)
     found = response(section(layer(curves="linear", damping_percent=5)), imts)
     source, on_rock, on_soil = REGIONS["western"], [], []
-    for each in simulated_records(source, source.motion(6, 15, periods), 0.005, 60, seed=1):
-        size = len(each.record.acceleration_g)
-        spectrum = rfft(each.record.acceleration_g) * layer_on_rock(
+    for record in simulated_records(source, source.motion(6, 15, periods), 0.005, 60, seed=1):
+        size = len(record.record.acceleration_g)
+        spectrum = rfft(record.record.acceleration_g) * layer_on_rock(
             rfftfreq(size, 0.005), 0.05, 0.01
         )
         on_soil.append(response_spectrum(Accelerogram("", 0.005, irfft(spectrum, size)), periods))
-        on_rock.append(each.sa_g)
+        on_rock.append(record.sa_g)
     ratios = [m.median[0] for m in found.measures] / (np.mean(on_soil, 0) / np.mean(on_rock, 0))
     print(ratios.round(3))
     assert ratios == pytest.approx(1, abs=0.15)
@@ -85,8 +85,8 @@ def test_equivalent_linear_agrees_with_pystratas_own_iteration(pga_g):
     sa_ratio = motion.calc_osc_accels([1 / 0.3], 0.05, transfer) / motion.calc_osc_accels([1 / 0.3])
     expected = [motion.calc_peak(transfer) / pga_g, sa_ratio[0]]
 
-    ours = [each.median[1] for each in found.measures]
-    theirs = [100 * each.strain_max for each in profile[:-1]]
+    ours = [measure.median[1] for measure in found.measures]
+    theirs = [100 * layer.strain_max for layer in profile[:-1]]
     print(np.divide(ours, expected), np.abs(found.strain_percent[1] / theirs - 1).max())
     assert ours == pytest.approx(expected, rel=0.005)
     assert found.strain_percent[1] == pytest.approx(theirs, rel=0.01)
@@ -162,6 +162,6 @@ def test_profiles_depend_on_the_seed_alone():
     with ThreadPoolExecutor(3) as pool:
         again, other, once_more = pool.map(randomised, [7, 8, 7])
     assert np.array_equal(np.random.get_state()[1], state)
-    for each in (again, once_more):
-        assert np.array_equal(each.measures[1].median, first.measures[1].median)
+    for repeat in (again, once_more):
+        assert np.array_equal(repeat.measures[1].median, first.measures[1].median)
     assert not np.array_equal(other.vs_m_s, first.vs_m_s)

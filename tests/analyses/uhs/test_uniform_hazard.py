@@ -33,7 +33,7 @@ def test_a_risk_targeted_period_belongs_to_its_own_site(two_dams):
     own_yr = {dam.site: dam.targets[0].return_period_yr for dam in two_dams.risk.dams}
     assert own_yr["Near"] > 2 * own_yr["Far"]
     wanted = [(site, years) for site in LON for years in (475, pytest.approx(own_yr[site], 1e-3))]
-    assert [(each.site, each.return_period_yr) for each in two_dams.targets] == wanted
+    assert [(target.site, target.return_period_yr) for target in two_dams.targets] == wanted
 
     table = csv.DictReader(io.StringIO(files_of(two_dams)["uhs.csv"]))
     means = [row for row in table if row["statistic"] == "mean"]
@@ -46,7 +46,7 @@ def test_a_risk_targeted_period_belongs_to_its_own_site(two_dams):
 
 def test_the_report_marks_it(two_dams):
     tables = [block for block in chapter(two_dams).blocks if block.kind == "table"]
-    assert [[text.endswith("(risk-targeted)") for text in each.headings] for each in tables] == [
+    assert [[text.endswith("(risk-targeted)") for text in table.headings] for table in tables] == [
         [False, False, True]
     ] * 2
 

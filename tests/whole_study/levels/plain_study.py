@@ -52,7 +52,9 @@ class Motion:
         ranked, reached = np.take_along_axis(curves, order, 0), self.weights[order].cumsum(axis=0)
         columns = np.arange(curves.shape[1])
         own = [ranked[(reached < p - 1e-10).sum(axis=0), columns] for p in fractiles]
-        return np.array([self._level(one, annual_rate) for one in [self.weights @ curves, *own]])
+        return np.array(
+            [self._level(curve, annual_rate) for curve in [self.weights @ curves, *own]]
+        )
 
     def _level(self, curve, annual_rate):
         last = np.count_nonzero(curve >= annual_rate) - 1

@@ -1,6 +1,7 @@
 """Seeded whole studies, and how far damquake's default settings are from the plain calculation.
 
-`python -m tests.whole_study.levels.random_studies [FIRST END]` prints the worst figures of the 200 studies.
+`python -m tests.whole_study.levels.random_studies [FIRST END]` prints the worst figures of the 200
+studies.
 """
 
 import sys

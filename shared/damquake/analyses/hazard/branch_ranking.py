@@ -13,6 +13,7 @@ from damquake.report.motion_text import motion_text, motions_at
 from damquake.report.wording import measure_with_unit, shortened, years
 
 MOST_CHOICES = 10
+# A choice that varies the rate by less than this is left out of the ranking.
 _NEGLIGIBLE_VARIATION = 1e-3
 _PREFERRED_RETURN_PERIOD_YR = 2475.0
 
@@ -24,12 +25,15 @@ def add_branch_ranking(
     site: int,
     return_periods_yr: Sequence[float],
 ) -> None:
-    period = min(return_periods_yr, key=lambda yr: abs(np.log(yr / _PREFERRED_RETURN_PERIOD_YR)))
+    period = min(
+        return_periods_yr,
+        key=lambda period_yr: abs(np.log(period_yr / _PREFERRED_RETURN_PERIOD_YR)),
+    )
     rankings = []
-    for each in measures:
-        ranked = ranked_branch_sets(each, curves.branch_sets, site, period)[:MOST_CHOICES]
-        if ranked := [one for one in ranked if one.rate_variation > _NEGLIGIBLE_VARIATION]:
-            rankings.append((each, ranked))
+    for measure in measures:
+        ranked = ranked_branch_sets(measure, curves.branch_sets, site, period)[:MOST_CHOICES]
+        if ranked := [choice for choice in ranked if choice.rate_variation > _NEGLIGIBLE_VARIATION]:
+            rankings.append((measure, ranked))
     if not rankings:
         return
     name = curves.sites.name[site]
@@ -40,17 +44,17 @@ def add_branch_ranking(
     height_in = len(rankings) * (0.8 + 0.19 * max(len(ranked) for _, ranked in rankings))
     file = f"hazard-tornado-{name}"
     with out.figure(file, caption, rows=len(rankings), height_in=max(height_in, 1.6)) as canvas:
-        for each, ranked in rankings:
-            _tornado(canvas, each, ranked, curves.mean_motion(each.imt, period)[site], period)
+        for measure, ranked in rankings:
+            _tornado(canvas, measure, ranked, curves.mean_motion(measure.imt, period)[site], period)
     out.table(
         f"The same choices, at {years(period)}, ranked by the variation that each causes in the "
-        "rate of the mean motion (standard deviation over mean). The alternatives' motions are "
+        "rate of the mean motion (its coefficient of variation). The alternatives' motions are "
         "interpolated between the reported levels.",
         ["Measure", "Choice", "Variation", "Lowest motion", "Highest motion"],
         [
-            _row(each, one, _motions(curves, each, one, site, period))
-            for each, ranked in rankings
-            for one in ranked
+            _row(measure, choice, _motions(curves, measure, choice, site, period))
+            for measure, ranked in rankings
+            for choice in ranked
         ],
     )
 
@@ -62,9 +66,13 @@ def _motions(
     site: int,
     period_yr: float,
 ) -> Floats:
-    """Of each alternative; unlike the choice's levels, they tell too high from too rare."""
+    """[alternative]: its motion at the return period.
+
+    Unlike `choice.levels`, these tell a motion above the highest level from one that is never
+    reached.
+    """
     earlier = curves.branch_sets[: curves.branch_sets.index(choice.branch_set)]
-    first = sum(len(each.labels) for each in earlier)
+    first = sum(len(branch_set.labels) for branch_set in earlier)
     return motions_at(
         measure, measure.by_branch[site, first : first + len(choice.levels)], period_yr
     )
@@ -99,6 +107,8 @@ def _tornado(
         zorder=3,
         label="Alternative",
     )
-    axes.set_yticks(range(len(ranked)), [shortened(one.branch_set.name, 48) for one in ranked])
+    axes.set_yticks(
+        range(len(ranked)), [shortened(choice.branch_set.name, 48) for choice in ranked]
+    )
     axes.set_ylim(len(ranked) - 0.4, -0.6)
     axes.locator_params("x", nbins=6)

@@ -31,14 +31,14 @@ def chapter(results: StudyResults) -> Chapter:
     out.paragraph(
         "A hazard curve gives the annual rate at which each level of ground motion is exceeded. "
         "The mean is the weighted average of the rates over the whole logic tree. Spectral "
-        "accelerations are for 5% damping. A dash stands where a curve does not reach a rate, "
-        "and > where the motion is above the highest level that was computed."
+        "accelerations are for 5% damping. A dash means that a curve does not reach the rate, "
+        "and > means that the motion is above the highest level that was computed."
     )
     if curves.mean_motions is None:
         out.paragraph(
-            "The motions in this chapter are interpolated between the curves' levels, which can "
-            "be 10% off where a curve dives. Those of hazard.return_periods_yr, where a study "
-            "gives them, do not depend on the levels."
+            "The motions in this chapter are interpolated between the curves' levels, which can be "
+            "10% off where a curve falls steeply. The motions at the return periods of "
+            "hazard.return_periods_yr, if a study gives any, do not depend on the levels."
         )
     if results.site_response is not None:
         out.paragraph("These curves are for the rock, before the response of the soil profile.")
@@ -54,13 +54,13 @@ def chapter(results: StudyResults) -> Chapter:
 
 def _grid_table(out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...]) -> None:
     rows: list[list[Cell]] = []
-    for each in hazard_figures.curves_near(curves, (0, 0.2, 1)):
+    for measure_curves in hazard_figures.curves_near(curves, (0, 0.2, 1)):
         for period in periods_yr:
-            levels = mean_motions_at(curves, each, period)
+            levels = mean_motions_at(curves, measure_curves, period)
             known = np.sort(levels[~np.isnan(levels)])
             spread = known[[0, len(known) // 2, -1]] if len(known) else np.full(3, np.nan)
-            texts = (motion_text(each, level) for level in spread)
-            rows.append([measure_with_unit(each.imt), years(period), *texts, len(known)])
+            texts = (motion_text(measure_curves, level) for level in spread)
+            rows.append([measure_with_unit(measure_curves.imt), years(period), *texts, len(known)])
     headings = ["Measure", "Return period", "Lowest", "Median", "Highest", "Sites with a value"]
     caption = f"Mean ground motion over the grid of {len(curves.sites):,} sites."
     out.table(caption, headings, rows)
@@ -70,10 +70,11 @@ def _site_table(
     out: Chapter, curves: HazardCurves, periods_yr: tuple[float, ...], *, on_rock: bool
 ) -> None:
     columns = {
-        f"{measure_with_unit(each.imt)}\n{years(period)}": [
-            motion_text(each, level) for level in mean_motions_at(curves, each, period)
+        f"{measure_with_unit(measure_curves.imt)}\n{years(period)}": [
+            motion_text(measure_curves, level)
+            for level in mean_motions_at(curves, measure_curves, period)
         ]
-        for each in hazard_figures.curves_near(curves, (0, 1))
+        for measure_curves in hazard_figures.curves_near(curves, (0, 1))
         for period in periods_yr[-3:]
     }
     out.table(
@@ -97,31 +98,33 @@ def _site(
     out.heading(f"Site {name}")
     if results.site_response is None or results.uhs is None:
         for period in periods_yr[-4:]:
-            first, *others = (_motion(curves, each, site, period) for each in shown)
+            first, *others = (
+                _motion(curves, measure_curves, site, period) for measure_curves in shown
+            )
             label = f"Mean {first[0]}, {years(period)}"
             out.key_number(label, first[1], note="; ".join(map(" ".join, others)), site=name)
     out.table(
         f"Mean ground motion at site {name}.",
         ["Measure", *map(years, periods_yr)],
         [
-            [measure_with_unit(each.imt)]
-            + [_mean_text(curves, each, site, period) for period in periods_yr]
-            for each in curves.measures
+            [measure_with_unit(measure_curves.imt)]
+            + [_mean_text(curves, measure_curves, site, period) for period in periods_yr]
+            for measure_curves in curves.measures
         ],
     )
     figures.mean_curves(out, curves, site)
     if curves.source_names:
         figures.by_source(out, curves, shown, site)
         _source_table(out, curves, shown, site, periods_yr)
-    regions = [each.region for each in results.study.ground_motion]
+    regions = [gmms.region for gmms in results.study.ground_motion]
     figures.by_gmm(out, curves, shown, site, regions)
-    if curves.fractiles and any(len(each.labels) > 1 for each in curves.branch_sets):
+    if curves.fractiles and any(len(choice.labels) > 1 for choice in curves.branch_sets):
         figures.fractiles(out, curves, shown, site)
     add_branch_ranking(out, curves, shown, site, periods_yr)
 
 
 def _short_and_long_period_s(results: StudyResults) -> tuple[float, float]:
-    """Those of the deaggregation tell which periods matter to the dam."""
+    """The periods that the study deaggregates are taken as those that matter to the dam."""
     cases = results.deaggregation.cases if results.deaggregation else ()
     periods = {period for case in cases if (period := period_s(case.imt)) is not None}
     if len(periods) > 1:
@@ -129,15 +132,21 @@ def _short_and_long_period_s(results: StudyResults) -> tuple[float, float]:
     return 0.0, max(periods, default=0.0) or 1.0
 
 
-def _mean_text(curves: HazardCurves, own: MeasureCurves, site: int, period_yr: float) -> str:
-    return motion_text(own, float(mean_motions_at(curves, own, period_yr)[site]))
+def _mean_text(
+    curves: HazardCurves, measure_curves: MeasureCurves, site: int, period_yr: float
+) -> str:
+    return motion_text(
+        measure_curves, float(mean_motions_at(curves, measure_curves, period_yr)[site])
+    )
 
 
 def _motion(
-    curves: HazardCurves, own: MeasureCurves, site: int, period_yr: float
+    curves: HazardCurves, measure_curves: MeasureCurves, site: int, period_yr: float
 ) -> tuple[str, str]:
-    text = _mean_text(curves, own, site, period_yr)
-    return measure(own.imt), "not reached" if text == NO_VALUE else f"{text} {unit(own.imt)}"
+    text = _mean_text(curves, measure_curves, site, period_yr)
+    return measure(
+        measure_curves.imt
+    ), "not reached" if text == NO_VALUE else f"{text} {unit(measure_curves.imt)}"
 
 
 def _source_table(
@@ -148,10 +157,13 @@ def _source_table(
     periods_yr: tuple[float, ...],
 ) -> None:
     shares = {
-        f"{measure(each.imt)}\n{years(period)}": hazard_figures.source_shares(each, site, level)
-        for each in shown
+        f"{measure(measure_curves.imt)}\n{years(period)}": hazard_figures.source_shares(
+            measure_curves, site, level
+        )
+        for measure_curves in shown
         for period in periods_yr[-4:]
-        if (level := level_at_rate(each.levels, each.mean[site], 1 / period)) is not None
+        if (level := level_at_rate(measure_curves.levels, measure_curves.mean[site], 1 / period))
+        is not None
     }
     if not shares or len(curves.source_names) < 2:
         return

@@ -27,19 +27,27 @@ def _panel(canvas: Canvas, curves: MeasureCurves, site: int, label: str) -> Axes
 
 
 def mean_curves(chapter: Chapter, curves: HazardCurves, site: int) -> None:
-    in_g = [each for each in curves.measures if unit(each.imt) == "g"]
+    in_g = [measure_curves for measure_curves in curves.measures if unit(measure_curves.imt) == "g"]
     if len(in_g) > MOST_MEASURES:
         in_g = curves_near(curves, (0, 0.1, 0.2, 0.5, 1, 2, 3, 10))
-    others = [each for each in curves.measures if unit(each.imt) != "g"]
+    others = [
+        measure_curves for measure_curves in curves.measures if unit(measure_curves.imt) != "g"
+    ]
     groups = [group for group in (in_g, others) if group]
     name = curves.sites.name[site]
     caption = f"Mean hazard curves at site {name}."
     with chapter.figure(f"hazard-mean-{name}", caption, columns=len(groups)) as canvas:
         for group in groups:
             axes = canvas.hazard_axes("Acceleration (g)" if group is in_g else "PGV (cm/s)")
-            for each in group:
+            for measure_curves in group:
                 style = {} if group is in_g else EMPHASIS
-                plot_curve(axes, each.levels, each.mean[site], measure(each.imt), **style)
+                plot_curve(
+                    axes,
+                    measure_curves.levels,
+                    measure_curves.mean[site],
+                    measure(measure_curves.imt),
+                    **style,
+                )
             frame_curves(axes, group, site)
 
 
@@ -53,14 +61,14 @@ def by_source(
         "the total, never from one source's curve."
     )
     with chapter.figure(f"hazard-by-source-{name}", caption, columns=len(measures)) as canvas:
-        for each in measures:
-            axes = _panel(canvas, each, site, "Total")
+        for measure_curves in measures:
+            axes = _panel(canvas, measure_curves, site, "Total")
             for source in leading:
-                rates = each.by_source[site, source]
-                plot_curve(axes, each.levels, rates, curves.source_names[source])
-            if (rates := each.by_source[site, rest].sum(axis=0)).any():
+                rates = measure_curves.by_source[site, source]
+                plot_curve(axes, measure_curves.levels, rates, curves.source_names[source])
+            if (rates := measure_curves.by_source[site, rest].sum(axis=0)).any():
                 label = f"{len(rest):,} other source{'s' * (len(rest) > 1)}"
-                plot_curve(axes, each.levels, rates, label, color="black", linestyle=":")
+                plot_curve(axes, measure_curves.levels, rates, label, color="black", linestyle=":")
 
 
 def by_gmm(
@@ -73,7 +81,7 @@ def by_gmm(
     """A figure for each region that has a choice of GMMs."""
     name = curves.sites.name[site]
     # A region with no source is not in the tree, and a lone region's GMMs do not carry its name.
-    in_tree = {each.name for each in curves.branch_sets}
+    in_tree = {choice.name for choice in curves.branch_sets}
     regions = [region for region in regions if f"{region}: GMM" in in_tree]
     for region in regions:
         prefix = f"{region}: " if len(regions) > 1 else ""
@@ -85,19 +93,24 @@ def by_gmm(
         ]
         if len(rows) < 2:
             continue
-        if all(np.allclose(m.by_gmm[site, rows], m.mean[site], 1e-3, 1e-12) for m in measures):
-            chapter.paragraph(f"The choice of GMM for {region} moves no rate here by 0.1%.")
+        if all(
+            np.allclose(shown.by_gmm[site, rows], shown.mean[site], 1e-3, 1e-12)
+            for shown in measures
+        ):
+            chapter.paragraph(
+                f"The choice of GMM for {region} changes every rate here by less than 0.1%."
+            )
             continue
         caption = f"Total hazard at site {name} with each ground-motion model alone" + (
             f" for the region {region}; other regions keep their weights." if prefix else "."
         )
         file = f"hazard-by-gmm-{prefix}{name}"
         with chapter.figure(file, caption, columns=len(measures)) as canvas:
-            for each in measures:
-                axes = _panel(canvas, each, site, "Weighted mean")
+            for measure_curves in measures:
+                axes = _panel(canvas, measure_curves, site, "Weighted mean")
                 for row in rows:
                     label = curves.gmm_names[row].removeprefix(prefix)
-                    plot_curve(axes, each.levels, each.by_gmm[site, row], label)
+                    plot_curve(axes, measure_curves.levels, measure_curves.by_gmm[site, row], label)
 
 
 def fractiles(
@@ -106,8 +119,10 @@ def fractiles(
     name = curves.sites.name[site]
     caption = f"Mean and fractiles of the hazard at site {name}, over the logic tree."
     with chapter.figure(f"hazard-fractiles-{name}", caption, columns=len(measures)) as canvas:
-        for each in measures:
-            axes = _panel(canvas, each, site, "Mean")
-            for fractile, rates in zip(curves.fractiles, each.fractiles[site], strict=True):
+        for measure_curves in measures:
+            axes = _panel(canvas, measure_curves, site, "Mean")
+            for fractile, rates in zip(
+                curves.fractiles, measure_curves.fractiles[site], strict=True
+            ):
                 label = f"{100 * fractile:g}% fractile"
-                plot_curve(axes, each.levels, rates, label, **fractile_style(fractile))
+                plot_curve(axes, measure_curves.levels, rates, label, **fractile_style(fractile))

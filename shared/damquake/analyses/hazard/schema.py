@@ -17,6 +17,7 @@ MAX_LEVELS = 1000
 DEFAULT_RETURN_PERIODS_YR = (475.0, 2475.0, 10_000.0)
 _DEFAULT_PERIODS_S = (0, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3)
 _LEVELS_PER_DECADE = 10
+# A level above this was probably given in cm/s2.
 _HIGHEST_LEVEL_G = 100.0
 
 
@@ -45,12 +46,12 @@ ReturnPeriod = Annotated[float, within(1, 1e9, "years")]
 
 
 class DistanceLimit(NamedTuple):
-    """How far earthquakes of one magnitude count, written [mag, km]."""
+    """The distance out to which earthquakes of one magnitude count, written [mag, km]."""
 
     mag: float
     """The magnitude."""
     distance_km: Positive
-    """The limit."""
+    """The largest distance."""
 
 
 class MixturePart(Section):
@@ -66,33 +67,33 @@ class HazardSettings(Section):
     """The probabilistic analysis."""
 
     imts: Imts = tuple(map(spectral, _DEFAULT_PERIODS_S))
-    """PGA, PGV and SA(period); unless given, PGA and 15 periods from 0.02 to 3 s."""
+    """The measures: PGA, PGV or SA(period). The default is PGA and 15 periods from 0.02 to 3 s."""
     levels_g: Levels | None = None
-    """Levels of PGA and SA; unless given, ten a decade, wide enough for 1e-7 a year."""
+    """The levels of PGA and SA. The default is ten a decade, reaching rates of 1e-7 a year."""
     levels: dict[Imt, Levels] = {}  # noqa: RUF012
     """Levels for single measures, in g (PGV in cm/s)."""
     truncation: Literal["none", "upper", "two_sided", "zero_sigma"] = "none"
     """How the scatter of ground motion is cut off."""
     truncation_sigmas: Annotated[float, within(0.01, 100)] | None = None
-    """Where, for upper and two_sided truncation."""
+    """The cut-off in standard deviations, for upper and two_sided truncation."""
     mixture: tuple[MixturePart, ...] = ()
-    """Heavier tails, as a mixture of normal distributions."""
+    """A mixture of normal distributions that replaces the single one, to give heavier tails."""
     max_distance_km: Annotated[float, within(1, 5000, "km")] = 500.0
     """Ruptures beyond this are left out, unless their region has a limit of its own."""
     max_distance_by_mag: tuple[DistanceLimit, ...] = ()
-    """A nearer limit, linear between [mag, km] pairs. Magnitudes outside them are left out."""
+    """A nearer limit, interpolated between [mag, km] pairs. Other magnitudes are left out."""
     return_periods_yr: Annotated[tuple[ReturnPeriod, ...], one_or_many(float)] | None = None
-    """For the uniform hazard spectra; unless given, 475, 2,475 and 10,000 years."""
+    """The return periods of the uniform hazard spectra. The default is 475, 2,475 and 10,000."""
     beyond_levels: Literal["refuse", "leave_empty"] = "refuse"
-    """What to do when a return period given here lies above the highest level."""
+    """What to do when the motion at a return period given here is above the highest level."""
     fractiles: tuple[Annotated[float, Field(gt=0, lt=1)], ...] = (0.05, 0.15, 0.5, 0.85, 0.95)
-    """Of the logic tree's curves."""
+    """The fractiles of the logic tree's curves to report."""
     fractile_rule: Literal["step", "interpolated"] = "step"
-    """The curve at which the weight reaches the fractile, or interpolation, as in OpenQuake."""
+    """Take the rate at which the weights reach a fractile, or interpolate as OpenQuake does."""
     end_branches: Annotated[int, Field(ge=1, le=1_000_000)] = 5000
-    """A tree of up to so many end branches is enumerated; of a larger one, so many are drawn."""
+    """The most end branches to use. A larger logic tree is sampled this many times."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
-    """Seeds that draw."""
+    """The random seed for sampling end branches."""
     by_source: bool = True
     """Whether to report each source's part of the mean."""
     by_gmm: bool = True
@@ -100,9 +101,9 @@ class HazardSettings(Section):
     by_branch: bool = True
     """Whether to report the mean for each alternative of the logic tree."""
     sharing: Literal["auto", "always", "never"] = "auto"
-    """Whether consecutive sites of one soil share tables of exceedance; auto: from 256 sites."""
+    """Whether consecutive sites of one soil share tables of exceedance; auto does so from 256."""
     refinement: Annotated[int, Field(ge=1, le=8)] = 1
-    """Divides every step of the computation: 2 halves them, to show that a result has converged."""
+    """Divides every step size of the computation. Use 2 to show that a result has converged."""
 
     def weight_sets(self) -> dict[str, list[float]]:
         return {"mixture": [part.weight for part in self.mixture]} if self.mixture else {}
@@ -120,7 +121,9 @@ class HazardSettings(Section):
             raise ValueError("max_distance_by_mag goes beyond max_distance_km. Raise that too.")
         if stray := set(self.levels) - set(self.imts):
             raise ValueError(f"levels names {min(stray)}, which is not in imts. Add it there.")
-        given = {f"the levels of {imt}": each for imt, each in self.levels.items() if imt != PGV}
+        given = {
+            f"the levels of {imt}": levels for imt, levels in self.levels.items() if imt != PGV
+        }
         for name, levels in (given | {"levels_g": self.levels_g}).items():
             if levels and levels[-1] > _HIGHEST_LEVEL_G:
                 raise ValueError(
@@ -138,7 +141,11 @@ class HazardSettings(Section):
 
     @property
     def fineness(self) -> float:
-        """Divides the steps at which scenarios are merged. A cut-off tail needs finer ones."""
+        """Divides the step sizes at which scenarios are merged.
+
+        A truncated tail needs finer steps. tests/hazard checks that these keep the rates within 1%
+        of a plain integrator.
+        """
         sigmas = self.variability.sigmas
         return self.refinement * (1.0 if sigmas >= 4 else 2.0 if sigmas >= 3 else 4.0)
 
@@ -154,7 +161,7 @@ class HazardSettings(Section):
 
 
 def default_levels(imt: str, refinement: int = 1) -> Floats:
-    """Ten a decade, in g (PGV in cm/s), wide enough for 1e-7 a year."""
+    """Ten levels a decade, in g (PGV in cm/s), over a range that reaches rates of 1e-7 a year."""
     period = period_s(imt)
     lowest, highest = (-3, 3.3) if period is None else (-4, 1.5) if period < 1 else (-5, 1.3)
     per_decade = _LEVELS_PER_DECADE * refinement

@@ -1,4 +1,4 @@
-"""Hazard curves."""
+"""The CSV files of hazard curves: in total, and by source, GMM and branch."""
 
 from __future__ import annotations
 
@@ -26,9 +26,9 @@ def files(results: StudyResults) -> Iterator[tuple[str, Iterator[bytes]]]:
         )
     if curves.measures[0].by_branch.size:
         labels = [
-            ",".join(map(cell, (each.name, label, weight)))
-            for each in curves.branch_sets
-            for label, weight in zip(each.labels, each.weights, strict=True)
+            ",".join(map(cell, (branch_set.name, label, weight)))
+            for branch_set in curves.branch_sets
+            for label, weight in zip(branch_set.labels, branch_set.weights, strict=True)
         ]
         yield (
             "hazard_by_branch.csv",

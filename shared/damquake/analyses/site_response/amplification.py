@@ -12,6 +12,7 @@ from damquake.arrays import Bools, Floats
 from damquake.imt import PGA, period_s
 from damquake.records.accelerogram import G_CM_S2
 
+# Higher frequencies add little to strain, and are left out of it for speed. This is a judgement.
 _HIGHEST_STRAINING_HZ = 50.0
 
 
@@ -36,18 +37,29 @@ class ControlMotion:
         peaks = expected_peaks(self.frequency_hz, filters * motion.fourier_g_s, self.duration_s)
         self.fourier_g_s: Floats = motion.fourier_g_s / peaks[0]
         self._filtered, self._peaks = filters[1:] * self.fourier_g_s, peaks[1:] / peaks[0]
-        # An oscillator's longer ringing cancels in a ratio, and does not in a level.
+        # The peaks above ignore that an oscillator rings for longer than the ground shakes. That
+        # cancels in the ratio of soil to rock, but not in a level, so levels come from the
+        # simulated spectrum.
         by_period = dict(zip(motion.period_s.tolist(), motion.sa_g.tolist(), strict=True))
-        levels = [motion.pgv_cm_s if (t := period_s(imt)) is None else by_period[t] for imt in imts]
+        levels = [
+            motion.pgv_cm_s if (period := period_s(imt)) is None else by_period[period]
+            for imt in imts
+        ]
         self.levels: Floats = np.array(levels) / by_period[0.0]
 
     def amplification(self, transfer_function: Floats) -> Floats:
+        """[measure]: the expected peak at the surface over that at the rock's outcrop."""
         at_surface = self._filtered * transfer_function
         peaks = expected_peaks(self.frequency_hz, at_surface, self.duration_s)
         return np.asarray(peaks / self._peaks)
 
 
 def _filter(frequency_hz: Floats, imt: str) -> Floats:
+    """[frequency]: the factor from the Fourier spectrum of acceleration in g to that of a measure.
+
+    For PGV in cm/s it is g / (2 pi f). For an oscillator with period T and 5% damping it is 1 /
+    sqrt((1 - (f T)^2)^2 + (2 * 0.05 * f T)^2), which is 1 for PGA.
+    """
     period = period_s(imt)
     if period is None:
         return G_CM_S2 / (2 * np.pi * frequency_hz)
@@ -61,7 +73,11 @@ def column_response(
     rock_pga_g: Sequence[float],
     strain_ratio: float | None,
 ) -> ColumnResponse:
-    """At rising levels, each starting from the one before; linear without a strain ratio."""
+    """The response to rising levels of rock PGA. Each iteration starts from the level before.
+
+    `strain_ratio` is the effective strain over the peak strain. If it is None, the analysis is
+    linear.
+    """
     waves = ColumnWaves(column)
     straining = motion.frequency_hz <= _HIGHEST_STRAINING_HZ
     frequency_hz, fourier_g_s = motion.frequency_hz[straining], motion.fourier_g_s[straining]
@@ -83,7 +99,11 @@ def column_response(
 
 
 def level_of_strain(rock_pga_g: Floats, strain: Floats, limit: float) -> float | None:
-    """Where strain first passes a limit: log-log between levels, in proportion below the first."""
+    """The rock PGA at which strain[level] first passes a limit; None if it never does.
+
+    It is interpolated in log-log between levels. Below the first level, strain is taken to be
+    proportional to PGA.
+    """
     if not (passed := np.flatnonzero(strain > limit)).size:
         return None
     if (first := int(passed[0])) == 0:

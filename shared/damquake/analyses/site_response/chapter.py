@@ -60,11 +60,12 @@ def _inputs(out: Chapter, section: SiteResponseSection) -> None:
         else f"equivalent-linear (strain ratio {section.strain_ratio:g})"
     )
     out.paragraph(
-        f"Vertical shear waves in horizontal layers, {method}, by random vibration. The motion of "
-        f"the rock's outcrop is that of a point source ({quake.model.region} model) of M "
-        f"{quake.mag:g} at {quake.rrup_km:g} km, scaled to {len(section.rock_pga_g)} levels of PGA "
-        f"from {section.rock_pga_g[0]:g} to {section.rock_pga_g[-1]:g} g. Pore pressure, "
-        "liquefaction and the shape of the valley and the dam are not modelled."
+        f"Shear waves travel vertically through horizontal layers. The analysis is {method}, and "
+        "uses random vibration theory. The motion of the rock's outcrop is that of a point source "
+        f"({quake.model.region} model) of M {quake.mag:g} at {quake.rrup_km:g} km, scaled to "
+        f"{len(section.rock_pga_g)} levels of PGA from {section.rock_pga_g[0]:g} to "
+        f"{section.rock_pga_g[-1]:g} g. Pore pressure, liquefaction and the shape of the valley "
+        "and the dam are not modelled."
     )
     out.paragraph(
         f"{varied.profiles} profiles were drawn with seed {varied.seed}, with these standard "
@@ -74,7 +75,10 @@ def _inputs(out: Chapter, section: SiteResponseSection) -> None:
         if varied
         else "The profile was not randomised."
     )
-    rock, tops_m = profile.half_space, np.cumsum([0.0, *(e.thickness_m for e in profile.layers)])
+    rock, tops_m = (
+        profile.half_space,
+        np.cumsum([0.0, *(layer.thickness_m for layer in profile.layers)]),
+    )
     rows = [
         (
             layer.name or str(at + 1),
@@ -111,7 +115,12 @@ def _curves(layer: SoilLayer) -> str:
         "D50 {:g} mm": layer.d50_mm,
         "damping {:g}%": layer.damping_percent,
     }
-    return ", ".join([layer.curves, *(k.format(v) for k, v in parameters.items() if v is not None)])
+    return ", ".join(
+        [
+            layer.curves,
+            *(label.format(value) for label, value in parameters.items() if value is not None),
+        ]
+    )
 
 
 def _levels_table(
@@ -119,16 +128,21 @@ def _levels_table(
 ) -> None:
     rows: list[list[Cell]] = []
     for period_yr in periods_yr:
-        for index, each in enumerate(rock.measures):
+        for index, measure in enumerate(rock.measures):
             levels, shares = soil.at_return_period(index, period_yr)
             level = levels[site]
-            percents = [NO_VALUE if np.isnan(level) else f"{s[site]:.1%}" for s in shares.values()]
-            on_rock = rock.mean_motion(each.imt, period_yr)[site]
-            rows.append([years(period_yr), measure_with_unit(each.imt), on_rock, level, *percents])
+            percents = [
+                NO_VALUE if np.isnan(level) else f"{share[site]:.1%}" for share in shares.values()
+            ]
+            on_rock = rock.mean_motion(measure.imt, period_yr)[site]
+            rows.append(
+                [years(period_yr), measure_with_unit(measure.imt), on_rock, level, *percents]
+            )
     out.table(
-        f"Mean motion on rock and on soil at site {rock.sites.name[site]}, and the shares of the "
-        "soil's rate from rock motions below and above those analysed (amplification is held "
-        "there), from those that overstrain the soil, and from outside the rock curve's levels.",
+        f"Mean motion on rock and on soil at site {rock.sites.name[site]}. The last four columns "
+        "are the shares of the soil's rate that come from rock motions below and above the levels "
+        "analysed (which take the amplification of the nearest level), from those that overstrain "
+        "the soil, and from those outside the rock curve's levels.",
         ["Return period", "Measure", "Rock", "Soil", "Below", "Above", "Overstrained", "Outside"],
         rows,
         file="soil_hazard_shares.csv",

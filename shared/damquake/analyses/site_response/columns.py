@@ -22,8 +22,9 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 
 _WATER_KN_M3 = 9.80665
+# The strains, as fractions, at which the Darendeli and Menq curves are tabulated.
 _STRAINS = np.logspace(-7, -1, 61)
-# The complex modulus has no real part from here on.
+# At this damping and above, the complex modulus has no real part.
 _MOST_DAMPING = 0.5
 
 
@@ -32,6 +33,12 @@ def layer_of_sublayers(profile: SoilProfile) -> list[int]:
 
 
 def base_column(profile: SoilProfile) -> SoilColumn:
+    """The profile as given, cut into sublayers.
+
+    The Darendeli and Menq curves depend on the mean effective stress at the middle of a sublayer.
+    In kPa it is (total vertical stress - pore pressure) * (1 + 2 K0) / 3, with hydrostatic pore
+    pressure below the water table.
+    """
     layers = [profile.layers[index] for index in layer_of_sublayers(profile)]
     thickness_m = np.array([layer.thickness_m / layer.sublayers for layer in layers])
     weight_kpa = thickness_m * [layer.unit_weight_kn_m3 for layer in layers]
@@ -53,6 +60,12 @@ def base_column(profile: SoilProfile) -> SoilColumn:
 def random_columns(
     profile: SoilProfile, base: SoilColumn, given: ProfileRandomisation
 ) -> Iterator[SoilColumn]:
+    """Random variations of the base column.
+
+    Each varied quantity is multiplied by exp(sigma_ln * e). The standard normal variable e is drawn
+    for each layer, and shared by its sublayers. For the depth to rock, it is drawn once for the
+    whole profile.
+    """
     generator, count = np.random.default_rng(given.seed), given.profiles
     thickness_m = np.array([layer.thickness_m for layer in profile.layers])
     layer_of = layer_of_sublayers(profile)
@@ -80,15 +93,16 @@ def random_columns(
 
 
 def _varied(curves: StrainCurves, strain_factor: float, damping_factor: float) -> StrainCurves:
+    """Shifts the curves along the strain axis, and scales the small-strain part of the damping."""
     damping = curves.damping + (damping_factor - 1) * curves.damping.min()
     return StrainCurves(curves.ln_strain + np.log(strain_factor), curves.modulus_ratio, damping)
 
 
 def _checked(column: SoilColumn) -> SoilColumn:
-    if (damping := max(each.damping.max() for each in column.curves)) >= _MOST_DAMPING:
+    if (damping := max(curves.damping.max() for curves in column.curves)) >= _MOST_DAMPING:
         raise InputError(
-            f"a layer's damping reaches {damping:.0%}, and no wave travels at 50%. Lower it or its "
-            "sigma_ln_damping, or check the unit weights and the water table.",
+            f"a layer's damping reaches {damping:.0%}, and waves cannot travel at 50% or more. "
+            "Lower it or its sigma_ln_damping, or check the unit weights and the water table.",
             key="site_response.profile",
         )
     return column
@@ -101,9 +115,9 @@ def _linear(damping_percent: float) -> StrainCurves:
 def _curves(layer: SoilLayer, mean_kpa: float) -> StrainCurves:
     if layer.damping_percent is not None:
         return _linear(layer.damping_percent)
-    if own := layer.own_curves:
-        strain, damping = np.array([own.strain_percent, own.damping_percent]) / 100
-        return StrainCurves(np.log(strain), np.array(own.modulus_ratio), damping)
+    if given := layer.own_curves:
+        strain, damping = np.array([given.strain_percent, given.damping_percent]) / 100
+        return StrainCurves(np.log(strain), np.array(given.modulus_ratio), damping)
     shared = {"stress_mean": mean_kpa, "strains": _STRAINS}
     if layer.curves == "darendeli":
         soil = site.DarendeliSoilType(

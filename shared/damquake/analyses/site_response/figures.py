@@ -17,6 +17,7 @@ _PROFILES_DRAWN = 60
 
 
 def _spread(count: int) -> list[int]:
+    """Evenly spread indexes, few enough for the lines of one figure."""
     return sorted(set(np.linspace(0, count - 1, _MOST_LINES).round().astype(int).tolist()))
 
 
@@ -31,9 +32,11 @@ def profiles(out: Chapter, profile: SoilProfile, response: ProfileResponse) -> N
     with out.figure("soil-profile", caption, columns=2) as canvas:
         axes = canvas.axes("Shear-wave velocity (m/s)", "Depth (m)")
         drawn = list(zip(response.base_depth_m, response.vs_m_s, strict=True))[:_PROFILES_DRAWN]
-        for each in drawn if len(drawn) > 1 else ():
-            axes.plot(*steps(*each), color="#b0b0b0", ls="-", lw=0.6, label="Randomised")
-        thickness_m, vs_m_s = np.array([(e.thickness_m, e.vs_m_s) for e in profile.layers]).T
+        for layers in drawn if len(drawn) > 1 else ():
+            axes.plot(*steps(*layers), color="#b0b0b0", ls="-", lw=0.6, label="Randomised")
+        thickness_m, vs_m_s = np.array(
+            [(layer.thickness_m, layer.vs_m_s) for layer in profile.layers]
+        ).T
         axes.plot(*steps(np.cumsum(thickness_m), vs_m_s), label="As given", **EMPHASIS)
         axes.set(ylim=(bottom_m, 0), xlim=(0, None))
         axes = canvas.axes("Frequency (Hz)", "Surface over rock outcrop (ratio)", xlog=True)
@@ -42,7 +45,11 @@ def profiles(out: Chapter, profile: SoilProfile, response: ProfileResponse) -> N
 
 
 def amplification(out: Chapter, response: ProfileResponse) -> None:
-    by_period = {p: each for each in response.measures if (p := period_s(each.imt)) is not None}
+    by_period = {
+        period: amplified
+        for amplified in response.measures
+        if (period := period_s(amplified.imt)) is not None
+    }
     periods = sorted(by_period)
     labels = {"median": "Median amplification (ratio)", "sigma_ln": "Standard deviation (ln units)"}
     if len(periods) > 1:
@@ -60,8 +67,10 @@ def amplification(out: Chapter, response: ProfileResponse) -> None:
     with out.figure("soil-amplification-by-level", caption, columns=2) as canvas:
         for name, label in labels.items():
             axes = canvas.axes("Rock PGA (g)", label, xlog=True)
-            for each in (response.measures[at] for at in _spread(len(response.measures))):
-                axes.plot(response.rock_pga_g, getattr(each, name), label=measure(each.imt))
+            for amplified in (response.measures[at] for at in _spread(len(response.measures))):
+                axes.plot(
+                    response.rock_pga_g, getattr(amplified, name), label=measure(amplified.imt)
+                )
             axes.set_ylim(0, None)
 
 
@@ -81,12 +90,19 @@ def hazard(
     name, shown = rock.sites.name[site], curves_near(soil, (0, 1))[:2]
     caption = f"Mean hazard curves on rock and on soil at site {name}."
     with out.figure(f"soil-hazard-{name}", caption, columns=len(shown)) as canvas:
-        for each in shown:
-            axes, on_rock = canvas.hazard_axes(measure_with_unit(each.imt)), rock.measure(each.imt)
-            plot_curve(axes, each.levels, each.mean[site], "Soil surface", **EMPHASIS)
-            plot_curve(axes, each.levels, on_rock.mean[site], "Rock", color=COLOURS[0], ls="--")
-            frame_curves(axes, [each, on_rock], site)
-    imts = {p: own.imt for own in soil.measures if (p := period_s(own.imt)) is not None}
+        for on_soil in shown:
+            axes, on_rock = (
+                canvas.hazard_axes(measure_with_unit(on_soil.imt)),
+                rock.measure(on_soil.imt),
+            )
+            plot_curve(axes, on_soil.levels, on_soil.mean[site], "Soil surface", **EMPHASIS)
+            plot_curve(axes, on_soil.levels, on_rock.mean[site], "Rock", color=COLOURS[0], ls="--")
+            frame_curves(axes, [on_soil, on_rock], site)
+    imts = {
+        period: curves.imt
+        for curves in soil.measures
+        if (period := period_s(curves.imt)) is not None
+    }
     if len(periods_s := sorted(imts)) < 2:
         return
     caption = f"Mean uniform hazard spectra on rock and on soil at site {name}."

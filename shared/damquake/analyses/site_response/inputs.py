@@ -1,4 +1,4 @@
-"""The layers of a soil profile, one to a row from the surface down."""
+"""Reads the layers of a soil profile from a table, one to a row from the surface down."""
 
 import math
 from dataclasses import replace
@@ -30,16 +30,18 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     table = read_table(path, (*_TEXTS, *_NUMBERS))
     table.refuse_lookalikes(*(column.name for column in _NUMBERS))
     table.note_unread()
-    columns: dict[str, list[Any]] = {c.name: table.texts(c.name) for c in _TEXTS if c.name in table}
-    for column in (each for each in _NUMBERS if each.name in table):
+    columns: dict[str, list[Any]] = {
+        text.name: table.texts(text.name) for text in _TEXTS if text.name in table
+    }
+    for column in (known for known in _NUMBERS if known.name in table):
         numbers = table.true_numbers(column.name, allow_empty=not column.required).tolist()
-        columns[column.name] = [None if math.isnan(each) else each for each in numbers]
+        columns[column.name] = [None if math.isnan(number) else number for number in numbers]
     layers = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     for layer, line in zip(layers, table.lines, strict=True):
         try:
             validated(SoilLayer, layer)
         except InputError as error:
             raise InputError(
-                replace(p, file=table.file, line=line) for p in error.problems
+                replace(problem, file=table.file, line=line) for problem in error.problems
             ) from None
     return given | {"layers": layers}

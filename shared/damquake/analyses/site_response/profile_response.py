@@ -21,18 +21,24 @@ _TRANSFER_HZ = np.geomspace(0.1, 50.0, 541)
 def profile_response(
     section: SiteResponseSection, motion: StochasticMotion, imts: Sequence[str]
 ) -> ProfileResponse:
+    """The lognormal amplification of each measure, and the strains, at each rock level.
+
+    With A_i the amplification of profile i, the median is exp(mean of ln A_i), and is at least
+    `least_amplification`. The standard deviation is sqrt(s^2 + added_sigma_ln^2), where s is the
+    sample standard deviation of ln A_i.
+    """
     profile, varied, pga_g = section.profile, section.randomisation, np.array(section.rock_pga_g)
     base, control = base_column(profile), ControlMotion(motion, imts)
     columns = list(random_columns(profile, base, varied)) if varied else [base]
     ratio = None if section.is_linear else section.strain_ratio
-    responses = [column_response(each, control, section.rock_pga_g, ratio) for each in columns]
+    responses = [column_response(column, control, section.rock_pga_g, ratio) for column in columns]
 
-    ln_amplification = np.log([each.amplification for each in responses])
+    ln_amplification = np.log([response.amplification for response in responses])
     median = np.maximum(np.exp(ln_amplification.mean(axis=0)), section.least_amplification or 0.0)
     sigma_ln = np.hypot(
         ln_amplification.std(axis=0, ddof=int(bool(varied))), section.added_sigma_ln
     )
-    strain_percent = 100 * np.array([each.peak_strain for each in responses])
+    strain_percent = 100 * np.array([response.peak_strain for response in responses])
     largest = np.median(strain_percent.max(axis=2), axis=0)
     overstrained_g = level_of_strain(pga_g, largest, section.trusted_strain_percent)
     if overstrained_g is None and section.is_linear:
@@ -57,10 +63,12 @@ def profile_response(
         strain_percent=np.median(strain_percent, axis=0),
         largest_strain_percent=largest,
         overstrained_from_pga_g=overstrained_g,
-        unconverged=np.sum([~each.settled for each in responses], axis=0),
-        beyond_curves=np.sum([each.beyond_curves for each in responses], axis=0),
-        base_depth_m=np.array([np.cumsum(each.thickness_m)[lowest_sublayers] for each in columns]),
-        vs_m_s=np.array([each.vs_m_s[lowest_sublayers] for each in columns]),
+        unconverged=np.sum([~response.settled for response in responses], axis=0),
+        beyond_curves=np.sum([response.beyond_curves for response in responses], axis=0),
+        base_depth_m=np.array(
+            [np.cumsum(column.thickness_m)[lowest_sublayers] for column in columns]
+        ),
+        vs_m_s=np.array([column.vs_m_s[lowest_sublayers] for column in columns]),
         frequency_hz=_TRANSFER_HZ,
         transfer_function=waves.transfer_function(_TRANSFER_HZ, waves.small_strain),
     )

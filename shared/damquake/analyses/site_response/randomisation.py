@@ -1,4 +1,7 @@
-"""Seeded variations of a soil profile. pystrata's own draw on numpy's global state."""
+"""Seeded variations of a soil profile.
+
+pystrata has its own, but they draw on numpy's global random state.
+"""
 
 import numpy as np
 from scipy.special import ndtri
@@ -22,7 +25,14 @@ def stratified_normals(generator: np.random.Generator, count: int, variables: in
 
 
 def layer_correlations(thickness_m: Floats, site_class: str) -> Floats:
-    """Of ln Vs in each layer with that in the next, by their separation and depth: Toro (1995)."""
+    """[layer - 1]: the correlation of ln Vs between each layer and the next, from Toro (1995).
+
+        rho = (1 - rho_d) * rho_0 * exp(-t / delta) + rho_d
+        rho_d = rho_200 * min(d / 200, 1) ** b
+
+    Here t is the distance between the middles of the two layers and d is their mean depth, both in
+    m.
+    """
     rho_0, delta_m, rho_200, power = TORO_CORRELATION[site_class]
     middle_m = np.cumsum(thickness_m) - thickness_m / 2
     by_depth = rho_200 * np.minimum((middle_m[1:] + middle_m[:-1]) / 2 / 200, 1.0) ** power
@@ -30,7 +40,11 @@ def layer_correlations(thickness_m: Floats, site_class: str) -> Floats:
 
 
 def velocity_epsilons(generator: np.random.Generator, count: int, correlations: Floats) -> Floats:
-    """[profile, layer]: standard normal, each layer depending on the one above."""
+    """[profile, layer]: standard normal variables, each correlated with that of the layer above.
+
+    Toro (1995): Z_i = rho * Z_(i-1) + sqrt(1 - rho^2) * e_i, with independent e_i. Each layer is
+    then rescaled so that its sample standard deviation is exactly 1.
+    """
     epsilons = stratified_normals(generator, count, len(correlations) + 1)
     for layer, rho in enumerate(correlations, 1):
         mixed = rho * epsilons[:, layer - 1] + np.sqrt(1 - rho**2) * epsilons[:, layer]

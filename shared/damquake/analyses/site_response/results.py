@@ -11,18 +11,18 @@ from damquake.hazard.curves import HazardCurves
 
 @dataclass(frozen=True)
 class SoilAmplification:
-    """The soil surface's motion over the rock outcrop's, at one measure: lognormal."""
+    """The lognormal ratio of the soil surface's motion to the rock outcrop's, for one measure."""
 
     imt: str
     """The measure."""
     rock_levels: Floats
     """Rising rock motions of this same measure, in g (PGV in cm/s)."""
     median: Floats
-    """At each rock level."""
+    """The median ratio at each rock level."""
     sigma_ln: Floats
-    """At each rock level."""
+    """The standard deviation of the ln ratio at each rock level."""
     is_linear: bool = False
-    """Whether it holds at all rock levels, so that none is beyond those analysed."""
+    """Whether the analysis is linear, so that the ratio also holds beyond the levels analysed."""
     overstrained_from: float | None = None
     """The rock level from which strains pass the limit of the method, if they do."""
 
@@ -42,7 +42,7 @@ class ProfileResponse:
     largest_strain_percent: Floats
     """[level]: the median over the profiles of each one's largest peak strain."""
     overstrained_from_pga_g: float | None
-    """The rock PGA at which that passes the limit of the method, if it does."""
+    """The rock PGA at which the largest strain passes the limit of the method, if it does."""
     unconverged: Ints
     """[level]: how many profiles' iterations did not settle."""
     beyond_curves: Ints
@@ -52,28 +52,28 @@ class ProfileResponse:
     vs_m_s: Floats
     """[profile, layer]: small-strain shear-wave velocity."""
     frequency_hz: Floats
-    """Of the transfer function."""
+    """The frequencies of the transfer function."""
     transfer_function: Floats
     """Surface over rock outcrop, for the profile as given at small strain."""
 
 
 @dataclass(frozen=True)
 class SoilRateShares:
-    """The parts of a measure's mean soil rates that rest on more than the analysis gives."""
+    """The shares of a measure's mean soil rates that come from poorly covered rock motions."""
 
     imt: str
     """The measure."""
     below_analysed: Floats
-    """[site, level]: from rock below the lowest level analysed, whose amplification is held."""
+    """[site, level]: from rock motions below the lowest level analysed."""
     above_analysed: Floats
-    """[site, level]: from rock above the highest level analysed, whose amplification is held."""
+    """[site, level]: from rock motions above the highest level analysed."""
     overstrained: Floats
-    """[site, level]: from rock that strains the soil past the limit of the method."""
+    """[site, level]: from rock motions that strain the soil past the limit of the method."""
     beyond_rock_curve: Floats
-    """[site, level]: from rock outside the hazard's levels, where its curve is continued."""
+    """[site, level]: from rock motions outside the levels of the rock's hazard curve."""
 
 
-SHARE_NAMES = tuple(each.name for each in fields(SoilRateShares) if each.name != "imt")
+SHARE_NAMES = tuple(field.name for field in fields(SoilRateShares) if field.name != "imt")
 
 
 @dataclass(frozen=True)
@@ -81,11 +81,11 @@ class SoilHazard:
     """Hazard at the surface of a soil profile."""
 
     curves: HazardCurves
-    """At the rock's levels. Their sites keep the rock's Vs30."""
+    """The soil's curves, at the rock's levels. Their sites keep the rock's Vs30."""
     shares: tuple[SoilRateShares, ...]
-    """For each measure of the curves."""
+    """The shares for each measure of the curves."""
     shares_of_motions: tuple[SoilRateShares, ...] = ()
-    """The same as [site, return period], at the curves' mean_motions; none for many sites."""
+    """The shares as [site, return period], at the curves' mean_motions. Empty for many sites."""
 
     def at_return_period(
         self, measure: int, return_period_yr: float
@@ -97,7 +97,8 @@ class SoilHazard:
             column = known.return_periods_yr.index(return_period_yr)
             exact = self.shares_of_motions[measure]
             return levels, {key: getattr(exact, key)[:, column] for key in SHARE_NAMES}
-        # A curve that has ended has no shares, so those of its last rate hold to its end.
+        # Shares are undefined where a curve has fallen to zero, so those at its last rate above
+        # zero are used from there on.
         last = np.maximum(np.count_nonzero(curves.mean, axis=1) - 1, 0)
         falls_through = (curves.mean[:, 0] * return_period_yr > 1) & (curves.mean[:, -1] == 0)
         read = np.where(np.isnan(levels) & falls_through, np.inf, levels)
@@ -105,7 +106,9 @@ class SoilHazard:
 
         def at_levels(shares: Floats) -> Floats:
             by_site = zip(ln_levels, shares, strict=True)
-            return np.array([np.interp(at, np.log(curves.levels), own) for at, own in by_site])
+            return np.array(
+                [np.interp(at, np.log(curves.levels), site_shares) for at, site_shares in by_site]
+            )
 
         return levels, {key: at_levels(getattr(self.shares[measure], key)) for key in SHARE_NAMES}
 
@@ -117,6 +120,6 @@ class SiteResponseResults:
     response: ProfileResponse
     """Amplification and strains."""
     hazard: SoilHazard | None = None
-    """In a study with a hazard section."""
+    """The hazard at the soil's surface, if the study has a hazard section."""
     rock_uhs: UniformHazardSpectra | None = None
-    """The uniform hazard spectra of the rock below the soil, beside the study's of the soil."""
+    """The uniform hazard spectra of the rock. The study's own spectra are those of the soil."""

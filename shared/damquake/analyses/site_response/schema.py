@@ -33,7 +33,7 @@ PUBLISHED_CURVES = {
     "peninsular_0_50_ft": "Peninsular Range, Cohesionless 0-50 ft",
     "peninsular_50_500_ft": "Peninsular Range, Cohesionless 50-500 ft",
 }
-"""Our names for pystrata's."""
+"""The published pairs of curves: from their name in a study to their name in pystrata."""
 
 _PARAMETERS = {
     "darendeli": ("plasticity_index", "ocr"),
@@ -87,17 +87,17 @@ class SoilLayer(Section):
     curves: Annotated[str, among((*_PARAMETERS, *PUBLISHED_CURVES))]
     """Modulus reduction and damping: darendeli, menq, linear, own, or a published pair."""
     plasticity_index: Annotated[float, within(0, 200)] | None = None
-    """For darendeli, in percent."""
+    """The plasticity index in percent, for darendeli curves."""
     ocr: Annotated[float, within(1, 50)] | None = None
-    """For darendeli: the overconsolidation ratio, 1 unless given."""
+    """The overconsolidation ratio, for darendeli curves. The default is 1."""
     uniformity_coefficient: Annotated[float, within(1, 300)] | None = None
-    """For menq."""
+    """The uniformity coefficient D60 / D10, for menq curves."""
     d50_mm: Annotated[float, within(0.05, 100, "mm")] | None = None
-    """For menq: the median grain size."""
+    """The median grain size, for menq curves."""
     damping_percent: DampingPercent | None = None
-    """For linear."""
+    """The damping of a linear layer."""
     own_curves: OwnSoilCurves | None = None
-    """For own."""
+    """The table of modulus ratio and damping, for own curves."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -134,11 +134,11 @@ class SoilProfile(FromFile):
     file_reader: ClassVar[str] = "damquake.analyses.site_response.inputs:attach"
 
     layers: Annotated[tuple[SoilLayer, ...], Field(min_length=1)]
-    """From the surface down."""
+    """The layers, from the surface down."""
     half_space: HalfSpace
     """The rock below."""
     water_table_m: NonNegative | None = None
-    """Depth of the water table, which darendeli and menq need; below the layers, if dry."""
+    """Depth of the water table, for darendeli and menq. For dry soil, put it below the layers."""
     k0: Annotated[float, within(0.2, 3)] = 0.5
     """Horizontal over vertical effective stress, for darendeli and menq."""
 
@@ -161,6 +161,7 @@ class SoilProfile(FromFile):
 
     @property
     def vs30(self) -> float:
+        """30 m over the travel time through the top 30 m, which may reach into the half-space."""
         left_m, time_s = 30.0, 0.0
         for layer in self.layers:
             part_m = min(layer.thickness_m, left_m)
@@ -172,6 +173,7 @@ ROCK_RESULTS = ("hazard", "deaggregation", "scenario_spectra", "deterministic")
 """The analyses whose ground motion stays that of the rock when a study has a soil profile."""
 
 _ROCK_PGA_G = (0.001, 0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.33, 0.5, 0.7, 1.0, 1.5, 2.2, 3.0)
+# The largest product of profiles, levels and sublayers. It bounds the running time.
 _MOST_WORK = 150_000
 
 SoilSigma = Annotated[float, within(0, 1)]
@@ -181,7 +183,7 @@ class ControlEarthquake(SimulatedEarthquake):
     """Gives the rock motion its spectral shape and duration. Take it from the deaggregation."""
 
     model: PointSourceModel
-    """The stochastic model; at the least, {region: western}."""
+    """The stochastic model. It needs at least a region, as in {region: western}."""
 
     def simulation(self, imts: Sequence[str]) -> SimulationSection:
         """The simulation that gives its motion at some measures."""
@@ -199,19 +201,19 @@ class ProfileRandomisation(Section):
     """Lognormal variations of the profile, whose medians are the values given."""
 
     profiles: Annotated[int, Field(ge=5, le=500)] = 30
-    """How many to analyse."""
+    """The number of profiles to analyse."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
-    """Seeds them."""
+    """The random seed for drawing them."""
     sigma_ln_vs: SoilSigma = 0.25
-    """Of each layer's velocity. The half-space does not vary."""
+    """The standard deviation of each layer's ln velocity. The half-space does not vary."""
     correlation: Literal["A", "B", "C", "D"] = "C"
-    """Toro's correlation of layers, for a Vs30 above 750, 360 or 180 m/s, or below that."""
+    """Toro's class for the correlation of layers: Vs30 above 750, 360 or 180 m/s, or below 180."""
     sigma_ln_depth: SoilSigma = 0.0
-    """Of the depth to the half-space; all layers stretch alike."""
+    """The standard deviation of the ln depth to the half-space. All layers stretch alike."""
     sigma_ln_strain: SoilSigma = 0.3
-    """Of a shift of each layer's curves along the strain axis."""
+    """The standard deviation of a shift of each layer's curves along the ln strain axis."""
     sigma_ln_damping: Annotated[float, within(0, 0.6)] = 0.3
-    """Of each layer's small-strain damping."""
+    """The standard deviation of each layer's ln small-strain damping."""
 
 
 class SiteResponseSection(Section):
@@ -228,17 +230,17 @@ class SiteResponseSection(Section):
         Field(min_length=2, max_length=60),
         Rising,
     ] = _ROCK_PGA_G
-    """The levels to analyse; unless given, 14 from 0.001 to 3 g."""
+    """The levels of rock PGA to analyse. The default is 14 levels from 0.001 to 3 g."""
     randomisation: ProfileRandomisation | None = None
     """Write {} for the defaults. Without it, only the profile as given is analysed."""
     strain_ratio: Annotated[float, within(0.3, 1)] = 0.65
-    """Effective over peak strain."""
+    """The ratio of the effective strain to the peak strain."""
     strain_limit_percent: Annotated[float, within(0.001, 3, "percent")] | None = None
-    """Peak strain up to which the method is trusted; unless given, 0.4, or 0.1 if linear."""
+    """The peak strain up to which the method is trusted. The default is 0.4, or 0.1 if linear."""
     added_sigma_ln: SoilSigma = 0.0
-    """Scatter that the profiles do not show, such as that between records; joins in quadrature."""
+    """Scatter that the profiles do not show, such as that between records. The variances add."""
     least_amplification: Annotated[float, within(0.05, 2)] | None = None
-    """A floor on the median, against the method's overdamping at large strain; often 0.5."""
+    """A floor on the median amplification, often 0.5, as the method overdamps large strains."""
 
     @model_validator(mode="after")
     def _check_size(self) -> Self:
@@ -253,7 +255,9 @@ class SiteResponseSection(Section):
 
     @property
     def is_linear(self) -> bool:
-        return self.method == "linear" or all(e.curves == "linear" for e in self.profile.layers)
+        return self.method == "linear" or all(
+            layer.curves == "linear" for layer in self.profile.layers
+        )
 
     @property
     def trusted_strain_percent(self) -> float:

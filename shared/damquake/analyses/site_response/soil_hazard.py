@@ -13,9 +13,12 @@ from damquake.hazard.between_levels import CurveShape
 from damquake.hazard.curves import HazardCurves, MeasureCurves
 from damquake.hazard.end_branches import EndBranches, FractileRule
 
+# The width of a cell of rock motion, in ln units. The tests against closed forms check it.
 _LN_STEP = 0.02
-# Rock this far outside the soil's levels can still reach them, or fail to.
+# The cells reach this far beyond the rock's levels in ln units, a factor of 400, because rock
+# motions out there can still be amplified or damped to one of the soil's levels.
 _LN_REACH = 6.0
+# Stands in for a sigma of zero, to avoid dividing by it.
 _LEAST_SIGMA = 1e-4
 _CURVES_AT_ONCE = 50
 
@@ -26,35 +29,42 @@ def soil_hazard(
     fractile_rule: FractileRule = "step",
     soil_levels: Sequence[Floats] = (),
 ) -> SoilHazard:
-    """At `soil_levels` of each measure, or else at the rock's.
+    """The soil's curves at `soil_levels` for each measure, or else at the rock's levels.
 
-    Fractiles are taken anew over the soil's end branches: convolution changes their order.
+    Bazzurro and Cornell (2004), with x the rock motion and z the soil's, in g (PGV in cm/s):
+
+        H_soil(z) = integral of P(amplification > z / x, given x) * |dH_rock(x)|
+
+    The mean and each end branch are convolved. Fractiles are then taken over the soil's end
+    branches, because the convolution can change their order.
     """
     soil_levels = soil_levels or [measure.levels for measure in rock.measures]
     if len(soil_levels) != len(rock.measures) or not all(map(_are_levels, soil_levels)):
         raise InputError("give rising levels above zero for each measure.", key="soil_levels")
-    by_imt = {each.imt: each for each in amplifications}
+    by_imt = {amplification.imt: amplification for amplification in amplifications}
     weights = np.array(rock.end_branch_weights)
     paths = EndBranches(np.zeros((0, len(weights)), np.int64), weights)
     measures, shares = [], []
-    for each, levels in zip(rock.measures, soil_levels, strict=True):
-        if each.imt not in by_imt:
-            raise InputError(f"there is no amplification of {each.imt}. Add it.")
-        if rock.fractiles and not 0 < len(weights) == each.end_branches.shape[1]:
+    for measure, levels in zip(rock.measures, soil_levels, strict=True):
+        if measure.imt not in by_imt:
+            raise InputError(f"there is no amplification of {measure.imt}. Add it.")
+        if rock.fractiles and not 0 < len(weights) == measure.end_branches.shape[1]:
             raise InputError(
-                f"soil fractiles need the rock's end branches of {each.imt}, with their weights. "
-                "Ask the hazard for them in end_branch_imts, or send no fractiles."
+                f"soil fractiles need the rock's end branches of {measure.imt}, with their "
+                "weights. Ask the hazard for them in end_branch_imts, or send no fractiles."
             )
-        convolution = Convolution(each.levels, by_imt[each.imt], levels)
-        mean, branches = map(convolution.soil_rates, (each.mean, each.end_branches))
-        fractiles = none = np.zeros((len(rock.sites), 0, len(levels)))
+        convolution = Convolution(measure.levels, by_imt[measure.imt], levels)
+        mean, branches = map(convolution.soil_rates, (measure.mean, measure.end_branches))
+        fractiles = empty = np.zeros((len(rock.sites), 0, len(levels)))
         if rock.fractiles:
-            by_site = [paths.fractiles(own, rock.fractiles, fractile_rule) for own in branches]
+            by_site = [
+                paths.fractiles(at_site, rock.fractiles, fractile_rule) for at_site in branches
+            ]
             fractiles = np.array(by_site)
         measures.append(
-            MeasureCurves(each.imt, levels, mean, fractiles, none, none, none, branches)
+            MeasureCurves(measure.imt, levels, mean, fractiles, empty, empty, empty, branches)
         )
-        shares.append(convolution.shares(each.mean))
+        shares.append(convolution.shares(measure.mean))
     curves = HazardCurves(
         rock.sites, tuple(measures), rock.fractiles, end_branch_weights=rock.end_branch_weights
     )
@@ -67,7 +77,11 @@ def _are_levels(levels: Floats) -> bool:
 
 
 class Convolution:
-    """For one measure. Rock motion is cut into thin cells; the last one is open above."""
+    """The convolution for one measure, as a sum over thin cells of rock motion.
+
+    The last cell is open above. The ln median and the sigma of the amplification are interpolated
+    linearly against ln rock level, and keep their end values beyond the levels analysed.
+    """
 
     def __init__(
         self, levels: Floats, amplification: SoilAmplification, soil_levels: Floats | None = None
@@ -90,7 +104,10 @@ class Convolution:
         self._exceedance = _mean_of_normal_cdf(epsilon(self._edges), epsilon(tops))
 
     def soil_rates(self, rock_rates: Floats, cells: Floats | float = 1.0) -> Floats:
-        """For curves [..., level]; from those cells alone where `cells` is one."""
+        """The soil's annual rates [..., soil level], from rock_rates[..., level].
+
+        `cells` weighs each cell. With ones and zeros, it selects the rock motions that count.
+        """
         flat = rock_rates.reshape(-1, len(self._ln_levels))
         soil = np.empty((len(flat), self._exceedance.shape[1]))
         for start in range(0, len(flat), _CURVES_AT_ONCE):
@@ -120,7 +137,11 @@ class Convolution:
 
 
 def _mean_of_normal_cdf(start: Floats, end: Floats) -> Floats:
-    """Over an interval, in closed form: an amplification without scatter then needs no care."""
+    """The mean of the normal distribution function Phi between `start` and `end`.
+
+    Its integral is u * Phi(u) + phi(u). Using that, and not the value at the middle, stays accurate
+    for an amplification that has no scatter.
+    """
 
     def integral(u: Floats) -> Floats:
         return np.asarray(u * ndtr(u) + np.exp(-u * u / 2) / math.sqrt(2 * math.pi))
@@ -135,7 +156,7 @@ def _check(levels: Floats, given: SoilAmplification) -> None:
         raise InputError(f"the rock's curve of {given.imt} has one level. Give it more.")
     columns = (given.rock_levels, given.median, given.sigma_ln)
     if not (
-        {each.shape for each in columns} == {(len(given.median) or -1,)}
+        {column.shape for column in columns} == {(len(given.median) or -1,)}
         and np.isfinite(columns).all()
         and (np.diff(given.rock_levels, prepend=0.0) > 0).all()
         and (given.median > 0).all()

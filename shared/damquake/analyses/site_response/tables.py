@@ -26,9 +26,9 @@ def files(results: StudyResults) -> Iterator[tuple[str, str | Iterator[bytes]]]:
 def _response_files(response: ProfileResponse) -> Iterator[tuple[str, str]]:
     pga_g = response.rock_pga_g
     amplification = (
-        (each.imt, *row)
-        for each in response.measures
-        for row in zip(pga_g, each.rock_levels, each.median, each.sigma_ln, strict=True)
+        (measure.imt, *row)
+        for measure in response.measures
+        for row in zip(pga_g, measure.rock_levels, measure.median, measure.sigma_ln, strict=True)
     )
     yield (
         "soil_amplification.csv",
@@ -53,6 +53,6 @@ def _response_files(response: ProfileResponse) -> Iterator[tuple[str, str]]:
 def _share_rows(soil: SoilHazard) -> Iterator[tuple[object, ...]]:
     for site, name in enumerate(soil.curves.sites.name):
         for curves, shares in zip(soil.curves.measures, soil.shares, strict=True):
-            parts = (getattr(shares, each)[site].round(5) for each in SHARE_NAMES)
+            parts = (getattr(shares, share_name)[site].round(5) for share_name in SHARE_NAMES)
             for row in zip(curves.levels, curves.mean[site], *parts, strict=True):
                 yield name, curves.imt, *row

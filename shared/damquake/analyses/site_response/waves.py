@@ -9,9 +9,11 @@ from pystrata import propagation, site
 
 from damquake.arrays import Floats
 
-# pystrata's own iteration tells nobody when it has not settled, so the loop is here.
+# pystrata's own iteration does not report when it fails to settle, so the loop is here. It stops
+# when every modulus and damping changes by less than this fraction, which is a judgement.
 _TOLERANCE = 0.002
 _MOST_ITERATIONS = 100
+# The grid on which the distribution of the peak factor is integrated.
 _PEAK_FACTORS = np.linspace(0.0, 7.0, 71)[1:]
 
 
@@ -32,26 +34,39 @@ class SoilColumn:
     vs_m_s: Floats
     unit_weight_kn_m3: Floats
     curves: tuple[StrainCurves, ...]
-    """A linear material's have one point."""
+    """The curves of a linear material have a single point."""
 
     def properties(self, strain: Floats) -> Floats:
         """Rows of modulus ratio and of damping, at each sublayer's effective strain."""
         ln_strain = np.log(np.maximum(np.append(strain, 0.0), 1e-12))
         pairs = [
-            [np.interp(at, each.ln_strain, values) for values in (each.modulus_ratio, each.damping)]
-            for at, each in zip(ln_strain, self.curves, strict=True)
+            [
+                np.interp(sublayer_ln_strain, curves.ln_strain, values)
+                for values in (curves.modulus_ratio, curves.damping)
+            ]
+            for sublayer_ln_strain, curves in zip(ln_strain, self.curves, strict=True)
         ]
         return np.array(pairs).T
 
     def is_beyond_curves(self, strain: Floats) -> bool:
         return any(
-            len(each.ln_strain) > 1 and at > np.exp(each.ln_strain[-1])
-            for at, each in zip(strain, self.curves[:-1], strict=True)
+            len(curves.ln_strain) > 1 and sublayer_strain > np.exp(curves.ln_strain[-1])
+            for sublayer_strain, curves in zip(strain, self.curves[:-1], strict=True)
         )
 
 
 def expected_peaks(frequency_hz: Floats, fourier: Floats, duration_s: float) -> Floats:
-    """For many spectra [spectrum, frequency] at once, with Vanmarcke's (1975) peak factor."""
+    """[spectrum]: the expected peak of each Fourier spectrum [spectrum, frequency].
+
+    By random vibration theory, the peak is a peak factor times sqrt(m0 / duration), with the
+    moments m_k = 2 * integral of (2 pi f)^k * |A(f)|^2 df. The peak factor is the mean of
+    Vanmarcke's (1975) distribution, with t = exp(-x^2 / 2):
+
+        F(x) = (1 - t) * exp(-N * t * (1 - exp(-sqrt(pi / 2) * d^1.2 * x)) / (1 - t))
+
+    N = duration * sqrt(m2 / m0) / pi is the number of zero crossings, taken as at least 1.33, and d
+    = sqrt(1 - m1^2 / (m0 * m2)) is the bandwidth. A spectrum in g s gives a peak in g.
+    """
     omega = 2 * np.pi * frequency_hz
     widths = np.convolve(np.diff(frequency_hz), [1.0, 1.0])
     m0, m1, m2 = (omega ** np.arange(3)[:, None] * widths) @ (fourier**2).T
@@ -93,6 +108,7 @@ class ColumnWaves:
     def peak_strains(
         self, frequency_hz: Floats, fourier_g_s: Floats, duration_s: float, properties: Floats
     ) -> Floats:
+        """[sublayer]: the expected peak shear strain at its middle, as a fraction."""
         with np.errstate(all="ignore"):
             waves = self._waves(frequency_hz, properties)
             ratios = _modulus([waves.calc_strain_tf(self._outcrop, at) for at in self._middles])
@@ -106,7 +122,12 @@ class ColumnWaves:
         strain_ratio: float,
         first_guess: Floats,
     ) -> tuple[Floats, Floats, bool]:
-        """The properties that fit their own strains, those peak strains, and whether it settled."""
+        """The equivalent-linear iteration, from a first guess of the peak strains.
+
+        Modulus and damping are read from the curves at `strain_ratio` times the peak strain, and
+        the strains are computed again, until the properties settle. It returns the properties, the
+        peak strains, and whether they settled.
+        """
         properties = self._column.properties(strain_ratio * first_guess)
         for _ in range(_MOST_ITERATIONS):
             strains = self.peak_strains(frequency_hz, fourier_g_s, duration_s, properties)
@@ -128,6 +149,9 @@ class ColumnWaves:
 
 
 def _modulus(ratios: Any) -> Floats:
-    """Waves overflow only where damping lets nothing through: by a factor of 1e300."""
+    """The absolute values, with zero where the waves overflowed.
+
+    They overflow only where damping reduces the motion by a factor of 1e300.
+    """
     modulus = np.abs(ratios)
     return np.where(np.isfinite(modulus), modulus, 0.0)

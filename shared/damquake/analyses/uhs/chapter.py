@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from damquake.analyses.uhs.figures import fractile_spectra, mean_spectra, return_period_label
 from damquake.analyses.uhs.results import SiteUhs, UniformHazardSpectra
 from damquake.imt import spectral
 from damquake.report.chapter import Chapter
-from damquake.report.figures import EMPHASIS, plot_spectrum
-from damquake.report.hazard_figures import fractile_style
-from damquake.report.wording import measure, years
+from damquake.report.wording import measure
 
 if TYPE_CHECKING:
     from damquake.study import StudyResults
@@ -34,26 +33,31 @@ def chapter(results: StudyResults) -> Chapter:
     )
     if rock_uhs := results.site_response.rock_uhs if results.site_response else None:
         out.paragraph(
-            "Those of the rock's outcrop are tabulated beside them. They are the input motion for "
-            "any further analysis of the soil."
+            "The spectra of the rock's outcrop are tabulated beside them. They are the input "
+            "motion for any further analysis of the soil."
         )
     rock_spectra = rock_uhs.by_site() if rock_uhs else {}
-    has_fractiles = len(uhs.statistics) > 1 and any(len(s.labels) > 1 for s in curves.branch_sets)
-    for site, unordered in out.detailed([each for each in uhs.by_site().items() if each[1]]):
-        spectra = sorted(unordered, key=lambda each: each.return_period_yr)
+    has_fractiles = len(uhs.statistics) > 1 and any(
+        len(choice.labels) > 1 for choice in curves.branch_sets
+    )
+    with_spectra = [(site, spectra) for site, spectra in uhs.by_site().items() if spectra]
+    for site, unordered in out.detailed(with_spectra):
+        spectra = sorted(unordered, key=lambda spectrum: spectrum.return_period_yr)
         out.heading(f"Site {site}")
-        for each in spectra[-_KEY_NUMBERS:] if on_soil else ():
-            label = f"Mean {measure(spectral(uhs.period_s[0]))}, {_label(uhs, each)}"
-            out.key_number(label, each.sa_g[0, 0], "g", note="At the soil's surface", site=site)
+        for spectrum in spectra[-_KEY_NUMBERS:] if on_soil else ():
+            label = (
+                f"Mean {measure(spectral(uhs.period_s[0]))}, {return_period_label(uhs, spectrum)}"
+            )
+            out.key_number(label, spectrum.sa_g[0, 0], "g", note="At the soil's surface", site=site)
         if len(uhs.period_s) > 1:
-            _mean_figure(out, uhs, spectra)
+            mean_spectra(out, uhs, spectra)
             if has_fractiles:
-                _fractile_figure(out, uhs, spectra)
+                fractile_spectra(out, uhs, spectra)
         if has_new_values:
             ground = " on the soil" if on_soil else ""
             _table(out, uhs, spectra, f"Mean uniform hazard spectra{ground}", "uhs.csv")
         if rock_uhs is not None:
-            on_rock = sorted(rock_spectra[site], key=lambda own: own.return_period_yr)
+            on_rock = sorted(rock_spectra[site], key=lambda spectrum: spectrum.return_period_yr)
             title = "Mean uniform hazard spectra on the rock below the soil"
             _table(out, rock_uhs, on_rock, title, "uhs_rock.csv")
     return out
@@ -65,36 +69,7 @@ def _table(
     means_g = (spectrum.sa_g[0] for spectrum in spectra)
     out.table(
         f"{title} at site {spectra[0].site}, in g.",
-        ["Period (s)", *(_label(uhs, spectrum) for spectrum in spectra)],
+        ["Period (s)", *(return_period_label(uhs, spectrum) for spectrum in spectra)],
         zip([f"{period:g}" for period in uhs.period_s], *means_g, strict=True),
         file=file,
     )
-
-
-def _label(uhs: UniformHazardSpectra, spectrum: SiteUhs) -> str:
-    is_common = spectrum.return_period_yr in uhs.return_periods_yr
-    return years(spectrum.return_period_yr) + ("" if is_common else " (risk-targeted)")
-
-
-def _mean_figure(out: Chapter, uhs: UniformHazardSpectra, spectra: Sequence[SiteUhs]) -> None:
-    site = spectra[0].site
-    caption = f"Mean uniform hazard spectra at site {site}, 5% damping."
-    with out.figure(f"uhs-{site}", caption) as canvas:
-        axes = canvas.spectrum_axes()
-        for each in spectra:
-            plot_spectrum(axes, uhs.period_s, each.sa_g[0], _label(uhs, each), marker="o", ms=2.5)
-
-
-def _fractile_figure(out: Chapter, uhs: UniformHazardSpectra, spectra: Sequence[SiteUhs]) -> None:
-    """At the shortest and the longest return period."""
-    site, ends = spectra[0].site, [spectra[0], *spectra[1:][-1:]]
-    caption = f"Mean and fractiles of the uniform hazard spectra at site {site}."
-    with out.figure(f"uhs-fractiles-{site}", caption, columns=len(ends)) as canvas:
-        for each in ends:
-            axes = canvas.spectrum_axes(title=_label(uhs, each))
-            mean, *others = each.sa_g
-            plot_spectrum(axes, uhs.period_s, mean, "Mean", **EMPHASIS)
-            for statistic, sa_g in zip(uhs.statistics[1:], others, strict=True):
-                fractile = float(statistic.removeprefix("fractile-"))
-                label = f"{100 * fractile:g}% fractile"
-                plot_spectrum(axes, uhs.period_s, sa_g, label, **fractile_style(fractile))

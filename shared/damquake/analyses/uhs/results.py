@@ -34,7 +34,7 @@ class SiteUhs:
 
 @dataclass(frozen=True)
 class UniformHazardSpectra:
-    """The spectral acceleration with a return period, period by period."""
+    """The spectral accelerations that have the same return period at every oscillator period."""
 
     sites: tuple[str, ...]
     """Site names."""
@@ -47,22 +47,25 @@ class UniformHazardSpectra:
     sa_g: Floats
     """[site, return period, statistic, period]; NaN where the curve does not reach that rate."""
     risk_targeted: tuple[SiteUhs, ...] = ()
-    """At the further return periods that the risk analysis found, each for its own site."""
+    """The spectra at the return periods that the risk analysis found for single sites."""
 
     def by_site(self) -> dict[str, list[SiteUhs]]:
         """Each site's spectra: at the common return periods, and then at its own."""
         spectra = {
-            site: [SiteUhs(site, *each) for each in zip(self.return_periods_yr, own, strict=True)]
-            for site, own in zip(self.sites, self.sa_g, strict=True)
+            site: [
+                SiteUhs(site, years, sa_g)
+                for years, sa_g in zip(self.return_periods_yr, site_g, strict=True)
+            ]
+            for site, site_g in zip(self.sites, self.sa_g, strict=True)
         }
-        for each in self.risk_targeted:
-            spectra[each.site].append(each)
+        for targeted in self.risk_targeted:
+            spectra[targeted.site].append(targeted)
         return spectra
 
     def targets(self) -> Iterator[TargetSpectrum]:
-        """The mean spectra that are complete."""
-        for each in itertools.chain.from_iterable(self.by_site().values()):
-            years, mean_g = each.return_period_yr, each.sa_g[0]
+        """The mean spectra that have no empty values, as targets for time histories."""
+        for spectra in itertools.chain.from_iterable(self.by_site().values()):
+            years, mean_g = spectra.return_period_yr, spectra.sa_g[0]
             if len(mean_g) and np.isfinite(mean_g).all():
                 name = f"UHS {years:g} yr"
-                yield TargetSpectrum("uhs", name, each.site, self.period_s, mean_g, years)
+                yield TargetSpectrum("uhs", name, spectra.site, self.period_s, mean_g, years)

@@ -1,4 +1,4 @@
-"""Uniform hazard spectra."""
+"""The CSV files of uniform hazard spectra."""
 
 from __future__ import annotations
 
@@ -26,8 +26,8 @@ def _csv(uhs: UniformHazardSpectra) -> str:
         for statistic, period in itertools.product(uhs.statistics, uhs.period_s.tolist())
     ]
     rows = ["site,return_period_yr,statistic,period_s,sa_g\n"]
-    for each in itertools.chain.from_iterable(uhs.by_site().values()):
-        key = f"{cell(each.site)},{cell(each.return_period_yr)}"
-        values = zip(ordinates, each.sa_g.ravel().tolist(), strict=True)
+    for spectra in itertools.chain.from_iterable(uhs.by_site().values()):
+        key = f"{cell(spectra.site)},{cell(spectra.return_period_yr)}"
+        values = zip(ordinates, spectra.sa_g.ravel().tolist(), strict=True)
         rows += (f"{key},{ordinate},{cell(sa_g)}\n" for ordinate, sa_g in values)
     return "".join(rows)
