@@ -64,7 +64,7 @@ def test_a_dict_reads_files_only_when_given_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "dams.csv").write_text("name,lon,lat,vs30,owner\nElm,0.1,0,760,Town\n")
     given = content(point(), sites={"file": "dams.csv"})
-    with pytest.raises(InputError, match="opens no files"):
+    with pytest.raises(InputError, match="does not open files"):
         damquake.study_from_dict(given)
     study = damquake.study_from_dict(given, folder=tmp_path)
     assert study.sites.points[0].name == "Elm"
@@ -100,7 +100,7 @@ def test_results_of_another_version_say_so(folder):
     ("name", "change", "told"),
     [
         ("results.json", lambda stored: stored.update(format_version=2), "a later damquake"),
-        ("results.json", lambda stored: stored.pop("format_version"), "not damquake's"),
+        ("results.json", lambda stored: stored.pop("format_version"), "not written by damquake"),
         ("results.json", lambda stored: stored["uhs"].update(new=1), "uhs.new: is unknown"),
         ("results.json", lambda stored: stored["uhs"].pop("sa_g"), "uhs: is not as"),
         ("results.json", lambda stored: stored["uhs"].update(sites="Dam"), "uhs.sites: is not as"),

@@ -24,7 +24,7 @@ def canonical(text: str) -> str:
         return name
     match = _SPECTRAL.fullmatch(name)
     if match is None or not math.isfinite(float(match[1])):
-        raise InputError(f"'{text}' is no intensity measure. Write PGA, PGV or SA(1.0).")
+        raise InputError(f"'{text}' is not an intensity measure. Write PGA, PGV or SA(1.0).")
     return spectral(float(match[1]))
 
 

@@ -79,9 +79,9 @@ def test_two_columns_are_converted_as_their_headings_say(read, heading, first, s
         ("PGA,rate", [5, 20, 40], RATES, "%g", 3),
         ("", RATES, LEVELS, "Put the level first", 2),
         ("", RATES[::-1], LEVELS[::-1], "Put the level first", 2),
-        ("PGA,probability", LEVELS, RATES, "in what time", 0),
-        ("PGA,annual probability", LEVELS, [1.0, 0.5, 0.1], "no annual rate", 2),
-        ("PGA,exceedances in 50 years", LEVELS, RATES, "no annual rate", 0),
+        ("PGA,probability", LEVELS, RATES, "exposure time is not stated", 0),
+        ("PGA,annual probability", LEVELS, [1.0, 0.5, 0.1], "an annual rate", 2),
+        ("PGA,exceedances in 50 years", LEVELS, RATES, "an annual rate", 0),
         ("PGA (cm/s),rate", LEVELS, RATES, "does not fit", 0),
         ("period_s,psa_g", LEVELS, [0.9, 0.8, 0.3], "spectrum", 0),
         ("", [0.1], [0.01], "two or more", 1),
@@ -95,7 +95,7 @@ def test_what_is_no_hazard_curve_is_refused_by_row(read, heading, first, second,
 
 
 def test_a_third_column_is_not_dropped(read):
-    with pytest.raises(InputError, match="is no hazard file"):
+    with pytest.raises(InputError, match="is not a hazard file"):
         read("0.1,0.01,0.02\n0.2,0.001,0.002\n")
 
 

@@ -275,7 +275,7 @@ def test_an_openquake_site_is_chosen_as_its_file_writes_it(read):
         (export("rlz-001"), "no statistic 'mean'.*rlz-001"),
         (export("std"), "standard deviations"),
         (export(imt="MMI"), "curves of MMI"),
-        (export().split("\n", 1)[1], "in what time"),
+        (export().split("\n", 1)[1], "does not state their investigation time"),
     ],
 )
 def test_an_export_is_not_taken_for_what_it_is_not(read, text, says):

@@ -86,7 +86,7 @@ def test_a_unit_in_the_heading_overrules_the_title(read):
         ("soil_profile", SOIL.replace("250", "50%"), "is a percentage"),
         ("gmm_table", GMM.replace("sigma", "Total sigma"), "mean sigma_ln"),
         ("gmm_coefficients", "T (Hz),c1\n5,0.1\n1,0.2", "cannot be converted"),
-        ("grid_points", "lon,lat,rate,multiplier\n1,2,3,1e-4", "apply it"),
+        ("grid_points", "lon,lat,rate,multiplier\n1,2,3,1e-4", "Apply it"),
         ("dynamic_analyses", "load,failures,N\n0.2,0,5\n0.4,1,5", "mean runs"),
         ("sites", SITES.replace("0.9", "0"), "only hard rock"),
         ("grid_points", GRID.replace("-120.4,38.2", "0,0"), "no value"),

@@ -82,7 +82,7 @@ def test_warnings(evaluated):
     [
         ("mag,rake,vs30\n6,0,760", (), "no column rjb_km"),
         (f"{HEADER},z1_km\n6,9,9,0,760,350", (), "in.csv:2: z1_km: .* in metres"),
-        (f"{HEADER}\n6,9,9,0,0.76", (), "vs30: 0.76 is not from"),
+        (f"{HEADER}\n6,9,9,0,0.76", (), "vs30: 0.76 is outside the range"),
         (f"{HEADER}\n6,9,-9,0,760", (), "rjb_km: -9"),
         (f"{HEADER}\n6,9,9,0,760\n6,9,9,NaN,760", (), "in.csv:3: rake: the model needs a value"),
         (f"{HEADER},vsInf\n6,9,9,0,760,2", (), "neither true nor false"),

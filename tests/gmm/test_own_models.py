@@ -133,7 +133,7 @@ def test_any_text_is_refused_or_gives_a_number(pieces):
         (formula(SIMPLE, log_median="1", coefficients={"PGV": {}}, pgv_unit="m/s"), "272 cm/s"),
         (table(unit="cm/s2"), "Check its unit"),
         (formula() | {"release": 1}, "no release"),
-        (formula(file="a.csv"), "opens no files"),
+        (formula(file="a.csv"), "does not open files"),
         (table(sigma_ln=None), "has no sigma"),
         (table(distances_km=[2, 200, 10]), "must rise"),
         (table(distances_km=[2, 10]), "needs 2 medians"),

@@ -87,7 +87,7 @@ def test_a_named_file_is_refused(tmp_path):
     (tmp_path / "sites.csv").write_text("name,lon,lat,vs30\nA,-122,38,760\n")
     message = codec.message_class("Study")()
     message.sites.file = str(tmp_path / "sites.csv")
-    with pytest.raises(InputError, match=r"sites: .*a server opens no files"):
+    with pytest.raises(InputError, match=r"sites: .*a server does not open files"):
         codec.read(Study, message)
 
 

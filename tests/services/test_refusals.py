@@ -107,7 +107,7 @@ def test_a_study_that_names_a_file_on_the_server(fleet, tmp_path):
     request.study.sites.Clear()
     request.study.sites.file = str(path)
     data, code = study_data(sites={"file": str(path)}), StatusCode.INVALID_ARGUMENT
-    assert_refused_alike(fleet, request, data, code, 422, "a server opens no files")
+    assert_refused_alike(fleet, request, data, code, 422, "a server does not open files")
 
 
 GRID = {"west": -123, "east": -122, "south": 37, "north": 38, "spacing_deg": 0.02}

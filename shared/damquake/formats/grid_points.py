@@ -21,11 +21,11 @@ _COLUMNS = (
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     table = read_table(path, _COLUMNS)
     if twice := [name for name in table.found if name in given]:
-        raise InputError("is in the file too. Remove one.", key=twice[0])
+        raise InputError("is given both in the study and in the file. Remove one.", key=twice[0])
     if not table.rows:
         raise InputError("has no points. Add a row for each.", file=table.file)
     if len(table.found) != 3 and not given.keys() & {"weight", "annual_rate", "annual_rates"}:
-        message = "needs one column headed weight or annual_rate, and not both."
+        message = "needs one column headed weight or annual_rate, but not both."
         raise InputError(message, file=table.file, line=table.header_line)
     table.refuse_lookalikes(*(("weight", "annual_rate") if len(table.found) == 2 else ()))
     columns = {
@@ -36,9 +36,9 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     for name, values in columns.items():
         wrong, words = values < 0, "is below zero. Give the value itself, not its logarithm."
         if name == "lat":
-            wrong, words = abs(values) > 90, "is no latitude. Are lon and lat swapped?"
+            wrong, words = abs(values) > 90, "is not a latitude. Are lon and lat swapped?"
         elif name == "lon":
-            wrong, words = abs(values) > 360, "is no longitude. Give decimal degrees."
+            wrong, words = abs(values) > 360, "is not a longitude. Give decimal degrees."
         for row in np.flatnonzero(wrong)[:1]:
             message = f"{values[row]:g} {words}"
             raise InputError(message, key=name, file=table.file, line=table.lines[row])

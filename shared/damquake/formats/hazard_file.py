@@ -85,7 +85,7 @@ def _read(path: Path, wanted: Selection) -> tuple[list[GivenCurve], str]:
     columns = [*_UNHEADED, *COLUMNS]
     table = read_table(path, columns, header_optional=True, spell_out=header_of_fractiles)
     if not table.rows:
-        raise InputError("has headings and no rows. Add the curve.", file=str(path))
+        raise InputError("has headings but no rows. Add the curve.", file=str(path))
     if table.header_line and is_openquake(table):
         return read_openquake_csv(path, table, wanted), f"OpenQuake ({origin})"
     if table.header_line and ("imt" in table or "statistic" in table):
@@ -102,9 +102,10 @@ def _one_curve(table: Table, wanted: Selection) -> GivenCurve:
     beside = range(2, len(table.headings))
     if len(table.headings) < 2 or any(looks_like_number(c) for row in table.rows for c in row[2:]):
         raise InputError(
-            "is no hazard file. Give two columns (level in g, annual rate), levels with columns "
-            "headed as the mean and the fractiles, a hazard_curves.csv, OpenQuake's hazard curves, "
-            "a USGS download as JSON, or a curves.csv of nshmp-haz.",
+            "is not a hazard file in a known layout. Give one of these: two columns (level in g, "
+            "annual rate); a column of levels beside columns for the mean and the fractiles; a "
+            "hazard_curves.csv; OpenQuake's hazard curves; a USGS download as JSON; or a "
+            "curves.csv from nshmp-haz.",
             file=table.file,
         )
     statistics, headings = zip(*map(split_statistic, table.headings[:2]), strict=True)

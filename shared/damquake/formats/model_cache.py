@@ -35,7 +35,7 @@ def write_cached(name: str, content: bytes) -> None:
         partial.replace(folder / name)
     except OSError as error:
         raise InputError(
-            f"the parsed model cannot be kept here: {error.strerror}. Set DAMQUAKE_CACHE to a "
+            f"the parsed model cannot be stored here: {error.strerror}. Set DAMQUAKE_CACHE to a "
             "folder that you can write to.",
             file=str(folder),
         ) from None

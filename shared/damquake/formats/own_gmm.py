@@ -89,7 +89,7 @@ def attach_table(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     table.note_unread()
     _check_logarithms(table)
     if table.factors.get("median", 1.0) is None:
-        message = "the heading's unit is not the one that the study gives as unit. Make them agree."
+        message = "the heading's unit differs from the study's key `unit`. Make them agree."
         raise InputError(message, key="median", file=table.file, line=table.header_line)
     named = [name for name in _DISTANCES if name in table and given.get("distance", name) == name]
     if len(named) != 1:
@@ -105,7 +105,10 @@ def attach_table(path: Path, given: dict[str, Any]) -> dict[str, Any]:
             message = "repeats an earlier row's measure, magnitude and distance. Remove one."
             raise InputError(message, file=table.file, line=line)
         if median[row] <= 0:
-            message = f"{median[row]:g} is no median. Give the motion itself, not its logarithm."
+            message = (
+                f"{median[row]:g} is not a valid median, which must be above zero. Give the motion "
+                "itself, not its logarithm."
+            )
             raise InputError(message, key="median", file=table.file, line=line)
     distances_km = sorted(set(distance_km))
     rows = []

@@ -102,7 +102,7 @@ def _replacing(
         elif name in files:
             names = (path.with_stem(f"{path.stem}.kept-{number}") for number in count(1))
             moves.append((path, kept := next(each for each in names if not each.exists())))
-            warnings.append(f"{path} was in the way, and is kept as {kept.name}.")
+            warnings.append(f"{path} would have been overwritten, so it is kept as {kept.name}.")
     in_order = sorted(files, key=lambda name: name == MANIFEST)
     return moves + [(staging / "new" / name, folder / name) for name in in_order], warnings
 

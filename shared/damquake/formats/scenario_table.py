@@ -76,7 +76,7 @@ def _check(table: Table, name: str, values: Floats, is_needed: bool) -> None:
     if not faulty.any():
         return
     value, line = values[faulty.argmax()], table.lines[faulty.argmax()]
-    message = f"{value:g} is not from {lowest:g} to {highest:g}. Correct it."
+    message = f"{value:g} is outside the range {lowest:g} to {highest:g}. Correct it."
     if np.isnan(value):
         message = "the model needs a value here. Give one."
     elif name.endswith("_km") and value > highest:

@@ -69,15 +69,18 @@ def _resembled_key(heading: str) -> str | None:
 
 def _heading_problems(table: Table) -> Iterator[str]:
     if not table.header_line and len(table.headings) > 2:
-        yield "has no headings, so only lon and lat can be told. Add a row such as lon,lat,vs30."
+        yield (
+            "has no headings, so only lon and lat can be identified. "
+            "Add a row such as lon,lat,vs30."
+        )
     for other, own in _SAME_AS.items():
         if other in table and own in table:
             yield f"has both {own} and {other}. Keep one."
     for heading in table.unread:
         if (like := _resembled_key(heading)) and not _has(table, like):
             yield (
-                f"the column '{heading[:60]}' would not be read. Did you mean {like}? Head it "
-                "so, or else remove it."
+                f"the column '{heading[:60]}' would not be read. Did you mean {like}? Rename the "
+                "column, or remove it."
             )
 
 
@@ -128,8 +131,8 @@ def _slips(table: Table, numbers: dict[str, Floats]) -> Iterator[Problem]:
     no_depth = "is a depth that only hard rock has. If it is not known, leave the cell empty."
     slips = (
         *((name, is_soil & (numbers.get(name, unknown) == 0), no_depth) for name in _DEPTHS),
-        ("lon", projected, "is not in degrees, or lat is not. Give decimal degrees, not UTM."),
-        ("lat", (abs(lat) > 90) & ~projected, "is no latitude. Are lon and lat swapped?"),
+        ("lon", projected, "or its latitude is not in degrees. Give decimal degrees, not UTM."),
+        ("lat", (abs(lat) > 90) & ~projected, "is not a latitude. Are lon and lat swapped?"),
         ("vs30", vs30 > 4000, "m/s is too fast. If it is in ft/s, head the column 'Vs30 (ft/s)'."),
         ("vs30", (vs30 > 0) & (vs30 < 5), "m/s is too slow. Is it in km/s? Give it in m/s."),
         ("z1_km", z1_km > 5, in_metres.format("Z1.0")),
@@ -137,7 +140,8 @@ def _slips(table: Table, numbers: dict[str, Floats]) -> Iterator[Problem]:
         (
             "z1pt0",
             seems_in_km(z1pt0_m, vs30),
-            "is less than a metre, the unit of z1pt0. If it is in km, head the column z1_km.",
+            "is less than a metre, because z1pt0 is read in metres. If it is in km, head the "
+            "column z1_km.",
         ),
     )
     for name, wrong, words in slips:
@@ -148,7 +152,7 @@ def _slips(table: Table, numbers: dict[str, Floats]) -> Iterator[Problem]:
 
 def _name_problems(table: Table) -> Iterator[Problem]:
     if (last := table.texts("name")[-1]).lower().strip(":") in _SUMMARIES:
-        message = f"'{last}' is a spreadsheet's summary, and no site. Remove the row."
+        message = f"'{last}' looks like a spreadsheet's summary row, not a site. Remove the row."
         yield Problem(message, "name", table.file, table.lines[-1])
     lines: dict[str, int] = {}
     for name, line in zip(table.texts("name"), table.lines, strict=True):
@@ -190,7 +194,8 @@ def read_sites(path: Path) -> FileRows:
     for row in np.flatnonzero(unknown_places(numbers["lon"], numbers["lat"]))[:CELLS_NAMED]:
         note(
             f"The site on line {table.lines[row]} of {path.name} has {numbers['lon'][row]:g} for "
-            "both lon and lat, far from the others. If that marks no place, give the true one."
+            "both lon and lat, far from the others. If these are placeholders, give the true "
+            "coordinates."
         )
     for name, values in numbers.items():
         columns[_SAME_AS.get(name, name)] = [None if math.isnan(v) else v for v in values.tolist()]

@@ -85,9 +85,12 @@ class Table:
         absent = [self.columns[name] for name in names if name not in self]
         for heading in self.unread:
             if _CHANGES_OTHERS.search(plain(heading)):
-                fix = "It may change what the others mean: apply it to them, and remove it."
+                fix = (
+                    "It may change what the other columns mean. Apply it to them, and then remove "
+                    "it."
+                )
             elif like := next((column for column in absent if column.may_be(heading)), None):
-                fix = f"Did you mean {like.name}? Head it so, or else remove it."
+                fix = f"Did you mean {like.name}? Rename the column, or remove it."
             else:
                 continue
             message = f"the column '{heading[:60]}' would not be read. {fix}"
@@ -220,7 +223,10 @@ def read_table(
     # A sheet of notes has no numbers.
     with_data = [name for name, table in tables.items() if len(sheets) == 1 or _has_numbers(table)]
     if len(with_data) > 1:
-        message = f"the sheets {' and '.join(with_data[:5])} could each be meant. Hide all but one."
+        message = (
+            f"the sheets {' and '.join(with_data[:5])} could each be the table to read. Hide all "
+            "but one."
+        )
         raise InputError(message, file=file)
     if not with_data:
         raise errors[0] if errors else InputError("has no sheet with numbers.", file=file)
@@ -284,7 +290,7 @@ def _table(
     if header is None:
         if not header_optional or not rows:
             names = ", ".join(column.name for column in columns)
-            message = f"has no headings. Add a first row with them, from {names}."
+            message = f"has no headings. Add a first row of headings, chosen from {names}."
             raise InputError(message, file=file, line=sheet.lines[0])
         width = max(_filled_positions(row)[-1] for row in rows[:2]) + 1
         header = [column.name for column in columns[:width]]
@@ -322,7 +328,7 @@ def _check_required(
         if column.required and column.name not in matches:
             spellings = (column.name, *column.aliases)
             near = next((each for name in spellings for each in nearest_names(name, spare)), None)
-            fix = f"If '{near}' is meant to be it, head it {column.name}." if near else "Add it."
+            fix = f"If '{near}' is that column, rename it to {column.name}." if near else "Add it."
             problems.append(Problem(f"has no column {column.name}. {fix}", file=file, line=line))
     if problems:
         raise InputError(problems)
@@ -339,7 +345,7 @@ def _check_widths(
                 "separate the cells with semicolons.",
                 " ": "Separate the cells and the headings with commas or tabs.",
             }.get(separator, "Give each column a heading.")
-            message = f"has {len(row)} cells, and the table {width} columns. {fix}"
+            message = f"has {len(row)} cells, but the table has {width} columns. {fix}"
             raise InputError(message, file=file, line=line)
 
 

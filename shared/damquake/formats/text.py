@@ -83,7 +83,9 @@ def read_bytes(path: Path, *, any_size: bool = False) -> bytes:
             with path.open("rb") as stream:
                 content = stream.read(MAX_FILE_BYTES // 10 + 1)
             if len(content) > MAX_FILE_BYTES // 10:
-                raise InputError("is no file, and does not end. Name a file.", file=str(path))
+                raise InputError(
+                    "is not a regular file, and its data does not end. Name a file.", file=str(path)
+                )
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.", file=str(path)) from None
     if (hashes := _opened.get()) is not None:

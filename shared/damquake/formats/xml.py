@@ -66,8 +66,8 @@ class Element:
         what = attribute or "its text"
         if "," in text and (unclear := _COMMA_IN_NUMBER.search(written)):
             self.fail(
-                f"is {unclear[0]} one number or two? Write one with a decimal point, and two with "
-                "a space between them."
+                f"is {unclear[0]} one number or two? Write one number with a decimal point, or two "
+                "numbers with a space between them."
             )
         try:
             values = list(map(float, text.replace(",", " ").split()))
@@ -117,7 +117,7 @@ def read_xml(path: Path) -> Element:
             open_elements[-1].text += text
 
     def refuse_doctype(*_: object) -> None:
-        message = "a DOCTYPE is not read, as its entities can be of any size. Remove it."
+        message = "a DOCTYPE is not read, because its entities can expand to any size. Remove it."
         raise InputError(message, file=str(path), line=parser.CurrentLineNumber)
 
     parser.StartElementHandler = start

@@ -21,10 +21,10 @@ _DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NOTHING = object()
 # By a phrase in the parser's own account of the fault.
 _FIXES = {
-    "'\\t'": "a tab stands where YAML allows only spaces. Indent with spaces.",
+    "'\\t'": "there is a tab where YAML allows only spaces. Indent with spaces.",
     "mapping values are not allowed": (
-        "a colon stands where no key can. Line the key up with those beside it, put a space "
-        "after the colon of the key above, or put text that holds ': ' in quotes."
+        "there is a colon where a key is not allowed. Line the key up with those beside it, put a "
+        "space after the colon of the key above, or put text that holds ': ' in quotes."
     ),
     "expected <block end>": "the line is not indented like those beside it. Line it up.",
     "could not find expected ':'": "a key lacks its colon, or the space after it. Add it.",
@@ -113,7 +113,11 @@ class _Builder:
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self._anchors:
                 fix = "Define it first, or put text that starts with * in quotes."
-                self._fail(f"no &{event.anchor} ends above this *{event.anchor}. {fix}", event)
+                self._fail(
+                    f"*{event.anchor} refers to &{event.anchor}, which is not fully defined above "
+                    f"it. {fix}",
+                    event,
+                )
             value, size, height = self._anchors[event.anchor]
             self._grow(size, depth + height, event)
             return value
@@ -139,7 +143,7 @@ class _Builder:
             self._fail(f"is nested deeper than the limit of {MAX_DEPTH}. Flatten it.", event)
         if self._size > MAX_EXPANDED_CHARACTERS:
             limit = f"{MAX_EXPANDED_CHARACTERS / 1e6:g} MB"
-            self._fail(f"with its aliases written out, is over {limit}. Use fewer.", event)
+            self._fail(f"is over {limit} with its aliases written out. Use fewer aliases.", event)
 
     def _list(self, key: str, depth: int, in_brackets: bool) -> list[Any]:
         values: list[Any] = []
@@ -167,8 +171,8 @@ class _Builder:
         for before, after in tight:
             if re.fullmatch(one_number, both := f"{before.value},{after.value}"):
                 message = (
-                    f"is {both} one number or two? Write one with a decimal point and no comma "
-                    "between thousands, and two with a space after the comma."
+                    f"is {both} one number or two? For one number, use a decimal point and no "
+                    "comma between thousands. For two, put a space after the comma."
                 )
                 self.parsed.problems.append(self._problem(message, key, before))
                 return

@@ -47,8 +47,8 @@ def read_input(
                 replace_imts(document, imts)
         if sites is None and path.is_dir() and "file" not in document.content["sites"]:
             raise InputError(
-                "names no sites. Give a table with the columns name, lon and lat after --sites, "
-                "or put it in the folder as sites.csv.",
+                "does not name any sites. Give a table with the columns name, lon and lat after "
+                "--sites, or put it in the folder as sites.csv.",
                 file=str(path),
             )
         study = document.validated(check)
@@ -69,7 +69,7 @@ def _read_document(path: Path) -> Document:
 
         return read_job(path)
     if fix := _NO_STUDIES.get(path.suffix.lower()):
-        raise InputError(f"is no study. {fix}", file=str(path))
+        raise InputError(f"is not a study. {fix}", file=str(path))
     from damquake.reading.study_file import read_study_file
 
     return read_study_file(path)

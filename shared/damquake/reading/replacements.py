@@ -22,7 +22,7 @@ def _soils(document: Document) -> list[Soil]:
     if given.get("file") is not None:
         points = read_sites(document.file_named(given["file"]))
     if not isinstance(points, list | tuple) or not all(isinstance(each, dict) for each in points):
-        raise InputError("is no list of sites. Correct or remove it.")
+        raise InputError("is not a list of sites. Correct or remove it.")
     # The place may be unfinished, as it is replaced; a misspelt key could be the soil.
     known = (Site.model_fields.keys() | SiteList.model_fields.keys()) - Soil.model_fields.keys()
     soils = [
@@ -62,8 +62,9 @@ def replace_sites(document: Document, path: Path) -> None:
             common[key] = value
     if ambiguous:
         raise InputError(
-            f"has no column {', '.join(ambiguous)}, and the sites of {document.path.name} differ "
-            "in that, so there is no one value to take. Add the column; an empty depth is unknown.",
+            f"has no column {', '.join(ambiguous)}, and the sites of {document.path.name} have "
+            "different values, so none can be used for all the new sites. Add the column, and "
+            "leave a depth empty if it is unknown.",
             file=str(path),
         )
     if "vs30" in lacking and "vs30" not in common:

@@ -68,7 +68,9 @@ def _json_in(path: Path) -> dict[str, Any]:
         stored: dict[str, Any] = json.loads(content)
         is_later = stored.pop("format_version") > FORMAT_VERSION
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        raise InputError(f"is damaged, or not damquake's. {_DAMAGED}", file=str(path)) from None
+        raise InputError(
+            f"is damaged, or was not written by damquake. {_DAMAGED}", file=str(path)
+        ) from None
     if is_later:
         raise InputError("was written by a later damquake. Install that version.", file=str(path))
     return stored
@@ -125,7 +127,7 @@ def _fields(cls: type, stored: Mapping[str, Any], prefix: str) -> dict[str, Any]
 
 def _list(stored: Any) -> list[Any]:
     if not isinstance(stored, list):
-        raise TypeError("no list")
+        raise TypeError("not a list")
     return stored
 
 

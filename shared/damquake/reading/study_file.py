@@ -41,7 +41,11 @@ def read_study_file(path: Path) -> Document:
     if isinstance(content, dict) and {"study", "input_sha256"} <= content.keys():
         content, prefix = _from_manifest(content, file), "study."
     if not isinstance(content, dict):
-        fault = "is empty" if content is None else "is no study, which is written as key: value"
+        fault = (
+            "is empty"
+            if content is None
+            else "is not a study, which is written as lines of key: value"
+        )
         raise InputError(f"{fault}. `damquake init` writes one to start from.", file=file)
 
     @cache

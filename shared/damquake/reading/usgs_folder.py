@@ -18,9 +18,15 @@ def read_usgs_folder(folder: Path) -> Document:
     sites: dict[str, Any] = configs[0].soil
     first = configs[0].settings["name"]
     if any(config.soil != sites for config in configs):
-        note(f"The models' default soils differ. Sites that give none have that of {first}.")
+        note(
+            "The models' default soils differ. Sites without a soil of their own take the default "
+            f"of {first}."
+        )
     if any(set(each["imts"]) != set(imts) for each in hazards):
-        note(f"The measures that all the models list are {', '.join(imts)}; only they are default.")
+        note(
+            "By default, only the measures that all the models list are computed: "
+            f"{', '.join(imts)}."
+        )
     if (folder / "sites.csv").exists():
         sites["file"] = "sites.csv"
     content = {

@@ -55,8 +55,9 @@ class Section(BaseModel):
         for key, weights in self.weight_sets().items():
             if len(weights) > 1 and set(weights) == {1}:  # Each has the default.
                 raise InputError(
-                    f"its {len(weights)} entries each count in full. Give each a weight (for a "
-                    "depth or a mechanism, a share), so that they add up to 1.",
+                    f"its {len(weights)} entries each count in full, because none has a weight. "
+                    "Give each a weight (for a depth or a mechanism, a share), so that they add up "
+                    "to 1.",
                     key="" if key == "branches" else key,
                 )
             check_weights(weights)
@@ -96,7 +97,7 @@ class FromFile(Section):
             return given
         if not info.context:
             raise ValueError(
-                f"the study names the file '{given['file']}', and a server opens no files. "
+                f"the study names the file '{given['file']}', but a server does not open files. "
                 "Put its content in the study, or submit with the damquake client."
             )
         return info.context["attach"](cls, given)

@@ -98,7 +98,8 @@ def combinations(parts: Sequence[Sequence[tuple[Choices, Any]]]) -> list[tuple[C
         combined = list(itertools.islice(extended, MAX_BRANCHES_PER_SOURCE + 1))
         if len(combined) > MAX_BRANCHES_PER_SOURCE:
             raise InputError(
-                f"it has more than {MAX_BRANCHES_PER_SOURCE:,} branches, the limit for one source. "
-                "Remove alternatives that matter little, or tie some together with shared."
+                f"it has more than {MAX_BRANCHES_PER_SOURCE:,} branches, which is the limit for "
+                "one source. Remove alternatives that matter little, or tie some together with the "
+                "key `shared`."
             )
     return combined

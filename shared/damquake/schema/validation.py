@@ -25,19 +25,25 @@ _LIMITS = {
 # By the start of pydantic's name for the error.
 _WORDS = {
     "finite_number": "{given} is not finite. Write a number.",
-    "int_": "{given} is no whole number. Write one, such as 10.",
+    "int_": "{given} is not a whole number. Write one, such as 10.",
     "bool_": "{given} is neither true nor false. Write one of them.",
-    "string_type": "{given} is no text. Write a name, in quotes if it holds : , [ or {{.",
+    "string_type": (
+        "{given} is not text. Write a name, and put it in quotes if it contains : , [ or {{."
+    ),
     "string_too_short": "is empty. Write a name.",
     "string_too_long": "is longer than {max_length} characters. Shorten it.",
     "string_pattern": "{given} does not have the form {pattern}. Correct it.",
-    "tuple_type": "{given} is no list. Write [a, b], or start each entry's line with a dash.",
-    "list_type": "{given} is no list. Write [a, b], or start each entry's line with a dash.",
-    "arguments_type": "{given} is no list of numbers. Write one in brackets, as [lon, lat].",
-    "named_tuple_type": "{given} is no list of numbers. Write one in brackets, as [lon, lat].",
-    "unexpected_positional": "is one number too many. Remove it; decimals take a point.",
-    "model_": "{given} stands where keys are expected. Write them as key: value.",
-    "dict_type": "{given} stands where keys are expected. Write them as key: value.",
+    "tuple_type": "{given} is not a list. Write [a, b], or start each entry's line with a dash.",
+    "list_type": "{given} is not a list. Write [a, b], or start each entry's line with a dash.",
+    "arguments_type": "{given} is not a list of numbers. Write them in brackets, as in [lon, lat].",
+    "named_tuple_type": (
+        "{given} is not a list of numbers. Write them in brackets, as in [lon, lat]."
+    ),
+    "unexpected_positional": (
+        "is one number too many. Remove it, or use a point if the comma is a decimal mark."
+    ),
+    "model_": "{given} was given where keys are expected. Write them as key: value.",
+    "dict_type": "{given} was given where keys are expected. Write them as key: value.",
     "too_short": "has too few entries. Give at least {min_length}.",
     "too_long": "has too many entries. Give at most {max_length}.",
     "recursion_loop": "is nested too deeply. Flatten it.",
@@ -58,7 +64,7 @@ def _number_fix(given: object, key: str) -> str:
     if isinstance(given, str) and given.endswith("%") and "percent" not in key:
         return "Write a fraction, such as 0.3 for 30%."
     if isinstance(given, str) and re.fullmatch(r"[-+]?[\d.]+,[\d,.eE+-]+", given):
-        return "Write a decimal point, and no comma between thousands."
+        return "Write a decimal point, and do not separate thousands with a comma."
     if isinstance(given, str) and re.fullmatch(r"[-+]?[\d.]+\s*[^\d\s.].*", given):
         return "Write the number alone, in the unit of its key."
     return "Write one number."
@@ -79,16 +85,16 @@ def _message(error: Mapping[str, Any], written: WrittenKey) -> str:
         name, wanted = _LIMITS[kind]
         fix = f"Give a value {wanted.format(facts[name])}."
         if abs(facts[name]) == 90:
-            fix += " If it is a latitude: are longitude and latitude swapped?"
+            fix += " If it is a latitude, are longitude and latitude swapped?"
         if kind == "less_than_equal" and facts[name] == 1 and str(given).isdigit():
-            fix += " It is a fraction, and no percentage."
+            fix += " It is a fraction, not a percentage."
         return f"{_shown(given)} is out of range. {fix}"
     if kind.startswith("float_"):
-        return f"{_shown(given)} is no number. {_number_fix(given, written.key)}"
+        return f"{_shown(given)} is not a number. {_number_fix(given, written.key)}"
     if kind.startswith("model_") and written.inner_keys:
         return (
-            f"{_shown(given)} stands where keys are expected. Write them as {{key: value}}, from "
-            f"{some_of(written.inner_keys, 8)}."
+            f"{_shown(given)} was given where keys are expected. Write them as {{key: value}}. The "
+            f"keys are {some_of(written.inner_keys, 8)}."
         )
     for start, words in _WORDS.items():
         if kind.startswith(start):

@@ -243,7 +243,7 @@ def test_regions_with_different_default_soils_say_whose_holds(tmp_path):
         )
     study = read_input(tmp_path, sites=tmp_path / "West/sites.csv").study
     assert study.sites.vs30 == 2000
-    assert "have that of East" in study.notes[0]
+    assert "take the default of East" in study.notes[0]
 
 
 @pytest.mark.parametrize(("lon", "warned"), [(-119.0, True), (-110.0, False)])

@@ -84,7 +84,7 @@ def on_planes(*planes):
         (JOBS["bins-epsilon-star"], "Epsilons below -3 and above 3 have open bins"),
         (with_edges("{'eps': [-2, 0, 2]}"), "Epsilons below -2 and above 2 have open bins"),
         (with_edges("{'mag': [6, 7]}"), "Magnitudes above 7"),
-        (with_edges("{'mag': [6.5, 8]}"), "also holds all below 6.5"),
+        (with_edges("{'mag': [6.5, 8]}"), "also holds all magnitudes below 6.5"),
         (with_edges("{'dist': [10, 300]}"), "Ruptures within 10 km"),
     ],
 )

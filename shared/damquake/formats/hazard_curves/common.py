@@ -45,7 +45,10 @@ def checked_curve(
             raise InputError(f"at point {point + 1}, {message}", key=key, file=file)
         raise InputError(message, key=key, file=file, line=lines[point])
     if abs(known.get("lon") or 0) > 360 or abs(known.get("lat") or 0) > 90:
-        message = f"lon {known['lon']:g}, lat {known['lat']:g} is no place. Are the two swapped?"
+        message = (
+            f"lon {known['lon']:g}, lat {known['lat']:g} is not a place on the globe. Are the two "
+            "swapped?"
+        )
         raise InputError(message, key=key, file=file, line=lines[0] if lines else 0)
     levels_key = "levels_cm_s" if known.get("imt") == PGV else "levels_g"
     return GivenCurve.model_validate(
@@ -60,8 +63,9 @@ def rates_from_probabilities(
     for probability, line in zip(probabilities, lines, strict=True):
         if not 0 <= probability < 1:
             message = (
-                f"the probability {probability:g} has no annual rate. Give fractions below 1 (or "
-                "put % in the heading), and remove levels that are certain to be exceeded."
+                f"the probability {probability:g} cannot be converted to an annual rate. Give "
+                "fractions below 1 (or put % in the heading), and remove levels that are certain "
+                "to be exceeded."
             )
             raise InputError(message, file=file, line=line)
     return np.asarray(-np.log1p(-probabilities) / years + 0.0)

@@ -48,8 +48,8 @@ def _check_order(table: Table, columns: dict[str, HeadedColumn]) -> None:
     for (_, lower), (_, higher) in pairwise(fractiles):
         for row in np.flatnonzero(table.numbers(lower) > table.numbers(higher) * 1.001)[:1]:
             raise InputError(
-                f"'{table.headings[lower]}' is above '{table.headings[higher]}', so they are not "
-                "those fractiles of one hazard. Correct the headings.",
+                f"'{table.headings[lower]}' is above '{table.headings[higher]}', which is "
+                "impossible for those fractiles of the same hazard. Correct the headings.",
                 file=table.file,
                 line=table.lines[row],
             )
@@ -65,7 +65,7 @@ def read_fractile_columns(table: Table, wanted: Selection) -> GivenCurve:
     if len(keys) != 1:
         names = ", ".join(f"'{table.headings[at][:40]}'" for at in keys) or "none"
         raise InputError(
-            f"needs one column of levels beside the mean and the fractiles, and has {names}. Keep "
+            f"needs one column of levels beside the mean and the fractiles, but has {names}. Keep "
             "one, and head each fractile as '84th percentile'.",
             file=table.file,
             line=table.header_line,
@@ -75,7 +75,10 @@ def read_fractile_columns(table: Table, wanted: Selection) -> GivenCurve:
     meanings = {column.heading for column in columns.values() if column.heading}
     if not chosen.heading and len(meanings) > 1:
         heading = table.headings[chosen.position]
-        message = f"the other headings differ in what they hold. Say what '{heading}' holds."
+        message = (
+            f"the other columns hold different quantities or units. Say what '{heading}' holds in "
+            "its heading."
+        )
         raise InputError(message, file=table.file, line=table.header_line)
     chosen = HeadedColumn(chosen.position, chosen.heading or next(iter(meanings), ""))
     key = HeadedColumn(keys[0], table.headings[keys[0]])

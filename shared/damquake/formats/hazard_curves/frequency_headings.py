@@ -103,7 +103,9 @@ def _stated(words: str) -> tuple[Frequency, str]:
     written = [next(filter(None, span.groups())) for span in _SPAN.finditer(words)]
     spans = {float(re.sub(r",(?=\d{3})", "", text).replace(",", ".")) for text in written}
     if len(spans) > 1 or 0 in spans:
-        raise InputError(f"'{words[:80]}' does not give one exposure time. Correct it.")
+        raise InputError(
+            f"'{words[:80]}' does not give a single exposure time above zero. Correct it."
+        )
     years = spans.pop() if spans else 1.0 if _ANNUAL.search(rest) else None
     if years != 1 and _ANNUAL.search(rest):
         raise InputError(f"'{words[:80]}' is both annual and for {years:g} years. Keep one.")
@@ -148,8 +150,8 @@ def _with_remark(known: Frequency, headed: Frequency, clause: str) -> Frequency:
         or _NO_EXCEEDANCE.search(words)
     ):
         raise InputError(
-            f"the table says '{clause.strip()[:80]}', which leaves in doubt what its numbers are. "
-            f"Give them unscaled under the heading {_HOW_TO_HEAD}, and remove those words."
+            f"the table says '{clause.strip()[:80]}', which makes it unclear what its numbers "
+            f"mean. Give them unscaled under the heading {_HOW_TO_HEAD}, and remove those words."
         )
     return Frequency(
         known.kind or stated.kind, known.years or stated.years, known.factor or stated.factor
@@ -169,8 +171,12 @@ def frequency_of(heading: str, remarks: Sequence[str]) -> Frequency:
     is_share = known.kind == "probability" or (known.kind is None and known.factor == 0.01)
     if is_share and known.years is None:
         fix = "Head the column 'annual probability' or 'probability in 50 years'."
-        raise InputError(f"'{heading}' is a probability, but in what time? {fix}")
+        raise InputError(
+            f"'{heading}' is a probability, but its exposure time is not stated. {fix}"
+        )
     if known.kind in (None, "rate") and known.years not in (None, 1):
         fix = f"Give annual rates, or head the column 'probability in {known.years:g} years'."
-        raise InputError(f"'{heading}' is for {known.years:g} years, so no annual rate. {fix}")
+        raise InputError(
+            f"'{heading}' is for {known.years:g} years, so it is not an annual rate. {fix}"
+        )
     return known

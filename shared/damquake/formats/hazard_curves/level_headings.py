@@ -80,7 +80,7 @@ def _factor_in_remarks(remarks: Sequence[str], imt: str | None) -> float | None:
             factors.add(unit[0])
     if len(factors) > 1:
         raise InputError(
-            "the table names several units. State that of the levels in their heading."
+            "the table names several units. State the unit of the levels in their heading."
         )
     return factors.pop() if factors else None
 
@@ -100,6 +100,6 @@ def level_factor(heading: str, remarks: Sequence[str], imt: str | None) -> float
     if unit is None:
         return _factor_in_remarks(remarks, imt)
     if unit[1] != (imt == PGV):
-        fix = "Head an acceleration g or cm/s2, and a velocity PGV (cm/s)."
+        fix = "Give an acceleration in g or cm/s2, and head a velocity 'PGV (cm/s)'."
         raise InputError(f"the unit of '{heading}' does not fit its measure. {fix}")
     return unit[0]

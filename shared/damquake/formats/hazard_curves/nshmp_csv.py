@@ -62,8 +62,9 @@ def read_nshmp_csv(path: Path, table: Table, wanted: Selection) -> list[GivenCur
     own_levels = converted(np.array([*levels.values()]), factor)
     if frequency.kind is None:
         notes.append(
-            f"{path.name} does not say whether it holds annual rates or probabilities, and no "
-            "config.json of nshmp-haz lies above it. It was read as annual rates."
+            f"{path.name} does not say whether it holds annual rates or probabilities, and the "
+            "folder above it has no config.json from nshmp-haz to say so. It was read as annual "
+            "rates."
         )
     curves = []
     places = zip(names, table.numbers("lon"), table.numbers("lat"), strict=True)
@@ -80,7 +81,7 @@ def curve_files(folder: Path) -> list[Path]:
     files = [file for file in sorted(folder.glob("*/curves.csv")) if usgs_imt(file.parent.name)]
     if not files:
         message = (
-            "is a folder with no curves of nshmp-haz or OpenQuake. Name a file of hazard curves."
+            "is a folder with no curves from nshmp-haz or OpenQuake. Name a file of hazard curves."
         )
         raise InputError(message, file=str(folder))
     return files

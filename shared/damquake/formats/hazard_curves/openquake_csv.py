@@ -46,8 +46,8 @@ def _years(table: Table, title: str) -> float:
     text = _setting("investigation_time", title) or ""
     if not re.fullmatch(r"\d*\.?\d+\.?(e[-+]?\d+)?", text) or not 0 < float(text) < np.inf:
         raise InputError(
-            "holds probabilities, but does not say in what time. Restore OpenQuake's first line, "
-            "such as: # kind='mean', investigation_time=50.0, imt='PGA'",
+            "holds probabilities, but does not state their investigation time. Restore OpenQuake's "
+            "first line, such as: # kind='mean', investigation_time=50.0, imt='PGA'",
             file=table.file,
         )
     return float(text)
@@ -58,7 +58,7 @@ def _imt(table: Table, title: str) -> str | None:
     try:
         return canonical(text) if text else None
     except InputError:
-        message = f"holds curves of {text}. Give those of PGA, PGV or SA."
+        message = f"holds curves of {text}. Give curves of PGA, PGV or SA instead."
         raise InputError(message, file=table.file) from None
 
 
@@ -68,7 +68,7 @@ def _levels(table: Table) -> dict[int, float]:
         if found := _LEVEL.fullmatch(heading):
             levels[position] = float(found[1])
         elif heading.lower().startswith("poe") or looks_like_number(heading):
-            message = f"the heading '{heading[:60]}' names no level. Write it as poe-0.1."
+            message = f"the heading '{heading[:60]}' does not name a level. Write it as poe-0.1."
             raise InputError(message, file=table.file, line=table.header_line)
     return dict(sorted(levels.items(), key=lambda column: column[1]))
 
@@ -81,7 +81,7 @@ def read_openquake_csv(path: Path, table: Table, wanted: Selection) -> list[Give
         statistic = "mean"
         notes.append(f"{path.name} does not say which statistic it holds. It was read as the mean.")
     if statistic == "std":
-        raise InputError("holds standard deviations, and no hazard curves.", file=file)
+        raise InputError("holds standard deviations, not hazard curves.", file=file)
     if statistic != wanted.statistic:
         raise missing_statistic(wanted.statistic, [statistic], file)
     by_position = _levels(table)
@@ -97,7 +97,7 @@ def read_openquake_csv(path: Path, table: Table, wanted: Selection) -> list[Give
         first = int(np.cumprod(probabilities == 1).sum())
         certain = (
             f"In {path.name}, the lowest levels have a probability of 1 in {years:g} years, which "
-            "gives no annual rate. The curve starts above them."
+            "cannot be converted to an annual rate. The curve starts above them."
         )
         lines = [line] * (len(levels) - first)
         rates = rates_from_probabilities(probabilities[first:], years, file, lines)

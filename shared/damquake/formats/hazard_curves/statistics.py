@@ -49,6 +49,6 @@ def canonical_statistic(name: str) -> str:
 
 def missing_statistic(wanted: str, there: list[str], file: str) -> InputError:
     hint = suggest(
-        wanted, dict.fromkeys(there), f"Choose as statistic: {', '.join(dict.fromkeys(there))}."
+        wanted, dict.fromkeys(there), f"Set statistic to one of: {', '.join(dict.fromkeys(there))}."
     )
     return InputError(f"has no statistic '{wanted}'. {hint}", file=file)

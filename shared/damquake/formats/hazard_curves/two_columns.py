@@ -58,8 +58,9 @@ def _check_levels_are_in_g(curve: GivenCurve, file: str, lines: Sequence[int]) -
     levels, rates = curve.levels, curve.rates
     if len(high := np.flatnonzero((levels >= 10) & (rates > 1e-2 / levels**2))):
         raise InputError(
-            f"{levels[high[0]]:g} g at {rates[high[0]]:g} a year is beyond any earthquake. Are the "
-            "levels in cm/s2, m/s2 or %g? Put their unit in the heading, as 'PGA (cm/s2)'.",
+            f"{levels[high[0]]:g} g at {rates[high[0]]:g} a year is beyond any earthquake hazard. "
+            "Are the levels in cm/s2, m/s2 or %g? Put their unit in the heading, as in 'PGA "
+            "(cm/s2)'.",
             file=file,
             line=lines[high[0]],
         )
@@ -71,7 +72,7 @@ def _check_is_horizontal_curve(headings: Sequence[str], remarks: Sequence[str]) 
             raise InputError(f"'{heading}' is a logarithm. Give the values themselves.")
     if re.match(r"(period|t)\b|freq.*hz", lowered(headings[0])):
         fix = "Give levels in g and their annual rates."
-        raise InputError(f"holds a spectrum, and no hazard curve. {fix}")
+        raise InputError(f"holds a spectrum, not a hazard curve. {fix}")
     said = lowered(" ".join((*headings, *remarks)))
     if re.search(r"\bvertical\b(?! datum)", said) and "horizontal" not in said:
         raise InputError("holds the hazard of vertical motion. Give a horizontal curve.")

@@ -54,7 +54,7 @@ def _curve(path: Path, about: dict[str, Any], xs: Any, ys: Any) -> GivenCurve:
     if imt is None:
         raise ValueError(f"the unknown measure {_value(about['imt'])}")
     if levels.ndim != 1 or levels.shape != rates.shape or not np.isfinite([levels, rates]).all():
-        raise ValueError(f"not one rate for each level of {imt}")
+        raise ValueError(f"missing or unmatched levels and rates for {imt}")
     if not re.fullmatch(r"[a-z ]*frequency[a-z ]*", about.get("ylabel", "frequency").lower()):
         raise ValueError(f"'{about['ylabel']}' in place of annual frequencies")
     if (stated := name_and_unit(about.get("xlabel", ""))[1]) not in (None, "g", unit(imt)):
@@ -63,7 +63,8 @@ def _curve(path: Path, about: dict[str, Any], xs: Any, ys: Any) -> GivenCurve:
     if about.get("maxdir"):
         notes.append(
             f"{path.name} holds motions in the direction of maximum response, which are 10 to 30% "
-            "above the average horizontal component. Download it without maxdir to compare alike."
+            "above the average horizontal component. Download it without maxdir to compare like "
+            "with like."
         )
     return checked_curve(
         levels,
@@ -94,7 +95,7 @@ def read_usgs_json(path: Path) -> tuple[list[GivenCurve], str]:
     file, download = str(path), _parsed(path)
     try:
         if (status := download.get("status", "success")) != "success":
-            message = f"is a USGS answer with the status '{status}'. {_DOWNLOAD_AGAIN}"
+            message = f"is a USGS response with the status '{status}'. {_DOWNLOAD_AGAIN}"
             raise InputError(message, file=file)
         entries = list(_entries(download))
         curves = [_curve(path, *entry) for entry in entries]
@@ -105,9 +106,9 @@ def read_usgs_json(path: Path) -> tuple[list[GivenCurve], str]:
     except KeyError as error:
         reason = f"it lacks {error}"
     except (AttributeError, IndexError, TypeError, RecursionError, ValidationError):
-        reason = "its layout is another"
+        reason = "it has a different layout"
     except ValueError as error:
         reason = f"it has {error}"
     raise InputError(
-        f"is no download of USGS hazard curves: {reason}. {_DOWNLOAD_AGAIN}", file=file
+        f"is not a download of USGS hazard curves: {reason}. {_DOWNLOAD_AGAIN}", file=file
     )

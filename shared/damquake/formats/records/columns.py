@@ -52,7 +52,9 @@ def read_columns(lines: list[str]) -> list[Channel]:
     sizes = count_line(rows, places, has_title=bool(above))
     places, rows = places[sizes.lines :], rows[sizes.lines :]
     if late := [at for at in between if at >= places[0]]:
-        message = f"'{lines[late[0]][2:].strip()[:60]}' stands among the samples. Correct it."
+        message = (
+            f"'{lines[late[0]][2:].strip()[:60]}' is text among the samples. Correct or remove it."
+        )
         raise InputError(message, line=late[0] + 1)
     series, time, width = _series(rows, places, sizes)
     count = len(next(iter(series.values())))
@@ -95,7 +97,7 @@ def _series(
             if counted_along_rows:
                 return {0: np.concatenate(rows)[: sizes.count]}, None, 1
             raise InputError(
-                f"has {len(row)} values, and line {places[0]} has {width}. Correct it.", line=line
+                f"has {len(row)} values, but line {places[0]} has {width}. Correct it.", line=line
             )
     short_end = len(rows[-1]) < width
     table = np.array(rows[:-1] if short_end else rows)
@@ -103,7 +105,9 @@ def _series(
     timed = next((column for column in candidates if _rises(table[:, column])), None)
     if counted_along_rows and timed is not None:
         if len(table) > 2 and np.ptp(steps := np.diff(table[:, timed])) < 0.5 * steps.mean():
-            message = f"the count is {sizes.count}, and {len(rows)} times follow. Correct it."
+            message = (
+                f"the count is {sizes.count}, but {len(rows)} rows with times follow. Correct it."
+            )
             raise InputError(message, line=places[0] - 1)
         timed = None
     wrapped = counted_along_rows if sizes.count else _runs_along_rows(table) if width > 1 else True
@@ -127,7 +131,9 @@ def _refuse_placeholders(
             and abs(peak) > 1.2 * others
         ):
             line = next(line for line, row in zip(places, rows, strict=True) if peak in row)
-            message = f"{peak:g} looks like the mark of a missing sample. Correct or remove it."
+            message = (
+                f"{peak:g} looks like a placeholder for a missing sample. Correct or remove it."
+            )
             raise InputError(message, line=line)
 
 
@@ -181,7 +187,9 @@ def _header(lines: list[str], first_row: str) -> list[str]:
         like_a_row = len(cells) == len(first_row.split(separator)) and not re.search("[:=]", text)
         is_heading = text.startswith("# ") or free_header.stated_steps_s([text])
         if like_a_row and any(map(_SAMPLE.fullmatch, cells)) and not is_heading:
-            message = f"'{text.strip()[:60]}' is neither heading nor numbers. Correct it."
+            message = (
+                f"'{text.strip()[:60]}' is neither a heading nor a row of numbers. Correct it."
+            )
             raise InputError(message, line=line)
     return [text for _, text in filled]
 
@@ -225,7 +233,7 @@ def _even_step_s(time_s: Floats, places: list[int]) -> float:
         steps = np.diff(time_s)
         at = int(np.abs(steps - np.median(steps)).argmax())
         raise InputError(
-            f"time moves by {steps[at]:g} s, and elsewhere by {np.median(steps):g} s. "
+            f"the time step is {steps[at]:g} s here, but {np.median(steps):g} s elsewhere. "
             "Give evenly spaced samples.",
             line=places[at + 1],
         )

@@ -83,7 +83,7 @@ def _understood(
     raise InputError(
         f"{count} is the count of the samples, but the meaning of "
         f"{others[1] if is_step else step_s:g} beside it is not known. Keep only the count and the "
-        f"step in seconds, as '{count} 0.01'.",
+        f"step in seconds, as in '{count} 0.01'.",
         line=line,
     )
 
@@ -143,15 +143,16 @@ def refuse_stray_numbers(rows: _Rows, places: list[int], lines: list[str]) -> No
         )
     if len(rows[0]) == 1 and written_apart and stands_out and size[1:].any():
         raise InputError(
-            f"{first:g} is unlike the samples below it, in size and in its decimals. Remove it if "
-            "it is a count or a factor; if it is a sample, write it as the others are.",
+            f"{first:g} differs from the samples below it in size and in its number of decimals. "
+            "Remove it if it is a count or a factor; if it is a sample, write it as the others "
+            "are.",
             line=places[0],
         )
     for value, line, others in ((first, places[0], size[1:]), (last, places[-1], size[:-1])):
         if abs(value) > 2 * others.max() > 0:
             raise InputError(
-                f"{value:g} stands alone at an end of the series, and is over twice any other "
-                "value. Remove it if it is a count or a factor; if it is a sample, put a column of "
-                "times beside the samples.",
+                f"{value:g} stands alone at an end of the series, and is more than twice as large "
+                "as any other value. Remove it if it is a count or a factor; if it is a sample, "
+                "put a column of times beside the samples.",
                 line=line,
             )

@@ -63,7 +63,7 @@ def known_units(text: str) -> str | None:
 def stated_units(text: str, line: int = 0) -> str:
     if (units := known_units(text)) is None:
         raise InputError(
-            f"'{text.strip()}' is no unit of acceleration. Use one of: {', '.join(G_PER_UNIT)}.",
+            f"'{text.strip()}' is not a unit of acceleration. Use one of: {', '.join(G_PER_UNIT)}.",
             line=line,
         )
     return units
@@ -75,7 +75,7 @@ def number(text: str, line: int) -> float:
         value := float(text.upper().replace("D", "E"))
     ):
         return value
-    raise InputError(f"'{text[:40]}' is no number. Correct it.", line=line)
+    raise InputError(f"'{text[:40]}' is not a number. Correct it.", line=line)
 
 
 def split_fields(text: str) -> list[str]:
@@ -108,7 +108,7 @@ def find(
 def check_count(values: Floats, stated: int, line: int) -> None:
     if len(values) != stated:
         raise InputError(
-            f"the header states {stated} values, and {len(values)} follow. The file is cut short "
+            f"the header states {stated} values, but {len(values)} follow. The file is cut short "
             "or was edited: fetch it again, or correct the count.",
             line=line,
         )
@@ -120,7 +120,7 @@ def check_peak(values: Floats, stated: str, line: int) -> None:
     decimals = len(stated.partition(".")[2])
     if abs(found - peak) > 0.05 * peak + 10.0**-decimals:
         raise InputError(
-            f"the header states a peak of {peak:g}, and the values reach {found:g}. "
+            f"the header states a peak of {peak:g}, but the values reach {found:g}. "
             "Fetch the file again, or correct the header if the values were scaled on purpose.",
             line=line,
         )

@@ -134,7 +134,7 @@ def check_stated_count(header: Sequence[str], count: int) -> None:
     ]
     if stated and all(value != count for value, _ in stated):
         raise InputError(
-            f"the header states {stated[0][0]} samples, and {count} follow. The file is cut short "
+            f"the header states {stated[0][0]} samples, but {count} follow. The file is cut short "
             "or was edited: fetch it again, or correct the count.",
             line=stated[0][1],
         )
@@ -231,7 +231,7 @@ def header_units(header: Sequence[str], heading: str = "") -> str | None:
             )
     if len(units) > 1:
         raise InputError(
-            f"the header names the units {' and '.join(units)}. Keep only that of the samples.",
+            f"the header names the units {' and '.join(units)}. Keep only the unit of the samples.",
             line=max(units.values()),
         )
     return next(iter(units), None) or _unit_of_stated_peak(header)
@@ -243,7 +243,8 @@ def _unit_of_stated_peak(header: Sequence[str]) -> str | None:
             if units := known_units(inside):
                 note(
                     f"An accelerogram is read in {units}, the only unit that its header names "
-                    f"('{text.strip()[:60]}'). If the samples have another, add it as 'units: g'."
+                    f"('{text.strip()[:60]}'). If the samples are in another unit, state it in the "
+                    "header, as in 'units: g'."
                 )
                 return units
     return None
@@ -265,7 +266,7 @@ def refuse_other_series(header: Sequence[str]) -> None:
             raise InputError(message, line=line)
         if other and not of_acceleration and other[0].lower() in ("velocity", "displacement"):
             raise InputError(
-                f"the header speaks of {other[0].lower()}, and not of acceleration. Give an "
-                "accelerogram, and head it with its unit, as 'acceleration (g)'.",
+                f"the header mentions {other[0].lower()} but not acceleration. Give an "
+                "accelerogram, and head it with its unit, as in 'acceleration (g)'.",
                 line=line,
             )

@@ -104,5 +104,8 @@ def _completed(
     acceleration_g = channel.values * G_PER_UNIT[units]
     record = Accelerogram(name, dt_s, acceleration_g, channel.description, start_s, start_date)
     if (peak_g := np.abs(record.acceleration_g).max()) > _GREATEST_PEAK_G:
-        raise InputError(f"read in {units}, its peak is {peak_g:.4g} g. Check the unit.")
+        raise InputError(
+            f"when it is read in {units}, its peak is {peak_g:.4g} g, which is implausible. Check "
+            "the unit."
+        )
     return record

@@ -30,7 +30,9 @@ def read_smc(lines: list[str]) -> list[Channel]:
         raise InputError("the header needs 48 integers and 50 reals. Restore it.", line=12)
     comments, count, rate_hz = max(int(integers[15]), 0), int(integers[16]), float(reals[1])
     if not 0 < rate_hz < _UNDEFINED_REAL:
-        raise InputError("has no even sampling rate. Give an evenly sampled record.", line=18)
+        raise InputError(
+            "does not state a constant sampling rate. Give an evenly sampled record.", line=18
+        )
     values = numbers(lines, _HEADER_LINES + comments, width=10)
     check_count(values, count, 14)
     if peak := re.search(r"pk[a-z ]*= *(-?\d*\.\d+)", lines[6]):

@@ -31,13 +31,17 @@ def read_target(path: Path) -> tuple[Floats, Floats]:
     seen: dict[float, int] = {}
     for line, period, value in zip(table.lines, period_s.tolist(), sa_g.tolist(), strict=True):
         if period < 0 or not 0 < value <= _HIGHEST_G:
-            fix = "Is it in cm/s2? Head it Sa (cm/s2)." if value > _HIGHEST_G else "Give s and g."
-            message = f"{value:g} g at {period:g} s is no point of a spectrum. {fix}"
+            fix = (
+                "Is it in cm/s2? Head it Sa (cm/s2)."
+                if value > _HIGHEST_G
+                else "Give periods of 0 s or more, and accelerations above 0 g."
+            )
+            message = f"{value:g} g at {period:g} s cannot be a point of a spectrum. {fix}"
             raise InputError(message, file=str(path), line=line)
         if seen.setdefault(period, line) != line:
             message = f"{period:g} s is on line {seen[period]} too. Keep one spectrum in the file."
             raise InputError(message, file=str(path), line=line)
     if np.count_nonzero(period_s) < 2:
-        raise InputError("needs two periods above zero, or more.", file=str(path))
+        raise InputError("needs at least two periods above zero.", file=str(path))
     order = np.argsort(period_s)
     return period_s[order], sa_g[order]

@@ -81,7 +81,10 @@ def _separated_rows(text: str, separator: str, file: str) -> Iterator[tuple[list
             yield list(map(str.strip, row)), line
             line = reader.line_num + 1
     except csv.Error:
-        message = 'a cell runs on too far. Is a quote (") not closed? Close or remove it.'
+        message = (
+            'a cell runs on too far, probably because a quote (") is not closed. '
+            "Close or remove it."
+        )
         raise InputError(message, file=file, line=line) from None
 
 

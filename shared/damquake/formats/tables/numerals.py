@@ -54,7 +54,7 @@ class Notation:
             return text.replace(",", "")
         raise ValueError(
             f"'{text}' may be {text.replace(',', '.')} or {text.replace(mark, '')}. Write it "
-            "with no mark between thousands, and with the same decimal mark as the other numbers."
+            "without a thousands separator, and with the same decimal mark as the other numbers."
         )
 
     def number(self, cell: str) -> float:
@@ -71,4 +71,6 @@ class Notation:
             fix = "Write decimal degrees, with a minus sign for west and south."
         elif re.fullmatch(r"[-+]?[\d.,]+\s*[^\W\d][\w/^ ]*", text):
             fix = "Write the number alone, and any unit in the heading."
-        raise ValueError(f"'{cell[:60]}' is no number. {fix}" if cell else "is empty. Fill it in.")
+        raise ValueError(
+            f"'{cell[:60]}' is not a number. {fix}" if cell else "is empty. Fill it in."
+        )

@@ -55,6 +55,6 @@ def unknown_places(lon: Floats, lat: Floats) -> Bools:
 
 def refusal(mark: float) -> str:
     return (
-        f"{mark:g} looks like a mark for 'no value'. Give the value, or remove the mark. If it is "
-        "the true value, change its last digit or add one."
+        f"{mark:g} looks like a mark for 'no value'. Give the true value, or remove the mark. If "
+        "this is the true value, change its last digit or add another digit."
     )

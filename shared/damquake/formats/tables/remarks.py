@@ -117,7 +117,7 @@ def objection(
         own = column.own_unit
         if own and not units.is_stated(heading) and (words := _other_unit(clause, own)):
             return (
-                f"a remark or the title speaks of {words}, but the column would be read in {own}. "
+                f"a remark or the title mentions {words}, but the column would be read in {own}. "
                 f"State its unit in the heading, as in '{heading or column.name} ({own})', or "
                 "convert it."
             )

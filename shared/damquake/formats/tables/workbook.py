@@ -80,4 +80,6 @@ def read_workbook(content: bytes, file: str) -> list[Sheet]:
     except InputError:
         raise
     except Exception:  # openpyxl meets a damaged file with errors of every kind.
-        raise InputError("is no .xlsx workbook, or damaged. Save it again.", file=file) from None
+        raise InputError(
+            "is not an .xlsx workbook, or is damaged. Save it again.", file=file
+        ) from None

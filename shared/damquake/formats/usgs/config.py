@@ -137,7 +137,7 @@ class Config:
         try:
             return canonical(re.sub(r"^SA(\d+)P(\d+)$", r"SA(\1.\2)", str(name)))
         except InputError:
-            self.fail("imts", f"{name} is no intensity measure. Write PGA, PGV or SA1P0.")
+            self.fail("imts", f"{name} is not an intensity measure. Write PGA, PGV or SA1P0.")
 
 
 def _fail(path: Path, key: str, message: str) -> NoReturn:

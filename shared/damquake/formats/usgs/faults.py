@@ -29,7 +29,9 @@ def _surface(source: Element, source_set: SourceSet) -> dict[str, Any]:
     trace = geometry.child("Trace").points(3)
     if lower := geometry.optional("LowerTrace"):
         if ruptures["scaling"] != "Geomatrix95-interface":
-            properties.fail("an interface is supported with NSHM_SUB_GEOMAT_LENGTH only.")
+            properties.fail(
+                "an interface is supported only with the scaling NSHM_SUB_GEOMAT_LENGTH."
+            )
         ruptures |= {
             "down_dip": "full_width",
             "spacing_km": max(ruptures["spacing_km"], INTERFACE_SPACING_KM / 2),

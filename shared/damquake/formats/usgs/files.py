@@ -37,5 +37,7 @@ def type_folders(model: Path) -> list[Path]:
         if name not in ROOT_TAGS and any(
             file.suffix.lower() == ".xml" for file in source_files(folder)
         ):
-            raise InputError(f"is no type of source. {suggest(name, ROOT_TAGS)}", file=str(folder))
+            raise InputError(
+                f"is not a known type of source. {suggest(name, ROOT_TAGS)}", file=str(folder)
+            )
     return [folders[name] for name in ROOT_TAGS if name in folders]

@@ -15,7 +15,7 @@ from damquake.model.sources.packed_model import digest_of, pack
 
 def model_configs(folder: Path) -> list[Config]:
     if not folder.is_dir():
-        raise InputError("is no folder. Give the folder that holds the model.", file=str(folder))
+        raise InputError("is not a folder. Give the folder that holds the model.", file=str(folder))
     folders = [folder] if (folder / "config.json").exists() else visible(folder)
     configs = [
         read_config(each / "config.json") for each in folders if (each / "config.json").exists()
@@ -32,7 +32,8 @@ def model_configs(folder: Path) -> list[Config]:
             configs[0].hazard["mixture"],
         ):
             config.fail(
-                "exceedanceModel", f"differs from that in {configs[0].path}. Run each alone."
+                "exceedanceModel",
+                f"differs from the setting in {configs[0].path}. Run each model separately.",
             )
     return configs
 

@@ -61,7 +61,8 @@ def _fields(properties: Element, source_set: SourceSet, binned: bool) -> dict[st
         if (kind, size["scaling"] == "PEER") not in (("FINITE", False), ("POINT", True)):
             source_set.config.fail(
                 "pointSourceType",
-                "FINITE is supported with the NSHM scalings, and POINT with PEER's.",
+                "FINITE is supported only with the NSHM scalings, and POINT only with the PEER "
+                "scaling.",
             )
         if kind == "POINT":
             size = {"scaling": "point"}

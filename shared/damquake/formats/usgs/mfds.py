@@ -112,7 +112,10 @@ class MagnitudeUncertainty:
             mfd.fail(f"the type {kind} is not supported on a fault.")
         a, b, mags = mfd.number("a"), mfd.number("b"), gr_mags(mfd)
         if not len(mags) or abs(a) > 30 or abs(b) > 5:
-            mfd.fail("a, b, mMin and mMax make no Gutenberg-Richter distribution. Correct them.")
+            mfd.fail(
+                "a, b, mMin and mMax do not make a valid Gutenberg-Richter distribution. Correct "
+                "them."
+            )
         moment_rate = float(weight * 10 ** (a - b * mags) @ moment_dyne_cm(mags))
         shifted = mfd.number("mMax") + self.shifts[0] >= self.cutoff
         branches = [gr_mags(mfd, shift) if shifted else mags for shift in self.shifts]

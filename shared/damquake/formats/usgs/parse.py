@@ -43,7 +43,7 @@ class _Parser:
             below = nearest.parent.relative_to(config.path.parent).as_posix()
             name = f"{config.settings['name']}: {below}"
             if name in self.regions:
-                config.fail("name", "two models have this name. Give each its own.")
+                config.fail("name", "two models have this name. Give each model its own name.")
             with blaming(Element("GroundMotionModels", {}, nearest, 0)):
                 self.regions[name] = RegionGmms.model_validate(gmms | {"region": name})
             self._region_of[key] = name

@@ -52,7 +52,9 @@ def _members(geometries: list[Element]) -> tuple[Ints, Ints]:
     ends = np.sort(np.array([(first, last or first) for first, _, last in runs], np.int64), axis=1)
     lengths = ends[:, 1] - ends[:, 0] + 1
     if lengths.sum() > _MAX_MEMBERS:
-        geometries[0].fail(f"the ruptures list more than {_MAX_MEMBERS:,} sections, the limit.")
+        geometries[0].fail(
+            f"the ruptures list more than {_MAX_MEMBERS:,} sections, which is the limit."
+        )
     starts = np.cumsum(lengths) - lengths
     members = np.arange(lengths.sum()) + np.repeat(ends[:, 0] - starts, lengths)
     run_counts = np.array([text.count(",") + 1 for text in texts])

@@ -7,7 +7,7 @@ from typing import Any
 from damquake.formats.text import note
 from damquake.reading.openquake.ini import Ini
 
-NO_PLACES = "sources, not places, are deaggregated."
+NO_PLACES = "the hazard is deaggregated by source, not by location."
 
 
 def read_bins(ini: Ini, mags: Collection[float]) -> dict[str, Any]:
@@ -37,11 +37,14 @@ def _mag_edges(ini: Ini, given: list[float] | None, mags: Collection[float]) -> 
     lowest, highest = round(min(mags, default=5.0), 2), round(max(mags, default=5.0), 2)
     if given:
         if lowest < given[0]:
-            note(f"As in OpenQuake, the first magnitude bin also holds all below {given[0]:g}.")
+            note(
+                "As in OpenQuake, the first magnitude bin also holds all magnitudes below "
+                f"{given[0]:g}."
+            )
         if highest > given[-1]:
             note(
-                f"Magnitudes above {given[-1]:g}, the last of disagg_bin_edges, have an open bin "
-                "here. OpenQuake leaves them out, so that its bins add up to less than the hazard."
+                f"Magnitudes above {given[-1]:g}, the last edge in disagg_bin_edges, have an open "
+                "bin here. OpenQuake leaves them out, so its bins add up to less than the hazard."
             )
         return given
     setting = ini.required("mag_bin_width")
@@ -56,11 +59,13 @@ def _distance_bins(ini: Ini, given: list[float] | None) -> dict[str, Any]:
     ini.get("distance_bin_width")
     if not given:
         return {"distance_width_km": ini.required("distance_bin_width").number()}
-    note(f"As in OpenQuake, the last distance bin also holds all beyond {given[-1]:g} km.")
+    note(
+        f"As in OpenQuake, the last distance bin also holds all distances beyond {given[-1]:g} km."
+    )
     if given[0] > 0:
         note(
-            f"Ruptures within {given[0]:g} km, the first of disagg_bin_edges, have a bin of their "
-            "own here. OpenQuake adds them to the farthest bin."
+            f"Ruptures within {given[0]:g} km, the first edge in disagg_bin_edges, have a bin of "
+            "their own here. OpenQuake adds them to the farthest bin."
         )
     return {"distance_edges_km": given}
 
@@ -77,6 +82,6 @@ def _epsilon_bins(ini: Ini, given: list[float] | None) -> dict[str, Any]:
     if by_threshold or given[0] > -sigmas or given[-1] < sigmas:
         note(
             f"Epsilons below {given[0]:g} and above {given[-1]:g} have open bins here. OpenQuake "
-            "has no such bins, so that its own may add up to less than the hazard."
+            "has no such bins, so its bins may add up to less than the hazard."
         )
     return {"epsilon": "threshold" if by_threshold else "exceeding", "epsilon_edges": given}

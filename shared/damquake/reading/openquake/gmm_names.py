@@ -125,7 +125,7 @@ def _subduction(ending: str, kind: str) -> Iterator[tuple[str, Equivalent]]:
             choices = arguments | (regions if code == "GLO" else {})
             yield f"{stem}{ending}{row[0]}", Equivalent(f"{model}-{kind}", own, choices)
     for alias, region in _PARKER_REGIONS.items():
-        note = "OpenQuake's class reads Z2.5 as metres, or not at all"
+        note = "OpenQuake's class either reads Z2.5 as metres or ignores it"
         yield (
             f"ParkerEtAl2020{ending}{alias}",
             Equivalent(

@@ -52,10 +52,16 @@ def _choice(text: str, where: Element | Setting, notes: list[str]) -> dict[str, 
     if name not in CLASSES:
         # Only a slip is offered: ToroEtAl2002 is no misspelling of BooreEtAl2014.
         near = nearest_names(name, CLASSES, least_likeness=0.85)
-        fix = f"Did you mean {near[0]}?" if near else "`damquake gmm list` shows those that are."
+        fix = (
+            f"Did you mean {near[0]}?"
+            if near
+            else "`damquake gmm list` shows the supported models."
+        )
         where.fail(f"the GMM {name} is not supported. {fix}")
     if CLASSES[name].note:
-        notes.append(f"{name} follows its paper here: {CLASSES[name].note}.")
+        notes.append(
+            f"{name} follows its paper here, and so differs from OpenQuake: {CLASSES[name].note}."
+        )
     try:
         return CLASSES[name].choice(arguments)
     except InputError as error:

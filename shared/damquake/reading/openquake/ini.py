@@ -91,7 +91,8 @@ class Setting:
             lowest, highest, count = map(self._value, node.args)
             if not (2 <= count <= MAX_LEVELS and 0 < lowest < highest):
                 self.fail(
-                    f"logscale takes two rising, positive levels and 2 to {MAX_LEVELS} steps."
+                    "logscale takes two positive levels, the lower one first, and a count from 2 "
+                    f"to {MAX_LEVELS}."
                 )
             return [lowest * (highest / lowest) ** (step / (count - 1)) for step in range(count)]
         return ast.literal_eval(node or "")
@@ -113,7 +114,7 @@ class Ini:
             if key and depth > indent:
                 # Only a GMM's arguments are settings within a value.
                 if key != "gsim" and (inner := _INDENTED_SETTING.match(text)):
-                    message = f"is indented, and so would be part of {key}. Line it up with that."
+                    message = f"is indented, and so would be part of {key}. Line it up with {key}."
                     raise InputError(message, key=inner[1], file=str(path), line=number)
                 so_far = self._settings[key]
                 self._settings[key] = Setting(
@@ -144,7 +145,7 @@ class Ini:
             return setting
         unread = [each for each in self._settings if each not in self._asked]
         near = nearest_names(key, unread)
-        misspelt = f" Is '{near[0]}' meant to be it?" if near else ""
+        misspelt = f" Is '{near[0]}' a misspelling of it?" if near else ""
         raise InputError(f"is not set. Add it.{misspelt}", key=key, file=str(self.path))
 
     def refuse_the_rest(self) -> None:

@@ -93,7 +93,10 @@ def _notes(ini: Ini) -> list[str]:
         if ini.get(key)
     ]
     if (samples := ini.get("number_of_logic_tree_samples")) and samples.number():
-        notes.append("number_of_logic_tree_samples was not applied: the mean is of the whole tree.")
+        notes.append(
+            "number_of_logic_tree_samples was not applied: the mean is taken over the whole logic "
+            "tree."
+        )
     if ini.get("coordinate_bin_width"):
         notes.append(f"coordinate_bin_width was not applied: {NO_PLACES}")
     return notes

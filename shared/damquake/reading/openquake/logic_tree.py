@@ -83,7 +83,7 @@ class SourceTreeReader:
             if each.attribute("branchSetID") in [
                 s.attribute("branchSetID") for s in others[:number]
             ]:
-                each.fail("its branchSetID is used twice. Give each set its own.")
+                each.fail("its branchSetID is used twice. Give each set its own ID.")
             _check_branch_set(each, models, [source for own in sources for source in own])
         alternatives = []
         for number, (model, own) in enumerate(zip(models, sources, strict=True)):
@@ -109,7 +109,9 @@ class SourceTreeReader:
         for identifier, count in Counter(source.id for source in sources).items():
             if count > 1:
                 twin = [source for source in sources if source.id == identifier][1]
-                twin.element.fail(f"the id {identifier} is used twice. Give each source its own.")
+                twin.element.fail(
+                    f"the id {identifier} is used twice. Give each source its own id."
+                )
         # Sets that apply to the same sources make one choice, whose branches share their ruptures.
         groups: dict[tuple[frozenset[str], bool], list[Element]] = {}
         for each in sets:
@@ -128,7 +130,9 @@ class SourceTreeReader:
                 if source.id in scope
             ]
             if math.prod(len(each.children) for group in own for each in group) > _MAX_VARIANTS:
-                source.element.fail(f"has more than {_MAX_VARIANTS:,} branches, the limit.")
+                source.element.fail(
+                    f"has more than {_MAX_VARIANTS:,} branches, which is the limit."
+                )
             self.named_regions.add(source.fields["region"])
             if (fields := self._branched(source, own, {}, sets, prefix)) is not None:
                 self.places[f"{key}[{len(built)}]"] = source.element
@@ -211,11 +215,14 @@ def _check_branch_set(
     for name in set(branch_set.attributes.get("applyToBranches", "").split()) - {
         m.id for m in models
     }:
-        branch_set.fail(f"applyToBranches is supported for source models only, and {name} is none.")
+        branch_set.fail(
+            f"applyToBranches is supported for source models only, and {name} is not a source "
+            "model."
+        )
     for name in set(branch_set.attributes.get("applyToSources", "").split()) - {
         s.id for s in sources
     }:
-        branch_set.fail(f"applyToSources names {name}, and no source has that id.")
+        branch_set.fail(f"applyToSources names {name}, but no source has that id.")
     if not any(_applies(branch_set, source) for source in sources):
         branch_set.fail("applies to no source. Correct its filter, or remove it.")
 

@@ -37,7 +37,7 @@ class Rates:
         if any(least_mag - _ROUNDING < mag < least_mag for mag, _ in pairs):
             note(
                 f"As in OpenQuake, a bin at M {least_mag:g} is left out, because rounding puts it "
-                "just below minimum_magnitude. Lower that a little to keep the bin."
+                "just below minimum_magnitude. Lower minimum_magnitude a little to keep the bin."
             )
         kept = [(round(mag, 6), rate) for mag, rate in pairs if mag >= least_mag]
         return Rates(tuple(mag for mag, _ in kept), tuple(rate for _, rate in kept))
@@ -103,8 +103,8 @@ Mfd = Rates | GutenbergRichter
 def checked(mfd: GutenbergRichter, where: Element) -> GutenbergRichter:
     if not (0 < mfd.b <= 3 and abs(mfd.a) <= 20 and 0 <= mfd.min_mag < mfd.max_mag <= 10):
         where.fail(
-            f"a {mfd.a:g}, b {mfd.b:g} and magnitudes {mfd.min_mag:g} to {mfd.max_mag:g} make no "
-            "Gutenberg-Richter distribution. Correct them."
+            f"a {mfd.a:g}, b {mfd.b:g} and magnitudes {mfd.min_mag:g} to {mfd.max_mag:g} do not "
+            "make a valid Gutenberg-Richter distribution. Correct them."
         )
     return mfd
 
@@ -137,7 +137,10 @@ def _characteristic_rate(mfd: Element, b: float, char_mag: float) -> float:
     if "totalMomentRate" not in mfd.attributes:
         return mfd.number("characteristicRate")
     if "characteristicRate" in mfd.attributes:
-        note("As in OpenQuake, totalMomentRate counts where characteristicRate is also given.")
+        note(
+            "As in OpenQuake, totalMomentRate is used and characteristicRate is ignored where both "
+            "are given."
+        )
     if b >= 1.5:
         mfd.fail("with a totalMomentRate, bValue must be below 1.5, or the moment is infinite.")
     box_bottom = char_mag - CHARACTERISTIC_HALF_WIDTH

@@ -38,7 +38,8 @@ def _soil(given: dict[str, float]) -> dict[str, Any]:
 def _check_z1(given: dict[str, float], where: Setting | Element | None) -> None:
     if where and site_lists.seems_in_km(given.get("z1pt0", 0.0), given.get("vs30", math.nan)):
         where.fail(
-            f"Z1.0 is {given['z1pt0']:g} m, the unit here. If it is in km, multiply by 1000."
+            f"Z1.0 is {given['z1pt0']:g} m, because OpenQuake reads it in metres. If it is in km, "
+            "multiply by 1000."
         )
 
 
@@ -65,7 +66,7 @@ def read_sites(ini: Ini) -> dict[str, Any]:
     reach = ini.get("max_site_model_distance")
     given = [each for each in (listed, file, region) if each]
     if len(given) > 1:
-        given[1].fail(f"cannot go with {given[0].key}. Keep one.")
+        given[1].fail(f"cannot be used together with {given[0].key}. Keep one.")
     if listed:
         points = [{"lon": lon, "lat": lat} for lon, lat in _pairs(listed)]
     elif region:
@@ -81,8 +82,8 @@ def read_sites(ini: Ini) -> dict[str, Any]:
     soil = _soil(reference)
     if file and model:
         note(
-            "OpenQuake refuses sites_csv together with site_model_file. Here a site takes from the "
-            "site model only the soil that sites_csv does not give."
+            "OpenQuake refuses sites_csv together with site_model_file. Here the site model "
+            "supplies only the soil properties that sites_csv does not give."
         )
     elif file and "vs30" in soil:
         points = _without_overridden_soil(points, soil, file)
@@ -124,7 +125,9 @@ def _without_overridden_soil(
 def _pairs(setting: Setting) -> list[list[float]]:
     points = [setting.numbers(part) for part in setting.text.split(",") if part.strip()]
     if any(len(point) < 2 or any(point[2:]) for point in points):
-        setting.fail("write 'lon lat' pairs between commas. Sites below ground are not supported.")
+        setting.fail(
+            "write 'lon lat' pairs separated by commas. Sites below ground are not supported."
+        )
     return [point[:2] for point in points]
 
 
@@ -141,7 +144,9 @@ def _nodes(region: Setting, spacing: Setting) -> list[dict[str, Any]]:
     except InputError as error:
         region.fail(str(error))
     if len(lon) > MAX_SITES:
-        spacing.fail(f"gives {len(lon):,} sites, and the limit is {MAX_SITES:,}. Raise it.")
+        spacing.fail(
+            f"gives {len(lon):,} sites, and the limit is {MAX_SITES:,}. Use a wider spacing."
+        )
     places = zip(
         np.round((lon + 180) % 360 - 180, 5).tolist(), np.round(lat, 5).tolist(), strict=True
     )

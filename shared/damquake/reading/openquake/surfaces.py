@@ -38,14 +38,15 @@ def note_doubtful_ry0(source: dict[str, Any]) -> None:
     ends_km = LocalPlane.around(lon, lat).project(lon, lat)
     if np.ptp(lon) == 0:
         note(
-            f"{start} Ry0 counts from the first corner. As they lie on one meridian, rounding may "
-            "make OpenQuake count from the far end, and miss the hanging wall in ASK14."
+            f"{start} Ry0 is measured from the first corner. Because the planes lie on one "
+            "meridian, rounding may make OpenQuake measure from the far end, and miss the hanging "
+            "wall in ASK14."
         )
     elif GeneralisedCoordinates.of(ends_km).offsets_km.min() < -_NOTED_SKEW_KM:
         note(
-            f"{start} Ry0 counts as in OpenQuake from a corner that is not the start of the fault. "
-            "ASK14 then misses some of the hanging wall. To count all of it, remove the source's "
-            "convention in the study of manifest.json."
+            f"{start} Ry0 is measured, as in OpenQuake, from a corner that is not the start of the "
+            "fault. ASK14 then misses some of the hanging wall. To include all of it, remove the "
+            "source's key `convention` from the study in manifest.json, and run that file."
         )
 
 
@@ -87,7 +88,8 @@ def _plane(plane: Element) -> tuple[dict[str, Any], float, float]:
         if across_km < 0 and section["dip"] < 89:
             note(
                 f"{where} dips to the left of its top edge. Its hanging wall is on that side here, "
-                "where OpenQuake takes the right. Swap its left and right corners, and both agree."
+                "whereas OpenQuake puts it on the right. Swap its left and right corners to make "
+                "both programs agree."
             )
     side_dip = math.degrees(math.atan2(height_km, math.hypot(*side_km)))
     return section, side_dip, length_km * math.hypot(across_km, height_km)
