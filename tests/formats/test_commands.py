@@ -58,7 +58,7 @@ def test_plain_files_are_read_without_the_slow_imports(tmp_path):
     (tmp_path / "m.xml").write_text("<a/>")
     code = (
         "import sys; from pathlib import Path; from damquake.formats.xml import read_xml\n"
-        "from damquake.formats.attachments.sites import read_sites\n"
+        "from damquake.formats.sites import read_sites\n"
         "import damquake.reading.inputs\n"
         "read_sites(Path('s.csv')); read_xml(Path('m.xml'))\n"
         "print({'openpyxl', 'charset_normalizer', 'ruamel.yaml'} & set(sys.modules))"

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from damquake.analyses.hazard import tables as hazard
 from damquake.formats.csv_text import csv_text, scientific
+from damquake.formats.hazard_curves import writer
 from tests.studies import content, fault, point, run, site
 
 
@@ -32,7 +33,7 @@ def test_text_comes_back_whole_and_never_as_a_formula(text):
 
 
 def test_each_row_of_a_hazard_table_has_its_own_rate(monkeypatch):
-    monkeypatch.setattr(hazard, "_ROWS_AT_ONCE", 25)
+    monkeypatch.setattr(writer, "_ROWS_AT_ONCE", 25)
     sites = [site(km, name=name) for km, name in ((5, "Peña, upper"), (10, "=2"), (20, "5%"))]
     levels = {"PGA": [0.1, 0.2], "SA(1.0)": [0.01, 0.1, 0.3]}
     given = content(fault("@A"), point("B%s"), sites=sites, imts=list(levels), levels=levels)

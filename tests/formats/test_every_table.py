@@ -1,6 +1,6 @@
 """Each reader of tables, on its clean table's twins and on damaged copies."""
 
-import importlib
+import pkgutil
 import re
 
 import pytest
@@ -42,13 +42,24 @@ READERS = {
     "library": lambda path: [row.known for row in read_library_table(path)],
     "scenarios": lambda path: read_scenarios(path, ())[0],
 }
+ATTACHERS = {
+    "sites": "formats.sites:attach",
+    "grid_points": "formats.grid_points:attach",
+    "gmm_coefficients": "formats.own_gmm:attach_coefficients",
+    "gmm_table": "formats.own_gmm:attach_table",
+    "soil_profile": "analyses.site_response.inputs:attach",
+    "reservoir_duration": "analyses.risk.inputs:attach_duration_curve",
+    "dynamic_analyses": "analyses.risk.inputs:attach_analyses",
+    "catalogue": "analyses.catalogues.inputs:attach",
+    "fault_file": "analyses.fault_files.inputs:attach",
+}
 
 
 def reader_of(kind):
     if kind in READERS:
         return READERS[kind]
-    module = importlib.import_module(f"damquake.formats.attachments.{kind}")
-    return lambda path: module.attach(path, {})
+    attach = pkgutil.resolve_name(f"damquake.{ATTACHERS[kind]}")
+    return lambda path: attach(path, {})
 
 
 def twins(text):

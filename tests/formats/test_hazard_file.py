@@ -1,12 +1,11 @@
 import json
 import math
+import pkgutil
 
 import numpy as np
 import pytest
 
 from damquake.errors import InputError
-from damquake.formats import hazard_file
-from damquake.formats import hazard_file as given_curve
 from damquake.formats.hazard_file import read_hazard_file
 from damquake.formats.text import recording_notes
 from damquake.model.hazard_file import GivenCurve, HazardFile
@@ -247,9 +246,8 @@ def test_nshmp_folder_follows_its_config(read, tmp_path):
 def test_a_study_takes_the_content_of_its_files(read, tmp_path):
     read(TIDY, "all.csv"), read(columns("", LEVELS, RATES), "one.csv")
 
-    def attach(kind, given):
-        reader = {"hazard_file": hazard_file, "given_curve": given_curve}[kind]
-        return reader.attach(tmp_path / given.pop("file"), given)
+    def attach(section, given):
+        return pkgutil.resolve_name(section.file_reader)(tmp_path / given.pop("file"), given)
 
     for given in (
         {"file": "all.csv", "site": "A"},
