@@ -10,26 +10,30 @@ _Result = TypeVar("_Result")
 
 
 def compiled(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
-    """Compile on first use, keep the code on disk, and let other threads run meanwhile.
+    """Compiles a function with numba on first use, and caches the machine code on disk.
 
-    Fused multiply-add is the only liberty taken, so infinities and NaN keep their meaning.
+    The compiled code releases the GIL. Fused multiply-add is the only fast-math optimisation
+    allowed, so infinities and NaN keep their meaning.
     """
     return _compile(function, {"contract"})
 
 
 def compiled_sum(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
-    """The same, but the terms of a sum may be added in any order, and so several at once."""
+    """Like `compiled`, but the terms of a sum may be reordered, so that it can be vectorised."""
     return _compile(function, {"contract", "reassoc"})
 
 
 def inlined(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
-    """For a small part of a compiled loop, which allocates nothing: a call would cost more."""
+    """Compiles a small function into its callers' loops, where a call would cost too much.
+
+    The function must not allocate arrays.
+    """
     return _compile(function, {"contract"}, forceinline=True, _nrt=False, cache=False)
 
 
 def _compile(
-    function: Callable[_Parameters, _Result], liberties: set[str], **changes: Any
+    function: Callable[_Parameters, _Result], fastmath_flags: set[str], **changes: Any
 ) -> Callable[_Parameters, _Result]:
     options: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"} | changes
-    jit = numba.jit(nopython=True, fastmath=liberties, **options)
+    jit = numba.jit(nopython=True, fastmath=fastmath_flags, **options)
     return cast(Callable[_Parameters, _Result], jit(function))

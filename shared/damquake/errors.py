@@ -1,4 +1,4 @@
-"""Mistakes in input, told so that the user can correct them."""
+"""Mistakes in input, described so that the user can find and correct them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -35,7 +35,11 @@ class InputError(ValueError):
 
 
 def nearest_names(given: str, known: Iterable[str], least_likeness: float = 0.6) -> list[str]:
-    """The known name that is most like the one given, or a few that tie; none if none is near."""
+    """The known name that is most like the given one, ignoring case.
+
+    Up to three names are returned if they are equally close, and none if no name reaches
+    `least_likeness`. Likeness is difflib's ratio, from 0 (nothing in common) to 1 (identical).
+    """
     import difflib
 
     by_lower_case, wanted = {name.lower(): name for name in known}, given.lower()
@@ -45,7 +49,10 @@ def nearest_names(given: str, known: Iterable[str], least_likeness: float = 0.6)
 
 
 def suggest(given: str, known: Iterable[str], otherwise: str | None = None) -> str:
-    """A sentence that offers the nearest known name. Failing that, `otherwise` or all names."""
+    """A sentence that suggests the nearest known name.
+
+    If no name is close, it is `otherwise`, or a list of all the known names.
+    """
     names = list(dict.fromkeys(known))
     if nearest := nearest_names(given, names):
         return f"Did you mean {' or '.join(nearest)}?"

@@ -18,7 +18,7 @@ def spectral(period_s: float) -> str:
 
 
 def canonical(text: str) -> str:
-    """The one spelling of an intensity measure: 'sa(1)' gives 'SA(1.0)'."""
+    """The standard spelling of an intensity measure: 'sa(1)' gives 'SA(1.0)'."""
     name = text.strip().upper()
     if name in (PGA, PGV):
         return name
@@ -41,7 +41,10 @@ def period_s(imt: str) -> float | None:
 
 
 def nearest_measures(imts: Sequence[str], periods_s: Sequence[float]) -> tuple[str, ...]:
-    """Of some measures, the nearest in ln period to each period, each once."""
+    """For each period, the measure in `imts` that is nearest in ln period, without repeats.
+
+    PGV is never chosen. Adding 0.001 s to each period gives PGA, whose period is zero, a logarithm.
+    """
     known = {imt: period for imt in imts if (period := period_s(imt)) is not None}
 
     def nearest(wanted: float) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 
 def lazy_names(package: str, names: Mapping[str, Sequence[str]]) -> Callable[[str], object]:
-    """A package's `__getattr__`, given the names that it takes from each module."""
+    """Builds a package's `__getattr__` from the names that it exports from each module."""
     module_of = {name: module for module, held in names.items() for name in held}
 
     def load(name: str) -> object:

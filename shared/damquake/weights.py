@@ -1,10 +1,12 @@
-"""Weights of alternatives."""
+"""Checking and scaling the weights of logic-tree branches."""
 
 import math
 from collections.abc import Sequence
 
 from damquake.errors import InputError
 
+# How far the sum of weights may be from 1. This is a judgement: it accepts three weights of 0.333,
+# and refuses three of 0.33.
 ROUNDING_ALLOWANCE = 0.005
 
 

@@ -40,15 +40,15 @@ def commands(command, name="damquake"):
     inner = getattr(command, "commands", {})
     if not inner or name == "damquake":
         yield name, command
-    for word, each in inner.items():
-        yield from commands(each, f"{name} {word}")
+    for word, subcommand in inner.items():
+        yield from commands(subcommand, f"{name} {word}")
 
 
 def test_every_commands_help_has_an_example_of_that_command():
     found = dict(commands(typer.main.get_command(build_app())))
     assert {"damquake init", "damquake gmm list"} <= found.keys()
     lacking = [
-        name for name, each in found.items() if name not in each.help.partition("Example")[2]
+        name for name, command in found.items() if name not in command.help.partition("Example")[2]
     ]
     assert not lacking
 

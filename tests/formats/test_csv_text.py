@@ -21,7 +21,7 @@ def test_scientific_writes_what_python_writes():
         [10 ** random.uniform(-105, 3, 20_000), special, edges]
         + [np.nextafter(edges, side) for side in (0, np.inf)]
     )
-    assert scientific(values) == [b"%.6e" % each for each in values.tolist()]
+    assert scientific(values) == [b"%.6e" % value for value in values.tolist()]
 
 
 @given(st.text('=+-@ ,;"\n\r\ta1'))
@@ -41,9 +41,9 @@ def test_each_row_of_a_hazard_table_has_its_own_rate(monkeypatch):
     text = b"".join(dict(hazard.files(results))["hazard_by_source.csv"]).decode()
     found = [(row[0], *row[3:]) for row in csv.reader(io.StringIO(text))]
     assert found[1:] == [
-        (name, each.imt, str(level), source, f"{each.by_source[at, number, step]:.6e}")
+        (name, measure.imt, str(level), source, f"{measure.by_source[at, number, step]:.6e}")
         for at, name in enumerate(("Peña, upper", "'=2", "5%"))
-        for each in results.hazard.measures
+        for measure in results.hazard.measures
         for number, source in enumerate(("'@A", "B%s"))
-        for step, level in enumerate(levels[each.imt])
+        for step, level in enumerate(levels[measure.imt])
     ]

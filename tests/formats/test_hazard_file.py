@@ -238,7 +238,7 @@ def test_nshmp_folder_follows_its_config(read, tmp_path):
     read(NSHMP, "SA1P0/curves.csv"), read(NSHMP, "PGA/curves.csv")
     (tmp_path / "config.json").write_text('{"hazard": {"valueFormat": "POISSON_PROBABILITY"}}')
     file = read_hazard_file(tmp_path, site="A")
-    assert [each.imt for each in file.curves] == ["PGA", "SA(1.0)"]
+    assert [curve.imt for curve in file.curves] == ["PGA", "SA(1.0)"]
     assert file.curve("PGA").rates[0] == pytest.approx(math.log(2))
     assert not file.notes
 

@@ -163,7 +163,7 @@ def test_a_site_whose_name_starts_like_a_comment_is_kept(tmp_path):
 @pytest.mark.parametrize("shown", ["#N/A", "#REF!", "#DIV/0!", "#NAME?", "#NV", "#¡VALOR!"])
 def test_a_row_of_failed_formulas_is_no_comment(tmp_path, shown):
     path = write(tmp_path, "s.csv", f"name,lon,lat\nA,1,2\n{shown},{shown},{shown}\nC,3,4\n")
-    assert {each.line for each in refusal(read_sites, path)} == {3}
+    assert {problem.line for problem in refusal(read_sites, path)} == {3}
 
 
 def test_the_usgs_flag_is_the_opposite_of_ours(tmp_path):

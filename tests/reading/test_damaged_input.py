@@ -60,7 +60,7 @@ def read_or_refuse(reader, path):
         assert reader(path) is not None
     except InputError as error:
         assert error.problems
-        assert all(each.file and each.message for each in error.problems), error
+        assert all(problem.file and problem.message for problem in error.problems), error
 
 
 USGS = {

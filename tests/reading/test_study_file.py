@@ -83,7 +83,7 @@ def test_a_mistake_is_told_once_with_its_place_and_fix(tmp_path, old, new, line,
 def test_all_mistakes_are_told_at_once_with_those_of_later_checks(tmp_path):
     text = edited("760", "fast", "rake: 0", "rake: 0\n    rake: 1", "CY14", "CY41", "imts", "imt")
     problems = refusal(read, tmp_path, text, check=Client().check)
-    assert [(each.line, each.key) for each in problems] == [
+    assert [(problem.line, problem.key) for problem in problems] == [
         (2, "sites.vs30"),
         (10, "sources[0].rake"),
         (19, "ground_motion.gmms.CY41"),
@@ -107,7 +107,9 @@ def test_a_later_check_names_the_row_of_an_attached_table(tmp_path):
 def test_an_attached_table_keeps_its_file_and_line(tmp_path):
     table = write(tmp_path, "s.csv", "lon,lat,vs30\n-122.1,37.6,760\n-122.1,37.7,7\n")
     text = edited(SITE, "{file: s.csv}", "dip: 90", "dip: 900")
-    places = [(each.file, each.line, each.key) for each in refusal(read, tmp_path, text)]
+    places = [
+        (problem.file, problem.line, problem.key) for problem in refusal(read, tmp_path, text)
+    ]
     assert places == [(str(table), 3, "vs30"), (str(tmp_path / "study.yaml"), 7, "sources[0].dip")]
 
 
@@ -122,7 +124,7 @@ def test_numbers_and_flags_in_any_usual_spelling(tmp_path):
     settings = "hazard:\n  levels_g: [1e-4, .5, 010]\n  by_gmm: no\n  by_source: FALSE\n  seed: 010"
     hazard = read(tmp_path, edited("hazard:", settings)).hazard
     assert (hazard.levels_g, hazard.seed) == ((0.0001, 0.5, 10.0), 10)
-    assert {type(each) for each in hazard.levels_g} == {float}
+    assert {type(level) for level in hazard.levels_g} == {float}
     assert (hazard.by_gmm, hazard.by_source) == (False, False)
 
 

@@ -127,12 +127,18 @@ def test_a_file_cut_anywhere_is_refused_or_whole(kind, saved):
         (FILES["SMC"].replace("2 CORRECTED", "1 UNCORRECTED"), "type 2"),
         (timed(""), "states no unit: give --units"),
         (spaced(IN_G, "f", 1), "no unit.*and no time step"),
-        (timed("time acc (g)\n", values=CM_S2), "peak is 300.2 g, which is implausible. Check the unit"),
+        (
+            timed("time acc (g)\n", values=CM_S2),
+            "peak is 300.2 g, which is implausible. Check the unit",
+        ),
         (
             timed("time acc (g)\n", values=IN_G * 4).replace("0.20 ", "0.21 "),
             ":1[23]: the time step is",
         ),
-        (timed("time acc (g)\n").replace("0.04 -0.3", "0.04 nan -0.3"), ":4: 'nan' is not a number"),
+        (
+            timed("time acc (g)\n").replace("0.04 -0.3", "0.04 nan -0.3"),
+            ":4: 'nan' is not a number",
+        ),
         (timed("time (s), velocity (cm/s)\n"), "headed 'velocity'"),
         ("n acc (g)\n1 0.1\n2 0.2\n3 0.1\n", "step of 1 s is too long"),
         ("time,acc (g)\nn/a,0.1\n0.01,0.2\n0.02,0.1\n", ":2: 'n/a,0.1' is neither"),
@@ -170,7 +176,9 @@ def test_components_side_by_side_are_not_run_together(saved):
     channels = read_channels(
         saved(spaced(series.ravel().tolist(), "12.7f", 3)), units="g", dt_s=0.01
     )
-    np.testing.assert_allclose([each.acceleration_g for each in channels], series.T, atol=1e-7)
+    np.testing.assert_allclose(
+        [channel.acceleration_g for channel in channels], series.T, atol=1e-7
+    )
     wrapped = read_record(saved(spaced(series[:, 0].tolist(), "12.7f", 5)), units="g", dt_s=0.01)
     np.testing.assert_allclose(wrapped.acceleration_g, series[:, 0], atol=1e-7)
 

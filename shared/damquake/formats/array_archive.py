@@ -24,7 +24,7 @@ def archive_bytes(value: Any) -> bytes:
 
 
 def read_archive(content: bytes) -> Any:
-    """Lists and dicts as JSON gives them, with the arrays in their places."""
+    """Reads what `archive_bytes` wrote, as plain lists and dicts with the arrays restored."""
 
     def restored(part: dict[str, Any]) -> Any:
         if _KEY not in part:

@@ -16,7 +16,11 @@ _LARGEST_EXPONENT = 99
 
 
 def cell(value: object) -> str:
-    """Numbers to eight digits, NaN and None empty, and text kept from running as a formula."""
+    """One CSV cell.
+
+    Numbers have eight significant digits, and NaN and None are empty. Text that a spreadsheet would
+    run as a formula gets a leading apostrophe.
+    """
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.8g}"
     if not isinstance(value, str):
@@ -31,18 +35,22 @@ def csv_text(header: str, rows: Iterable[Sequence[object]]) -> str:
 
 @cache
 def _quarters() -> tuple[NDArray[np.uint32], ...]:
-    """Every way that 1.23, 4567 and e-08 can be written: a number's text in four-byte pieces."""
+    """Lookup tables of the three four-byte pieces of a number, such as 1.23, 4567 and e-08."""
     exponents = range(-_LARGEST_EXPONENT, _LARGEST_EXPONENT + 1)
     pieces = (
         (b"%d.%02d" % divmod(digits, 100) for digits in range(1000)),
         (b"%04d" % digits for digits in range(10_000)),
         (b"e%+03d" % exponent for exponent in exponents),
     )
-    return tuple(np.frombuffer(b"".join(each), np.uint32) for each in pieces)
+    return tuple(np.frombuffer(b"".join(texts), np.uint32) for texts in pieces)
 
 
 def scientific(values: Floats) -> list[bytes]:
-    """Exactly b"%.6e" % value for each, several times as fast: there can be millions."""
+    """Formats every value exactly as b"%.6e" % value does, but several times faster.
+
+    A hazard table can hold millions of values. Those that the lookup tables cannot format safely
+    are formatted in the usual way.
+    """
     values = values.ravel()
     usual = (values > 10.0**-_LARGEST_EXPONENT) & (values < 10.0**_LARGEST_EXPONENT)
     positive = np.where(usual, values, 1.0)

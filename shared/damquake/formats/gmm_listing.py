@@ -12,7 +12,9 @@ _HEADINGS = ("Model", "Release", "Setting", "Component", "Measures", "Hanging wa
 
 
 def _in_order(declarations: Iterable[Declaration]) -> list[Declaration]:
-    return sorted(declarations, key=lambda d: (_SETTINGS.index(d.setting), d.name, d.release))
+    return sorted(
+        declarations, key=lambda gmm: (_SETTINGS.index(gmm.setting), gmm.name, gmm.release)
+    )
 
 
 def _measures(declared: Declaration) -> str:
@@ -23,7 +25,9 @@ def _measures(declared: Declaration) -> str:
 
 
 def _ranges(declared: Declaration) -> str:
-    return ", ".join(f"{s.input} {s.lowest:g} to {s.highest:g}" for s in declared.valid_ranges)
+    return ", ".join(
+        f"{span.input} {span.lowest:g} to {span.highest:g}" for span in declared.valid_ranges
+    )
 
 
 def _summary(declared: Declaration) -> tuple[str, ...]:
@@ -38,10 +42,10 @@ def _summary(declared: Declaration) -> tuple[str, ...]:
 
 
 def plain(declarations: Iterable[Declaration]) -> str:
-    """One line for each, with the citation cut after its year."""
+    """A table with one line for each model. The citation is cut after its year."""
     rows: list[tuple[str, ...]] = [(*_HEADINGS, "Paper")]
-    for each in _in_order(declarations):
-        rows.append((*_summary(each), "".join(each.citation.partition(")")[:2])))
+    for declared in _in_order(declarations):
+        rows.append((*_summary(declared), "".join(declared.citation.partition(")")[:2])))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
@@ -65,19 +69,19 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def markdown(declarations: Iterable[Declaration]) -> str:
-    """The models; their inputs; and their options, with the models that share each."""
+    """Three Markdown tables: the models, their inputs and ranges, and their options."""
     ordered = _in_order(declarations)
     sharing: dict[tuple[str, ...], dict[str, None]] = {}
-    for each in ordered:
-        for option in each.options:
+    for declared in ordered:
+        for option in declared.options:
             row = (f"`{option.name}`", ", ".join(option.values), option.description)
-            sharing.setdefault(row, {})[each.name] = None
+            sharing.setdefault(row, {})[declared.name] = None
     return "\n\n".join(
         [
-            _table((*_HEADINGS, "Citation"), [(*_summary(d), d.citation) for d in ordered]),
+            _table((*_HEADINGS, "Citation"), [(*_summary(gmm), gmm.citation) for gmm in ordered]),
             _table(
                 ("Model", "Inputs", "Valid range"),
-                [(d.name, ", ".join(d.inputs), _ranges(d)) for d in ordered],
+                [(gmm.name, ", ".join(gmm.inputs), _ranges(gmm)) for gmm in ordered],
             ),
             _table(
                 ("Models", "Option", "Values (the first is the default)", "Meaning"),

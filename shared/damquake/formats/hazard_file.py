@@ -1,4 +1,4 @@
-"""A hazard file in any of its layouts, told apart by their content."""
+"""Reads a hazard file in any of its layouts, which are recognised from the content."""
 
 from pathlib import Path
 from typing import Any
@@ -30,30 +30,33 @@ from damquake.formats.text import read_bytes
 from damquake.imt import canonical
 from damquake.model.hazard_file import GivenCurve, HazardFile
 
-# A table of bare numbers takes these as its headings, which must say nothing of units.
+# The headings given to a table of bare numbers. They must not suggest any unit.
 _UNHEADED = [Column(name, required=False) for name in ("first column", "second column")]
 
 
 def read_hazard_file(
     path: Path, *, site: str | None = None, imt: str | None = None, statistic: str = "mean"
 ) -> HazardFile:
-    """The curves of a file, or those selected. HazardFile.curve gives the one to compute with."""
+    """Reads all curves of a file or folder, or those of one site or measure.
+
+    Use `HazardFile.curve` to get a single curve to compute with.
+    """
     wanted = Selection(site, canonical(imt) if imt else None, canonical_statistic(statistic))
     curves, origin = _read(path, wanted)
-    places = list(dict.fromkeys(each.place for each in curves))
+    places = list(dict.fromkeys(curve.place for curve in curves))
     if site is not None and places != [""]:
         site = site if site in places else _place_named(site)
         if site not in places:
             raise InputError(
                 f"has no site '{site}'. {suggest(site, places[:1000])}", file=str(path)
             )
-        curves = [each for each in curves if each.place == site]
+        curves = [curve for curve in curves if curve.place == site]
     if wanted.imt is not None:
-        imts = list(dict.fromkeys(str(each.imt) for each in curves))
+        imts = list(dict.fromkeys(str(curve.imt) for curve in curves))
         if wanted.imt not in imts:
             raise InputError(f"has no {wanted.imt}, only {', '.join(imts)}.", file=str(path))
-        curves = [each for each in curves if each.imt == wanted.imt]
-    if len({(each.place, each.imt) for each in curves}) < len(curves):
+        curves = [curve for curve in curves if curve.imt == wanted.imt]
+    if len({(curve.place, curve.imt) for curve in curves}) < len(curves):
         raise InputError("has two curves of one measure at one site. Remove one.", file=str(path))
     return HazardFile(
         site=site, imt=wanted.imt, statistic=statistic, origin=origin, curves=tuple(curves)
@@ -61,7 +64,7 @@ def read_hazard_file(
 
 
 def _place_named(site: str) -> str:
-    """Coordinates in the spelling of GivenCurve.place, however many zeros they were given with."""
+    """Formats 'lon,lat' as GivenCurve.place does, so that trailing zeros do not matter."""
     try:
         lon, lat = map(float, site.split(","))
     except ValueError:
@@ -77,7 +80,7 @@ def _read(path: Path, wanted: Selection) -> tuple[list[GivenCurve], str]:
             curve for file in exports or curve_files(path) for curve in _read(file, wanted)[0]
         ]
         return curves, f"{'OpenQuake' if exports else 'USGS nshmp-haz'} ({origin})"
-    # Past any byte-order mark, in UTF-8 or UTF-16.
+    # JSON starts with a bracket, after any byte-order mark of UTF-8 or UTF-16.
     if read_bytes(path).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"["):
         _check_mean_is_wanted(path, wanted)
         curves, model = read_usgs_json(path)
@@ -100,7 +103,9 @@ def _one_curve(table: Table, wanted: Selection) -> GivenCurve:
     if len(table.headings) > 2 and statistic_columns(table):
         return read_fractile_columns(table, wanted)
     beside = range(2, len(table.headings))
-    if len(table.headings) < 2 or any(looks_like_number(c) for row in table.rows for c in row[2:]):
+    if len(table.headings) < 2 or any(
+        looks_like_number(cell) for row in table.rows for cell in row[2:]
+    ):
         raise InputError(
             "is not a hazard file in a known layout. Give one of these: two columns (level in g, "
             "annual rate); a column of levels beside columns for the mean and the fractiles; a "
@@ -126,7 +131,9 @@ def _check_mean_is_wanted(path: Path, wanted: Selection) -> None:
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     if "curves" in given:
         raise InputError("give a file or curves, not both.")
-    selection = {k: str(given[k]) for k in ("site", "imt", "statistic") if given.get(k) is not None}
+    selection = {
+        key: str(given[key]) for key in ("site", "imt", "statistic") if given.get(key) is not None
+    }
     read = read_hazard_file(path, **selection)
     site = {"site": read.site} if "site" in selection else {}
     return {"origin": read.origin} | given | site | {"curves": read.curves}

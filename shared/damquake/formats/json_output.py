@@ -18,7 +18,7 @@ _NUMPY = (np.ndarray, np.generic)
 
 @cache
 def _field_names(kind: type) -> tuple[str, ...] | None:
-    """None unless it is a dataclass."""
+    """The names of a dataclass's fields, or None for any other type."""
     is_dataclass = dataclasses.is_dataclass(kind)
     return tuple(field.name for field in dataclasses.fields(kind)) if is_dataclass else None
 
@@ -31,7 +31,11 @@ def _fields(value: Any, names: tuple[str, ...], whole: bool) -> Iterator[tuple[s
 
 
 def plain_data(value: Any, whole: bool = False) -> Any:
-    """`whole` also keeps what JSON cannot hold: infinity, and the shape of an empty array."""
+    """Converts results to lists, dicts and scalars.
+
+    With `whole`, it also keeps what JSON would lose: infinities (as text) and the shape of an empty
+    array.
+    """
     kind: type = type(value)
     if kind in _SCALARS:
         return _INFINITIES.get(value, value) if whole and kind is float else value
@@ -59,7 +63,10 @@ def json_bytes(value: Any, indent: int | None = None) -> bytes:
 
 
 def json_pieces(value: Any, depth: int) -> Iterator[bytes]:
-    """Only what lies so many levels down is encoded at once: one measure's curves, say."""
+    """Yields the JSON in pieces, so that large results are never encoded all at once.
+
+    Each piece is a value `depth` levels down, such as the curves of one measure.
+    """
     kind: type = type(value)
     if depth and ((names := _field_names(kind)) or kind is dict):
         yield b"{"

@@ -1,4 +1,4 @@
-"""JSON that people may have edited: a repeated key is refused, and a mistake has its line."""
+"""Reads JSON that people may have edited. Repeated keys are refused, and errors name the line."""
 
 import json
 from typing import Any
@@ -21,18 +21,25 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _layout(text: str, file: str) -> tuple[dict[str, int], list[Problem]]:
-    """JSON is YAML too, whose slower parser knows the lines."""
+    """The line of each key, and the repeated keys.
+
+    Python's JSON parser does not report lines, so this uses the slower YAML parser, which also
+    reads JSON.
+    """
     from damquake.formats.yaml_text import parse_yaml
 
     try:
         parsed = parse_yaml(text.replace("\t", " "), file)
     except InputError:
         return {}, []
-    return parsed.lines, [each for each in parsed.problems if "also given" in each.message]
+    return parsed.lines, [problem for problem in parsed.problems if "also given" in problem.message]
 
 
 def json_lines(text: str) -> dict[str, int]:
-    """The line of each key, such as sources[2].dip; none for a text past the limits of YAML."""
+    """The line of each key, such as sources[2].dip.
+
+    It is empty if the text exceeds the limits of the YAML parser.
+    """
     return _layout(text, "")[0]
 
 

@@ -26,7 +26,7 @@ def read_cached(name: str) -> bytes | None:
 
 
 def write_cached(name: str, content: bytes) -> None:
-    """Whole or not at all, as other processes may be reading."""
+    """Writes the file in one step, because other processes may be reading the cache."""
     folder = cache_folder() / "models"
     partial = folder / f"{uuid.uuid4().hex}.partial"
     try:
@@ -42,7 +42,7 @@ def write_cached(name: str, content: bytes) -> None:
 
 
 def cached_model(digest: str) -> bytes | None:
-    """None if it is not here, or is damaged."""
+    """The packed model with this digest, or None if it is not cached or is damaged."""
     if not digest.isalnum():
         return None
     try:
@@ -54,13 +54,17 @@ def cached_model(digest: str) -> bytes | None:
 
 @lru_cache(maxsize=1)
 def _if_sound(path: Path, stamp: tuple[int, ...]) -> bytes | None:
-    """Read and hashed once for each state of the file, as a run asks for its model twice."""
+    """The file's content if it matches the digest in its name, otherwise None.
+
+    A run asks for its model twice, so the result is cached until `stamp` shows that the file has
+    changed.
+    """
     content = path.read_bytes()
     return content if digest_of(content) == path.name else None
 
 
 class FolderStore:
-    """The cache, as the sources service's store in a local run."""
+    """Lets the sources service use the cache as its store in a local run."""
 
     def get(self, digest: str) -> bytes | None:
         return cached_model(digest)

@@ -1,4 +1,4 @@
-"""The folder that a run leaves."""
+"""Writes the results folder of a run without losing any of the user's files."""
 
 import hashlib
 import json
@@ -19,13 +19,14 @@ def as_pieces(content: str | bytes | Iterable[bytes]) -> Iterable[bytes]:
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> list[str]:
-    """Writes all the files or none, in place of an earlier run's. Returns warnings.
+    """Replaces an earlier run's files with these, either all or none, and returns warnings.
 
-    No file is lost that the earlier run's manifest does not list, or that this run read.
+    A file is only deleted if the earlier run's manifest lists it and this run did not read it. Any
+    other file that would be overwritten is kept under a new name.
     """
     folder = folder.resolve()
-    nearest = next(each for each in (folder, *folder.parents) if each.exists())
-    # On the same file system, so that putting a file in place is one step.
+    nearest = next(ancestor for ancestor in (folder, *folder.parents) if ancestor.exists())
+    # Staging on the same file system lets each file be put in place by an atomic rename.
     staging = nearest / f".damquake-{os.urandom(4).hex()}"
     try:
         for name, content in files.items():
@@ -40,7 +41,9 @@ def write_folder(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> 
         shutil.rmtree(staging, ignore_errors=True)
         raise
     _move_all(moves, staging)
-    for emptied in sorted({each for source, _ in moves for each in source.parents}, reverse=True):
+    for emptied in sorted(
+        {parent for source, _ in moves for parent in source.parents}, reverse=True
+    ):
         if folder in emptied.parents:
             with suppress(OSError):
                 emptied.rmdir()
@@ -48,7 +51,11 @@ def write_folder(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> 
 
 
 def folder_for_partial(folder: Path) -> Path:
-    """`folder`, unless it holds complete results. Those stay, and the partial ones go beside it."""
+    """The folder for the results of an unfinished run.
+
+    It is `folder`, unless that holds complete results. Those are kept, and the partial results go
+    to a folder beside it.
+    """
     folder = folder.resolve()
     candidates = (
         folder.with_name(f"{folder.name}-partial" + (f"-{number}" if number > 1 else ""))
@@ -62,17 +69,20 @@ def folder_for_partial(folder: Path) -> Path:
 
 
 def listed_in_manifest(folder: Path, key: str) -> list[str]:
-    """What the folder's manifest has under a key."""
+    """The entries under a key of the folder's manifest, or none if it cannot be read."""
     path = folder / MANIFEST
     try:
         listed = json.loads(path.read_bytes() if path.is_file() else b"")[key]
-        return [str(each) for each in (listed.values() if isinstance(listed, dict) else listed)]
+        return [str(entry) for entry in (listed.values() if isinstance(listed, dict) else listed)]
     except (ValueError, KeyError, TypeError, RecursionError):
         return []
 
 
 def _earlier_files(folder: Path) -> list[str]:
-    """The manifest first, so that it never describes files that are gone."""
+    """The files that an earlier run wrote in the folder.
+
+    The manifest comes first, so that it is moved away first and never lists files that are gone.
+    """
     names = listed_in_manifest(folder, "files")
     if "results.json" not in names:
         return []  # Another program's manifest.
@@ -95,13 +105,15 @@ def _replacing(
         if not (path.exists() or path.is_symlink()):
             continue
         is_input = path.is_file() and _sha256(path) in inputs
-        # A manifest that was run again lives on in the new one.
+        # A manifest that was this run's input can be replaced: the new one holds its study.
         is_own = name in earlier and (not is_input or name == MANIFEST)
         if is_own or (name in files and _are_same(path, staging / "new" / name)):
             moves.append((path, staging / "earlier" / name))
         elif name in files:
             names = (path.with_stem(f"{path.stem}.kept-{number}") for number in count(1))
-            moves.append((path, kept := next(each for each in names if not each.exists())))
+            moves.append(
+                (path, kept := next(candidate for candidate in names if not candidate.exists()))
+            )
             warnings.append(f"{path} would have been overwritten, so it is kept as {kept.name}.")
     in_order = sorted(files, key=lambda name: name == MANIFEST)
     return moves + [(staging / "new" / name, folder / name) for name in in_order], warnings
@@ -117,7 +129,10 @@ def _are_same(path: Path, new: Path) -> bool:
 
 
 def _move_all(moves: list[tuple[Path, Path]], staging: Path) -> None:
-    """Undone if one fails, as when a spreadsheet holds a file open, or on Ctrl-C."""
+    """Makes all the moves, or undoes them if one fails.
+
+    That happens on Ctrl-C, or when a spreadsheet holds a file open.
+    """
     begun = []
     try:
         for source, target in moves:
@@ -128,6 +143,6 @@ def _move_all(moves: list[tuple[Path, Path]], staging: Path) -> None:
         for source, target in reversed(begun):
             if not source.exists():
                 target.rename(source)
-        shutil.rmtree(staging, ignore_errors=True)  # Not reached while it holds an earlier file.
+        shutil.rmtree(staging, ignore_errors=True)  # Skipped if undoing a move failed.
         raise
     shutil.rmtree(staging, ignore_errors=True)

@@ -13,7 +13,7 @@ from damquake.gmm.scenarios import Scenarios
 
 _KM = {"km": 1.0, "m": 0.001}
 _HALF_THE_GLOBE_KM = 20_100
-# Each column's other spellings, and the span beyond which a value is a mistake.
+# Each column's other spellings, and the lowest and highest value that are accepted.
 _NUMBERS: dict[str, tuple[tuple[str, ...], float, float]] = {
     "mag": (("Mw", "M", "magnitude"), 0, 10),
     "rrup_km": (("rRup",), 0, _HALF_THE_GLOBE_KM),
@@ -41,7 +41,10 @@ _MAY_BE_UNKNOWN = ("z1_km", "z2p5_km", "vs30_measured")
 
 
 def read_scenarios(path: Path, needed: Collection[str]) -> tuple[Scenarios, Table]:
-    """The scenarios, and the table for its lines and headings. An empty cell or NaN is unknown."""
+    """Reads the scenarios, and also returns the table for its lines and headings.
+
+    `needed` names the inputs of the GMM. An empty cell or NaN means that a value is unknown.
+    """
     columns = [
         Column(name, aliases, required=False, units=_KM if name.endswith("_km") else {})
         for name, (aliases, _, _) in _NUMBERS.items()
@@ -53,9 +56,9 @@ def read_scenarios(path: Path, needed: Collection[str]) -> tuple[Scenarios, Tabl
         raise InputError(message, file=table.file)
     if not table.rows:
         raise InputError("has no scenarios. Add a row for each.", file=table.file)
-    for one, other in (("z1_km", _Z1_IN_METRES.name), (_MEASURED.name, _INFERRED.name)):
-        if one in table and other in table:
-            raise InputError(f"has both {one} and {other}. Keep one.", file=table.file)
+    for own_name, other in (("z1_km", _Z1_IN_METRES.name), (_MEASURED.name, _INFERRED.name)):
+        if own_name in table and other in table:
+            raise InputError(f"has both {own_name} and {other}. Keep one.", file=table.file)
     found: dict[str, Any] = {
         name: table.numbers(name, allow_empty=True) for name in _NUMBERS if name in table
     }

@@ -33,7 +33,7 @@ _SOIL = (
     Column("z2p5_km", ("z2p5", "z2pt5", "z2.5", "z2.5_km"), required=False),
 )
 _COLUMNS = (LON, LAT, Column("name", _NAMES, required=False), *_SOIL)
-# Other programs' columns, each with the key that it gives.
+# Other programs' columns, and the key of a site that each one supplies.
 _SAME_AS = {"z1pt0": "z1_km", "vsInf": "vs30_measured"}
 _RESEMBLES = {
     "vs30_measured": r"meas|infer|vsinf",
@@ -44,6 +44,7 @@ _RESEMBLES = {
 _DEPTHS = ("z1_km", "z1pt0", "z2p5_km")
 _SUMMARIES = ("total", "totals", "sum", "average", "mean")
 OPENQUAKE_UNKNOWN = -999
+# From this Vs30 in m/s, a basin depth of zero or under a metre is plausible. It is a judgement.
 _HARD_ROCK_VS30 = 900
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True)
 _FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
@@ -54,12 +55,13 @@ def _has(table: Table, key: str) -> bool:
 
 
 def _resembled_key(heading: str) -> str | None:
+    """The soil key that an unread heading may be a misspelling of, or None."""
     import difflib
 
     keys = {
-        plain(each): _SAME_AS.get(column.name, column.name)
+        plain(spelling): _SAME_AS.get(column.name, column.name)
         for column in _SOIL
-        for each in (column.name, *column.aliases)
+        for spelling in (column.name, *column.aliases)
     }
     text = plain(heading)
     close, far = (difflib.get_close_matches(text, keys, 1, least) for least in (0.85, 0.7))
@@ -86,7 +88,9 @@ def _heading_problems(table: Table) -> Iterator[str]:
 
 def _check_headings(table: Table) -> None:
     if messages := list(_heading_problems(table)):
-        raise InputError(Problem(each, "", table.file, table.header_line) for each in messages)
+        raise InputError(
+            Problem(message, "", table.file, table.header_line) for message in messages
+        )
     if not 0 < len(table.rows) <= MAX_SITES:
         message = f"has {len(table.rows):,} sites. Give from 1 to {MAX_SITES:,}, one to a row."
         raise InputError(message, file=table.file)
@@ -95,7 +99,7 @@ def _check_headings(table: Table) -> None:
 
 
 def _flags(table: Table, name: str) -> list[bool | None]:
-    """Whether Vs30 was measured."""
+    """For each site, whether Vs30 was measured, or None if the cell is empty."""
     words = {text: flag == (name == "vs30_measured") for text, flag in _FLAGS.items()}
     words |= {"measured": True, "inferred": False}
     texts = [text.lower() for text in table.texts(name)]
@@ -116,12 +120,18 @@ def _soil_numbers(table: Table, name: str) -> Floats:
 
 
 def seems_in_km(z1pt0_m: Floats | float, vs30: Floats | float) -> Bools:
-    """Only hard rock reaches 1 km/s within a metre."""
+    """Whether a Z1.0 that should be in metres seems to be in km.
+
+    Only hard rock reaches a shear-wave velocity of 1 km/s within the top metre.
+    """
     return np.asarray((z1pt0_m > 0) & (z1pt0_m < 1) & ~np.greater_equal(vs30, _HARD_ROCK_VS30))
 
 
 def _slips(table: Table, numbers: dict[str, Floats]) -> Iterator[Problem]:
-    """Those that the field knows by name. The schema holds every value to its range."""
+    """Finds common mistakes, such as swapped coordinates or wrong units, to give a specific fix.
+
+    The schema checks the range of every value afterwards.
+    """
     unknown = np.full(len(table.rows), np.nan)
     lon, lat, vs30 = numbers["lon"], numbers["lat"], numbers.get("vs30", unknown)
     z1_km, z1pt0_m = numbers.get("z1_km", unknown), 1000 * numbers.get("z1pt0", unknown)
@@ -162,7 +172,10 @@ def _name_problems(table: Table) -> Iterator[Problem]:
 
 
 def read_sites(path: Path) -> FileRows:
-    """Each site has a key for every column of the file; it is None where the cell is empty."""
+    """Reads a list of sites.
+
+    Each site has a key for every column that was read, whose value is None if the cell is empty.
+    """
     table = read_table(path, _COLUMNS, header_optional=True)
     if (
         not table.header_line
@@ -190,7 +203,7 @@ def read_sites(path: Path) -> FileRows:
     if "lon" in numbers and "lat" in numbers:
         problems += _slips(table, numbers)
     if problems:
-        raise InputError(sorted(problems, key=lambda each: each.line))
+        raise InputError(sorted(problems, key=lambda problem: problem.line))
     for row in np.flatnonzero(unknown_places(numbers["lon"], numbers["lat"]))[:CELLS_NAMED]:
         note(
             f"The site on line {table.lines[row]} of {path.name} has {numbers['lon'][row]:g} for "
@@ -198,7 +211,9 @@ def read_sites(path: Path) -> FileRows:
             "coordinates."
         )
     for name, values in numbers.items():
-        columns[_SAME_AS.get(name, name)] = [None if math.isnan(v) else v for v in values.tolist()]
+        columns[_SAME_AS.get(name, name)] = [
+            None if math.isnan(value) else value for value in values.tolist()
+        ]
     rows = zip(*columns.values(), strict=True)
     return FileRows((dict(zip(columns, row, strict=True)) for row in rows), table.file, table.lines)
 

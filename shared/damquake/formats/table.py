@@ -25,7 +25,7 @@ __all__ = ["CELLS_NAMED", "Column", "Table", "read_table"]
 
 MAX_TABLE_BYTES = 250_000_000
 CELLS_NAMED = 5
-"""So many bad cells of one column are told."""
+"""The most bad cells of one column that an error lists."""
 _MOST_REMARKS = 200
 
 _CHANGES_OTHERS = re.compile(r"^(multiplier|scal(e|ing)factor|(exposure|investigation)(time|p|y))")
@@ -44,10 +44,10 @@ class Table:
     found: Mapping[str, int]
     """The position of each column that was looked for and is there."""
     factors: Mapping[str, float | None] = field(default_factory=dict)
-    """From the unit in a column's heading to its own; None for a unit that is not known."""
+    """The factor from the unit in a heading to the column's unit, or None if it is unknown."""
     separator: str = ","
     header_line: int = 0
-    """0 for a table of bare numbers."""
+    """The line of the header, or 0 for a table of bare numbers."""
     remarks: tuple[str, ...] = ()
     """The lines above the header, the comments, and the name of a workbook's sheet."""
     columns: Mapping[str, Column] = field(default_factory=dict)
@@ -81,7 +81,10 @@ class Table:
         ]
 
     def refuse_lookalikes(self, *names: str) -> None:
-        """Refuses an unread column that may be one of these, or may change what others mean."""
+        """Refuses an unread column that may be a misspelling of one of `names`.
+
+        It also refuses one that may change the meaning of the other columns, such as a multiplier.
+        """
         absent = [self.columns[name] for name in names if name not in self]
         for heading in self.unread:
             if _CHANGES_OTHERS.search(plain(heading)):
@@ -97,9 +100,9 @@ class Table:
             raise InputError(message, file=self.file, line=self.header_line)
 
     def note_unread(self, *, but: Collection[str] = ()) -> None:
-        """Names the unread columns in the run's warnings. `but` holds plain headings."""
+        """Adds a note that lists the unread columns, except those in `but` (in `plain` form)."""
         if unread := [heading for heading in self.unread if plain(heading) not in but]:
-            names = ", ".join(f"'{each[:40]}'" for each in unread[:10])
+            names = ", ".join(f"'{heading[:40]}'" for heading in unread[:10])
             note(f"These columns of {Path(self.file).name} were not read: {names}.")
 
     def texts(self, column: str | int) -> list[str]:
@@ -108,28 +111,32 @@ class Table:
         return [row[index] if index < len(row) else "" for row in self.rows]
 
     def numbers(self, column: str | int, *, allow_empty: bool = False) -> Floats:
-        """Finite numbers; NaN for an empty cell, where allowed.
+        """A column as finite numbers, with NaN for an empty cell if `allow_empty` is set.
 
-        A column asked for by name is in its own unit, and one by position as it is written.
+        A column that is asked for by name is converted to its own unit. One that is asked for by
+        position is returned as written.
         """
         return units.converted(
             self.as_written(column, allow_empty=allow_empty), self.factor(column)
         )
 
     def true_numbers(self, column: str | int, *, allow_empty: bool = False) -> Floats:
-        """As `numbers`, for a column in which a lone -999, 9.99 or the like is no true value."""
+        """Like `numbers`, but refuses a placeholder for a missing value, such as -999 or 9.99."""
         written = self.as_written(column, allow_empty=allow_empty)
         self.refuse_marks(column, placeholders.lone_marks(written))
         return units.converted(written, self.factor(column))
 
     def refuse_marks(self, column: str | int, is_mark: Bools) -> None:
-        """Refuses the first of these rows, for holding a mark for 'no value' in the column."""
+        """Refuses the first row where `is_mark` is true, as a placeholder for a missing value."""
         for row in np.flatnonzero(is_mark)[:1]:
             message = placeholders.refusal(self.as_written(column, allow_empty=True)[row])
             raise InputError(message, key=self._key(column), file=self.file, line=self.lines[row])
 
     def factor(self, column: str | int) -> float:
-        """To the column's own unit. A heading or a remark that puts it in doubt is refused."""
+        """The factor that converts a column to its own unit.
+
+        It raises InputError if the heading or a remark makes the unit uncertain.
+        """
         if isinstance(column, int):
             return 1.0
         heading, factor, doubt = self._heading(column), self.factors.get(column, 1.0), None
@@ -162,7 +169,7 @@ class Table:
         return self._written_numbers(cells, column, allow_empty) if values is None else values
 
     def _plain_numbers(self, cells: list[str], allow_empty: bool) -> Floats | None:
-        """The quick way, for the usual file."""
+        """A fast path for cells that Python's float reads correctly. It returns None for others."""
         text = "\n".join(cells)
         if "_" in text or (numerals.may_group_by_points(text) and self._has_decimal_commas):
             return None
@@ -174,7 +181,9 @@ class Table:
 
     @cached_property
     def _has_decimal_commas(self) -> bool:
-        return numerals.shows_decimal(",", {c for row in self.rows for c in row if "," in c})
+        return numerals.shows_decimal(
+            ",", {cell for row in self.rows for cell in row if "," in cell}
+        )
 
     def _written_numbers(self, cells: list[str], column: str | int, empty_ok: bool) -> Floats:
         has_points = numerals.shows_decimal(".", chain.from_iterable(self.rows))
@@ -209,7 +218,10 @@ def read_table(
     header_optional: bool = False,
     spell_out: SpellOut | None = None,
 ) -> Table:
-    """With `header_optional`, a table of bare numbers has the columns in the order given."""
+    """Reads a text table or a workbook, and finds the given columns in it.
+
+    With `header_optional`, a table of bare numbers is taken to have the columns in the order given.
+    """
     file, headings = str(path), Headings(columns, spell_out)
     sheets = [sheet for sheet in _sheets(read_bytes(path), headings, file) if sheet.rows]
     if not sheets:
@@ -251,7 +263,10 @@ def _has_numbers(table: Table) -> bool:
 
 
 def _body(sheet: Sheet, layout: Layout) -> tuple[list[list[str]], list[int]]:
-    """Without comments, and without the header where joined files repeat it."""
+    """The rows of data and their lines, without comments or repeats of the header.
+
+    Files that were joined together repeat their header.
+    """
     rows, lines = sheet.rows[layout.first :], sheet.lines[layout.first :]
     skipped = {
         index
@@ -303,8 +318,8 @@ def _table(
         tuple(header),
         rows,
         lines,
-        {name: each[0].position for name, each in matches.items()},
-        {name: each[0].factor for name, each in matches.items()},
+        {name: ranked[0].position for name, ranked in matches.items()},
+        {name: ranked[0].factor for name, ranked in matches.items()},
         sheet.separator,
         layout.header_line,
         _remarks(sheet, layout),
@@ -321,13 +336,15 @@ def _check_required(
     file: str,
     line: int,
 ) -> None:
-    taken = {match.position for each in matches.values() for match in each}
+    taken = {match.position for ranked in matches.values() for match in ranked}
     spare = [text[:60] for position, text in enumerate(header) if text and position not in taken]
     problems = []
     for column in columns:
         if column.required and column.name not in matches:
             spellings = (column.name, *column.aliases)
-            near = next((each for name in spellings for each in nearest_names(name, spare)), None)
+            near = next(
+                (similar for name in spellings for similar in nearest_names(name, spare)), None
+            )
             fix = f"If '{near}' is that column, rename it to {column.name}." if near else "Add it."
             problems.append(Problem(f"has no column {column.name}. {fix}", file=file, line=line))
     if problems:
@@ -350,13 +367,21 @@ def _check_widths(
 
 
 def _check_rivals(table: Table, matches: Mapping[str, list[Match]]) -> None:
-    """Of two columns of numbers, one is taken only if it alone has the column's own name."""
+    """Refuses a table in which two headings could be the same column and it is unclear which.
+
+    The better match is accepted if it alone has the column's own name, if the other column is text,
+    or if both hold the same values. For the column `name`, the better alias is accepted too.
+    """
     for name, (best, *others) in matches.items():
         for other in others:
-            one, two = table.texts(best.position), table.texts(other.position)
+            best_cells, other_cells = table.texts(best.position), table.texts(other.position)
             settled = best.rank == 0 < other.rank or (name == "name" and best.rank < other.rank)
-            is_text = best.rank < other.rank and not any(map(numerals.looks_like_number, two))
-            if not (settled or is_text or (one == two and best.factor == other.factor)):
-                first, second = (table.headings[each.position] for each in (best, other))
+            is_text = best.rank < other.rank and not any(
+                map(numerals.looks_like_number, other_cells)
+            )
+            if not (
+                settled or is_text or (best_cells == other_cells and best.factor == other.factor)
+            ):
+                first, second = (table.headings[match.position] for match in (best, other))
                 message = f"both '{first}' and '{second}' could be {name}. Remove or rename one."
                 raise InputError(message, file=table.file, line=table.header_line)

@@ -19,7 +19,7 @@ MAX_FILE_BYTES = 1_000_000_000
 _opened: ContextVar[dict[Path, str] | None] = ContextVar("opened", default=None)
 _notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
-# UTF-32's come first, as one of them starts like UTF-16's.
+# UTF-32's byte-order marks come first, because one of them starts with a mark of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,7 +34,7 @@ _WIDE_CODE_PAGES = ("cp932", "gbk", "cp949", "cp950")
 
 @contextmanager
 def recording_inputs() -> Iterator[dict[Path, str]]:
-    """Collects the SHA-256 of every file read meanwhile, for the manifest."""
+    """Collects the SHA-256 of every file that is read within the block, for the manifest."""
     hashes: dict[Path, str] = {}
     token = _opened.set(hashes)
     try:
@@ -45,7 +45,7 @@ def recording_inputs() -> Iterator[dict[Path, str]]:
 
 @contextmanager
 def recording_notes() -> Iterator[list[str]]:
-    """Collects what the readers had to assume meanwhile, for the run's warnings."""
+    """Collects the assumptions that readers report within the block, for the run's notices."""
     notes: list[str] = []
     token = _notes.set(notes)
     try:
@@ -55,17 +55,21 @@ def recording_notes() -> Iterator[list[str]]:
 
 
 def note(text: str) -> None:
+    """Reports an assumption to `recording_notes`, if that is active."""
     if (notes := _notes.get()) is not None and text not in notes:
         notes.append(text)
 
 
 def why_absent(path: Path) -> str | None:
-    """None if the path exists; else words to follow its name, with the nearest that does."""
+    """None if the path exists, otherwise a message that suggests a similar file name.
+
+    The message is worded to follow the path.
+    """
     if os.path.exists(path):  # noqa: PTH110  Unlike Path.exists, it takes any text.
         return None
     beside: list[str] = []
     with suppress(OSError, ValueError):
-        beside = [each.name for each in islice(path.parent.iterdir(), 2000)]
+        beside = [entry.name for entry in islice(path.parent.iterdir(), 2000)]
     return f"does not exist. {suggest(path.name, beside, 'Correct the path.')}"
 
 
@@ -97,7 +101,7 @@ def _wide_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
-    # Without a mark, UTF-16 shows by the empty halves of its digits and Latin letters.
+    # Without a byte-order mark, UTF-16 is recognised by the zero byte in each ASCII character.
     even, odd = content[:400:2], content[1:400:2]
     if odd.count(0) > len(odd) / 2 > even.count(0):
         return "utf-16-le"
@@ -105,7 +109,11 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    """Western, unless whole words are foreign to it. Numbers are the same in all of these."""
+    """Guesses the Windows code page of a file that is not Unicode.
+
+    It is the Western one, unless whole words suggest another. Numbers are the same in all of these
+    code pages.
+    """
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):
         return _WESTERN
     from charset_normalizer import from_bytes
@@ -116,7 +124,10 @@ def _code_page(content: bytes) -> str:
 
 
 def _is_partly_utf8(content: bytes) -> bool:
-    """As when two files were joined. No one encoding would give all its letters."""
+    """Whether the file mixes UTF-8 with another encoding, as when two files were joined.
+
+    No single encoding would decode such a file correctly.
+    """
     text = content.decode("utf-8", "replace")
     faults = text.count("\N{REPLACEMENT CHARACTER}")
     letters = len(text) - len(text.encode("ascii", "ignore")) - faults
@@ -152,7 +163,7 @@ def _decoded(content: bytes, file: str) -> str:
 def decode(content: bytes, file: str = "") -> str:
     """Text in any usual encoding, with every line ending in a line feed alone."""
     text = _decoded(content, file).lstrip("\ufeff").removesuffix("\x1a")
-    if not text.isascii():  # So that names that look alike are alike.
+    if not text.isascii():  # Names that look the same must compare equal.
         text = unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
     if "\r" in text:
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

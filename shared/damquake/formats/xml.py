@@ -28,7 +28,7 @@ class Element:
         raise InputError(message, key=f"<{self.tag}>", file=str(self.path), line=self.line)
 
     def allow(self, tags: Iterable[str] = (), attributes: Iterable[str] | None = None) -> None:
-        """Refuses any other child, and any other attribute if some are given."""
+        """Refuses other children than `tags`, and other attributes than `attributes` if given."""
         for child in self.children:
             if child.tag not in tags:
                 child.fail(f"is not supported in <{self.tag}>. {suggest(child.tag, tags)}")
@@ -46,7 +46,7 @@ class Element:
         return found[0] if found else None
 
     def child(self, *tags: str) -> "Element":
-        """The one child with the first tag, its one child with the second, and so on."""
+        """The only child with the first tag, then its only child with the second tag, and so on."""
         found = self.optional(tags[0]) or self.fail(f"has no <{tags[0]}>. Add it.")
         return found.child(*tags[1:]) if tags[1:] else found
 

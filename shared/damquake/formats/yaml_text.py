@@ -19,7 +19,7 @@ MAX_EXPANDED_CHARACTERS = 2 * MAX_CHARACTERS
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NOTHING = object()
-# By a phrase in the parser's own account of the fault.
+# Plain messages for syntax errors, by a phrase in the parser's own message.
 _FIXES = {
     "'\\t'": "there is a tab where YAML allows only spaces. Indent with spaces.",
     "mapping values are not allowed": (
@@ -36,7 +36,7 @@ _FIXES = {
 
 
 class _Written:
-    """A number that turns back into the text it was written as, for a name such as 007."""
+    """A number that remembers how it was written, so that it can serve as a name such as 007."""
 
     text: str
 
@@ -53,7 +53,10 @@ class _WrittenDecimal(_Written, float):
 
 
 class _Flag(str):
-    """true or false. As text it may be a name, and cannot pass for the number 1 or 0."""
+    """The word true or false.
+
+    It is kept as text, so that it can be a name and is never accepted as the number 1 or 0.
+    """
 
     def __bool__(self) -> bool:
         return self.lower() == "true"
@@ -76,11 +79,11 @@ def _plain_scalar(text: str) -> Any:
 
 @dataclass
 class ParsedYaml:
-    """What a text holds."""
+    """The content of a YAML text, with its lines and mistakes."""
 
     content: Any = None
     lines: dict[str, int] = field(default_factory=dict)
-    """By key, such as sources[2].dip."""
+    """The line of each key, such as sources[2].dip."""
     problems: list[Problem] = field(default_factory=list)
     """Mistakes that did not stop the reading."""
 
@@ -157,14 +160,22 @@ class _Builder:
             else:
                 values.append(value)
                 entries.append(event)
-        if in_brackets and all(isinstance(each, events.ScalarEvent) for each in entries):
+        if in_brackets and all(isinstance(entry, events.ScalarEvent) for entry in entries):
             self._check_commas(key, entries)
         return values
 
     def _check_commas(self, key: str, entries: list[Any]) -> None:
-        """[475, 2,475] would be three numbers."""
-        pairs = [(a, b) for a, b in pairwise(entries) if a.end_mark.line == b.start_mark.line]
-        tight = [(a, b) for a, b in pairs if b.start_mark.index == a.end_mark.index + 1]
+        """Reports a comma inside a number: [475, 2,475] would be read as three numbers."""
+        pairs = [
+            (before, after)
+            for before, after in pairwise(entries)
+            if before.end_mark.line == after.start_mark.line
+        ]
+        tight = [
+            (before, after)
+            for before, after in pairs
+            if after.start_mark.index == before.end_mark.index + 1
+        ]
         if len(tight) == len(pairs) > 1:
             return  # This author puts no space after any comma.
         one_number = r"-?\d+,\d+" if len(pairs) > 1 else r"\d\d?,\d{3}"
@@ -194,10 +205,10 @@ class _Builder:
             elif value is _NOTHING:
                 self.parsed.problems.append(self._problem(_empty(name, depth), inner, event))
             elif name == "<<":
-                for each in value if isinstance(value, list) else [value]:
-                    if not isinstance(each, dict):
+                for group in value if isinstance(value, list) else [value]:
+                    if not isinstance(group, dict):
                         self._fail("<< takes a group of keys, such as *name. Correct it.", event)
-                    merged = each | merged
+                    merged = group | merged
             else:
                 own[name] = value
             lines.setdefault(meaning, event.start_mark.line + 1)

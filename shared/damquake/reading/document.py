@@ -19,7 +19,7 @@ from damquake.study import Study
 
 Check = Callable[[Study], object]
 
-# What the checks of the other sections build on.
+# The sections that the checks of all other sections depend on.
 _FOUNDATIONS = frozenset(
     {"sites", "sources", "national_model", "ground_motion", "hazard", "catalogues", "fault_files"}
 )
@@ -35,7 +35,7 @@ def _section_of(key: str) -> str:
 
 @dataclass
 class Document:
-    """What a reader returns."""
+    """A study as a reader returns it, before it is validated."""
 
     content: dict[str, Any]
     """The study, as in a study file. It may hold sections that are already built."""
@@ -44,12 +44,12 @@ class Document:
     place_of: Callable[[str], tuple[Path, int] | None] = lambda key: None
     """The file and line behind a key such as sources[2].dip, where the reader knows them."""
     problems: list[Problem] = field(default_factory=list)
-    """Mistakes that the reader met, to be told together with the schema's."""
+    """Mistakes that the reader found, to be reported together with those of the schema."""
     _attached: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
 
     def located(self, error: InputError) -> InputError:
-        """The error, with the key as written, the file and the line where it has only a key."""
-        return InputError(self._placed(self._as_written(each)) for each in error.problems)
+        """The error with the key as written, the file and the line added to each problem."""
+        return InputError(self._placed(self._as_written(problem)) for problem in error.problems)
 
     def _as_written(self, problem: Problem) -> Problem:
         if problem.file or _section_of(problem.key) not in Study.model_fields:
@@ -66,30 +66,33 @@ class Document:
         return replace(problem, file=str(file), line=line)
 
     def validated(self, check: Check | None = None) -> Study:
-        """Raises InputError with every mistake.
+        """Builds the study, or raises one InputError that lists every mistake.
 
-        `check` raises InputError for what the schema cannot see. It is called only when the
-        study is refused, on the sections that are sound, so that all mistakes are told at once.
+        `check` raises InputError for mistakes that the schema cannot see. It is called only when
+        the study is refused, on the valid sections, so that all mistakes are reported at once.
         """
         problems = list(self.problems)
-        failed = {_section_of(each.key) for each in problems}
+        failed = {_section_of(problem.key) for problem in problems}
         try:
             study = self._study(self.content)
             if not problems:
                 return study
         except ValidationError as error:
-            failed |= {str(each["loc"][0]) for each in error.errors() if each["loc"]}
-            told = {each.key for each in problems if "nothing after it" in each.message}
+            failed |= {str(refusal["loc"][0]) for refusal in error.errors() if refusal["loc"]}
+            told = {problem.key for problem in problems if "nothing after it" in problem.message}
             found = problems_in(error, Study, self.content, self._attached)
-            problems += [self._placed(each) for each in found if each.key not in told]
+            problems += [self._placed(problem) for problem in found if problem.key not in told]
         if check is not None:
             problems += self._later_problems(check, failed)
-        files = list(dict.fromkeys(each.file for each in problems))
-        problems.sort(key=lambda each: (files.index(each.file), each.line or float("inf")))
+        files = list(dict.fromkeys(problem.file for problem in problems))
+        problems.sort(key=lambda problem: (files.index(problem.file), problem.line or float("inf")))
         raise InputError(dict.fromkeys(problems))
 
     def _later_problems(self, check: Check, failed: set[str]) -> list[Problem]:
-        """Those that do not merely follow from leaving out the sections that failed."""
+        """The mistakes that `check` finds in the valid sections.
+
+        Those that only arise because the invalid sections were left out are dropped.
+        """
         sound = {key: part for key, part in self.content.items() if str(key) not in failed}
         if not failed <= Study.model_fields.keys():
             failed = failed | (Study.model_fields.keys() - sound.keys())  # Any could be meant.
@@ -128,5 +131,8 @@ class Document:
         return attached
 
     def file_named(self, name: object) -> Path:
-        """A study written on Windows runs anywhere."""
+        """The path of a file that the study names.
+
+        Backslashes are accepted on any system, so that a study written on Windows runs anywhere.
+        """
         return self.path.parent / str(name).replace("\\", "/")

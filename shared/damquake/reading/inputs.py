@@ -32,9 +32,9 @@ def read_input(
     imts: Sequence[str] | None = None,
     check: Check | None = None,
 ) -> StudyInput:
-    """A study file, a manifest, an OpenQuake job.ini or a USGS model folder, with replacements.
+    """Reads a study file, a manifest, an OpenQuake job.ini or a USGS model folder.
 
-    `check` adds its mistakes to those of a study that is refused: see Document.validated.
+    `sites` and `imts` replace the input's own. For `check`, see `Document.validated`.
     """
     with recording_inputs() as sha256, recording_notes() as notes:
         document = _read_document(path)

@@ -13,7 +13,7 @@ from damquake.schema.validation import validated
 
 
 def _soils(document: Document) -> list[Soil]:
-    """That of each of the input's sites, or the one that it gives for all."""
+    """The soils of the input's sites, or the single soil that it gives for all of them."""
     given = document.content.get("sites") or {}
     if not isinstance(given, dict):
         given = {"file" if isinstance(given, str) else "points": given}
@@ -21,24 +21,29 @@ def _soils(document: Document) -> list[Soil]:
     points = given.get("points") or [{}]
     if given.get("file") is not None:
         points = read_sites(document.file_named(given["file"]))
-    if not isinstance(points, list | tuple) or not all(isinstance(each, dict) for each in points):
+    if not isinstance(points, list | tuple) or not all(isinstance(point, dict) for point in points):
         raise InputError("is not a list of sites. Correct or remove it.")
-    # The place may be unfinished, as it is replaced; a misspelt key could be the soil.
+    # Locations are not validated, because they are being replaced. Unknown keys are, because one
+    # could be a misspelt soil key.
     known = (Site.model_fields.keys() | SiteList.model_fields.keys()) - Soil.model_fields.keys()
     soils = [
         {
             key: value
-            for key, value in each.items()
+            for key, value in entry.items()
             if str(key).lower() not in known and value is not None
         }
-        for each in (given, *points)
+        for entry in (given, *points)
     ]
     distinct = {repr(own): soils[0] | own for own in soils[1:]}
-    return [validated(Soil, each) for each in distinct.values()]
+    return [validated(Soil, soil) for soil in distinct.values()]
 
 
 def replace_sites(document: Document, path: Path) -> None:
-    """A soil column that the table lacks takes the input's value, if it has only one."""
+    """Replaces the input's sites with those of a table.
+
+    A soil column that the table lacks takes the input's value, provided that all the input's sites
+    have the same one.
+    """
     points = read_sites(path)
     lacking = [key for key in Soil.model_fields if key not in points[0]]
     try:
@@ -46,8 +51,10 @@ def replace_sites(document: Document, path: Path) -> None:
     except InputError as error:
         raise document.located(
             InputError(
-                each if each.file else Problem(each.message, f"sites.{each.key}".rstrip("."))
-                for each in error.problems
+                problem
+                if problem.file
+                else Problem(problem.message, f"sites.{problem.key}".rstrip("."))
+                for problem in error.problems
             )
         ) from None
     common: dict[str, Any] = {}
@@ -77,17 +84,19 @@ def _is_dropped(name: object, imts: Sequence[str]) -> bool:
     try:
         return canonical(str(name)) not in imts
     except InputError:
-        return False  # The schema will tell of it.
+        return False  # The schema will report this mistake.
 
 
 def replace_imts(document: Document, imts: Sequence[str]) -> None:
-    """The levels of the measures that remain are kept."""
+    """Replaces the hazard's intensity measures, keeping the levels of those that remain."""
     imts = [canonical(imt) for imt in imts]
     if len(set(imts)) < len(imts):
         raise InputError("a measure is listed twice. Remove one.", key="--imts")
     hazard = document.content.get("hazard") or {}
     if not isinstance(hazard, dict):
-        return  # The schema will tell of it.
+        return  # The schema will report this mistake.
     hazard = document.content["hazard"] = hazard | {"imts": imts}
     if isinstance(levels := hazard.get("levels"), dict):
-        hazard["levels"] = {imt: each for imt, each in levels.items() if not _is_dropped(imt, imts)}
+        hazard["levels"] = {
+            imt: values for imt, values in levels.items() if not _is_dropped(imt, imts)
+        }

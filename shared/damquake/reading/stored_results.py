@@ -46,7 +46,7 @@ def read_folder(folder: Path) -> StudyResults:
         results.risk_loads = risk_loads_in(read_bytes(path, any_size=True), str(path))
     versions = manifest.get("versions")
     version = versions.get("damquake") if isinstance(versions, dict) else None
-    if version != __version__:  # Or else a folder written from these would claim them as its own.
+    if version != __version__:  # Otherwise a folder written from them would hide their origin.
         stored_by = note("other-version", f"These results were stored by damquake {version}.")
         results.notices = gravest_first((*results.all_notices(), stored_by))
         results.warnings += (stored_by.message,)

@@ -50,12 +50,12 @@ def read_study_file(path: Path) -> Document:
 
     @cache
     def known_lines() -> dict[str, int]:
-        """Also in lower case, as a key may be written in another case than the schema's."""
+        """The line of each key, also under its lower-case spelling, because case is ignored."""
         written = lines()
         return {key.lower(): line for key, line in written.items()} | written
 
     def place_of(key: str) -> tuple[Path, int] | None:
-        """That of the key, or else of the nearest key above it."""
+        """The file and line of the key, or else of the nearest key above it."""
         key = prefix + key
         while key:
             if line := known_lines().get(key) or known_lines().get(key.lower()):

@@ -32,12 +32,12 @@ def _name(schema: Schema) -> str:
 def _options(schema: Schema) -> list[Schema]:
     if "anyOf" not in schema or "properties" in schema:
         return [] if schema.get("type") == "null" else [schema]
-    return [each for option in schema["anyOf"] for each in _options(option)]
+    return [inner for option in schema["anyOf"] for inner in _options(option)]
 
 
 def _limits(schema: Schema) -> str:
     if "examples" in schema:
-        return ": " + ", ".join(f"`{each}`" for each in schema["examples"])
+        return ": " + ", ".join(f"`{example}`" for example in schema["examples"])
     if "minimum" in schema and "maximum" in schema:
         return f" ({schema['minimum']:g} to {schema['maximum']:g})"
     bounds = [f"{words} {schema[key]:g}" for key, words in _BOUNDS.items() if key in schema]
@@ -46,7 +46,7 @@ def _limits(schema: Schema) -> str:
 
 def _takes(schema: Schema, definitions: Schema) -> str:
     if "anyOf" in schema:
-        forms = list(dict.fromkeys(_takes(each, definitions) for each in _options(schema)))
+        forms = list(dict.fromkeys(_takes(option, definitions) for option in _options(schema)))
         if len(forms) == 2 and forms[1] == f"list of {forms[0]}":
             return f"{forms[0]}, or a list of them"
         return " or ".join(forms) + _limits(schema)
@@ -57,9 +57,9 @@ def _takes(schema: Schema, definitions: Schema) -> str:
             return _takes(definitions[name], definitions)
         return f"[{name}](#{name.lower()})"
     if "enum" in schema or "const" in schema:
-        return ", ".join(f"`{each}`" for each in schema.get("enum", [schema.get("const")]))
+        return ", ".join(f"`{choice}`" for choice in schema.get("enum", [schema.get("const")]))
     if "prefixItems" in schema:
-        names = [each.get("title", "number").lower() for each in schema["prefixItems"]]
+        names = [item.get("title", "number").lower() for item in schema["prefixItems"]]
         return f"`[{', '.join(name.replace(' ', '_') for name in names)}]`"
     if schema.get("type") == "array":
         return f"list of {_takes(schema.get('items', {}), definitions)}"
@@ -87,8 +87,8 @@ def _named_in(node: Any) -> Iterator[str]:
     if isinstance(node, dict) and (name := _name(node)):
         yield name
     if isinstance(node, dict | list):
-        for each in node.values() if isinstance(node, dict) else node:
-            yield from _named_in(each)
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from _named_in(child)
 
 
 def _chapters(name: str, definitions: Schema, seen: set[str]) -> Iterator[str]:
@@ -114,5 +114,7 @@ def _chapters(name: str, definitions: Schema, seen: set[str]) -> Iterator[str]:
 
 
 def study_reference(schema: Schema) -> str:
-    definitions = schema["$defs"] | {"Study": {k: v for k, v in schema.items() if k != "$defs"}}
+    definitions = schema["$defs"] | {
+        "Study": {key: part for key, part in schema.items() if key != "$defs"}
+    }
     return "\n".join([_HEAD, *_chapters("Study", definitions, set())])

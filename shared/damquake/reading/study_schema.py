@@ -20,7 +20,10 @@ _TEXT = {"type": "string"}
 
 @cache
 def field_docstrings(kind: type) -> dict[str, str]:
-    """Read from the source here, as doing so for every run would slow its start."""
+    """The docstring of each field of a class, read from its source.
+
+    Pydantic could collect these, but that would slow the start of every run.
+    """
     found = {}
     for base in reversed(kind.__mro__):
         if base.__module__.startswith("damquake"):
@@ -51,8 +54,8 @@ class _Generator(GenerateJsonSchema):
     def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
         found = super().model_schema(schema)
         kind: type[BaseModel] = schema["cls"]
-        for name, each in found["properties"].items():
-            each["description"] = field_docstrings(kind).get(name, "")
+        for name, field in found["properties"].items():
+            field["description"] = field_docstrings(kind).get(name, "")
         found["description"] = " ".join((kind.__doc__ or "").split("\n\n")[0].split())
         if issubclass(kind, FromFile) and (needed := found.pop("required", None)):
             found["anyOf"] = [{"required": needed}, {"required": ["file"]}]
@@ -70,7 +73,7 @@ class _Generator(GenerateJsonSchema):
     def function_after_schema(
         self, schema: core_schema.AfterValidatorFunctionSchema
     ) -> JsonSchemaValue:
-        """Shows the range or the names that study.uncertain's `within` and `among` hold to."""
+        """Adds the range of `within`, or the names of `among`, from damquake.schema.uncertain."""
         found = super().function_after_schema(schema)
         check = schema["function"]["function"]
         maker = getattr(check, "__qualname__", "").partition(".")[0]
@@ -83,15 +86,18 @@ class _Generator(GenerateJsonSchema):
 
 
 def _shortened(node: Any) -> Any:
-    """With each uncertain parameter as one reference, and a GMM also as its bare name."""
+    """Rewrites a schema so that each uncertain parameter is a single reference.
+
+    It also lets a GMM be given by its name alone.
+    """
     if isinstance(node, list):
-        return [_shortened(each) for each in node]
+        return [_shortened(child) for child in node]
     if not isinstance(node, dict):
         return node
     options = node.get("anyOf", ())
     for full, name in (("Numbers", "Uncertain"), ("Names", "UncertainName")):
         if {"$ref": f"#/$defs/{full}"} in options:
-            others = [each for each in options if not _is_part_of_uncertain(each)]
+            others = [option for option in options if not _is_part_of_uncertain(option)]
             own = {"$ref": f"#/$defs/{name}"}
             rest = {key: value for key, value in node.items() if key != "anyOf"}
             return rest | ({"anyOf": [own, *_shortened(others)]} if others else own)
@@ -109,7 +115,7 @@ def _is_part_of_uncertain(option: JsonSchemaValue) -> bool:
         "NameBranch",
     ):
         return True
-    is_weights = any(each.get("maximum") == 1 for each in inner.get("anyOf", ()))
+    is_weights = any(option.get("maximum") == 1 for option in inner.get("anyOf", ()))
     return is_weights or option in (_NUMBER, {"type": ["string", "number"]})
 
 
@@ -119,11 +125,13 @@ def study_schema() -> JsonSchemaValue:
     definitions["Uncertain"] = _alternatives(_NUMBER, {"$ref": "#/$defs/Numbers"}, "number")
     definitions["UncertainName"] = _alternatives(_TEXT, {"$ref": "#/$defs/Names"}, "name")
     # A fault system's ruptures may each list their own sections.
-    for each in definitions.values():
-        if "section_counts" in each.get("properties", ()):
-            sections = each["properties"]["sections"]
+    for definition in definitions.values():
+        if "section_counts" in definition.get("properties", ()):
+            sections = definition["properties"]["sections"]
             sections["items"] = {"anyOf": [sections["items"], {"type": "array", "items": _NUMBER}]}
-            each["required"] = [key for key in each.get("required", ()) if key != "section_counts"]
+            definition["required"] = [
+                key for key in definition.get("required", ()) if key != "section_counts"
+            ]
     head = {"$schema": _Generator.schema_dialect, "title": "damquake study"}
     return head | schema | head | {"$defs": dict(sorted(definitions.items()))}
 

@@ -9,11 +9,11 @@ from damquake.reading.document import Document
 
 
 def read_usgs_folder(folder: Path) -> Document:
-    """The mean hazard, at the measures and levels of the model's own settings."""
+    """A study of the mean hazard, at the measures and levels in the model's own settings."""
     configs = model_configs(folder)
     hazards = [config.hazard for config in configs]
-    imts = [imt for imt in hazards[0]["imts"] if all(imt in each["imts"] for each in hazards)]
-    levels = {imt: each for imt, each in hazards[0]["levels"].items() if imt in imts}
+    imts = [imt for imt in hazards[0]["imts"] if all(imt in hazard["imts"] for hazard in hazards)]
+    levels = {imt: values for imt, values in hazards[0]["levels"].items() if imt in imts}
     statistics = {"fractiles": [], "by_source": False, "by_gmm": False, "by_branch": False}
     sites: dict[str, Any] = configs[0].soil
     first = configs[0].settings["name"]
@@ -22,7 +22,7 @@ def read_usgs_folder(folder: Path) -> Document:
             "The models' default soils differ. Sites without a soil of their own take the default "
             f"of {first}."
         )
-    if any(set(each["imts"]) != set(imts) for each in hazards):
+    if any(set(hazard["imts"]) != set(imts) for hazard in hazards):
         note(
             "By default, only the measures that all the models list are computed: "
             f"{', '.join(imts)}."

@@ -31,7 +31,7 @@ def _listed(given: Any) -> Any:
 
 
 def one_or_many(item: Any) -> BeforeValidator:
-    """For a list of `item`: a single one may be written without the brackets."""
+    """A validator for a list of `item` that also accepts one item without the brackets."""
     return BeforeValidator(_listed, json_schema_input_type=item | list[item])
 
 
@@ -47,13 +47,16 @@ class Section(BaseModel):
     )
 
     def weight_sets(self) -> dict[str, list[float]]:
-        """The weights under each key that must add up to one; they are checked here."""
+        """The sets of weights that must each add up to one, by key.
+
+        A subclass lists them here, and this class checks them.
+        """
         return {}
 
     @model_validator(mode="after")
     def _check_weights(self) -> Self:
         for key, weights in self.weight_sets().items():
-            if len(weights) > 1 and set(weights) == {1}:  # Each has the default.
+            if len(weights) > 1 and set(weights) == {1}:  # Every entry has the default weight.
                 raise InputError(
                     f"its {len(weights)} entries each count in full, because none has a weight. "
                     "Give each a weight (for a depth or a mechanism, a share), so that they add up "

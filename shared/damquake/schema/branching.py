@@ -1,4 +1,4 @@
-"""From alternatives written in place to branch sets, and to each branch's plain values."""
+"""Turns a study's weighted alternatives into branch sets, and into each branch's values."""
 
 import itertools
 import math
@@ -14,12 +14,12 @@ from damquake.weights import normalised
 MAX_BRANCHES_PER_SOURCE = 100_000
 
 Choices = dict[int, int]
-"""The alternative taken in each branch set."""
+"""The index of the alternative that is taken, by the index of its branch set."""
 _Part = TypeVar("_Part", bound=Section)
 
 
 class BranchSets:
-    """The branch sets of a study, numbered as they are met."""
+    """The branch sets of a study, numbered in the order in which they are added."""
 
     def __init__(self) -> None:
         self.sets: list[BranchSet] = []
@@ -28,7 +28,10 @@ class BranchSets:
     def options(
         self, name: str, labels: Sequence[str], weights: Sequence[float], shared: str | None = None
     ) -> list[Choices]:
-        """The choice that leads to each alternative; a lone alternative needs none."""
+        """Adds a branch set, and returns the choice that leads to each of its alternatives.
+
+        A single alternative needs no branch set. Sets with the same `shared` name are one set.
+        """
         if len(labels) == 1 and shared is None:
             return [{}]
         branch_set = BranchSet(shared or name, tuple(labels), normalised(weights))
@@ -46,6 +49,7 @@ class BranchSets:
         return [{index: choice} for choice in range(len(labels))]
 
     def weight(self, choices: Choices) -> float:
+        """The product of the weights of the chosen alternatives."""
         return math.prod(self.sets[index].weights[choice] for index, choice in choices.items())
 
     def variants(
@@ -65,23 +69,23 @@ class BranchSets:
 
     def _options_of(self, value: Any, name: str) -> list[tuple[Choices, Any]] | None:
         if value is None or type(value) in (float, int, str, bool):
-            return None  # Most values; asking pydantic's classes about each is slow.
+            return None  # A shortcut for most values: isinstance is slow on pydantic's classes.
         if isinstance(value, Numbers | Names):
             values = [branch.value for branch in value.branches]
-            labels = [each if isinstance(each, str) else f"{each:g}" for each in values]
+            labels = [option if isinstance(option, str) else f"{option:g}" for option in values]
             weights = [branch.weight for branch in value.branches]
             return list(zip(self.options(name, labels, weights, value.shared), values, strict=True))
         if isinstance(value, Section):
             return self.variants(value, f"{name}.")
         if isinstance(value, tuple) and value and isinstance(value[0], Section):
             return combinations(
-                [self.variants(each, f"{name}[{index}].") for index, each in enumerate(value)]
+                [self.variants(entry, f"{name}[{index}].") for index, entry in enumerate(value)]
             )
         return None
 
 
 def together(first: Choices, second: Choices) -> Choices | None:
-    """Both sets of choices, or None where they take different branches of a shared set."""
+    """Merges two sets of choices. Returns None if they take different branches of a shared set."""
     both = first | second
     return both if both == second | first else None
 

@@ -45,6 +45,8 @@ def absent() -> Any:
 
 
 def all_within(lowest: float, highest: float) -> AfterValidator:
+    """A validator that refuses a column with any value outside the range."""
+
     def check(values: Floats) -> Floats:
         if values.size and not lowest <= values.min() <= values.max() <= highest:
             place = np.argwhere((values < lowest) | (values > highest))[0]

@@ -1,4 +1,8 @@
-"""From a place in the full form of a study to the key that its author wrote."""
+"""Finds the key that the author of a study wrote, given a place in its validated form.
+
+The two differ because a study may use short forms, such as one entry without the brackets of its
+list, and because pydantic adds the tags of unions to its paths.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,7 +20,7 @@ Kinds = tuple[type[BaseModel], ...]
 
 
 class FileRows(list[dict[str, Any]]):
-    """Entries that came from a table, so that a mistake in one is told with its line."""
+    """Entries that came from a table, with their lines, so that an error can name the line."""
 
     def __init__(self, rows: Iterable[dict[str, Any]], file: str, lines: Sequence[int]) -> None:
         super().__init__(rows)
@@ -28,19 +32,19 @@ class WrittenKey:
     """A place in a study."""
 
     key: str
-    """Without the tags of unions, and without the parts that short forms leave out."""
+    """The key as written, without the tags of unions or the parts that short forms leave out."""
     siblings: tuple[str, ...] = ()
     """The keys that its section may have."""
     file: str = ""
-    """The table that holds it, if any; the key is then the column."""
+    """The table that the value came from, if any. The key is then the name of a column."""
     line: int = 0
     """The line in that table."""
     inner_keys: tuple[str, ...] = ()
-    """The keys that may stand under it."""
+    """The keys that are allowed under it."""
 
 
 def joined(key: str, name: object) -> str:
-    """The key of an entry of a mapping."""
+    """The key of the entry `name` in the mapping at `key`."""
     text = str(name)
     if re.fullmatch(r"[^\W\d][\w-]*", text):
         return f"{key}.{text}" if key else text
@@ -48,7 +52,10 @@ def joined(key: str, name: object) -> str:
 
 
 def meaning_of(name: object) -> object:
-    """The same for two keys of which the schema would keep only one, such as sa(1) and SA(1.0)."""
+    """A key in a form that is equal for all its spellings, such as sa(1) and SA(1.0).
+
+    It is used to find duplicate keys, of which the schema would silently keep only one.
+    """
     if isinstance(name, str) and name[:2].upper() in ("SA", "PG"):
         with suppress(InputError):
             return canonical(name)
@@ -56,6 +63,7 @@ def meaning_of(name: object) -> object:
 
 
 def parts_of(key: str) -> list[Part]:
+    """Splits a key: 'sources[2].dip' gives ['sources', 2, 'dip']."""
     found = re.findall(r"\[(\d{1,9})\]|\['(.*?)'\]|((?:\([^)]*\)|[^.\[])+)", key)
     return [int(index) if index else quoted or name for index, quoted, name in found]
 
@@ -88,20 +96,21 @@ def as_written(
     may_be_absent: bool = False,
     attached: Mapping[str, Any] | None = None,
 ) -> WrittenKey:
-    """Follows the parts through the schema and through what was given, side by side.
+    """The key that the author wrote for the path `parts`.
 
-    With `may_be_absent`, a key that was not written is named all the same. `attached` holds the
-    content that took the place of each `file`.
+    The path is followed through the schema and through the given data side by side. With
+    `may_be_absent`, the result also names a key that the author left out. `attached` maps each file
+    name in the study to the content that replaced it.
     """
     kinds: Kinds = (root,)
     key, unwritten, file, line = "", "", "", 0
     fields: dict[str, Kinds] = {}
     for place, part in enumerate(parts, 1):
-        if attached and isinstance(given, str):  # A file's name, in short.
+        if attached and isinstance(given, str):  # The short form: only a file's name.
             given = attached.get(given, given)
         elif attached and isinstance(given, dict):
             given = attached.get(str(given.get("file")), given)
-        if len(kinds) > 1 and (tagged := tuple(each for each in kinds if part in _tags(each))):
+        if len(kinds) > 1 and (tagged := tuple(kind for kind in kinds if part in _tags(kind))):
             kinds = tagged
             continue
         outer, fields = fields, _fields(kinds)

@@ -1,4 +1,4 @@
-"""Keys and listed names that are written in another letter case than the schema's."""
+"""Accepts keys and listed names whose letter case differs from the schema's."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -12,28 +12,29 @@ _Section = TypeVar("_Section", bound=BaseModel)
 
 
 def in_any_case(root: type[_Section], given: Any, validate: Callable[[], _Section]) -> _Section:
-    """Respells, within `given`, what `validate` refuses for its case alone, and tries again.
+    """Calls `validate`, correcting the letter case in `given` until no such mistake is left.
 
-    Only what was refused is touched, so names of the author's own choosing stay as they are.
+    `given` is changed in place. Only keys and values that were refused are changed, so names that
+    the author chose stay as they are.
     """
     while True:
         try:
             return validate()
         except ValidationError as error:
-            # Last first, so that the way to each mistake still has its keys as they were written.
+            # In reverse order, so that the path to each mistake still has its keys as written.
             errors = reversed(error.errors(include_url=False))
-            if not sum(_respell(root, given, each) for each in errors):
+            if not sum(_respell(root, given, refusal) for refusal in errors):
                 raise
 
 
 def spelt_as(text: object, known: Iterable[str]) -> str | None:
-    """The one known name that differs from the text in case at most."""
+    """The known name that equals the text apart from case, or None unless there is just one."""
     alike = [name for name in known if name.lower() == str(text).lower()]
     return alike[0] if len(alike) == 1 else None
 
 
 def choices_of(error: Mapping[str, Any]) -> list[str]:
-    """Those of a refused literal or union tag, which pydantic gives only as a sentence."""
+    """The allowed values of a refused literal or union tag, taken from pydantic's message."""
     listed = error["ctx"].get("expected") or error["ctx"]["expected_tags"]
     return re.findall(r"'([^']*)'", listed) or re.findall(r"\d+", listed)
 
@@ -61,7 +62,7 @@ def _respell(root: type[BaseModel], given: Any, error: Mapping[str, Any]) -> boo
         return isinstance(entry, dict) and any(
             _respell_key(entry, key, [tag]) for key in list(entry)
         )
-    except (LookupError, TypeError):  # It stands in an attached file, or is no group of keys.
+    except (LookupError, TypeError):  # It is in an attached file, or is not a mapping.
         return False
 
 

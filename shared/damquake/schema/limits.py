@@ -2,7 +2,7 @@
 
 from damquake.errors import InputError
 
-# Each takes 50 to 120 bytes in the process that builds the model.
+# A rupture takes 50 to 120 bytes in the process that builds the model, so this is 5 to 12 GB.
 MAX_STUDY_RUPTURES = 100_000_000
 
 

@@ -1,4 +1,4 @@
-"""Weighted alternatives, written where a value would stand."""
+"""Uncertain values: weighted alternatives that a study gives in place of a single value."""
 
 from collections.abc import Iterable
 from typing import Annotated, Any
@@ -29,7 +29,7 @@ class NameBranch(Section):
 
 
 class Numbers(Section):
-    """Alternative numbers; in short, {5: 0.2, 9: 0.6, 12: 0.2}."""
+    """Alternative numbers with weights. The short form is {5: 0.2, 9: 0.6, 12: 0.2}."""
 
     branches: tuple[NumberBranch, ...]
     """The alternatives."""
@@ -41,7 +41,7 @@ class Numbers(Section):
 
 
 class Names(Section):
-    """Alternative names; in short, {characteristic: 0.7, exponential: 0.3}."""
+    """Alternative names with weights. The short form is {characteristic: 0.7, exponential: 0.3}."""
 
     branches: tuple[NameBranch, ...]
     """The alternatives."""
@@ -53,10 +53,15 @@ class Names(Section):
 
 
 def _in_full(given: Any) -> Any:
+    """Expands the short forms, a list of branches or {value: weight}, to the full form."""
     if isinstance(given, list | tuple):
         return {"branches": given}
     if isinstance(given, dict) and "branches" not in given:
-        branches = [{"value": k, "weight": v} for k, v in given.items() if k != "shared"]
+        branches = [
+            {"value": value, "weight": weight}
+            for value, weight in given.items()
+            if value != "shared"
+        ]
         return {"branches": branches, "shared": given.get("shared")}
     if isinstance(given, bool):
         raise ValueError("write a number or a name here, not true or false.")
@@ -85,11 +90,11 @@ UncertainName = Annotated[
 
 
 def numbers_of(given: float | Numbers) -> list[float]:
-    return [each.value for each in given.branches] if isinstance(given, Numbers) else [given]
+    return [branch.value for branch in given.branches] if isinstance(given, Numbers) else [given]
 
 
 def names_of(given: str | Names) -> list[str]:
-    return [each.value for each in given.branches] if isinstance(given, Names) else [given]
+    return [branch.value for branch in given.branches] if isinstance(given, Names) else [given]
 
 
 def number(given: float | Numbers | None) -> float:
@@ -105,7 +110,7 @@ def name(given: str | Names | None) -> str:
 
 
 def within(lowest: float, highest: float, unit: str = "") -> AfterValidator:
-    """Holds every alternative to a plausible range."""
+    """A validator that requires every alternative to be within a plausible range."""
 
     def check(given: float | Numbers) -> float | Numbers:
         for value in numbers_of(given):
@@ -118,13 +123,14 @@ def within(lowest: float, highest: float, unit: str = "") -> AfterValidator:
 
 
 def among(known: Iterable[str]) -> AfterValidator:
-    """Holds every alternative to a list of names, in any letter case."""
+    """A validator that requires every alternative to be a known name, in any letter case."""
     allowed = tuple(known)
 
     def check(given: str | Names) -> str | Names:
         if isinstance(given, Names):
             branches = (
-                each.model_copy(update={"value": check(each.value)}) for each in given.branches
+                branch.model_copy(update={"value": check(branch.value)})
+                for branch in given.branches
             )
             return given.model_copy(update={"branches": tuple(branches)})
         if (spelt := given if given in allowed else spelt_as(given, allowed)) is None:

@@ -1,4 +1,4 @@
-"""The schema's refusals, in plain words and under the keys that the author wrote."""
+"""Turns pydantic's validation errors into plain messages under the keys that the author wrote."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -22,7 +22,7 @@ _LIMITS = {
     "less_than": ("lt", "below {:g}"),
     "less_than_equal": ("le", "of {:g} or less"),
 }
-# By the start of pydantic's name for the error.
+# The message for each type of error, by the start of pydantic's name for that type.
 _WORDS = {
     "finite_number": "{given} is not finite. Write a number.",
     "int_": "{given} is not a whole number. Write one, such as 10.",
@@ -106,10 +106,10 @@ def _message(error: Mapping[str, Any], written: WrittenKey) -> str:
 def _problems(error: Mapping[str, Any], written: WrittenKey) -> Iterator[Problem]:
     facts, key = error.get("ctx", {}), written.key
     if isinstance(cause := facts.get("error"), InputError):
-        for each in cause.problems:
-            inner = ".".join(filter(None, (key, each.key)))
-            placed = replace(each, key=inner, file=written.file, line=written.line)
-            yield each if each.file else placed
+        for problem in cause.problems:
+            inner = ".".join(filter(None, (key, problem.key)))
+            placed = replace(problem, key=inner, file=written.file, line=written.line)
+            yield problem if problem.file else placed
         return
     if error["type"].startswith("union_tag"):
         tag = str(facts["discriminator"]).strip("'")
@@ -128,27 +128,36 @@ def problems_in(
 ) -> list[Problem]:
     """One problem for each mistake. A problem in an attached file keeps its own file and line."""
     errors = error.errors(include_url=False)
-    with_faults_within = {each["loc"][:end] for each in errors for end in range(len(each["loc"]))}
+    with_faults_within = {
+        refusal["loc"][:end] for refusal in errors for end in range(len(refusal["loc"]))
+    }
     problems: list[Problem] = []
     misspelt = set()
-    for each in errors[:MAX_PROBLEMS]:
-        # Entries that were refused do not count towards a list's least length.
-        if each["type"] == "too_short" and each["loc"] in with_faults_within:
+    for refusal in errors[:MAX_PROBLEMS]:
+        # Pydantic drops refused entries, and then also reports the list as too short.
+        if refusal["type"] == "too_short" and refusal["loc"] in with_faults_within:
             continue
-        absent = each["type"] in _MISSING
-        written = as_written(root, each["loc"], given, may_be_absent=absent, attached=attached)
-        problems += _problems(each, written)
-        if each["type"] in _UNKNOWN:
-            meant = nearest_names(str(each["loc"][-1])[:100], written.siblings)
+        absent = refusal["type"] in _MISSING
+        written = as_written(root, refusal["loc"], given, may_be_absent=absent, attached=attached)
+        problems += _problems(refusal, written)
+        if refusal["type"] in _UNKNOWN:
+            meant = nearest_names(str(refusal["loc"][-1])[:100], written.siblings)
             misspelt |= {joined(written.key.rpartition(".")[0], name) for name in meant}
-    problems = [p for p in problems if not (p.key in misspelt and "is missing" in p.message)]
+    problems = [
+        problem
+        for problem in problems
+        if not (problem.key in misspelt and "is missing" in problem.message)
+    ]
     if len(errors) > MAX_PROBLEMS:
         problems.append(Problem(f"there are {len(errors) - MAX_PROBLEMS:,} more mistakes."))
     return list(dict.fromkeys(problems))
 
 
 def validated(root: type[_Section], given: Any) -> _Section:
-    """Raises InputError with every mistake. No file is attached, so a named one is refused."""
+    """Validates `given`, and raises one InputError that lists every mistake.
+
+    It opens no files, so a section that names a file is refused.
+    """
     try:
         return in_any_case(root, given, lambda: root.model_validate(given))
     except ValidationError as error:

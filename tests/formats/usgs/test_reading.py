@@ -57,10 +57,10 @@ def test_a_shifted_magnitude_keeps_the_moment_and_is_a_branch(tmp_path):
     assert results.hazard.source_names == ("A",)
     np.testing.assert_allclose(
         results.hazard.measures[0].fractiles[0, ::2, 0],
-        [each[0] for each in branches[::-1]],
+        [branch[0] for branch in branches[::-1]],
         rtol=1e-3,
     )
-    assert any("enter as weighted means" in each for each in results.warnings)
+    assert any("enter as weighted means" in warning for warning in results.warnings)
 
 
 def test_a_fault_s_gutenberg_richter_rates_are_for_bin_centres(tmp_path):
@@ -95,7 +95,9 @@ def test_grid_nodes_take_their_own_maximum_and_depths_by_magnitude(tmp_path, in_
     cases = [(5.95, 60.5, 5), (6.05, rjb_km(6.05), 5), (6.15, rjb_km(6.15), 1)]
     expected = sum(1000 * 10**-mag * exceedance(mag, np.hypot(km, top)) for mag, km, top in cases)
     np.testing.assert_allclose(mean(write(tmp_path, files)), expected, rtol=3e-3)
-    assert any("does not reach these sites" in each for each in Client().check(tmp_path).warnings)
+    assert any(
+        "does not reach these sites" in warning for warning in Client().check(tmp_path).warnings
+    )
 
 
 def test_a_zone_of_fixed_strike_has_finite_ruptures(tmp_path):
@@ -149,7 +151,7 @@ def test_a_fault_system_names_its_faults_in_every_analysis(system, tmp_path):
     results = Client().run(study)
     expected = [0.005 * exceedance(6.5, 109**0.5), 0.005 * exceedance(6.3, 209**0.5)]
     assert results.hazard.source_names == ("Near", "Far")
-    assert [each.source for each in results.deaggregation.cases[0].sources] == ["Near", "Far"]
+    assert [source.source for source in results.deaggregation.cases[0].sources] == ["Near", "Far"]
     np.testing.assert_allclose(results.hazard.measures[0].by_source[0], expected, rtol=1e-3)
     spectra = results.deterministic.spectra
     assert spectra.source == ("Near", "Far")
@@ -305,5 +307,5 @@ def test_the_example_of_three_dams_ends_in_standard_spectra(reference, tmp_path)
     done = damquake("run", study, "--out", tmp_path / "out")
     assert done.returncode == 0, done.stderr
     spectra = json.loads((tmp_path / "out/results.json").read_text())["standard_spectra"]["spectra"]
-    assert {each["site_class"] for each in spectra} == {"B", "C", "D"}
+    assert {spectrum["site_class"] for spectrum in spectra} == {"B", "C", "D"}
     assert "EPGA" in (tmp_path / "out/report.html").read_text()

@@ -109,13 +109,13 @@ def test_magnitude_distributions(tmp_path, mfd, rates):
 
 
 def test_a_relative_change_keeps_the_moment_and_moves_all_sources_together(tmp_path):
-    two = {"model.xml": (model(point("1"), point("2")), 1)}
+    two_sources = {"model.xml": (model(point("1"), point("2")), 1)}
     own = branch_set("abGRAbsolute", {"3 1": 1}, 'applyToSources="2"')
     path = job(
         tmp_path,
         own,
         branch_set("maxMagGRRelative", {"0": 0.5, "+0.5": 0.5}),
-        models=two,
+        models=two_sources,
         more="quantiles = 0.5 0.999999",
     )
     a = 3 + np.log10((10**3 - 10**2.5) / (10**3.25 - 10**2.5))
@@ -303,10 +303,11 @@ def test_what_would_change_the_answer_is_refused_by_place_and_name(
 
 
 def test_every_mapped_class_is_a_model_with_those_options():
-    for each in CLASSES.values():
-        for arguments in ({}, *(dict([pair]) for pair in each.arguments)):
-            choice = each.choice(arguments)
+    for equivalent in CLASSES.values():
+        for arguments in ({}, *(dict([pair]) for pair in equivalent.arguments)):
+            choice = equivalent.choice(arguments)
             if "epistemic" not in choice["options"]:
                 assert (
-                    registry.find(choice["model"])(choice["options"]).declaration.name == each.model
+                    registry.find(choice["model"])(choice["options"]).declaration.name
+                    == equivalent.model
                 )

@@ -16,7 +16,7 @@ from damquake.model.hazard_file import GivenCurve
 
 @dataclass(frozen=True)
 class Selection:
-    """Which curves of a file are wanted; None for all."""
+    """Which curves of a file to read. A site or measure of None selects all of them."""
 
     site: str | None = None
     imt: str | None = None
@@ -34,7 +34,11 @@ def usgs_imt(name: str) -> str | None:
 def checked_curve(
     levels: Floats, rates: Floats, file: str, lines: Sequence[int] | None, **known: Any
 ) -> GivenCurve:
-    """`lines` holds each point's line, in a file that has lines to name."""
+    """Builds a hazard curve from levels in g (cm/s for PGV) and annual rates, or refuses them.
+
+    `lines` holds the line of each point, or is None for a file such as JSON, where a mistake is
+    named by its point. `known` holds the curve's other fields.
+    """
     key = " ".join(str(known[name]) for name in ("site", "imt") if known.get(name))
     if len(levels) < 2:
         message = "a hazard curve needs two or more levels. Add more."
@@ -59,7 +63,10 @@ def checked_curve(
 def rates_from_probabilities(
     probabilities: Floats, years: float, file: str, lines: Sequence[int]
 ) -> Floats:
-    """For a Poisson process."""
+    """Annual rates from probabilities P of exceedance in T years, for a Poisson process.
+
+    rate = -ln(1 - P) / T
+    """
     for probability, line in zip(probabilities, lines, strict=True):
         if not 0 <= probability < 1:
             message = (

@@ -15,7 +15,10 @@ from damquake.model.hazard_file import GivenCurve
 
 
 def header_of_fractiles(row: list[str]) -> list[str] | None:
-    """The row, if it is such a table's header, though headings such as 5% look like numbers."""
+    """The row if it is the header of a table of fractiles, otherwise None.
+
+    Headings such as 5% look like numbers, so such a row would otherwise be taken for data.
+    """
     cells = [cell for cell in row if cell]
     if len(cells) < 3 or looks_like_number(cells[0]) or not any(map(looks_like_number, cells)):
         return None
@@ -25,7 +28,7 @@ def header_of_fractiles(row: list[str]) -> list[str] | None:
 
 
 def statistic_columns(table: Table) -> dict[str, HeadedColumn]:
-    """Each with what its heading says besides the statistic."""
+    """The column of each statistic, with the rest of its heading (such as the unit)."""
     columns: dict[str, HeadedColumn] = {}
     for position, heading in enumerate(table.headings):
         statistic, rest = split_statistic(heading)
@@ -40,6 +43,7 @@ def statistic_columns(table: Table) -> dict[str, HeadedColumn]:
 
 
 def _check_order(table: Table, columns: dict[str, HeadedColumn]) -> None:
+    """Refuses a lower fractile that exceeds a higher one. It allows 0.1% for rounding."""
     fractiles = sorted(
         (float(name.removeprefix("fractile-")), column.position)
         for name, column in columns.items()
@@ -70,7 +74,7 @@ def read_fractile_columns(table: Table, wanted: Selection) -> GivenCurve:
             file=table.file,
             line=table.header_line,
         )
-    # "Mean (cm/s2)" speaks for "5th" and "95th" too.
+    # The unit in "Mean (cm/s2)" also applies to columns that are headed only "5th" or "95th".
     chosen = columns[wanted.statistic]
     meanings = {column.heading for column in columns.values() if column.heading}
     if not chosen.heading and len(meanings) > 1:

@@ -1,4 +1,4 @@
-"""What a heading and the title say of how often a hazard curve's levels are exceeded."""
+"""Reads from a heading and the title whether a column holds rates, probabilities or periods."""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _KINDS: dict[Kind, str] = {
     "probability": (
         r"\bprob(?!abilistic|able)|chance|likelih|\b(aep|ape|poes?|pe|pexc?)\b|^pr? ?([(\[]|$|in )"
     ),
-    # "rate" must start a word, as "acceleration" nearly holds it.
+    # "rate" must start a word, so that words such as "accelerate" do not match.
     "rate": r"\b(rate|freq|lambda|λ|(afe|aef|afoe|mafe?|mare?)\b)",
 }
 _YEARS = r"(\d{1,3}(?:,\d{3})+|\d+(?:[.,]\d+)?)"
@@ -39,7 +39,8 @@ _NEGATIVE_POWER = re.compile(
     r"(?:[x\N{MULTIPLICATION SIGN}*] ?|\btimes |\bunits of |\bin |(?<=[(\[]))"
     r"(?:10 ?(?:\^|\*\*)? ?[({]?|1?(?:\.0*)?e)-0?(\d)(?!\d)"
 )
-# As "2% probability of exceedance in 50 years" or "2,475-year return period": one point of a curve.
+# Phrases such as "2% probability of exceedance in 50 years" or "2,475-year return period" describe
+# one point of a curve, not the whole column.
 _DESIGN_POINT = re.compile(
     r"[\d.]+ ?(?:%|percent)[a-z ]{0,40}?(?:in|/) ?[\d,]+[ -]?(?:yrs?|years?|y)\b"
     r"|[\d,]+[ -]?(?:yrs?|years?) (?:return period|event|earthquake|motion)"
@@ -60,13 +61,13 @@ _HOW_TO_HEAD = "'annual rate', 'return period' or 'probability in 50 years'"
 
 @dataclass(frozen=True)
 class Frequency:
-    """How a column's numbers stand for annual rates. None is what nothing states."""
+    """How a column's numbers convert to annual rates. A field is None if it is not stated."""
 
     kind: Kind | None = None
     years: float | None = None
     """The exposure time."""
     factor: float | None = None
-    """What each number is to be multiplied by, such as 0.01 for a percentage."""
+    """The factor to multiply each number by, such as 0.01 for a percentage."""
 
     def annual_rates(self, values: Floats, file: str, lines: Sequence[int]) -> Floats:
         values = converted(values, self.factor or 1.0)
@@ -94,7 +95,7 @@ def kind_of(text: str) -> Kind | None:
 
 
 def _stated(words: str) -> tuple[Frequency, str]:
-    """What some words state, and those of them that are left over."""
+    """The frequency that the words state, and the words that are left over."""
     kind, factor = kind_of(words), None
     if power := _NEGATIVE_POWER.search(words):
         factor, words = 10.0 ** -int(power[1]), words.replace(power[0], " ", 1)
@@ -129,7 +130,10 @@ def _of_heading(heading: str) -> Frequency:
 
 
 def _with_remark(known: Frequency, headed: Frequency, clause: str) -> Frequency:
-    """Adds what one clause of the remarks states. It may not contradict what is known."""
+    """Adds what one clause of the remarks states to what is known, or refuses a contradiction.
+
+    `headed` is what the column's heading alone states.
+    """
     words = _words(clause)
     has_time = headed.years is not None or headed.kind == "return period"
     is_clear = has_time or headed.kind == "rate"
@@ -142,7 +146,7 @@ def _with_remark(known: Frequency, headed: Frequency, clause: str) -> Frequency:
         stated = replace(stated, factor=None)
     pairs = ((known.years, stated.years), (known.factor, stated.factor))
     if (
-        any(one and other and one != other for one, other in pairs)
+        any(earlier and other and earlier != other for earlier, other in pairs)
         or (stated.factor and (not is_about_it or "return period" in (known.kind, stated.kind)))
         or (names_point and not is_clear)
         or multiplier_in(rest)
@@ -159,7 +163,10 @@ def _with_remark(known: Frequency, headed: Frequency, clause: str) -> Frequency:
 
 
 def frequency_of(heading: str, remarks: Sequence[str]) -> Frequency:
-    """The remarks fill in what the heading leaves open. What is not understood is refused."""
+    """What a column's numbers mean, from its heading and the table's remarks.
+
+    The remarks supply what the heading leaves open. Wording that is not understood is refused.
+    """
     known = headed = _of_heading(heading)
     # "Exposure time, 50" is one statement in two cells.
     joined = [

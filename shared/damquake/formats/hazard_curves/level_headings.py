@@ -1,4 +1,4 @@
-"""What a heading and the title say of a hazard curve's levels: their measure and their unit."""
+"""Reads the intensity measure and the unit of a hazard curve's levels from heading and title."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _PER_G = {
     r"\bmg\b|milli-? ?g\b": 0.001,
     r"\bg('?s)?\b": 1.0,
 }
-# As "SA(0.2)" or "PSA at 5 Hz", but not "SA0P2" or the damping of "SA 5%".
+# Matches "SA(0.2)" or "PSA at 5 Hz", but not "SA0P2" or the damping in "SA 5%".
 _SPECTRAL = (
     r"\b(?:p?sa|spectral accel\w*) ?[(\[ ]? ?(?:at |[tf] ?= ?)?(\d{0,3}\.\d+|\d{1,3})"
     r"(?![\d.]*(?:\d|p\d| ?%))( ?hz)?(?: ?s(?:ec\w*)?\b)?"
@@ -37,7 +37,7 @@ _IN_BRACKETS = re.compile(
 
 
 def without_asides(text: str) -> str:
-    """In lower case, and without what only describes the curve, such as its damping or Vs30."""
+    """The text in lower case, without side information such as the damping or Vs30."""
     return _ASIDES.sub(" ", lowered(text))
 
 
@@ -56,7 +56,10 @@ def without_measure(words: str) -> str:
 
 
 def _unit(words: str) -> tuple[float, bool, str] | None:
-    """The factor to g or cm/s, whether it is a velocity, and the other words."""
+    """The unit that the words name, or None.
+
+    Returns its factor to g or cm/s, whether it is a velocity, and the remaining words.
+    """
     if match := re.search(_LENGTH_PER_TIME, words):
         is_velocity = match[2] is None
         factor = _CM_PER_LENGTH[match[1]] / (1 if is_velocity else _GRAVITY_CM_S2)
@@ -86,7 +89,10 @@ def _factor_in_remarks(remarks: Sequence[str], imt: str | None) -> float | None:
 
 
 def level_factor(heading: str, remarks: Sequence[str], imt: str | None) -> float | None:
-    """To g, or to cm/s for PGV; None where no unit is stated. The heading overrules the remarks."""
+    """The factor that converts the levels to g (cm/s for PGV), or None if no unit is stated.
+
+    A unit in the heading takes precedence over one in the remarks.
+    """
     words = without_measure(without_asides(heading))
     unit = _unit(words)
     rest = unit[2] if unit else words

@@ -31,7 +31,10 @@ def levels_in_headings(table: Table) -> dict[int, float]:
 
 
 def _holds_probabilities(path: Path) -> bool | None:
-    """As the config.json that nshmp-haz leaves above each measure's folder says; else None."""
+    """Whether the file holds probabilities instead of rates, or None if that is not known.
+
+    nshmp-haz records this in a config.json one level above each measure's folder.
+    """
     folder = path.resolve().parent
     config = folder.parent / "config.json"
     if usgs_imt(folder.name) is None or not config.is_file():
@@ -77,7 +80,7 @@ def read_nshmp_csv(path: Path, table: Table, wanted: Selection) -> list[GivenCur
 
 
 def curve_files(folder: Path) -> list[Path]:
-    """Those of nshmp-haz's output folder, which has a folder for each measure."""
+    """The curves.csv files in nshmp-haz's output folder, which has a folder for each measure."""
     files = [file for file in sorted(folder.glob("*/curves.csv")) if usgs_imt(file.parent.name)]
     if not files:
         message = (

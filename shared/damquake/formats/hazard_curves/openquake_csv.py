@@ -36,7 +36,7 @@ def _setting(name: str, title: str) -> str | None:
 
 
 def _statistic(path: Path, title: str) -> str | None:
-    """Older versions state it only in the file's name."""
+    """The statistic in the title, or else in the file's name, where older versions put it."""
     named = _KIND_IN_NAME.search(path.name)
     kind = _setting("kind", title) or (named[0].replace("_curve", "") if named else None)
     return canonical_statistic(kind) if kind else None
@@ -93,7 +93,7 @@ def read_openquake_csv(path: Path, table: Table, wanted: Selection) -> list[Give
     curves = []
     places = zip(names, table.numbers("lon"), table.numbers("lat"), table.lines, strict=True)
     for (name, lon, lat, line), probabilities in zip(places, rows, strict=True):
-        # A probability that was rounded to one tells no rate.
+        # A probability that was rounded to 1 cannot be converted to a rate.
         first = int(np.cumprod(probabilities == 1).sum())
         certain = (
             f"In {path.name}, the lowest levels have a probability of 1 in {years:g} years, which "
@@ -108,7 +108,10 @@ def read_openquake_csv(path: Path, table: Table, wanted: Selection) -> list[Give
 
 
 def openquake_files(folder: Path, wanted: Selection) -> list[Path]:
-    """Those of a folder of exports that hold the wanted statistic; none for another folder."""
+    """The exports in a folder that hold the wanted statistic.
+
+    The list is empty if the folder has no hazard curves from OpenQuake.
+    """
     found: dict[str, list[Path]] = {}
     for path in sorted(folder.glob("*curve*.csv")):
         title, _, rest = read_text(path).partition("\n")

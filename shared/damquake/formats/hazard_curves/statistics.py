@@ -16,7 +16,7 @@ _AS_PERCENT = (
     rf"^[(]?{_NUMBER} ?%[)]?(?= ?$| ?[(\[])|(?<= )(?<!sa )\(?{_NUMBER} ?%\)?$",
     rf"\b{_RANK}[ =:(-]*{_NUMBER}\)?",
 )
-# A fraction below one, and a percentage from one up.
+# In these forms a number below 1 is a fraction, and any other number is a percentage.
 _AS_EITHER = (
     rf"\b{_SHARE}[ =:(-]*{_NUMBER}\)?",
     rf"{_NUMBER}[ -]?{_SHARE}\b",
@@ -42,7 +42,7 @@ def split_statistic(heading: str) -> tuple[str | None, str]:
 
 
 def canonical_statistic(name: str) -> str:
-    """One spelling for quantile-0.5, median and fractile-0.50."""
+    """The standard name: quantile-0.5, median and fractile-0.50 all give fractile-0.5."""
     statistic, rest = split_statistic(name)
     return statistic if statistic and not rest else name.lower()
 

@@ -39,7 +39,7 @@ def read_tidy(table: Table, wanted: Selection) -> list[GivenCurve]:
         raise InputError(message, file=table.file)
     table.refuse_lookalikes("statistic", "component")
     count = len(table.rows)
-    # The apostrophe kept a name from running as a formula.
+    # Remove the apostrophe that was written to keep a name from running as a formula.
     sites = [
         name[1:] if name[:2] in ("'=", "'+", "'-", "'@") else name
         for name in (table.texts("site") if "site" in table else [""] * count)

@@ -1,4 +1,4 @@
-"""One curve in two columns. Other units than g and annual rate are converted if stated."""
+"""One hazard curve in two columns. Stated units are converted to g and annual rates."""
 
 import re
 from collections.abc import Sequence
@@ -27,6 +27,12 @@ class HeadedColumn(NamedTuple):
 
 
 def _check_unheaded_rates(levels: Floats, values: Floats, table: Table) -> None:
+    """Refuses a column without a clear heading whose values do not look like annual rates.
+
+    The thresholds are judgements: probabilities level off just below 1, and hazard curves seldom
+    have levels below 0.001 g, whereas their rates often are that small.
+    """
+
     def refuse(message: str) -> None:
         raise InputError(message, file=table.file, line=table.lines[min(1, len(values) - 1)])
 
@@ -54,7 +60,11 @@ def _check_unheaded_rates(levels: Floats, values: Floats, table: Table) -> None:
 
 
 def _check_levels_are_in_g(curve: GivenCurve, file: str, lines: Sequence[int]) -> None:
-    """No site has 10 g once in 10,000 years, nor 100 g once in a million."""
+    """Refuses levels without a stated unit that are too high to be in g.
+
+    From 10 g up, the annual rate must not exceed 0.01 / level^2. This bound is a judgement: no site
+    has 10 g once in 10,000 years, or 100 g once in a million years.
+    """
     levels, rates = curve.levels, curve.rates
     if len(high := np.flatnonzero((levels >= 10) & (rates > 1e-2 / levels**2))):
         raise InputError(
@@ -85,7 +95,7 @@ def _imt(headings: Sequence[str], remarks: Sequence[str], wanted: Selection) -> 
 
 
 def _remarks(table: Table, beside: Sequence[int]) -> list[str]:
-    """With any text beside the curve, as a column of units may stand there."""
+    """The table's remarks and any text beside the curve, which may be a column of units."""
     cells = list(dict.fromkeys(cell for at in beside for cell in table.texts(at) if cell))
     if cells:
         name = Path(table.file).name
@@ -94,7 +104,7 @@ def _remarks(table: Table, beside: Sequence[int]) -> list[str]:
 
 
 def _fractile_notes(table: Table, heading: str) -> list[str]:
-    """For a lone curve whose title names a fractile, while its heading names no statistic."""
+    """A note if the title names a fractile but the curve's heading does not name a statistic."""
     named = [clause for clause in clauses(table.remarks) if re.search("(?i)tile|median", clause)]
     if not named or split_statistic(heading)[0]:
         return []
@@ -108,7 +118,11 @@ def read_two_columns(
     second: HeadedColumn,
     beside: Sequence[int] = (),
 ) -> GivenCurve:
-    """The levels are in the first column, unless only its heading says how often."""
+    """Reads one curve from two columns of a table.
+
+    The first column holds the levels, unless its heading is the only one that names a rate, a
+    probability or a return period.
+    """
     file, lines, remarks = table.file, table.lines, _remarks(table, beside)
     says_how_often = kind_of(first.heading) or re.match(
         "exceed[ae]nce(?! level)", lowered(first.heading)
@@ -123,7 +137,7 @@ def read_two_columns(
     except InputError as error:
         raise InputError(str(error), file=file) from None
     levels = converted(table.true_numbers(level.position), factor or 1.0)
-    # 99.9 is a likely percentage.
+    # Among percentages, 99.9 is a plausible value and not a placeholder.
     values = (table.numbers if frequency.factor == 0.01 else table.true_numbers)(rate.position)
     if frequency.kind is None or (frequency.kind == "rate" and not kind_of(rate.heading)):
         _check_unheaded_rates(levels, converted(values, frequency.factor or 1.0), table)

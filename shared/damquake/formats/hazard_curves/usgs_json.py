@@ -25,25 +25,25 @@ def _value(given: Any) -> Any:
 
 
 def _total(data: Any) -> Any:
-    """The curve of all sources, among those of each type of source."""
+    """Picks the total curve from a list that also has a curve for each type of source."""
     if isinstance(data, dict):
         return data
-    totals = [each for each in data if each.get("component", "Total") == "Total"]
+    totals = [curve for curve in data if curve.get("component", "Total") == "Total"]
     if len(totals) != 1:
         raise ValueError(f"{len(totals)} curves of all sources for one measure")
     return totals[0]
 
 
 def _entries(download: dict[str, Any]) -> Iterator[tuple[dict[str, Any], Any, Any]]:
-    """What is known of each curve, its levels and its rates."""
+    """Yields the metadata, the levels and the annual rates of each curve."""
     response, request = download["response"], download.get("request", {})
     if isinstance(response, dict):
-        for each in response["hazardCurves"]:
-            values = _total(each["data"])["values"]
-            yield request | response.get("metadata", {}) | each, values["xs"], values["ys"]
+        for measure in response["hazardCurves"]:
+            values = _total(measure["data"])["values"]
+            yield request | response.get("metadata", {}) | measure, values["xs"], values["ys"]
         return
-    for each in response:
-        about, total = request | each["metadata"], _total(each["data"])
+    for measure in response:
+        about, total = request | measure["metadata"], _total(measure["data"])
         levels = about.get("xvals") or about.get("xvalues") or total["xs"]
         yield about, levels, total.get("yvals") or total.get("yvalues") or total["ys"]
 
@@ -85,8 +85,8 @@ def _parsed(path: Path) -> Any:
         return parse_json(text, str(path))
     except InputError as error:
         raise InputError(
-            replace(each, message=each.message.replace("Correct it.", _DOWNLOAD_AGAIN))
-            for each in error.problems
+            replace(problem, message=problem.message.replace("Correct it.", _DOWNLOAD_AGAIN))
+            for problem in error.problems
         ) from None
 
 

@@ -19,7 +19,12 @@ def curves_csv(curves: HazardCurves) -> Iterator[bytes]:
 def labelled_curves_csv(
     curves: HazardCurves, field: str, heading: str, labels: Sequence[str]
 ) -> Iterator[bytes]:
-    """Some whole rows at a time. There can be millions, so what they share is formatted once."""
+    """Yields the CSV in blocks of whole rows.
+
+    There can be millions of rows, so the text that they share is formatted only once. `field` names
+    the array of each measure to write, shaped [site, label, level], and `heading` is the heading of
+    the labels' column.
+    """
     keys = [
         f",{measure.imt},{level},{label},".encode()
         for measure in curves.measures
@@ -37,5 +42,5 @@ def labelled_curves_csv(
         for start in starts[block]:
             pieces += [start] * (3 * len(keys))
         pieces[1::3] = keys * len(starts[block])
-        pieces[2::3] = scientific(np.hstack([each[block] for each in rates]))
+        pieces[2::3] = scientific(np.hstack([measure_rates[block] for measure_rates in rates]))
         yield b"".join(pieces)[1:] + b"\n"

@@ -1,4 +1,4 @@
-"""Plain numbers: one column, time beside acceleration, or several samples to a line."""
+"""Accelerograms as plain numbers: one column, time and acceleration, or several samples a line."""
 
 import math
 import re
@@ -16,13 +16,19 @@ from damquake.records.directions import direction_word, names_a_vertical
 
 _NUMERIC_LINE = re.compile(r"""[\s,;"]*[-+]?[.,]?\d[-+\d\s.,;"EeDd]*""")
 _SAMPLE = re.compile(r"[-+]?\d*[.,]\d\S*|nan|-?inf|#?n/a|#[A-Z/0]+[!?]", re.IGNORECASE)
-# Headers round the step: 1/256 s is written as 0.004.
+# The relative difference allowed between two statements of the time step. Headers round the step:
+# 1/256 s is written as 0.004 s, which is 2.4% too long.
 _STEP_TOLERANCE = 0.03
+# The count and the step are looked for in this many lines from the first line of numbers.
 _LINES_OF_SIZES = 4
 
 
 def read_columns(lines: list[str]) -> list[Channel]:
-    """DEEPSOIL's and RspMatch's layouts are these, below a line with the count and the step."""
+    """Reads every channel of a file of plain numbers.
+
+    This includes DEEPSOIL's and RspMatch's layouts, which start with a line that gives the count
+    and the time step.
+    """
     lines = [unicodedata.normalize("NFKC", text) for text in lines]
     first = next((at for at, text in enumerate(lines) if _NUMERIC_LINE.fullmatch(text)), None)
     if first is None:
@@ -40,7 +46,8 @@ def read_columns(lines: list[str]) -> list[Channel]:
     ]
     for at in between:
         lines[at] = f"# {lines[at]}"
-    # The text keeps its line numbers. Comments among the samples may state a unit too.
+    # Samples become blank lines, to keep the line numbers. Comments among the samples may state a
+    # unit too.
     header = [
         text if at < first or text.lstrip().startswith("#") else "" for at, text in enumerate(lines)
     ]
@@ -122,7 +129,11 @@ def _series(
 def _refuse_placeholders(
     series: dict[int, Floats], rows: list[list[float]], places: list[int]
 ) -> None:
-    """Read in cm/s2, the -999 that stands for a lost sample would pass for 1 g."""
+    """Refuses a peak such as -999 that marks a lost sample.
+
+    In cm/s2 it would pass for 1 g. It counts as a placeholder if it is over 1.2 times every other
+    value, which is a judgement.
+    """
     for values in series.values():
         peak = float(values[np.abs(values).argmax()])
         others = np.abs(values[values != peak]).max(initial=0)
@@ -147,7 +158,10 @@ def _one_step_s(steps_s: list[float]) -> float | None:
 
 
 def _start_with_times(stated: Start | None, first_time_s: float) -> Start:
-    """A time column counts from the start that the header states, unless it repeats that start."""
+    """The time of the first sample, in a file with a time column.
+
+    The column counts from the start in the header, unless its first time repeats that start.
+    """
     if stated is None:
         return Start(first_time_s)
     if math.isclose(stated.seconds, first_time_s, abs_tol=1e-6):
@@ -179,7 +193,11 @@ def _refuse_text_beside_samples(lines: list[str]) -> None:
 
 
 def _header(lines: list[str], first_row: str) -> list[str]:
-    """A damaged first sample must not pass for a heading, which would drop it."""
+    """The lines above the samples that are not blank.
+
+    A last line that looks like a damaged sample is refused, because reading it as a heading would
+    drop the sample.
+    """
     filled = [(line, text) for line, text in enumerate(lines, 1) if text.strip(" \t,;")]
     for line, text in filled[-1:]:
         separator = next((mark for mark in ";\t," if mark in first_row.strip()), None)
@@ -212,12 +230,19 @@ def _rows(lines: list[str], first: int) -> tuple[list[int], list[list[float]]]:
 
 
 def _rises(values: Floats) -> bool:
-    """Like time, even with a few faults, which are then told."""
+    """Whether a column looks like time, because over 90% of its steps are increases.
+
+    A few faults are tolerated here, so that `_even_step_s` can report them by line.
+    """
     return len(values) > 1 and bool(np.mean(np.diff(values) > 0) > 0.9)
 
 
 def _runs_along_rows(table: Floats) -> bool:
-    """Whether the series is plainly continuous along the rows, and from each row to the next."""
+    """Whether the table is one series wrapped over lines, and not a channel in each column.
+
+    Consecutive samples of a motion differ least. So the mean difference along a row, and from the
+    end of a row to the start of the next, must be below 0.8 (a judgement) of that down a column.
+    """
     if len(table) < 2:
         return True
     along = np.abs(np.diff(table, axis=1)).mean()
@@ -227,6 +252,7 @@ def _runs_along_rows(table: Floats) -> bool:
 
 
 def _even_step_s(time_s: Floats, places: list[int]) -> float:
+    """The step of a time column. Every time must be within a fifth of a step of an even grid."""
     step_s = float(time_s[-1] - time_s[0]) / (len(time_s) - 1)
     even = time_s[0] + step_s * np.arange(len(time_s))
     if np.abs(time_s - even).max() > 0.2 * step_s:

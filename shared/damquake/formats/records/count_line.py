@@ -1,4 +1,4 @@
-"""Bare numbers above the samples that are not samples: their count and their step.
+"""The count and the time step, where a file gives them as bare numbers above its samples.
 
 DEEPSOIL writes `count step`, and then rows of time and acceleration. RspMatch writes a title,
 `count step added`, and then five samples a line; `added` counts the points that it put before the
@@ -16,13 +16,14 @@ from damquake.formats.text import note
 
 _MOST_LINES = 4
 _LEAST_STEP_S, _MOST_STEP_S = 1e-4, 0.1
+# A suspicious number is compared with this many rows next to it, which is a judgement.
 _NEIGHBOURS = 10
 _Rows = list[list[float]]
 
 
 @dataclass(frozen=True)
 class CountLine:
-    """What the first rows state; nothing if they are samples."""
+    """What the first rows state about the samples. It is empty if those rows are samples."""
 
     lines: int = 0
     count: int | None = None
@@ -31,7 +32,10 @@ class CountLine:
 
 
 def count_line(rows: _Rows, places: list[int], has_title: bool) -> CountLine:
-    """A whole number is a count if just so many values, or rows, follow."""
+    """Finds the count and the step in the first rows, if they are there.
+
+    A whole number is taken as the count if exactly that many values, or rows, follow it.
+    """
     if _starts_a_time_column(rows):
         return CountLine()
     total = sum(map(len, rows))
@@ -49,7 +53,7 @@ def count_line(rows: _Rows, places: list[int], has_title: bool) -> CountLine:
 
 
 def _counts(value: float, values: int, rows: int, last_row: list[float]) -> bool:
-    """Some programs fill their last line with zeros."""
+    """Whether `value` is the number of values or rows, allowing for zeros that pad the last row."""
     spare = values - value
     filled = spare.is_integer() and 0 < spare < len(last_row) and not any(last_row[-int(spare) :])
     return value in (values, rows) or filled
@@ -102,7 +106,7 @@ def _note_rspmatch(step_s: float, added: int) -> None:
 
 
 def _is_usual_step(step_s: float) -> bool:
-    """That of a whole number of samples a second."""
+    """Whether the step is that of a whole number of samples a second, from 20 to 2,000."""
     return 5e-4 <= step_s <= 0.05 and math.isclose(1 / step_s, round(1 / step_s), rel_tol=1e-5)
 
 
@@ -121,7 +125,11 @@ def _refuse_wrong_count(rows: _Rows, places: list[int]) -> None:
 
 
 def refuse_stray_numbers(rows: _Rows, places: list[int], lines: list[str]) -> None:
-    """In a series without times, a lone number at either end that is unlike the samples by it."""
+    """Refuses a first or last number that may be a step, a count or a factor, not a sample.
+
+    This applies to a series without times. The ratios that decide whether a number stands out from
+    its neighbours are judgements.
+    """
     if len(rows) <= 2 * _NEIGHBOURS:
         return
     values = np.concatenate(rows)

@@ -40,14 +40,14 @@ class Start(NamedTuple):
 
 @dataclass(frozen=True)
 class Channel:
-    """A series as its file gives it. What the file does not state is None."""
+    """One series as its file gives it. The unit and the step are None if it does not state them."""
 
     values: Floats
     units: str | None
     dt_s: float | None
     description: str = ""
     label: str = ""
-    """Tells it from the file's other channels."""
+    """Distinguishes it from the file's other channels."""
     start: Start | None = None
 
 
@@ -83,7 +83,7 @@ def split_fields(text: str) -> list[str]:
 
 
 def numbers(lines: Sequence[str], start: int, stop: int | None = None, width: int = 0) -> Floats:
-    """The numbers of lines[start:stop], in fields of a fixed width or else between spaces."""
+    """The numbers of lines[start:stop], in fields of `width` characters or between spaces."""
     values: list[float] = []
     for line, text in enumerate(lines[start:stop], start + 1):
         if width:
@@ -115,7 +115,11 @@ def check_count(values: Floats, stated: int, line: int) -> None:
 
 
 def check_peak(values: Floats, stated: str, line: int) -> None:
-    """Guards against a wrong scale. Headers round, and some take the peak before resampling."""
+    """Compares the peak in the header with the values, to catch a wrong scale.
+
+    It allows 5% plus one unit of the last decimal, because headers round the peak and some take it
+    before resampling. The 5% is a judgement.
+    """
     peak, found = abs(number(stated, line)), float(np.abs(values).max(initial=0))
     decimals = len(stated.partition(".")[2])
     if abs(found - peak) > 0.05 * peak + 10.0**-decimals:

@@ -1,7 +1,7 @@
-"""What a header in free text says of the samples below it.
+"""Reads what a header in free text says about the samples below it.
 
-Whatever could change their meaning is understood or refused. A header is a list of the file's
-lines from its first, so that an error can name the line.
+Anything that could change their meaning is either understood or refused. A header is passed as the
+file's lines, starting from the first, so that an error can name the line.
 """
 
 import re
@@ -43,7 +43,8 @@ _FACTORS = (
     _pattern(rf"(?<![^\s(\[,]){_TIMES} *(?=1[0e]|0\.0*1){_VALUE}"),
     _pattern(r"(?<![\w.])(10) *(?:\^|\*\*) *[-+(]?\d"),
 )
-# A word that may also be part of a name, as Delta is of a station's, needs a colon or equals sign.
+# A word that may also be part of a name, such as Delta in a station's name, only counts if a colon
+# or an equals sign follows it.
 _STEP = _pattern(
     r"(?<![a-z])(?:dt|Δt|delta[ _]?t|t(?:ime)?[ _]?step|(?:time|sampl[a-z]+)[ _]"
     r"(?:interval|increment|period)|(?:points|samples|values|spaced) at"
@@ -97,7 +98,11 @@ def _about_samples(header: Sequence[str]) -> Iterator[tuple[int, str]]:
 
 
 def refuse_scale_factor(header: Sequence[str]) -> None:
-    """No header says for certain whether its factor has been applied, or which way it goes."""
+    """Refuses a header that states a scale factor other than 1.
+
+    A header never makes clear whether the factor has been applied, or whether to multiply or divide
+    by it.
+    """
     for line, text in _about_samples(header):
         for found in (found for pattern in _FACTORS for found in pattern.finditer(text)):
             if _number(found[1], line) != 1:
@@ -110,7 +115,7 @@ def refuse_scale_factor(header: Sequence[str]) -> None:
 
 
 def stated_steps_s(header: Sequence[str]) -> list[float]:
-    """Each time step that it gives, as such or as a sampling rate."""
+    """Every time step that the header gives, directly or as a sampling rate."""
     steps_s = []
     for line, text in _statements(header):
         for unit, value, divisor, unit_after in _STEP.findall(text):
@@ -126,7 +131,10 @@ def stated_steps_s(header: Sequence[str]) -> list[float]:
 
 
 def check_stated_count(header: Sequence[str], count: int) -> None:
-    """One of its counts must be right; another may be that of a pad, or of the raw record."""
+    """Requires one of the counts in the header to equal the number of samples.
+
+    The other counts may describe the padding or the raw record.
+    """
     stated = [
         (int("".join(found)), line)
         for line, text in _statements(header)
@@ -152,7 +160,7 @@ def time_unit_s(header: Sequence[str]) -> float:
 
 
 def _cells(text: str, width: int) -> list[str] | None:
-    """The line as one heading for each column, if it splits so."""
+    """Splits the line into one heading for each column, or returns None if that is not possible."""
     text = text.strip().lstrip("#%! ").replace('"', "")
     splits = [text.rstrip(mark).split(mark) for mark in ";\t,"]
     splits += [re.split(r" {2,}", text), re.findall(r"[^\s(\[]*(?: *[(\[].*?[)\]])+|\S+", text)]
@@ -184,7 +192,7 @@ def _unit_among(words: str) -> str:
 
 
 def _unit_places(text: str, is_last: bool) -> Iterator[tuple[str, bool]]:
-    """The words that may name the samples' unit, and whether they can be nothing else."""
+    """Yields each phrase that may name the samples' unit, and whether it certainly does."""
     for found in re.finditer(rf"(?i)(acc[\w.]* *)?{_BRACKET}", text):
         inside = re.sub(r"(?i)^\s*(?:in|units?[:= ]+(?:of)?) +", "", found[2])
         yield inside, bool(found[1] or is_last) and bool(_LIKE_A_UNIT.search(inside))
@@ -251,7 +259,11 @@ def _unit_of_stated_peak(header: Sequence[str]) -> str | None:
 
 
 def refuse_other_series(header: Sequence[str]) -> None:
-    """A column's heading decides; a title does where nothing speaks of acceleration."""
+    """Refuses a file that holds velocity, displacement or a spectrum.
+
+    A column heading that names one of these is enough. A title counts only if the header does not
+    mention acceleration.
+    """
     lines = [
         (line, re.sub(r"(?i)sampl\w+[ _]\w+|(?:freq|period)\w*[^,;\t]{0,20}[:=]", "", text))
         for line, text in _about_samples(header)

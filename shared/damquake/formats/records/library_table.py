@@ -1,4 +1,4 @@
-"""What is known of a library's recordings: a PEER search report, a flatfile or a simple table."""
+"""Reads a record library's metadata from a PEER search report, a flatfile or a simple table."""
 
 import csv
 import math
@@ -55,7 +55,7 @@ _NUMBERS = ("mag", "rrup_km", "vs30", "lowest_usable_hz", "dt_s")
 
 @dataclass(frozen=True)
 class LibraryRow:
-    """One recording; `known` lacks what the table leaves empty or marks with -999."""
+    """One recording. `known` omits the cells that are empty or marked with -999."""
 
     line: int
     known: dict[str, Any]
@@ -63,7 +63,8 @@ class LibraryRow:
 
 def read_library_table(path: Path) -> list[LibraryRow]:
     table = _search_report(path) or read_table(path, _COLUMNS)
-    # A misspelt heading would lose a component; PEER's own tables have dozens that are not needed.
+    # A few unread columns are named, because a misspelt heading would lose a component. PEER's own
+    # tables have dozens of columns that are not needed, and those are not named.
     if len(table.unread) <= _MOST_UNREAD_NAMED:
         table.note_unread()
     rows = [LibraryRow(line, {}) for line in table.lines]
@@ -86,7 +87,10 @@ def read_library_table(path: Path) -> list[LibraryRow]:
 
 
 def _search_report(path: Path) -> Table | None:
-    """The block of metadata, which stands between the search criteria and the spectra."""
+    """The metadata block of a PEER search report, or None if the file is not such a report.
+
+    The block lies between the search criteria and the spectra.
+    """
     lines = _workbook_lines(path) if path.suffix.lower() == ".xlsx" else read_text(path).split("\n")
     title = next((at for at, text in enumerate(lines) if "Summary of Metadata" in text), None)
     if title is None:
@@ -103,7 +107,9 @@ def _search_report(path: Path) -> Table | None:
         if not any(cell.strip() for cell in row):
             break
         cells = [cell.strip() for cell in row]
-        rows.append(cells if separator == "," else [re.sub(r"^(-?\d+),", r"\1.", c) for c in cells])
+        rows.append(
+            cells if separator == "," else [re.sub(r"^(-?\d+),", r"\1.", cell) for cell in cells]
+        )
     places = {heading.strip().lower(): at for at, heading in enumerate(headings)}
     found = {
         column.name: places[spelling.lower()]
@@ -116,7 +122,7 @@ def _search_report(path: Path) -> Table | None:
 
 
 def _workbook_lines(path: Path) -> list[str]:
-    """The first sheet as text with tabs, each row on the line of its number."""
+    """The first sheet as tab-separated lines, in which line n is row n of the sheet."""
     from damquake.formats.tables.workbook import read_workbook
 
     content = read_bytes(path)

@@ -1,4 +1,4 @@
-"""An accelerogram from a file of any format, which is told by its content."""
+"""Reads an accelerogram in any supported format, which is recognised from the content."""
 
 import math
 from dataclasses import replace
@@ -25,6 +25,7 @@ _FORMATS = (
     (is_knet, read_knet),
     (is_at2, read_at2),
 )
+# A longer step or a higher peak than these is taken as a wrong unit. Both are judgements.
 _LONGEST_STEP_S = 0.1
 _GREATEST_PEAK_G = 20.0
 
@@ -32,10 +33,10 @@ _GREATEST_PEAK_G = 20.0
 def read_channels(
     path: Path, *, units: str | None = None, dt_s: float | None = None, file_wins: bool = False
 ) -> list[Accelerogram]:
-    """Every channel of the file.
+    """Reads every channel of the file, in g.
 
-    `units` and `dt_s` serve where the file states none. Where it states others that is an error,
-    unless `file_wins`, as for a library of mixed formats.
+    `units` and `dt_s` are used if the file does not state them. If it states different ones, that
+    is an error, unless `file_wins` is set, as it is for a library of mixed formats.
     """
     if path.suffix.lower() in (".xls", ".xlsx"):
         raise InputError("is a workbook. Save the accelerogram as CSV.", file=str(path))
@@ -48,7 +49,7 @@ def read_channels(
             name = f"{path.name} {channel.label}" if len(channels) > 1 else path.name
             records.append(_completed(channel, name, units, dt_s, file_wins))
     except InputError as error:
-        raise InputError([replace(each, file=str(path)) for each in error.problems]) from None
+        raise InputError([replace(problem, file=str(path)) for problem in error.problems]) from None
     return records
 
 
@@ -60,7 +61,7 @@ def read_record(
     channel: int | None = None,
     file_wins: bool = False,
 ) -> Accelerogram:
-    """One channel, counted from 1; a file of several needs to be told which."""
+    """Reads one channel. `channel` counts from 1, and is required if the file has several."""
     records = read_channels(path, units=units, dt_s=dt_s, file_wins=file_wins)
     if channel is None and len(records) == 1:
         return records[0]

@@ -20,8 +20,10 @@ from damquake.records.directions import names_a_vertical
 
 _CSMIP_START = re.compile(r"\s*CORRECTED ACCELEROGRAM", re.IGNORECASE)
 _COSMOS_START = re.compile(r"\(Format v\d+\.\d+ with +\d+ text lines\)", re.IGNORECASE)
+# The index of the time step, in ms, among the real values of the header.
 _COSMOS_STEP_MS = 61
-# From true north, and from the structure's north. The codes are up, down, and either.
+# The header's integers that give the orientation, from true north and from the structure's north.
+# In either of them, the codes below mean up, down, and vertical with no sign.
 _COSMOS_ORIENTATIONS = slice(53, 55)
 _COSMOS_VERTICALS = ("400", "401", "402")
 
@@ -66,7 +68,10 @@ def _csmip_channel(lines: list[str], start: int, stop: int) -> Channel:
 
 
 def _unrounded_step(text: str, line: int) -> float:
-    """The text has three decimals, which a rate such as 400 samples a second does not fit."""
+    """The time step, which is refused if it looks rounded.
+
+    CSMIP headers give three decimals, which is too few for a rate such as 400 samples a second.
+    """
     step_s = number(text, line)
     if (
         step_s > 0
@@ -117,7 +122,7 @@ def _cosmos_channel(lines: list[str], start: int, stop: int) -> Channel:
 
 
 def _is_coded_as_vertical(header: list[str], label: str) -> bool:
-    """By the orientation among the integers, or by the channel's code in a comment."""
+    """Whether the header's orientation, or a channel code in a comment, says vertical."""
     codes = [label]
     for line, text in enumerate(header, 1):
         if layout := re.search(r"(?i)Integer-header values follow on +(\d+).*\(\d*I(\d+)", text):

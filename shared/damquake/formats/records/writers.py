@@ -12,14 +12,18 @@ def _title(record: Accelerogram) -> str:
 
 
 def _after_start(record: Accelerogram, text: str) -> str:
-    """Written times count from zero, so the header keeps what lines the file up with its pair."""
+    """Puts the record's start time, if it has one, in front of a header line.
+
+    The written times count from zero, so the start is needed to line the file up with its other
+    components.
+    """
     if record.start_s is None:
         return text
     return with_start(text, Start(record.start_s, record.start_date))
 
 
 def relabelled(record: Accelerogram, change: str) -> Accelerogram:
-    """So that a changed motion is never taken for the recorded one."""
+    """Adds `change` to the description, so that the motion is not mistaken for the recorded one."""
     return replace(record, description=f"{change}: {_title(record)}")
 
 

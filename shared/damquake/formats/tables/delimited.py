@@ -1,4 +1,4 @@
-"""Rows of cells from text, whatever stands between them."""
+"""Splits text into rows of cells, after working out which separator it uses."""
 
 import csv
 import io
@@ -12,7 +12,7 @@ from damquake.formats.tables.headings import Headings
 from damquake.formats.tables.numerals import looks_like_number
 
 HEAD_ROWS = 200
-"""The header is within so many rows of the top."""
+"""The header must be within this many rows of the top."""
 MAX_COLUMNS = 5000
 
 # The comma comes last, as it may be the decimal mark beside any of the others.
@@ -26,7 +26,7 @@ class Sheet:
     rows: list[list[str]]
     lines: list[int]
     separator: str = ""
-    """A space for any white space; empty for a workbook."""
+    """A space stands for any white space. It is empty for a workbook."""
     name: str = ""
 
 
@@ -36,9 +36,10 @@ def _is_spaced_numbers(line: str) -> bool:
 
 
 def _separator(text: str, headings: Headings) -> str:
+    """The separator that reveals the most known headings, or else splits most rows of data."""
     filled = (line[:20_000].strip() for line in io.StringIO(text) if line.strip(" \t\n,;"))
     head = list(islice(filled, HEAD_ROWS))
-    # The last lines of the sample are below any title.
+    # Use the second half of the sample, which is below any title.
     body = [line for line in head if re.search(r"\d", line) and line[0] != "#"]
     body = [re.sub(r'"[^"]*"', "x", line) for line in body[len(body) // 2 :]]
     spaced = sum(_is_spaced_numbers(line) and not re.search(r"\t|,\s", line) for line in body)
@@ -52,7 +53,9 @@ def _separator(text: str, headings: Headings) -> str:
         split = sum(separator in re.sub(r"([,;])\t+", r"\1", line) for line in body)
         return (named if named > 1 else 0), split > len(body) / 2
 
-    present = [each for each in _SEPARATORS[:-1] if any(each in line for line in head)]
+    present = [
+        separator for separator in _SEPARATORS[:-1] if any(separator in line for line in head)
+    ]
     best = max([*present, ","], key=fit) if present else ","
     if present and fit(best) == (0, False):
         best = ","

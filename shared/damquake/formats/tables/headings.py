@@ -11,9 +11,10 @@ from damquake.formats.tables import units
 _LONGEST_HEADING = 200
 
 SpellOut = Callable[[list[str]], list[str] | None]
-"""For headings that are told by their neighbours, as the two Ms of Y, M, D, H, M are.
+"""A function that expands headings whose meaning depends on their neighbours.
 
-Given a row, it returns the row with those headings in full, or None if the row has none.
+An example is the two Ms in Y, M, D, H, M. Given a row, it returns the row with those headings in
+full, or None if the row has no such headings.
 """
 
 
@@ -31,7 +32,7 @@ class Column:
     Lengths and speeds need none if the name ends in its unit. Any other stated unit is refused.
     """
     resembles: str = ""
-    """A pattern for the plain headings that may be meant as this column, though none is sure."""
+    """A pattern for `plain` headings that may mean this column, but are too unsure to read."""
 
     @property
     def own_unit(self) -> str | None:
@@ -39,7 +40,7 @@ class Column:
         return units.own_unit(self.name) or next(unchanged, None)
 
     def may_be(self, heading: str) -> bool:
-        """Whether a heading that names no column may be this one, cut short or misspelt."""
+        """Whether an unrecognised heading may be this column's, cut short or misspelt."""
         text = plain(units.name_and_unit(heading[:_LONGEST_HEADING])[0])
         if self.resembles and re.search(self.resembles, text):
             return True
@@ -53,14 +54,14 @@ class Match:
     """A heading that names a column."""
 
     rank: int
-    """0 for the column's own name, then its aliases in order."""
+    """0 if the heading is the column's own name, and 1, 2, ... for its aliases in order."""
     position: int
     factor: float | None = field(compare=False)
-    """To the column's own unit; None if the heading states one that is not known."""
+    """The factor to the column's own unit, or None if the heading states an unknown unit."""
 
 
 def plain(heading: str) -> str:
-    """Without case, spaces and punctuation."""
+    """The heading in lower case, without spaces and punctuation."""
     text = unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING]).casefold()
     return re.sub(r"[\W_]", "", text.replace("%", "percent"))
 
@@ -96,4 +97,4 @@ class Headings:
         for position, heading in enumerate(row):
             if heading and not heading[0].isdigit() and (match := self._match(heading, position)):
                 found.setdefault(match[0], []).append(match[1])
-        return {name: sorted(each) for name, each in found.items()}
+        return {name: sorted(candidates) for name, candidates in found.items()}

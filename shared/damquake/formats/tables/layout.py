@@ -1,4 +1,4 @@
-"""Where the header is, below any title."""
+"""Finds the header of a table, below any title."""
 
 import re
 from dataclasses import dataclass
@@ -36,7 +36,11 @@ def _is_data(row: list[str]) -> bool:
 
 
 def is_comment(row: list[str]) -> bool:
-    """Not so a site named #2, which has numbers beside it, nor a row of failed formulas."""
+    """Whether a row is a comment, which starts with #.
+
+    A site named #2 with numbers beside it is not a comment, and neither is a row of failed formulas
+    such as #REF!.
+    """
     is_marked = row[0].startswith("#") and not _FAILED_FORMULA.fullmatch(row[0])
     return is_marked and not any(map(looks_like_number, row[1:]))
 
@@ -48,7 +52,7 @@ def _is_units(row: list[str]) -> bool:
 
 def _states_unit(row: list[str]) -> bool:
     bracketed = (re.search(r"[(\[]([^()\[\]]*)[)\]]$", cell[-40:]) for cell in row)
-    return not _count_numbers(row) and any(each and unit_named(each[1]) for each in bracketed)
+    return not _count_numbers(row) and any(found and unit_named(found[1]) for found in bracketed)
 
 
 def _with_header(sheet: Sheet, index: int) -> Layout:
@@ -63,11 +67,14 @@ def _with_header(sheet: Sheet, index: int) -> Layout:
 
 
 def find_layout(sheet: Sheet, headings: Headings, file: str) -> Layout:
-    """Only a title is passed over: a row that may hold data or headings never is."""
+    """Finds the header and the first row of data.
+
+    Only a title is skipped, never a row that may hold data or headings.
+    """
     head = sheet.rows[:HEAD_ROWS]
     named = [headings.matches(row) for row in head]
     best = max(range(len(head)), key=lambda index: len(named[index]))
-    positions = [each[0].position for each in named[best].values()]
+    positions = [ranked[0].position for ranked in named[best].values()]
     if len(positions) < 2:
         for index in (index for index, row in enumerate(head) if headings.spell_out(row)):
             best, positions = index, list(range(len(head[index])))
@@ -84,7 +91,7 @@ def find_layout(sheet: Sheet, headings: Headings, file: str) -> Layout:
     first = next((index for index, row in enumerate(head) if _is_data(row)), None)
     if first is None:
         return _with_header(sheet, best)
-    # A first row with a slip in it is still data, and will be refused as such.
+    # A first row with a typing mistake is still data, and will be refused as such.
     while first and _count_numbers(head[first - 1]) and not is_comment(head[first - 1]):
         if len(head[first - 1]) > len(head[first]) and not looks_like_number(head[first - 1][0]):
             break

@@ -11,13 +11,13 @@ _PLAIN = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eEdD][-+]?[0-9]+)?"
 _GROUPED = re.compile(
     r"([-+]?[1-9][0-9]{0,2}([ ,.'\u2019\xa0\u202f])[0-9]{3}(?:\2[0-9]{3})*)([.,][0-9]+)?"
 )
-# The mark may be the decimal one, or stand between thousands.
+# In a number such as 1,200, the mark may be a decimal mark or a thousands separator.
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _POINT_EITHER = re.compile(r"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$", re.MULTILINE)
 
 
 def _bare(cell: str) -> str:
-    """Without a spreadsheet's apostrophe, or a degree or percent sign."""
+    """The cell without a spreadsheet's leading apostrophe, or a degree or percent sign."""
     return cell.translate(_SIGNS).removeprefix("'").rstrip("%°").strip()
 
 
@@ -27,7 +27,7 @@ def looks_like_number(cell: str) -> bool:
 
 
 def shows_decimal(mark: str, cells: Iterable[str]) -> bool:
-    """Whether some number can have the mark only as its decimal one."""
+    """Whether any cell is a number in which `mark` can only be the decimal mark."""
     marked = (_bare(cell) for cell in cells if mark in cell)
     return any(_PLAIN.fullmatch(text) and not _EITHER.fullmatch(text) for text in marked)
 
@@ -38,7 +38,7 @@ def may_group_by_points(lines: str) -> bool:
 
 @dataclass(frozen=True)
 class Notation:
-    """What a table's other cells and its separator say of a number such as 1,200."""
+    """Decides what a number such as 1,200 means, from the table's other cells and separator."""
 
     has_decimal_commas: bool
     has_decimal_points: bool
@@ -58,7 +58,7 @@ class Notation:
         )
 
     def number(self, cell: str) -> float:
-        """Raises ValueError with words for the user."""
+        """The value of a cell. It raises ValueError with a message for the user."""
         text = _bare(cell)
         if either := _EITHER.fullmatch(text):
             return float(self._either(text, either[1]))

@@ -11,21 +11,24 @@ _NINES = [
     if whole + decimals >= 3
 ]
 LONG_MARKS = (*_NINES, *(-nines for nines in _NINES), -99.0, -999.25, -32768.0)
-"""Seldom a true value."""
+"""Placeholders that are seldom true values."""
 SHORT_MARKS = (-9.0, -9.9, 9.9, 99.0)
-"""Often a true value."""
+"""Placeholders that are often true values."""
 ALL_MARKS = (0.0, -1.0, *SHORT_MARKS, *LONG_MARKS)
 
+# These three thresholds decide when a possible placeholder stands apart from the other values, as
+# `lone_marks` and `stray_degrees` describe. They are judgements, not fitted to data.
 _NEIGHBOURHOOD = 0.05
 _FAR_BEYOND = 3.0
 _FAR_DEGREES = 10.0
 
 
 def lone_marks(values: Floats) -> Bools:
-    """Where a mark stands apart from the column's other values, and so is not one of them.
+    """True for each value that is a placeholder ("mark") and stands apart from the others.
 
-    A long mark is a true value if another value is within 5% of it, as 9.99 km is among many
-    depths. A short mark is a true value unless it is over three times the size of all the others.
+    A long mark is taken as a true value if another value is within 5% of it, as 9.99 km is among
+    many depths. A short mark is taken as a true value unless it is over three times the size of all
+    the others.
     """
     is_mark = np.isin(values, (*LONG_MARKS, *SHORT_MARKS))
     lone = np.zeros(len(values), np.bool_)
@@ -40,7 +43,7 @@ def lone_marks(values: Floats) -> Bools:
 
 
 def stray_degrees(degrees: Floats) -> Bools:
-    """Where a longitude or a latitude is a mark, and over 10 degrees from all the others."""
+    """True for each coordinate that is a placeholder and over 10 degrees from all the others."""
     is_mark = np.isin(degrees, ALL_MARKS)
     others, stray = degrees[~is_mark], np.zeros(len(degrees), np.bool_)
     for mark in np.unique(degrees[is_mark]) if len(others) else ():
@@ -49,7 +52,7 @@ def stray_degrees(degrees: Floats) -> Bools:
 
 
 def unknown_places(lon: Floats, lat: Floats) -> Bools:
-    """Where both coordinates are the same mark, such as 0, 0, far from the other places."""
+    """True for each place with the same placeholder, such as 0, 0, far from the other places."""
     return np.asarray((lon == lat) & (stray_degrees(lon) | stray_degrees(lat)))
 
 

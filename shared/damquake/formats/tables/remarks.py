@@ -52,7 +52,10 @@ def multiplier_in(text: str) -> str | None:
 
 
 def units_in(clause: str) -> Iterator[tuple[str, bool]]:
-    """Each unit named, and whether it follows a number, and so belongs to that number."""
+    """Yields each unit in the clause, and whether it follows a number.
+
+    A unit that follows a number describes that number, and usually not a column.
+    """
     text = unicodedata.normalize("NFKC", clause)
     text = re.sub(r"(?i)(?:%|per ?cent) ?(?:of )?g(?:ravity)?\b", "%g", text)
     text = re.sub(r"(?i)\b(?:(c)enti|(m)illi)met(?:er|re)s?\b", r"\1\2m", text)
@@ -100,9 +103,10 @@ def _other_unit(clause: str, own: str) -> str | None:
 def objection(
     remarks: Sequence[str], column: Column, heading: str, headings: Sequence[str]
 ) -> str | None:
-    """Why the remarks keep a column from being read as it is headed; None if they do not.
+    """The reason why the remarks put a column's unit or scale in doubt, or None if they do not.
 
-    `heading` is empty for a table of bare numbers. A unit in the heading overrules the remarks.
+    `heading` is empty for a table of bare numbers. A unit in the heading takes precedence over the
+    remarks.
     """
     own_names = (column.name, *column.aliases, heading)
     others = [text for text in headings if text not in own_names and not is_units_heading(text)]

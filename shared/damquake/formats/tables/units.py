@@ -40,7 +40,9 @@ _SPELLINGS = {
     "deg": "° degree degrees dd decimaldegrees decdeg °e °n dege degn",
     "rad": "radian radians",
 }
-_UNITS = {each: unit for unit, others in _SPELLINGS.items() for each in (unit, *others.split())}
+_UNITS = {
+    spelling: unit for unit, others in _SPELLINGS.items() for spelling in (unit, *others.split())
+}
 _SIZES = (
     {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344},
     {"cm/s": 0.01, "m/s": 1.0, "km/s": 1000.0, "ft/s": 0.3048},
@@ -53,8 +55,9 @@ _KINDS = (
 )
 # Columns whose unit is not part of their name.
 _IMPLIED = {"vs30": "m/s", "z1pt0": "m", "lon": "deg", "lat": "deg", "annual_rate": "1/yr"}
-# What a column without a unit of its own may be said to be in, and needs no factor.
+# Units that need no conversion when they are stated for a column without a unit of its own.
 _USUAL = frozenset({"g", "s", "deg", "yr", "1/yr"})
+# Text in a heading's brackets that is only a remark, and does not change the unit.
 _REMARKS = frozenset({"", "-", "wgs84", "nad83", "mw", "e", "n", "utc"})
 
 
@@ -63,7 +66,7 @@ def _tidy(text: str) -> str:
 
 
 def unit_named(text: str) -> str | None:
-    """Its one spelling, if the text is a unit."""
+    """The standard spelling of a unit, or None if the text is not a known unit."""
     return _UNITS.get(_tidy(text))
 
 
@@ -85,13 +88,16 @@ def is_stated(heading: str) -> bool:
     return unit_named(name_and_unit(heading)[1] or "") is not None
 
 
-def same_kind(one: str, other: str) -> bool:
+def same_kind(unit: str, other: str) -> bool:
     """Whether two units measure the same thing, such as length."""
-    return any(one in kind and other in kind for kind in _KINDS)
+    return any(unit in kind and other in kind for kind in _KINDS)
 
 
 def converted(values: Floats, factor: float) -> Floats:
-    """Rounded to 14 digits, so that 2315 ft is the very number that 705.612 m is."""
+    """The values times the factor, rounded to 14 significant digits.
+
+    The rounding makes 2315 ft exactly the same number as 705.612 m.
+    """
     if factor == 1:
         return values
     return np.array([float(f"{value * factor:.14g}") for value in values.tolist()], np.float64)
@@ -102,11 +108,11 @@ def own_unit(column: str) -> str | None:
 
 
 def factor(stated: str, own: str | None, declared: Mapping[str, float]) -> float | None:
-    """From the stated unit to the column's own; None if that is not known."""
+    """The factor from the stated unit to the column's own unit, or None if it is not known."""
     unit = unit_named(stated) or _tidy(stated)
-    for name, each in declared.items():
+    for name, declared_factor in declared.items():
         if unit == (unit_named(name) or _tidy(name)):
-            return each
+            return declared_factor
     for sizes in _SIZES:
         if unit in sizes and own in sizes:
             return sizes[unit] / sizes[own]

@@ -15,7 +15,7 @@ from damquake.formats.tables.delimited import Sheet
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_CELLS = 10_000_000
 
-# Left by programs that write formulas and do not compute them. It would read as an empty cell.
+# Some programs write formulas without computing them. Such a cell would be read as empty.
 _FORMULA_WITHOUT_VALUE = re.compile(
     rb'<c r="(\w{1,12})"(?![^>]{0,80}t="str")[^>]{0,80}>'
     rb"<f(?:[^>]{0,200}/>|[^<]{0,9000}</f>)(?:<v ?/>|<v></v>)?</c>"
@@ -24,7 +24,7 @@ _FORMULA_WITHOUT_VALUE = re.compile(
 
 def _check_archive(content: bytes, file: str) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(each.file_size for each in archive.infolist()) > MAX_UNPACKED_BYTES:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             limit = f"{MAX_UNPACKED_BYTES / 1e6:g} MB"
             raise InputError(f"unpacks to over {limit}. Save the table as CSV.", file=file)
         for name in archive.namelist():
@@ -79,7 +79,7 @@ def read_workbook(content: bytes, file: str) -> list[Sheet]:
             return _sheets(content, file)
     except InputError:
         raise
-    except Exception:  # openpyxl meets a damaged file with errors of every kind.
+    except Exception:  # openpyxl raises errors of every kind for a damaged file.
         raise InputError(
             "is not an .xlsx workbook, or is damaged. Save it again.", file=file
         ) from None

@@ -11,6 +11,7 @@ from damquake.formats.json_text import parse_json
 from damquake.formats.text import read_text
 from damquake.imt import canonical
 
+# The sigma, in natural logarithms, and the mixture that nshmp-haz uses for the PEER tests.
 _PEER_SIGMA = 0.65
 _PEER_MIXTURE = [{"weight": 0.5, "sigma_factor": 0.8}, {"weight": 0.5, "sigma_factor": 1.2}]
 _TRUNCATIONS = {
@@ -40,7 +41,7 @@ _AREA_GRIDS = {
     "SCALED_SMALL": 0.02,
     "SCALED_LARGE": 0.1,
 }
-# Each setting that is read, with nshmp-haz's default; a type stands where it has none.
+# Each setting that is read, with nshmp-haz's default. A required setting has its type instead.
 _SETTINGS: dict[str, dict[str, Any]] = {
     "model": {
         "name": str,
@@ -116,11 +117,11 @@ class Config:
     def hazard(self) -> dict[str, Any]:
         settings = self.settings
         imts = [self._imt(name) for name in settings["imts"]]
-        levels = {self._imt(name): each for name, each in settings["customImls"].items()}
+        levels = {self._imt(name): values for name, values in settings["customImls"].items()}
         return self.truncation | {
             "imts": imts,
             "levels_g": settings["defaultImls"] or None,
-            "levels": {imt: each for imt, each in levels.items() if imt in imts},
+            "levels": {imt: values for imt, values in levels.items() if imt in imts},
             "mixture": _PEER_MIXTURE if settings["exceedanceModel"] == "PEER_MIXTURE_MODEL" else [],
         }
 
@@ -148,7 +149,7 @@ def _fail(path: Path, key: str, message: str) -> NoReturn:
 
 def read_config(path: Path) -> Config:
     given = parse_json(read_text(path), str(path))
-    if not isinstance(given, dict) or not all(isinstance(each, dict) for each in given.values()):
+    if not isinstance(given, dict) or not all(isinstance(block, dict) for block in given.values()):
         _fail(path, "", 'must hold blocks of settings, such as "model": {...}.')
     settings = {}
     for name in given.keys() - {*_SETTINGS, *_WITHOUT_EFFECT}:

@@ -52,7 +52,7 @@ def _surface(source: Element, source_set: SourceSet) -> dict[str, Any]:
 
 
 class LargestEarthquakes:
-    """Gathers the files' weights of each geometry's largest magnitudes."""
+    """Collects each fault's largest magnitudes and their weights from all of a model's files."""
 
     def __init__(self) -> None:
         self._weights: dict[str, dict[float, float]] = defaultdict(lambda: defaultdict(float))
@@ -79,7 +79,7 @@ class _Fault:
 
 
 class Faults:
-    """Sums the files' weighted entries for one surface, so that it is computed once."""
+    """Sums the weighted entries that share a fault surface, so that it is computed only once."""
 
     def __init__(self) -> None:
         self._faults: dict[tuple[Any, ...], _Fault] = {}
@@ -92,7 +92,7 @@ class Faults:
             fields = _surface(source, source_set)
             identity = json.dumps(fields), uncertainty.shifts, uncertainty.weights
             given = source.all("IncrementalMfd") or source.fail("has no <IncrementalMfd>. Add one.")
-            for mfd in (each for element in given for each in with_defaults(element, defaults)):
+            for mfd in (filled for element in given for filled in with_defaults(element, defaults)):
                 floats, branches = uncertainty.branches(mfd)
                 if (key := (*identity, floats)) not in self._faults:
                     own = (

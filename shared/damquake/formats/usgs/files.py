@@ -1,4 +1,4 @@
-"""Which of a model's files and folders count."""
+"""Which files and folders of a USGS model are read."""
 
 from pathlib import Path
 
@@ -17,22 +17,22 @@ ROOT_TAGS = {
 
 
 def visible(folder: Path) -> list[Path]:
-    """Its entries in order; nshmp-haz passes over those that start with a dot or a tilde."""
-    return sorted(each for each in folder.iterdir() if not each.name.startswith((".", "~")))
+    """A folder's entries in order, without those that start with . or ~, as in nshmp-haz."""
+    return sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "~")))
 
 
 def source_files(folder: Path) -> list[Path]:
     """The XML and CSV files below a folder."""
     return [
         file
-        for each in visible(folder)
-        for file in (source_files(each) if each.is_dir() else [each])
+        for entry in visible(folder)
+        for file in (source_files(entry) if entry.is_dir() else [entry])
         if file.suffix.lower() in (".xml", ".csv")
     ]
 
 
 def type_folders(model: Path) -> list[Path]:
-    folders = {each.name: each for each in visible(model) if each.is_dir()}
+    folders = {entry.name: entry for entry in visible(model) if entry.is_dir()}
     for name, folder in folders.items():
         if name not in ROOT_TAGS and any(
             file.suffix.lower() == ".xml" for file in source_files(folder)

@@ -18,7 +18,9 @@ def model_configs(folder: Path) -> list[Config]:
         raise InputError("is not a folder. Give the folder that holds the model.", file=str(folder))
     folders = [folder] if (folder / "config.json").exists() else visible(folder)
     configs = [
-        read_config(each / "config.json") for each in folders if (each / "config.json").exists()
+        read_config(subfolder / "config.json")
+        for subfolder in folders
+        if (subfolder / "config.json").exists()
     ]
     if not configs:
         raise InputError(
@@ -39,16 +41,16 @@ def model_configs(folder: Path) -> list[Config]:
 
 
 def keep_model(folder: Path) -> str:
-    """The digest of the parsed model, which is in the cache afterwards."""
+    """Parses the model into the cache unless it is already there, and returns its digest."""
     configs = model_configs(folder)
     files = [config.path for config in configs]
     files += [
         file
-        for each in configs
-        for kind in type_folders(each.path.parent)
+        for config in configs
+        for kind in type_folders(config.path.parent)
         for file in source_files(kind)
     ]
-    # The version and the reader's code are hashed too, so that a stale model is never met.
+    # The version and the reader's code are hashed too, so that a stale model is never used.
     modules: list[Path | str] = [
         *sorted(Path(__file__).parent.glob("*.py")),
         packed_model.__file__,

@@ -36,7 +36,7 @@ MODELS: dict[str, tuple[str, dict[str, str]]] = {
 
 
 def read_gmms(path: Path, config: Config) -> dict[str, Any]:
-    """A region of the study, but for its name."""
+    """The keys of one region under a study's `ground_motion`, except for its name."""
     root = read_xml(path)
     root.allow(("ModelSet", "Uncertainty"))
     if len(root.all("ModelSet")) > 1:
@@ -50,16 +50,16 @@ def read_gmms(path: Path, config: Config) -> dict[str, Any]:
             "weights": spread.numbers("weights"),
         }
     gmms = []
-    for each in models.children:
-        if (name := each.attribute("id")) not in MODELS:
-            each.fail(f"the GMM {name} is not supported. {suggest(name, MODELS)}")
+    for element in models.children:
+        if (name := element.attribute("id")) not in MODELS:
+            element.fail(f"the GMM {name} is not supported. {suggest(name, MODELS)}")
         model, options = MODELS[name]
         label = f"{model} {options['medians']}" if "medians" in options else None
         choice = {
             "model": model,
             "options": options,
             "label": label,
-            "weight": each.number("weight"),
+            "weight": element.number("weight"),
         }
         gmms.append(choice | adjustments)
     return {

@@ -18,7 +18,10 @@ from damquake.model.sources.schema import AreaSource, GridSource
 
 
 def _depth_classes(properties: Element) -> list[tuple[float, float, list[dict[str, float]]]]:
-    """Magnitudes from and below, and the depths of their ruptures' tops."""
+    """Each magnitude class of magDepthMap: its limits and the depths of its ruptures' tops.
+
+    The lower limit is included, and the upper limit is not.
+    """
     found = re.findall(r"([^\[\];:]+)::\s*\[([^\]]*)\]", properties.attribute("magDepthMap"))
     try:
         by_limit = {
@@ -37,14 +40,17 @@ def _depth_classes(properties: Element) -> list[tuple[float, float, list[dict[st
 
 
 def _mechanisms(shares: tuple[float, ...], strike: float | None) -> list[dict[str, Any]]:
-    """With a fixed strike, a dipping rupture dips to either side alike."""
+    """The study's mechanisms.
+
+    With a fixed strike, a dipping rupture dips to either side with equal probability.
+    """
     mechanisms: list[dict[str, Any]] = []
     for (rake, dip), share in zip(MECHANISMS.values(), shares, strict=True):
         strikes = [strike] if strike is None or dip == 90 else [strike, (strike + 180) % 360]
         if share:
             mechanisms += [
-                {"rake": rake, "dip": dip, "strike": each, "share": share / len(strikes)}
-                for each in strikes
+                {"rake": rake, "dip": dip, "strike": azimuth, "share": share / len(strikes)}
+                for azimuth in strikes
             ]
     return mechanisms
 
@@ -101,7 +107,7 @@ class Grids:
                         continue
                     if (zone, mechanism, number) not in keys:
                         binned = not zone and source_set.config.settings["optimizeGrids"]
-                        only = tuple(float(each == mechanism) for each in range(len(MECHANISMS)))
+                        only = tuple(float(index == mechanism) for index in range(len(MECHANISMS)))
                         fields = _fields(properties, source_set, binned) | {
                             "name": source_set.name if zone else title,
                             "depths": depths,

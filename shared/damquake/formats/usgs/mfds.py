@@ -22,13 +22,18 @@ _MAX_BINS = 2000
 
 
 def with_defaults(element: Element, defaults: list[Element]) -> list[Element]:
-    """The distribution once for each default of its type, whose mMax it can only lower."""
+    """A copy of the distribution for each default of its type, with missing values filled in.
+
+    If both give mMax, the lower one is used.
+    """
     kind = element.attribute("type")
     if kind not in _ATTRIBUTES:
         element.fail(f"the type {kind} is not supported. {suggest(kind, _ATTRIBUTES)}")
     own = {key: text for key, text in element.attributes.items() if key != "focalMechMap"}
     filled = []
-    for default in [each for each in defaults if each.attributes.get("type") == kind] or [element]:
+    for default in [default for default in defaults if default.attributes.get("type") == kind] or [
+        element
+    ]:
         attributes = default.attributes | own
         if "mMax" in own and default.number("mMax") < element.number("mMax"):
             attributes["mMax"] = default.attributes["mMax"]
@@ -38,6 +43,7 @@ def with_defaults(element: Element, defaults: list[Element]) -> list[Element]:
 
 
 def gr_mags(mfd: Element, shift: float = 0.0) -> Floats:
+    """The centres of the bins from mMin to mMax + shift, in steps of dMag."""
     min_mag, step = mfd.number("mMin"), mfd.number("dMag")
     # As in the USGS's programs, a last magnitude 0.4 steps above mMax still counts.
     count = (mfd.number("mMax") + shift - min_mag) / step + 1.4 if step > 0 else math.inf
@@ -47,7 +53,16 @@ def gr_mags(mfd: Element, shift: float = 0.0) -> Floats:
 
 
 def taper(mags: Floats, step: float, b: float, corner_mag: float) -> Floats:
-    """Each bin's rate with a corner (Kagan 2002), over that with the USGS's corner at 9.05."""
+    """The factor on each bin's rate that tapers a Gutenberg-Richter distribution.
+
+    In the tapered distribution (Kagan 2002), the fraction of earthquakes above the moment M0 is
+
+        S(M0) = (Mt / M0)^(b / 1.5) exp((Mt - M0) / Mc)
+
+    where Mt is the moment at magnitude 4 and Mc the moment at the corner magnitude. A bin's rate is
+    the difference of S between its edges. The factor is that rate for `corner_mag`, divided by the
+    rate for the USGS's reference corner of 9.05. It has the shape of `mags`, the bins' centres.
+    """
 
     def in_bin(corner: float) -> Floats:
         lowest, edges = moment_dyne_cm(4.0), moment_dyne_cm(mags + np.array([[-step], [step]]) / 2)
@@ -66,7 +81,13 @@ def listed(mfd: Element) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class MagnitudeUncertainty:
-    """Epistemic shifts of a fault's magnitude, and aleatory scatter about it."""
+    """Epistemic shifts of a fault's magnitude, and aleatory scatter about it.
+
+    `shifts` and `scatter` are in magnitude units. The scatter is a normal distribution, sampled
+    evenly over two standard deviations on each side. A floating rupture is not shifted if the first
+    shift would put its magnitude below `cutoff`. With `keeps_moment`, a single magnitude keeps its
+    moment rate on every branch, and otherwise it keeps its rate of earthquakes.
+    """
 
     shifts: tuple[float, ...] = (0.0,)
     weights: tuple[float, ...] = (1.0,)
@@ -120,7 +141,8 @@ class MagnitudeUncertainty:
         shifted = mfd.number("mMax") + self.shifts[0] >= self.cutoff
         branches = [gr_mags(mfd, shift) if shifted else mags for shift in self.shifts]
         return True, [
-            (each, _with_moment(each, 10 ** (-b * each), moment_rate)) for each in branches
+            (branch_mags, _with_moment(branch_mags, 10 ** (-b * branch_mags), moment_rate))
+            for branch_mags in branches
         ]
 
     def largest_mags(self, mfd: Element) -> list[float]:
@@ -150,6 +172,10 @@ class MagnitudeUncertainty:
 
 
 def _with_moment(mags: Floats, relative_rates: Floats, moment_rate: float) -> Floats:
+    """Scales relative rates to annual rates that release `moment_rate`, in dyne-cm a year.
+
+    rate[i] = relative[i] * moment_rate / sum(relative * M0(mags))
+    """
     return relative_rates * (
         moment_rate / (relative_rates @ moment_dyne_cm(mags)) if len(mags) else 0.0
     )

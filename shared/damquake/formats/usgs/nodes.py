@@ -15,7 +15,7 @@ from damquake.formats.usgs.mfds import gr_mags, listed, taper, with_defaults
 from damquake.formats.xml import Element
 
 MECHANISMS = {"STRIKE_SLIP": (0.0, 90.0), "REVERSE": (90.0, 50.0), "NORMAL": (-90.0, 50.0)}
-"""Rake and dip."""
+"""The rake and the dip of each mechanism, in degrees."""
 _SCALES = ("a", "rate")
 
 
@@ -28,7 +28,7 @@ class Nodes:
     lat: Floats
     mags: Floats
     rates: Floats
-    """[node, magnitude]."""
+    """Annual rates, shaped [node, magnitude]."""
     mechanisms: tuple[float, ...] | None = None
     """Their own shares of MECHANISMS, if they have them."""
 
@@ -36,7 +36,7 @@ class Nodes:
 def mechanism_shares(element: Element) -> tuple[float, ...]:
     try:
         pairs = (
-            each.split(":") for each in element.attribute("focalMechMap").strip("[]").split(",")
+            pair.split(":") for pair in element.attribute("focalMechMap").strip("[]").split(",")
         )
         shares = {name.strip(): float(share) for name, share in pairs}
     except ValueError:
@@ -65,7 +65,7 @@ def read_nodes(nodes: Element, defaults: list[Element], rate_folder: Path) -> It
     else:
         groups = _xml_groups(nodes)
     for model, (lon, lat, scale) in groups:
-        parts = [_unit_rates(each) for each in with_defaults(model, defaults)]
+        parts = [_unit_rates(mfd) for mfd in with_defaults(model, defaults)]
         mags, column = np.unique(
             np.round(np.concatenate([mags for mags, _ in parts]), 5), return_inverse=True
         )
@@ -89,7 +89,11 @@ def _unit_rates(mfd: Element) -> tuple[Floats, Floats]:
 
 
 def _xml_groups(nodes: Element) -> Iterator[tuple[Element, Floats]]:
-    """One node of each kind with a scale of one, and the lon, lat and scale of all of that kind."""
+    """Groups the nodes that differ only in place and scale.
+
+    For each group it yields a model node with a scale of 1, and an array whose three rows are the
+    nodes' lon, lat and scale.
+    """
     groups = defaultdict(list)
     for node in nodes.children:
         scale = next((key for key in _SCALES if key in node.attributes), None)

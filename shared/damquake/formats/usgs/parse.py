@@ -27,14 +27,18 @@ class _Parser:
         self._region_of: dict[tuple[Path, str], str] = {}
 
     def region(self, file: Path, type_folder: Path, config: Config) -> str:
-        """Sources of one model with the same GMMs share a region, named for the first of them."""
+        """The name of the region for a file's sources.
+
+        Sources of one model that have the same GMMs share a region, which is named after the first
+        folder that uses them.
+        """
         nearest = next(
             (
-                each / "gmm.xml"
-                for each in file.parents
-                if each != config.path.parent
-                and each.is_relative_to(type_folder)
-                and (each / "gmm.xml").exists()
+                parent / "gmm.xml"
+                for parent in file.parents
+                if parent != config.path.parent
+                and parent.is_relative_to(type_folder)
+                and (parent / "gmm.xml").exists()
             ),
             type_folder / "gmm.xml",
         )
@@ -82,7 +86,7 @@ def parse_models(
                 if file.suffix.lower() == ".xml" and file.name != "gmm.xml":
                     parser.add(file, folder, config)
         if "Western U.S." in config.settings["name"]:
-            lacks_california |= not any(each.type == "system" for each in parser.others)
+            lacks_california |= not any(source.type == "system" for source in parser.others)
     sources = [*parser.faults.sources(parser.largest), *parser.others, *parser.grids.sources()]
     if not sources:
         raise InputError("the model has no sources.", file=str(configs[0].path.parent))

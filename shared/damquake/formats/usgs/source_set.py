@@ -1,4 +1,4 @@
-"""What every file of sources has."""
+"""The settings that all USGS source files share."""
 
 import re
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from damquake.errors import suggest
 from damquake.formats.usgs.config import Config
 from damquake.formats.xml import Element
 
+# Each USGS rupture scaling, as a scaling relation of damquake and an aspect ratio.
 _SCALING = {
     "NSHM_FAULT_WC94_LENGTH": ("WC94-length", 1.0),
     "NSHM_POINT_WC94_LENGTH": ("WC94-length", 1.5),
@@ -59,13 +60,16 @@ def rupture_size(properties: Element) -> dict[str, Any]:
 
 
 def fault_name(source: Element, dip: float | None) -> str:
-    """The files name a fault once for each dip, as in 'Teton 35'."""
+    """The fault's name without its dip.
+
+    The files list a fault once for each dip, as in 'Teton 35'.
+    """
     return re.sub(rf" {dip:g}$", "", source.attribute("name")) if dip else source.attribute("name")
 
 
 @contextmanager
 def blaming(element: Element) -> Iterator[None]:
-    """Tells what the study's checks find as a mistake in an element."""
+    """Reports a validation error raised inside as a mistake at the element's file and line."""
     try:
         yield
     except ValidationError as error:

@@ -35,16 +35,23 @@ def _section(element: Element, number: int) -> FaultSection:
 def _column(elements: list[Element], name: str, default: Element | None = None) -> Floats:
     usual = default.attributes.get(name, "") if default else ""
     try:
-        return np.array([each.attributes.get(name, usual) for each in elements], np.float64)
+        return np.array([element.attributes.get(name, usual) for element in elements], np.float64)
     except ValueError:
         return np.array(
-            [each.number(name) for each in elements if name in each.attributes or not usual]
+            [
+                element.number(name)
+                for element in elements
+                if name in element.attributes or not usual
+            ]
         )
 
 
 def _members(geometries: list[Element]) -> tuple[Ints, Ints]:
-    """The sections of all ruptures end to end, and how many each has; '3:1,7' is 3, 2, 1, 7."""
-    texts = [each.attribute("indices").strip("[]").replace(" ", "") for each in geometries]
+    """The section indices of all ruptures in one array, and the number in each rupture.
+
+    A range may be written in either order: '3:1,7' gives sections 1, 2, 3 and 7.
+    """
+    texts = [geometry.attribute("indices").strip("[]").replace(" ", "") for geometry in geometries]
     for text, element in zip(texts, geometries, strict=True):
         if not _RUNS.fullmatch(text):
             element.fail("indices must be section numbers and ranges, such as 0:4,9.")

@@ -11,7 +11,7 @@ NO_PLACES = "the hazard is deaggregated by source, not by location."
 
 
 def read_bins(ini: Ini, mags: Collection[float]) -> dict[str, Any]:
-    """`mags` are those of all sources."""
+    """The study's deaggregation bins for a job. `mags` holds the magnitudes of all its sources."""
     listed = ini.get("disagg_bin_edges")
     edges = listed.literal() if listed else {}
     if listed and (

@@ -9,9 +9,10 @@ from damquake.sources.openquake_epicentres import Box
 
 
 def mark_far_sources(content: dict[str, Any]) -> None:
-    """OpenQuake leaves a source out if no site of the job is near the box around it.
+    """Marks the sources that OpenQuake would leave out as too far away.
 
-    Such a source is marked and not removed, so that it counts for other sites given with --sites.
+    OpenQuake leaves a source out if no site of the job is near its bounding box. Here it is marked
+    instead of removed, so that it still counts for other sites that are given with --sites.
     """
     points, hazard = content["sites"].get("points"), content["hazard"]
     if not points:

@@ -11,19 +11,21 @@ _CONVENTION = {"convention": "openquake"}
 
 @dataclass(frozen=True)
 class Equivalent:
+    """The model and options of damquake that correspond to one OpenQuake class."""
+
     model: str
     options: Mapping[str, str] = field(default_factory=dict)
     arguments: Mapping[tuple[str, Any], Mapping[str, str]] = field(default_factory=dict)
     """The options that stand for each supported value of the class's arguments."""
     note: str = ""
-    """Where the model follows its paper and OpenQuake's class does not."""
+    """How OpenQuake's class departs from the paper, which damquake's model follows."""
 
     def choice(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         options = dict(self.options)
         for key, value in arguments.items():
             known = [
-                each
-                for (name, given), each in self.arguments.items()
+                own_options
+                for (name, given), own_options in self.arguments.items()
                 if (name, given) == (key, value)
             ]
             if not known:
@@ -55,7 +57,8 @@ _BSSA14 = {
 }
 
 _NGA_SUB_REGIONS = {
-    # OpenQuake's code: its aliases' ending, AG20's region, KBCG20's for the interface and the slab.
+    # For each of OpenQuake's region codes: the ending of its class names, the region of AG20, and
+    # the regions of KBCG20 for the interface and for the slab.
     "GLO": ("", "global", "global", "global"),
     "USA-AK": ("Alaska", "alaska", "alaska_2020", "alaska_2020"),
     "CAS": ("Cascadia", "cascadia", "cascadia", "cascadia"),

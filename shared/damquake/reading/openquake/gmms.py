@@ -14,10 +14,10 @@ from damquake.reading.openquake.logic_tree import branch_sets_of, branches_of
 def read_gmms(
     ini: Ini, regions: Collection[str], notes: list[str]
 ) -> tuple[list[dict[str, Any]], dict[str, Element | Setting]]:
-    """The GMMs of the regions that have sources, and the place behind each of their keys."""
+    """The study's `ground_motion` for the regions with sources, and where each key came from."""
     if single := ini.get("gsim"):
         gmms = [_choice(single.text, single, notes)]
-        return [{"region": each, "gmms": gmms} for each in sorted(regions)], {
+        return [{"region": name, "gmms": gmms} for name in sorted(regions)], {
             "ground_motion": single
         }
     tree = read_xml(ini.required("gsim_logic_tree_file").file()).child("logicTree")
@@ -30,13 +30,15 @@ def read_gmms(
         for name in sorted(regions) if region == "*" else {region}.intersection(regions):
             key, branches = f"ground_motion[{len(listed)}]", branches_of(branch_set)
             places[key] = branch_set
-            places |= {f"{key}.gmms[{n}]": each.model for n, each in enumerate(branches)}
+            places |= {
+                f"{key}.gmms[{index}]": branch.model for index, branch in enumerate(branches)
+            }
             gmms = [
-                _choice(each.model.text, each.model, notes) | {"weight": each.weight}
-                for each in branches
+                _choice(branch.model.text, branch.model, notes) | {"weight": branch.weight}
+                for branch in branches
             ]
             listed.append({"region": name, "gmms": gmms})
-    for name in set(regions).difference(each["region"] for each in listed):
+    for name in set(regions).difference(entry["region"] for entry in listed):
         tree.fail(f"has no branch set for '{name}'. Add one.")
     return listed, places
 
@@ -50,7 +52,7 @@ def _choice(text: str, where: Element | Setting, notes: list[str]) -> dict[str, 
         except (ValueError, TypeError):
             where.fail("write one GMM's name, or [name] above its arguments.")
     if name not in CLASSES:
-        # Only a slip is offered: ToroEtAl2002 is no misspelling of BooreEtAl2014.
+        # Suggest only very close names: ToroEtAl2002 is not a misspelling of BooreEtAl2014.
         near = nearest_names(name, CLASSES, least_likeness=0.85)
         fix = (
             f"Did you mean {near[0]}?"

@@ -15,7 +15,8 @@ _SETTING = re.compile(r"\s*([A-Za-z_]\w*)\s*[=:](.*)")
 _INDENTED_SETTING = re.compile(r"([A-Za-z_]\w+)\s*=")
 _LONGEST_EXPRESSION = 200_000
 
-# Settings that choose outputs or arrange OpenQuake's own work.
+# Settings that are accepted and ignored, because they choose outputs or arrange OpenQuake's own
+# work. split_sources also changes how OpenQuake filters far area sources; see docs/openquake.md.
 _WITHOUT_EFFECT = frozenset(
     """base_path cache_distances concurrent_tasks disagg_outputs export_dir
     export_multi_curves exports hazard_maps individual_curves individual_rlzs master_seed max
@@ -55,7 +56,7 @@ class Setting:
         return self.number() if self.number() > 0 else self.fail("must be above zero.")
 
     def word(self) -> str:
-        """Without case and quotes."""
+        """The value in lower case and without quotes."""
         return self.text.strip("\"'").lower()
 
     def flag(self) -> bool:
@@ -99,7 +100,10 @@ class Setting:
 
 
 class Ini:
-    """Remembers which settings were asked for, so that the others can be refused by name."""
+    """A job.ini file.
+
+    It remembers which settings were asked for, so that all the others can be refused by name.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -133,9 +137,9 @@ class Ini:
                 raise InputError(message, file=str(path), line=number)
 
     def get(self, *keys: str) -> Setting | None:
-        """The setting under any of its spellings; an empty one is not set."""
+        """The setting under any of the given spellings, or None if it is absent or empty."""
         self._asked.update(keys)
-        found = [each for key in keys if (each := self._settings.get(key)) and each.text]
+        found = [setting for key in keys if (setting := self._settings.get(key)) and setting.text]
         if len(found) > 1:
             found[1].fail(f"means the same as {found[0].key}. Remove one.")
         return found[0] if found else None
@@ -143,7 +147,7 @@ class Ini:
     def required(self, key: str) -> Setting:
         if setting := self.get(key):
             return setting
-        unread = [each for each in self._settings if each not in self._asked]
+        unread = [name for name in self._settings if name not in self._asked]
         near = nearest_names(key, unread)
         misspelt = f" Is '{near[0]}' a misspelling of it?" if near else ""
         raise InputError(f"is not set. Add it.{misspelt}", key=key, file=str(self.path))

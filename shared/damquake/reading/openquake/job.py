@@ -18,8 +18,9 @@ from damquake.reading.openquake.sites import read_sites
 from damquake.reading.openquake.sources import Steps
 from damquake.reading.openquake.surfaces import note_doubtful_ry0
 
+# A truncation_level of this many standard deviations or more is read as no truncation.
 _NO_TRUNCATION = 99
-# For errors that the study's own checks find: the setting behind each of its keys.
+# The settings that each study key comes from, so that an error in the study can name their line.
 _SETTINGS_BEHIND = {
     "sites": ("sites", "sites_csv", "region", "site_model_file"),
     "sites.vs30": ("reference_vs30_value",),
@@ -72,14 +73,16 @@ def read_job(path: Path) -> Document:
     _note_ry0(content)
     ini.refuse_the_rest()
 
-    places = {key: (each.path, each.line) for key, each in (reader.places | gmm_places).items()}
+    places = {
+        key: (origin.path, origin.line) for key, origin in (reader.places | gmm_places).items()
+    }
     for key, names in _SETTINGS_BEHIND.items():
         for setting in filter(None, map(ini.get, names)):
             places[key] = path, setting.line
 
     def place_of(key: str) -> tuple[Path, int] | None:
         return places.get(
-            max((each for each in places if key.startswith(each)), key=len, default="")
+            max((prefix for prefix in places if key.startswith(prefix)), key=len, default="")
         )
 
     return Document(content, path, place_of)
@@ -103,7 +106,10 @@ def _notes(ini: Ini) -> list[str]:
 
 
 def _note_ry0(content: dict[str, Any]) -> None:
-    """Of the GMMs, only ASK14 reads Ry0."""
+    """Adds a note on fault systems with a doubtful Ry0, if ASK14 is used.
+
+    No other GMM reads Ry0.
+    """
     regions = {
         region["region"]
         for region in content["ground_motion"]
@@ -115,6 +121,10 @@ def _note_ry0(content: dict[str, Any]) -> None:
 
 
 def _return_periods_yr(ini: Ini, poes: Setting) -> list[float]:
+    """Return periods, to six digits, for probabilities P in the investigation time T.
+
+    return period = -T / ln(1 - P)
+    """
     years = ini.required("investigation_time").positive()
     if not all(0 < poe < 1 for poe in poes.numbers()):
         poes.fail("must be probabilities between 0 and 1.")
@@ -171,7 +181,10 @@ def _deaggregation(ini: Ini, hazard: dict[str, Any], mags: set[float]) -> dict[s
 
 
 def _check_regions(setting: Setting | None, regions: set[str]) -> None:
-    """A region that no source has is harmless, unless it misspells one that is missing."""
+    """Refuses a region name that seems to be a misspelling of a region with sources.
+
+    Any other region without sources is harmless.
+    """
     if setting and isinstance(given := setting.literal(), dict):
         for name in given.keys() - regions - {"default"}:
             for meant in nearest_names(str(name), regions - given.keys(), least_likeness=0.85):

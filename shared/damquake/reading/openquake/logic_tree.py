@@ -1,4 +1,4 @@
-"""NRML logic trees on sources, turned into alternatives written in place."""
+"""Converts an NRML source logic tree into a study's weighted alternatives."""
 
 import itertools
 import math
@@ -36,7 +36,7 @@ class Branch:
 
 def branches_of(branch_set: Element) -> list[Branch]:
     branch_set.allow(("logicTreeBranch",))
-    weights = [each.child("uncertaintyWeight").number() for each in branch_set.children]
+    weights = [branch.child("uncertaintyWeight").number() for branch in branch_set.children]
     try:
         normalised(weights)
     except InputError as error:
@@ -44,14 +44,19 @@ def branches_of(branch_set: Element) -> list[Branch]:
     if min(weights) < 0:
         branch_set.fail("has a negative weight. Correct it.")
     return [
-        Branch(each.attributes.get("branchID", str(number)), each.child("uncertaintyModel"), weight)
-        for number, (each, weight) in enumerate(zip(branch_set.children, weights, strict=True), 1)
+        Branch(
+            branch.attributes.get("branchID", str(number)), branch.child("uncertaintyModel"), weight
+        )
+        for number, (branch, weight) in enumerate(zip(branch_set.children, weights, strict=True), 1)
         if weight > 0
     ]
 
 
 def branch_sets_of(tree: Element) -> list[Element]:
-    """Any other element is refused, as a misspelt set would be passed over."""
+    """The tree's branch sets.
+
+    Any other element is refused, because a misspelt set would otherwise be ignored.
+    """
     tree.allow(("logicTreeBranchSet", "logicTreeBranchingLevel"))
     for level in tree.all("logicTreeBranchingLevel"):
         level.allow(("logicTreeBranchSet",))
@@ -59,16 +64,19 @@ def branch_sets_of(tree: Element) -> list[Element]:
 
 
 class SourceTreeReader:
-    """`places` gathers the element behind each source, by its key in the study."""
+    """Reads a source model, or a logic tree of them, as the `sources` of a study.
+
+    `places` collects the XML element of each source, by its key in the study.
+    """
 
     def __init__(self, steps: Steps, least_mag: dict[str, float]) -> None:
         self._steps, self._least_mag = steps, least_mag
         self.places: dict[str, Element] = {}
         self.regions: set[str] = set()
-        """Those that have sources with magnitudes that count."""
+        """The regions that have a source with rates at or above the minimum magnitude."""
         self.named_regions: set[str] = set()
         self.mags: set[float] = set()
-        """Those that count, of any source on any branch."""
+        """The magnitudes at or above the minimum, of any source on any branch."""
 
     def from_model_file(self, path: Path) -> list[dict[str, Any]]:
         return self._model(read_sources(path, self._steps), [], "sources", "")
@@ -79,18 +87,19 @@ class SourceTreeReader:
             first.fail("the first branch set must be of the uncertaintyType sourceModel.")
         models = branches_of(first)
         sources = [self._sources_named(model.model) for model in models]
-        for number, each in enumerate(others):
-            if each.attribute("branchSetID") in [
-                s.attribute("branchSetID") for s in others[:number]
+        for number, branch_set in enumerate(others):
+            if branch_set.attribute("branchSetID") in [
+                earlier.attribute("branchSetID") for earlier in others[:number]
             ]:
-                each.fail("its branchSetID is used twice. Give each set its own ID.")
-            _check_branch_set(each, models, [source for own in sources for source in own])
+                branch_set.fail("its branchSetID is used twice. Give each set its own ID.")
+            _check_branch_set(branch_set, models, [source for own in sources for source in own])
         alternatives = []
         for number, (model, own) in enumerate(zip(models, sources, strict=True)):
             sets = [
-                s
-                for s in others
-                if model.id in (s.attributes.get("applyToBranches", "").split() or [model.id])
+                branch_set
+                for branch_set in others
+                if model.id
+                in (branch_set.attributes.get("applyToBranches", "").split() or [model.id])
             ]
             if len(models) == 1:
                 return self._model(own, sets, "sources", "")
@@ -114,11 +123,11 @@ class SourceTreeReader:
                 )
         # Sets that apply to the same sources make one choice, whose branches share their ruptures.
         groups: dict[tuple[frozenset[str], bool], list[Element]] = {}
-        for each in sets:
-            scope = frozenset(source.id for source in sources if _applies(each, source))
-            groups.setdefault((scope, each.attribute("uncertaintyType") in _ON_RATES), []).append(
-                each
-            )
+        for branch_set in sets:
+            scope = frozenset(source.id for source in sources if _applies(branch_set, source))
+            groups.setdefault(
+                (scope, branch_set.attribute("uncertaintyType") in _ON_RATES), []
+            ).append(branch_set)
         names = Counter(source.name for source in sources)
         built: list[dict[str, Any]] = []
         for source in sources:
@@ -126,10 +135,13 @@ class SourceTreeReader:
                 source = replace(source, name=f"{source.name} ({source.id})")
             own = [
                 group
-                for (scope, _), group in sorted(groups.items(), key=lambda g: g[0][1])
+                for (scope, _), group in sorted(groups.items(), key=lambda entry: entry[0][1])
                 if source.id in scope
             ]
-            if math.prod(len(each.children) for group in own for each in group) > _MAX_VARIANTS:
+            if (
+                math.prod(len(branch_set.children) for group in own for branch_set in group)
+                > _MAX_VARIANTS
+            ):
                 source.element.fail(
                     f"has more than {_MAX_VARIANTS:,} branches, which is the limit."
                 )
@@ -150,13 +162,17 @@ class SourceTreeReader:
     ) -> dict[str, Any] | None:
         if not groups:
             fields, mfds = source.fields, source.mfds
-            for each in (each for each in order if each in taken):
-                fields, mfds = _changed(fields, mfds, each, taken[each].model, self._steps)
+            for branch_set in filter(taken.__contains__, order):
+                fields, mfds = _changed(
+                    fields, mfds, branch_set, taken[branch_set].model, self._steps
+                )
             least_mag = self._least_mag.get(fields["region"], self._least_mag.get("default", 0.0))
             self.mags.update(mag for mfd in mfds for mag in mfd.table().from_mag(least_mag).mags)
             return with_rates(fields | {"name": source.name}, mfds, least_mag)
 
-        shared = prefix + " and ".join(each.attribute("branchSetID") for each in groups[0])
+        shared = prefix + " and ".join(
+            branch_set.attribute("branchSetID") for branch_set in groups[0]
+        )
         models: list[dict[str, Any]] = []
         for picks in itertools.product(*map(branches_of, groups[0])):
             choice = taken | dict(zip(groups[0], picks, strict=True))
@@ -172,17 +188,20 @@ class SourceTreeReader:
         for model in models:
             model["weight"] /= total
         variants = [inner for model in models for inner in model["sources"]]
-        rest = [{k: v for k, v in each.items() if k != "recurrence"} for each in variants]
+        rest = [
+            {key: value for key, value in variant.items() if key != "recurrence"}
+            for variant in variants
+        ]
         if (
             len(groups) > 1
             or len(variants) < len(models)
-            or any(each != rest[0] for each in rest)
+            or any(other != rest[0] for other in rest)
             or "recurrence" not in variants[0]
         ):
             return _alternatives(source.name, models, shared)
         recurrences = [
-            each["recurrence"] | {"weight": model["weight"]}
-            for each, model in zip(variants, models, strict=True)
+            variant["recurrence"] | {"weight": model["weight"]}
+            for variant, model in zip(variants, models, strict=True)
         ]
         return rest[0] | {"recurrence": recurrences, "recurrence_shared": shared}
 
@@ -198,7 +217,7 @@ def _alternatives(name: str, models: list[dict[str, Any]], shared: str | None) -
 
 
 def all_sources(sources: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-    """Those of a study that was read, and those within their alternatives."""
+    """Yields every source of a study that was read, including those within alternatives."""
     for source in sources:
         yield source
         for model in source.get("models", ()):
@@ -213,14 +232,14 @@ def _check_branch_set(
         branch_set.fail(f"the uncertaintyType {kind} is not supported. {suggest(kind, supported)}")
     branch_set.allow(("logicTreeBranch",), ("uncertaintyType", "branchSetID", *_FILTERS))
     for name in set(branch_set.attributes.get("applyToBranches", "").split()) - {
-        m.id for m in models
+        model.id for model in models
     }:
         branch_set.fail(
             f"applyToBranches is supported for source models only, and {name} is not a source "
             "model."
         )
     for name in set(branch_set.attributes.get("applyToSources", "").split()) - {
-        s.id for s in sources
+        source.id for source in sources
     }:
         branch_set.fail(f"applyToSources names {name}, but no source has that id.")
     if not any(_applies(branch_set, source) for source in sources):

@@ -32,7 +32,7 @@ class Rates:
         return self
 
     def from_mag(self, least_mag: float) -> "Rates":
-        """The magnitudes that count, rid of the rounding errors of their sums."""
+        """The magnitudes from `least_mag` up that have a rate, rounded to six decimals."""
         pairs = [pair for pair in zip(self.mags, self.rates, strict=True) if pair[1] != 0]
         if any(least_mag - _ROUNDING < mag < least_mag for mag, _ in pairs):
             note(
@@ -43,7 +43,7 @@ class Rates:
         return Rates(tuple(mag for mag, _ in kept), tuple(rate for _, rate in kept))
 
     def recurrence(self, least_mag: float) -> dict[str, Any] | None:
-        """The study's recurrence for the magnitudes that count; None if there are none."""
+        """The study's recurrence from `least_mag` up, or None if no magnitude is left."""
         kept = self.from_mag(least_mag)
         if not kept.mags:
             return None
@@ -51,10 +51,11 @@ class Rates:
 
 
 def _centres(lowest: float, highest: float, step: float) -> tuple[float, ...]:
-    """Both ends go to the nearest multiple of the step; from halfway, up.
+    """The centres of the magnitude bins from `lowest` to `highest`.
 
-    The centres are a running sum, as OpenQuake's are. Its rounding errors decide on which side of a
-    limit a centre falls that should lie on it.
+    Both ends are rounded to the nearest multiple of the step, with halves rounded up. The centres
+    are a running sum, as in OpenQuake. When a centre should lie exactly on a limit, the rounding
+    errors of that sum decide which side it falls on.
     """
     first, end = math.floor(lowest / step + 0.5), math.floor(highest / step + 0.5)
     if first == end:
@@ -64,6 +65,8 @@ def _centres(lowest: float, highest: float, step: float) -> tuple[float, ...]:
 
 @dataclass(frozen=True)
 class GutenbergRichter:
+    """A truncated Gutenberg-Richter distribution, log10 N(>= M) = a - b M, with N a year."""
+
     a: float
     b: float
     min_mag: float
@@ -71,6 +74,10 @@ class GutenbergRichter:
     step: float
 
     def table(self) -> Rates:
+        """The annual rate in each bin of width `step`, centred on the magnitude M.
+
+        rate = 10^(a - b (M - step / 2)) - 10^(a - b (M + step / 2))
+        """
         mags = _centres(self.min_mag, self.max_mag, self.step)
         within_bin = 10 ** (self.b * self.step / 2) - 10 ** (-self.b * self.step / 2)
         return Rates(mags, tuple(10 ** (self.a - self.b * mag) * within_bin for mag in mags))
@@ -92,7 +99,10 @@ class GutenbergRichter:
         return 10**self.a * self.b * TruncatedExponential(self.b, self.max_mag).moment(self.min_mag)
 
     def keeping_moment(self, **changes: float) -> "GutenbergRichter":
-        """With another b or max_mag, and the a that releases the same moment."""
+        """A copy with another b or max_mag, and with `a` adjusted to keep the moment rate.
+
+        new a = a + log10(old moment rate / moment rate after the change)
+        """
         changed = replace(self, **changes)
         return replace(changed, a=self.a + math.log10(self._moment_rate() / changed._moment_rate()))
 
@@ -110,7 +120,16 @@ def checked(mfd: GutenbergRichter, where: Element) -> GutenbergRichter:
 
 
 def _youngs_coppersmith(mfd: Element) -> Rates:
-    """Youngs and Coppersmith (1985). A bin belongs wholly to the box if its centre lies in it."""
+    """Annual rates by bin for the characteristic model of Youngs and Coppersmith (1985).
+
+    The rate density n is constant in a box around the characteristic magnitude, and equals the
+    exponential density one magnitude unit below the box's lower edge Mb. Below the box it is
+
+        n * 10^(b (Mb - 1 - M))
+
+    which is integrated over each bin. As in OpenQuake, a bin belongs wholly to the box if its
+    centre lies in it.
+    """
     names = ("minMag", "bValue", "characteristicMag", "binWidth")
     mfd.allow((), (*names, "characteristicRate", "totalMomentRate"))
     min_mag, b, char_mag, step = map(mfd.number, names)
@@ -133,7 +152,14 @@ def _youngs_coppersmith(mfd: Element) -> Rates:
 
 
 def _characteristic_rate(mfd: Element, b: float, char_mag: float) -> float:
-    """Earthquakes a year in the box. A moment rate is that of all magnitudes, however small."""
+    """The annual rate of earthquakes in the characteristic box.
+
+    It is either given, or follows from totalMomentRate (in N m a year), which includes all
+    magnitudes however small. With M0 the moment at the box's top and bottom, the density in the box
+    is n in
+
+        moment rate = n ((M0_top - M0_bottom) / 1.5 + M0_bottom 10^-b / (1.5 - b)) / ln 10
+    """
     if "totalMomentRate" not in mfd.attributes:
         return mfd.number("characteristicRate")
     if "characteristicRate" in mfd.attributes:
@@ -145,7 +171,7 @@ def _characteristic_rate(mfd: Element, b: float, char_mag: float) -> float:
         mfd.fail("with a totalMomentRate, bValue must be below 1.5, or the moment is infinite.")
     box_bottom = char_mag - CHARACTERISTIC_HALF_WIDTH
     at_bottom, at_top = moment_dyne_cm(np.array([box_bottom, char_mag + CHARACTERISTIC_HALF_WIDTH]))
-    # Per unit of the box's density; the exponential density is 10^-b of that at the box's bottom.
+    # The moment rate for a density of 1 in the box.
     moment = ((at_top - at_bottom) / 1.5 + at_bottom * 10**-b / (1.5 - b)) / math.log(10)
     moment_rate = mfd.number("totalMomentRate") * _DYNE_CM_PER_NEWTON_METRE
     return float(moment_rate / moment * 2 * CHARACTERISTIC_HALF_WIDTH)
@@ -186,7 +212,7 @@ def read_mfd(parent: Element, job_step: float | None) -> Mfd:
 
 
 def read_multi_mfd(multi: Element, count: int, job_step: float | None) -> list[Mfd]:
-    """One distribution for each point; a list of one value holds for all."""
+    """One distribution for each point. A list with a single value applies to all points."""
 
     def column(tag: str) -> list[float]:
         values = multi.child(tag).numbers()
@@ -217,5 +243,5 @@ def read_multi_mfd(multi: Element, count: int, job_step: float | None) -> list[M
         return list(map(_incremental, column("min_mag"), steps, lists("occurRates")))
     if kind == "truncGutenbergRichterMFD":
         columns = [column(tag) for tag in ("a_val", "b_val", "min_mag", "max_mag")]
-        return [checked(each, multi) for each in map(GutenbergRichter, *columns, steps)]
+        return [checked(mfd, multi) for mfd in map(GutenbergRichter, *columns, steps)]
     return multi.fail(f"the kind {kind} is not supported. Use incrementalMFD.")

@@ -15,6 +15,8 @@ from damquake.geometry.sphere import distance_km
 from damquake.model.sites import MAX_SITES
 from damquake.reading.openquake.ini import Ini, Setting
 
+# How far a listed site may be from the nearest point of the site model, unless the job sets
+# max_site_model_distance.
 _SITE_MODEL_REACH_KM = 8.0
 _PARAMETERS = ("vs30", "vs30measured", "z1pt0", "z2pt5")
 _SOIL_NAMES = {"vs30": "Vs30", "vs30_measured": "Vs30 type", "z1_km": "Z1.0", "z2p5_km": "Z2.5"}
@@ -64,7 +66,7 @@ def read_sites(ini: Ini) -> dict[str, Any]:
     listed, file, region = ini.get("sites"), ini.get("sites_csv"), ini.get("region")
     model, spacing = ini.get("site_model_file", "site_model_csv"), ini.get("region_grid_spacing")
     reach = ini.get("max_site_model_distance")
-    given = [each for each in (listed, file, region) if each]
+    given = [setting for setting in (listed, file, region) if setting]
     if len(given) > 1:
         given[1].fail(f"cannot be used together with {given[0].key}. Keep one.")
     if listed:
@@ -102,7 +104,10 @@ def read_sites(ini: Ini) -> dict[str, Any]:
 def _without_overridden_soil(
     points: list[dict[str, Any]], reference: dict[str, Any], file: Setting
 ) -> list[dict[str, Any]]:
-    """With a reference Vs30, OpenQuake takes only the places from sites_csv."""
+    """Removes the soil columns that the job's reference soil replaces.
+
+    When the job has a reference Vs30, OpenQuake takes only the locations from sites_csv.
+    """
     reference = {"vs30_measured": False} | reference
     columns = [key for key in _SOIL_NAMES if any(key in point for point in points)]
     if overridden := [
@@ -188,7 +193,10 @@ def _read_site_xml(path: Path) -> list[dict[str, Any]]:
 def _with_nearest_soil(
     points: list[dict[str, Any]], model: Setting, reach_km: float | None
 ) -> list[dict[str, Any]]:
-    """Without a reach, as on a grid, the nearest soil counts however far it is."""
+    """Gives each site the soil of the nearest point of the site model.
+
+    A site beyond `reach_km` is refused. For a grid it is None, and any distance is accepted.
+    """
     soils = _read_site_file(model.file()) or model.fail("has no sites.")
     lon, lat = (np.array([soil[key] for soil in soils]) for key in ("lon", "lat"))
     joined, farthest_km = [], 0.0

@@ -40,7 +40,7 @@ _INDEPENDENT = {"src_interdep": "indep", "rup_interdep": "indep", "cluster": "fa
 
 @dataclass(frozen=True)
 class Steps:
-    """The job's discretisation; None where it sets none."""
+    """The job's mesh spacings and magnitude bin width. Each is None if the job does not set it."""
 
     fault_km: float | None
     complex_fault_km: float | None
@@ -50,14 +50,14 @@ class Steps:
 
 @dataclass(frozen=True)
 class NrmlSource:
-    """A study's source, but for its name and rates, which the logic tree may still change."""
+    """One source. Its name and rates are kept apart, because the logic tree may change them."""
 
     element: Element
     id: str
     name: str
     fields: dict[str, Any]
     mfds: tuple[Mfd, ...]
-    """One, or one for each point of a multi-point source."""
+    """One distribution, or one for each point of a multi-point source."""
 
 
 def read_sources(path: Path, steps: Steps) -> list[NrmlSource]:
@@ -77,7 +77,7 @@ def _members(model: Element) -> Iterator[tuple[Element, str | None]]:
                 child.fail(
                     f"{name}={child.attributes[name]} is not supported: sources are Poissonian."
                 )
-        yield from ((each, child.attributes.get("tectonicRegion")) for each in child.children)
+        yield from ((source, child.attributes.get("tectonicRegion")) for source in child.children)
 
 
 def _source(element: Element, region: str | None, steps: Steps) -> NrmlSource:
@@ -204,7 +204,7 @@ def _distributed(element: Element, steps: Steps) -> dict[str, Any]:
 
 
 def _rates_by_mag(mfd: Mfd, least_mag: float) -> dict[float, float]:
-    """A magnitude that is listed twice has both rates."""
+    """The annual rate at each magnitude. The rates of a magnitude listed twice are added."""
     table, rates = mfd.table().from_mag(least_mag), defaultdict[float, float](float)
     for mag, rate in zip(table.mags, table.rates, strict=True):
         rates[mag] += rate
@@ -214,7 +214,7 @@ def _rates_by_mag(mfd: Mfd, least_mag: float) -> dict[float, float]:
 def with_rates(
     fields: dict[str, Any], mfds: Sequence[Mfd], least_mag: float
 ) -> dict[str, Any] | None:
-    """The source's fields with its rates; None if no magnitude counts."""
+    """The source's fields with its rates added, or None if it has none from `least_mag` up."""
     if fields["type"] == "grid":
         tables = [_rates_by_mag(mfd, least_mag) for mfd in mfds]
         mags = sorted({mag for table in tables for mag in table})

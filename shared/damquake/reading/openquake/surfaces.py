@@ -12,13 +12,18 @@ from damquake.geometry.compass import azimuth
 from damquake.geometry.sphere import LocalPlane
 from damquake.geometry.strike_coordinates import GeneralisedCoordinates
 
+# A plane is vertical if its bottom edge is offset sideways by no more than this, a judgement.
 _VERTICAL_WITHIN_KM = 0.01
-# Corners that were typed by hand are always a little askew.
+# A plane that is askew by more than this gets a note. The value is a judgement: corners that were
+# typed by hand are always a little askew.
 _NOTED_SKEW_KM = 1.0
 
 
 def read_planes(planes: list[Element]) -> dict[str, Any]:
-    """The source's fields. Its `dip` is that of its ruptures: the mean of the sides' by area."""
+    """The fields of a source that consists of these planes.
+
+    The dip of its ruptures is the mean dip of the planes' left sides, weighted by area.
+    """
     sections, dips, areas_km2 = zip(*map(_plane, planes), strict=True)
     return {
         "type": "system",
@@ -29,7 +34,11 @@ def read_planes(planes: list[Element]) -> dict[str, Any]:
 
 
 def note_doubtful_ry0(source: dict[str, Any]) -> None:
-    """OpenQuake counts Ry0 from the westernmost or easternmost corner, which may be no end."""
+    """Adds a note if Ry0 may be measured from the wrong corner.
+
+    OpenQuake measures it from the westernmost or easternmost corner, which need not be an end of
+    the fault.
+    """
     traces = np.array([section["trace"] for section in source["sections"]])
     lon, lat = traces[..., 0], traces[..., 1]
     if len(traces) == 1:
@@ -51,7 +60,10 @@ def note_doubtful_ry0(source: dict[str, Any]) -> None:
 
 
 def _plane(plane: Element) -> tuple[dict[str, Any], float, float]:
-    """The rectangle that hangs from its top edge, the dip of its left side, and its area."""
+    """One plane as a fault section, with the dip of its left side and its area in km2.
+
+    The section is the rectangle that extends down dip from the plane's top edge.
+    """
     left, right, below, below_right = (
         [plane.child(tag).number(name) for name in ("lon", "lat", "depth")]
         for tag in ("topLeft", "topRight", "bottomLeft", "bottomRight")
