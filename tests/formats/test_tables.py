@@ -119,7 +119,7 @@ def test_a_first_row_with_a_slip_is_not_taken_for_a_title(tmp_path, first):
         ("lon,lat,Site Vs30 best\n1,2,300\n", 1, "Did you mean vs30?"),
         ("lon,lat,vs30,vs30_mesured\n1,2,300,1\n", 1, "Did you mean vs30_measured?"),
         ("lon,lat,z2p4\n1,2,3\n", 1, "Did you mean z2p5_km?"),
-        ("name,longitde,lat\nA,1,2\n", 1, "'longitde' is meant"),
+        ("name,longitde,lat\nA,1,2\n", 1, "'longitde' is that column"),
         ("1,2,300\n", 0, "no headings"),
         ("lon,lat\n-122,1,37,5\n", 2, "comma in a name or a number"),
         ("lon;lat;vs30\n1,5;2,5;1.200\n", 2, "may be 1.200 or 1200"),

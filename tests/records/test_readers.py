@@ -117,8 +117,8 @@ def test_a_file_cut_anywhere_is_refused_or_whole(kind, saved):
 @pytest.mark.parametrize(
     ("text", "told"),
     [
-        (at2("NPTS= 7, DT= .02 SEC"), ":4: the header states 7 values, and 6 follow"),
-        (at2("NPTS= 5, DT= .02 SEC"), "states 5 values, and 6 follow"),
+        (at2("NPTS= 7, DT= .02 SEC"), ":4: the header states 7 values, but 6 follow"),
+        (at2("NPTS= 5, DT= .02 SEC"), "states 5 values, but 6 follow"),
         (at2("NPTS= 6, DT= 0 SEC"), "time step of 0"),
         (at2("NPTS= 6, DT= .02 SEC", "VELOCITY TIME SERIES IN UNITS OF CM/S"), "holds velocity"),
         (FILES["new AT2"].replace("E-04", "E-O4"), ":6: .* is not a number"),
