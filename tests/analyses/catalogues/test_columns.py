@@ -64,7 +64,7 @@ def test_short_headings_of_the_time(read, headings):
         ("date,lon,lat,mb,Mw_GCMT\n1970-01-15,32.9,38.1,4.3,4.9", "mean mw"),
         ("date,lon,lat,mw,Art\n1970-01-15,32.9,38.1,4.3,quarry blast", "Head it event_type"),
         ("Magnitudes are mb\ndate,lon,lat,mag\n1970-01-15,32.9,38.1,4.3", "speaks of 'mb'"),
-        ("Depths in miles\ndate,lon,lat,mw,depth\n1970-01-15,32.9,38.1,4.3,9", "of mi,"),
+        ("Depths in miles\ndate,lon,lat,mw,depth\n1970-01-15,32.9,38.1,4.3,9", "mentions mi,"),
     ],
 )
 def test_what_may_change_the_events_and_is_not_understood_is_refused(read, text, named):
