@@ -34,7 +34,7 @@ def test_faults_that_are_each_small_are_refused_together():
 
 def test_refinement_and_alternatives_of_geometry_count():
     with pytest.raises(LimitError, match=r"'F0' \(496,496\)"):
-        build([each | {"rake": {0: 0.5, 180: 0.5}} for each in faults(250, 0.022)], refinement=2)
+        build([fault | {"rake": {0: 0.5, 180: 0.5}} for fault in faults(250, 0.022)], refinement=2)
 
 
 def test_an_area_counts_its_epicentres():

@@ -28,7 +28,7 @@ class AnalyseCatalogueResponse:
     warnings: tuple[str, ...]
     """What a reviewer should know."""
     notices: tuple[Notice, ...] = ()
-    """The same, each with its severity and code."""
+    """The same warnings, each with its severity and code."""
 
 
 class CatalogueCalls(Protocol):

@@ -19,7 +19,7 @@ class RegisterModelRequest:
 
 @dataclass(frozen=True)
 class RegisterModelResponse:
-    """How studies refer to it."""
+    """Tells how studies can refer to the registered model."""
 
     digest: str
     """The SHA-256 of the content, in hexadecimal."""
@@ -48,13 +48,13 @@ class SelectModelRequest:
     digest: str
     """The model's SHA-256."""
     lon: Floats
-    """The sites, in degrees east."""
+    """The sites' longitudes, in degrees east."""
     lat: Floats
-    """The sites, in degrees north."""
+    """The sites' latitudes, in degrees north."""
     exclude: tuple[str, ...] = ()
     """Names of sources to leave out; * stands for any text."""
     reach_km: dict[str, float] | None = None
-    """By region, distances that replace the model's own."""
+    """Distance limits that replace the model's own, by region."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class SelectModelResponse:
     """The part of a model that some sites need."""
 
     part: ModelPart
-    """What a source model refers to it by."""
+    """The reference by which later requests name these sources."""
     facts: ModelFacts
     """The model's GMMs and settings."""
     regions: tuple[str, ...]

@@ -43,9 +43,9 @@ class LocateSitesResponse:
     """How far some places are from every source."""
 
     least_distance_km: Floats
-    """For each place, a distance within which there is no rupture."""
+    """For each place, a lower bound on its distance to any rupture."""
     source_distance_km: Floats
-    """For each source of the tree, a distance within which there is none of the places."""
+    """For each source of the tree, a lower bound on its distance to any of the places."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class StreamScenariosRequest:
     first_source: int = 0
     """The first source wanted, as an index into the source tree."""
     end_source: int | None = None
-    """One past the last; all the rest unless given."""
+    """The index after the last source wanted; all the rest are wanted unless it is given."""
     skipped_sources: tuple[int, ...] = ()
     """Sources in that range that are not wanted."""
 
@@ -93,14 +93,14 @@ class StreamSharedScenariosRequest:
     source: int
     """An index into the source tree."""
     reach: Reach
-    """That of the source's region."""
+    """The distance limit of the source's region."""
     nodes: DistanceNodes
     """The distances between which the region's GMMs may be interpolated."""
 
 
 @dataclass(frozen=True)
 class SharedScenarioBatch:
-    """A bounded batch of scenarios. A site's rate of one is its share times its node's weight."""
+    """A bounded batch of scenarios. At a site, each counts by its share times its node's weight."""
 
     scenarios: Scenarios
     """The earthquakes, with the sites' soil."""
@@ -111,7 +111,7 @@ class SharedScenarioBatch:
     node: Ints
     """[scenario]: its column of the weights; without weights, the one site that it is for."""
     weights: Singles | None = None
-    """[site, node]. They interpolate, so some are negative."""
+    """[site, node]: interpolation weights, some of which are negative."""
 
 
 class SourcesApi(

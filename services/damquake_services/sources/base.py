@@ -12,7 +12,7 @@ from damquake_services.peers import Peers, Servicer
 
 
 class ModelStore(Protocol):
-    """Where registered models outlast the process."""
+    """Keeps registered models, so that they survive a restart."""
 
     def get(self, digest: str) -> bytes | None: ...
 

@@ -79,7 +79,7 @@ class SourcesService(
             )
 
     def _built(self, spec: SourceSpec) -> SourceModel:
-        """Models are kept by content, as every block of a job sends the same one."""
+        """Built models are cached by their content, because every block of a job sends the same."""
         if (latest := self._latest) and latest[0] is spec:
             return latest[1]
         digest = hashlib.sha256(repr((spec.refinement, spec.published)).encode())

@@ -13,6 +13,7 @@ SIMULATION = "simulation"
 VERTICAL_RESULTS = ("hazard", "uhs", "deaggregation", "deterministic", "maps")
 """The fields of the results that hold ground motion in a study with vertical GMMs."""
 
+# Those of the USGS 2018 model: three magnitude classes for each of three distance classes.
 _USGS_LN_SHIFTS = (0.37, 0.25, 0.40, 0.22, 0.23, 0.36, 0.22, 0.23, 0.33)
 
 
@@ -20,13 +21,13 @@ class AddedEpistemic(Section):
     """Three branches of the median: lowered, as it is, and raised. The defaults are the USGS's."""
 
     ln_shifts: Annotated[tuple[NonNegative, ...], one_or_many(NonNegative)] = _USGS_LN_SHIFTS
-    """One shift for all; or one for each magnitude class, distance class by distance class."""
+    """One shift for all, or one for each magnitude class within each distance class in turn."""
     mag_edges: tuple[float, ...] = (6.0, 7.0)
-    """Between the magnitude classes; a value on an edge is in the class above."""
+    """The edges between the magnitude classes; a value on an edge is in the class above."""
     rjb_edges_km: tuple[Positive, ...] = (10.0, 30.0)
-    """Between the classes of Joyner-Boore distance."""
+    """The edges between the classes of Joyner-Boore distance."""
     weights: Annotated[tuple[Weight, ...], Field(min_length=3, max_length=3)] = (0.185, 0.63, 0.185)
-    """Of the lowered, the unchanged and the raised median."""
+    """The weights of the lowered, the unchanged and the raised median."""
 
     def weight_sets(self) -> dict[str, list[float]]:
         return {"weights": list(self.weights)}
@@ -78,7 +79,7 @@ class GmmChoice(Section):
 
     @property
     def own(self) -> GmmFormula | GmmTable | None:
-        """The model itself, where the study holds it: any service can evaluate that."""
+        """The project's own model, if the study defines one. Any service can evaluate it."""
         return self.formula or self.table
 
     @model_validator(mode="before")
@@ -92,7 +93,9 @@ class GmmChoice(Section):
             return given
         name, _, release = str(given["model"]).rpartition("@")
         if not release.isdecimal():
-            raise ValueError(f"'{release}' is no release. Write a whole number, as {name}@1.")
+            raise ValueError(
+                f"'{release}' is not a release number. Write a whole number, as {name}@1."
+            )
         if given.get("release") not in (None, int(release)):
             raise ValueError(f"{given['model']} and release: {given['release']} differ. Keep one.")
         return given | {"model": name, "release": int(release)}

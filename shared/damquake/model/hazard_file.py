@@ -15,7 +15,8 @@ from damquake.imt import PGV
 from damquake.schema.base import FromFile, Imt, Latitude, Longitude, Positive, one_or_many
 
 SAME_PLACE_KM = 10.0
-"""Beyond the diagonal of the USGS's 0.05-degree grid."""
+"""Curves this near a site are taken as its own. A 0.05-degree USGS cell is smaller."""
+# Curves from farther away than this are used with a warning.
 _CLOSE_KM = 1.0
 _NAMES_LISTED = 20
 
@@ -38,9 +39,9 @@ class GivenCurve(FromFile):
     levels_g: tuple[float, ...] = ()
     """Rising levels of acceleration."""
     levels_cm_s: tuple[float, ...] = ()
-    """In place of levels_g, for PGV."""
+    """Rising levels of PGV, in place of levels_g."""
     annual_rates: tuple[float, ...]
-    """How often each level is exceeded. Zeros at the end only mark where the curve was cut off."""
+    """How often each level is exceeded. Zeros at the end are treated as missing values."""
     notes: tuple[str, ...] = ()
     """Warnings to carry into the results, such as what was assumed in reading it."""
 
@@ -57,7 +58,7 @@ class GivenCurve(FromFile):
 
     @property
     def rates(self) -> Floats:
-        """The annual rates above zero, with no rise from rounding."""
+        """The annual rates above zero. A small rise that rounding caused is levelled off."""
         rates = np.minimum.accumulate(np.array(self.annual_rates))
         return rates[rates > 0]
 
@@ -76,7 +77,7 @@ class GivenCurve(FromFile):
         return self.site or (f"{self.lon:g},{self.lat:g}" if self.is_located else "")
 
     def level_at(self, return_period_yr: float) -> float:
-        """Log-log between two points, and never beyond them."""
+        """The level at a return period, interpolated in log-log space and never extrapolated."""
         levels, rates = self.levels, self.rates
         level = level_at_rate(levels, rates, 1 / return_period_yr) if len(rates) else None
         if level is None:
@@ -114,27 +115,27 @@ class HazardFile(FromFile):
         if not self.curves:
             raise ValueError("give a file, or at least one curve.")
         seen = set()
-        for each in self.curves:
-            if (each.place, each.imt) in seen:
+        for curve in self.curves:
+            if (curve.place, curve.imt) in seen:
                 raise ValueError(
-                    f"two curves are for {each.imt or 'an unnamed measure'} at the same site. "
+                    f"two curves are for {curve.imt or 'an unnamed measure'} at the same site. "
                     "Give each its own imt or site."
                 )
-            seen.add((each.place, each.imt))
+            seen.add((curve.place, curve.imt))
         return self
 
     @property
     def places(self) -> tuple[str, ...]:
         """Each site's name, or else its coordinates; one empty name if the curves give neither."""
-        return tuple(dict.fromkeys(each.place for each in self.curves))
+        return tuple(dict.fromkeys(curve.place for curve in self.curves))
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings for whoever uses these curves."""
-        return tuple(dict.fromkeys(note for each in self.curves for note in each.notes))
+        return tuple(dict.fromkeys(note for curve in self.curves for note in curve.notes))
 
     def at(self, site: str | None = None) -> tuple[GivenCurve, ...]:
-        """The curves of the site named here, or in this section, or of the only one."""
+        """The curves of one site: the one named, the one under `site`, or the only one."""
         site, places = site or self.site, self.places
         if places == ("",) or (site is None and len(places) == 1):
             return self.curves
@@ -143,23 +144,26 @@ class HazardFile(FromFile):
             raise InputError(f"the hazard is for {len(places):,} sites: {named}. Choose a site.")
         if site not in places:
             raise InputError(f"the hazard has no site '{site}'. {suggest(site, places[:1000])}")
-        return tuple(each for each in self.curves if each.place == site)
+        return tuple(curve for curve in self.curves if curve.place == site)
 
     def place_for(self, name: str, lon: float, lat: float) -> str | None:
-        """The site here that stands for one of a study's: near it, or else of the same name."""
+        """The place in this file that matches a study's site, or None.
+
+        A place with coordinates must be near the site. One without must have the site's name.
+        """
         candidates = self.at() if self.site else self.curves
         near = [
-            (each.place != name, km, each.place)
-            for each in candidates
-            if (km := each.distance_km(lon, lat)) is not None and km <= SAME_PLACE_KM
+            (curve.place != name, km, curve.place)
+            for curve in candidates
+            if (km := curve.distance_km(lon, lat)) is not None and km <= SAME_PLACE_KM
         ]
-        unlocated = {each.place for each in candidates if not each.is_located}
+        unlocated = {curve.place for curve in candidates if not curve.is_located}
         return name if name in unlocated else min(near)[2] if near else None
 
     def places_for(self, sites: Sites) -> dict[int, str]:
-        """For each site of a study that has curves here, their place. At least one has."""
+        """The matching place for each site that has one, by index. At least one site must."""
         curves = self.at() if self.site else self.curves
-        lone = len({each.place for each in curves}) == 1
+        lone = len({curve.place for curve in curves}) == 1
         if lone and len(sites) == 1 and not curves[0].is_located:
             return {0: curves[0].place}
         found = enumerate(map(self.place_for, sites.name, sites.lon, sites.lat))
@@ -173,8 +177,11 @@ class HazardFile(FromFile):
         )
 
     def distance_warnings(self, sites: Sites, places: dict[int, str]) -> list[str]:
-        """For the result of places_for: near a fault, a few km change the hazard."""
-        curve_at = {each.place: each for each in self.curves}
+        """Warns of curves from over 1 km away, which matters near a fault.
+
+        `places` is the result of `places_for`.
+        """
+        curve_at = {curve.place: curve for curve in self.curves}
         return [
             f"The given hazard curves for site {sites.name[site]} are from {km:.1f} km away."
             for site, place in places.items()
@@ -183,8 +190,8 @@ class HazardFile(FromFile):
         ]
 
     def only(self, place: str) -> "HazardFile":
-        """With the curves of one place alone."""
-        curves = tuple(each for each in self.curves if each.place == place)
+        """A copy with only the curves of one place."""
+        curves = tuple(curve for curve in self.curves if curve.place == place)
         return self.model_copy(update={"site": None, "curves": curves})
 
     def curve(self, imt: str | None = None, site: str | None = None) -> GivenCurve:
@@ -193,11 +200,11 @@ class HazardFile(FromFile):
         A lone curve of no stated measure is taken to be of the measure asked for.
         """
         curves, imt = self.at(site), imt or self.imt
-        names = ", ".join(each.imt or self.imt or "an unnamed measure" for each in curves)
+        names = ", ".join(curve.imt or self.imt or "an unnamed measure" for curve in curves)
         if imt is None and len(curves) > 1:
             raise InputError(f"the hazard has {len(curves)} measures: {names}. Choose an imt.")
         unnamed = self.imt or (imt if len(curves) == 1 else None)
-        fitting = [each for each in curves if imt in (None, each.imt or unnamed)]
+        fitting = [curve for curve in curves if imt in (None, curve.imt or unnamed)]
         if not fitting or (imt == PGV and not fitting[0].levels_cm_s):
             raise InputError(f"the hazard has no {imt}, only {names}. Give a curve of {imt}.")
         if len(fitting[0].rates) < 2:

@@ -19,7 +19,7 @@ from damquake.schema.base import FromFile, Imt, NonNegative, Positive, Section, 
 _STANDARD_GRAVITY_M_S2 = 9.80665
 _IN_G = {"g": 1.0, "m/s2": 1 / _STANDARD_GRAVITY_M_S2, "cm/s2": 0.01 / _STANDARD_GRAVITY_M_S2}
 _IN_CM_S = {"cm/s": 1.0, "m/s": 100.0}
-# Beyond this, the unit has been misstated.
+# A larger median means that the table's unit is wrong.
 _MOST_G_IN_A_TABLE = 100.0
 
 
@@ -36,7 +36,9 @@ class GmmInputRange(Section):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.input not in COLUMNS:
-            raise ValueError(f"'{self.input}' is no input. {suggest(self.input, COLUMNS)}")
+            raise ValueError(
+                f"'{self.input}' is not an input of a GMM. {suggest(self.input, COLUMNS)}"
+            )
         if self.lowest > self.highest:
             raise ValueError(f"the range of {self.input} runs backwards. Put the lowest first.")
         return self
@@ -47,7 +49,10 @@ def _ranges(given: Any) -> Any:
         return given
     if not all(isinstance(span, list | tuple) and len(span) == 2 for span in given.values()):
         raise ValueError("write each range as its two ends, such as mag: [4, 8.5].")
-    return [{"input": name, "lowest": a, "highest": b} for name, (a, b) in given.items()]
+    return [
+        {"input": name, "lowest": lowest, "highest": highest}
+        for name, (lowest, highest) in given.items()
+    ]
 
 
 class OwnGmm(FromFile):
@@ -73,7 +78,7 @@ class OwnGmm(FromFile):
 
     def _declaration(self, name: str, imts: tuple[str, ...]) -> Declaration:
         ranges = tuple(
-            ValidRange(each.input, each.lowest, each.highest) for each in self.valid_ranges
+            ValidRange(span.input, span.lowest, span.highest) for span in self.valid_ranges
         )
         return Declaration(
             name, 0, self.citation, self.setting, self.component, (), imts, valid_ranges=ranges
@@ -127,7 +132,7 @@ class GmmFormula(OwnGmm):
             json_schema_input_type=dict[str, dict[str, float]] | list[GmmCoefficientRow],
         ),
     ]
-    """By measure; in short, {PGA: {c1: -4.2, c2: 1.3}}."""
+    """The coefficients of each measure; in short, {PGA: {c1: -4.2, c2: 1.3}}."""
     hanging_wall: bool = False
     """Whether the formula has a hanging-wall term."""
     distance_breaks_km: tuple[Positive, ...] = ()
@@ -171,7 +176,7 @@ class GmmTableRow(Section):
     mag: Annotated[float, Field(ge=0, le=10)]
     """Moment magnitude."""
     medians: tuple[Positive, ...]
-    """At each of the table's distances, in its unit; not logarithms."""
+    """The median at each of the table's distances, in its unit, and not as a logarithm."""
     sigmas_ln: Annotated[tuple[Positive, ...], one_or_many(Positive)] = ()
     """Total standard deviations, in ln units: one, or one for each distance."""
 
@@ -190,7 +195,7 @@ class GmmTable(OwnGmm):
     sigma_ln: Positive | None = None
     """The total standard deviation, in ln units, of rows that give none."""
     beyond: Literal["refuse", "hold", "extrapolate"] = "refuse"
-    """For a scenario outside the table: stop, or else warn and hold or continue its edge."""
+    """Outside the table: stop the run, or warn and then hold or extrapolate the edge values."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

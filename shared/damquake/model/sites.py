@@ -19,7 +19,7 @@ _FOOT_M = 0.3048
 def _z1_in_km(z1_km: float) -> float:
     if not 0 <= z1_km <= 5:
         raise ValueError(
-            f"{z1_km:g} is no depth in km (0 to 5). If it is in metres, divide by 1000."
+            f"{z1_km:g} is not a depth in km (0 to 5). If it is in metres, divide by 1000."
         )
     return z1_km
 
@@ -90,14 +90,14 @@ class SiteGrid(Section):
 
 
 class SiteList(Soil, FromFile):
-    """A list or a grid of sites. Soil given here holds for each site that gives none."""
+    """A list or a grid of sites. Soil given here applies to sites that give none."""
 
     file_reader: ClassVar[str] = "damquake.formats.sites:attach"
 
     points: tuple[Site, ...] = ()
     """The sites."""
     grid: SiteGrid | None = None
-    """In place of points."""
+    """A regular grid of sites, in place of points."""
 
     @model_validator(mode="after")
     def _check_sites(self) -> Self:

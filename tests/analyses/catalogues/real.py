@@ -19,7 +19,7 @@ def real_section(reference, name):
     pattern, completeness, until_year = CASES[name]
     files = [attach(path, {}) for path in sorted((reference / "catalogs").glob(pattern))]
     given = section({}, completeness=completeness, until_year=until_year, max_mag=7.5)
-    given["events"] = [{k: v for k, v in each.items() if k != "counts_for"} for each in files]
+    given["events"] = [{k: v for k, v in table.items() if k != "counts_for"} for table in files]
     return CatalogueSection.model_validate(given)
 
 
@@ -27,5 +27,5 @@ def peer_job(given):
     sieve = Sieve(given)
     sieve.clean()
     job = {key: getattr(sieve.events, key) for key in ("year", "lon", "lat", "mag")}
-    periods = {each.mag: each.from_year for each in given.completeness}
+    periods = {period.mag: period.from_year for period in given.completeness}
     return job | {"completeness": periods, "until_year": given.until_year}

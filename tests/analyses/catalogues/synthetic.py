@@ -39,7 +39,7 @@ def catalogue(seed, *, a=A, side_km=1500.0, centre=(0.0, 0.0), aftershocks=True,
     lat = centre[1] + xy[:, 1] / KM_PER_DEGREE
     lon = centre[0] + xy[:, 0] / KM_PER_DEGREE / np.cos(np.radians(centre[1]))
     columns = {"year": year, "lon": (lon + 180) % 360 - 180, "lat": lat, "mag": mag}
-    return {key: each[order] for key, each in columns.items()}, order < count
+    return {key: column[order] for key, column in columns.items()}, order < count
 
 
 def section(events, **changes):

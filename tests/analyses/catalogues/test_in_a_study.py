@@ -85,7 +85,7 @@ def test_maps_are_drawn_from_a_catalogue_alone():
 def test_region_and_name_are_checked(changes, key):
     with pytest.raises(InputError) as error:
         run(content(fault()) | {"catalogues": section(EVENTS, **changes)})
-    assert [each.key for each in error.value.problems] == [f"catalogues[0].{key}"]
+    assert [problem.key for problem in error.value.problems] == [f"catalogues[0].{key}"]
 
 
 def test_every_event_that_is_left_out_is_counted():
@@ -101,7 +101,7 @@ def test_every_event_that_is_left_out_is_counted():
     events |= {"lon": [0] * len(rows), "lat": [0] * len(rows)}
     sieve = Sieve(CatalogueSection.model_validate(section(events)))
     sieve.clean()
-    assert {each.step: each.removed for each in sieve.tallies[1:]} == {
+    assert {tally.step: tally.removed for tally in sieve.tallies[1:]} == {
         "No earthquake: quarry blast": 1,
         "Listed twice": 2,
         "No moment magnitude": 1,
@@ -153,7 +153,7 @@ def test_a_study_s_own_conversion_is_applied():
         (cut(EVENTS["mag"] > 3.4), {}, "smallest complete mainshock"),
         (EVENTS | {"mag_type": ["mj"]}, {}, "no rule to moment magnitude"),
         (EVENTS, {"border": [[50, 0], [51, 0], [51, 1]]}, "signs of lon and lat"),
-        (EVENTS, {"completeness": {5.6: 1900}}, "too few to tell b"),
+        (EVENTS, {"completeness": {5.6: 1900}}, "too few to estimate b"),
         (EVENTS, {"completeness": {3.0: 2021}}, "catalogue ends in 2020"),
     ],
 )

@@ -25,12 +25,12 @@ def test_every_row_of_a_usgs_hazard_catalogue_is_read(reference, name, rows):
 @pytest.mark.verification
 def test_declustering_and_weichert_agree_with_openquake(reference, openquake_python):
     sections = [real_section(reference, name) for name in CASES]
-    theirs = toolkit(openquake_python, [peer_job(each) for each in sections])
-    ours = [analyse_catalogue(each)[1] for each in sections]
-    for name, one, peer in zip(CASES, ours, theirs, strict=True):
-        fit, events = one.fit, one.earthquakes
+    theirs = toolkit(openquake_python, [peer_job(section) for section in sections])
+    ours = [analyse_catalogue(section)[1] for section in sections]
+    for name, analysis, peer in zip(CASES, ours, theirs, strict=True):
+        fit, events = analysis.fit, analysis.earthquakes
         print(name, len(events.mag), events.mainshock.sum(), fit.a_value, fit.b, fit.b_sigma, peer)
-    for one, peer in zip(ours, theirs, strict=True):
-        assert one.earthquakes.mainshock.sum() == pytest.approx(peer["mainshocks"], rel=0.0012)
-        assert one.fit.b == pytest.approx(peer["b"], abs=0.0009)
-        assert one.fit.b_sigma == pytest.approx(peer["b_sigma"], rel=0.05)
+    for analysis, peer in zip(ours, theirs, strict=True):
+        assert analysis.earthquakes.mainshock.sum() == pytest.approx(peer["mainshocks"], rel=0.0012)
+        assert analysis.fit.b == pytest.approx(peer["b"], abs=0.0009)
+        assert analysis.fit.b_sigma == pytest.approx(peer["b_sigma"], rel=0.05)

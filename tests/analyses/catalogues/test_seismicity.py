@@ -60,14 +60,17 @@ def test_estimates_cover_the_truth_as_often_as_they_claim():
     scores, kept = [], []
     for seed in range(100):
         events, truly_main = catalogue(seed)
-        one = analysed(events)
+        analysis = analysed(events)
         scores.append(
-            [(one.fit.a_value - A) / one.fit.a_value_sigma, (one.fit.b - B) / one.fit.b_sigma]
+            [
+                (analysis.fit.a_value - A) / analysis.fit.a_value_sigma,
+                (analysis.fit.b - B) / analysis.fit.b_sigma,
+            ]
         )
         complete = np.any(
             [(events["mag"] >= m) & (events["year"] >= y) for m, y in COMPLETENESS.items()], axis=0
         )
-        kept.append(one.earthquakes.fitted.sum() / np.sum(truly_main & complete))
+        kept.append(analysis.earthquakes.fitted.sum() / np.sum(truly_main & complete))
     covered = np.mean(np.abs(scores) < 1.96, axis=0)
     print("covered", covered, "mean", np.mean(scores, 0), "mainshocks", np.mean(kept))
     assert (covered >= 0.9).all()
@@ -87,11 +90,16 @@ def test_without_declustering_the_aftershocks_swell_the_rate():
 def test_estimated_completeness_finds_the_true_years_and_keeps_a_and_b():
     errors, scores = [], []
     for seed in range(40):
-        one = analysed(catalogue(seed, a=4.5, side_km=3000)[0], completeness=(), fit_from_mag=3.0)
-        found = dict(zip(one.complete_mags, one.complete_from_years, strict=True))
+        analysis = analysed(
+            catalogue(seed, a=4.5, side_km=3000)[0], completeness=(), fit_from_mag=3.0
+        )
+        found = dict(zip(analysis.complete_mags, analysis.complete_from_years, strict=True))
         errors.append([found[mag] - year for mag, year in COMPLETENESS.items()])
         scores.append(
-            [(one.fit.a_value - 4.5) / one.fit.a_value_sigma, (one.fit.b - B) / one.fit.b_sigma]
+            [
+                (analysis.fit.a_value - 4.5) / analysis.fit.a_value_sigma,
+                (analysis.fit.b - B) / analysis.fit.b_sigma,
+            ]
         )
     covered = np.mean(np.abs(scores) < 1.96, axis=0)
     print("median error", np.median(np.abs(errors), axis=0), "covered", covered)
@@ -116,7 +124,7 @@ def test_branches_carry_the_fit_s_variances_and_correlation():
     sigmas = np.sqrt(np.diag(covariance))
     assert sigmas == pytest.approx([fit.a_value_sigma, fit.b_sigma], rel=0.01)
     assert covariance[0, 1] / sigmas.prod() == pytest.approx(fit.correlation, abs=1e-3)
-    sampled = np.corrcoef([(each.a_value, each.b) for each in fits], rowvar=False)[0, 1]
+    sampled = np.corrcoef([(fit.a_value, fit.b) for fit in fits], rowvar=False)[0, 1]
     assert fit.correlation == pytest.approx(sampled, abs=0.015)
 
 

@@ -56,7 +56,7 @@ def test_a_published_fault_has_the_hazard_of_the_same_fault_typed(run_faults):
     )
     assert results.hazard.measures[0].statistics == pytest.approx(curves(typed).statistics)
     assert results.study.sources == ()
-    assumed = {each.key for each in results.fault_files.assumptions}
+    assumed = {assumption.key for assumption in results.fault_files.assumptions}
     assert assumed == {"rake", "dip", "top_km", "bottom_km", "slip_rate_mm_yr", "recurrence"}
     back = codec.decode(type(results), codec.encode(results))
     assert (back.fault_files, back.study) == (results.fault_files, results.study)
@@ -123,7 +123,7 @@ def test_an_unusable_fault_is_refused_or_else_listed(run_faults, properties, rea
     with pytest.raises(InputError, match=f"'Bad'.*{reason}"):
         run_faults(*features)
     results = run_faults(*features, unusable="leave_out")
-    assert [each.fault for each in results.fault_files.left_out] == ["Bad"]
+    assert [fault.fault for fault in results.fault_files.left_out] == ["Bad"]
     assert any("NOT in the hazard" in warning for warning in results.warnings)
 
 
@@ -138,14 +138,14 @@ def test_faults_are_chosen_by_name_and_by_distance(run_faults):
     far = feature("Far", [place(90, 0), place(90, 30)], **NORMAL)
     features = feature(**STRIKE_SLIP), far, feature("B", **NORMAL)
     results = run_faults(*features, study=content(), within_km=75, exclude="B")
-    assert [each.name for each in results.fault_files.sources] == ["A"]
+    assert [source.name for source in results.fault_files.sources] == ["A"]
     with pytest.raises(InputError, match="Did you mean Far"):
         run_faults(*features, exclude="Farr")
 
 
 def test_a_fault_that_is_there_twice_is_told(run_faults):
     results = run_faults(feature(**STRIKE_SLIP), feature(**STRIKE_SLIP))
-    assert [each.name for each in results.fault_files.sources] == ["A (1)", "A (2)"]
+    assert [source.name for source in results.fault_files.sources] == ["A (1)", "A (2)"]
     assert any("COUNTED TWICE" in warning for warning in results.warnings)
     with pytest.raises(InputError, match="already has a source named 'A'"):
         run_faults(feature(**STRIKE_SLIP), study=content(fault("A")))
@@ -182,7 +182,7 @@ def test_every_published_fault_is_taken_or_accounted_for(reference, name, count)
     results = run_file(reference / "faults" / name, unusable="leave_out")
     faults = results.fault_files
     print(len(faults.sources), *results.warnings, sep="\n")
-    print(sorted({each.reason for each in faults.left_out}))
+    print(sorted({fault.reason for fault in faults.left_out}))
     assert len(faults.sources) + len(faults.left_out) == count
     assert len(faults.sources) > count / 3
 

@@ -1,4 +1,4 @@
-"""Catalogues, and the sources made of them."""
+"""The report's chapter on how each catalogue became a source."""
 
 from __future__ import annotations
 
@@ -6,23 +6,15 @@ import itertools
 from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import LogNorm
-from scipy.special import gammaincinv
 
-from damquake.analyses.catalogues.completeness import MAG_TOLERANCE, stepp_deviation
+from damquake.analyses.catalogues import figures
+from damquake.analyses.catalogues.completeness import MAG_TOLERANCE
 from damquake.analyses.catalogues.results import CatalogueAnalysis
 from damquake.analyses.catalogues.schema import CatalogueSection
-from damquake.geometry.sites import Sites
 from damquake.report.chapter import Chapter
-from damquake.report.figures import COLOURS, EMPHASIS, plot_curve
-from damquake.report.log_axis import log_ticks
-from damquake.report.map_frame import KM_PER_DEGREE, degree_axes, wrapped
 
 if TYPE_CHECKING:
     from damquake.study import StudyResults
-
-_MOST_KERNELS = 4
 
 
 def chapter(results: StudyResults) -> Chapter:
@@ -34,101 +26,76 @@ def chapter(results: StudyResults) -> Chapter:
         "share the rate among the cells of a gridded source."
     )
     sites = results.study.sites.sites() if results.study.sites else None
-    for section, one in zip(results.study.catalogues, results.catalogues.analyses, strict=True):
-        out.heading(one.name)
+    for section, analysis in zip(
+        results.study.catalogues, results.catalogues.analyses, strict=True
+    ):
+        out.heading(analysis.name)
         out.key_number(
-            f"{one.name}: M {section.min_mag:g} or more",
-            one.annual_rate,
+            f"{analysis.name}: M {section.min_mag:g} or more",
+            analysis.annual_rate,
             "a year",
-            note=f"b = {one.fit.b:.2f} \N{PLUS-MINUS SIGN} {one.fit.b_sigma:.2f}",
+            note=f"b = {analysis.fit.b:.2f} \N{PLUS-MINUS SIGN} {analysis.fit.b_sigma:.2f}",
         )
-        _accounts(out, section, one)
-        _completeness(out, section, one)
-        _recurrence(out, one)
-        _maps(out, section, one, sites)
+        _cleaning_tables(out, section, analysis)
+        _completeness(out, section, analysis)
+        _recurrence(out, analysis)
+        figures.draw_maps(out, section, analysis, sites)
     return out
 
 
-def _accounts(out: Chapter, section: CatalogueSection, one: CatalogueAnalysis) -> None:
+def _cleaning_tables(out: Chapter, section: CatalogueSection, analysis: CatalogueAnalysis) -> None:
     declustering = (
         "The catalogue was taken as declustered already."
         if section.declustering == "none"
         else "Declustering is by the windows of Gardner and Knopoff (1974)."
     )
     out.table(
-        f"From the rows of the files to the earthquakes that are fitted. {declustering}",
+        f"The events that each step leaves out before the fit. {declustering}",
         ["Step", "Left out", "Remaining"],
-        ([each.step, each.removed, each.remaining] for each in one.tallies),
+        ([tally.step, tally.removed, tally.remaining] for tally in analysis.tallies),
         file="catalogue_counts.csv",
     )
     out.table(
         "Conversion to moment magnitude.",
         ["Scale", "Rule", "Converted", "Not converted"],
-        ([m.mag_type, m.rule, m.converted, m.not_converted] for m in one.magnitudes),
+        (
+            [scale.mag_type, scale.rule, scale.converted, scale.not_converted]
+            for scale in analysis.magnitudes
+        ),
         file="catalogue_magnitudes.csv",
     )
 
 
-def _completeness(out: Chapter, section: CatalogueSection, one: CatalogueAnalysis) -> None:
-    events, mags, years = one.earthquakes, one.complete_mags, one.complete_from_years
+def _completeness(out: Chapter, section: CatalogueSection, analysis: CatalogueAnalysis) -> None:
+    events, mags, years = analysis.earthquakes, analysis.complete_mags, analysis.complete_from_years
     classes = np.searchsorted(mags, events.mag + MAG_TOLERANCE) - 1
     labels = [f"M {low:g} to {high:g}" for low, high in itertools.pairwise(mags)]
     labels.append(f"M {mags[-1]:g} or more")
     out.table(
         f"Complete periods, {'as given' if section.completeness else 'estimated'}. They end in "
-        f"{one.until_year:.2f}.",
+        f"{analysis.until_year:.2f}.",
         ["Magnitudes", "From", "Years", "Mainshocks"],
         (
             [
                 label,
                 f"{year:g}",
-                f"{one.until_year - year:.1f}",
-                int(events.fitted[classes == n].sum()),
+                f"{analysis.until_year - year:.1f}",
+                int(events.fitted[classes == index].sum()),
             ]
-            for n, (label, year) in enumerate(zip(labels, years, strict=True))
+            for index, (label, year) in enumerate(zip(labels, years, strict=True))
         ),
         file="catalogue_completeness.csv",
     )
-    caption = (
-        "Completeness. In Stepp's (1972) plot, a class follows its dotted line while its rate is "
-        "steady, and falls below it where earthquakes are missing. A circle marks its period."
-    )
-    with out.figure(f"catalogue-completeness-{one.name}", caption, columns=2) as canvas:
-        axes = canvas.axes("Time (year)", "Moment magnitude (M)", title="Earthquakes")
-        for which, colour, label in (
-            (~events.mainshock, "#c8c8c8", "Foreshocks and aftershocks"),
-            (events.mainshock, "#444444", "Mainshocks"),
-        ):
-            if which.any():
-                dots = (events.year[which], events.mag[which], ".")
-                axes.plot(*dots, color=colour, markersize=2, rasterized=True, label=label)
-        top = max(events.mag.max(), mags[-1]) + 0.1
-        steps = np.append(one.until_year, np.repeat(years, 2)), np.append(np.repeat(mags, 2), top)
-        axes.plot(*steps, color="#b2182b", linestyle="-", label="Limit of completeness")
-        axes.locator_params(axis="x", nbins=5)
-
-        labelled = ("Time before the end (yr)", "Standard deviation of the rate (1/yr)")
-        stepp = canvas.axes(*labelled, xlog=True, ylog=True, title="Stepp plot")
-        longest_yr = one.until_year - min(events.year[0], years[-1])
-        spans_yr = np.geomspace(longest_yr / 100, longest_yr, 50)
-        for index, label in enumerate(labels):
-            times = events.year[events.mainshock & (classes == index)]
-            look = {"color": COLOURS[index % len(COLOURS)]}
-            deviation = stepp_deviation(times, one.until_year, spans_yr)
-            plot_curve(stepp, spans_yr, deviation, label, linestyle="-", **look)
-            period_yr = np.array([one.until_year - years[index]])
-            at_limit = stepp_deviation(times, one.until_year, period_yr)
-            steady = at_limit * np.sqrt(period_yr / spans_yr)
-            plot_curve(stepp, spans_yr, steady, linestyle=":", linewidth=0.8, **look)
-            plot_curve(stepp, period_yr, at_limit, **look)
+    figures.draw_completeness(out, analysis, labels)
 
 
-def _recurrence(out: Chapter, one: CatalogueAnalysis) -> None:
-    fit = one.fit
+def _recurrence(out: Chapter, analysis: CatalogueAnalysis) -> None:
+    fit = analysis.fit
     out.paragraph(
         f"The fit is a = {fit.a_value:.3f} with a standard deviation of {fit.a_value_sigma:.3f}, "
-        f"and b = {fit.b:.3f} with one of {fit.b_sigma:.3f}. Their correlation of "
-        f"{fit.correlation:.3f} is kept by taking them in pairs."
+        f"and b = {fit.b:.3f} with a standard deviation of {fit.b_sigma:.3f}. Each branch of the "
+        "logic tree is a pair of a and b, which preserves their correlation of "
+        f"{fit.correlation:.3f}."
     )
     out.table(
         "Branches of the logic tree.",
@@ -139,66 +106,4 @@ def _recurrence(out: Chapter, one: CatalogueAnalysis) -> None:
         ),
         file="catalogue_branches.csv",
     )
-    caption = (
-        "Recurrence of the mainshocks. Bars span the 16th to 84th percentiles of a Poisson count. "
-        "The lines end at the top of the fitted bins, and the source's own at its max_mag."
-    )
-    with out.figure(f"catalogue-recurrence-{one.name}", caption) as canvas:
-        axes = canvas.axes("Moment magnitude (M)", "Annual rate of M or more (1/yr)", ylog=True)
-        mags, top = fit.mag_edges[:-1], fit.mag_edges[-1]
-        for index, (a, b) in enumerate(zip(fit.branch_a_value, fit.branch_b, strict=True)):
-            rates, label = 10 ** (a - b * mags) - 10 ** (a - b * top), "" if index else "Branches"
-            plot_curve(axes, mags, rates, label, color=COLOURS[5], linestyle="-", linewidth=0.6)
-        plot_curve(
-            axes,
-            mags,
-            np.cumsum((fit.expected_counts / fit.duration_yr)[::-1])[::-1],
-            "Fit",
-            **EMPHASIS,
-        )
-        seen = fit.counts > 0
-        counts = np.cumsum(fit.counts[::-1])[::-1][seen]
-        rates = np.cumsum((fit.counts / fit.duration_yr)[::-1])[::-1][seen]
-        bounds = np.array([gammaincinv(counts, 0.16), gammaincinv(counts + 1, 0.84)]) / counts
-        bars = np.abs(bounds - 1) * rates
-        axes.errorbar(
-            mags[seen], rates, bars, fmt="o", color=COLOURS[1], label="Observed", zorder=4
-        )
-
-
-def _maps(
-    out: Chapter, section: CatalogueSection, one: CatalogueAnalysis, sites: Sites | None
-) -> None:
-    centre = float(one.cell_lon[0])
-    lon, lat = wrapped(one.cell_lon, centre), one.cell_lat
-    half = 0.6 * np.sqrt(one.cell_area_km2.max()) / KM_PER_DEGREE
-    halves = np.column_stack([half / np.cos(np.radians(lat)), np.full(len(lat), half)])
-    corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-    squares = np.column_stack([lon, lat])[:, None] + halves[:, None] * corners
-    density = one.cell_share * one.annual_rate / one.cell_area_km2 * 1e4
-    least = max(density.min(), density.max() / 300)
-    limits = min(least, density.max() / 3), density.max()
-    norm, ticks = LogNorm(*limits), log_ticks(*limits)
-    events = one.earthquakes
-    if len(section.smoothing) > _MOST_KERNELS:
-        out.paragraph(f"The first {_MOST_KERNELS} kernels are drawn; catalogue_grid.csv has all.")
-    for kernel, values in list(zip(section.smoothing, density, strict=True))[:_MOST_KERNELS]:
-        caption = f"Smoothed seismicity: {kernel.label}, with weight {kernel.weight:g}."
-        with out.figure(
-            f"catalogue-map-{kernel.label}-{one.name}", caption, height_in=4.4
-        ) as canvas:
-            axes = degree_axes(canvas, float(lat.mean()))
-            cells = PolyCollection(list(squares), cmap="YlOrRd", norm=norm, linewidths=0)
-            cells.set(array=np.maximum(values, least), rasterized=True, antialiased=False)
-            axes.add_collection(cells)
-            label = f"Rate of M {section.min_mag:g} or more (1/yr per 10,000 km\N{SUPERSCRIPT TWO})"
-            bar = canvas.colorbar(cells, axes, label, extend="min")
-            bar.set_ticks(list(ticks), labels=list(ticks.values()))
-            bar.minorticks_off()
-            dots = (wrapped(events.lon[events.fitted], centre), events.lat[events.fitted], ".")
-            axes.plot(*dots, color="#333333", ms=1.2, rasterized=True, label="Fitted mainshocks")
-            axes.autoscale_view()
-            axes.set_autoscale_on(False)
-            if sites is not None and len(sites) <= 100:
-                places = (wrapped(sites.lon, centre), sites.lat, "^")
-                axes.plot(*places, color="black", markeredgecolor="white", ms=9, label="Sites")
+    figures.draw_recurrence(out, analysis)

@@ -23,13 +23,14 @@ from damquake.errors import InputError
 from damquake.notices import Notice, caution, messages, note
 
 _NO_RULE = Conversion((), np.inf, "no rule")
+# If a larger share of the earthquakes cannot be converted, the run stops. This is a judgement.
 _MOST_SHARE_NOT_CONVERTED = 0.1
 _PLAINLY_NO_EARTHQUAKE = ("blast", "explosion", "quarry", "collapse", "slide", "sonic", "burst")
 
 
 @dataclass(frozen=True)
 class Events:
-    """Columns, in order of time. What is not known is NaN or empty text."""
+    """Events as columns, in order of time. An unknown value is NaN or empty text."""
 
     year: Floats
     lon: Floats
@@ -51,13 +52,15 @@ class Events:
 
 def _joined(files: Sequence[CatalogueEvents]) -> Events:
     def column(key: str, missing: float | str) -> NDArray[Any]:
-        parts = [(getattr(each, key), len(each.year)) for each in files]
-        return np.concatenate([np.broadcast_to(x if len(x) else missing, n) for x, n in parts])
+        parts = [(getattr(table, key), len(table.year)) for table in files]
+        return np.concatenate(
+            [np.broadcast_to(values if len(values) else missing, count) for values, count in parts]
+        )
 
     year, depth_km, first = column("year", 0), column("depth_km", np.nan), 0
-    for each in files:
-        depth_km[first + each.without_depth] = np.nan
-        first += len(each.year)
+    for table in files:
+        depth_km[first + table.without_depth] = np.nan
+        first += len(table.year)
     spellings, spelling = np.unique(column("mag_type", ""), return_inverse=True)
     events = Events(
         year=year,
@@ -67,7 +70,7 @@ def _joined(files: Sequence[CatalogueEvents]) -> Events:
         given_mag=column("mag", 0),
         mag=np.full(len(year), np.nan),
         counts_for=column("counts_for", 1.0),
-        mag_type=np.array([type_key(each) for each in spellings])[spelling],
+        mag_type=np.array([type_key(name) for name in spellings])[spelling],
         event_type=np.char.lower(column("event_type", "")),
         id=column("id", ""),
     )
@@ -75,7 +78,7 @@ def _joined(files: Sequence[CatalogueEvents]) -> Events:
 
 
 def _earthquakes_by_id(events: Events) -> Ints:
-    """A number that listings share if they have one id, and are within a day of each other."""
+    """Numbers the earthquakes. Listings with one id and within a day share a number."""
     order = np.argsort(events.id, kind="stable")
     ids, days = events.id[order], events.year[order] * DAYS_PER_YEAR
     is_another = (ids[1:] != ids[:-1]) | (np.diff(days) > 1)
@@ -92,22 +95,22 @@ def _is_midnight(year: Floats) -> Bools:
 
 
 class Sieve:
-    """The events that are still in, with an account of all that are not."""
+    """The events that remain, with a count of those that each step has removed."""
 
     def __init__(self, section: CatalogueSection) -> None:
         self.section = section
         self.events = _joined(section.events)
         self.first_year, self.last_year = map(float, self.events.year[[0, -1]])
         self.is_undated = bool(np.mean(self.events.year % 1 == 0) > 0.5)
-        """Whether most events have only a year, which stands for any day in it."""
+        """Whether most events have only a year, and so may have happened on any day of it."""
         if self.is_undated and self.last_year % 1 == 0:
             self.last_year += 1
         self.listed_twice = 0
         self.untimed_twice = 0
-        """How many were taken as listed twice by their time, though they have only a date."""
+        """How many events were taken as duplicates by their time, though they have only a date."""
         self.notices: list[Notice] = []
         self.magnitudes: list[MagnitudeTally] = []
-        without_mag = sum(each.rows_without_mag for each in section.events)
+        without_mag = sum(table.rows_without_mag for table in section.events)
         self.tallies = [CatalogueTally("Rows read", 0, len(self.events) + without_mag)]
         if without_mag:
             self.tallies.append(CatalogueTally("No magnitude", without_mag, len(self.events)))
@@ -129,8 +132,9 @@ class Sieve:
             raise InputError(f"no event is left after the step '{step}'. {hint}".strip())
 
     def clean(self) -> None:
+        """Removes blasts, duplicates and deep events, and converts to moment magnitude."""
         section = self.section
-        wanted = {"", *(each.lower() for each in section.event_types)}
+        wanted = {"", *(event_type.lower() for event_type in section.event_types)}
         for kind in sorted(set(self.events.event_type.tolist()) - wanted):
             hint = "If these are earthquakes, add their type to event_types."
             self.remove(f"No earthquake: {kind}", self.events.event_type == kind, hint)
@@ -163,19 +167,19 @@ class Sieve:
 
     def _rules(self) -> dict[str, Conversion]:
         rules = {kind: CONVERSIONS[name] for kind, name in DEFAULT_CONVERSION.items()}
-        for each in self.section.magnitudes:
-            if each.polynomial:
-                text = f"the study's polynomial {list(each.polynomial)}"
-                rule = Conversion(((-np.inf, each.polynomial),), np.inf, text)
+        for given in self.section.magnitudes:
+            if given.polynomial:
+                text = f"the study's polynomial {list(given.polynomial)}"
+                rule = Conversion(((-np.inf, given.polynomial),), np.inf, text)
             else:
-                rule = CONVERSIONS[str(each.relation)]
-            rules |= dict.fromkeys(map(type_key, each.types), rule)
+                rule = CONVERSIONS[str(given.relation)]
+            rules |= dict.fromkeys(map(type_key, given.types), rule)
         return {
             kind: rules.get(kind, _NO_RULE) for kind in sorted(set(self.events.mag_type.tolist()))
         }
 
     def _repeated_listings(self) -> Bools:
-        """The listing that stays is one in moment magnitude, or else one that was converted."""
+        """Marks duplicates. A listing in moment magnitude is kept before a converted one."""
         events, window = self.events, self.section.duplicates
         rank = np.where(np.isnan(events.mag), 2, ~np.isin(events.mag_type, MOMENT_TYPES))
         by_rank = np.argsort(rank, kind="stable")
@@ -209,9 +213,9 @@ class Sieve:
             self.magnitudes.append(MagnitudeTally(kind, rules[kind].citation, count - lost, lost))
         stated = {type_key(kind) for rule in self.section.magnitudes for kind in rule.types}
         usual = [
-            f"{each.mag_type} ({each.converted:,}): {each.rule}"
-            for each in self.magnitudes
-            if each.converted and each.mag_type not in (*stated, *MOMENT_TYPES)
+            f"{tally.mag_type} ({tally.converted:,}): {tally.rule}"
+            for tally in self.magnitudes
+            if tally.converted and tally.mag_type not in (*stated, *MOMENT_TYPES)
         ]
         if usual:
             self.notices.append(
@@ -228,7 +232,7 @@ class Sieve:
             message = (
                 f"{failed.sum():,} of {len(events):,} earthquakes, up to magnitude "
                 f"{events.given_mag[failed].max():g}, have no rule to moment magnitude or lie "
-                f"outside its range ({', '.join(f'{kind}: {n:,}' for kind, n in kinds)})."
+                f"outside its range ({', '.join(f'{kind}: {count:,}' for kind, count in kinds)})."
             )
             if failed.mean() > _MOST_SHARE_NOT_CONVERTED:
                 raise InputError(f"{message} Give those scales a rule under magnitudes.")

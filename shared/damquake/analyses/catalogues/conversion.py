@@ -10,14 +10,17 @@ from damquake.arrays import Floats
 
 @dataclass(frozen=True)
 class Conversion:
-    """Polynomials in the given magnitude, each as (from magnitude, coefficients from m^0 up)."""
+    """A relation M = c0 + c1 m + c2 m^2 from a magnitude m to moment magnitude M.
+
+    Each piece is (the lowest m that it applies to, (c0, c1, ...)). `highest` is the largest m.
+    """
 
     pieces: tuple[tuple[float, tuple[float, ...]], ...]
     highest: float
     citation: str
 
     def __call__(self, mag: Floats) -> Floats:
-        """NaN outside the relation's range."""
+        """Moment magnitudes, which are NaN outside the relation's range."""
         converted = np.full(len(mag), np.nan)
         for lowest, coefficients in self.pieces:
             within = (mag >= lowest) & (mag <= self.highest)
@@ -49,5 +52,5 @@ DEFAULT_CONVERSION = {
 
 
 def type_key(mag_type: str) -> str:
-    """One spelling for mb_Lg, MbLg and mb(Lg)."""
+    """One spelling for all the ways to write a scale, such as mb_Lg, MbLg and mb(Lg)."""
     return re.sub(r"[\W_]", "", mag_type.lower()) or UNSTATED

@@ -1,4 +1,4 @@
-"""Events that are listed twice, and events that depend on a larger one."""
+"""Finds events that are listed twice, and foreshocks and aftershocks."""
 
 import numpy as np
 
@@ -9,7 +9,13 @@ DAYS_PER_YEAR = 365.25
 
 
 def gardner_knopoff_windows(mag: Floats) -> tuple[Floats, Floats]:
-    """Distance in km and time in days: the usual fit to Gardner and Knopoff's (1974) table."""
+    """The distance in km and the time in days within which an event has aftershocks.
+
+    These are the usual fits to the table of Gardner and Knopoff (1974):
+
+        log10 km = 0.1238 M + 0.983
+        log10 days = 0.5409 M - 0.547 below M 6.5, and 0.032 M + 2.7389 from there up
+    """
     log_days = np.where(mag >= 6.5, 0.032 * mag + 2.7389, 0.5409 * mag - 0.547)
     return 10 ** (0.1238 * mag + 0.983), 10**log_days
 
@@ -17,9 +23,11 @@ def gardner_knopoff_windows(mag: Floats) -> tuple[Floats, Floats]:
 def mainshocks(
     year: Floats, lon: Floats, lat: Floats, mag: Floats, foreshock_fraction: float = 1.0
 ) -> Bools:
-    """From the largest down, each event still standing removes the smaller ones in its window.
+    """Marks the mainshocks among some events, whose decimal `year` must rise.
 
-    `year` rises. Of two equal events the earlier is the mainshock.
+    The events are taken from the largest down. Each one that has not been removed yet is a
+    mainshock, and removes the smaller events in its window. Of two equal events, the earlier one is
+    the mainshock.
     """
     distance_km, days = gardner_knopoff_windows(mag)
     window_yr = days / DAYS_PER_YEAR
@@ -45,7 +53,10 @@ def repeated(
     within_km: float,
     within_mag: float,
 ) -> Bools:
-    """Listings that match one of a lower rank, or an earlier one of the same. `year` rises."""
+    """Marks the listings that match another in time, place and magnitude. `year` must rise.
+
+    Of matching listings, the one with the lowest `rank` is kept, and then the earliest.
+    """
     window_yr = within_s / (DAYS_PER_YEAR * 86400)
     first = np.searchsorted(year, year - window_yr, side="left")
     end = np.searchsorted(year, year + window_yr, side="right")

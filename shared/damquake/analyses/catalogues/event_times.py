@@ -19,7 +19,7 @@ _LIMITS = np.array([(-3000, 3000), (0, 12), (0, 31), (-24, 48), (-60, 120), (0, 
 
 
 def decimal_years(parts: Floats, file: str, lines: list[int]) -> Floats:
-    """From rows of year, month, day, hour, minute, second. A month or day of 0 is not known."""
+    """Converts rows of year, month, day, hour, minute, second. A month or day of 0 is unknown."""
     wrong = (parts < _LIMITS[:, 0]) | (parts > _LIMITS[:, 1])
     wrong[:, :3] |= parts[:, :3] % 1 != 0
     year, month, day = np.where(wrong, 1, parts)[:, :3].astype(np.int64).T
@@ -29,7 +29,7 @@ def decimal_years(parts: Floats, file: str, lines: list[int]) -> Floats:
     def days(since: np.ndarray, until: np.ndarray) -> Floats:
         return np.asarray(until.astype("datetime64[D]") - since.astype("datetime64[D]"), np.float64)
 
-    # The Julian calendar has a 29 February in some years that ours has not.
+    # 29 February is always allowed, because the Julian calendar has it in more years than ours.
     wrong[:, 2] |= day > np.maximum(days(month_start, month_start + 1), 29)
     for row, part in np.argwhere(wrong)[:1]:
         message = f"{parts[row, part]:g} is not possible here. Correct it."
@@ -40,12 +40,17 @@ def decimal_years(parts: Floats, file: str, lines: list[int]) -> Floats:
 
 
 def parse_times(texts: list[str], file: str, lines: list[int]) -> Floats:
-    """Dates with the year first; or last, where the column itself shows the order of the rest."""
+    """Reads dates and times as decimal years.
+
+    The year may come last only if some row shows whether the day or the month comes first.
+    """
     rows, year_last = [], []
     for text, line in zip(texts, lines, strict=True):
         found = _YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text)
         if found is None:
-            message = f"'{text}' is no time. Write it as 1989-10-18 or 1989-10-18T00:04:15Z."
+            message = (
+                f"'{text}' is not a date or time. Write it as 1989-10-18 or 1989-10-18T00:04:15Z."
+            )
             raise InputError(message, key="time", file=file, line=line)
         hour, minute = int(found["hour"] or 0), int(found["minute"] or 0)
         if found["half"]:

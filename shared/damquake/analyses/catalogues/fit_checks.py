@@ -1,4 +1,4 @@
-"""Signs that a catalogue is not what its completeness says, which would bias the rates."""
+"""Finds signs that a catalogue is less complete than stated, which would bias the rates."""
 
 import math
 from collections.abc import Iterator
@@ -13,21 +13,25 @@ from damquake.errors import InputError
 from damquake.notices import Notice, caution, critical, note
 from damquake.schema.uncertain import numbers_of
 
-# So many expected earthquakes fail to come once in a thousand trials.
+# If this many earthquakes are expected, the chance of seeing none is exp(-7), about 1 in 1,000.
 _MOST_MISSING = 7.0
+# These two are judgements, which only decide when a caution is given.
 _USUAL_B = (0.6, 1.4)
 _FEW_EVENTS = 30
 
 
 def _expected_by(years: Floats, fit: WeichertFit, completeness: Completeness) -> Floats:
-    """The number of complete earthquakes that the fit expects up to some years."""
+    """The number of complete earthquakes that the fit expects before each of the `years`."""
     rates = fit.bins.expected(fit.a, fit.b) / fit.bins.years / fit.bins.mean_weight
     starts = completeness.until_year - fit.bins.years
     return np.asarray(np.maximum(years[:, None] - starts, 0.0) @ rates)
 
 
 def check_coverage(sieve: Sieve, fit: WeichertFit, completeness: Completeness) -> None:
-    """Years or magnitudes that the files do not cover must not count as quiet ones."""
+    """Refuses complete periods or magnitudes that the files do not cover.
+
+    They would otherwise count as having had no earthquakes.
+    """
     start, end = float(completeness.from_years[-1]), completeness.until_year
     years = np.array([sieve.first_year, min(sieve.last_year, end), end])
     at_first, at_last, at_end = _expected_by(years, fit, completeness)
@@ -127,6 +131,7 @@ def cautions(sieve: Sieve, fit: WeichertFit, completeness: Completeness) -> Iter
 
 
 def _misfits(events: Events, fit: WeichertFit, completeness: Completeness) -> Iterator[Notice]:
+    """Notices of a long gap in time, and of many more large earthquakes than the fit expects."""
     gaps = np.diff(_expected_by(events.year, fit, completeness))
     if len(gaps) and gaps.max() > _MOST_MISSING + math.log(len(gaps)):
         start, end = events.year[np.argmax(gaps) :][:2]
@@ -140,9 +145,10 @@ def _misfits(events: Events, fit: WeichertFit, completeness: Completeness) -> It
         )
     bins = fit.bins
     seen, expected = (
-        np.cumsum(each[::-1])[::-1] / bins.mean_weight
-        for each in (bins.counts, bins.expected(fit.a, fit.b))
+        np.cumsum(counts[::-1])[::-1] / bins.mean_weight
+        for counts in (bins.counts, bins.expected(fit.a, fit.b))
     )
+    # The square root of a Poisson count has a standard deviation of about a half.
     sigmas = np.where(seen > 1.25 * expected, 2 * (np.sqrt(seen) - np.sqrt(expected)), 0.0)
     if sigmas[worst := np.argmax(sigmas)] > 3.5:
         yield (

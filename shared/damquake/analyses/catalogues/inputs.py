@@ -32,7 +32,7 @@ _COLUMNS = (
     Column("id", ("event_id", "eventID"), required=False),
     Column("counts_for", ("nstar",), required=False),
 )
-# ComCat's other columns, which change no rate.
+# ComCat's other columns, which do not affect the rates.
 _DESCRIPTIVE = (
     *("nst", "gap", "dmin", "rms", "net", "updated", "place", "horizontalerror", "deptherror"),
     *("magerror", "magnst", "status", "locationsource", "magsource"),
@@ -50,7 +50,9 @@ _MOST_TITLE_LINES = 30
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     is_workbook = read_bytes(path).startswith((b"PK", b"\xd0\xcf"))
     lines = [] if is_workbook else read_text(path).split("\n")
-    first = next((n for n, x in enumerate(lines[:_MOST_TITLE_LINES]) if _USGS_ROW.match(x)), None)
+    first = next(
+        (row for row, line in enumerate(lines[:_MOST_TITLE_LINES]) if _USGS_ROW.match(line)), None
+    )
     names_columns = any(
         re.search(r"\blat(itude)?\b", line, re.I) and not line.lower().startswith("format")
         for line in lines[:first]
@@ -77,7 +79,7 @@ def _with_magnitudes(columns: dict[str, Any], given: dict[str, Any], file: str) 
     if isinstance(given.get("mag_type"), str):
         given = given | {"mag_type": [given["mag_type"]]}
     if len(given.get("mag_type") or ()) == 1 and "" in columns.get("mag_type", ()):
-        # The study's scale is that of the rows which name none.
+        # The scale that the study gives applies to the rows that have none of their own.
         (scale,) = (given := dict(given)).pop("mag_type")
         columns["mag_type"] = [own or scale for own in columns["mag_type"]]
     if both := sorted(set(given) & set(columns)):
@@ -93,7 +95,10 @@ def _with_magnitudes(columns: dict[str, Any], given: dict[str, Any], file: str) 
 
 
 def _usgs(lines: list[str], first: int, file: str) -> tuple[dict[str, Any], list[int]]:
-    """Columns between spaces, below some lines of which one may name them after 'format:'."""
+    """Reads a USGS hazard catalogue, and gives its columns and the line number of each row.
+
+    Spaces separate the columns. A title line may name them after 'format:'.
+    """
     layout = re.search(r"format:\s*(\w+)(.*)", "\n".join(lines[:first]), re.I)
     width = 12 if layout and "nstar" in layout[2].lower() else 10
     if layout and re.match(r"\W*lat", layout[2], re.I):
@@ -101,7 +106,7 @@ def _usgs(lines: list[str], first: int, file: str) -> tuple[dict[str, Any], list
             "its format line has lat before lon. Give the columns headings, in a row of their own."
         )
         raise InputError(message, file=file)
-    # A first row with a slip in it is still data, and is refused below.
+    # A first row with a typing mistake must not be taken for a title. It is refused below.
     while first and re.match(rf"\s*(\S+\s+)?(?:{_NUMBER}\s+){{3}}", lines[first - 1]):
         first -= 1
     rows, numbers = [], []
@@ -157,7 +162,10 @@ def _depths_km(table: Table) -> Floats:
 
 
 def _check_marks(columns: dict[str, Any], file: str, lines: list[int]) -> None:
-    """An event with a mark for its place or its year would be left out as too far or too early."""
+    """Refuses a placeholder, such as -999, in the place or the year of an event.
+
+    The event would otherwise be left out silently, as too far away or too early.
+    """
     lon, lat, year = columns["lon"], columns["lat"], np.floor(columns["year"])
     for key, degrees in (("lon", lon), ("lat", lat)):
         for row in np.flatnonzero(stray_degrees(degrees))[:1]:

@@ -32,6 +32,7 @@ _CONVERTED_SCALE = re.compile(r"\b(mb[ _(]?lg|mb|Ms|MS|Mn)\b|(?i:\b(body|surface
 
 
 def without_marks(mags: Floats, is_mark: Bools, file: str, name: str) -> Floats:
+    """Replaces placeholders for 'no value' with NaN, and notes how many there were."""
     if is_mark.any():
         marks = " or ".join(f"{mark:g}" for mark in np.unique(mags[is_mark]))
         note(
@@ -42,12 +43,18 @@ def without_marks(mags: Floats, is_mark: Bools, file: str, name: str) -> Floats:
 
 
 def lone_magnitudes(mags: Floats, file: str) -> Floats:
-    """Of a file with one magnitude. The other marks are out of range, and will be refused."""
+    """For a file with one magnitude column, where 0 and -1 mean that a row has no magnitude.
+
+    Other placeholders are out of range, and are refused later.
+    """
     return without_marks(mags, np.isin(mags, (0, -1)), file, "mag")
 
 
 def _check_unread(table: Table, given: dict[str, Any]) -> None:
-    """A scale that is not seen would leave its magnitudes to be taken as moment magnitudes."""
+    """Refuses an unread column that may give the magnitude scale, or a moment magnitude.
+
+    Magnitudes on another scale would otherwise be taken as moment magnitudes.
+    """
     is_untyped = "mag" in table and "mag_type" not in table and "mag_type" not in given
     for position in table.unread_positions:
         heading, cells = table.headings[position], set(table.texts(position)) - {""}

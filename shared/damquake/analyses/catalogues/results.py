@@ -13,9 +13,9 @@ class CatalogueTally:
     step: str
     """What was left out."""
     removed: int
-    """How many events that was."""
+    """The number of events that the step removed."""
     remaining: int
-    """How many were left."""
+    """The number of events that remained."""
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,11 @@ class CatalogueFit:
     a_value_sigma: float
     """Its standard deviation."""
     b: float
-    """The slope."""
+    """The b-value, which is minus the slope of log10 rate against magnitude."""
     b_sigma: float
     """Its standard deviation."""
     correlation: float
-    """Between a and b."""
+    """The correlation between a and b."""
     branch_a_value: Floats
     """a on each branch of the logic tree."""
     branch_b: Floats
@@ -95,7 +95,7 @@ class CatalogueAnalysis:
     complete_mags: Floats
     """Rising magnitudes."""
     complete_from_years: Floats
-    """Since when each is complete."""
+    """The year since which each of them is complete."""
     until_year: float
     """The end of observation."""
     fit: CatalogueFit
@@ -119,4 +119,4 @@ class CatalogueResults:
     sources: tuple[Source, ...]
     """The source of each catalogue, as the hazard used it."""
     analyses: tuple[CatalogueAnalysis, ...]
-    """How each was made."""
+    """How each source was made."""

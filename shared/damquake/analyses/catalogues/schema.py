@@ -93,15 +93,15 @@ class DuplicateWindow(Section):
     """Listings that are this close in all three ways are one earthquake."""
 
     within_s: Annotated[float, within(0, 86400, "s")] = 10.0
-    """In time."""
+    """The largest difference in time."""
     within_km: Annotated[float, within(0, 500, "km")] = 30.0
-    """In place."""
+    """The largest distance between the epicentres."""
     within_mag: NonNegative = 0.5
-    """In moment magnitude."""
+    """The largest difference in moment magnitude."""
 
 
 class CompletePeriod(Section):
-    """Since when the earthquakes of a magnitude or more are all listed."""
+    """The year since which all earthquakes of a magnitude or more are listed."""
 
     mag: Magnitude
     """Moment magnitude."""
@@ -128,7 +128,7 @@ class SmoothingKernel(Section):
     """One way of spreading the epicentres."""
 
     type: Literal["fixed", "adaptive", "uniform"] = "fixed"
-    """A Gaussian of one width, one as wide as the events are sparse, or an even zone."""
+    """A Gaussian of fixed width, one that widens where events are sparse, or a uniform zone."""
     weight: Weight = 1.0
     """Its weight, where there are alternatives."""
     distance_km: Annotated[float, within(1, 1000, "km")] | None = None
@@ -160,7 +160,7 @@ class SmoothingKernel(Section):
 
 
 class CatalogueSection(NamedSource):
-    """An earthquake catalogue, and the gridded source that is made of it."""
+    """An earthquake catalogue, and the gridded source that is made from it."""
 
     name: Annotated[str, Field(min_length=1)] = "Background seismicity"
     """The source's name in the results."""
@@ -179,7 +179,7 @@ class CatalogueSection(NamedSource):
     magnitudes: Annotated[tuple[MagnitudeRule, ...], one_or_many(MagnitudeRule)] = ()
     """Conversions to moment magnitude, which take precedence over the usual ones."""
     duplicates: DuplicateWindow = DuplicateWindow()
-    """When two listings are one earthquake."""
+    """How close two listings must be to count as one earthquake."""
     declustering: Literal["gardner_knopoff", "none"] = "gardner_knopoff"
     """Write none for a catalogue that is declustered already."""
     foreshock_fraction: Annotated[float, within(0, 1)] = 1.0
@@ -192,11 +192,11 @@ class CatalogueSection(NamedSource):
     ] = ()
     """Magnitude and first complete year, as {3.0: 1980, 5.0: 1900}; estimated unless given."""
     fit_from_mag: Magnitude | None = None
-    """Where completeness is estimated: its lowest magnitude, itself estimated unless given."""
+    """The lowest magnitude to fit, if completeness is not given; estimated unless given."""
     mag_rounding: Annotated[float, within(0, 0.5)] = 0.0
     """The step to which magnitudes were rounded: with 0.1, a listed 3.0 stands for 2.95 to 3.05."""
     b_prior: BValuePrior | None = None
-    """For a catalogue with too few earthquakes to tell b."""
+    """For a catalogue with too few earthquakes to estimate b."""
     smoothing: Annotated[tuple[SmoothingKernel, ...], one_or_many(SmoothingKernel)] = (
         SmoothingKernel(),
     )
@@ -220,9 +220,9 @@ class CatalogueSection(NamedSource):
 
     def weight_sets(self) -> dict[str, list[float]]:
         return {
-            "smoothing": [each.weight for each in self.smoothing],
-            "depths": [each.share for each in self.depths],
-            "mechanisms": [each.share for each in self.mechanisms],
+            "smoothing": [kernel.weight for kernel in self.smoothing],
+            "depths": [depth.share for depth in self.depths],
+            "mechanisms": [mechanism.share for mechanism in self.mechanisms],
         }
 
     def refined(self, refinement: int) -> Self:
@@ -248,7 +248,7 @@ class CatalogueSection(NamedSource):
 
     @model_validator(mode="after")
     def _check_analysis(self) -> Self:
-        periods = sorted(self.completeness, key=lambda each: each.mag)
+        periods = sorted(self.completeness, key=lambda period: period.mag)
         for small, large in itertools.pairwise(periods):
             if large.mag - small.mag < 0.01 or large.from_year > small.from_year:
                 raise ValueError(
@@ -257,12 +257,14 @@ class CatalogueSection(NamedSource):
                     "larger one the same year or an earlier one."
                 )
         if periods and self.fit_from_mag is not None:
-            raise ValueError("the fit starts at completeness's first mag. Remove fit_from_mag.")
-        types = [type_key(each) for rule in self.magnitudes for each in rule.types]
-        if twice := [each for each in types if types.count(each) > 1]:
+            raise ValueError(
+                "the fit starts at the lowest magnitude under completeness. Remove fit_from_mag."
+            )
+        types = [type_key(mag_type) for rule in self.magnitudes for mag_type in rule.types]
+        if twice := [mag_type for mag_type in types if types.count(mag_type) > 1]:
             raise ValueError(f"magnitudes has two rules for {twice[0]}. Remove one.")
-        if len({each.label for each in self.smoothing}) < len(self.smoothing):
+        if len({kernel.label for kernel in self.smoothing}) < len(self.smoothing):
             raise ValueError("two kernels under smoothing are the same. Merge them.")
-        if self.max_depth_km is not None and not all(len(each.depth_km) for each in self.events):
+        if self.max_depth_km is not None and not all(len(table.depth_km) for table in self.events):
             raise ValueError("max_depth_km needs a depth column in every file. Add it.")
         return self

@@ -6,12 +6,12 @@ from scipy.spatial import KDTree
 from damquake.arrays import Floats
 from damquake.geometry.sphere import EARTH_RADIUS_KM
 
-# Beyond this lies 0.01% of a kernel; it is Frankel's three correlation distances.
+# Kernels are cut off here, at Frankel's three correlation distances. That leaves out 0.01%.
 _REACH_SIGMAS = 3 * np.sqrt(2)
 
 
 def neighbour_distances_km(places: Floats, neighbour: int) -> Floats:
-    """From each of some unit vectors to its nth nearest other."""
+    """The distance from each place to its nth nearest neighbour. `places` are unit vectors."""
     chords, _ = KDTree(places).query(places, [neighbour + 1])
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(chords[:, 0] / 2))
 
@@ -19,9 +19,11 @@ def neighbour_distances_km(places: Floats, neighbour: int) -> Floats:
 def smoothed(
     places: Floats, weight: Floats, sigma_km: Floats, cells: Floats, area_km2: Floats
 ) -> Floats:
-    """Each cell's part of the events' weights. Places and cells are unit vectors.
+    """Spreads the weight of each event over the cells, and returns each cell's total.
 
-    Every event is shared out in full among the cells, so no rate leaks over their border.
+    A cell of area A at a distance d from an event receives a part in proportion to A exp(-d^2 / (2
+    sigma^2)). The parts of an event add up to its weight, so no rate is lost across the border.
+    `places` [event, 3] and `cells` [cell, 3] are unit vectors.
     """
     order = np.argsort(cells[:, 2])
     cells, area_km2 = cells[order], area_km2[order]

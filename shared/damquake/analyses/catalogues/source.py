@@ -31,7 +31,9 @@ from damquake.weights import normalised
 
 MAG_STEP = 0.1
 MOST_CELLS = 1_000_000
+# With fewer mainshocks, b is not estimated without a prior. The number is a judgement.
 _LEAST_EVENTS = 10
+# Without a border, the source is the hull of the epicentres, widened by this margin.
 _HULL_MARGIN_KM = 1.0
 _WIDEST_RADIUS_KM = 5000.0
 
@@ -40,7 +42,7 @@ def analyse_catalogue(section: CatalogueSection) -> tuple[Source, CatalogueAnaly
     """The source, how it was made, and what a reviewer should know."""
     sieve = Sieve(section)
     sieve.clean()
-    # Declustered before the border is applied, as a mainshock may lie beyond it.
+    # Declustering comes before the border is applied, because a mainshock may lie beyond it.
     events = sieve.events
     main = np.ones(len(events), np.bool_)
     if section.declustering == "gardner_knopoff":
@@ -63,7 +65,9 @@ def analyse_catalogue(section: CatalogueSection) -> tuple[Source, CatalogueAnaly
 
     lon, lat, area_km2 = _cells(zone, section.spacing_km)
     cells = unit_vectors(lon, lat)
-    shares = np.array([_shares(each, sieve.events, cells, area_km2) for each in section.smoothing])
+    shares = np.array(
+        [_shares(kernel, sieve.events, cells, area_km2) for kernel in section.smoothing]
+    )
     fitted = main & completeness.holds(events.year, events.mag)
     fitted &= events.year != section.until_year
     summary = _summary(fit)
@@ -111,7 +115,9 @@ def _completeness(sieve: Sieve) -> Completeness:
     section = sieve.section
     end = sieve.last_year if section.until_year is None else section.until_year
     if section.completeness:
-        mags, years = np.array(sorted((p.mag, p.from_year) for p in section.completeness)).T
+        mags, years = np.array(
+            sorted((period.mag, period.from_year) for period in section.completeness)
+        ).T
         completeness = Completeness(mags, years, end)
     else:
         events, lowest = sieve.events, section.fit_from_mag
@@ -127,7 +133,7 @@ def _completeness(sieve: Sieve) -> Completeness:
 
 def _max_mags(section: CatalogueSection) -> tuple[Floats, Floats]:
     given = section.max_mag
-    weights = [each.weight for each in given.branches] if isinstance(given, Numbers) else [1.0]
+    weights = [branch.weight for branch in given.branches] if isinstance(given, Numbers) else [1.0]
     return np.array(numbers_of(given)), np.array(normalised(weights))
 
 
@@ -135,8 +141,8 @@ def _fit(section: CatalogueSection, events: Events, completeness: Completeness) 
     prior = section.b_prior
     if len(events) < _LEAST_EVENTS and prior is None:
         raise InputError(
-            f"only {len(events)} mainshocks lie within the complete periods, too few to tell b. "
-            "Widen the border, check completeness, or add b_prior."
+            f"only {len(events)} mainshocks lie within the complete periods, too few to estimate "
+            "b. Widen the border, check completeness, or add b_prior."
         )
     top_mag = float(np.dot(*_max_mags(section)))
     step = _bin_width(section.mag_rounding, completeness)
@@ -147,13 +153,13 @@ def _fit(section: CatalogueSection, events: Events, completeness: Completeness) 
 
 
 def _bin_width(rounding: float, completeness: Completeness) -> float:
-    """Near MAG_STEP, and such that no rounded magnitude stands for parts of two bins."""
+    """A width near MAG_STEP that is a multiple of the rounding, so no magnitude spans two bins."""
     if not rounding:
         return MAG_STEP
     for mag in completeness.mags:
         if abs(mag / rounding - round(mag / rounding)) > 1e-4:
             raise InputError(
-                f"the completeness magnitude {mag:g} is no multiple of mag_rounding. Give "
+                f"the completeness magnitude {mag:g} is not a multiple of mag_rounding. Give "
                 "magnitudes as the catalogue lists them."
             )
     return rounding * max(1, round(MAG_STEP / rounding))
@@ -178,6 +184,7 @@ def _summary(fit: WeichertFit) -> CatalogueFit:
 
 
 def _mean_rate(section: CatalogueSection, fit: CatalogueFit) -> float:
+    """The weighted mean of 10^(a - b min_mag) - 10^(a - b max_mag) over the branches, in 1/yr."""
     max_mags, weights = _max_mags(section)
     beyond = weights @ 10 ** (fit.branch_a_value - np.outer(max_mags, fit.branch_b))
     return float(
@@ -195,7 +202,10 @@ def _cells(zone: Polygon, spacing_km: float) -> tuple[Floats, Floats, Floats]:
 
 
 def _shares(kernel: SmoothingKernel, events: Events, cells: Floats, area_km2: Floats) -> Floats:
-    """With one b for the whole source, every complete event says as much of its place's rate."""
+    """[cell]: its share of the source's rate under one kernel.
+
+    The whole source has one b, so a complete event of any magnitude carries the same weight.
+    """
     if kernel.type == "uniform":
         return np.asarray(area_km2 / area_km2.sum())
     places = unit_vectors(events.lon, events.lat)

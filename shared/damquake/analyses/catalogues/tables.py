@@ -1,4 +1,4 @@
-"""Catalogues, and the sources made of them."""
+"""The CSV files that show how each catalogue became a source."""
 
 from __future__ import annotations
 
@@ -34,19 +34,22 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
 
 
 def _tables(
-    section: CatalogueSection, one: CatalogueAnalysis
+    section: CatalogueSection, analysis: CatalogueAnalysis
 ) -> dict[str, list[tuple[object, ...]]]:
-    events, fit = one.earthquakes, one.fit
+    events, fit = analysis.earthquakes, analysis.fit
     years = [f"{year:.9f}" if year >= 0 else year for year in events.year.tolist()]
     flags = (events.mainshock.astype(int), events.fitted.astype(int))
     edges = fit.mag_edges
     return {
-        "counts": [(each.step, each.removed, each.remaining) for each in one.tallies],
-        "magnitudes": [(m.mag_type, m.rule, m.converted, m.not_converted) for m in one.magnitudes],
+        "counts": [(tally.step, tally.removed, tally.remaining) for tally in analysis.tallies],
+        "magnitudes": [
+            (scale.mag_type, scale.rule, scale.converted, scale.not_converted)
+            for scale in analysis.magnitudes
+        ],
         "events": list(zip(years, events.lon, events.lat, events.mag, *flags, strict=True)),
         "completeness": [
-            (mag, year, one.until_year)
-            for mag, year in zip(one.complete_mags, one.complete_from_years, strict=True)
+            (mag, year, analysis.until_year)
+            for mag, year in zip(analysis.complete_mags, analysis.complete_from_years, strict=True)
         ],
         "bins": list(
             zip(edges, edges[1:], fit.duration_yr, fit.counts, fit.expected_counts, strict=False)
@@ -59,15 +62,17 @@ def _tables(
                 fit.b_sigma,
                 fit.correlation,
                 section.min_mag,
-                one.annual_rate,
+                analysis.annual_rate,
             )
         ],
         "branches": list(zip(fit.branch_a_value, fit.branch_b, fit.branch_weight, strict=True)),
         "grid": [
             (kernel.label, *cell)
             for kernel, rates in zip(
-                section.smoothing, one.cell_share * one.annual_rate, strict=True
+                section.smoothing, analysis.cell_share * analysis.annual_rate, strict=True
             )
-            for cell in zip(one.cell_lon, one.cell_lat, one.cell_area_km2, rates, strict=True)
+            for cell in zip(
+                analysis.cell_lon, analysis.cell_lat, analysis.cell_area_km2, rates, strict=True
+            )
         ],
     }

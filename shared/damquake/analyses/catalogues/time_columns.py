@@ -57,7 +57,7 @@ _OTHER_TIMES = re.compile("updat|modif|creat|load|revis")
 
 
 def spell_out_times(row: list[str]) -> list[str] | None:
-    """Y, M, D, H, M, S and the like, in full."""
+    """Expands short headings such as Y, M, D, H, M, S. None if the row has none of them."""
     names, spelt = [plain(heading) for heading in row], list(row)
     for order in _ORDERS:
         for start in range(len(row) - len(order) + 1):
@@ -87,7 +87,8 @@ def _may_hold(table: Table, position: int, missing: list[str], finest: str) -> b
         return True
     if "hour" in missing and all(_DATE_OR_CLOCK.search(cell) for cell in cells):
         return True
-    # A heading in another language shows by its place, and by whole numbers within the range.
+    # A column headed in another language is recognised by its position, and by holding whole
+    # numbers within the range of the missing part.
     if position != table.found[finest] + 1 or not all(map(looks_like_number, cells)):
         return False
     values, highest = table.numbers(position, allow_empty=True), _HIGHEST[missing[0]]
@@ -96,7 +97,10 @@ def _may_hold(table: Table, position: int, missing: list[str], finest: str) -> b
 
 
 def _check_nothing_is_missed(table: Table) -> None:
-    """With a part of the time unread, distinct earthquakes would seem to be listed twice."""
+    """Refuses a table in which a part of the time would not be read.
+
+    Distinct earthquakes would otherwise look like duplicates.
+    """
     parts = [part.name for part in _TIME_PARTS]
     written = [name for name in ("date", "time") if name in table]
     cells = [cell for name in written for cell in table.texts(name)]
@@ -127,7 +131,7 @@ def _check_nothing_is_missed(table: Table) -> None:
 
 
 def _time_part(table: Table, name: str) -> Floats:
-    """Zero where it is not given."""
+    """One part of the time for every row, which is zero where it is not given."""
     if name not in table:
         return np.zeros(len(table.rows))
     values = np.nan_to_num(table.numbers(name, allow_empty=True))
@@ -144,10 +148,14 @@ def _time_part(table: Table, name: str) -> Floats:
 
 def _clock_texts(table: Table) -> list[str]:
     columns = (_time_part(table, name) for name in ("hour", "minute", "second"))
-    return [f"{h:g}:{m:02g}:{s:06.3f}" for h, m, s in zip(*columns, strict=True)]
+    return [
+        f"{hour:g}:{minute:02g}:{second:06.3f}"
+        for hour, minute, second in zip(*columns, strict=True)
+    ]
 
 
 def event_years(table: Table) -> Floats:
+    """Each row's time as a decimal year, from whichever columns the table has."""
     if not any(name in table for name in ("time", "date", "year")):
         table.refuse_lookalikes("time", "date", "year")
         raise InputError("has no column time, date or year. Add one.", file=table.file)
@@ -156,7 +164,7 @@ def event_years(table: Table) -> Floats:
         parts = [table.texts(key) for key in ("date", "time") if key in table]
         if "time" not in table and "hour" in table:
             parts.append(_clock_texts(table))
-        texts = [" ".join(each).strip() for each in zip(*parts, strict=True)]
+        texts = [" ".join(cells).strip() for cells in zip(*parts, strict=True)]
         return parse_times(texts, table.file, table.lines)
     year = table.numbers("year")
     if len(year) and year.min() >= 0 and year.max() < 100:

@@ -14,20 +14,21 @@ from damquake.errors import InputError
 
 _LN10 = math.log(10)
 _B_RANGE = (0.1, 3.0)
+# The step of the finite differences with respect to b.
 _B_STEP = 1e-3
-# Three points with a normal distribution's moments up to the fifth.
+# Gauss-Hermite points and weights, which match a normal distribution's first five moments.
 _NORMAL_POINTS = ((-math.sqrt(3), 1 / 6), (0.0, 2 / 3), (math.sqrt(3), 1 / 6))
 
 
 @dataclass(frozen=True)
 class MagnitudeCounts:
-    """Earthquakes in half-open bins of magnitude, each watched for its own number of years."""
+    """Counts of earthquakes in magnitude bins, each of which has its own period of observation."""
 
     edges: Floats
     years: Floats
     counts: Floats
     mean_weight: float = 1.0
-    """What one listed earthquake counts for; weights add no information."""
+    """sum(w^2) / sum(w) of the weights N*. Counts are divided by it to get their precision."""
 
     @classmethod
     def of(
@@ -39,7 +40,7 @@ class MagnitudeCounts:
         step: float,
         rounding: float = 0.0,
     ) -> "MagnitudeCounts":
-        """Of complete events. Empty bins up to `top_mag` count too, as Weichert asks."""
+        """Bins the complete events. Empty bins up to `top_mag` count too, as Weichert asks."""
         marks = completeness.mags.tolist()
         top_mag = max(top_mag, mag.max() + 2 * MAG_TOLERANCE, marks[-1] + step)
         starts = [
@@ -55,6 +56,7 @@ class MagnitudeCounts:
         )
 
     def expected(self, a: float, b: float) -> Floats:
+        """[bin]: the expected count T (10^(a - b m1) - 10^(a - b m2)), with T in years."""
         return np.asarray(self.years * -np.diff(10 ** (a - b * self.edges)))
 
     def a_for(self, b: float) -> float:
@@ -64,7 +66,11 @@ class MagnitudeCounts:
 
 @dataclass(frozen=True)
 class WeichertFit:
-    """The likelihood splits into one for the total count and one for b, which are independent."""
+    """The maximum-likelihood fit of log10 N(M or more) = a - b M, after Weichert (1980).
+
+    The counts are Poisson variables. Their likelihood is the product of one for the total count and
+    one for b, so these two are estimated independently, and a follows from them.
+    """
 
     bins: MagnitudeCounts
     b: float
@@ -72,7 +78,12 @@ class WeichertFit:
 
     @classmethod
     def of(cls, bins: MagnitudeCounts, prior: tuple[float, float] | None = None) -> "WeichertFit":
-        """`prior` is the mean and standard deviation of a normal prior on b."""
+        """Finds the b that maximises sum(n_i ln(e_i / sum(e))).
+
+        n_i and e_i are the observed and expected counts in bin i. The standard deviation of b comes
+        from the curvature at the maximum. `prior` is the mean and standard deviation of a normal
+        prior on b.
+        """
 
         def cost(b: float) -> float:
             expected = bins.expected(0.0, b)
@@ -86,7 +97,8 @@ class WeichertFit:
         if not _B_RANGE[0] < b - spread < b + spread < _B_RANGE[1]:
             raise InputError(
                 f"the earthquakes give b = {b:.2f} with a standard deviation of {sigma:.2f}, which "
-                "is no usable estimate. Check the completeness, widen the border, or add b_prior."
+                "is not a usable estimate. Check the completeness, widen the border, or add "
+                "b_prior."
             )
         return cls(bins, b, sigma)
 
@@ -104,7 +116,7 @@ class WeichertFit:
         return (a_for(self.b + _B_STEP) - a_for(self.b - _B_STEP)) / (2 * _B_STEP)
 
     def log_rate_sigma(self, mag: float) -> float:
-        """Standard deviation of a - b mag; at magnitude zero, of a itself."""
+        """The standard deviation of a - b mag, which at magnitude zero is that of a."""
         return math.hypot(self._count_sigma_ln / _LN10, (self._a_per_b - mag) * self.b_sigma)
 
     @property
@@ -112,7 +124,10 @@ class WeichertFit:
         return self._a_per_b * self.b_sigma / self.log_rate_sigma(0.0)
 
     def branches(self) -> Iterator[tuple[float, float, float]]:
-        """a, b and weight: three values of b, times three of the count, whose mean is as seen."""
+        """Nine branches of (a, b, weight): three values of b times three of the total count.
+
+        The counts are scaled so that their weighted mean is the observed count.
+        """
         sigma = self._count_sigma_ln
         mean_factor = sum(weight * math.exp(z * sigma) for z, weight in _NORMAL_POINTS)
         for (z_b, b_weight), (z, weight) in itertools.product(_NORMAL_POINTS, repeat=2):

@@ -1,4 +1,4 @@
-"""Faults from GeoJSON files."""
+"""The report's chapter on faults that were read from GeoJSON files."""
 
 from __future__ import annotations
 
@@ -21,11 +21,12 @@ def chapter(results: StudyResults) -> Chapter:
     out.paragraph(
         f"{len(faults.sources):,} faults became sources, and {len(faults.left_out):,} were left "
         "out. The map and the table of sources show them as the hazard used them. A slip rate is "
-        "put on the fault's plane at the preferred dip, and holds for the other dips too."
+        "resolved onto the fault plane at the preferred dip, and the same rate is used for the "
+        "other dips."
     )
     alike = defaultdict(list)
-    for each in faults.assumptions:
-        alike[each.key, each.value, each.basis].append(each.fault)
+    for assumption in faults.assumptions:
+        alike[assumption.key, assumption.value, assumption.basis].append(assumption.fault)
     out.table(
         "Values that were assumed, derived or corrected, with weights in brackets.",
         ["Key", "Value", "From", "Faults"],

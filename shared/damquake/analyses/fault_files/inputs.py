@@ -29,7 +29,7 @@ from damquake.formats.text import note, read_text
 _USGS_RATE_TYPES = {"SLIP": "net", "VERTICAL_SLIP": "vertical", "RECURRENCE": "annual_rate"}
 _NO_VALUE = ("", "none", "null", "nan")
 _MARK = re.compile(r"\(?-?999+(\.[09]*)?(, ?,)?\)?")
-# These could be true, so they are neither read nor passed over.
+# These may be placeholders for a missing value or real values, so the user has to decide.
 _DOUBTFUL_MARKS = (-99.0, -99.9, -99.99, -9.99, 9.99, 99.9, 99.99)
 _DEGREES = re.compile(r"CRS84|4326|4269|4258|4283|4167|4979", re.I)
 
@@ -37,9 +37,9 @@ _DEGREES = re.compile(r"CRS84|4326|4269|4258|4283|4167|4979", re.I)
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     files = [path]
     if path.is_dir():
-        every = (each for each in path.iterdir() if not each.name.startswith("."))
-        files = sorted(each for each in every if each.suffix.lower() in (".geojson", ".json"))
-    found = [(file, *each) for file in files for each in enumerate(_features(file), 1)]
+        every = (file for file in path.iterdir() if not file.name.startswith("."))
+        files = sorted(file for file in every if file.suffix.lower() in (".geojson", ".json"))
+    found = [(file, *numbered) for file in files for numbered in enumerate(_features(file), 1)]
     if not found:
         raise InputError("holds no GeoJSON feature. Name a file of faults.", file=str(path))
     faults, ids, unread_names = [], [], dict[str, None]()
@@ -56,7 +56,8 @@ def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     if unread_names:
         names = some_of((f"'{name[:40]}'" for name in unread_names), 20)
         note(f"These properties of the faults in {path.name} were not read: {names}.")
-    # The id tells namesakes apart; where they share that too, their place in the file does.
+    # Faults with the same name get their id added to it. If that is the same too, they also get
+    # their position in the file.
     for suffixes in (ids, range(1, len(faults) + 1)):
         counts = Counter(fault["name"] for fault in faults)
         for fault, suffix in zip(faults, suffixes, strict=True):
@@ -90,12 +91,12 @@ def _features(path: Path) -> list[dict[str, Any]]:
     content = parse_json(read_text(path), str(path))
     features = content.get("features", [content]) if isinstance(content, dict) else None
     if not isinstance(features, list) or not all(
-        isinstance(each, dict)
-        and "geometry" in each
-        and isinstance(each.get("properties") or {}, dict)
-        for each in features
+        isinstance(feature, dict)
+        and "geometry" in feature
+        and isinstance(feature.get("properties") or {}, dict)
+        for feature in features
     ):
-        message = "is no GeoJSON Feature or FeatureCollection. Export it again as GeoJSON."
+        message = "is not a GeoJSON Feature or FeatureCollection. Export it again as GeoJSON."
         raise InputError(message, file=str(path))
     if content.get("crs") and not _DEGREES.search(json.dumps(content["crs"])):
         message = "is not in longitude and latitude. Export it in WGS 84 (EPSG:4326)."
@@ -116,7 +117,7 @@ def _add_trace(fault: dict[str, Any], geometry: Any, file: str) -> None:
         given = geometry["coordinates"] if kind == "MultiLineString" else [geometry["coordinates"]]
         parts = [[(float(point[0]), float(point[1])) for point in part] for part in given]
     except (KeyError, IndexError, TypeError, ValueError):
-        message = f"the coordinates of '{fault['name']}' are no [lon, lat] points. Correct them."
+        message = f"the coordinates of '{fault['name']}' are not [lon, lat] points. Correct them."
         raise InputError(message, file=file) from None
     trace: list[tuple[float, float]] = []
     for part in filter(None, parts):
@@ -134,7 +135,7 @@ def _add_trace(fault: dict[str, Any], geometry: Any, file: str) -> None:
 
 
 def _numbers(given: Any) -> Iterator[float | None]:
-    """Of a number, a list, or GEM's text '(preferred, min, max)'."""
+    """The numbers in a value, which is a number, a list, or GEM's text '(preferred, min, max)'."""
     cells = given if isinstance(given, list) else str(given).strip("()[] ").split(",")
     if isinstance(given, str) and len(cells) == 2 and cells[1].strip():
         raise ValueError("a decimal comma, or a range with one bound")
@@ -146,9 +147,9 @@ def _numbers(given: Any) -> Iterator[float | None]:
 
 
 def _range(given: Any) -> dict[str, float] | None:
-    """GEM's bounds come in either order."""
+    """A preferred value with its bounds, which GEM's files give in either order."""
     value, *others = _numbers(given)
-    bounds = [each for each in others if each is not None]
+    bounds = [bound for bound in others if bound is not None]
     if value is None and not bounds:
         return None
     if value is None or len(others) > 2:
@@ -159,7 +160,11 @@ def _range(given: Any) -> dict[str, float] | None:
 
 
 def _is_doubtful(given: Any, key: str, names: tuple[str, ...]) -> bool:
-    """A rate's sign is taken as its sense, so a mark of -9 would become 9 mm/yr."""
+    """Whether a value may be a placeholder for a missing one.
+
+    The sign of a slip rate is read as its sense, so a placeholder of -9 would otherwise become a
+    rate of 9 mm/yr.
+    """
     numbers = [number for number in _numbers(given) if number is not None]
     marks = [*_DOUBTFUL_MARKS]
     if key != "rake":
@@ -205,6 +210,7 @@ def _add_properties(fault: dict[str, Any], properties: dict[str, Any]) -> None:
 
 
 def _add_usgs_rates(fault: dict[str, Any], properties: dict[str, Any]) -> None:
+    """Adds the rate of each deformation model, or a note of why they cannot be read."""
     kind = properties.get("ratetype")
     if str(kind) not in _USGS_RATE_TYPES:
         problem = f"its rate-type is {kind or 'missing'}, not one of {', '.join(_USGS_RATE_TYPES)}"

@@ -28,10 +28,14 @@ from damquake.weights import normalised
 USUAL_RECURRENCE = Recurrence(type="characteristic", b=1.0, mag_from="WC94-area")
 _RAKES = {"normal": -90.0, "reverse": 90.0, "thrust": 90.0, "dextral": 180.0, "sinistral": 0.0}
 _NOT_CRUSTAL = ("subduction", "spreading")
+# The following values are judgements. fault_assumptions.csv tells where the first two were used.
+# How far the second sense of a slip type such as Dextral-Normal turns the rake.
 _OBLIQUE_DEGREES = 30.0
 _USUAL_DEPTHS_KM = {"top_km": 0.0, "bottom_km": 15.0}
-# A rate is refused as the measure of the whole where it is less than this part of it.
+# One component of slip is scaled up to the net slip only if it is at least half of it. The limit
+# is just under a half, so that a rake of 30 degrees passes in spite of rounding.
 _LEAST_SHARE = 0.49
+# On a steeper fault, dividing a horizontal rate by cos(dip) would magnify its error too much.
 _STEEPEST_DIP_FOR_HEAVE = 80.0
 
 Value = float | Numbers
@@ -39,17 +43,18 @@ Value = float | Numbers
 
 def value_text(value: Value | str) -> str:
     if isinstance(value, Numbers):
-        return ", ".join(f"{each.value:.4g} ({each.weight:.3g})" for each in value.branches)
+        return ", ".join(f"{branch.value:.4g} ({branch.weight:.3g})" for branch in value.branches)
     return value if isinstance(value, str) else f"{value:.4g}"
 
 
 def _preferred(value: Value) -> float:
-    return (
-        max(value.branches, key=lambda b: b.weight).value if isinstance(value, Numbers) else value
-    )
+    if isinstance(value, Numbers):
+        return max(value.branches, key=lambda branch: branch.weight).value
+    return value
 
 
 def _alternatives(pairs: Iterable[tuple[float, float]]) -> Value:
+    """Branches from pairs of value and weight. Equal values merge, and a single one stays plain."""
     weights: dict[float, float] = defaultdict(float)
     for value, weight in pairs:
         if weight:
@@ -57,39 +62,50 @@ def _alternatives(pairs: Iterable[tuple[float, float]]) -> Value:
     if len(weights) == 1:
         return next(iter(weights))
     shares = zip(weights, normalised(list(weights.values())), strict=True)
-    return Numbers(branches=tuple(NumberBranch(value=v, weight=w) for v, w in shares))
+    return Numbers(
+        branches=tuple(NumberBranch(value=value, weight=weight) for value, weight in shares)
+    )
 
 
-def _three(given: MappedRange) -> tuple[float, float, float]:
+def _low_preferred_high(given: MappedRange) -> tuple[float, float, float]:
     low, high = (given.value if bound is None else bound for bound in (given.low, given.high))
     return low, given.value, high
 
 
-def _sizes(given: MappedRange) -> tuple[float, float, float]:
-    """Of a rate whose sign is its sense; a range across zero starts at zero."""
-    low, value, high = _three(given)
+def _unsigned_range(given: MappedRange) -> tuple[float, float, float]:
+    """The range of a rate without its sign, which is its sense. One across zero starts at zero."""
+    low, value, high = _low_preferred_high(given)
     least = 0.0 if low * high < 0 else min(abs(low), abs(high))
     return least, abs(value), max(abs(low), abs(high))
 
 
-def _turn(degrees: float) -> float:
+def _wrapped_degrees(degrees: float) -> float:
+    """The same angle, above -180 and up to 180 degrees."""
     return 180 - (180 - degrees) % 360
 
 
 def rake_of(slip_type: str) -> float | None:
-    """The first sense named leads, and a second turns it by 30 degrees."""
+    """The rake in degrees of a slip type, or None if it cannot be told.
+
+    The first sense that is named sets the rake. A second one turns it by 30 degrees, so
+    Dextral-Normal is -150.
+    """
     text = re.sub("[^a-z]+", " ", slip_type.lower())
     if not re.search("dextral|sinistral|lateral", text):
         text = text.replace("strike slip", "sinistral")
     text = text.replace("right lateral", "dextral").replace("left lateral", "sinistral")
     rakes = list(dict.fromkeys(_RAKES[word] for word in text.split() if word in _RAKES))
-    if len(rakes) == 2 and abs(apart := _turn(rakes[1] - rakes[0])) == 90:
-        return _turn(rakes[0] + math.copysign(_OBLIQUE_DEGREES, apart))
+    if len(rakes) == 2 and abs(apart := _wrapped_degrees(rakes[1] - rakes[0])) == 90:
+        return _wrapped_degrees(rakes[0] + math.copysign(_OBLIQUE_DEGREES, apart))
     return rakes[0] if len(rakes) == 1 else None
 
 
 class FaultTranslation:
-    """A value comes from the study's corrections, the file, the study's assume, or usage."""
+    """Turns one mapped fault into a source.
+
+    Each value is taken from the first of these that has it: the study's `corrections`, the file,
+    the study's `assume`, and the usual value for such a fault.
+    """
 
     def __init__(self, fault: MappedFault, section: FaultFileSection) -> None:
         self._fault, self._section = fault, section
@@ -98,7 +114,7 @@ class FaultTranslation:
         self.largest_mag = 0.0
 
     def source(self) -> Source:
-        """An InputError says why the fault cannot be used."""
+        """Raises an InputError with the reason if the fault cannot be used."""
         fault = self._fault
         for key, problem in fault.unreadable.items():
             if getattr(self._corrections, key, None) is None:
@@ -128,7 +144,7 @@ class FaultTranslation:
         }
         sides = [None] if dip == 90 else self._dip_directions(_preferred(rake))
         try:
-            sources = [FaultSource.model_validate(keys | {"dip_direction": s}) for s in sides]
+            sources = [FaultSource.model_validate(keys | {"dip_direction": side}) for side in sides]
         except ValidationError as error:
             first = error.errors()[0]
             message = first["msg"].removeprefix("Value error, ")
@@ -155,6 +171,7 @@ class FaultTranslation:
         published: tuple[Any, str | None] | None,
         usual: tuple[Any, str | None] | None,
     ) -> Any:
+        """Chooses a value. `published` and `usual` each hold a value and the basis to report."""
         for choice in (
             (getattr(self._corrections, key), "the study's correction"),
             published,
@@ -169,7 +186,9 @@ class FaultTranslation:
         given: MappedRange | None = getattr(self._fault, key)
         if given is None:
             return None
-        value = _alternatives(zip(_three(given), self._section.range_weights, strict=True))
+        value = _alternatives(
+            zip(_low_preferred_high(given), self._section.range_weights, strict=True)
+        )
         return value, "the file's range, weighted" if isinstance(value, Numbers) else None
 
     def _file_rake(self) -> tuple[float, str | None] | None:
@@ -177,7 +196,7 @@ class FaultTranslation:
         implied = rake_of(fault.slip_type or "")
         if fault.rake is None:
             return None if implied is None else (implied, f"its slip type, {fault.slip_type}")
-        # The two senses of strike slip shake alike, so only the dip slip can contradict.
+        # Left- and right-lateral slip give the same ground motion, so only dip slip is compared.
         dip_slips = [math.sin(math.radians(rake)) for rake in (fault.rake, implied or 0.0)]
         # Files write a rake of 0 or -1 for "not known", which would make a thrust strike slip.
         is_mark = fault.rake in (0, -1, -9) and abs(dip_slips[1]) > 0.8
@@ -185,10 +204,11 @@ class FaultTranslation:
             raise InputError(f"its rake {fault.rake:g} contradicts its slip type {fault.slip_type}")
         if not -180 <= fault.rake <= 360 and self._corrections.rake is None:
             raise InputError(f"its rake {fault.rake:g} is out of range")
-        return (fault.rake if abs(fault.rake) <= 180 else _turn(fault.rake)), None
+        return (fault.rake if abs(fault.rake) <= 180 else _wrapped_degrees(fault.rake)), None
 
     @staticmethod
     def _usual_dip(rake: float) -> tuple[float, str]:
+        """A typical dip in degrees for the style of faulting. The values are judgements."""
         dip_slip = math.sin(math.radians(rake))
         if abs(dip_slip) < 0.3:
             return 90.0, "usual for strike slip"
@@ -197,6 +217,7 @@ class FaultTranslation:
         return (45.0, "usual for reverse slip") if dip_slip > 0 else (50.0, "usual for normal slip")
 
     def _side(self, direction: str | None) -> bool | None:
+        """Whether a direction lies to the right of the trace, or None if that is unclear."""
         try:
             return None if direction is None else dips_right(self._fault.trace, direction)
         except InputError:
@@ -223,7 +244,7 @@ class FaultTranslation:
             models = (USUAL_RECURRENCE,)
         corrected = self._corrections.slip_rate_mm_yr is not None
         if fault.rate_type == "annual_rate" and fault.model_rates and not corrected:
-            if any("exponential" in names_of(each.type) for each in models):
+            if any("exponential" in names_of(model.type) for model in models):
                 raise InputError("its rate is of large earthquakes, so it cannot be exponential")
             if not all(fault.model_rates.values()):
                 raise InputError("its annual rate is zero")
@@ -234,7 +255,7 @@ class FaultTranslation:
             key = "slip_rate_mm_yr"
             rate = self._value(key, None if corrected else self._slip_rate(dip, rake), None)
         try:
-            return tuple(Recurrence.model_validate(dict(each) | {key: rate}) for each in models)
+            return tuple(Recurrence.model_validate(dict(model) | {key: rate}) for model in models)
         except ValidationError as error:
             message = error.errors()[0]["msg"].removeprefix("Value error, ")
             raise InputError(f"{key}: {message}") from None
@@ -246,12 +267,22 @@ class FaultTranslation:
             return next(iter(rates.values()))
         if not set(weights) <= set(rates):
             raise InputError(f"its rates are for {', '.join(rates)}. Give those as model_weights")
-        branches = tuple(NumberBranch(value=rates[name], weight=w) for name, w in weights.items())
+        branches = tuple(
+            NumberBranch(value=rates[name], weight=weight) for name, weight in weights.items()
+        )
         label = ", ".join(f"{name} {weight:g}" for name, weight in weights.items())
         return Numbers(branches=branches, shared=f"deformation model ({label})")
 
     def _slip_rate(self, dip: float, rake: float) -> tuple[Value, str | None] | None:
-        """On the plane, at the preferred dip."""
+        """The net slip rate on the fault plane in mm/yr, and its basis, at the preferred dip.
+
+        A net rate in the file is used as it is. Otherwise the dip slip is the first non-zero one of
+        the dip rate, the vertical rate / sin(dip) and the horizontal rate / cos(dip). Then
+
+            net = hypot(dip slip, strike slip)    if both are given
+            net = dip slip / |sin(rake)|          with dip slip alone
+            net = strike slip / |cos(rake)|       with strike slip alone
+        """
         fault = self._fault
         if not 1 <= dip <= 90:
             raise InputError(f"its dip {dip:g} is out of range")
@@ -262,7 +293,7 @@ class FaultTranslation:
             share = self._share(abs(math.sin(math.radians(rake))), "vertical")
             rates = {name: rate / sine / share for name, rate in fault.model_rates.items()}
             return self._by_model(rates), f"its vertical rate, at dip {dip:g} and rake {rake:g}"
-        parts = {key: _sizes(given) for key, given in fault.rates_mm_yr.items()}
+        parts = {key: _unsigned_range(given) for key, given in fault.rates_mm_yr.items()}
         if "net" in parts:
             return self._weighted(parts["net"], "the file's range, weighted", plain=None)
         on_plane = {"dip": 1.0, "vertical": sine, "horizontal": cosine}
@@ -282,7 +313,7 @@ class FaultTranslation:
         if len(used) == 1:
             along = math.cos if "strike" in used else math.sin
             share = self._share(abs(along(math.radians(rake))), next(iter(used)))
-        net = [math.hypot(*each) / share for each in zip(*used.values(), strict=True)]
+        net = [math.hypot(*components) / share for components in zip(*used.values(), strict=True)]
         basis = f"its {' and '.join(used)} slip rate, at dip {dip:g} and rake {rake:g}"
         return self._weighted(net, basis, plain=basis)
 
@@ -301,8 +332,9 @@ class FaultTranslation:
         return value, basis if isinstance(value, Numbers) else plain
 
     def _try_rates(self, source: FaultSource) -> None:
-        """So that a fault too small for its recurrence is told by its name."""
-        for geometry in (g for each in branched_sources([source])[1] for g in each.geometries):
+        """Computes the rates now, so that a fault too small for its recurrence is named."""
+        _, branched = branched_sources([source])
+        for geometry in (geometry for active in branched for geometry in active.geometries):
             surface = surface_of(geometry.source)
             for _, recurrence in geometry.branches:
                 mags, _ = magnitude_rates(

@@ -1,4 +1,4 @@
-"""The names of a mapped fault's properties: known, cut short, or near a known one."""
+"""Recognises the names of a mapped fault's properties, even if cut short or misspelt."""
 
 import re
 from collections.abc import Mapping
@@ -32,14 +32,14 @@ ACTIVITY = ("activityconfidence", "isactive")
 _KNOWN = frozenset(
     chain(NAMES, IDS, RAKES, ACTIVITY, *RANGES.values(), *RATES.values(), *TEXTS.values())
 ) | {"rate", "ratetype", "ratemap"}
-# What GEM, the USGS and GIS programs add, which changes no number here.
+# Descriptive properties that GEM, the USGS and GIS programs add. They do not affect the results.
 _DESCRIPTIVE = re.compile(
     "^(accuracy|lastmove|referenc|notes?$|comment|exposureq|epistemic|states?$|length|catalogn"
     "|shapelen|objectid|fid$|magnituden|descript|country)"
 )
 _SHAPEFILE_LETTERS = 10
 _DEPTH = "(dep|dpt|seis|km|z$)"
-# By the key that would correct the fault. The first that fits a name counts.
+# Patterns of names that may mean each key of a fault. The first pattern that matches is used.
 _RESEMBLES = {
     "dip_direction": "^dip(dir|az|dr|side)|downthro|^dd$",
     "rake": "rake|slipty|sense|kinemat|mechanism|style|faulttype",
@@ -61,7 +61,7 @@ def plain_name(name: str) -> str:
 
 
 def known_name(name: str) -> str | None:
-    """The known property that this is, perhaps cut to ten letters as in a shapefile."""
+    """The known property that a name stands for. A shapefile may have cut it to ten letters."""
     plain = plain_name(name)
     if plain in _KNOWN:
         return plain

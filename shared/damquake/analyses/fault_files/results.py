@@ -14,11 +14,11 @@ class FaultAssumption:
     fault: str
     """The fault's name."""
     key: str
-    """The key of its source."""
+    """The key of the source that was given the value, such as dip."""
     value: str
     """The value used, with any weights in brackets."""
     basis: str
-    """Where it came from."""
+    """Where the value came from."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class FaultLeftOut:
     fault: str
     """Its name."""
     reason: str
-    """Why."""
+    """Why it was left out."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class FaultFileResults:
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
     notices: tuple[Notice, ...] = ()
-    """The same, each with its severity and code."""
+    """The same warnings, each with its severity and code."""
 
 
 def joined(parts: Sequence[FaultFileResults]) -> FaultFileResults:

@@ -24,7 +24,7 @@ class MappedRange(Section):
 
 
 class MappedFault(Section):
-    """One feature of a fault file, as published. What it does not give is left out."""
+    """One feature of a fault file, as published. Values that it does not give are absent."""
 
     name: Annotated[str, Field(min_length=1)]
     """Its name, unique within the section."""
@@ -53,9 +53,9 @@ class MappedFault(Section):
     model_rates: dict[str, NonNegative] = {}  # noqa: RUF012
     """The rate by each of the USGS's deformation models."""
     uncertain_activity: bool = False
-    """Whether the file doubts that it is active."""
+    """Whether the file marks its activity as uncertain."""
     unreadable: dict[str, str] = {}  # noqa: RUF012
-    """What is wrong with the file's value, under the key that would correct it."""
+    """Problems with the file's values, each under the key that would correct it."""
 
 
 class FaultValues(Section):
@@ -81,11 +81,11 @@ class RangeWeights(NamedTuple):
     """Weights of a range, written [low, preferred, high]."""
 
     low: Probability
-    """Of the lower bound."""
+    """The weight of the lower bound."""
     preferred: Weight
-    """Of the preferred value."""
+    """The weight of the preferred value."""
     high: Probability
-    """Of the upper bound."""
+    """The weight of the upper bound."""
 
 
 class FaultFileSection(FromFile):
@@ -106,7 +106,7 @@ class FaultFileSection(FromFile):
     assume: FaultValues = FaultValues()
     """Values for the faults that lack them."""
     corrections: dict[str, FaultValues] = {}  # noqa: RUF012
-    """By a fault's name: values that replace the file's."""
+    """Values that replace those in the file, listed under each fault's name."""
     unusable: Literal["refuse", "leave_out"] = "refuse"
     """What becomes of a fault with no rate, or with a value that cannot be used."""
     range_weights: RangeWeights = RangeWeights(0.2, 0.6, 0.2)
@@ -114,7 +114,7 @@ class FaultFileSection(FromFile):
     model_weights: dict[str, Weight] = {"GEO": 0.8, "BIRD": 0.1, "ZENG": 0.1}  # noqa: RUF012
     """Weights of the USGS's deformation models; unless given, those of its 2018 model."""
     recurrence: Annotated[tuple[Recurrence, ...], one_or_many(Recurrence)] = ()
-    """For every fault, without a rate; unless given, characteristic with b 1 and WC94-area."""
+    """Used for every fault, so it gives no rate. The default is characteristic, b 1, WC94-area."""
     ruptures: Rupturing = Rupturing()
     """How ruptures are sized and placed."""
 
@@ -124,13 +124,13 @@ class FaultFileSection(FromFile):
             "model_weights": list(self.model_weights.values()),
         }
         if self.recurrence:
-            sets["recurrence"] = [each.weight for each in self.recurrence]
+            sets["recurrence"] = [recurrence.weight for recurrence in self.recurrence]
         return sets
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        if any(each.has_rate for each in self.recurrence):
-            raise ValueError("each fault brings its own rate. Remove the recurrence's.")
-        if len({each.name for each in self.faults}) < len(self.faults):
+        if any(recurrence.has_rate for recurrence in self.recurrence):
+            raise ValueError("each fault brings its own rate. Remove the rate from the recurrence.")
+        if len({fault.name for fault in self.faults}) < len(self.faults):
             raise ValueError("two faults have the same name. Rename one.")
         return self

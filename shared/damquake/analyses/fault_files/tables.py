@@ -1,4 +1,4 @@
-"""Faults from GeoJSON files."""
+"""The CSV files of assumed values, and of faults that were left out."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     faults = results.fault_files
     assert faults is not None
-    assumed = ((each.fault, each.key, each.value, each.basis) for each in faults.assumptions)
+    assumed = (
+        (assumption.fault, assumption.key, assumption.value, assumption.basis)
+        for assumption in faults.assumptions
+    )
     yield "fault_assumptions.csv", csv_text("fault,key,value,basis", assumed)
-    left_out = ((each.fault, each.reason) for each in faults.left_out)
+    left_out = ((fault.fault, fault.reason) for fault in faults.left_out)
     yield "faults_left_out.csv", csv_text("fault,reason", left_out)

@@ -16,13 +16,17 @@ def chapter(results: StudyResults) -> Chapter:
     assert model is not None
     out = Chapter("The national model")
     out.paragraph(
-        f"The study takes sources and GMMs from {model.title}. The parsed model has the SHA-256 "
-        f"{model.digest}."
+        f"The study takes sources and GMMs from {model.title}. The SHA-256 hash of the parsed "
+        f"model is {model.digest}."
     )
     out.table(
-        "Its sources that may be within reach of a site.",
+        "The model's sources that may be within reach of a site.",
         ["Type", "Count"],
-        Counter(each.type for each in model.sources).most_common(),
+        Counter(source.type for source in model.sources).most_common(),
     )
-    out.table("Its sources that were left out.", ["Source"], ([name] for name in model.excluded))
+    out.table(
+        "The model's sources that the study leaves out.",
+        ["Source"],
+        ([name] for name in model.excluded),
+    )
     return out

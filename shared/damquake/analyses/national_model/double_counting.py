@@ -1,4 +1,4 @@
-"""Sources that a study adds, where it has the same earthquakes from elsewhere already."""
+"""Finds sources that a study adds although it already has their earthquakes from elsewhere."""
 
 from __future__ import annotations
 
@@ -18,12 +18,14 @@ from damquake.notices import Notice, caution, critical
 if TYPE_CHECKING:
     from damquake.study import StudyResults
 
+# These limits are judgements. They decide which notices are given, and change no result.
 # Two maps of one crustal fault, one of them drawn with a few points, differ by a few kilometres.
 # Models of one interface put its top edge at different depths, and so tens of kilometres apart.
 _SAME_FAULT_KM = 3.0
 _NEAR_FAULT_KM = 6.0
 _SAME_INTERFACE_KM = 60.0
-# Neighbouring segments overlap a little at their ends. This much of the shorter one is more.
+# Neighbouring segments overlap a little at their ends, so an overlap counts only if it covers
+# this share of the shorter trace.
 _LEAST_SHARE = 0.25
 _WITH_TRACE = ("fault", "cluster", "system", "interface")
 
@@ -64,7 +66,7 @@ def _flattened(sources: Sequence[Source]) -> Iterator[Source]:
 def _overlaps(
     added: Sequence[ModelSource], present: Sequence[ModelSource], whose: str, exclude_key: str
 ) -> Iterator[Notice]:
-    """A notice for each added fault that lies on faults which are present, naming them all."""
+    """Gives a notice for each added fault that lies along faults which the study already has."""
     present = [source for source in present if source.type in _WITH_TRACE]
     if not present:
         return
@@ -77,7 +79,7 @@ def _overlaps(
         gaps_km = distances_to_caps_km(fault.lon[0], fault.lat[0], centres, radii_km)
         may_touch = gaps_km <= 2 * _cap(fault).radius_km + within_km
         found: dict[str, Overlap] = {}
-        for other in (present[at] for at in np.flatnonzero(may_touch)):
+        for other in (present[index] for index in np.flatnonzero(may_touch)):
             if (other.type == "interface") == is_interface:
                 overlap = overlap_of(_points(fault), _points(other), within_km)
                 if overlap and overlap.share >= _LEAST_SHARE:

@@ -1,4 +1,4 @@
-"""A USGS model folder."""
+"""Reads the folder of a USGS model, and keeps the parsed model under its digest."""
 
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,9 @@ from damquake.model.sources.packed_model import digest_of, without_fault_facts
 def attach(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     digest = keep_model(path)
     if given.get("digest") not in (None, digest) and given["digest"] != _earlier_digest(digest):
-        raise InputError(f"the folder holds another model than the digest names: {digest}.")
+        raise InputError(
+            f"the folder holds another model than the digest names. Its digest is {digest}."
+        )
     return given | {"digest": digest}
 
 

@@ -16,4 +16,4 @@ class NationalModelResults:
     excluded: tuple[str, ...]
     """The sources that were left out."""
     sources: tuple[ModelSource, ...]
-    """Those that may be within reach of a site."""
+    """The sources that may be within reach of a site."""

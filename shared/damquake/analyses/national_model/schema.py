@@ -14,7 +14,7 @@ class NationalModelSection(FromFile):
     file_key: ClassVar[str] = "folder"
 
     folder: str | None = None
-    """One region's folder, or the folder of several. The client replaces it by the digest."""
+    """The folder of one region, or of several. The client replaces it with the digest."""
     digest: Annotated[str, Field(pattern="^[0-9a-f]{64}$")] | None = None
     """The SHA-256 under which the parsed model is kept, here or on a server."""
     exclude: tuple[str, ...] = ()

@@ -14,6 +14,6 @@ if TYPE_CHECKING:
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     model = results.national_model
     assert model is not None
-    rows = [(each.name, each.type, "used") for each in model.sources]
+    rows = [(source.name, source.type, "used") for source in model.sources]
     rows += [(name, "", "excluded") for name in model.excluded]
     yield "national_model_sources.csv", csv_text("source,type,status", rows)

@@ -1,4 +1,4 @@
-"""Every source of a study with its logic tree laid out: geometries, and recurrences on each."""
+"""Expands each source's logic tree into geometries, and the recurrences on each geometry."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,7 +18,7 @@ from damquake.sources.tree import ANY, SourceBranches
 
 @dataclass(frozen=True)
 class Geometry:
-    """One geometry of a source, with plain values, and the full branches that use it."""
+    """One geometry of a source, free of alternatives, and the branches that use it."""
 
     source: SimpleSource
     branches: tuple[tuple[Choices, Recurrence], ...]
@@ -57,7 +57,9 @@ def source_branches(
         name=name,
         region=region,
         branch_sets=np.array(used, np.int64),
-        choices=np.array([[each.get(index, ANY) for index in used] for each in branches], np.int64),
+        choices=np.array(
+            [[choices.get(index, ANY) for index in used] for choices in branches], np.int64
+        ),
         weights=np.array([sets.weight(choices) for choices in branches], np.float64),
         annual_rates=annual_rates,
         bin_mags=bin_mags,
@@ -66,7 +68,7 @@ def source_branches(
 
 @contextmanager
 def collecting(problems: list[Problem], key: str, name: str) -> Iterator[None]:
-    """Notes a source's mistakes under its key, so that those of all sources are told at once."""
+    """Collects a source's mistakes under its key, so that all sources are reported at once."""
     try:
         yield
     except InputError as error:
@@ -79,12 +81,13 @@ def collecting(problems: list[Problem], key: str, name: str) -> Iterator[None]:
 def branched_sources(sources: Sequence[Source]) -> tuple[BranchSets, list[BranchedSource]]:
     """The sources that have a recurrence of their own."""
     sets, every = laid_out(sources)
-    return sets, [each for each in every if isinstance(each, BranchedSource)]
+    return sets, [source for source in every if isinstance(source, BranchedSource)]
 
 
 def laid_out(
     sources: Sequence[Source],
 ) -> tuple[BranchSets, list[BranchedSource | CompositeSource]]:
+    """The branch sets of all the sources, and each source with its branches expanded."""
     sets, problems = BranchSets(), list[Problem]()
     branched = list(_flattened(sources, sets, problems, "sources", "", {}, None))
     if problems:
@@ -117,7 +120,10 @@ def _flattened(
                 if geometries:
                     yield BranchedSource(key, reported_as or source.name, source, geometries)
                 continue
-            labels, weights = [m.name for m in source.models], [m.weight for m in source.models]
+            labels, weights = (
+                [model.name for model in source.models],
+                [model.weight for model in source.models],
+            )
             options = sets.options(title, labels, weights, source.shared)
             name = reported_as or (source.name if source.report == "together" else None)
             for place, (model, option) in enumerate(zip(source.models, options, strict=True)):
@@ -140,14 +146,14 @@ def _geometries(
     options = sets.options(
         f"{title}: recurrence",
         [f"recurrence[{index}]" for index in range(count)],
-        [each.weight for each in source.recurrence],
+        [recurrence.weight for recurrence in source.recurrence],
         source.recurrence_shared,
     )
     recurrences = [
         (both, variant)
-        for option, each, index in zip(options, source.recurrence, range(count), strict=True)
+        for option, recurrence, index in zip(options, source.recurrence, range(count), strict=True)
         for choices, variant in sets.variants(
-            each, f"{title}: " + (f"recurrence[{index}]." if count > 1 else "")
+            recurrence, f"{title}: " + (f"recurrence[{index}]." if count > 1 else "")
         )
         if (both := together(option, choices)) is not None
     ]
@@ -156,4 +162,6 @@ def _geometries(
     by_shape: dict[int, list[tuple[Choices, Recurrence]]] = {}
     for choices, (_, index, recurrence) in combinations([[(only_if, None)], numbered, recurrences]):
         by_shape.setdefault(index, []).append((choices, recurrence))
-    return tuple(Geometry(shapes[index][1], tuple(each)) for index, each in by_shape.items())
+    return tuple(
+        Geometry(shapes[index][1], tuple(branches)) for index, branches in by_shape.items()
+    )

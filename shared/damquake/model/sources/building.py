@@ -26,12 +26,13 @@ from damquake.schema.branching import BranchSets
 from damquake.schema.uncertain import number
 from damquake.sources.model import BuiltSource, SourceModel
 
+# Bounds the [branch, bin] table of one source to 400 MB.
 _MAX_RATES_PER_SOURCE = 50_000_000
 
 
 @dataclass(frozen=True)
 class _RatedGeometry:
-    """All of one geometry but its ruptures."""
+    """One geometry with its magnitudes and rates, before its ruptures are built."""
 
     source: SimpleSource
     surface: FaultSurface | CellSurface | None
@@ -41,7 +42,10 @@ class _RatedGeometry:
 
 
 def build_source_model(sources: Sequence[Source], refinement: int = 1) -> SourceModel:
-    """The ruptures of all sources are counted before any is built, which could fill the memory."""
+    """Builds the ruptures and rates of all the sources.
+
+    The ruptures are counted first, so that a study that would fill the memory is refused early.
+    """
     sets, branched = laid_out(sources)
     problems, tally = list[Problem](), RuptureTally()
     counted: list[tuple[BranchedSource | CompositeSource, list[_RatedGeometry]]] = []
@@ -104,7 +108,7 @@ def _rated_geometries(source: BranchedSource, refinement: int) -> list[_RatedGeo
                 f"its branches times its magnitude bins exceed {_MAX_RATES_PER_SOURCE:,}. Remove "
                 "alternatives that matter little, or tie some together with shared."
             )
-        row = np.repeat(np.arange(len(tables)), [len(each) for each, _ in tables])
+        row = np.repeat(np.arange(len(tables)), [len(own_mags) for own_mags, _ in tables])
         rates = np.zeros((len(tables), len(mags)))
         np.add.at(rates, (row, column), all_rates)
         rated.append(_RatedGeometry(plain, surface, mags, rates))
@@ -114,7 +118,10 @@ def _rated_geometries(source: BranchedSource, refinement: int) -> list[_RatedGeo
 def _rupture_count(geometries: Sequence[_RatedGeometry], refinement: int) -> int:
     if isinstance(geometries[0].source, AreaSource):
         geometries = geometries[:1]  # They all share its epicentres.
-    return sum(count_on(each.source, each.surface, each.mags, refinement) for each in geometries)
+    return sum(
+        count_on(geometry.source, geometry.surface, geometry.mags, refinement)
+        for geometry in geometries
+    )
 
 
 def _built(
@@ -122,16 +129,17 @@ def _built(
 ) -> BuiltSource:
     parts = [
         in_named_convention(
-            each.source, ruptures_of(each.source, each.surface, each.mags, refinement)
+            geometry.source,
+            ruptures_of(geometry.source, geometry.surface, geometry.mags, refinement),
         )
-        for each in geometries
+        for geometry in geometries
     ]
-    branches = [choices for each in source.geometries for choices, _ in each.branches]
-    bin_mags = np.concatenate([each.mags for each in geometries])
+    branches = [choices for geometry in source.geometries for choices, _ in geometry.branches]
+    bin_mags = np.concatenate([geometry.mags for geometry in geometries])
     rates = np.zeros((len(branches), len(bin_mags)))
     top = left = 0
-    for block in (each.annual_rates for each in geometries):
+    for block in (geometry.annual_rates for geometry in geometries):
         rates[top : top + block.shape[0], left : left + block.shape[1]] = block
         top, left = top + block.shape[0], left + block.shape[1]
     tree = source_branches(source.reported_as, source.given.region, branches, sets, rates, bin_mags)
-    return BuiltSource(tree, tuple(parts), tuple(len(each.mags) for each in geometries))
+    return BuiltSource(tree, tuple(parts), tuple(len(geometry.mags) for geometry in geometries))

@@ -18,7 +18,7 @@ from damquake.sources.system import FaultSystem, SystemFault
 
 
 def section_surface(section: FaultSection) -> FaultSurface:
-    """The part of a section that breaks."""
+    """The part of a section that breaks, which is that below its creeping top."""
     top_km = section.top_km + section.aseismic_fraction * (section.bottom_km - section.top_km)
     return FaultSurface.below(
         np.array(section.trace),
@@ -34,7 +34,8 @@ def fault_system(source: SystemSource) -> tuple[FaultSystem, list[str]]:
     """The system, and the names of its faults."""
     numbers: dict[str, int] = {}
     faults = [
-        numbers.setdefault(each.fault or source.name, len(numbers)) for each in source.sections
+        numbers.setdefault(section.fault or source.name, len(numbers))
+        for section in source.sections
     ]
     given = source.ruptures
     system = FaultSystem(
@@ -56,7 +57,7 @@ def build_composite(
         yield _cluster(source, source.given, sets, refinement)
         return
     system, names = fault_system(source.given)
-    choices = [each for each, _ in source.branches]
+    choices = [own_choices for own_choices, _ in source.branches]
     for fault, name in enumerate(names):
         rates = system.participation[fault : fault + 1]
         if rates.any():

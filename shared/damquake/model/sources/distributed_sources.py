@@ -33,7 +33,7 @@ class Mechanism(Section):
     dip: UncertainDip
     """Degrees below horizontal, to the right of the strike."""
     strike: Annotated[float, within(0, 360, "degrees")] | None = None
-    """Azimuth; every strike alike if left out."""
+    """Azimuth in degrees. If it is left out, all strikes are equally likely."""
     share: Weight = 1.0
     """Its share of the earthquakes."""
 
@@ -48,7 +48,7 @@ class Hypocentre(Section):
 
 
 class DistributedSource(BaseSource):
-    """What sources without a mapped surface have."""
+    """The keys that all sources without a mapped surface share."""
 
     depths: Annotated[tuple[Hypocentre, ...], one_or_many(Hypocentre)]
     """The distribution of hypocentres in depth."""
@@ -63,30 +63,32 @@ class DistributedSource(BaseSource):
     depths_are: Literal["hypocentres", "rupture_tops"] = "hypocentres"
     """With rupture_tops, as in the USGS models, the top edge also runs below the epicentre."""
     distances: Literal["exact", "usgs", "usgs_binned"] = "exact"
-    """To each rupture, or nshmp-haz's means over strike, without or with its rings of nodes."""
+    """Exact distances, nshmp-haz's means over strike, or those means with nodes binned in rings."""
     far_epicentres: Literal["counted", "openquake", "openquake_box"] = "counted"
     """Whether long ruptures count from any distance, or only where OpenQuake keeps them."""
 
     def weight_sets(self) -> dict[str, list[float]]:
         return super().weight_sets() | {
-            "depths": [each.share for each in self.depths],
-            "mechanisms": [each.share for each in self.mechanisms],
+            "depths": [depth.share for depth in self.depths],
+            "mechanisms": [mechanism.share for mechanism in self.mechanisms],
         }
 
     @model_validator(mode="after")
     def _check_distribution(self) -> Self:
         check_depth_order(self.top_km, self.bottom_km)
         top_km, bottom_km = max(numbers_of(self.top_km)), min(numbers_of(self.bottom_km))
-        depths_km = [km for each in self.depths for km in numbers_of(each.depth_km)]
+        depths_km = [km for depth in self.depths for km in numbers_of(depth.depth_km)]
         for depth_km in depths_km:
             if not top_km <= depth_km <= bottom_km:
                 raise ValueError(f"the depth {depth_km:g} km must be between top_km and bottom_km.")
         if self.depths_are == "rupture_tops" and max(depths_km) >= bottom_km:
             raise ValueError("a rupture's top must be above bottom_km.")
-        if self.distances != "exact" and any(each.strike is not None for each in self.mechanisms):
+        if self.distances != "exact" and any(
+            mechanism.strike is not None for mechanism in self.mechanisms
+        ):
             raise ValueError("the USGS distances are for ruptures of any strike. Remove strike.")
-        for each in self.recurrence:
-            if each.slip_rate_mm_yr is not None or each.mag_from is not None:
+        for recurrence in self.recurrence:
+            if recurrence.slip_rate_mm_yr is not None or recurrence.mag_from is not None:
                 raise ValueError(
                     "slip_rate_mm_yr and mag_from need a fault's size. Give this source its "
                     "annual_rate and its magnitudes."
@@ -115,7 +117,7 @@ class AreaSource(DistributedSource):
     holes: tuple[Ring, ...] = ()
     """Polygons that are cut out."""
     spacing_km: Spacing = 1.0
-    """The side of the cells that stand for the area."""
+    """The side of the cells into which the area is divided."""
     grid: Literal["cells", "openquake"] = "cells"
     """Cells cut exactly at the border, or OpenQuake's equally weighted nodes."""
 
@@ -138,7 +140,9 @@ class GridPoints(FromFile, WithColumns):
 
     @model_validator(mode="after")
     def _check_columns(self) -> Self:
-        given = [each for each in (self.weight, self.annual_rate, self.annual_rates) if len(each)]
+        given = [
+            column for column in (self.weight, self.annual_rate, self.annual_rates) if len(column)
+        ]
         if len(given) != 1:
             raise ValueError("give one of weight, annual_rate and annual_rates.")
         if not len(self.lon) == len(self.lat) == len(given[0]):
@@ -151,7 +155,7 @@ class GridPoints(FromFile, WithColumns):
     def rates(self) -> Floats:
         """[1 or magnitude, point]: whichever of the three columns is given."""
         columns = (self.weight[None], self.annual_rate[None], self.annual_rates.T)
-        return next(each for each in columns if each.size)
+        return next(column for column in columns if column.size)
 
 
 class GridSource(DistributedSource):
@@ -166,24 +170,24 @@ class GridSource(DistributedSource):
 
     @model_validator(mode="after")
     def _check_rates(self) -> Self:
-        for each in self.recurrence:
-            if each.has_rate and not len(self.points.weight):
+        for recurrence in self.recurrence:
+            if recurrence.has_rate and not len(self.points.weight):
                 raise ValueError(
                     "both the points and the recurrence give a rate. Remove the recurrence's "
                     "(rate_factor can still scale it), or give the points a weight."
                 )
-            mags = each.mags or ()
-            if len(self.points.annual_rate) and len(mags) > 1 and not each.relative_rates:
+            mags = recurrence.mags or ()
+            if len(self.points.annual_rate) and len(mags) > 1 and not recurrence.relative_rates:
                 raise ValueError("add relative_rates, to share each point's rate among the mags.")
             if not len(self.points.annual_rates):
                 continue
-            if each.mags != self.recurrence[0].mags or len(set(mags)) < len(mags):
+            if recurrence.mags != self.recurrence[0].mags or len(set(mags)) < len(mags):
                 raise ValueError(
                     "with annual_rates, every recurrence lists the same distinct mags."
                 )
             if len(self.points.rates) != len(mags):
                 raise ValueError("give each point one rate for each of the recurrence's mags.")
-            if each.type != "tabulated" or each.relative_rates or each.min_mag:
+            if recurrence.type != "tabulated" or recurrence.relative_rates or recurrence.min_mag:
                 raise ValueError(
                     "with annual_rates, the recurrence is tabulated, with only its mags."
                 )

@@ -1,4 +1,4 @@
-"""What a published model's files say of a fault, and its summed rates no longer show."""
+"""Facts about a published fault that are lost when its branches' rates are summed."""
 
 import hashlib
 import json
@@ -9,7 +9,7 @@ from damquake.model.sources.schema import FaultSource, InterfaceSource
 
 @dataclass(frozen=True)
 class FaultFacts:
-    """The alternatives of one geometry's largest earthquake, without aleatory scatter."""
+    """The alternative magnitudes of one geometry's largest earthquake, without scatter."""
 
     mags: tuple[float, ...]
     weights: tuple[float, ...]
@@ -17,7 +17,7 @@ class FaultFacts:
 
 
 def surface_of_fault(fault: FaultSource | InterfaceSource) -> tuple[object, object]:
-    """Its line, which alternative geometries share, and the values in which they differ."""
+    """The trace, which a fault's alternative geometries share, and the values that may differ."""
     if isinstance(fault, InterfaceSource):
         return fault.top_edge, (fault.bottom_edge, fault.rake)
     return fault.trace, (fault.dip, fault.top_km, fault.bottom_km, fault.rake)

@@ -27,7 +27,7 @@ class FaultSection(Section):
     bottom_km: Depth
     """Depth of the bottom edge."""
     aseismic_fraction: Annotated[float, within(0, 0.99)] = 0.0
-    """The upper part of its width that creeps, and does not break."""
+    """The fraction of its width, at the top, that creeps and does not break."""
 
     @model_validator(mode="after")
     def _check_geometry(self) -> Self:
@@ -50,9 +50,9 @@ class SystemRuptures(WithColumns):
     rake: Annotated[FloatColumn, all_within(-180, 180)]
     """Degrees."""
     sections: IntColumn
-    """The sections that each breaks, counted from 0: a list for each, or all lists end to end."""
+    """The sections that break, counted from 0: a list for each rupture, or all lists joined."""
     section_counts: Annotated[IntColumn, all_within(1, 1e6)] = absent()
-    """Where the lists stand end to end, the length of each."""
+    """The length of each rupture's list, if sections holds the lists end to end."""
     dip: Annotated[FloatColumn, all_within(1, 90)] = absent()
     """Degrees; the mean of its sections by area unless given."""
     ztor_km: Annotated[FloatColumn, all_within(0, 800)] = absent()
@@ -64,8 +64,8 @@ class SystemRuptures(WithColumns):
     @classmethod
     def _join_lists(cls, given: Any) -> Any:
         lists = given.get("sections") if isinstance(given, dict) else None
-        if isinstance(lists, list) and lists and all(isinstance(each, list) for each in lists):
-            joined = [index for each in lists for index in each]
+        if isinstance(lists, list) and lists and all(isinstance(listed, list) for listed in lists):
+            joined = [index for listed in lists for index in listed]
             return given | {"sections": joined, "section_counts": list(map(len, lists))}
         return given
 
@@ -74,9 +74,9 @@ class SystemRuptures(WithColumns):
         count = len(self.mag)
         needed = (self.annual_rate, self.rake, self.section_counts)
         optional = (self.dip, self.ztor_km, self.width_km)
-        if not count or any(len(each) != count for each in needed):
+        if not count or any(len(column) != count for column in needed):
             raise ValueError("give each rupture its mag, annual_rate, rake and list of sections.")
-        if any(len(each) not in (0, count) for each in optional):
+        if any(len(column) not in (0, count) for column in optional):
             raise ValueError("give dip, ztor_km and width_km for every rupture or for none.")
         if self.section_counts.sum() != len(self.sections):
             raise ValueError("section_counts must add up to the length of sections.")

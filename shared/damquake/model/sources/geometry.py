@@ -34,12 +34,14 @@ FAULT_SPACING_KM = 1.0
 INTERFACE_SPACING_KM = 5.0
 MAX_INTERFACE_CELLS = 2_000_000
 STRIKES_PER_HALF_TURN = 24
+"""Ruptures of unknown strike are placed at steps of 7.5 degrees."""
 FEW_EPICENTRES = 32
-"""So few do not average out the edges of the hanging wall, and take four times the strikes."""
+"""A source with no more epicentres than this gets four times as many strikes, because so few
+epicentres do not average out the edges of the hanging wall."""
 
 
 def surface_of(source: SimpleSource, refinement: int = 1) -> FaultSurface | CellSurface | None:
-    """None for a source with no mapped surface."""
+    """The surface of a fault or an interface; None for a source without a mapped surface."""
     if isinstance(source, InterfaceSource):
         spacing_km = (source.ruptures.spacing_km or INTERFACE_SPACING_KM) / refinement
         return _interface([np.array(edge) for edge in source.edges], spacing_km)
@@ -59,7 +61,7 @@ def surface_of(source: SimpleSource, refinement: int = 1) -> FaultSurface | Cell
 
 
 def _interface(edges: list[Floats], spacing_km: float) -> CellSurface:
-    """Fine cells are counted on coarse ones first, as too many would exhaust the memory."""
+    """The cells are counted on a coarse mesh first, as too many would exhaust the memory."""
     surface = CellSurface.between(edges, max(spacing_km, INTERFACE_SPACING_KM))
     if (count := surface.area_km2 / spacing_km**2) > MAX_INTERFACE_CELLS:
         raise InputError(
@@ -75,7 +77,10 @@ def ruptures_of(
     mags: Floats,
     refinement: int = 1,
 ) -> RuptureSet:
-    """`mags` rise; on a grid with rates by magnitude, they are the recurrence's own."""
+    """The ruptures of one geometry at the rising magnitudes `mags`.
+
+    For a grid with rates by magnitude, `mags` must be the magnitudes of its recurrence.
+    """
     if not isinstance(source, FaultSource | InterfaceSource):
         return _point_ruptures(source, mags, refinement)
     rules = source.ruptures
@@ -98,7 +103,7 @@ def ruptures_of(
 
 
 def in_named_convention(source: SimpleSource, ruptures: RuptureSet) -> RuptureSet:
-    """A source's ruptures, as another program presents them to a GMM if the source names one."""
+    """Applies OpenQuake's convention to whole-surface ruptures, if the source asks for it."""
     if not isinstance(source, FaultSource | InterfaceSource) or source.ruptures.floats:
         return ruptures
     return whole_surface(ruptures) if source.ruptures.positions == "openquake" else ruptures
@@ -107,13 +112,17 @@ def in_named_convention(source: SimpleSource, ruptures: RuptureSet) -> RuptureSe
 def _point_ruptures(
     source: PointSource | AreaSource | GridSource, mags: Floats, refinement: int
 ) -> RuptureSet:
-    mechanism_shares = normalised([each.share for each in source.mechanisms])
-    depth_shares = normalised([each.share for each in source.depths])
+    mechanism_shares = normalised([mechanism.share for mechanism in source.mechanisms])
+    depth_shares = normalised([depth.share for depth in source.depths])
     planes = [
         Plane(
-            each.strike, number(each.dip), number(each.rake), number(depth.depth_km), share * part
+            mechanism.strike,
+            number(mechanism.dip),
+            number(mechanism.rake),
+            number(depth.depth_km),
+            share * part,
         )
-        for each, share in zip(source.mechanisms, mechanism_shares, strict=True)
+        for mechanism, share in zip(source.mechanisms, mechanism_shares, strict=True)
         for depth, part in zip(source.depths, depth_shares, strict=True)
     ]
     epicentres = epicentres_of(source, refinement)
@@ -167,7 +176,7 @@ def epicentres_of(source: PointSource | AreaSource | GridSource, refinement: int
 def _area(
     border: tuple[Point, ...], holes: tuple[tuple[Point, ...], ...], spacing_km: float, grid: str
 ) -> Epicentres:
-    """Cached, as a source's branches come one after another and share their cells."""
+    """An area's epicentres. They are cached, because all of its branches share them."""
     from damquake.geometry.polygon import Polygon
 
     polygon = Polygon.of(np.array(border), [np.array(hole) for hole in holes], grid == "openquake")

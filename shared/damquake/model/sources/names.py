@@ -15,18 +15,18 @@ def model_of(region: str) -> str:
 
 
 def background_name(model: str) -> str:
-    """For a folder of several models, which each have such a grid."""
+    """The name of one model's background grid, in a folder that holds several models."""
     side = "west" if "Western U.S." in model else "east" if "Eastern U.S." in model else model
     return f"{BACKGROUND} ({side})"
 
 
 def common_name(name: str) -> str:
-    """'Gridded seismicity' for each model's grid, as that stands for all; otherwise the name."""
+    """'Gridded seismicity' for any model's background grid; otherwise the name itself."""
     return BACKGROUND if name.startswith(f"{BACKGROUND} (") else name
 
 
 def with_common_name(text: str) -> str:
-    """A text that names one model's grid, such as a target's name, with the common name instead."""
+    """Replaces the name of one model's grid with the common name, as in a target's name."""
     return re.sub(rf"{BACKGROUND} \((?!\d+\)|rock\))[^)]*\)", BACKGROUND, text)
 
 

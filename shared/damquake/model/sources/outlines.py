@@ -36,13 +36,15 @@ class ModelSource:
 
 def _lines(source: Source) -> Iterator[tuple[str, tuple[Point, ...]]]:
     if isinstance(source, SystemSource):
-        yield from ((each.fault or source.name, each.trace) for each in source.sections)
+        yield from ((section.fault or source.name, section.trace) for section in source.sections)
     elif isinstance(source, ClusterSource):
         yield from ((source.name, member.trace) for member in source.members)
     elif isinstance(source, FaultSource):
         yield source.name, source.trace
     elif isinstance(source, InterfaceSource):
-        yield from ((source.name, tuple(Point(*at[:2]) for at in edge)) for edge in source.edges)
+        yield from (
+            (source.name, tuple(Point(*point[:2]) for point in edge)) for edge in source.edges
+        )
     elif isinstance(source, AreaSource):
         yield source.name, (*source.border, source.border[0])
     else:
@@ -50,18 +52,21 @@ def _lines(source: Source) -> Iterator[tuple[str, tuple[Point, ...]]]:
 
 
 def outlines(sources: Sequence[Source]) -> tuple[ModelSource, ...]:
-    """One for each name and type, with each distinct line once."""
+    """One outline for each name and type of source, in which each distinct line appears once."""
     lines: dict[tuple[str, str], dict[tuple[Point, ...], None]] = defaultdict(dict)
     for source in sources:
         for name, line in _lines(source):
             lines[name, source.type][line] = None
     joined = {
-        key: [at for line in own if line for at in (*line, _BREAK)][:-1]
+        key: [point for line in own if line for point in (*line, _BREAK)][:-1]
         for key, own in lines.items()
     }
     return tuple(
         ModelSource(
-            name, kind, np.array([at.lon for at in points]), np.array([at.lat for at in points])
+            name,
+            kind,
+            np.array([point.lon for point in points]),
+            np.array([point.lat for point in points]),
         )
         for (name, kind), points in joined.items()
     )

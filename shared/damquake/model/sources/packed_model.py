@@ -40,7 +40,7 @@ PackableSource = (
 
 
 class ModelFacts(Section):
-    """What a published model says besides its sources."""
+    """What a published model defines besides its sources."""
 
     title: str
     """Its name."""
@@ -49,13 +49,13 @@ class ModelFacts(Section):
     truncation: Literal["none", "upper", "two_sided", "zero_sigma"]
     """How its authors cut off the scatter of ground motion."""
     truncation_sigmas: float | None = None
-    """Where."""
+    """The number of standard deviations at which they cut it off."""
     lacks_california_faults: bool = False
     """Whether it is a western model without California's fault system."""
     whole_from_lon: float = -180.0
-    """West of this, sources of a region that it lacks matter too."""
+    """West of this longitude, sources of a region that it lacks matter too."""
     whole_to_lon: float = 180.0
-    """East of this, the same."""
+    """East of this longitude, sources of a region that it lacks matter too."""
     notes: tuple[str, ...] = ()
     """What a reviewer should know about it."""
 
@@ -77,7 +77,7 @@ def digest_of(content: bytes) -> str:
 
 
 def _cap(source: PackableSource) -> Cap:
-    """Holds the source, with a margin for the dip of faults and the length of ruptures."""
+    """A circle that encloses the source, with a margin for dip and for rupture length."""
     if isinstance(source, GridSource):
         return Cap.around(unit_vectors(source.points.lon, source.points.lat), 150.0)
     lines: Sequence[Sequence[Sequence[float]]]
@@ -98,7 +98,7 @@ def pack(
     sources: Sequence[PackableSource],
     faults: Mapping[str, FaultFacts] | None = None,
 ) -> bytes:
-    """The sources' geometry has no alternatives."""
+    """The model as bytes. The sources' geometry must be free of alternatives."""
     body = bytearray()
 
     def add(content: bytes) -> tuple[int, int]:
@@ -109,7 +109,7 @@ def pack(
     def plain(value: Any) -> Any:
         if isinstance(value, BaseModel):
             given = value.model_fields_set
-            return {key: each for key, each in value if key in given and each is not None}
+            return {key: field for key, field in value if key in given and field is not None}
         array = np.ascontiguousarray(value, "<f8" if value.dtype.kind == "f" else "<i8")
         return {"array": [add(array.tobytes())[0], array.dtype.str, array.shape]}
 
@@ -143,7 +143,10 @@ def without_fault_facts(content: bytes) -> bytes:
 
 
 def _with_grids_told_apart(entries: Sequence[Entry]) -> tuple[Entry, ...]:
-    """Done on opening, so that a model which was packed earlier has the same names."""
+    """Gives each model's background grid its own name, if there are several.
+
+    This is done on opening, so that a model which was packed earlier gets the same names.
+    """
     if len({model_of(entry.region) for entry in entries if entry.names == (BACKGROUND,)}) < 2:
         return tuple(entries)
     return tuple(
@@ -160,6 +163,8 @@ def _sources() -> TypeAdapter[Source]:
 
 
 class PackedModel:
+    """A packed model, whose sources are parsed only when they are asked for."""
+
     def __init__(self, content: bytes) -> None:
         start = len(_TAG) + 8
         end = start + int.from_bytes(content[len(_TAG) : start], "little")
@@ -169,15 +174,15 @@ class PackedModel:
             header = json.loads(content[start:end])
             self.facts = ModelFacts.model_validate(header["facts"])
             entries = TypeAdapter(tuple[Entry, ...]).validate_python(
-                [dict(zip(Entry.__annotations__, each, strict=True)) for each in header["sources"]]
+                [dict(zip(Entry.__annotations__, row, strict=True)) for row in header["sources"]]
             )
             self.entries = _with_grids_told_apart(entries)
-            self.centres = np.array([each.centre for each in self.entries]).reshape(
+            self.centres = np.array([entry.centre for entry in self.entries]).reshape(
                 len(self.entries), 3
             )
         except (ValueError, LookupError, TypeError, RecursionError):
             raise InputError(
-                "this is no packed source model. Make it anew from the model's folder."
+                "this is not a packed source model. Pack it again from the model's folder."
             ) from None
         self._content, self._body = content, memoryview(content)[end:]
 
@@ -190,7 +195,7 @@ class PackedModel:
             return TypeAdapter(dict[str, FaultFacts]).validate_json(self._content[span])
         except ValueError:
             raise InputError(
-                "the packed model's faults are damaged. Make it anew from the model's folder."
+                "the packed model's faults are damaged. Pack it again from the model's folder."
             ) from None
 
     def source(self, index: int) -> Source:

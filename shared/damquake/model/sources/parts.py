@@ -34,16 +34,16 @@ class Point(NamedTuple):
 
 
 def steps_within(longest_km: float) -> AfterValidator:
-    """Catches one point of a line that has lost its sign, which leaves the others near the site."""
+    """Refuses a line with a very long step, which means that one point is probably mistyped."""
 
     def check(points: Sequence[Sequence[float]]) -> Sequence[Sequence[float]]:
-        for one, other in pairwise(points):
+        for start, end in pairwise(points):
             # Most steps are plainly short, and measuring each would slow a large model.
-            if (abs(one[0] - other[0]) + abs(one[1] - other[1])) * _KM_PER_DEGREE <= longest_km:
+            if (abs(start[0] - end[0]) + abs(start[1] - end[1])) * _KM_PER_DEGREE <= longest_km:
                 continue
-            if (step_km := float(distance_km(*one[:2], *other[:2]))) > longest_km:
+            if (step_km := float(distance_km(*start[:2], *end[:2]))) > longest_km:
                 raise ValueError(
-                    f"[{one[0]:g}, {one[1]:g}] and [{other[0]:g}, {other[1]:g}] are {step_km:,.0f} "
+                    f"[{start[0]:g}, {start[1]:g}] and [{end[0]:g}, {end[1]:g}] are {step_km:,.0f} "
                     f"km apart, and the limit is {longest_km:,.0f}. Has one lost a minus sign, or "
                     "are its longitude and latitude swapped? If not, add points between them."
                 )
@@ -56,7 +56,7 @@ Trace = Annotated[tuple[Point, ...], Field(min_length=2), steps_within(LONGEST_S
 
 
 class NamedSource(Section):
-    """What every source has."""
+    """The keys that all sources share."""
 
     name: Annotated[str, Field(min_length=1)]
     """Its name in the results."""
@@ -65,10 +65,10 @@ class NamedSource(Section):
 
 
 class BaseSource(NamedSource):
-    """What every source with a recurrence has."""
+    """The keys that all sources with a recurrence share."""
 
     most_a_year: ClassVar[float] = 100.0
-    """Of magnitude 5 or more. The whole Earth has about 1,600."""
+    """The highest plausible annual rate of M 5 or more. The whole Earth has about 1,600."""
 
     probability_active: Probability = 1.0
     """The weight of the branch on which it produces earthquakes at all."""
@@ -78,21 +78,25 @@ class BaseSource(NamedSource):
     """Sources that give the same name here take their first, second, ... recurrence together."""
 
     def weight_sets(self) -> dict[str, list[float]]:
-        return {"recurrence": [each.weight for each in self.recurrence]}
+        return {"recurrence": [recurrence.weight for recurrence in self.recurrence]}
 
     @model_validator(mode="after")
-    def _check_rates_are_no_intervals(self) -> Self:
-        for each in self.recurrence:
-            rates = [] if each.annual_rate is None else numbers_of(each.annual_rate)
-            smallest = min(each.mags or [DEFAULT_MIN_MAG]) if each.min_mag is None else each.min_mag
-            listed = zip(each.mags or (), each.annual_rates or (), strict=False)
+    def _check_rates_are_not_intervals(self) -> Self:
+        for recurrence in self.recurrence:
+            rates = [] if recurrence.annual_rate is None else numbers_of(recurrence.annual_rate)
+            smallest = (
+                min(recurrence.mags or [DEFAULT_MIN_MAG])
+                if recurrence.min_mag is None
+                else recurrence.min_mag
+            )
+            listed = zip(recurrence.mags or (), recurrence.annual_rates or (), strict=False)
             for mag, rate in [*((smallest, rate) for rate in rates), *listed]:
                 # Each unit of magnitude below the usual minimum has ten times the earthquakes.
                 if rate > (limit := self.most_a_year * 10 ** max(DEFAULT_MIN_MAG - mag, 0)):
                     raise InputError(
                         f"{rate:g} earthquakes a year are more than such a source has (at most "
-                        f"{limit:g}). If it is the years between them, give one over it, or use "
-                        "recurrence_interval_yr.",
+                        f"{limit:g}). If it is the number of years between them, give its "
+                        "reciprocal, or use recurrence_interval_yr.",
                         key="recurrence",
                     )
         return self

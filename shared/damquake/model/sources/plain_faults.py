@@ -87,7 +87,7 @@ def _runs(sections: Sequence[FaultSection]) -> list[list[FaultSection]]:
 def _fault(
     name: str, region: str, run: Sequence[FaultSection], rake: float, recurrence: Recurrence
 ) -> FaultSource:
-    """With its creeping top, which can only bring it nearer."""
+    """Joins sections into a fault. It includes their creeping top, so it is never farther away."""
     first = run[0]
     trace = (*first.trace, *(point for section in run[1:] for point in section.trace[1:]))
     towards = first.dip_azimuth

@@ -37,6 +37,7 @@ def characteristic_mag(
 
 
 def distribution(recurrence: Recurrence, surface: Surface | None, rake: float) -> Magnitudes:
+    """The shape of a recurrence's magnitude distribution, before it is scaled to a rate."""
     if recurrence.type == "tabulated":
         mags = np.array(recurrence.mags)
         counts = recurrence.annual_rates or recurrence.relative_rates or np.ones(len(mags))
@@ -61,7 +62,15 @@ def distribution(recurrence: Recurrence, surface: Surface | None, rake: float) -
 def magnitude_rates(
     recurrence: Recurrence, surface: Surface | None, rake: float, refinement: int = 1
 ) -> tuple[Floats, Floats]:
-    """Magnitude bins, and the earthquakes a year in each."""
+    """The magnitude of each bin, and its annual rate.
+
+    The distribution is scaled to whichever rate the recurrence gives. A slip rate S on a fault of
+    area A is balanced by the moment of the earthquakes from `moment_from_mag` up:
+
+        mu A S = N * integral of f(m) 10^(1.5 m + 16.05) dm,  with mu = 3e11 dyne/cm2
+
+    Here f is the density of magnitude and N the annual rate. `rake` is in degrees.
+    """
     magnitudes = distribution(recurrence, surface, rake)
     min_mag = recurrence.min_mag
     if min_mag is None:

@@ -54,7 +54,7 @@ class Recurrence(Section):
     annual_rates: tuple[NonNegative, ...] | None = None
     """Earthquakes a year at each tabulated magnitude; not cumulative."""
     relative_rates: tuple[NonNegative, ...] | None = None
-    """In place of annual_rates, where another key sets the rate."""
+    """Relative rates of the tabulated magnitudes, where another key sets the total rate."""
     annual_rate: Annotated[Uncertain, within(0, 1000, "a year")] | None = None
     """Earthquakes a year of min_mag or more."""
     recurrence_interval_yr: Annotated[Uncertain, within(0.01, 1e9, "years")] | None = None
@@ -103,7 +103,7 @@ class Recurrence(Section):
         return self
 
     def _check_rate_fits_all_types(self, given: set[str]) -> None:
-        """One number must mean the same earthquakes on every branch."""
+        """A rate must count the same earthquakes for every alternative type."""
         types = set(names_of(self.type))
         for key, large_only in (
             ("annual_rate", {"maximum_magnitude", "truncated_normal"}),

@@ -1,4 +1,4 @@
-"""How many ruptures a study's sources have, found without building one of them."""
+"""Counts the ruptures of a study's sources without building them."""
 
 import math
 from collections import Counter
@@ -29,7 +29,10 @@ _SOURCES_NAMED = 3
 def count_on(
     source: SimpleSource, surface: FaultSurface | CellSurface | None, mags: Floats, refinement: int
 ) -> int:
-    """On one geometry. An epicentre counts once, as its ruptures are made only near a site."""
+    """The ruptures of one geometry.
+
+    An epicentre counts once, because its ruptures are made only when a site is near.
+    """
     if isinstance(source, FaultSource | InterfaceSource):
         assert surface is not None
         return _on_surface(source, surface, mags, refinement)
@@ -93,7 +96,7 @@ class RuptureTally:
         self._total += count
         if self._total > MAX_STUDY_RUPTURES:
             largest = self._by_source.most_common(_SOURCES_NAMED)
-            named = ", ".join(f"'{each}' ({own:,})" for each, own in largest)
+            named = ", ".join(f"'{source}' ({count:,})" for source, count in largest)
             raise LimitError(
                 f"the study has at least {self._total:,} ruptures, and the limit is "
                 f"{MAX_STUDY_RUPTURES:,}. The most are on {named}. Raise spacing_km there, remove "

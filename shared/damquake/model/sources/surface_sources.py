@@ -44,7 +44,7 @@ class Rupturing(RuptureSize):
     floats: bool = True
     """Whether ruptures smaller than the surface lie anywhere on it; if not, all of it breaks."""
     spacing_km: Spacing | None = None
-    """The step between places: 1 km on a fault and 5 km on an interface, unless given."""
+    """The step between rupture positions; by default 1 km on a fault and 5 km on an interface."""
     down_dip: Literal["uniform", "triangular", "full_width", "usgs"] = "uniform"
     """How ruptures are spread in depth; usgs is the national model's rule."""
     peak_depth_fraction: Annotated[float, within(0.01, 0.99)] = 1 / 3
@@ -138,14 +138,14 @@ class InterfaceSource(BaseSource):
 
 
 class ClusterSource(NamedSource):
-    """Faults that break in one sequence, which counts once however many exceed a level."""
+    """Faults that break in one sequence. It counts once, however many of them exceed a level."""
 
     type: Literal["cluster"] = "cluster"
     """The kind of source."""
     annual_rate: Annotated[Uncertain, within(0, 10, "a year")]
     """Sequences a year."""
     members: Annotated[tuple[FaultSource, ...], Field(min_length=1)]
-    """The faults. The annual_rates of each are its magnitudes' probabilities in a sequence."""
+    """The faults. A member's annual_rates are the probabilities of its magnitudes in a sequence."""
 
     @model_validator(mode="after")
     def _check_members(self) -> Self:
