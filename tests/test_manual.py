@@ -164,11 +164,8 @@ CHANGES_TO_BASE = {
 }
 # Pages whose studies are run by the tests of their own topic, or further down.
 TESTED_ELSEWHERE = {
-    "deaggregation",
-    "deterministic",
     "integration",
     "risk",
-    "scenario-spectra",
     "study-file",
     "tutorial",
 }

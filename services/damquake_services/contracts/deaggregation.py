@@ -15,9 +15,9 @@ class DeaggregateRequest:
     """Asks for the earthquakes behind the mean hazard."""
 
     problem: HazardProblem
-    """The hazard; its measures and levels are not read."""
+    """The hazard problem. Its measures and levels are not read."""
     targets: tuple[DeaggregationTarget, ...]
-    """One for each measure."""
+    """What to deaggregate: one target for each measure."""
     bins: DeaggregationBinning = field(default_factory=DeaggregationBinning)
     """How scenarios are grouped."""
 
@@ -27,11 +27,11 @@ class DeaggregateMagnitudesRequest:
     """Asks for a mean hazard curve split by magnitude alone."""
 
     problem: HazardProblem
-    """The hazard; its measures and levels are not read."""
+    """The hazard problem. Its measures and levels are not read."""
     imt: str
     """The measure."""
     levels: tuple[float, ...]
-    """In g (PGV in cm/s)."""
+    """The levels, in g (PGV in cm/s)."""
     mag_width: float = 0.1
     """Width of the magnitude bins, with edges at its multiples."""
 

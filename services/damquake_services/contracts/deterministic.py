@@ -16,7 +16,7 @@ class ComputeDeterministicRequest:
     problem: HazardProblem
     """Sites, sources and GMMs; of its settings only imts and max_distance_km are read."""
     analysis: DeterministicSection
-    """Which earthquakes, and which percentile."""
+    """How the earthquakes and the design percentile are chosen."""
     controlling_only: bool = False
     """Whether to keep only the earthquakes that control, and no spectra of single GMMs."""
 
@@ -27,4 +27,4 @@ class DeterministicCalls(Protocol):
     def compute_deterministic(
         self, request: ComputeDeterministicRequest
     ) -> Iterator[DeterministicResults]:
-        """Results for consecutive blocks of the sites."""
+        """Computes the deterministic spectra, and returns them for consecutive blocks of sites."""

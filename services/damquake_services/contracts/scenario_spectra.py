@@ -16,13 +16,13 @@ class ComputeScenarioSpectraRequest:
     """Asks for the spectra of single earthquakes that touch uniform hazard spectra."""
 
     problem: HazardProblem
-    """The hazard; its measures and levels are not read."""
+    """The hazard problem. Its measures and levels are not read."""
     uhs: UniformHazardSpectra
-    """For the problem's sites. Its means give the return periods, the periods and the levels."""
+    """The UHS at the problem's sites, whose means give the return periods, periods and levels."""
     analysis: ScenarioSpectraSection
     """The conditioning periods, which must be among the UHS's, and the methods."""
     bins: DeaggregationBinning = field(default_factory=DeaggregationBinning)
-    """The bins in which modes are looked for."""
+    """The deaggregation's bins, in which the largest mode is found."""
 
 
 class ScenarioSpectraCalls(Protocol):
@@ -31,4 +31,4 @@ class ScenarioSpectraCalls(Protocol):
     def compute_scenario_spectra(
         self, request: ComputeScenarioSpectraRequest
     ) -> Iterator[ScenarioSpectraResults]:
-        """One result for each site."""
+        """Computes the scenario spectra, and returns one result for each site."""

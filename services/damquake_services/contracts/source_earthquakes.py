@@ -19,9 +19,9 @@ class StrongestMotion:
     regions: tuple[RegionGmms, ...]
     """The GMMs, which the ground-motion service evaluates."""
     imts: tuple[str, ...]
-    """The measures; each has its own strongest position."""
+    """The measures. The strongest position is searched for each of them."""
     analysis: DeterministicSection
-    """Only its rules for the hanging wall and for epsilon are read."""
+    """The study's section. Only its rules for the hanging wall and for epsilon are read."""
     controlling_only: bool = False
     """Whether to leave out the sources that cannot control a site."""
 
@@ -33,9 +33,9 @@ class StreamSourceEarthquakesRequest:
     model: SourceSpec
     """The model; it needs rates only for earthquakes of a stated recurrence."""
     sites: Sites
-    """The sites; with none, the model and the rules are only checked."""
+    """The sites. If there are none, the model and the rules are only checked."""
     reaches: tuple[Reach, ...]
-    """One for each region of the model; only the limit on distance is read."""
+    """The reach of each region of the model. Only the limit on distance is read."""
     rules: EarthquakeRules
     """How the earthquakes are chosen."""
     strongest: StrongestMotion | None = None

@@ -38,10 +38,10 @@ def test_a_cluster_contributes_its_exact_rate(batches):
     tree = SourceTree((), (source("Plain", [1.0], [[0.003]]), cluster))
     rates = SiteRates.of(tree, np.arange(4), np.ones(4))
     motions = [
-        BranchMotion(rows, GMM_WEIGHTS[[gmm]], own, np.full_like(own, 0.6))
+        BranchMotion(rows, GMM_WEIGHTS[[gmm]], ln_medians, np.full_like(ln_medians, 0.6))
         for rows in batches
         for gmm in range(2)
-        for own in [LN_MEDIANS[[gmm], rows].copy()]
+        for ln_medians in [LN_MEDIANS[[gmm], rows].copy()]
     ]
     contributions = Contributions(rates, lambda: motions, Variability())
     (ln_level,) = ln_levels = contributions.ln_levels_at(np.array([1e-3]))

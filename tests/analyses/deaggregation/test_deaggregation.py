@@ -93,7 +93,7 @@ def test_level_and_means_follow_the_closed_form_with_all_gmm_weights():
     assert case.mean.rrup_km == pytest.approx(rrup_km, abs=0.02)
     assert case.mean.eps_threshold == pytest.approx(np.average(epsilon, weights=part), abs=1e-3)
     assert case.mean.eps_exceeding == pytest.approx(rate @ norm.pdf(epsilon) / part.sum(), abs=1e-3)
-    shares = {each.source: each.fraction for each in case.sources}
+    shares = {share.source: share.fraction for share in case.sources}
     assert shares["Far"] == pytest.approx(part[4:].sum() / part.sum(), abs=1e-4)
 
 
@@ -169,7 +169,7 @@ def test_nothing_exceeding_is_empty_and_told():
     too_frequent, one_source, too_high = results.deaggregation.cases
     assert math.isnan(too_frequent.level)
     assert (too_frequent.mean, too_high.mean, too_high.annual_rate) == (None, None, 0)
-    assert [each.source for each in one_source.sources] == ["Near"]
+    assert [share.source for share in one_source.sources] == ["Near"]
     assert any("2 deaggregation(s) are empty" in warning for warning in results.warnings)
     assert b"Chapter missing" not in result_files(results, {})["report.html"]
 

@@ -6,11 +6,11 @@ import numpy as np
 import pygmm
 import pytest
 
+from damquake.analyses.deterministic import site_earthquakes
 from damquake.errors import InputError
 from damquake.study import Study
 from damquake.writing.files import result_files
 from damquake_services import Client
-from damquake_services.sources import source_earthquakes
 
 KM = 180 / math.pi / 6371
 PERIODS_S = [0.2, 1.0, 3.0]
@@ -193,8 +193,8 @@ def test_the_hanging_wall_rule(side, setting, gmms, weights, warning):
     assert found.hanging_wall.tolist() == [side == "W"]
     np.testing.assert_allclose(found.gmm_weights, [weights])
     np.testing.assert_allclose(found.ln_median[0], weights @ found.gmm_ln_median[0])
-    told = [each for each in results.warnings if "hanging wall" in each]
-    assert [warning in each for each in told] == [True] * bool(warning)
+    told = [message for message in results.warnings if "hanging wall" in message]
+    assert [warning in message for message in told] == [True] * bool(warning)
 
 
 @pytest.mark.parametrize(
@@ -220,7 +220,9 @@ def test_a_zones_earthquake_is_at_its_nearest_and_shallowest(source, rules, epic
     results = run([source], {"earthquakes": rules})
     rhyp_km = results.deterministic.spectra.scenarios.rhyp_km
     assert rhyp_km == pytest.approx(math.hypot(epicentral_km, 6), abs=1e-3)
-    assert any("no mapped fault" in each for each in results.warnings) == (epicentral_km < 8)
+    assert any("not on a mapped fault" in message for message in results.warnings) == (
+        epicentral_km < 8
+    )
 
 
 def test_a_rupture_of_any_strike_points_at_the_site():
@@ -256,7 +258,7 @@ def test_a_grid_of_sites_in_blocks_gives_what_each_site_gives_alone(monkeypatch)
     ]
     grid = {"west": -0.4, "east": 0.8, "south": 0, "north": 0.3, "spacing_deg": 0.3}
     more = {"ground_motion": {"gmms": {"BSSA14": 0.5, "CY14": 0.5}, "max_distance_km": 50}}
-    monkeypatch.setattr(source_earthquakes, "_ROWS_AT_ONCE", 10)
+    monkeypatch.setattr(site_earthquakes, "_ROWS_AT_ONCE", 10)
     results = run(sources, sites={"grid": grid, "vs30": 760}, **more)
     found, sites = results.deterministic, results.study.sites.sites()
     assert results.targets == ()
@@ -334,5 +336,5 @@ def test_an_implausible_background_earthquake_is_critical_where_it_controls(
     source = zone("area", border=square(50), depths={"depth_km": depth_km}, recurrence=recurrence)
     rules = {"sources": {"name": "Zone", "least_epicentral_km": least_km}}
     notices = run([source, *rival], {"earthquakes": rules}).notices
-    critical = [(own.code, own.site) for own in notices if own.severity == "critical"]
+    critical = [(notice.code, notice.site) for notice in notices if notice.severity == "critical"]
     assert critical == [("deterministic-implausible-background", "Dam")] * is_critical

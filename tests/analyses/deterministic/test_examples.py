@@ -1,12 +1,9 @@
 """The examples, run whole, against what their sources print."""
 
-import re
-
 import numpy as np
 import pytest
 from ruamel.yaml import YAML
 
-from damquake.study import Study
 from damquake_services import Client
 from tests.paths import ROOT
 
@@ -62,11 +59,3 @@ def test_the_pacific_northwest_is_controlled_as_in_r20():
     )
     assert len(long.modes) > 1
     assert any("0.999" in warning for warning in results.warnings)
-
-
-@pytest.mark.parametrize("page", ["deaggregation", "scenario-spectra", "deterministic"])
-def test_the_manuals_snippet_fits_the_east_bay_example(page):
-    text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
-    snippet = YAML(typ="safe").load(re.search(r"```yaml\n(.*?)```", text, re.DOTALL)[1])
-    study = Study.model_validate(example("east-bay") | snippet)
-    assert Client().check(study).warnings == ()

@@ -164,7 +164,7 @@ def test_the_chapter_says_how_the_earthquakes_were_chosen(tmp_path, two_regions)
     page = result_files(run(tmp_path, two_regions), {})["report.html"].decode()
     for words in (
         "mean characteristic magnitude",
-        "are the likeliest",
+        "are the most likely",
         "limited to M 6.5",
         "15 km",
     ):

@@ -84,14 +84,21 @@ def test_every_spectrum_touches_the_uhs_and_the_design_spectra_cover_it():
     results = Client().run(study({"periods_s": [0.2, 2], "return_periods_yr": 1000}))
     uhs_g = results.uhs.sa_g[0, 0, 0]
     short, long = results.scenario_spectra.spectra
-    for each, at in ((short, 0), (long, 3)):
-        for sa_g in (each.cms_g, each.scaled_median_g, each.exact_cms_g, each.design_g):
+    for spectrum, at in ((short, 0), (long, 3)):
+        for sa_g in (
+            spectrum.cms_g,
+            spectrum.scaled_median_g,
+            spectrum.exact_cms_g,
+            spectrum.design_g,
+        ):
             assert sa_g[at] == pytest.approx(uhs_g[at], rel=1e-12)
-        assert each.exact_sigma[at] == each.cms_sigma[at] == 0
+        assert spectrum.exact_sigma[at] == spectrum.cms_sigma[at] == 0
     assert np.all(np.maximum(short.design_g, long.design_g) >= uhs_g * (1 - 1e-12))
-    targets = [each for each in results.targets if each.kind != "uhs"]
-    assert len({each.name for each in targets}) == 8
-    assert all(each.mag and each.rrup_km and each.return_period_yr == 1000 for each in targets)
+    targets = [target for target in results.targets if target.kind != "uhs"]
+    assert len({target.name for target in targets}) == 8
+    assert all(
+        target.mag and target.rrup_km and target.return_period_yr == 1000 for target in targets
+    )
     files = result_files(results, {})
     assert files["scenario_spectra.csv"].count(b"\n") == 9
     assert b"Chapter missing" not in files["report.html"]
@@ -120,7 +127,7 @@ def test_a_scenario_beyond_a_gmms_range_is_told(mag):
     """BA08 holds up to M 8; the model's own M 7.9 is like both scenarios."""
     section = {"scenarios": {"period_s": 1, "mag": mag, "rrup_km": 60}}
     warnings = Client().run(study(section, ground_motion={"gmms": "BA08"})).warnings
-    assert any("beyond the valid range of BA08" in each for each in warnings) == (mag > 8)
+    assert any("beyond the valid range of BA08" in warning for warning in warnings) == (mag > 8)
 
 
 def test_a_mean_that_is_no_real_earthquake_is_told():
@@ -167,12 +174,12 @@ def test_steps_take_the_risks_return_period():
     for step in (deaggregation, scenario_spectra, deterministic):
         step.run(run)
     for found in (run.results.deaggregation.cases, run.results.scenario_spectra.spectra):
-        assert [each.return_period_yr for each in found] == [1000, 7300]
+        assert [case.return_period_yr for case in found] == [1000, 7300]
 
 
 def test_a_return_period_without_a_uhs_is_told():
     results = Client().run(study({"return_periods_yr": [10, 1000]}))
-    assert {each.return_period_yr for each in results.scenario_spectra.spectra} == {1000}
+    assert {spectrum.return_period_yr for spectrum in results.scenario_spectra.spectra} == {1000}
     assert any("no scenario spectra at 10 years" in warning for warning in results.warnings)
 
 

@@ -1,4 +1,4 @@
-"""Deaggregation: FERC R20.10.2."""
+"""The report's chapter on the deaggregation: FERC R20.10.2."""
 
 from __future__ import annotations
 
@@ -29,26 +29,31 @@ _LEAST_LISTED = 0.01
 
 
 def chapter(results: StudyResults) -> Chapter:
-    found = results.deaggregation
-    assert found is not None
+    deaggregation = results.deaggregation
+    assert deaggregation is not None
     out = Chapter("Deaggregation")
     out.paragraph(
-        "The mean hazard at a level is split among the earthquakes that exceed it, over every "
+        "The deaggregation shows which earthquakes make up the mean hazard at a level, over every "
         f"branch of the logic tree. {_EPSILON}* is the number of standard deviations from an "
-        f"earthquake's median up to the level; {_EPSILON} is that of the motions that exceed it. "
-        "A bin holds its lower edge and not its upper one, and means are those of the earthquakes "
-        "themselves. The mean may be no real earthquake, and a mode depends on the bins."
+        f"earthquake's median up to the level. {_EPSILON} is the mean number for the motions that "
+        "exceed the level. A bin includes its lower edge but not its upper edge. Means are taken "
+        "over the earthquakes themselves, not over the centres of the bins. The mean magnitude and "
+        "distance may not match any real earthquake, and the modes depend on the bins."
         + (" These results are for rock, below the soil profile." if results.site_response else "")
     )
-    by_site = [list(cases) for _, cases in itertools.groupby(found.cases, lambda case: case.site)]
+    by_site = [
+        list(cases) for _, cases in itertools.groupby(deaggregation.cases, lambda case: case.site)
+    ]
     for cases in out.detailed(by_site):
         out.heading(f"Site {cases[0].site}")
-        _site(out, found, cases)
+        _site(out, deaggregation, cases)
     return out
 
 
-def _site(out: Chapter, found: DeaggregationResults, cases: Sequence[Deaggregation]) -> None:
-    site, distance = cases[0].site, found.distance.capitalize()
+def _site(
+    out: Chapter, deaggregation: DeaggregationResults, cases: Sequence[Deaggregation]
+) -> None:
+    site, distance = cases[0].site, deaggregation.distance.capitalize()
     out.table(
         f"Mean and modal earthquakes at site {site}. The mode is the largest bin.",
         [
@@ -66,25 +71,31 @@ def _site(out: Chapter, found: DeaggregationResults, cases: Sequence[Deaggregati
     )
     by_measure = [
         drawn
-        for _, own in itertools.groupby(cases, lambda case: case.imt)
-        if (drawn := sorted((case for case in own if case.mean), key=lambda case: case.level))
+        for _, of_measure in itertools.groupby(cases, lambda case: case.imt)
+        if (
+            drawn := sorted((case for case in of_measure if case.mean), key=lambda case: case.level)
+        )
     ]
-    if len(by_measure) > _MEASURES_DRAWN or any(len(own) > _CASES_DRAWN for own in by_measure):
+    if len(by_measure) > _MEASURES_DRAWN or any(
+        len(of_measure) > _CASES_DRAWN for of_measure in by_measure
+    ):
         out.paragraph(
             f"The figures show up to {_MEASURES_DRAWN} measures, at their {_CASES_DRAWN} highest "
             "levels. deaggregation.csv has them all."
         )
-    for own in by_measure[:_MEASURES_DRAWN]:
-        _measure(out, found, own[-_CASES_DRAWN:])
-    if trends := [each for each in found.trends if each.site == site and each.means]:
+    for of_measure in by_measure[:_MEASURES_DRAWN]:
+        _measure(out, deaggregation, of_measure[-_CASES_DRAWN:])
+    if trends := [trend for trend in deaggregation.trends if trend.site == site and trend.means]:
         caption = f"Mean magnitude, distance and epsilon against return period at site {site}."
         with out.figure(f"deaggregation-trend-{site}", caption, rows=3, height_in=6.0) as canvas:
             draw_trends(canvas, trends, distance)
 
 
-def _measure(out: Chapter, found: DeaggregationResults, cases: Sequence[Deaggregation]) -> None:
+def _measure(
+    out: Chapter, deaggregation: DeaggregationResults, cases: Sequence[Deaggregation]
+) -> None:
     rarest, name = cases[-1], measure(cases[0].imt)
-    mode, distance = rarest.modes[0].share, found.distance.capitalize()
+    mode, distance = rarest.modes[0].share, deaggregation.distance.capitalize()
     at = years(rarest.return_period_yr) if rarest.return_period_yr else case_label(rarest)
     out.key_number(
         f"Dominant earthquake, {name}, {at}",
@@ -106,15 +117,23 @@ def _measure(out: Chapter, found: DeaggregationResults, cases: Sequence[Deaggreg
             canvas,
             cases,
             distance,
-            _EPSILON + "*" * (found.epsilon == "threshold"),
-            found.epsilon_edges,
+            _EPSILON + "*" * (deaggregation.epsilon == "threshold"),
+            deaggregation.epsilon_edges,
         )
-    shares = [{each.source: each.fraction for each in case.sources} for case in cases]
-    names = dict.fromkeys(s for own in shares[::-1] for s in own if own[s] >= _LEAST_LISTED)
+    shares = [{share.source: share.fraction for share in case.sources} for case in cases]
+    names = dict.fromkeys(
+        source
+        for fractions in shares[::-1]
+        for source, fraction in fractions.items()
+        if fraction >= _LEAST_LISTED
+    )
     out.table(
         f"Sources with {_LEAST_LISTED:.0%} or more of the {name} hazard at site {rarest.site}.",
         ["Source", *map(case_label, cases)],
-        ([source, *(f"{own.get(source, 0):.1%}" for own in shares)] for source in names),
+        (
+            [source, *(f"{fractions.get(source, 0):.1%}" for fractions in shares)]
+            for source in names
+        ),
         file="deaggregation_by_source.csv",
     )
 

@@ -16,6 +16,7 @@ from damquake.imt import unit
 from damquake.report.figures import Canvas
 from damquake.report.wording import measure, number, years
 
+# A bar with a smaller fraction of the hazard than this would be too flat to see.
 LEAST_SHOWN = 0.001
 _MOST_BARS = 400
 _MOST_TICKS = 7
@@ -39,18 +40,21 @@ def _shown(bins: DeaggregationBins) -> DeaggregationBins:
     cell = np.unique(places, axis=0, return_inverse=True)[1].ravel()
     height = np.bincount(cell, bins.fraction)
     least = max(min(LEAST_SHOWN, height.max()), np.sort(height)[-_MOST_BARS:][0])
-    return DeaggregationBins(**{k: v[height[cell] >= least] for k, v in vars(bins).items()})
+    is_shown = height[cell] >= least
+    return DeaggregationBins(**{name: column[is_shown] for name, column in vars(bins).items()})
 
 
 def _edges(shown: Sequence[DeaggregationBins], lower: str, upper: str) -> Floats:
-    return np.unique(np.concatenate([getattr(b, name) for b in shown for name in (lower, upper)]))
+    return np.unique(
+        np.concatenate([getattr(bins, name) for bins in shown for name in (lower, upper)])
+    )
 
 
 def _label_edges(axis: Any, edges: Floats) -> None:
     places = np.flatnonzero(np.isfinite(edges))
     step = max(1, math.ceil(len(places) / _MOST_TICKS))
     starts = [places[first::step] for first in range(step)]
-    places = max(starts, key=lambda each: np.count_nonzero(edges[each] % 1 == 0))
+    places = max(starts, key=lambda ticks: np.count_nonzero(edges[ticks] % 1 == 0))
     axis.set_ticks(places, [f"{edge:g}" for edge in edges[places]])
     axis.set_tick_params(pad=-2)
     axis.labelpad = -1
@@ -63,7 +67,7 @@ def draw_bins(
     epsilon: str,
     epsilon_edges: Sequence[float],
 ) -> None:
-    """A panel for each case, all on the same axes, on which every bin takes the same room."""
+    """Draws a panel for each case. All have the same axes, and every bin is equally wide."""
     shown = [_shown(case.bins) for case in cases]
     mags = _edges(shown, "mag_min", "mag_max")
     distances_km = _edges(shown, "dist_min_km", "dist_max_km")
@@ -94,7 +98,7 @@ def draw_bins(
         )
         axes.set(xlim=(0, len(distances_km) - 1), ylim=(0, len(mags) - 1))
         axes.set_zlim(0, (base + percent).max())
-        # The last distance would run into the first magnitude.
+        # The last distance has no label, which would overlap that of the first magnitude.
         _label_edges(axes.xaxis, distances_km[:-1])
         _label_edges(axes.yaxis, mags)
         axes.zaxis.set_major_locator(MaxNLocator(4))
@@ -114,7 +118,7 @@ def draw_trends(canvas: Canvas, trends: Sequence[DeaggregationTrend], distance: 
     ):
         axes = canvas.axes("Return period (yr)", label, xlog=True)
         for trend in trends:
-            means = [getattr(each, field) for each in trend.means]
+            means = [getattr(mean, field) for mean in trend.means]
             axes.plot(trend.return_period_yr, means, label=measure(trend.imt), marker="o", ms=2.5)
         if field == "distance_km":
             axes.set_ylim(bottom=0)

@@ -11,7 +11,10 @@ from damquake.model.target import TargetSpectrum
 
 @dataclass(frozen=True)
 class DeaggregationTrend:
-    """Means against return period, at one site. Return periods with no level are left out."""
+    """How the mean earthquake at one site changes with the return period.
+
+    A return period that the hazard curve does not reach is left out.
+    """
 
     site: str
     """The site's name."""
@@ -20,9 +23,9 @@ class DeaggregationTrend:
     return_period_yr: Floats
     """Rising return periods."""
     level: Floats
-    """The level at each."""
+    """The level at each return period, in g (PGV in cm/s)."""
     means: tuple[HazardShare, ...]
-    """The means at each."""
+    """The mean magnitude, distance and epsilons at each return period."""
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,11 @@ class DeaggregationResults:
     epsilon: Literal["threshold", "exceeding"]
     """The kind of epsilon that is binned."""
     epsilon_edges: tuple[float, ...]
-    """The edges of its bins."""
+    """The edges of the epsilon bins."""
     cases: tuple[Deaggregation, ...]
-    """By site, then measure, then return period or level."""
+    """Ordered by site, then measure, then return period or level."""
     trends: tuple[DeaggregationTrend, ...] = ()
-    """By site, then measure."""
+    """Ordered by site, then measure."""
 
     def with_controlling_earthquakes(
         self, targets: Sequence[TargetSpectrum], imt: str
@@ -72,6 +75,6 @@ class MagnitudeRates:
     site: str
     """The site's name."""
     mags: Floats
-    """[magnitude]: rising; the rate-weighted mean of each bin that holds earthquakes."""
+    """[magnitude]: the rate-weighted mean of each bin that has earthquakes, in rising order."""
     annual_rates: Floats
-    """[level, magnitude]: rates of exceedance, which add up to the mean hazard curve."""
+    """[level, magnitude]: annual rates of exceedance, which add up to the mean hazard curve."""

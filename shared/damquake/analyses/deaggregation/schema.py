@@ -36,27 +36,31 @@ ReturnPeriods = Annotated[tuple[ReturnPeriod, ...], Field(max_length=100), one_o
 
 
 class DeaggregationBinning(Section):
-    """Bins hold their lower edge and not their upper one. Beyond given edges lie open bins."""
+    """The bins of a deaggregation. A bin includes its lower edge but not its upper edge.
+
+    Values beyond the outer edges go into open-ended bins.
+    """
 
     mag_width: Annotated[float, within(0.01, 5)] | None = None
-    """Width of the magnitude bins, with edges at its multiples; 0.5 unless edges are given."""
+    """Width of the magnitude bins, whose edges are its multiples. The default is 0.5."""
     mag_edges: _Edges | None = None
-    """In place of mag_width."""
+    """Edges of the magnitude bins, in place of mag_width."""
     distance: Literal["rrup", "rjb"] = "rrup"
     """The distance that is binned and averaged."""
     distance_width_km: Annotated[float, within(0.1, 5000, "km")] | None = None
-    """Width of the distance bins, from zero."""
+    """Width of the distance bins, which start at zero."""
     distance_edges_km: _Edges | None = None
-    """In place of distance_width_km; with neither, bins that widen from 5 km."""
+    """Edges of the distance bins, in place of a width. By default, bins widen from 5 km."""
     epsilon: Literal["threshold", "exceeding"] = "threshold"
-    """Bin the epsilon that just reaches the level, or those of the motions that exceed it."""
+    """Which epsilon is binned: the one that just reaches the level (threshold), or those of the
+    motions that exceed the level (exceeding)."""
     epsilon_edges: Annotated[_Edges, Field(max_length=100)] = (-1.0, 0.0, 1.0, 2.0)
     """Edges of the epsilon bins."""
     least_mode_fraction: Annotated[float, within(0.001, 1)] = 0.05
-    """A separate mode with less of the hazard than this is not listed."""
+    """A separate mode with a smaller fraction of the hazard than this is not listed."""
     edge_rule: Literal["lower", "openquake"] = "lower"
-    """With openquake, magnitude bins hold their upper edge, and the first of them and the last
-    distance bin hold what lies beyond."""
+    """With openquake, a magnitude bin includes its upper edge instead. The first magnitude bin and
+    the last distance bin then also take the values beyond them."""
 
     @model_validator(mode="after")
     def _check_bins(self) -> Self:
@@ -71,10 +75,10 @@ class DeaggregationBinning(Section):
 
 @dataclass(frozen=True)
 class DeaggregationTarget:
-    """Where the mean hazard curve of one measure is taken apart."""
+    """The points at which the mean hazard curve of one measure is deaggregated."""
 
     imt: str
-    """The measure; it need not be among the problem's."""
+    """The measure; it need not be among the problem's measures."""
     return_periods_yr: tuple[float, ...] = ()
     """Return periods, whose levels are solved for."""
     levels: tuple[float, ...] = ()
@@ -87,17 +91,19 @@ class DeaggregationSection(Section):
     """The earthquakes behind the mean hazard."""
 
     imts: Imts | None = None
-    """Unless given: those of levels, else the hazard's nearest to PGA, 0.2 s and 1 s."""
+    """The measures to deaggregate. By default they are those named in levels, or else the hazard's
+    measures that are nearest to PGA, 0.2 s and 1 s."""
     return_periods_yr: ReturnPeriods | None = None
-    """Unless given: the hazard's, or none if there are levels."""
+    """Return periods to deaggregate at. By default the hazard's, or none if levels are given."""
     levels: dict[Imt, Annotated[tuple[Positive, ...], one_or_many(float)]] = {}  # noqa: RUF012
     """Levels to deaggregate at, by measure, in g (PGV in cm/s)."""
     bins: DeaggregationBinning = DeaggregationBinning()
     """How scenarios are grouped."""
     trend_return_periods_yr: ReturnPeriods = _TREND_RETURN_PERIODS_YR
-    """Further return periods at which only the means are given; not on a grid of sites."""
+    """Further return periods, at which only the means are given. A grid of sites has none."""
     controlling_imt: Imt | None = None
-    """Its largest mode is the earthquake of each UHS; the longest period unless given."""
+    """The measure whose largest mode gives each UHS the magnitude and distance by which records
+    are selected. By default it is the one with the longest period."""
 
     @model_validator(mode="after")
     def _check_levels(self) -> Self:

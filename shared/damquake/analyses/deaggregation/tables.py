@@ -1,4 +1,4 @@
-"""Deaggregation."""
+"""The CSV files of a deaggregation."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ _MEANS = "mag,distance_km,eps_threshold,eps_exceeding"
 
 
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:
-    found = results.deaggregation
-    assert found is not None
+    deaggregation = results.deaggregation
+    assert deaggregation is not None
     bins = [
         (*_key(case), *row)
-        for case in found.cases
+        for case in deaggregation.cases
         for row in zip(*(column.tolist() for column in vars(case.bins).values()), strict=True)
     ]
     header = f"{_CASE},{_BIN},eps_min,eps_max,fraction"
@@ -33,7 +33,7 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
         "deaggregation_summary.csv",
         csv_text(
             f"{_CASE},annual_rate,statistic,fraction,{_MEANS},leading_source,{_BIN}",
-            (row for case in found.cases for row in _summary(case)),
+            (row for case in deaggregation.cases for row in _summary(case)),
         ),
     )
     yield (
@@ -42,15 +42,15 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
             f"{_CASE},source,fraction,{_MEANS}",
             (
                 (*_key(case), share.source, share.fraction, *_means(share))
-                for case in found.cases
+                for case in deaggregation.cases
                 for share in case.sources
             ),
         ),
     )
-    if found.trends:
+    if deaggregation.trends:
         rows = (
             (trend.site, trend.imt, level, years, *_means(share))
-            for trend in found.trends
+            for trend in deaggregation.trends
             for level, years, share in zip(
                 trend.level, trend.return_period_yr, trend.means, strict=True
             )
@@ -59,9 +59,9 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
 
 
 def _key(case: Deaggregation) -> tuple[object, ...]:
-    """A given level has the return period that it turned out to have."""
-    found_yr = 1 / case.annual_rate if case.annual_rate else math.nan
-    return case.site, case.imt, case.level, case.return_period_yr or found_yr
+    """A level that the study gave is written with the return period of its rate."""
+    of_level_yr = 1 / case.annual_rate if case.annual_rate else math.nan
+    return case.site, case.imt, case.level, case.return_period_yr or of_level_yr
 
 
 def _means(share: HazardShare) -> tuple[float, ...]:

@@ -29,7 +29,7 @@ Placeable = FaultSource | InterfaceSource | PointSource | AreaSource | GridSourc
 
 
 class SourcePlace:
-    """One geometry, with plain values."""
+    """One geometry of a source, in which no value has alternatives."""
 
     def __init__(self, source: Placeable, refinement: int) -> None:
         self.source = source
@@ -39,27 +39,30 @@ class SourcePlace:
     def approaches(
         self, mag: float, least_epicentral_km: float, *, lowered_by_place: bool
     ) -> Iterator[tuple[float, Approach]]:
-        """Each way to place it, with its magnitude, which a grid's points may lower."""
+        """Each way to place an earthquake, with its magnitude.
+
+        With `lowered_by_place`, the magnitude is limited to the largest at each node of a grid.
+        """
         source = self.source
         if isinstance(source, FaultSource | InterfaceSource):
             yield from ((mag, approach) for approach in self._on_surface(source, mag))
             return
         depths = sorted(source.depths, key=lambda depth: number(depth.depth_km))
-        # USGS distances are means over strike, which say nothing of any one rupture.
+        # USGS distances are means over strike, so they do not describe any single rupture.
         shared = DistributedSource.model_fields.keys() - {"distances", "depths"}
         one_point = PointSource.model_construct(
             **{key: getattr(source, key) for key in shared}, depths=tuple(depths), lon=0.0, lat=0.0
         )
         for top_mag, zone in self.zones.items():
-            own_mag = min(mag, top_mag) if lowered_by_place else mag
-            ruptures = ruptures_of(one_point, None, np.array([own_mag]))
+            zone_mag = min(mag, top_mag) if lowered_by_place else mag
+            ruptures = ruptures_of(one_point, None, np.array([zone_mag]))
             assert isinstance(ruptures, PointRuptures)
             planes = itertools.product(source.mechanisms, depths)
             for (mechanism, _), rectangle in zip(planes, ruptures.rectangles, strict=True):
                 rupture = ZoneRupture(
                     rectangle, number(mechanism.rake), mechanism.strike is None, least_epicentral_km
                 )
-                yield own_mag, around_epicentres(zone, rupture)
+                yield zone_mag, around_epicentres(zone, rupture)
 
     def _on_surface(self, source: FaultSource | InterfaceSource, mag: float) -> Iterator[Approach]:
         """Ruptures have the size that the scaling relation gives, without its scatter."""

@@ -27,13 +27,13 @@ _NAMES_LISTED = 20
 
 
 def method_paragraphs(results: StudyResults) -> Iterator[str]:
-    found, section = results.deterministic, results.study.deterministic
-    assert found is not None and section is not None
+    deterministic, section = results.deterministic, results.study.deterministic
+    assert deterministic is not None and section is not None
     rules = section.earthquakes
-    yield _size_and_dip(rules) + (_national_faults(found) if results.national_model else "")
-    yield _position(found)
-    if not found.spectra.on_mapped_surface.all():
-        yield _background(found, rules)
+    yield _size_and_dip(rules) + (_national_faults(deterministic) if results.national_model else "")
+    yield _position(deterministic)
+    if not deterministic.spectra.on_mapped_surface.all():
+        yield _background(deterministic, rules)
     if rules.sources or rules.exclude:
         yield _choices(rules)
     on_rock = " These spectra are for rock, below the soil profile."
@@ -44,7 +44,7 @@ def _size_and_dip(rules: EarthquakeRules) -> str:
     magnitude = "the magnitude at which its distribution ends"
     if rules.magnitude == "characteristic":
         magnitude = f"its mean characteristic magnitude or, where it has none, {magnitude}"
-    geometry = "the likeliest; among equally likely ones, they are the most severe"
+    geometry = "the most likely ones or, where several are equally likely, the most severe"
     if rules.alternatives == "largest":
         geometry = "the most severe"
     return (
@@ -54,11 +54,11 @@ def _size_and_dip(rules: EarthquakeRules) -> str:
     )
 
 
-def _national_faults(found: DeterministicResults) -> str:
+def _national_faults(deterministic: DeterministicResults) -> str:
     lacks_facts = any(
-        notice.code == "deterministic-model-lacks-fault-facts" for notice in found.notices
+        notice.code == "deterministic-model-lacks-fault-facts" for notice in deterministic.notices
     )
-    if lacks_facts or not found.searched:
+    if lacks_facts or not deterministic.searched:
         return (
             " The national model's faults are an exception here: each has the largest magnitude in "
             "its files, scatter included, and its most severe dip."
@@ -70,8 +70,8 @@ def _national_faults(found: DeterministicResults) -> str:
     )
 
 
-def _position(found: DeterministicResults) -> str:
-    if not found.searched:
+def _position(deterministic: DeterministicResults) -> str:
+    if not deterministic.searched:
         return "Each source's earthquake is placed at its closest approach to the site."
     return (
         "Each earthquake takes the position, the depth and, where its source leaves that open, the "
@@ -80,16 +80,16 @@ def _position(found: DeterministicResults) -> str:
     )
 
 
-def _background(found: DeterministicResults, rules: EarthquakeRules) -> str:
+def _background(deterministic: DeterministicResults, rules: EarthquakeRules) -> str:
     zones = (
         "A point, an area or a grid has its earthquake wherever its epicentres allow, even below "
         "the site, unless the study gives it a least distance."
     )
-    if not found.background_sources:
+    if not deterministic.background_sources:
         return zones
     return (
-        f"The national model's background seismicity ({some_of(found.background_sources)}) is "
-        f"limited to M {rules.background_mag:g}, with its epicentre at least "
+        f"The national model's background seismicity ({some_of(deterministic.background_sources)}) "
+        f"is limited to M {rules.background_mag:g}, with its epicentre at least "
         f"{rules.background_epicentral_km:g} km from the site, unless the study gives a source "
         "other values. FERC (2018, section 3.5) and Chapter R20 (section R20.4.4) take a "
         "background earthquake of M 6.5, give or take 0.25, at 5 to 15 km. A region's grid counts "

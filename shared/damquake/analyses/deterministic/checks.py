@@ -20,10 +20,12 @@ from damquake.notices import Notice, caution, critical, note
 if TYPE_CHECKING:
     from damquake.study import Study, StudyResults
 
-# FERC (2018), section 3.5, and R20.4.4: background is M 6.5 +- 0.25 at 5 to 15 km.
+# FERC (2018), section 3.5, and R20.4.4 take a background earthquake of M 6.5 +- 0.25 at 5 to 15 km.
 _LARGEST_BACKGROUND_MAG, _NEAREST_BACKGROUND_KM, _FARTHEST_BACKGROUND_KM = 6.75, 5.0, 15.0
+# An earthquake within this horizontal distance counts as below the site. This is a judgement.
 _BELOW_SITE_KM = 8.0
-# A deeper hypocentre is taken to be in a slab, to which those limits do not apply.
+# A deeper hypocentre is taken to be in a slab, to which those limits do not apply. The depth is a
+# judgement too.
 _CRUST_KM = 35.0
 _RULES = "deterministic.earthquakes"
 
@@ -97,7 +99,7 @@ def _expected_sources(study: Study, results: StudyResults, rules: EarthquakeRule
 
 
 def hanging_wall_notices(region: ResolvedRegion, section: DeterministicSection) -> Iterator[Notice]:
-    """About the GMMs without a hanging-wall term, in a region where a site is on a hanging wall."""
+    """Notices about GMMs without a hanging-wall term, where a site is on a hanging wall."""
     has_term = np.array([model.declaration.hanging_wall for model in region.gmms])
     if not (others := ", ".join(np.array(region.tree.gmm_labels)[~has_term])):
         return
@@ -127,7 +129,7 @@ class _Controlling:
         return some_of(sorted({self._spectra.source[row] for row in np.flatnonzero(chosen)}))
 
     def earthquakes(self, chosen: Bools) -> str:
-        """Each source once, with the earthquake that comes nearest."""
+        """Lists each source of the chosen rows once, with its nearest earthquake."""
         scenarios, texts = self._spectra.scenarios, dict[str, str]()
         for row in sorted(np.flatnonzero(chosen).tolist(), key=lambda row: scenarios.rrup_km[row]):
             source = self._spectra.source[row]
@@ -136,7 +138,7 @@ class _Controlling:
         return some_of(texts.values())
 
     def site(self, chosen: Bools) -> str:
-        """The site's name, if the rows are all at one."""
+        """The site's name, if all the chosen rows are at the same site."""
         sites = np.unique(self._spectra.site[chosen])
         return self._results.sites[sites[0]] if len(sites) == 1 else ""
 
@@ -146,7 +148,7 @@ def unmapped_notices(
     is_placed_by_study: Callable[[str], bool],
     unreviewed_slab: str | None,
 ) -> Iterator[Notice]:
-    """About controlling earthquakes that are on no mapped fault.
+    """Notices about controlling earthquakes that are not on a mapped fault.
 
     `is_placed_by_study` tells whether the engineer has stated a source's least distance.
     `unreviewed_slab` names the national model's slab, if the study leaves its magnitude as it is.
@@ -167,18 +169,18 @@ def unmapped_notices(
     if implausible.any():
         yield critical(
             "deterministic-implausible-background",
-            "The deterministic design motion is controlled by an earthquake on no mapped fault "
-            f"that is implausibly large or near: {controlling.earthquakes(implausible)}. "
-            f"{guidance} Give the source its mag and least_epicentral_km in {_RULES}.sources, or "
-            f"name it in {_RULES}.exclude.",
+            "The deterministic design motion is controlled by an earthquake that is not on a "
+            "mapped fault and is implausibly large or near: "
+            f"{controlling.earthquakes(implausible)}. {guidance} Give the source its mag and "
+            f"least_epicentral_km in {_RULES}.sources, or name it in {_RULES}.exclude.",
             site=controlling.site(implausible),
         )
     if (near := crustal & ~implausible & (too_near | (quakes.repi_km < _BELOW_SITE_KM))).any():
         yield caution(
             "deterministic-background-near-site",
-            "A controlling deterministic earthquake is on no mapped fault, and very near a site: "
-            f"{controlling.earthquakes(near)}. {guidance} To keep it farther away, give or raise "
-            f"its least_epicentral_km in {_RULES}.sources.",
+            "A controlling deterministic earthquake is not on a mapped fault, and is very near a "
+            f"site: {controlling.earthquakes(near)}. {guidance} To keep it farther away, give or "
+            f"raise its least_epicentral_km in {_RULES}.sources.",
             site=controlling.site(near),
         )
     if (usual := crustal & background & ~implausible & ~placed).any():
@@ -186,8 +188,9 @@ def unmapped_notices(
             "deterministic-background-controls",
             "The national model's background seismicity controls a deterministic design motion: "
             f"{controlling.earthquakes(usual)}. Its size and distance are a convention, and the "
-            f"model's own earthquakes there may be larger. {guidance} That comes from western "
-            f"practice. Confirm or change background_mag and background_epicentral_km in {_RULES}.",
+            f"model's own earthquakes there may be larger. {guidance} That rule comes from "
+            "practice in the western United States. Confirm or change background_mag and "
+            f"background_epicentral_km in {_RULES}.",
             site=controlling.site(usual),
         )
     slab = unmapped & np.array([name == unreviewed_slab for name in spectra.source], np.bool_)
@@ -203,14 +206,14 @@ def unmapped_notices(
     if (deep := unmapped & ~crustal & ~largest & (quakes.rjb_km < _BELOW_SITE_KM)).any():
         yield caution(
             "deterministic-deep-zone-controls",
-            "A controlling deterministic earthquake is on no mapped fault, and deep below a site: "
-            f"{controlling.earthquakes(deep)}. Confirm its magnitude and its depth.",
+            "A controlling deterministic earthquake is not on a mapped fault, and is deep below a "
+            f"site: {controlling.earthquakes(deep)}. Confirm its magnitude and its depth.",
             site=controlling.site(deep),
         )
 
 
 def coverage_notices(results: DeterministicResults) -> Iterator[Notice]:
-    """About sites without a source, and earthquakes that the GMMs do not cover."""
+    """Notices about sites without a source, and earthquakes that the GMMs do not cover."""
     controlling = _Controlling(results)
     if len(empty := np.flatnonzero(results.controlling[:, 0, 0, 0] < 0)):
         yield caution(
@@ -222,8 +225,8 @@ def coverage_notices(results: DeterministicResults) -> Iterator[Notice]:
     if (beyond := controlling.rows & results.spectra.outside_valid_range).any():
         yield caution(
             "deterministic-beyond-gmm-range",
-            "A controlling deterministic earthquake is beyond a GMM's valid range on: "
-            f"{controlling.names(beyond)}.",
+            "A controlling deterministic earthquake is beyond a GMM's valid range on these "
+            f"sources: {controlling.names(beyond)}.",
             site=controlling.site(beyond),
         )
 
@@ -252,5 +255,5 @@ def slip_rate_notices(results: DeterministicResults, default_epsilon: float) -> 
         yield caution(
             "deterministic-slip-rate-of-one-rupture",
             f"The deterministic percentile of {names} follows the slip rate of single ruptures. If "
-            f"they share a fault's slip, give the whole in {_RULES}.sources.",
+            f"they share a fault's slip, give the fault's total slip rate in {_RULES}.sources.",
         )

@@ -45,7 +45,7 @@ class PlacedEarthquake:
     earthquake: SourceEarthquake
     approach: Approach
     counts_at: Callable[[Floats, Floats], Bools] | None = None
-    """From longitudes and latitudes to the sites for which it counts; None for all."""
+    """Tells from longitudes and latitudes for which sites it counts. None means for all."""
 
 
 @dataclass
@@ -59,7 +59,7 @@ class ModelEarthquakes:
     """Faults of a model that was packed without their mean magnitudes and weights."""
 
     def notices_for(self, near: set[str]) -> Iterator[Notice]:
-        """About the sources with these names."""
+        """The notices about the sources with these names."""
         if near & self.without_facts:
             yield critical(
                 "deterministic-model-lacks-fault-facts",
@@ -83,26 +83,26 @@ def earthquakes_of(
     refinement: int = 1,
     published: Published | None = None,
 ) -> ModelEarthquakes:
-    """Of the study's own sources, and then of those of its published model."""
-    found, problems, published = ModelEarthquakes(), list[Problem](), published or Published()
-    every = [*sources, *published.sources]
-    sets, branched = branched_sources(list(map(with_plain_faults, every)))
+    """The earthquakes of the study's own sources, and then those of its published model."""
+    model, problems, published = ModelEarthquakes(), list[Problem](), published or Published()
+    all_sources = [*sources, *published.sources]
+    sets, branched = branched_sources(list(map(with_plain_faults, all_sources)))
     _check_names(rules, branched)
     groups: dict[str, list[list[Variant]]] = defaultdict(list)
-    for source in _not_excluded(branched, every, rules):
+    for source in _not_excluded(branched, all_sources, rules):
         with collecting(problems, source.key, source.given.name):
             variants = _variants(source, sets, rules, refinement, published)
             groups[source.reported_as].append(variants)
     for reported_as, members in groups.items():
         with collecting(problems, members[0][0].source.key, reported_as):
-            _add_group(found, reported_as, members, rules, published)
+            _add_group(model, reported_as, members, rules, published)
     if problems:
         raise InputError(problems)
     kinds = FaultSource | InterfaceSource | ClusterSource
     for name in {source.name for source in published.sources if isinstance(source, kinds)}:
         if not all(variant.facts for variants in groups.get(name, ()) for variant in variants):
-            found.without_facts.add(name)
-    return found
+            model.without_facts.add(name)
+    return model
 
 
 def _names(source: BranchedSource) -> set[str]:
@@ -144,7 +144,9 @@ def _not_excluded(
         excluded.update(matches)
     if problems:
         raise InputError(problems)
-    return [source for source, own in zip(branched, names, strict=True) if not own & excluded]
+    return [
+        source for source, aliases in zip(branched, names, strict=True) if not aliases & excluded
+    ]
 
 
 def _variants(
@@ -175,13 +177,16 @@ def _variants(
 
 
 def _add_group(
-    found: ModelEarthquakes,
+    model: ModelEarthquakes,
     reported_as: str,
     members: Sequence[Sequence[Variant]],
     rules: EarthquakeRules,
     published: Published,
 ) -> None:
-    """The sources that are reported under one name share their recurrence."""
+    """Adds the earthquakes of the sources that are reported under one name.
+
+    Their rates are added up to find the earthquake of a stated recurrence.
+    """
     group, chosen = rules.stated_for(reported_as), likeliest(members, rules)
     is_background = reported_as in published.background
     mags = np.array([maximum_mag(variant, rules) for variant in chosen])
@@ -192,30 +197,32 @@ def _add_group(
         mags = np.minimum(mags, rules.background_mag)
     recurring = recurring_mags([variant for variants in members for variant in variants], rules)
     if too_rare := [years for years in rules.recurrence_yr if years not in recurring]:
-        found.too_rare[reported_as] = too_rare
+        model.too_rare[reported_as] = too_rare
 
     for variant, maximum, is_partial in zip(chosen, mags.tolist(), partial_ruptures, strict=True):
         given, place = variant.source.given, variant.place
-        own = DeterministicSource(name="")
-        own = rules.stated_for(given.name) if given.name != reported_as else own
-        maximum = own.mag or maximum
-        slip = _first(own.slip_rate_mm_yr, group.slip_rate_mm_yr, slip_rate_mm_yr(variant, rules))
+        stated = DeterministicSource(name="")
+        stated = rules.stated_for(given.name) if given.name != reported_as else stated
+        maximum = stated.mag or maximum
+        slip = _first(
+            stated.slip_rate_mm_yr, group.slip_rate_mm_yr, slip_rate_mm_yr(variant, rules)
+        )
         usual_km = rules.background_epicentral_km if is_background else 0.0
-        least_km = _first(own.least_epicentral_km, group.least_epicentral_km, usual_km) or 0.0
+        least_km = _first(stated.least_epicentral_km, group.least_epicentral_km, usual_km) or 0.0
         counts_at = None
         if is_background and published.has_several_regions:
             counts_at = partial(_is_on_own_ground, place)
         cases: dict[float | None, float] = {} if is_partial else {None: maximum}
         cases |= {years: min(mag, maximum) for years, mag in recurring.items()}
         for years, mag in cases.items():
-            lowered = years is not None or not (own.mag or group.mag)
-            for own_mag, approach in place.approaches(mag, least_km, lowered_by_place=lowered):
+            lowered = years is not None or not (stated.mag or group.mag)
+            for placed_mag, approach in place.approaches(mag, least_km, lowered_by_place=lowered):
                 earthquake = SourceEarthquake(
-                    *(reported_as, given.name, given.region, years, own_mag, slip),
+                    *(reported_as, given.name, given.region, years, placed_mag, slip),
                     on_mapped_surface=place.surface is not None,
                     is_model_background=is_background,
                 )
-                found.earthquakes.append(PlacedEarthquake(earthquake, approach, counts_at))
+                model.earthquakes.append(PlacedEarthquake(earthquake, approach, counts_at))
 
 
 def _is_on_own_ground(place: SourcePlace, lon: Floats, lat: Floats) -> Bools:

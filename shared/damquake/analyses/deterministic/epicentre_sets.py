@@ -30,7 +30,7 @@ def _offsets(epicentre_axes: Floats, sites: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Nodes:
-    """Single epicentres."""
+    """Epicentres at separate points: a point source, or the nodes of a grid."""
 
     lon: Floats
     lat: Floats
@@ -58,7 +58,7 @@ class Nodes:
         return self._offsets_from(np.asarray(self._tree.query(sites)[1]), sites)
 
     def within(self, lon: Floats, lat: Floats, distance_km: Floats) -> tuple[Ints, Floats]:
-        """Sites in order, with their offsets from every epicentre within each one's distance."""
+        """The site and the offset for every epicentre within that site's `distance_km`."""
         sites = unit_vectors(lon, lat)
         chords = 2 * np.sin(np.minimum(distance_km / EARTH_RADIUS_KM, np.pi) / 2)
         nodes = self._tree.query_ball_point(sites, chords, return_sorted=True)

@@ -37,7 +37,7 @@ class Trials:
 
     @classmethod
     def fixed(cls, site: Ints, geometry: Floats) -> "Trials":
-        """For a source whose positions are few enough to be listed."""
+        """Trials that do not move, for a source whose positions are few enough to be listed."""
         return cls(site, np.zeros((len(site), 2)), np.zeros((len(site), 2)), geometry)
 
     def rows(self, chosen: Ints) -> "Trials":
@@ -45,13 +45,13 @@ class Trials:
 
 
 class Positions(Protocol):
-    """One earthquake and some sites."""
+    """The positions that one earthquake can take, as some sites see them."""
 
     def first_trials(self) -> Trials:
-        """A coarse cover of all positions that may give a site its strongest motion."""
+        """A coarse sample of all the positions that may give a site its strongest motion."""
 
     def trials_at(self, site: Ints, at_km: Floats, step_km: Floats) -> Trials:
-        """The nearest positions that the source allows. `site` is sorted."""
+        """The positions nearest to `at_km` that the source allows. `site` must be sorted."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Approach:
     closest: Callable[[Floats, Floats], Floats]
     """[site, GEOMETRY] at its closest approach."""
     positions: Callable[[Floats, Floats], Positions] | None = None
-    """None if it has only one position."""
+    """The positions to search, or None if the earthquake has only one."""
 
 
 def least_in_bins(values: Floats, *bins: Floats | Ints) -> Ints:
@@ -78,7 +78,8 @@ def least_in_bins(values: Floats, *bins: Floats | Ints) -> Ints:
 def distance_bins(geometry: Floats) -> tuple[Floats, Floats]:
     """Bins of Rx and of Rjb, which are 0.2 and 0.3 km wide at the rupture and widen with distance.
 
-    Within one bin the nearest rupture stands for the others. No bin lies astride Rx = 0.
+    Only the nearest rupture of each bin is tried. No bin lies across Rx = 0. The widths are
+    judgements, whose effect the comparison with a brute-force search includes.
     """
     rx_km = geometry[:, RX]
     return (

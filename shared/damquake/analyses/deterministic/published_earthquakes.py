@@ -1,4 +1,4 @@
-"""A published model as the deterministic analysis takes it.
+"""Prepares a published source model for the deterministic analysis.
 
 Smoothing spreads each grid of the USGS model far beyond its own region and mechanism, at rates that
 add nothing to the hazard. A deterministic analysis ignores rates, so it must drop those nodes.
@@ -19,14 +19,16 @@ from damquake.schema.uncertain import number
 
 # These four limits are damquake's own choices; the guidance has none.
 LEAST_SHARE_OF_REGION = 0.25
-"""Of all the background earthquakes at a node, the part that the node's own model must give."""
+"""A model's grids count at a node only if they give this fraction of its background rate."""
 LEAST_SHARE_OF_LEADER = 0.1
-"""A grid's rate of one mechanism, over that of the leading grid and mechanism of its model."""
+"""A grid's mechanism counts at a node only if it has this fraction of the rate of the most
+active grid and mechanism of its model."""
 LEAST_NODE_RATE = 1e-8
-"""Earthquakes a year at a node of a slab or of a zone of large earthquakes."""
+"""A node of a slab, or of a zone of large earthquakes, counts from this annual rate."""
 OWN_GROUND_KM = 25.0
 """Where models meet, the background of one counts only for sites this near to one of its nodes."""
 
+# Grids are compared by their rates of earthquakes of at least this magnitude.
 _COMPARED_FROM_MAG = 5.0
 # Zones that stand for a fault or for geodetic strain have only larger earthquakes than this.
 _BACKGROUND_STARTS_BELOW_MAG = 6.0
@@ -34,19 +36,19 @@ _BACKGROUND_STARTS_BELOW_MAG = 6.0
 
 @dataclass(frozen=True)
 class Published:
-    """The sources of a published model, and what is known of them besides."""
+    """The sources of a published model, with the further facts that this analysis needs."""
 
     sources: tuple[Source, ...] = ()
-    """Grids have rates only at the nodes that count."""
+    """The sources. Grids have rates only at the nodes that count."""
     faults: Mapping[str, FaultFacts] = field(default_factory=dict)
-    """By fault_key; empty for a model that was packed without them."""
+    """Mean magnitudes and weights by `fault_key`. Empty if the model was packed without them."""
     background: frozenset[str] = frozenset()
     """The names of the grids of background seismicity."""
     has_several_regions: bool = False
 
 
 def published_rules(model: PackedModel, sources: Sequence[Source]) -> Published:
-    """`sources` are those of the model that the study uses."""
+    """Drops the nodes that do not count from `sources`, the part of the model that is used."""
     grids = [source for source in sources if isinstance(source, GridSource)]
     background = frozenset(
         grid.name
@@ -54,14 +56,16 @@ def published_rules(model: PackedModel, sources: Sequence[Source]) -> Published:
         if common_name(grid.name) == BACKGROUND
         or (grid.name != SLAB and _mags(grid).min() < _BACKGROUND_STARTS_BELOW_MAG)
     )
-    # A grid that the study excludes still shows whose ground a node is on.
+    # A grid that the study excludes is still compared, as it shows which model a node belongs to.
     whole_grids = [
         model.source(index)
         for index, entry in enumerate(model.entries)
         if common_name(entry.names[0]) == BACKGROUND and grids
     ]
     compared = [grid for grid in whole_grids if isinstance(grid, GridSource)]
-    compared += [g for g in grids if g.name in background and common_name(g.name) != BACKGROUND]
+    compared += [
+        grid for grid in grids if grid.name in background and common_name(grid.name) != BACKGROUND
+    ]
     shares = _Shares(compared)
 
     def counted(source: Source) -> Source:
@@ -84,7 +88,7 @@ def _mags(grid: GridSource) -> Floats:
 
 
 def _kind(grid: GridSource) -> tuple[str, str, float]:
-    """The reader splits a grid by mechanism and by depth; the depths belong together."""
+    """A grid's model, name and rake. Its depths are read as separate grids of the same kind."""
     return model_of(grid.region), grid.name, number(grid.mechanisms[0].rake)
 
 

@@ -1,4 +1,4 @@
-"""The deterministic analysis of the sources."""
+"""Results of the study's deterministic section."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -28,7 +28,7 @@ class DeterministicSpectra:
     scenarios: Scenarios
     """[row]: magnitude, distances and geometry."""
     slip_rate_mm_yr: Floats
-    """[row]: NaN where the source states none."""
+    """[row]: the slip rate, or NaN if the source states none."""
     epsilon: Floats
     """[row]: standard deviations above the median that the slip rate calls for."""
     on_mapped_surface: Bools
@@ -36,23 +36,25 @@ class DeterministicSpectra:
     hanging_wall: Bools
     """[row]: whether the site is on the hanging wall of a crustal rupture."""
     outside_valid_range: Bools
-    """[row]: whether it is beyond the valid range of a GMM that counts."""
+    """[row]: whether the earthquake is beyond the valid range of a GMM that counts."""
     gmm_weights: Floats
     """[row, GMM]: zero for another region's GMM, and for one that the hanging-wall rule drops."""
     ln_median: Floats
-    """[row, measure]: the GMMs' weighted mean."""
+    """[row, measure]: the weighted mean of the GMMs' ln medians, of g (PGV of cm/s)."""
     sigma: Floats
-    """[row, measure]: the GMMs' weighted mean."""
+    """[row, measure]: the weighted mean of the GMMs' standard deviations, in ln units."""
     gmm_ln_median: Floats
-    """[row, GMM, measure]; NaN for another region's. No GMMs if only controlling rows are kept."""
+    """[row, GMM, measure]: each GMM's ln median, or NaN for a GMM of another region. The GMM axis
+    is empty if only the controlling rows are kept."""
     gmm_sigma: Floats
-    """[row, GMM, measure], likewise."""
+    """[row, GMM, measure]: each GMM's standard deviation, laid out like gmm_ln_median."""
     estimated_return_period_yr: Floats
-    """[row, percentile]: FERC (2018) Appendix B, for a maximum earthquake with a slip rate."""
+    """[row, percentile]: the return period that FERC (2018) Appendix B estimates from the slip
+    rate. It is NaN except for a maximum earthquake with a slip rate."""
 
     @property
     def epsilons(self) -> Floats:
-        """[row, percentile]."""
+        """[row, percentile]: standard deviations above the median."""
         return np.column_stack([0 * self.epsilon, 0 * self.epsilon + 1, self.epsilon])
 
     @property
@@ -84,7 +86,7 @@ class DeterministicResults:
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
     return_period_yr: Floats | None = None
-    """Of the envelope on the mean hazard curve, in the same shape; NaN beyond the curve."""
+    """The envelope's return period on the mean hazard curve, in the same shape; NaN beyond it."""
     notices: tuple[Notice, ...] = ()
     """The warnings, with their severities and codes."""
     background_sources: tuple[str, ...] = ()
@@ -92,7 +94,7 @@ class DeterministicResults:
     searched: bool = False
     """Whether positions were searched for the strongest motion; release 0.1.0 took the closest."""
     row_return_period_yr: Floats | None = None
-    """[row, measure]: of each spectrum at the design percentile, on the mean hazard curve."""
+    """[row, measure]: the return period of each row's design motion on the mean hazard curve."""
 
     @property
     def percentile_index(self) -> int:
@@ -119,7 +121,7 @@ class SourceEarthquake:
     mag: float
     """Moment magnitude."""
     slip_rate_mm_yr: float | None
-    """None where the source states none."""
+    """The slip rate, or None if the source states none."""
     on_mapped_surface: bool
     """Whether the source is a fault or an interface, and not a point, an area or a grid."""
     is_model_background: bool = False
@@ -135,7 +137,7 @@ class SourceEarthquakeBatch:
     site_count: int
     """How many sites the block has."""
     earthquakes: tuple[SourceEarthquake, ...]
-    """Those near the block."""
+    """The earthquakes that are near the block."""
     earthquake: Ints
     """[row]: index into earthquakes."""
     site: Ints

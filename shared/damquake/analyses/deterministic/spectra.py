@@ -21,24 +21,39 @@ from damquake.sources.recurrence import moment_dyne_cm, moment_rate_dyne_cm
 
 
 def epsilon_for_slip_rate(slip_rate_mm_yr: Floats) -> Floats:
-    """Eq. B-9: the median up to 0.3 mm/yr, the 84th percentile from 0.9 mm/yr."""
+    """Standard deviations above the median for a deterministic spectrum.
+
+    FERC (2018), eq. B-9: epsilon = ln(slip rate / 0.3) / ln 3, held between 0 and 1. That is the
+    median up to 0.3 mm/yr, and the 84th percentile from 0.9 mm/yr.
+    """
     return np.asarray(np.log(np.clip(slip_rate_mm_yr, 0.3, 0.9) / 0.3) / np.log(0.9 / 0.3))
 
 
 def design_epsilon(slip_rate_mm_yr: Floats, without_slip_rate: float) -> Floats:
-    """The same, where a slip rate of NaN is one that is not stated."""
+    """`epsilon_for_slip_rate`, or `without_slip_rate` where the slip rate is NaN (not stated)."""
     epsilon = epsilon_for_slip_rate(slip_rate_mm_yr)
     return np.where(np.isnan(slip_rate_mm_yr), without_slip_rate, epsilon)
 
 
 def normal_exceedance(epsilon: Floats) -> Floats:
+    """The probability that a standard normal variable exceeds each epsilon."""
     distinct, number = np.unique(epsilon, return_inverse=True)
-    beyond = np.array([math.erfc(each / math.sqrt(2)) / 2 for each in distinct])
+    beyond = np.array([math.erfc(value / math.sqrt(2)) / 2 for value in distinct])
     return beyond[number].reshape(epsilon.shape)
 
 
 def estimated_return_period_yr(mag: Floats, slip_rate_mm_yr: Floats, exceedance: Floats) -> Floats:
-    """Eqs. B-6 to B-8: all the slip goes into this earthquake, always at its closest approach."""
+    """The return period of a deterministic motion, estimated from the slip rate alone.
+
+    FERC (2018), eqs. B-6 to B-8:
+
+        T = M0 / (rigidity A slip rate) / exceedance,    M = 4.07 + 0.98 log10 A
+
+    M0 is the seismic moment, A the rupture area in km2, and the rigidity 3e11 dyne/cm2.
+    `exceedance` is the probability that the earthquake exceeds the motion. The estimate assumes
+    that all the slip is released in this earthquake, always at its closest approach. The arrays
+    broadcast against each other.
+    """
     area_km2 = 10 ** ((mag - 4.07) / 0.98)
     moment_rate = moment_rate_dyne_cm(1.0, 1.0) * area_km2 * slip_rate_mm_yr
     with np.errstate(divide="ignore"):
@@ -46,18 +61,23 @@ def estimated_return_period_yr(mag: Floats, slip_rate_mm_yr: Floats, exceedance:
 
 
 def on_hanging_wall(scenarios: Scenarios, within_km: float) -> Bools:
-    """Down dip of the top edge of a dipping rupture, and near it."""
+    """Whether the site is down dip of a dipping rupture's top edge, with Rjb up to `within_km`."""
     return (scenarios.dip < 90) & (scenarios.rx_km >= 0) & (scenarios.rjb_km <= within_km)
 
 
 def hanging_wall_weights(weights: Floats, has_term: Bools, hanging_wall: Bools) -> Floats:
-    """[row, GMM]. Appendix D: on the hanging wall only GMMs that model it count, if any does."""
+    """The weights [row, GMM] under the hanging-wall rule of FERC (2018), Appendix D.
+
+    In the rows where `hanging_wall` is true, only the GMMs with a hanging-wall term count, and
+    their weights are scaled to add up to 1. If no GMM has such a term, all of them count.
+    `weights` and `has_term` are [GMM].
+    """
     kept = weights * np.where(hanging_wall[:, None] & has_term.any(), has_term, True)
     return np.asarray(kept / kept.sum(axis=1, keepdims=True))
 
 
 def largest_of_groups(group: Ints, values: Floats) -> Ints:
-    """[group, ...]: the first row with each group's largest values; `group` is sorted."""
+    """[group, ...]: the first row with each group's largest value. `group` must be sorted."""
     starts = np.flatnonzero(np.diff(group, prepend=-1))
     largest = np.maximum.reduceat(values, starts)
     is_largest = values == np.repeat(largest, np.diff(starts, append=len(group)), axis=0)
@@ -85,11 +105,13 @@ def envelope(spectra: DeterministicSpectra, sites: int, cases: int) -> tuple[Int
 
 
 def scenario_rows(scenarios: Scenarios, rows: Ints) -> Scenarios:
-    """For scenarios with every column in full."""
+    """Some rows of scenarios. Every column must have a value for every row."""
     return Scenarios(**{name: values[rows] for name, values in vars(scenarios).items()})
 
 
 def taken(spectra: DeterministicSpectra, rows: Ints) -> DeterministicSpectra:
+    """The spectra of some rows."""
+
     def of(column: Any) -> Any:
         if isinstance(column, Scenarios):
             return scenario_rows(column, rows)
@@ -104,7 +126,9 @@ def _end_to_end(parts: Sequence[Any]) -> Any:
         return np.concatenate(parts)
     if isinstance(first, tuple):
         return tuple(item for part in parts for item in part)
-    return type(first)(**{k: _end_to_end([vars(part)[k] for part in parts]) for k in vars(first)})
+    return type(first)(
+        **{name: _end_to_end([vars(part)[name] for part in parts]) for name in vars(first)}
+    )
 
 
 def join_blocks(blocks: Sequence[DeterministicResults]) -> DeterministicResults:
@@ -120,7 +144,7 @@ def join_blocks(blocks: Sequence[DeterministicResults]) -> DeterministicResults:
         spectra=_end_to_end(spectra),
         controlling=np.concatenate(controlling),
         envelope=np.concatenate([block.envelope for block in blocks]),
-        warnings=tuple(dict.fromkeys(each for block in blocks for each in block.warnings)),
+        warnings=tuple(dict.fromkeys(text for block in blocks for text in block.warnings)),
         notices=gravest_first(notice for block in blocks for notice in block.notices),
         background_sources=tuple(
             dict.fromkeys(name for block in blocks for name in block.background_sources)
@@ -129,7 +153,10 @@ def join_blocks(blocks: Sequence[DeterministicResults]) -> DeterministicResults:
 
 
 def return_periods_yr(levels: Floats, annual_rates: Floats, motion: Floats) -> Floats:
-    """Of motion[curve, ...] on curves [curve, level], log-log; NaN where they do not reach."""
+    """The return period of each motion [curve, ...] on its hazard curve [curve, level].
+
+    The curves are interpolated in log-log space. A motion beyond its curve gives NaN.
+    """
     flat = motion.reshape(len(motion), -1)
     if len(levels) < 2:
         return np.full(motion.shape, np.nan)
@@ -147,11 +174,13 @@ def rows_by_earthquake(spectra: DeterministicSpectra) -> list[Ints]:
     """The rows of each earthquake at each site: the positions in which it leads at some measure."""
     scenarios = spectra.scenarios
     numbers = spectra.site, spectra.case, scenarios.mag, scenarios.rake
-    keys = zip(spectra.source, spectra.rupture, *(own.tolist() for own in numbers), strict=True)
+    keys = zip(
+        spectra.source, spectra.rupture, *(column.tolist() for column in numbers), strict=True
+    )
     rows: dict[object, list[int]] = {}
     for row, key in enumerate(keys):
         rows.setdefault(key, []).append(row)
-    return [np.array(own) for own in rows.values()]
+    return [np.array(positions) for positions in rows.values()]
 
 
 def design_targets(results: DeterministicResults) -> Iterator[TargetSpectrum]:

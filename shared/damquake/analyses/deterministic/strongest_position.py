@@ -1,10 +1,11 @@
 """The search for the positions in which earthquakes give sites their strongest motion.
 
-A pair is one earthquake and one site. The source offers a coarse cover of the earthquake's
-positions. Around the best of them at each measure, a compass search tries eight neighbours and
-halves its step, down to about 50 m. GMMs and their weights jump at the edges of the hanging wall,
-so each side of those edges keeps its own best positions.
+A pair is one earthquake and one site. The search starts from a coarse sample of the earthquake's
+positions. Around the best of them at each measure, it tries eight neighbours, keeps the best, and
+halves its step, until the step is about 50 m (a compass search). The GMMs and their weights jump at
+the edges of the hanging wall, so each side of those edges keeps its of_search best positions.
 
+The steps and margins here and in the modules that supply positions are judgements.
 Tests hold the result within 0.5% of a brute-force search; see docs/deterministic.md.
 """
 
@@ -19,21 +20,23 @@ from damquake.arrays import Bools, Floats, Ints
 from damquake.geometry.distances import RRUP
 
 LnMotion = Callable[[Ints, Floats], tuple[Floats, Ints]]
-"""From pairs and their geometry to ln motion [row, measure], and each row's side, below SIDES.
+"""Takes pairs and their geometry, and gives ln motion [row, measure] and each row's side.
 
+The side is 2 on the hanging wall, 1 elsewhere down dip of a dipping rupture, and otherwise 0.
 The motion is minus infinity for a position that is out of reach.
 """
 SIDES = 3
 
 _COMPASS = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1)][1:], np.float64)
+# The search ends when its step is below this length plus this fraction of Rrup.
 _LEAST_STEP_KM, _LEAST_STEP_PER_KM = 0.04, 0.001
 # A position is dropped once its ln motion trails by more than steps could still gain. That margin
 # starts at the first value and halves with the step, down to the second.
 _FIRST_MARGIN, _LAST_MARGIN = 0.4, 0.02
-# One position stands for others that it comes this near to in ln motion, to keep the results short.
+# To keep the results short, a position replaces any other whose ln motion it matches within this.
 _SAME_MOTION = 0.001
 _ROWS_AT_ONCE = 50_000
-# Unrelated factors, which turn a row of geometry into one number that tells it from others.
+# Multiplying a row of geometry by these arbitrary factors gives one number that identifies it.
 _FINGERPRINT = np.exp(np.arange(len(GEOMETRY)) / 7)
 
 
@@ -66,7 +69,7 @@ def _joined(parts: Sequence[_Scored]) -> _Scored:
 def strongest_positions(
     searches: Sequence[Search], ln_motion: LnMotion, rivals: Ints
 ) -> tuple[Ints, Floats]:
-    """Pairs in order, with the geometry of the few positions that give their strongest motions.
+    """The pair and the geometry of each position that gives a strongest motion, ordered by pair.
 
     Pairs with the same number in `rivals` compete, and one that cannot lead at any measure is
     left out. Where the closest approach is as strong as any position, it is the one returned.
@@ -116,7 +119,7 @@ def _largest_by(group: Ints, values: Floats, largest: Floats) -> Floats:
 
 
 def _scored(parts: Sequence[tuple[int, Trials]], ln_motion: LnMotion) -> _Scored:
-    """From trials, each with the number of its search's first pair."""
+    """Evaluates trials, each of which comes with the number of its search's first pair."""
     pair = np.concatenate([first + trials.site for first, trials in parts])
     at_km, step_km, geometry = (
         np.concatenate([getattr(trials, name) for _, trials in parts])
@@ -129,7 +132,7 @@ def _scored(parts: Sequence[tuple[int, Trials]], ln_motion: LnMotion) -> _Scored
 
 
 def _leaders_of(trials: Iterator[tuple[int, Trials]], ln_motion: LnMotion) -> Iterator[_Scored]:
-    """Many earthquakes share one call for their motion, and only a bounded part is held at once."""
+    """The leading trials. They are evaluated in batches, which limits both calls and memory."""
     waiting: list[tuple[int, Trials]] = []
     count = 0
     for part in trials:
@@ -159,15 +162,20 @@ def _neighbours(
     at_km = from_km + _COMPASS[direction] * step_km
     bounds = np.searchsorted(pair, firsts)
     for index in np.flatnonzero(np.diff(bounds)).tolist():
-        own, first = slice(bounds[index], bounds[index + 1]), int(firsts[index])
+        of_search, first = slice(bounds[index], bounds[index + 1]), int(firsts[index])
         positions = searches[index].positions
         assert positions is not None
-        trials = positions.trials_at(pair[own] - first, at_km[own], step_km[own] / 2)
-        yield first, trials.rows(np.flatnonzero((trials.at_km != from_km[own]).any(axis=1)))
+        trials = positions.trials_at(
+            pair[of_search] - first, at_km[of_search], step_km[of_search] / 2
+        )
+        yield first, trials.rows(np.flatnonzero((trials.at_km != from_km[of_search]).any(axis=1)))
 
 
 def _fewest(scored: _Scored, best: Floats) -> _Scored:
-    """For each pair, rows that reach its best at every measure, those that reach most first."""
+    """A few rows of each pair that together reach its best motion at every measure.
+
+    The choice is greedy: the row that reaches the most remaining measures is taken first.
+    """
     scored = scored.rows(np.argsort(scored.pair, kind="stable"))
     unreached = _near(scored.ln_motion, best[scored.pair], _SAME_MOTION)
     # Among equals the strongest is taken, unless rounding alone puts it above the closest approach.

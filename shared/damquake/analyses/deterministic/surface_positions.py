@@ -25,6 +25,7 @@ from damquake.sources.interface import InterfaceRuptures
 # The spacing and the largest numbers of first trials; the search then closes in between them.
 _TRIAL_SPACING_KM, _MOST_TOPS, _MOST_STARTS = 2.0, 25, 80
 _NO_ROOM_KM = 1e-6
+# Blocks of an interface whose depths fall in the same bins of this size count as alike.
 _DEPTH_BIN_KM = 0.25
 # Beyond this Rjb, no published hanging-wall term tells the blocks of an interface apart.
 _RX_MATTERS_KM = 60.0
@@ -37,7 +38,8 @@ def _nearest_on_fault(surface: FaultSurface, sites_km: Floats) -> tuple[Floats, 
     corners = np.column_stack([surface.top_edge_km[:-1], np.full(len(lengths), surface.top_km)])
     to_site = np.pad(sites_km, ((0, 0), (0, 1)))[:, None] - corners
     ahead, below, skew = (to_site * strikes).sum(axis=-1), to_site @ down_dip, strikes @ down_dip
-    # Each segment is a parallelogram: the best place on its endless strip, moved into its ends.
+    # Each segment is a parallelogram. Find the nearest place on a strip of unlimited length, and
+    # then move that place back between the ends of the segment.
     down = np.clip((below - skew * ahead) / (1 - skew**2), 0, surface.width_km)
     along = np.clip(ahead - skew * down, 0, lengths)
     down = np.clip(below - skew * along, 0, surface.width_km)
@@ -58,12 +60,15 @@ class _FaultPositions:
     sites_km: Floats
 
     def closest(self) -> Trials:
-        """Centred on the fault's nearest point, as far as it fits."""
+        """The rupture centred on the fault's nearest point, or as near to that as it fits."""
         at_km = np.column_stack(_nearest_on_fault(self.surface, self.sites_km)) - self.size_km / 2
         return self.trials_at(np.arange(len(at_km)), at_km, np.zeros_like(at_km))
 
     def trials_at(self, site: Ints, at_km: Floats, step_km: Floats) -> Trials:
-        """The hypocentre is at the rupture's mid-depth, as near to the site as it can be."""
+        """Moves the positions onto the fault.
+
+        The hypocentre is at the rupture's mid-depth, as near to the site as it can be.
+        """
         surface, (length_km, width_km) = self.surface, self.size_km
         at_km = np.clip(at_km, self.least_km, self.most_km)
         start, top = at_km.T
@@ -96,7 +101,7 @@ class _FaultPositions:
         return trials.rows(np.flatnonzero(rrup_km <= 1.5 * least_km[trials.site, top] + 10))
 
     def _starts(self) -> tuple[Ints, Floats, Floats]:
-        """Sites, with starts along strike and their steps."""
+        """The first trials along strike: their sites, the rupture's starts, and the steps."""
         closest, room_km = self.closest(), float(self.most_km[0])
         site, centred_km, rrup_km = closest.site, closest.at_km[:, 0], closest.geometry[:, RRUP]
         is_bent = len(self.surface.along_km) > 2
@@ -110,8 +115,8 @@ class _FaultPositions:
         if is_bent:
             spacing_km = np.maximum(_TRIAL_SPACING_KM + 0.15 * rrup_km, room_km / _MOST_STARTS)
             gaps = np.ceil(room_km / spacing_km)
-            own, index = np.nonzero(np.arange(gaps.max() + 1) <= gaps[:, None])
-            parts.append((own, index / gaps[own] * room_km, spacing_km[own] / 2))
+            row, index = np.nonzero(np.arange(gaps.max() + 1) <= gaps[:, None])
+            parts.append((row, index / gaps[row] * room_km, spacing_km[row] / 2))
         site, starts_km, step_km = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(site, kind="stable")
         return site[order], starts_km[order], step_km[order]
@@ -143,7 +148,7 @@ def on_fault(
 
 
 def _centred(cell: Ints, part: float, count: int) -> tuple[Ints, Ints]:
-    """The first and one past the last of a part of so many cells, around each of some cells."""
+    """The start and end of a run of `part` times `count` cells, centred on each given cell."""
     size = min(max(round(part * count), 1), count)
     first = np.clip(cell - size // 2, 0, count - size)
     return first, first + size
@@ -152,7 +157,10 @@ def _centred(cell: Ints, part: float, count: int) -> tuple[Ints, Ints]:
 def _closest_on_interface(
     surface: CellSurface, rake: float, length_km: float, width_km: float, sites_km: Floats
 ) -> Floats:
-    """Whole cells, centred on the nearest one as far as they fit, with the hypocentre amid them."""
+    """The geometry of a block of cells centred on the nearest cell, or as near to it as fits.
+
+    The hypocentre is in the middle of the block.
+    """
     corners, area = surface.corners_km, surface.cell_area_km2
     centres = (corners[:-1, :-1] + corners[1:, :-1] + corners[:-1, 1:] + corners[1:, 1:]) / 4
     top_depths_km = (corners[:, :-1, 2] + corners[:, 1:, 2]) / 2
@@ -197,14 +205,16 @@ class _InterfacePositions:
         )
         table = table[table[:, RRUP] <= 2 * table[:, RRUP].min() + 30]
         bins = [np.floor(table[:, depth] / _DEPTH_BIN_KM) for depth in (ZTOR, ZHYP)]
-        bins += [np.where(table[:, RJB] < _RX_MATTERS_KM, own, 0) for own in distance_bins(table)]
+        bins += [
+            np.where(table[:, RJB] < _RX_MATTERS_KM, column, 0) for column in distance_bins(table)
+        ]
         return np.asarray(table[least_in_bins(table[:, RRUP] + 0.01 * table[:, RHYP], *bins)])
 
 
 def on_interface(
     surface: CellSurface, rake: float, mag: float, floating: Floating | None
 ) -> Approach:
-    """Without a floating rule, the whole surface breaks."""
+    """A rupture that floats on an interface. Without `floating`, the whole surface breaks."""
     size_km = surface.length_km, surface.width_km
     if floating:
         size_km = next(floating.sizes(mag, rake, *size_km))[:2]

@@ -23,8 +23,9 @@ from damquake.sources.recurrence import (
     TruncatedNormal,
 )
 
-# Divides the magnitude bins in which a stated recurrence is looked for.
+# The magnitude of a stated recurrence is found in bins that are this many times finer than usual.
 _MAGNITUDE_REFINEMENT = 10
+# Weights whose ratio is above this differ only by rounding.
 _EQUAL = 1 - 1e-9
 
 
@@ -37,7 +38,7 @@ class Variant:
     recurrences: list[Recurrence]
     weights: Floats
     facts: FaultFacts | None = None
-    """For a fault of a published model."""
+    """Mean magnitudes and their weights, which only a fault of a published model has."""
 
     @property
     def fault(self) -> FaultSource | InterfaceSource:
@@ -52,7 +53,7 @@ class Variant:
 
 
 def likeliest(members: Sequence[Sequence[Variant]], rules: EarthquakeRules) -> list[Variant]:
-    """The likeliest geometries of each source; every one for the rule that takes the largest."""
+    """The most likely geometries of each source, or all of them with `alternatives: largest`."""
     if rules.alternatives == "largest":
         return [variant for variants in members for variant in variants]
     chosen = []
@@ -60,20 +61,26 @@ def likeliest(members: Sequence[Sequence[Variant]], rules: EarthquakeRules) -> l
         highest = max(variant.weights.sum() for variant in variants)
         chosen += [variant for variant in variants if variant.weights.sum() > highest * _EQUAL]
 
-    # A published model lists each geometry of a fault as sources of their own.
-    facts = {(own.surface_key, own.fault.ruptures.floats): own.facts for own in chosen if own.facts}
+    # A published model lists each geometry of a fault as sources of their variant.
+    facts = {
+        (variant.surface_key, variant.fault.ruptures.floats): variant.facts
+        for variant in chosen
+        if variant.facts
+    }
     weights: dict[object, dict[object, float]] = defaultdict(lambda: defaultdict(float))
-    for ((fault, geometry), _), own_facts in facts.items():
-        weights[fault][geometry] += sum(own_facts.weights)
+    for ((fault, geometry), _), fault_facts in facts.items():
+        weights[fault][geometry] += sum(fault_facts.weights)
 
     def is_likeliest(fault: object, geometry: object) -> bool:
         return weights[fault][geometry] > max(weights[fault].values()) * _EQUAL
 
-    return [own for own in chosen if not own.facts or is_likeliest(*own.surface_key)]
+    return [
+        variant for variant in chosen if not variant.facts or is_likeliest(*variant.surface_key)
+    ]
 
 
 def is_partial_rupture(variants: Sequence[Variant], mags: Sequence[float]) -> list[bool]:
-    """Whether each floats on a published fault whose full rupture is at least as large."""
+    """Whether each variant floats on a published fault whose full rupture is at least as large."""
     whole: dict[object, float] = defaultdict(float)
     for variant, mag in zip(variants, mags, strict=True):
         if variant.facts and not variant.fault.ruptures.floats:
@@ -97,6 +104,7 @@ def _representative(values: Sequence[float], weights: Floats, rules: EarthquakeR
 
 
 def maximum_mag(variant: Variant, rules: EarthquakeRules) -> float:
+    """The magnitude of the maximum earthquake, over the recurrences of one geometry."""
     if variant.facts and rules.magnitude == "characteristic":
         return _representative(variant.facts.mags, np.array(variant.facts.weights), rules)
     place, mags = variant.place, []
@@ -118,7 +126,10 @@ def maximum_mag(variant: Variant, rules: EarthquakeRules) -> float:
 
 
 def slip_rate_mm_yr(variant: Variant, rules: EarthquakeRules) -> float | None:
-    """From the branches that state one. A rupture's own rate would understate its fault's slip."""
+    """The slip rate of the branches that state one, or None.
+
+    It is not inferred from a rupture's recurrence, which would understate the slip of its fault.
+    """
     rates = [recurrence.slip_rate_mm_yr for recurrence in variant.recurrences]
     stated = [index for index, rate in enumerate(rates) if rate is not None]
     if not stated:
@@ -127,7 +138,10 @@ def slip_rate_mm_yr(variant: Variant, rules: EarthquakeRules) -> float | None:
 
 
 def recurring_mags(variants: Sequence[Variant], rules: EarthquakeRules) -> dict[float, float]:
-    """The largest magnitude that is reached once in each recurrence, at the tree's mean rates."""
+    """For each recurrence interval T in years, the largest M with rate(magnitude >= M) >= 1 / T.
+
+    The rates are the logic tree's means. An interval that no magnitude reaches is left out.
+    """
     if not rules.recurrence_yr:
         return {}
     tables = []

@@ -19,11 +19,13 @@ from damquake.geometry.distances import REPI, RJB, RRUP
 from damquake.geometry.rectangles import rectangle_distances
 from damquake.geometry.sphere import Cap
 
+# The closest approach of a rupture of any strike is found among this many strikes, 5 degrees apart.
 _TURNS = 72
 # Hanging-wall terms have their corners at these multiples of the footprint, in Rx.
 _RX_IN_FOOTPRINTS = np.array([0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0])
 # The weights of GMMs jump at Rx = 0, so the footwall is tried just beside it.
 _FOOTWALL_KM = -0.02
+# The first trials of a dipping rupture put the site at these angles from the direction of dip.
 _ANGLES = np.radians([0.0, 30.0, 60.0, 90.0, 120.0, 180.0])
 
 
@@ -56,7 +58,10 @@ class ZoneRupture:
 
     @cached_property
     def lanes_km(self) -> Floats:
-        """Distances down dip from the epicentre at which a site is worth a first trial."""
+        """The lanes: lines along strike on which the first trials put the site.
+
+        Each is given by its horizontal distance down dip from the epicentre.
+        """
         rx_km = np.append(_RX_IN_FOOTPRINTS * self.footprint_km, _FOOTWALL_KM * self.dips)
         return np.unique(rx_km) - float(self.rectangle[6])
 
@@ -65,6 +70,7 @@ class ZoneRupture:
         return np.asarray(np.arccos(np.clip(lanes_km / (radius_km[:, None] + 1e-9), -1, 1)))
 
     def kept_away(self, offsets_km: Floats) -> Floats:
+        """The offsets, with those that are too short stretched to the least distance."""
         radius_km = np.hypot(*offsets_km.T)[:, None]
         # A site with an epicentre right below it steps away down dip, onto the hanging wall.
         direction = np.where(radius_km < 1e-3, self.axes[0], offsets_km / (radius_km + 1e-300))
@@ -133,7 +139,7 @@ class _Turning:
         )
 
     def _farther_radii(self) -> tuple[Ints, Floats]:
-        """Sites, with distances beyond their nearest epicentre's."""
+        """Epicentral distances to try beyond the nearest one, with the site of each."""
         rupture, least_km = self._rupture, self._least_km
         if isinstance(self._zone, Area):
             lanes_km = np.tile(np.abs(rupture.lanes_km), (len(least_km), 1))
@@ -177,7 +183,7 @@ class _Sliding:
         return Trials(site, at_km, step_km, rupture.geometry(rupture.kept_away(offsets_km)))
 
     def first_trials(self) -> Trials:
-        """The epicentres nearest to lines along strike, to their ends, and to a ring."""
+        """The epicentres nearest to each lane, to its ends, and to a ring around the site."""
         rupture, count = self._rupture, len(self._lon)
         half_km = rupture.half_length_km + 1e-6
         ends_km = np.array([[[lane, -half_km], [lane, half_km]] for lane in rupture.lanes_km])
@@ -199,7 +205,7 @@ class _Sliding:
 
 @dataclass(frozen=True)
 class _OnNodes:
-    """A rupture of one strike at each node of a grid. Of nodes that are alike, the nearest."""
+    """A rupture of one strike at each node of a grid. Of similar nodes, the nearest is tried."""
 
     nodes: Nodes
     rupture: ZoneRupture
@@ -227,7 +233,7 @@ class _OnNodes:
 
 def around_epicentres(zone: Nodes | Area, rupture: ZoneRupture) -> Approach:
     def closest(lon: Floats, lat: Floats) -> Floats:
-        """At the nearest epicentre, turned to the least Rrup if it may turn."""
+        """The geometry at the nearest epicentre. A free strike is that of the least Rrup."""
         offsets_km = rupture.kept_away(zone.nearest(lon, lat))
         if not rupture.any_strike:
             return rupture.geometry(offsets_km)

@@ -1,4 +1,4 @@
-"""A whole scenario for a magnitude and a distance, from a like rupture of the source model."""
+"""Builds a whole scenario for a magnitude and a distance from a similar rupture of the model."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -11,11 +11,15 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.gmm.scenarios import Scenarios
 
+# The limits below are judgements, not values from the guidance.
+# A rupture that is this far off in magnitude, or in ln(Rrup + 5 km), counts exp(-1/2) as much.
 _MAG_SCALE, _LN_DISTANCE_SCALE = 0.1, 0.05
+# If the chosen rupture is farther off than this, the study gets a notice.
 _LIKE_MAG, _LIKE_LN_DISTANCE = 0.5, 0.3
 # Typed distances are rounded, so they may disagree by this length plus this share of Rrup.
 _ROUNDING_KM, _ROUNDING_SHARE = 0.1, 0.01
 _DEEPEST_KM = 800.0
+# These are tried when the model's dip and width cannot give the distances that the study states.
 _OTHER_DIPS, _OTHER_WIDTHS_KM = np.arange(10.0, 91.0).tolist(), (5.0, 10.0, 20.0, 40.0)
 
 
@@ -26,7 +30,10 @@ def _ln_distance(rrup_km: Floats | float) -> Floats:
 def most_like(
     mags: Floats, rrups_km: Floats, contributions: Floats, mag: float, rrup_km: float
 ) -> int:
-    """The scenario that contributes most among those of about this magnitude and distance."""
+    """The index of the scenario that contributes most, of those near this magnitude and distance.
+
+    Each contribution is multiplied by a Gaussian kernel in magnitude and in ln distance.
+    """
     unlike = ((mags - mag) / _MAG_SCALE) ** 2
     unlike += ((_ln_distance(rrups_km) - _ln_distance(rrup_km)) / _LN_DISTANCE_SCALE) ** 2
     floor = 1e-9 * contributions.max() + 1e-300
@@ -75,7 +82,7 @@ def moved(rupture: Scenarios, mag: float, rrup_km: float, given: Mapping[str, fl
 
 
 def _other_shapes(old: Mapping[str, float], given: Mapping[str, float]) -> list[dict[str, float]]:
-    """Dips and widths in place of those that are not given, the most like the model's first."""
+    """Dips and widths to try where the study gives none, the nearest to the model's first."""
     dips = [old["dip"], *(() if "dip" in given else _OTHER_DIPS)]
     widths_km = [old["width_km"], *(() if "width_km" in given else _OTHER_WIDTHS_KM)]
 
@@ -116,7 +123,7 @@ def _placements(
     rrup_km: float,
     given: Mapping[str, float],
 ) -> Iterator[PlaneRupture]:
-    """Attempts at the distances, beginning with those that change the rupture least."""
+    """Placements that may give the distances, starting with those that change the rupture least."""
 
     def by_depth(plane: PlaneRupture) -> PlaneRupture:
         return at_rrup(lambda km: replace(plane, ztor_km=km), *ztor_range_km, rrup_km)
@@ -155,7 +162,7 @@ def _placements(
 
 
 def _at_rjb_on_its_side(plane: PlaneRupture, rjb_km: float) -> PlaneRupture:
-    """With the site moved straight towards or away from the surface projection."""
+    """The rupture with the site moved straight towards or away from the surface projection."""
     above_km = min(max(plane.rx_km, 0.0), plane.footprint_km)
     if plane.rjb_km < 1e-6:
         rx_km = plane.footprint_km + rjb_km if rjb_km else above_km
@@ -173,7 +180,10 @@ def _share_above_hypocentre(old: Mapping[str, float]) -> float:
 def _hypocentre(
     old: Mapping[str, float], plane: PlaneRupture, given: Mapping[str, float]
 ) -> dict[str, float]:
-    """On the plane, as far down it and as far from its near end as in the model's rupture."""
+    """The hypocentre's depth and distances.
+
+    It lies at the same fraction of the width, and as far from the near end, as in the model.
+    """
 
     def across_km(rx_km: float, below_top_km: float, dip: float) -> float:
         return rx_km - below_top_km * math.tan(math.radians(90 - dip))

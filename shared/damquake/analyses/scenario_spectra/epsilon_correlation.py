@@ -19,18 +19,19 @@ _FERC = {
 
 
 def ln_period(period_s: Floats | float) -> Floats:
-    """With PGA at 0.01 s."""
+    """The natural logarithm of a period in seconds, with PGA placed at 0.01 s."""
     return np.asarray(np.log(np.maximum(period_s, PGA_PERIOD_S)))
 
 
 def correlation(model: str, period_s: Floats, conditioning_period_s: float) -> Floats:
+    """The correlation [period] with the conditioning period, by ferc or baker_jayaram_2008."""
     if model == "ferc":
         return ferc_correlation(period_s, conditioning_period_s)
     return np.array([baker_jayaram_2008(period, conditioning_period_s) for period in period_s])
 
 
 def ferc_correlation(period_s: Floats, conditioning_period_s: float) -> Floats:
-    """Linear in ln period between the table's rows."""
+    """Table 20B-1 of FERC's Chapter R20, interpolated linearly in ln period between its rows."""
     fix = "or use correlation: baker_jayaram_2008."
     if conditioning_period_s not in _FERC:
         raise InputError(
@@ -44,11 +45,22 @@ def ferc_correlation(period_s: Floats, conditioning_period_s: float) -> Floats:
 
 
 def baker_jayaram_2008(period_s: float, other_period_s: float) -> float:
-    """Baker and Jayaram (2008), Earthquake Spectra 24(1), 299-317."""
-    shorter, longer = sorted(each or PGA_PERIOD_S for each in (period_s, other_period_s))
+    """The correlation between two periods in seconds, from 0.01 to 10 s.
+
+    Baker and Jayaram (2008), Earthquake Spectra 24(1), 299-317. With Tmin <= Tmax:
+
+        C1 = 1 - sin(0.366 ln(Tmax / max(Tmin, 0.109)))
+        C2 = 1 - 0.105 (Tmax - Tmin) / (Tmax - 0.0099) / (1 + exp(5 - 100 Tmax))
+        C4 = C1 + (sqrt(C1) - C1) (1 + cos(pi Tmin / 0.109)) / 2
+
+    The correlation is C1 if Tmin is above 0.109 s, and C2 if Tmax is below 0.109 s. Otherwise it
+    is the smaller of C2 and C4 if Tmax is below 0.2 s, and C4 if it is not.
+    """
+    shorter, longer = sorted(period or PGA_PERIOD_S for period in (period_s, other_period_s))
     if shorter < PGA_PERIOD_S or longer > 10:
         raise InputError(
-            "Baker and Jayaram (2008) hold from 0.01 to 10 s. Leave out the other periods."
+            "the correlation of Baker and Jayaram (2008) holds from 0.01 to 10 s. Leave out the "
+            "other periods."
         )
     if shorter == longer:
         return 1.0

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+# Enough halvings to narrow any interval down to the precision of a double.
 _BISECTIONS = 60
 
 
 @dataclass(frozen=True)
 class PlaneRupture:
-    """The site is `rx_km` down dip of the top edge, and `ry0_km` beyond the rupture's end."""
+    """A rupture and a site, `rx_km` down dip of its top edge and `ry0_km` beyond its end."""
 
     dip: float
     width_km: float
@@ -45,7 +46,10 @@ class PlaneRupture:
 def at_rrup(
     family: Callable[[float], PlaneRupture], lowest: float, highest: float, rrup_km: float
 ) -> PlaneRupture:
-    """The member of a family, whose Rrup rises with its parameter, that comes nearest to Rrup."""
+    """The rupture of a family whose Rrup is nearest to `rrup_km`, found by bisection.
+
+    `family` gives a rupture for each parameter from `lowest` to `highest`, with rising Rrup.
+    """
     # Rrup is flat near its least value, where bisection would stop short of the end.
     if family(lowest).rrup_km >= rrup_km - 1e-12:
         return family(lowest)

@@ -1,4 +1,4 @@
-"""Conditional mean, scaled median and design spectra."""
+"""Results of the study's scenario_spectra section."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ TARGET_KINDS: dict[str, TargetKind] = {
     "Scaled median": "scaled_median",
     "Design": "design",
 }
-"""By the title with which a target's name starts."""
+"""The kind of each target, by the title with which its name starts."""
 
 
 def target_name(title: str, conditioning_period_s: float, years: str) -> str:
@@ -31,7 +31,7 @@ class ScenarioSpectrum:
     return_period_yr: float
     """The UHS's return period."""
     conditioning_period_s: float
-    """Where the spectra touch it; zero is PGA."""
+    """The period at which the spectra touch the UHS; zero is PGA."""
     source: str
     """The source of the model's rupture that the earthquake is based on."""
     region: str
@@ -39,7 +39,7 @@ class ScenarioSpectrum:
     earthquake: Scenarios
     """The controlling earthquake, in one row."""
     epsilon: float
-    """Standard deviations from its median up to the UHS, at the conditioning period."""
+    """Standard deviations from the earthquake's median to the UHS, at the conditioning period."""
     period_s: Floats
     """Rising periods; zero is PGA."""
     uhs_g: Floats
@@ -47,34 +47,34 @@ class ScenarioSpectrum:
     median_g: Floats
     """The earthquake's median: the weighted geometric mean over the GMMs."""
     sigma: Floats
-    """Its standard deviation: the weighted mean over the GMMs."""
+    """The standard deviation of ln Sa: the weighted mean over the GMMs."""
     correlation: Floats
-    """Of epsilon with that at the conditioning period."""
+    """The correlation of epsilon with the epsilon at the conditioning period."""
     scaled_median_g: Floats
     """The median's shape, scaled to the UHS."""
     cms_g: Floats
     """The earthquake's conditional mean spectrum."""
     cms_sigma: Floats
-    """Standard deviation of ln Sa about it."""
+    """Standard deviation of ln Sa about the CMS."""
     design_g: Floats
     """The CMS, broadened so that those of all conditioning periods cover the UHS."""
     exact_cms_g: Floats
     """The conditional mean over all scenarios and GMMs; NaN if none can give the level."""
     exact_sigma: Floats
-    """Standard deviation of ln Sa about it."""
+    """Standard deviation of ln Sa about the exact CMS."""
     exact_mag: float
-    """Mean magnitude of the scenarios, as the exact spectrum weighs them."""
+    """Mean magnitude of the scenarios, with the weights of the exact CMS."""
     exact_rrup_km: float
-    """Their mean distance."""
+    """Mean Rrup of the scenarios, with the same weights."""
 
     def targets(self) -> list[TargetSpectrum]:
         years, period = self.return_period_yr, self.conditioning_period_s
-        own = float(self.earthquake.mag[0]), float(self.earthquake.rrup_km[0])
+        controlling = float(self.earthquake.mag[0]), float(self.earthquake.rrup_km[0])
         spectra = [
-            ("CMS", self.cms_g, own),
+            ("CMS", self.cms_g, controlling),
             ("Exact CMS", self.exact_cms_g, (self.exact_mag, self.exact_rrup_km)),
-            ("Scaled median", self.scaled_median_g, own),
-            ("Design", self.design_g, own),
+            ("Scaled median", self.scaled_median_g, controlling),
+            ("Design", self.design_g, controlling),
         ]
         return [
             TargetSpectrum(
@@ -82,13 +82,13 @@ class ScenarioSpectrum:
                 target_name(title, period, f"{years:g}"),
                 self.site,
                 self.period_s,
-                g,
+                sa_g,
                 years,
                 period,
-                *size,
+                *mag_and_rrup,
             )
-            for title, g, size in spectra
-            if (g > 0).all()
+            for title, sa_g, mag_and_rrup in spectra
+            if (sa_g > 0).all()
         ]
 
 
@@ -97,7 +97,7 @@ class ScenarioSpectraResults:
     """Conditional mean, scaled median and design spectra."""
 
     spectra: tuple[ScenarioSpectrum, ...]
-    """By site, then return period, then conditioning period."""
+    """Ordered by site, then return period, then conditioning period."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
     notices: tuple[Notice, ...] = ()

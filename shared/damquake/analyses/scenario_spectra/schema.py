@@ -19,24 +19,24 @@ _Depth = Annotated[float, within(0, 800, "km")]
 
 
 class ControllingScenario(Section):
-    """The earthquake for one conditioning period. What is left out comes from the deaggregation."""
+    """The earthquake for one conditioning period. Values not given come from the deaggregation."""
 
     period_s: _Period
     """The conditioning period; zero is PGA."""
     source: str | None = None
     """Look for the earthquake on this source alone."""
     region: str | None = None
-    """Look for it in this tectonic region alone."""
+    """Look for the earthquake in this tectonic region alone."""
     mag: Annotated[float, within(2, 10)] | None = None
     """Moment magnitude."""
     rrup_km: _Distance | None = None
     """Closest distance to the rupture."""
     rjb_km: _Distance | None = None
-    """Closest distance to its surface projection."""
+    """Closest distance to the rupture's surface projection."""
     rx_km: Annotated[float, within(-5000, 5000, "km")] | None = None
-    """Distance from its top edge across strike; positive on the hanging wall."""
+    """Distance across strike from the rupture's top edge; positive on the hanging wall."""
     ztor_km: _Depth | None = None
-    """Depth of its top."""
+    """Depth of the rupture's top."""
     zhyp_km: _Depth | None = None
     """Depth of the hypocentre."""
     dip: Annotated[float, within(1, 90, "degrees")] | None = None
@@ -44,7 +44,7 @@ class ControllingScenario(Section):
     rake: Annotated[float, within(-180, 180, "degrees")] | None = None
     """0 or 180 for strike slip, 90 for reverse and -90 for normal faulting."""
     width_km: Annotated[float, within(0, 1000, "km")] | None = None
-    """Its width down dip."""
+    """The rupture's width down dip."""
 
     @model_validator(mode="after")
     def _check_distances(self) -> Self:
@@ -59,19 +59,23 @@ class ScenarioSpectraSection(Section):
     """Conditional mean, scaled median and design spectra."""
 
     periods_s: Annotated[tuple[_Period, ...], Field(max_length=50), one_or_many(float)] = ()
-    """Conditioning periods besides those of scenarios; with neither, those nearest 0.2 and 1 s."""
+    """Conditioning periods, in addition to those of scenarios; zero is PGA. If neither key gives
+    one, the hazard's periods nearest to 0.2 and 1 s are used."""
     return_periods_yr: Annotated[ReturnPeriods, Field(min_length=1)] | None = None
-    """Unless given, the hazard's."""
+    """The return periods of the UHS. By default they are the hazard's."""
     controlling: Literal["mode", "mean"] = "mode"
-    """The earthquake: the mean of the largest mode's leading source, or the mean of all."""
+    """How the controlling earthquake is chosen. With mode, it is the mean earthquake of the
+    leading source in the deaggregation's largest mode. With mean, it is the mean of all."""
     scenarios: Annotated[tuple[ControllingScenario, ...], one_or_many(ControllingScenario)] = ()
-    """Earthquakes for single conditioning periods."""
+    """Earthquakes that the study chooses itself, each for one conditioning period."""
     correlation: Literal["baker_jayaram_2008", "ferc"] = "baker_jayaram_2008"
-    """Of epsilon between periods; ferc is Table 20B-1, for 0.2, 1 and 2 s, out to 3 s."""
+    """The model for the correlation of epsilon between periods. ferc is Table 20B-1 of Chapter
+    R20, which has conditioning periods of 0.2, 1 and 2 s and ends at 3 s."""
     exact_weights: Literal["occurrence", "exceedance"] = "occurrence"
-    """The exact spectrum weighs scenarios by how often they give the level, or exceed it."""
+    """The exact conditional spectrum weights each scenario by how often it gives the level
+    (occurrence) or by how often it exceeds the level (exceedance)."""
     coverage: Annotated[float, within(0.5, 1)] = 1.0
-    """The design spectra together reach this part of the UHS at every period."""
+    """The design spectra together reach this fraction of the UHS at every period."""
 
     @model_validator(mode="after")
     def _check_periods(self) -> Self:

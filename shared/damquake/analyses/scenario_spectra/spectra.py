@@ -38,7 +38,7 @@ class ExactSpectrum:
 
 @dataclass(frozen=True)
 class Conditioning:
-    """One UHS at one conditioning period, which is its `column`."""
+    """What is known of one UHS at one conditioning period. `column` is the index of that period."""
 
     column: int
     correlation: Floats
@@ -62,34 +62,44 @@ def scenario_spectra(
     conditionings: Sequence[Conditioning],
     coverage: float,
 ) -> list[ScenarioSpectrum]:
-    """For rising conditioning periods, whose design spectra cover the UHS together."""
-    cms_g = np.array([each.cms_g(uhs_g) for each in conditionings])
-    design_g = broadened(period_s, uhs_g, cms_g, [each.column for each in conditionings], coverage)
+    """The spectra for rising conditioning periods T0: FERC R20.10.4 to R20.10.6.
+
+        scaled median(T) = median(T) UHS(T0) / median(T0)
+        sigma of the CMS(T) = sigma(T) sqrt(1 - rho(T, T0)^2)
+
+    `conditional.py` gives the CMS and the design spectra. Spectra are [period], in g.
+    """
+    cms_g = np.array([conditioning.cms_g(uhs_g) for conditioning in conditionings])
+    design_g = broadened(
+        period_s, uhs_g, cms_g, [conditioning.column for conditioning in conditionings], coverage
+    )
     spectra = []
-    for index, each in enumerate(conditionings):
-        earthquake, median_g = each.earthquake, each.earthquake.median_g
+    for index, conditioning in enumerate(conditionings):
+        earthquake, median_g = conditioning.earthquake, conditioning.earthquake.median_g
         spectra.append(
             ScenarioSpectrum(
                 site=site,
                 return_period_yr=return_period_yr,
-                conditioning_period_s=float(period_s[each.column]),
+                conditioning_period_s=float(period_s[conditioning.column]),
                 source=earthquake.source,
                 region=earthquake.region,
                 earthquake=earthquake.scenario,
-                epsilon=each.epsilon(uhs_g),
+                epsilon=conditioning.epsilon(uhs_g),
                 period_s=period_s,
                 uhs_g=uhs_g,
                 median_g=median_g,
                 sigma=earthquake.sigma,
-                correlation=each.correlation,
-                scaled_median_g=median_g * uhs_g[each.column] / median_g[each.column],
+                correlation=conditioning.correlation,
+                scaled_median_g=median_g
+                * uhs_g[conditioning.column]
+                / median_g[conditioning.column],
                 cms_g=cms_g[index],
-                cms_sigma=earthquake.sigma * np.sqrt(1 - each.correlation**2),
+                cms_sigma=earthquake.sigma * np.sqrt(1 - conditioning.correlation**2),
                 design_g=design_g[index],
-                exact_cms_g=each.exact.cms_g,
-                exact_sigma=each.exact.sigma,
-                exact_mag=each.exact.mag,
-                exact_rrup_km=each.exact.rrup_km,
+                exact_cms_g=conditioning.exact.cms_g,
+                exact_sigma=conditioning.exact.sigma,
+                exact_mag=conditioning.exact.mag,
+                exact_rrup_km=conditioning.exact.rrup_km,
             )
         )
     return spectra

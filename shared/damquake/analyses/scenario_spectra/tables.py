@@ -1,4 +1,4 @@
-"""Conditional mean, scaled median and design spectra."""
+"""The CSV files of the scenario spectra."""
 
 from __future__ import annotations
 
@@ -32,14 +32,14 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     assert results.scenario_spectra is not None
     spectra = results.scenario_spectra.spectra
     by_period = (
-        (*_named(each, _CASE), *row)
-        for each in spectra
-        for row in zip(*_values(each, _BY_PERIOD), strict=True)
+        (*_named(spectrum, _CASE), *row)
+        for spectrum in spectra
+        for row in zip(*_values(spectrum, _BY_PERIOD), strict=True)
     )
     yield "scenario_spectra.csv", csv_text(f"{_CASE},{_BY_PERIOD}", by_period)
     earthquakes = (
-        (*_named(each, f"{_CASE},{_SUMMARY}"), *row)
-        for each in spectra
-        for row in zip(*_values(each.earthquake, _EARTHQUAKE), strict=True)
+        (*_named(spectrum, f"{_CASE},{_SUMMARY}"), *row)
+        for spectrum in spectra
+        for row in zip(*_values(spectrum.earthquake, _EARTHQUAKE), strict=True)
     )
     yield "scenario_earthquakes.csv", csv_text(f"{_CASE},{_SUMMARY},{_EARTHQUAKE}", earthquakes)
