@@ -92,6 +92,7 @@ def folder(tmp_path, monkeypatch):
     for name in ("catalogue-synthetic.csv", "faults-made-up.geojson"):
         shutil.copy(EXAMPLES / name, name)
     shutil.copy(EXAMPLES / "risk-hazard-curve.csv", "curve.csv")
+    shutil.copy(EXAMPLES / "risk-hazard-curve.csv", "risk-hazard-curve.csv")
     shutil.copy(EXAMPLES / "time-histories-target.csv", "cms.csv")
     Path("scenarios.csv").write_text("mag,rake,rrup_km,rjb_km,vs30\n6.5,0,20,20,760\n")
     Path("own.yaml").write_text("model: BSSA14\n")
@@ -157,6 +158,7 @@ BASE = {
 IN_NEVADA = {"sites": SITE | {"lon": -115.8, "lat": 40.2}, "sources": []}
 CHANGES_TO_BASE = {
     "catalogues": IN_NEVADA,
+    "fault-displacement": IN_NEVADA,
     "fault-files": IN_NEVADA,
     "maps": {"sources": loaded((EXAMPLES / "map.yaml").read_text())["sources"][:1]},
     "national-model": {"sites": SITE | {"lon": 0, "lat": 0}, "sources": [], "ground_motion": []},

@@ -35,13 +35,13 @@ Statistic = Annotated[str, typer.Option(help="The statistic, such as fractile-0.
 LifeLoss = Annotated[float | None, typer.Option(help="The incremental life loss of a failure.")]
 
 _OPTIONS = {"annual_failure_rate": "target-rate", "annual_life_loss": "tolerable-life-loss"}
-# The service needs a measure, and any in g gives the same numbers.
 _UNNAMED = "PGA"
+"""Stands in for the measure of a curve that names none. Any measure in g gives the same numbers."""
 
 
 @contextmanager
 def as_options(path: Path) -> Iterator[None]:
-    """Names the option, or else the file, in each error."""
+    """Rewrites errors so that they name the command's option, or else the hazard file."""
     from pydantic import ValidationError
 
     def placed(key: str, message: str) -> Problem:
@@ -51,13 +51,16 @@ def as_options(path: Path) -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        texts = ((e["loc"], e["msg"].removeprefix("Value error, ")) for e in error.errors())
+        texts = (
+            (item["loc"], item["msg"].removeprefix("Value error, ")) for item in error.errors()
+        )
         raise InputError(
             placed(str(loc[0]), text) if loc else Problem(text) for loc, text in texts
         ) from None
     except InputError as error:
         raise InputError(
-            each if each.file else placed(each.key, each.message) for each in error.problems
+            problem if problem.file else placed(problem.key, problem.message)
+            for problem in error.problems
         ) from None
 
 
@@ -87,8 +90,8 @@ class ChosenCurve:
         from damquake.formats.json_output import json_bytes
 
         curve = self.curve
-        made_up = f" of {_UNNAMED}" if curve.imt is None else ""
-        warnings = [*curve.notes, *(each.replace(made_up, "") for each in result.warnings)]
+        placeholder = f" of {_UNNAMED}" if curve.imt is None else ""
+        warnings = [*curve.notes, *(text.replace(placeholder, "") for text in result.warnings)]
         for warning in warnings:
             print(f"warning: {warning}", file=sys.stderr)
         about = {

@@ -21,7 +21,7 @@ class ComputeFaultDisplacementRequest:
     section: FaultDisplacementSection
     """The faults, models and levels."""
     settings: HazardSettings
-    """For the fractiles and the sampling of the logic tree."""
+    """The settings of the hazard section, for the fractiles and the sampling of the logic tree."""
     end_branches: bool = False
     """Whether to return the curve of each end branch."""
 

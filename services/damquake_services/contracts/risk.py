@@ -13,10 +13,10 @@ from damquake.analyses.risk.schema import Dam, RiskSettings
 
 @dataclass(frozen=True)
 class AssessDamRequest:
-    """Asks for all that a dam's section asks."""
+    """Asks for everything that the study requests for one dam."""
 
     dam: Dam
-    """The dam; its site, hazard and hazard_branches are not read."""
+    """The dam. Its site, hazard and hazard_branches are ignored."""
     hazards: tuple[LoadHazard, ...]
     """The hazard of each load that it names."""
     settings: RiskSettings = field(default_factory=RiskSettings)
@@ -30,7 +30,7 @@ class IntegrateFragilityRequest:
     """Asks for the failure rate of one lognormal fragility."""
 
     hazard: LoadHazard
-    """Only its mean is read."""
+    """The hazard. Only its mean curve is used."""
     median: float
     """The median capacity, in the unit of the hazard's levels."""
     beta: float
@@ -42,7 +42,7 @@ class TargetMotionRequest:
     """Asks for a risk-targeted motion."""
 
     hazard: LoadHazard
-    """Only its mean is read."""
+    """The hazard. Only its mean curve is used."""
     target: RiskTarget
     """The fragility's shape, and the risk to aim at."""
 
@@ -52,17 +52,17 @@ class HadjianRequest:
     """Asks for a design for a chosen failure probability."""
 
     design: HadjianDesign
-    """What is asked."""
+    """The design basis, and the capacities or failure return periods to evaluate."""
     hazard: LoadHazard | None = None
-    """Needed unless the design gives its curve as a formula."""
+    """The hazard. It is needed unless the design gives its curve as a formula."""
 
 
 @dataclass(frozen=True)
 class FitFragilityRequest:
-    """Asks for the likeliest lognormal fragility."""
+    """Asks for the maximum-likelihood lognormal fragility."""
 
     analyses: DynamicAnalyses
-    """The outcomes."""
+    """The outcomes of the dynamic analyses."""
 
 
 class RiskApi(Protocol):

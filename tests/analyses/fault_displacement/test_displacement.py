@@ -98,10 +98,11 @@ def test_the_logic_tree_is_the_shaking_s():
     uncertain = dipping(recurrence=single(rate={1e-3: 0.7, 3e-3: 0.3}), probability_active=0.9)
     far = fault("Far", trace=[place(30, 0), place(30, 30)], bottom_km={10: 0.5, 14: 0.5})
     found = displacement(far, uncertain, surface_rupture={"always": 0.5, "WC93": 0.5})
-    one, chance = 1e-3 * exceeded(7.0, 0.3), wells_coppersmith_1993(7.0)
-    assert found.mean[0] == pytest.approx(0.9 * 1.6 * (1 + chance) / 2 * one, rel=1e-4)
-    # The weights up to 0, chance, 1, 3 chance and 3 times `one` are 0.1, 0.415, 0.73, 0.865 and 1.
-    expected = np.outer([0, chance, 1, 3 * chance, 3], one)
+    base_rates, chance = 1e-3 * exceeded(7.0, 0.3), wells_coppersmith_1993(7.0)
+    assert found.mean[0] == pytest.approx(0.9 * 1.6 * (1 + chance) / 2 * base_rates, rel=1e-4)
+    # The weights up to 0, chance, 1, 3 chance and 3 times `base_rates` are 0.1, 0.415, 0.73, 0.865
+    # and 1.
+    expected = np.outer([0, chance, 1, 3 * chance, 3], base_rates)
     assert found.fractile_rates[0] == pytest.approx(expected, rel=1e-4)
 
 
@@ -125,7 +126,7 @@ def test_offsets_of_magnitude_seven_by_wells_and_coppersmith(rake, average_m, ma
 def test_offsets_of_a_reverse_fault_agree_with_fdhpy():
     source = dipping(rake=90, recurrence=single({6.8: 0.5, 7.2: 0.5}))
     offsets = displacement(source).faults[0].offsets
-    assert [each.mag for each in offsets] == pytest.approx([7.0, 7.0, 7.2, 7.2])
+    assert [offset.mag for offset in offsets] == pytest.approx([7.0, 7.0, 7.2, 7.2])
     for offset, kind in zip(offsets, [fdhpy.YoungsEtAl2003, fdhpy.MossRoss2011] * 2, strict=True):
         theirs = kind(magnitude=offset.mag, percentile=float(norm.cdf(1)))
         assert offset.average_84_m == pytest.approx(theirs.displ_avg)
@@ -189,7 +190,7 @@ def test_namesakes_that_add_up_have_no_weighted_magnitude():
     assert "weighs them equally" in displacement(*sources).warnings[0]
     given = displacement(*sources, mag=7.1)
     assert not given.warnings
-    assert {each.mag for each in given.faults[0].offsets} == {7.1}
+    assert {offset.mag for offset in given.faults[0].offsets} == {7.1}
 
 
 def test_a_cluster_that_crosses_the_site_is_not_passed_over():

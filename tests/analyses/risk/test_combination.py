@@ -63,11 +63,11 @@ def test_modes_add_up_to_the_union_which_lies_within_the_bounds(rule, shapes):
     chances = np.array([stats.lognorm.cdf(loads, beta, scale=median) for median, beta in shapes])
     total = result.total.annual_failure_rate[0]
     assert total == pytest.approx(rates @ (1 - np.prod(1 - chances, axis=0)), rel=1e-3)
-    assert sum(each.annual_failure_rate[0] for each in result.modes) == pytest.approx(total)
+    assert sum(estimate.annual_failure_rate[0] for estimate in result.modes) == pytest.approx(total)
     assert result.lower_bound_rate == pytest.approx(rates @ chances.max(axis=0), rel=1e-3)
     assert result.upper_bound_rate == pytest.approx(rates @ chances.sum(0).clip(0, 1), rel=1e-3)
-    for each, shape in zip(result.modes, shapes, strict=True):
-        assert each.unadjusted_failure_rate == pytest.approx(closed_form(*shape), rel=1e-3)
+    for estimate, shape in zip(result.modes, shapes, strict=True):
+        assert estimate.unadjusted_failure_rate == pytest.approx(closed_form(*shape), rel=1e-3)
 
 
 def test_competing_modes_against_sampled_capacities():
@@ -88,7 +88,7 @@ def test_a_joint_failure_that_is_dearer_under_another_mode_is_told():
     ]
     result = case({"modes": modes, "combination": "joint"})
     assert result.modes[0].annual_failure_rate[0] == pytest.approx(closed_form(1, 0.4), rel=1e-3)
-    assert [each for each in result.warnings if "largest economic loss" in each]
+    assert [warning for warning in result.warnings if "largest economic loss" in warning]
 
 
 class TestDifferentMeasures:

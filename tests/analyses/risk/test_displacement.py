@@ -121,7 +121,7 @@ def test_a_slope_is_held_to_its_own_measure_and_needs_magnitudes():
 
 def test_great_earthquakes_are_outside_the_models():
     result = assessed({"modes": slope_mode(freeboard_m=2, mags=9)}, power_law("SA(0.39)"))
-    assert [each for each in result.warnings if "above magnitude 8" in each]
+    assert [warning for warning in result.warnings if "above magnitude 8" in warning]
 
 
 def test_great_earthquakes_are_told_where_they_control_only_the_large_displacements():

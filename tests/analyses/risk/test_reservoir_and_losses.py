@@ -63,9 +63,9 @@ def test_rare_high_pools_against_brute_force(interpolation):
     result = case(RARE_HIGH_POOLS | {"reservoir": RESERVOIR | {"interpolation": interpolation}})
     pool, failures, lives = brute_force(interpolation)
     assert (failures * lives)[:, pool > 100].sum() > 0.9 * (failures * lives).sum()
-    for each, own, deaths in zip(result.modes, failures, lives, strict=True):
-        assert each.annual_failure_rate[0] == pytest.approx(own.sum(), rel=1e-3)
-        assert each.annual_life_loss[0] == pytest.approx(own @ deaths, rel=1e-3)
+    for estimate, own, deaths in zip(result.modes, failures, lives, strict=True):
+        assert estimate.annual_failure_rate[0] == pytest.approx(own.sum(), rel=1e-3)
+        assert estimate.annual_life_loss[0] == pytest.approx(own @ deaths, rel=1e-3)
     by_range = np.histogram(pool, LEVELS, weights=(failures * lives).sum(axis=0))[0]
     assert [row.annual_life_loss for row in result.pool_ranges] == pytest.approx(by_range, 1e-3)
     expected = np.array([failures[lives >= n].sum() for n in result.fn_life_loss])
@@ -157,13 +157,16 @@ def test_losses_that_are_not_estimated_are_not_zero():
             },
             r"modes\[0\].life_loss: it is given from 80 to 105 m",
         ),
-        ({"modes": mode(life_loss={"day": 3})}, "'day' is no exposure case"),
+        ({"modes": mode(life_loss={"day": 3})}, "'day' is not an exposure case"),
         (
             {"modes": mode(life_loss={"day": 3}), "exposure": {"day": 0.5, "night": 0.5}},
             "one for each of day, night",
         ),
         ({"modes": [mode(life_loss=3), mode("B")]}, r"modes\[1\]: some modes have life_loss"),
-        ({"modes": mode(life_loss=3, life_loss_without_failure=4)}, "a failure would do good"),
+        (
+            {"modes": mode(life_loss=3, life_loss_without_failure=4)},
+            "a failure would reduce the loss",
+        ),
     ],
 )
 def test_parts_that_do_not_fit_together(dam, words):

@@ -78,7 +78,9 @@ def test_levels_too_far_apart_are_warned_of_with_the_risk_that_is_lost(per_decad
     lost_percent = 100 * (true / single.annual_failure_rate - 1)
     assert (lost_percent > 5) == warns
     for warnings in (single.warnings, whole.warnings):
-        told = [float(each) for each in re.findall(r"about (\d+)% higher", " ".join(warnings))]
+        told = [
+            float(percent) for percent in re.findall(r"about (\d+)% higher", " ".join(warnings))
+        ]
         assert told == pytest.approx([lost_percent] * warns, rel=0.15)
 
 

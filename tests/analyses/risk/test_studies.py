@@ -94,7 +94,7 @@ def test_the_targeted_level_is_handed_on_to_the_spectra():
     target = {"imt": "SA(1.0)", "beta": 0.5, "annual_life_loss": 1e-3, "life_loss": 20}
     results = Client().run(study({"targets": target}))
     (motion,) = results.risk.dams[0].targets
-    spectrum = [each for each in results.targets if each.kind == "uhs"][-1]
+    spectrum = [target for target in results.targets if target.kind == "uhs"][-1]
     assert spectrum.return_period_yr == pytest.approx(motion.return_period_yr, rel=1e-3)
     assert spectrum.sa_g[-1] == pytest.approx(motion.level, rel=1e-3)
 
@@ -144,7 +144,7 @@ def test_fault_displacement_drives_a_mode(monkeypatch):
         ({"modes": mode(imt="SA(0.5)")}, "risk.modes[0].imt", "Add it to hazard.imts"),
         ({"modes": mode(imt="fault_displacement")}, "risk.modes[0].imt", "no fault_displacement"),
         ({"dams": [{"site": "Dan", "modes": mode()}]}, "risk.dams[0].site", "Did you mean Dam"),
-        ({"modes": mode(life_loss={"day": 1})}, "risk.modes[0].life_loss", "no exposure case"),
+        ({"modes": mode(life_loss={"day": 1})}, "risk.modes[0].life_loss", "not an exposure case"),
         ({"modes": mode(median={1: 0.5, 2: 0.5, "shared": "slip"})}, "risk", "hazard's logic tree"),
     ],
 )
@@ -258,7 +258,7 @@ def test_the_manuals_study_runs(tmp_path):
     manual = (EXAMPLES.parent / "docs/risk.md").read_text()
     blocks = re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
     (tmp_path / "study.yaml").write_text("".join(blocks))
-    curve_file(tmp_path)
+    curve_file(tmp_path, "risk-hazard-curve.csv")
     (dam,) = Client().run(read_input(tmp_path / "study.yaml").study).risk.dams
     assert all([dam.cases[0].limits, dam.benefits, dam.targets, dam.designs, dam.displacements])
 

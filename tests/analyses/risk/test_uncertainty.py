@@ -62,7 +62,7 @@ def test_hazard_fragility_and_loss_together_with_the_confidence_of_each_limit():
     assert total.annual_life_loss[1:] == pytest.approx(lives.ppf(FRACTILES), rel=0.03)
     # With one outcome, an FN line of slope -1 is a limit on the annualised life loss.
     expected = [rate.cdf(3e-4), lives.cdf(4e-3), rate.cdf(2e-4), lives.cdf(4e-3)]
-    assert [each.confidence for each in result.limits] == pytest.approx(expected, abs=0.007)
+    assert [limit.confidence for limit in result.limits] == pytest.approx(expected, abs=0.007)
 
 
 def test_a_branch_is_the_same_at_every_measure_and_may_be_without_hazard():
@@ -75,7 +75,7 @@ def test_a_branch_is_the_same_at_every_measure_and_may_be_without_hazard():
 
 def test_branches_of_different_slopes():
     curves = [power_law(slope=slope, points=61) for slope in (2.0, 4.0)]
-    branches = np.array([each.annual_rate for each in curves])
+    branches = np.array([curve.annual_rate for curve in curves])
     hazard = replace(
         curves[0], annual_rate=branches.mean(axis=0), branches=branches, branch_weights=(0.5, 0.5)
     )
@@ -126,7 +126,7 @@ def test_samples_with_rare_pools_against_each_branch_worked_as_a_mean(rule):
     strong, weak = (case(dam([scale]), limits=line) for scale in (1.6, 0.6))
     result = case(dam([1.6, 0.6]), samples=100, fractiles=[0.25, 0.75])
     for key in ("annual_failure_rate", "annual_life_loss"):
-        expected = [getattr(each.total, key)[0] for each in (strong, weak)]
+        expected = [getattr(dam_case.total, key)[0] for dam_case in (strong, weak)]
         assert getattr(result.total, key)[1:] == pytest.approx(expected, rel=0.02)
     for factor, confidence in ((0.9, 0.5), (1.1, 1.0)):
         rates = (factor * weak.limits[0].ratio * np.array([1e-3, 1e-6])).tolist()
@@ -159,8 +159,8 @@ def test_uncertainty_of_a_displacement_model():
     hazard = power_law("SA(0.39)")
     rates = case(settlement(freeboard_m=2, beta_u=0.4), hazard, samples=2000).total
     freeboard_m = 2 * np.exp(0.4 * stats.norm.isf(FRACTILES))
-    each = [case(settlement(freeboard_m=m), hazard).total for m in freeboard_m.tolist()]
-    expected = [total.annual_failure_rate[0] for total in each]
+    totals = [case(settlement(freeboard_m=m), hazard).total for m in freeboard_m.tolist()]
+    expected = [total.annual_failure_rate[0] for total in totals]
     assert rates.annual_failure_rate[1:] == pytest.approx(expected, rel=0.01)
 
 

@@ -38,7 +38,9 @@ def risk(
     from damquake_services.local import LocalServices
 
     if life_loss is not None and not 0 <= life_loss < float("inf"):
-        raise InputError(f"{life_loss:g} is no life loss. Give 0 or more.", key="--life-loss")
+        raise InputError(
+            f"{life_loss:g} is not a valid life loss. Give 0 or more.", key="--life-loss"
+        )
     chosen = ChosenCurve.read(hazard, imt, site, statistic)
     with as_options(hazard):
         request = IntegrateFragilityRequest(chosen.hazard, median, beta)

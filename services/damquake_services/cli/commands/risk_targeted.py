@@ -23,16 +23,21 @@ def register(app: typer.Typer) -> None:
 def risk_targeted(
     hazard: HazardPath,
     beta: Beta,
-    anchor: Annotated[float, typer.Option(help="The chance of failure at the answer.")] = 0.1,
+    anchor: Annotated[
+        float, typer.Option(help="The probability of failure at the risk-targeted motion.")
+    ] = 0.1,
     target_rate: Annotated[
         float | None,
         typer.Option(metavar="R", help="The annual failure rate; 1% in 50 years unless given."),
     ] = None,
     tolerable_life_loss: Annotated[
-        float | None, typer.Option(help="Lives a year, with --life-loss, in place of the rate.")
+        float | None,
+        typer.Option(help="Lives a year. With --life-loss, it replaces --target-rate."),
     ] = None,
     life_loss: LifeLoss = None,
-    share: Annotated[float, typer.Option(help="The part of the target open to this mode.")] = 1.0,
+    share: Annotated[
+        float, typer.Option(help="The fraction of the target allotted to this mode.")
+    ] = 1.0,
     imt: Imt = None,
     site: Site = None,
     statistic: Statistic = "mean",

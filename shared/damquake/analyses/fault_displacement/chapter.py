@@ -1,4 +1,4 @@
-"""Fault displacement."""
+"""The report's chapter on fault displacement."""
 
 from __future__ import annotations
 
@@ -26,23 +26,24 @@ def chapter(results: StudyResults) -> Chapter:
         "logic tree as the shaking. Distributed rupture, away from the trace, is not included."
     )
     out.table(
-        "Faults that cross a site. The position is the distance from the fault's nearer end, over "
-        "its length.",
+        "Faults that cross a site. The position is the distance from the fault's nearer end, as a "
+        "fraction of its length.",
         ["Site", "Fault", "Distance (km)", "Position", "Surface ruptures (1/yr)", "Models"],
         (
             [
-                f.site,
-                f.fault,
-                f"{f.distance_km:.2f}",
-                f"{f.along_fraction:.2f}",
-                f.rupture_rate,
-                f.models,
+                fault.site,
+                fault.fault,
+                f"{fault.distance_km:.2f}",
+                f"{fault.along_fraction:.2f}",
+                fault.rupture_rate,
+                fault.models,
             ]
-            for f in found.faults
+            for fault in found.faults
         ),
     )
     out.table(
-        "Displacement in metres on the mean curve; zero where surface rupture itself is rarer.",
+        "Displacement in metres on the mean curve. It is zero where surface rupture is rarer than "
+        "the return period.",
         ["Site", *map(years, found.return_periods_yr)],
         ([site, *row] for site, row in zip(found.sites, found.at_return_period_m, strict=True)),
         file="fault_displacement_return_periods.csv",
@@ -54,7 +55,7 @@ def chapter(results: StudyResults) -> Chapter:
 
 
 def _site(out: Chapter, found: FaultDisplacementResults, site: str) -> None:
-    index, faults = found.sites.index(site), [f for f in found.faults if f.site == site]
+    index, faults = found.sites.index(site), [fault for fault in found.faults if fault.site == site]
     read = list(zip(found.return_periods_yr, found.at_return_period_m[index], strict=True))
     _key_numbers(out, faults, read)
     out.table(
@@ -62,11 +63,11 @@ def _site(out: Chapter, found: FaultDisplacementResults, site: str) -> None:
         ["Fault", "Magnitude", "Relation", "Average", "84th", "Maximum", "84th"],
         (
             [
-                *(fault.fault, f"{each.mag:.2f} ({each.earthquake})", each.relation),
-                *(each.average_m, each.average_84_m, each.maximum_m, each.maximum_84_m),
+                *(fault.fault, f"{offset.mag:.2f} ({offset.earthquake})", offset.relation),
+                *(offset.average_m, offset.average_84_m, offset.maximum_m, offset.maximum_84_m),
             ]
             for fault in faults
-            for each in fault.offsets
+            for offset in fault.offsets
         ),
         file="fault_offsets.csv",
     )
@@ -85,7 +86,9 @@ def _site(out: Chapter, found: FaultDisplacementResults, site: str) -> None:
 def _key_numbers(
     out: Chapter, faults: Sequence[FaultAtSite], at_periods_m: Sequence[tuple[float, float]]
 ) -> None:
-    """A displacement of zero does not mean that the fault cannot move, so its offset is given."""
+    """Also reports the deterministic offset, since a fault with a zero at these return periods can
+    move.
+    """
     site, rupture_rate = faults[0].site, sum(fault.rupture_rate for fault in faults)
     moving = [(period, level_m) for period, level_m in sorted(at_periods_m) if level_m != 0]
     for period, level_m in moving[-3:]:

@@ -82,7 +82,10 @@ def with_uncounted_faults(
 def fault_notices(
     fault: FaultAtSite, group: Sequence[CrossingCurves], levels_m: Floats
 ) -> Iterator[Notice]:
-    for style, model, _ in sorted({each for curves in group for each in curves.used}):
+    """Cautions about one fault at one site. `group` has the curves of its sources."""
+    for style, model, _ in sorted(
+        {style_and_models for curves in group for style_and_models in curves.used}
+    ):
         if (fitted_for := DISPLACEMENT_MODELS[model].style) != style:
             yield caution(
                 "displacement-model-other-style",
@@ -95,7 +98,7 @@ def fault_notices(
                     "offset-magnitude-outside-data",
                     f"M {offset.mag:.2f} is outside the data of {relation.citation}.",
                 )
-    several = sum(each.crossing.branches.weights.sum() for each in group) > 1.001
+    several = sum(curves.crossing.branches.weights.sum() for curves in group) > 1.001
     if several and fault.offsets[0].earthquake == "mean":
         yield caution(
             "offset-magnitude-of-several-sources",
@@ -108,14 +111,14 @@ def fault_notices(
             "the site is near the mapped end of the fault, where few floating ruptures reach and "
             "displacement tapers. The hazard is higher if the fault goes on.",
         )
-    if (top_km := max(each.crossing.top_km for each in group)) > 0:
+    if (top_km := max(curves.crossing.top_km for curves in group)) > 0:
         yield caution(
             "buried-fault-taken-to-surface",
             f"the fault's top is {top_km:g} km deep, yet its earthquakes are taken to break the "
             "surface at its trace as often as those of other faults.",
         )
     level = np.argmin(np.abs(np.log(levels_m / _CHECKED_LEVEL_M)))
-    outside = sum(each.outside_range[level] for each in group)
+    outside = sum(curves.outside_range[level] for curves in group)
     if outside > _SHARE_OUTSIDE_TO_WARN * fault.mean[level]:
         yield caution(
             "displacement-magnitudes-outside-range",

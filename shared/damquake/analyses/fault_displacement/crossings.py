@@ -24,12 +24,16 @@ from damquake.sources.model import BuiltSource
 from damquake.sources.tree import BranchSet
 
 _NEAR_KM = 3.0
+"""A fault this near a site gets a caution if it is not counted. The value is a judgement."""
 
 
 def find_crossings(
     sources: Sequence[Source], sites: Sites, names: Sequence[str], within_km: float, refinement: int
 ) -> tuple[tuple[BranchSet, ...], tuple[FaultCrossing, ...], tuple[str, ...]]:
-    """The crossings of the named faults or of all, the branch sets that they use, and warnings."""
+    """Finds where the named faults, or all faults if none is named, cross the sites.
+
+    Returns the branch sets that the crossings depend on, the crossings, and warnings.
+    """
     sets, every = laid_out(sources)
     crossings, warnings, nearest_km = [], list[str](), dict[str, float]()
     for source in every:
@@ -58,15 +62,15 @@ def find_crossings(
                 for site in np.flatnonzero(crosses)
             ]
     _check_found(names, nearest_km, within_km)
-    used = np.unique(np.concatenate([each.branches.branch_sets for each in crossings]))
+    used = np.unique(np.concatenate([crossing.branches.branch_sets for crossing in crossings]))
     renumbered = tuple(
         replace(
-            each,
+            crossing,
             branches=replace(
-                each.branches, branch_sets=np.searchsorted(used, each.branches.branch_sets)
+                crossing.branches, branch_sets=np.searchsorted(used, crossing.branches.branch_sets)
             ),
         )
-        for each in crossings
+        for crossing in crossings
     )
     return tuple(sets.sets[index] for index in used), renumbered, tuple(dict.fromkeys(warnings))
 
@@ -88,7 +92,7 @@ def _check_found(names: Sequence[str], nearest_km: dict[str, float], within_km: 
 
 
 def _oriented(fault: FaultSource) -> tuple[Point, ...]:
-    """In the direction in which its surface is measured."""
+    """The trace, in the direction in which distance along the fault's surface is measured."""
     return (
         fault.trace
         if dips_right(fault.trace, fault.dip_direction or "right")
@@ -97,7 +101,7 @@ def _oriented(fault: FaultSource) -> tuple[Point, ...]:
 
 
 def _located(trace: Sequence[Point], sites: Sites) -> tuple[Floats, Floats]:
-    """Each site's distance from a trace, and its place along it."""
+    """Each site's distance from a trace, and the distance along the trace to it, in km."""
     lon, lat = np.array(trace).T
     plane = LocalPlane.around(lon, lat)
     line = shapely.LineString(plane.project(lon, lat))
@@ -106,7 +110,7 @@ def _located(trace: Sequence[Point], sites: Sites) -> tuple[Floats, Floats]:
 
 
 def _interface_warnings(source: InterfaceSource, sites: Sites, within_km: float) -> Iterator[str]:
-    distances_km, _ = _located([Point(each.lon, each.lat) for each in source.top_edge], sites)
+    distances_km, _ = _located([Point(point.lon, point.lat) for point in source.top_edge], sites)
     for site in np.flatnonzero(distances_km <= within_km):
         yield (
             f"The top edge of the interface '{source.name}' passes under site {sites.name[site]}, "
@@ -159,6 +163,7 @@ def _crossing(
 
 
 def _design_mag(recurrence: Recurrence, ruptures: FaultRuptures, rake: float) -> float:
+    """The magnitude of a branch's deterministic offset: its characteristic or its largest."""
     if recurrence.type == "tabulated":
         mags = recurrence.mags or ()
         rates = recurrence.annual_rates or recurrence.relative_rates or ()

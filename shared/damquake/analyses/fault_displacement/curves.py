@@ -45,7 +45,7 @@ def _branch_set(name: str, given: str | Names) -> BranchSet:
 
 @dataclass(frozen=True)
 class DisplacementSettings:
-    """The two choices of model are common to all faults, and may hold BY_STYLE."""
+    """What to compute. The two choices of model apply to all faults, and may be BY_STYLE."""
 
     levels_m: Floats
     models: BranchSet
@@ -77,7 +77,14 @@ class DisplacementSettings:
 
 
 class CrossingCurves:
-    """One crossing on every branch: rates[model, surface rupture, branch, level]."""
+    """The hazard curves of one fault at one site, on every branch of the logic tree.
+
+        rate(D > d) = sum over M of rate(M) P(surface rupture | M) * sum over x/L of
+        P(the rupture passes the site at x/L) P(D > d | M, x/L)
+
+    `rates` [model, surface rupture, branch, level] and `mean` [level] are annual rates.
+    `outside_range` is the part of the mean from magnitudes outside the model's range.
+    """
 
     def __init__(self, crossing: FaultCrossing, settings: DisplacementSettings) -> None:
         self.crossing, self._settings = crossing, settings
@@ -111,7 +118,7 @@ class CrossingCurves:
         self.outside_range = ruptures @ np.tensordot(settings.models.weights, exceeded * outside, 1)
 
     def on(self, paths: EndBranches) -> Floats:
-        """[path, level]. The last two choices of a path are the models."""
+        """The rates [path, level] on end branches whose last two choices are the models."""
         padded = np.pad(self.rates, ((0, 0), (0, 0), (0, 1), (0, 0)))
         return np.asarray(padded[*paths.choices[-2:], paths.branch_of(self.crossing.branches)])
 
@@ -142,7 +149,7 @@ def displacement_hazard(
         for fault, group in zip(faults, groups.values(), strict=True)
         for notice in fault_notices(fault, group, settings.levels_m)
     ]
-    mean = np.array([sum(each.mean for each in faults if each.site == site) for site in sites])
+    mean = np.array([sum(fault.mean for fault in faults if fault.site == site) for site in sites])
     whole = np.zeros((len(sites), len(WHOLE_LEVELS_M)))
     on_whole_levels = replace(settings, levels_m=WHOLE_LEVELS_M)
     for crossing in crossings if settings.return_periods_yr else ():
@@ -151,7 +158,7 @@ def displacement_hazard(
     for (row, site), (column, years) in itertools.product(
         enumerate(sites), enumerate(settings.return_periods_yr)
     ):
-        if sum(each.rupture_rate for each in faults if each.site == site) > 1 / years:
+        if sum(fault.rupture_rate for fault in faults if fault.site == site) > 1 / years:
             read_m[row, column] = _level_m(settings.levels_m, whole[row], years, site)
         if np.isnan(read_m[row, column]):
             message = (
@@ -167,7 +174,10 @@ def displacement_hazard(
         end_branch_weights=tuple(paths.weights.tolist()),
         fractiles=settings.fractiles,
         fractile_rates=np.array(
-            [paths.fractiles(each, settings.fractiles, settings.fractile_rule) for each in on_paths]
+            [
+                paths.fractiles(site_rates, settings.fractiles, settings.fractile_rule)
+                for site_rates in on_paths
+            ]
         ),
         return_periods_yr=settings.return_periods_yr,
         at_return_period_m=read_m,
@@ -178,12 +188,15 @@ def displacement_hazard(
 
 
 def _level_m(levels_m: Floats, whole_rates: Floats, years: float, site: str) -> float:
-    """From the rates at WHOLE_LEVELS_M. NaN below the lowest of the levels that are reported."""
+    """The displacement at a return period, from the rates at WHOLE_LEVELS_M.
+
+    It is NaN if it is below the lowest of the reported levels, `levels_m`.
+    """
     level = CurveShape(WHOLE_LEVELS_M, whole_rates).levels_at(np.array([1 / years]), SMOOTH)[0]
     if level[0] > levels_m[-1] or whole_rates[-1] > 1 / years:
         raise InputError(
             f"at site {site}, the displacement for {years:,.0f} years is beyond the levels. Add "
-            "higher ones.",
+            "higher levels.",
             key="levels_m",
         )
     return float(level[0]) if level[0] >= levels_m[0] else np.nan
@@ -191,18 +204,18 @@ def _level_m(levels_m: Floats, whole_rates: Floats, years: float, site: str) -> 
 
 def _fault(group: Sequence[CrossingCurves], design_mag: float | None) -> FaultAtSite:
     first = group[0].crossing
-    mags = np.concatenate([each.crossing.branch_mags for each in group])
-    weights = np.concatenate([each.crossing.branches.weights for each in group])
-    used = sorted({each for curves in group for each in curves.used})
+    mags = np.concatenate([curves.crossing.branch_mags for curves in group])
+    weights = np.concatenate([curves.crossing.branches.weights for curves in group])
+    used = sorted({names for curves in group for names in curves.used})
     offsets = design_offsets([style for style, _, _ in used], mags, weights, design_mag)
-    models, surface = (", ".join(dict.fromkeys(each[part] for each in used)) for part in (1, 2))
+    models, surface = (", ".join(dict.fromkeys(names[part] for names in used)) for part in (1, 2))
     return FaultAtSite(
         site=first.site,
         fault=first.fault,
         distance_km=first.distance_km,
         along_fraction=first.along_fraction,
         models=f"{models}; surface rupture by {surface}",
-        rupture_rate=sum(each.rupture_rate for each in group),
-        mean=np.sum([each.mean for each in group], axis=0),
+        rupture_rate=sum(curves.rupture_rate for curves in group),
+        mean=np.sum([curves.mean for curves in group], axis=0),
         offsets=offsets,
     )

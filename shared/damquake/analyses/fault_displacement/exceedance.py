@@ -1,4 +1,8 @@
-"""The probability that displacement on a surface rupture exceeds a level, from fdhpy."""
+"""The probability that displacement on a surface rupture exceeds a level, from fdhpy.
+
+The sizes of the grids trade speed against accuracy, and no derivation of them is recorded. The
+study's `refinement` multiplies them.
+"""
 
 import logging
 from typing import Any
@@ -16,13 +20,15 @@ logging.getLogger().handlers[:] = _handlers
 
 _REFERENCE_MAG = 7.0
 _MOST_POSITIONS = 41
+"""At refinement 1, fdhpy is evaluated at up to this many x/L, with interpolation between them."""
 _MOST_RATIOS = 500
+"""The same for the displacement, after it is scaled to the reference magnitude."""
 _NEVER_EXCEEDED_M = 1e9
 _TINY = 1e-300
 
 
 def _nodes(values: Floats, most: int) -> Floats:
-    """The values themselves where they are few, so that nothing is interpolated."""
+    """Where to evaluate: the values themselves if they are few, and otherwise an even grid."""
     distinct = np.unique(values)
     return distinct if len(distinct) <= most else np.linspace(distinct[0], distinct[-1], most)
 
@@ -42,9 +48,11 @@ def exceedance(
     share: Floats,
     refinement: int = 1,
 ) -> Floats:
-    """[magnitude, level]: the sum over rows of share times P(D > level | mags[bin], x/L).
+    """[magnitude, level]: the sum over the rows of share times P(D > level | magnitude, x/L).
 
-    In these models magnitude only scales the displacement, so fdhpy is asked at one magnitude.
+    `bins`, `position` and `share` are the rows of a `FaultCrossing`. In the models of Youngs et al.
+    (2003) and Moss and Ross (2011), magnitude only scales the displacement. So fdhpy is evaluated
+    at one magnitude, and the levels are scaled for the others.
     """
     total = np.zeros((len(mags), len(levels_m)))
     if not len(bins):
@@ -61,7 +69,8 @@ def exceedance(
         weights = np.bincount(bins, share * np.interp(position, positions, unit), len(mags))
         if weights.any():
             scenario = _fdhpy(model, node)
-            # Past fdhpy's check for 1 mm or more, which these scaled levels need not meet.
+            # fdhpy accepts only levels of 1 mm or more, and scaled levels may be smaller, so the
+            # attribute is set directly.
             object.__setattr__(scenario, "displ_array", asked_m)
             given = scenario.prob_exceed
             # fdhpy's integral stops at six standard deviations, which leaves 1e-9 at every level.

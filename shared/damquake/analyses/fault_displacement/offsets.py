@@ -12,6 +12,7 @@ _SAME_MAG = 1e-6
 
 
 def _median_and_84th_m(line: tuple[float, float, float], mag: float) -> tuple[float, float]:
+    """The median from log10 D = intercept + slope M, and the value one sigma above it."""
     intercept, slope, sigma_log10 = line
     log10_median = intercept + slope * mag
     return 10**log10_median, 10 ** (log10_median + sigma_log10)
@@ -20,13 +21,17 @@ def _median_and_84th_m(line: tuple[float, float, float], mag: float) -> tuple[fl
 def design_offsets(
     styles: Sequence[Style], branch_mags: Floats, weights: Floats, given_mag: float | None
 ) -> tuple[DesignOffset, ...]:
-    """For the magnitude given; or else for the branches' mean and, if it differs, their largest."""
+    """The offsets from each relation for these styles of faulting.
+
+    They are for `given_mag` if there is one. Otherwise they are for the weighted mean of
+    `branch_mags` and, if the branches differ, also for the largest.
+    """
     earthquakes = {"mean": float(np.average(branch_mags, weights=weights))}
     if given_mag is not None:
         earthquakes = {"given": given_mag}
     elif np.ptp(branch_mags) > _SAME_MAG:
         earthquakes["largest"] = float(branch_mags.max())
-    relations = dict.fromkeys(each for style in styles for each in OFFSET_RELATIONS[style])
+    relations = dict.fromkeys(relation for style in styles for relation in OFFSET_RELATIONS[style])
     return tuple(
         DesignOffset(
             label,

@@ -12,6 +12,7 @@ if TYPE_CHECKING:  # The contracts import this module, and must not load the com
     from damquake.sources.fault import FaultRuptures
 
 _POINTS_PER_HALF = 12
+"""The number of Gauss-Legendre points over x/L on each half of a rupture."""
 
 
 @dataclass(frozen=True)
@@ -23,19 +24,19 @@ class FaultCrossing:
     fault: str
     """The fault's name."""
     distance_km: float
-    """From the site to the trace."""
+    """The distance from the site to the trace."""
     along_fraction: float
-    """From the nearer end of the fault to the site, over the fault's length."""
+    """The distance from the fault's nearer end to the site, as a fraction of its length."""
     branches: SourceBranches
     """The fault's logic tree and rates, as for the shaking."""
     bin: Ints
     """[row]: the magnitude bin."""
     position: Floats
-    """[row]: x/L, from the rupture's nearer end, so at most 0.5."""
+    """[row]: x/L, measured from the rupture's nearer end, so it is at most 0.5."""
     share: Floats
     """[row]: its share of the bin's earthquakes."""
     bin_rakes: Floats
-    """[bin]: degrees."""
+    """[bin]: the rake in degrees."""
     branch_mags: Floats
     """[branch]: the mean characteristic magnitude, or else the largest."""
     top_km: float
@@ -43,9 +44,10 @@ class FaultCrossing:
 
 
 def passing(ruptures: "FaultRuptures", along_km: float) -> tuple[Ints, Floats, Floats]:
-    """Bin, folded x/L and share of the ruptures that pass a place along strike.
+    """The ruptures that pass a point `along_km` along strike, as rows of bin, x/L and share.
 
-    A rupture starts anywhere that keeps it on the fault, so x/L is uniform over an interval.
+    x/L is measured from the rupture's nearer end. A rupture is equally likely to start anywhere
+    that keeps it on the fault, so x/L is uniform over an interval.
     """
     fault_km = ruptures.surface.length_km
     first_of_shape = np.unique(ruptures.shape, return_index=True)[1]

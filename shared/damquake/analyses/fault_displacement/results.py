@@ -8,7 +8,9 @@ from damquake.arrays import Floats
 from damquake.notices import Notice
 
 WHOLE_LEVELS_M = np.r_[np.logspace(-9, -3, 12, endpoint=False), np.logspace(-3, 3, 91)]
-"""Cubics through these follow any curve, from the rate of all surface ruptures to nothing."""
+"""Levels from 1 nm to 1 km, close enough for cubic interpolation. They cover a whole curve, from
+the rate of all surface ruptures down to a negligible rate.
+"""
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,7 @@ class DesignOffset:
     """The displacement of one earthquake by one empirical relation."""
 
     earthquake: str
-    """Which magnitude this is: the logic tree's mean, its largest, or the study's."""
+    """Which magnitude this is: the logic tree's mean or largest, or the one given in the study."""
     mag: float
     """Moment magnitude."""
     relation: str
@@ -40,9 +42,9 @@ class FaultAtSite:
     fault: str
     """The fault's name."""
     distance_km: float
-    """From the site to the trace."""
+    """The distance from the site to the trace."""
     along_fraction: float
-    """From the nearer end of the fault to the site, over the fault's length."""
+    """The distance from the fault's nearer end to the site, as a fraction of its length."""
     models: str
     """The models of displacement and of surface rupture."""
     rupture_rate: float
@@ -68,16 +70,18 @@ class FaultDisplacementResults:
     end_branch_weights: tuple[float, ...]
     """Weights of end_branches."""
     fractiles: tuple[float, ...] = ()
-    """Of the logic tree."""
+    """The fractiles of the logic tree."""
     fractile_rates: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))
     """[site, fractile, level]: annual rates of exceedance."""
     return_periods_yr: tuple[float, ...] = ()
-    """At which the mean curve is read."""
+    """The return periods at which the mean curve is read."""
     at_return_period_m: Floats = field(default_factory=lambda: np.zeros((0, 0)))
-    """[site, return period]: zero where surface rupture is rarer; NaN below the lowest level."""
+    """[site, return period]: the displacement. It is zero if surface rupture is rarer than the
+    return period, and NaN if it is below the lowest level.
+    """
     faults: tuple[FaultAtSite, ...] = ()
     """Each fault at each site that it crosses."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
     notices: tuple[Notice, ...] = ()
-    """The same, each with its severity and code."""
+    """The warnings, each with its severity and code."""

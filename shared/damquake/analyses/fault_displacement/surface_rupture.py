@@ -17,6 +17,11 @@ SURFACE_RUPTURE_LOGITS = {
     "Youngs03-cordillera": (-12.53, 1.921),
     "always": (math.inf, 0.0),
 }
+"""The intercept a and slope b of `surface_rupture_probability`.
+
+WC93 is Wells and Coppersmith (1993), MossRoss11 is Moss and Ross (2011), and Youngs03 is Youngs et
+al. (2003).
+"""
 
 
 class DisplacementModel(NamedTuple):
@@ -75,12 +80,13 @@ def style_of(rake: float) -> Style:
 
 
 def usual_models(style: Style) -> tuple[str, str]:
-    """Of displacement and of surface rupture: FERC's Chapter R20, section 4.2."""
+    """The default models of displacement and of surface rupture, following FERC R20.4.2."""
     return (
         ("MossRoss11-average", "MossRoss11") if style == "reverse" else ("Youngs03-average", "WC93")
     )
 
 
 def surface_rupture_probability(model: str, mag: Floats) -> Floats:
+    """The probability that a rupture reaches the surface: 1 / (1 + exp(-a - b M))."""
     intercept, slope = SURFACE_RUPTURE_LOGITS[model]
     return np.asarray(1 / (1 + np.exp(-intercept - slope * mag)))

@@ -1,4 +1,4 @@
-"""Fault displacement."""
+"""The CSV files of fault displacement."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     found = results.fault_displacement
     assert found is not None
-    statistics = ["mean", *(f"fractile-{each:g}" for each in found.fractiles)]
+    statistics = ["mean", *(f"fractile-{fractile:g}" for fractile in found.fractiles)]
     curves = (
         (site, level, statistic, rate)
         for site, mean, fractiles in zip(found.sites, found.mean, found.fractile_rates, strict=True)
@@ -25,9 +25,9 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     )
     yield "fault_displacement.csv", csv_text("site,displacement_m,statistic,annual_rate", curves)
     by_fault = (
-        (each.site, each.fault, level, rate)
-        for each in found.faults
-        for level, rate in zip(found.displacement_m, each.mean, strict=True)
+        (fault.site, fault.fault, level, rate)
+        for fault in found.faults
+        for level, rate in zip(found.displacement_m, fault.mean, strict=True)
     )
     header = "site,fault,displacement_m,annual_rate"
     yield "fault_displacement_by_fault.csv", csv_text(header, by_fault)
@@ -38,6 +38,10 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     )
     header = "site,return_period_yr,displacement_m"
     yield "fault_displacement_return_periods.csv", csv_text(header, read)
-    offsets = ((f.site, f.fault, *astuple(each)) for f in found.faults for each in f.offsets)
+    offsets = (
+        (fault.site, fault.fault, *astuple(offset))
+        for fault in found.faults
+        for offset in fault.offsets
+    )
     header = ",".join(["site,fault", *(field.name for field in fields(DesignOffset))])
     yield "fault_offsets.csv", csv_text(header, offsets)

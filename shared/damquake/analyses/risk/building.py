@@ -1,4 +1,4 @@
-"""From a dam as it is written to the model that is integrated."""
+"""Turns a dam as the study describes it into the models that are integrated."""
 
 import itertools
 import math
@@ -27,23 +27,34 @@ from damquake.schema.uncertain import Numbers, number
 from damquake.weights import normalised
 
 MAX_SHARED_BRANCHES = 64
+"""Each shared branch is integrated separately, so their number is limited to bound the run time."""
 MAX_EVENT_BRANCHES = 1000
 
 _Part = TypeVar("_Part", bound=Section)
 
 
 class _Choices:
-    """Alternatives stay within their event or loss; those that several share are taken in turn."""
+    """Sorts the weighted alternatives of a dam into shared ones and local ones.
+
+    An alternative that belongs to one event or loss is averaged within it. One that several of them
+    share makes them dependent, so the whole dam is integrated once for each of its branches.
+    """
 
     def __init__(self, parts: Sequence[Section]) -> None:
         self._sets = BranchSets()
         uses = Counter(name for part in parts for name in shared_names(part))
         self._shared: dict[int, int] = {}
         for part in parts:
-            for _, each in part.walk():
-                if isinstance(each, Numbers) and each.shared and uses[each.shared] > 1:
-                    weights = [branch.weight for branch in each.branches]
-                    (index,) = self._sets.options("", [""] * len(weights), weights, each.shared)[0]
+            for _, parameter in part.walk():
+                if (
+                    isinstance(parameter, Numbers)
+                    and parameter.shared
+                    and uses[parameter.shared] > 1
+                ):
+                    weights = [branch.weight for branch in parameter.branches]
+                    (index,) = self._sets.options(
+                        "", [""] * len(weights), weights, parameter.shared
+                    )[0]
                     self._shared[index] = len(weights)
         if math.prod(self._shared.values()) > MAX_SHARED_BRANCHES:
             raise InputError(
@@ -53,11 +64,13 @@ class _Choices:
             )
 
     def shared_branches(self) -> Iterator[tuple[float, Choices]]:
+        """The weight and the choices of every combination of the shared alternatives."""
         for taken in itertools.product(*map(range, self._shared.values())):
             choices = dict(zip(self._shared, taken, strict=True))
             yield self._sets.weight(choices), choices
 
     def variants(self, part: _Part, shared: Choices) -> list[tuple[float, _Part]]:
+        """The weighted versions of an event or loss that agree with the shared choices."""
         variants = [
             (self._sets.weight({k: v for k, v in choices.items() if k not in shared}), variant)
             for choices, variant in self._sets.variants(part, "")
@@ -75,8 +88,8 @@ class _Choices:
 def _sliding_mass(slope: SlidingSlope, hazard: LoadHazard) -> SlidingMass:
     magnitudes = hazard.deaggregation
     if slope.mags:
-        shares = np.array([normalised([each.share for each in slope.mags])])
-        given = np.array([each.mag for each in slope.mags])
+        shares = np.array([normalised([magnitude.share for magnitude in slope.mags])])
+        given = np.array([magnitude.mag for magnitude in slope.mags])
         magnitudes = MagnitudesByRate(np.ones(1), given, shares)
     if magnitudes is None:
         raise InputError(f"the hazard of {hazard.imt} has no deaggregation. Give mags.")
@@ -85,9 +98,12 @@ def _sliding_mass(slope: SlidingSlope, hazard: LoadHazard) -> SlidingMass:
 
 
 def sliding_masses(slope: SlidingSlope, hazard: LoadHazard) -> list[tuple[float, SlidingMass]]:
-    """One for each alternative yield coefficient, with its weight."""
+    """One sliding mass for each alternative yield coefficient, with its weight."""
     own = SlidingSlope(**{key: getattr(slope, key) for key in SlidingSlope.model_fields})
-    return [(w, _sliding_mass(each, hazard)) for w, each in _Choices(()).variants(own, {})]
+    return [
+        (weight, _sliding_mass(variant, hazard))
+        for weight, variant in _Choices(()).variants(own, {})
+    ]
 
 
 def _chance(given: EventChance) -> fragility.Fragility:
@@ -118,7 +134,10 @@ def _fragility(event: FailureEvent, hazard: LoadHazard) -> fragility.Fragility:
 
 def _loss(variants: Sequence[tuple[float, LossEstimate]], factor: float) -> Loss:
     first = variants[0][1]
-    values = sorted((factor * (1.0 if e.values else number(e.value)), w) for w, e in variants)
+    values = sorted(
+        (factor * (1.0 if estimate.values else number(estimate.value)), weight)
+        for weight, estimate in variants
+    )
     amount: consequences.Amount = consequences.Alternatives(*map(tuple, zip(*values, strict=True)))
     if first.beta:
         amount = consequences.LognormalAmount(values[0][0], first.beta)
@@ -150,12 +169,12 @@ def _consequence(
 def mean_incremental_loss(
     dam: Dam, mode: FailureMode, kind: str, at: fragility.Conditions
 ) -> list[Floats]:
-    """In each exposure case."""
+    """The mean loss with failure minus the loss without it: one [pool, load] per exposure case."""
     return [case.mean(at) for case in _consequence(dam, mode, kind, _Choices(()), {}).cases]
 
 
 def dam_models(dam: Dam, case: DamCase, hazards: Mapping[str, LoadHazard]) -> list[DamModel]:
-    """One for each branch of the alternatives that several events or losses share."""
+    """One model for each branch of the alternatives that several events or losses share."""
     parts = [
         part
         for mode in case.modes.values()
@@ -166,17 +185,18 @@ def dam_models(dam: Dam, case: DamCase, hazards: Mapping[str, LoadHazard]) -> li
 
     def event(given: FailureEvent, load: str, shared: Choices) -> Event:
         weights, variants = zip(*choices.variants(given, shared), strict=True)
-        return Event(tuple(_fragility(each, hazards[load]) for each in variants), weights)
+        return Event(tuple(_fragility(variant, hazards[load]) for variant in variants), weights)
 
     def mode(given: FailureMode, shared: Choices) -> Mode:
-        place = [each.name for each in given.events].index
+        place = [tree_event.name for tree_event in given.events].index
         paths = [
-            Path(tuple(map(place, p.events)), tuple(map(place, p.unless))) for p in given.paths
+            Path(tuple(map(place, path.events)), tuple(map(place, path.unless)))
+            for path in given.paths
         ]
         return Mode(
             given.name,
             given.load,
-            tuple(event(each, given.load, shared) for each in given.events),
+            tuple(event(tree_event, given.load, shared) for tree_event in given.events),
             tuple(paths) or (Path(tuple(range(len(given.events)))),),
             _consequence(dam, given, "life_loss", choices, shared, case.life_loss_factor),
             _consequence(dam, given, "economic_loss", choices, shared),
@@ -189,7 +209,7 @@ def dam_models(dam: Dam, case: DamCase, hazards: Mapping[str, LoadHazard]) -> li
     )
     return [
         DamModel(
-            tuple(mode(each, shared) for each in case.modes.values()),
+            tuple(mode(given_mode, shared) for given_mode in case.modes.values()),
             reservoir,
             dam.combination,
             dam.between_measures,

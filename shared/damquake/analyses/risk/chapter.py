@@ -39,7 +39,7 @@ def chapter(results: StudyResults) -> Chapter:
     if len(risk.dams) > DETAILED_SITES:
         out.paragraph(
             f"Details follow for the first {DETAILED_SITES} of {len(risk.dams):,} dams. The tables "
-            "of the results folder hold them all."
+            "in the results folder cover all of them."
         )
     given = {dam.name or dam.site: dam for dam in section.dams}
     for dam in risk.dams[:DETAILED_SITES]:

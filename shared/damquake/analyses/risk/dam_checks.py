@@ -16,17 +16,19 @@ from damquake.imt import PGA, PGV, period_s
 from damquake.schema.uncertain import numbers_of
 
 _ROUNDING_M = 1e-6
-"""Levels that differ by less are the same, as after a conversion from feet."""
+"""Levels that differ by less than this count as equal, as after a conversion from feet."""
 _MOST_FREEBOARD_M = 200
+"""A crest this far above the highest pool is taken for a mistake of datum or unit."""
 _PERIOD_ALLOWANCE = 0.1
+"""A sliding model may be driven by a period that differs from its own by this fraction."""
 _LEAST_PERIOD_ALLOWANCE_S = 0.01
-# Far above any load that has been recorded, in g, cm/s and m.
 _MOST_LOAD = {PGA: 10.0, PGV: 1000.0, FAULT_DISPLACEMENT: 50.0}
+"""Capacities above these (in g, cm/s and m) are far beyond any recorded load."""
 _MOST_SA_G = 20.0
 
 
 def dam_problems(dam: Dam) -> list[Problem]:
-    """With keys that start within the dam."""
+    """Every mistake in a dam. Their keys are relative to the dam."""
     problems = list(_driving_problems(dam))
     for case in dam.cases():
         for key, mode in case.modes.items():
@@ -42,7 +44,7 @@ def dam_problems(dam: Dam) -> list[Problem]:
             ]
     loads = [mode.load for mode in dam.modes]
     if dam.load_ranges and dam.load_ranges.imt not in (None, *loads):
-        message = f"no mode has the load {dam.load_ranges.imt}. Name that of one of them."
+        message = f"no mode has the load {dam.load_ranges.imt}. Name the load of one of the modes."
         problems.append(Problem(message, "load_ranges.imt"))
     return list(dict.fromkeys(problems))
 
@@ -62,7 +64,7 @@ def _driving_problems(dam: Dam) -> Iterator[Problem]:
 
 
 def _capacities(given: EventChance) -> list[float]:
-    """Loads at which the event may well occur; none for a fixed probability."""
+    """The loads at which the event can occur. A fixed probability has none."""
     if table := given.table:
         return [load for load, chance in zip(table.load, table.probability, strict=True) if chance]
     if runs := given.analyses:
@@ -84,10 +86,10 @@ def _unit_problems(key: str, mode: FailureMode) -> Iterator[Problem]:
                 )
         capacities = [load for row in event.by_pool or (event,) for load in _capacities(row)]
         if (least := min(capacities, default=0.0)) > _MOST_LOAD.get(mode.load, _MOST_SA_G):
-            slips = {"g": "cm/s2 or %g", "cm/s": "mm/s", "m": "cm or mm"}[unit]
+            wrong_units = {"g": "cm/s2 or %g", "cm/s": "mm/s", "m": "cm or mm"}[unit]
             yield Problem(
                 f"it needs {least:g} {unit} of {mode.load}, which is beyond any earthquake. Are "
-                f"its loads in {slips}? Give them in {unit}.",
+                f"its loads in {wrong_units}? Give them in {unit}.",
                 f"{key}.events[{index}]",
             )
 
@@ -148,24 +150,28 @@ def _exposure_problems(dam: Dam, key: str, mode: FailureMode) -> Iterator[Proble
             continue
         if unknown := [case for case in cases if case and case not in dam.exposure]:
             fix = suggest(unknown[0], dam.exposure) if dam.exposure else "List it under exposure."
-            yield Problem(f"'{unknown[0]}' is no exposure case of the dam. {fix}", place)
+            yield Problem(f"'{unknown[0]}' is not an exposure case of the dam. {fix}", place)
         elif sorted(map(str, cases)) != sorted(dam.exposure):
-            each = f", or one for each of {', '.join(dam.exposure)}" if dam.exposure else ""
-            yield Problem(f"give a single estimate{each}.", place)
+            or_by_case = f", or one for each of {', '.join(dam.exposure)}" if dam.exposure else ""
+            yield Problem(f"give a single estimate{or_by_case}.", place)
 
 
 def _increment_problems(dam: Dam, case: DamCase, key: str, mode: FailureMode) -> list[Problem]:
-    """Losses are linear between their points, so the least increment is at one of those."""
-    estimates = [estimate for _, each in _losses(mode) for estimate in each]
-    loads = np.array([1.0, *(load for each in estimates for load in each.load)]) + 1e-300
+    """Finds a loss that is larger without a failure than with one.
+
+    Losses are linear between their tabulated points, so only those points need to be checked.
+    """
+    estimates = [estimate for _, of_kind in _losses(mode) for estimate in of_kind]
+    loads = np.array([1.0, *(load for estimate in estimates for load in estimate.load)]) + 1e-300
     levels = case.reservoir.level_m if case.reservoir else (0.0,)
-    pools = [levels[0], levels[-1], *(pool for each in estimates for pool in each.pool_m)]
+    pools = [levels[0], levels[-1], *(pool for estimate in estimates for pool in estimate.pool_m)]
     at = Conditions(np.log(loads), loads * 0, np.clip(pools, levels[0], levels[-1])[:, None])
     return [
         Problem(
-            f"it is more than {kind} in some case, so a failure would do good. Correct one.",
+            f"it is more than {kind} in some case, so a failure would reduce the loss. Correct one "
+            "of them.",
             f"{key}.{kind}_without_failure",
         )
         for kind in LOSS_KINDS
-        if any(each.min() < -1e-9 for each in mean_incremental_loss(dam, mode, kind, at))
+        if any(increment.min() < -1e-9 for increment in mean_incremental_loss(dam, mode, kind, at))
     ]

@@ -1,4 +1,4 @@
-"""Everything that is asked about one dam, from its section."""
+"""Computes everything that a study asks about one dam."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -30,6 +30,7 @@ from damquake.notices import Notice, caution, messages, note
 
 
 def _curves(dam: Dam, hazards: Mapping[str, LoadHazard]) -> dict[str, LoadCurve]:
+    """The checked hazard curve of each load that the dam names."""
     curves = {}
     for load, key in dam.loads().items():
         with errors_at(key):
@@ -39,7 +40,9 @@ def _curves(dam: Dam, hazards: Mapping[str, LoadHazard]) -> dict[str, LoadCurve]
             hazards[load].check()
     shaking = {hazards[load].branch_weights for load in curves if load != FAULT_DISPLACEMENT}
     if len(shaking - {()}) > 1:
-        raise InputError("the measures of shaking have different end branches. Give all the same.")
+        raise InputError(
+            "the measures of shaking have different end branches. Give them the same ones."
+        )
     return curves
 
 
@@ -50,6 +53,7 @@ def _limit(given: RiskLimit) -> Limit:
 
 
 def _range_rates(dam: Dam, curves: Mapping[str, LoadCurve]) -> tuple[float, ...]:
+    """The falling annual rates at which the table of contributions divides the load."""
     ranges = dam.load_ranges
     if ranges and ranges.imt:
         curve = curves[ranges.imt]
@@ -64,6 +68,7 @@ def _range_rates(dam: Dam, curves: Mapping[str, LoadCurve]) -> tuple[float, ...]
 
 
 def _fits(dam: Dam) -> Iterator[FragilityFit]:
+    """The fitted fragilities. A mode that an alternative leaves unchanged is reported once."""
     seen = set()
     for case in dam.cases():
         for key, mode in case.modes.items():
@@ -82,17 +87,20 @@ def _fits(dam: Dam) -> Iterator[FragilityFit]:
 def _benefits(
     dam: Dam, cases: Sequence[CaseRisk], settings: RiskSettings
 ) -> Iterator[AlternativeBenefit]:
-    for each, case in zip(dam.alternatives, cases[1:], strict=True):
-        cost = each.annual_cost
-        if each.capital_cost:
-            assert each.discount_rate is not None and each.service_life_yr is not None
-            cost += annuity(each.capital_cost, each.discount_rate, each.service_life_yr)
+    for alternative, case in zip(dam.alternatives, cases[1:], strict=True):
+        cost = alternative.annual_cost
+        if alternative.capital_cost:
+            assert alternative.discount_rate is not None and alternative.service_life_yr is not None
+            cost += annuity(
+                alternative.capital_cost, alternative.discount_rate, alternative.service_life_yr
+            )
         yield benefit(
-            each.name, cases[0].total, case.total, cost, settings.value_of_statistical_life
+            alternative.name, cases[0].total, case.total, cost, settings.value_of_statistical_life
         )
 
 
 def _omissions(dam: Dam, hazards: Mapping[str, LoadHazard], asked: Questions) -> Iterator[Notice]:
+    """Notices about what was asked for but cannot be computed from the inputs."""
     loads = dict.fromkeys(mode.load for case in dam.cases() for mode in case.modes.values())
     if asked.samples and (certain := [load for load in loads if not hazards[load].branch_weights]):
         yield caution(
@@ -112,7 +120,11 @@ def _omissions(dam: Dam, hazards: Mapping[str, LoadHazard], asked: Questions) ->
 def assess_dam(
     dam: Dam, given: Sequence[LoadHazard], settings: RiskSettings, site: str = ""
 ) -> DamRisk:
-    """The keys of its errors start within the dam."""
+    """The risk of a dam and its alternatives, its displacement curves and its design levels.
+
+    `given` has the hazard of every load that the dam names. The keys of errors are relative to the
+    dam.
+    """
     if problems := dam_problems(dam):
         raise InputError(problems)
     hazards = {hazard.imt: hazard for hazard in given}
@@ -150,8 +162,12 @@ def assess_dam(
         if notice not in notices
     ]
     notices += [notice for slope in displacements for notice in slope.notices]
-    notices += [n.prefixed(f"for {target.name}, ") for target in targets for n in target.notices]
-    notices += [n.prefixed(f"for {design.name}, ") for design in designs for n in design.notices]
+    notices += [
+        notice.prefixed(f"for {target.name}, ") for target in targets for notice in target.notices
+    ]
+    notices += [
+        notice.prefixed(f"for {design.name}, ") for design in designs for notice in design.notices
+    ]
     if (ranges := dam.load_ranges) and ranges.imt:
         for level in filter(curves[ranges.imt].has_ended_at, ranges.levels):
             message = (

@@ -1,4 +1,4 @@
-"""Design levels for a chosen risk, from their sections."""
+"""The design levels that a study asks for: risk-targeted motions and Hadjian's method."""
 
 from dataclasses import replace
 
@@ -25,6 +25,7 @@ def target_motion(target: RiskTarget, hazard: LoadHazard, site: str = "") -> Tar
 def design_by_hadjian(
     given: HadjianDesign, hazard: LoadHazard | None, site: str = ""
 ) -> HadjianResults:
+    """Uses the design's own formula for the hazard curve if it has one, and otherwise `hazard`."""
     formula = given.curve
     if formula and formula.k1 and formula.k_h:
         curve = hadjian.power_law_curve(given.imt, formula.k1, formula.k_h)

@@ -29,10 +29,10 @@ def load_label(imt: str) -> str:
 
 
 def _decades(values: Iterable[float], low: float, high: float) -> Span:
-    """Whole decades that hold the values with some room, and at least the span given."""
+    """An axis range of whole decades that holds the values and covers `low` to `high`."""
     logs = [math.log10(value) for value in values if 1e-15 < value < math.inf]
-    lowest = min([math.floor(each - 0.1) for each in logs] + [math.log10(low)])
-    highest = max([math.ceil(each + 0.1) for each in logs] + [math.log10(high)])
+    lowest = min([math.floor(exponent - 0.1) for exponent in logs] + [math.log10(low)])
+    highest = max([math.ceil(exponent + 0.1) for exponent in logs] + [math.log10(high)])
     return 10.0**lowest, 10.0**highest
 
 
@@ -55,9 +55,9 @@ def _limit_rates(settings: RiskSettings) -> list[float]:
 
 
 def _points(axes: Axes, settings: RiskSettings, points: Sequence[RiskEstimate]) -> None:
-    """The frame and the limit lines of an fN chart that holds these points."""
-    lives = _decades((each.life_loss_per_failure for each in points), 1, 1e4)
-    shown = [each.annual_failure_rate[0] for each in points]
+    """Draws the frame and the limit lines of an fN chart that holds these points."""
+    lives = _decades((point.life_loss_per_failure for point in points), 1, 1e4)
+    shown = [point.annual_failure_rate[0] for point in points]
     rates = _decades([*shown, *_limit_rates(settings)], 1e-7, 1e-2)
     _frame(axes, settings, lives, rates)
     styles = map(_limit_style, itertools.count())
@@ -87,11 +87,11 @@ def fn_point_chart(out: Chapter, dam: DamRisk, settings: RiskSettings) -> None:
     case, *others = dam.cases
     caption = (
         f"fN chart of {dam.name}: mean values. Each diagonal is one annualised life loss. A mode "
-        "with no life loss has no place on it."
+        "with no life loss is not shown."
     )
     with out.figure(f"risk-fn-points-{dam.name}", caption, height_in=4.6) as canvas:
         axes = _fn_point_axes(canvas)
-        _points(axes, settings, [*case.modes, *(each.total for each in dam.cases)])
+        _points(axes, settings, [*case.modes, *(dam_case.total for dam_case in dam.cases)])
         rates, lives = case.sample_failure_rate, case.sample_life_loss
         if (shown := (rates > 0) & (lives > 0)).any():
             cloud = lives[shown] / rates[shown], rates[shown]
@@ -117,7 +117,7 @@ def portfolio_chart(out: Chapter, dams: Sequence[DamRisk], settings: RiskSetting
 
 
 def _outline(case: CaseRisk, rates: Floats, floor: float) -> tuple[Floats, Floats]:
-    """Level from the chart's left edge, and down to its floor after the last step."""
+    """An FN curve that starts level at the chart's left edge and ends by dropping to its floor."""
     lives = np.r_[1e-3, case.fn_life_loss, case.fn_life_loss[-1]]
     return lives, np.maximum(np.r_[rates[0], rates, 0.0], floor / 10)
 
@@ -163,7 +163,7 @@ def fn_curve_chart(out: Chapter, dam: DamRisk, settings: RiskSettings) -> None:
 
 def fragility_figure(out: Chapter, dam: DamRisk) -> None:
     curves = dam.cases[0].fragilities
-    loads = list(dict.fromkeys(each.imt for each in curves))
+    loads = list(dict.fromkeys(curve.imt for curve in curves))
     columns = min(len(loads), 2)
     caption = (
         f"Mean fragility of each mode of {dam.name}, over all pools (solid), and the share of its "
@@ -174,19 +174,21 @@ def fragility_figure(out: Chapter, dam: DamRisk) -> None:
         for load in loads:
             axes = canvas.axes(load_label(load), "Probability, or share (fraction)", xlog=True)
             axes.set_ylim(0, 1.02)
-            for index, each in enumerate(curves):
-                if each.imt == load:
+            for index, curve in enumerate(curves):
+                if curve.imt == load:
                     colour = COLOURS[index % 8]
-                    axes.plot(each.levels, each.probability, "-", color=colour, label=each.mode)
-                    axes.plot(each.levels, each.share_from_lower_levels, ":", color=colour)
+                    axes.plot(curve.levels, curve.probability, "-", color=colour, label=curve.mode)
+                    axes.plot(curve.levels, curve.share_from_lower_levels, ":", color=colour)
 
 
 def displacement_figure(out: Chapter, dam: DamRisk) -> None:
     caption = f"Mean displacement hazard of {dam.name}."
     with out.figure(f"risk-displacement-{dam.name}", caption) as canvas:
         axes = canvas.hazard_axes("Shear displacement (cm)")
-        for each in dam.displacements:
-            plot_curve(axes, each.displacement_cm, each.annual_rate, each.name, marker="o", ms=2.5)
-        top = max(each.annual_rate[0] for each in dam.displacements)
+        for slope in dam.displacements:
+            plot_curve(
+                axes, slope.displacement_cm, slope.annual_rate, slope.name, marker="o", ms=2.5
+            )
+        top = max(slope.annual_rate[0] for slope in dam.displacements)
         if top > 0:
             axes.set_ylim(bottom=max(axes.get_ylim()[0], top * 1e-6), top=2 * top)

@@ -1,4 +1,4 @@
-"""The hazard curves that a dam is given, as the risk service takes them."""
+"""Turns the hazard curves that a dam is given into the loads of the risk integral."""
 
 from collections.abc import Sequence
 
@@ -16,18 +16,20 @@ from damquake.notices import Notice, caution
 from damquake.weights import normalised
 
 _SAME_VS30_FACTOR = 1.1
+"""Two Vs30 values within this factor count as the same ground. The value is a judgement."""
 
 
 def _site_in(dam: Dam, given: HazardFile) -> str | None:
+    """Which site of a hazard file is the dam's, or None if the study does not say."""
     if given.site:
         return given.site
-    if dam.site and (len(given.places) > 1 or any(each.site for each in given.curves)):
+    if dam.site and (len(given.places) > 1 or any(curve.site for curve in given.curves)):
         return dam.site
     return dam.name if dam.name in given.places else None
 
 
 def given_site(dam: Dam) -> str:
-    """The name of the site of a dam that needs none of the study's."""
+    """The site name to report for a dam that does not use the study's own hazard."""
     first = dam.hazard[0] if dam.hazard else None
     return dam.site or (first and (_site_in(dam, first) or first.places[0])) or ""
 
@@ -41,13 +43,16 @@ def _ground_notices(given: HazardFile, name: str, vs30: float) -> list[Notice]:
             "under the dam.",
             site=name,
         )
-        for stated in dict.fromkeys(each.vs30 for each in given.curves)
+        for stated in dict.fromkeys(curve.vs30 for curve in given.curves)
         if stated and not 1 / _SAME_VS30_FACTOR <= stated / vs30 <= _SAME_VS30_FACTOR
     ]
 
 
 def site_notices(dam: Dam, sites: Sites, is_lone: bool) -> list[Notice]:
-    """Of given curves for another place or ground than the dam's site. Far ones are refused."""
+    """Notices about given curves whose location or Vs30 differs from that of the dam's site.
+
+    Curves that are far from the site raise an error instead.
+    """
     named = [sites.name.index(name) for name in (dam.site, dam.name) if name in sites.name]
     if not named and not is_lone:
         return []  # A portfolio's dam that has its own curves needs no site of the study.
@@ -69,7 +74,9 @@ def site_notices(dam: Dam, sites: Sites, is_lone: bool) -> list[Notice]:
 
 def _curve(dam: Dam, files: Sequence[HazardFile], load: str, is_only_load: bool) -> GivenCurve:
     held = [
-        (each.imt or given.imt, given) for given in files for each in given.at(_site_in(dam, given))
+        (curve.imt or given.imt, given)
+        for given in files
+        for curve in given.at(_site_in(dam, given))
     ]
     fitting = [given for imt, given in held if imt == load]
     if not fitting and is_only_load and [imt for imt, _ in held] == [None]:
@@ -83,22 +90,23 @@ def _curve(dam: Dam, files: Sequence[HazardFile], load: str, is_only_load: bool)
 
 
 def _branch_rates(branch: GivenCurve, load: str, levels: Floats) -> Floats:
-    """On the mean's levels; a branch that was cut off sooner is continued as a power law."""
+    """A branch's rates at the mean's levels. One that ends sooner is continued as a power law."""
     curve = LoadCurve.of(LoadHazard(load, branch.levels, branch.rates))
     own_levels = (branch.levels_g or branch.levels_cm_s)[: len(levels)]
     if len(own_levels) < len(levels) or not np.allclose(own_levels, levels):
-        raise InputError(f"its levels of {load} are not the mean's. Give the same.")
+        raise InputError(f"its levels of {load} are not the mean's. Give the same levels.")
     return np.exp(curve.ln_rate(np.log(levels)))
 
 
 def given_hazard(dam: Dam) -> list[LoadHazard]:
+    """The hazard of each load of shaking from the dam's given curves; empty if it has none."""
     loads = [load for load in dam.loads() if load != FAULT_DISPLACEMENT] if dam.hazard else []
     weights = normalised([b.weight for b in dam.hazard_branches]) if dam.hazard_branches else ()
     hazards = []
     for load in loads:
         with errors_at("hazard"):
             mean = _curve(dam, dam.hazard, load, len(loads) == 1)
-            LoadCurve.of(LoadHazard(load, mean.levels, mean.rates))  # Refuses one with no slope.
+            LoadCurve.of(LoadHazard(load, mean.levels, mean.rates))  # Refuses a flat curve.
         branches = np.zeros((len(weights), len(mean.levels)))
         for index, given in enumerate(dam.hazard_branches):
             with errors_at(f"hazard_branches[{index}]"):

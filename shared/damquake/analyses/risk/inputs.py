@@ -31,6 +31,7 @@ _COLUMNS = (
 
 
 def attach_duration_curve(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    """Adds the levels and fractions of a duration curve file to the keys of a reservoir."""
     if "level_m" in given or "fraction_exceeded" in given:
         raise InputError("give a file or level_m with fraction_exceeded, not both.")
     table = read_table(path, _COLUMNS, header_optional=True)
@@ -52,7 +53,7 @@ def attach_duration_curve(path: Path, given: dict[str, Any]) -> dict[str, Any]:
     if len(level) and level[0] > level[-1]:
         level, fraction, lines = level[::-1], fraction[::-1], lines[::-1]
     faults = {
-        "the fraction is not from 0 to 1. Head a column of percentages percent_exceeded.": (
+        "the fraction is not from 0 to 1. For percentages, use a column percent_exceeded.": (
             (fraction < 0) | (fraction > 1)
         ),
         "the level is out of order. Sort the rows by level.": np.diff(level, prepend=-np.inf) < 0,
@@ -85,7 +86,7 @@ _WORDS = {"yes": 1, "true": 1, "failed": 1, "fail": 1, "no": 0, "false": 0, "sto
 
 
 def _stated_load(table: Table) -> dict[str, str]:
-    """What the heading says of the load, which the study holds against the mode's."""
+    """The measure and unit that the load's heading states, to be checked against the mode's."""
     name, unit = units.name_and_unit(table.headings[table.found["load"]])
     measure, unit = name.strip().upper(), units.unit_named(unit or "")
     stated = {"measure": measure} if measure in ("PGA", "SA", "PGV") else {}
@@ -93,9 +94,10 @@ def _stated_load(table: Table) -> dict[str, str]:
 
 
 def _may_hold_runs(table: Table) -> bool:
-    """Whether each load has one row, and an unread column has numbers that repeat, as counts do.
+    """Whether a column that was not read looks like the number of runs at each load.
 
-    A column that only numbers or names single runs has not.
+    That is so if each load has one row and the column holds numbers that repeat, as counts do. A
+    column that only numbers or names the single runs has no repeats.
     """
     loads, runs = table.texts("load"), table.columns["runs"]
     unread = [table.texts(at) for at in table.unread_positions if runs.may_be(table.headings[at])]
@@ -105,6 +107,7 @@ def _may_hold_runs(table: Table) -> bool:
 
 
 def attach_analyses(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    """Adds the loads and outcomes of a file to the keys of a set of dynamic analyses."""
     table = read_table(path, _ANALYSES_COLUMNS, header_optional=True)
     table.refuse_lookalikes(*(["runs"] if _may_hold_runs(table) else []))
     table.note_unread()
@@ -121,6 +124,6 @@ def attach_analyses(path: Path, given: dict[str, Any]) -> dict[str, Any]:
         for value, line in zip(values, table.lines, strict=True):
             if value <= 0 if name == "load" else value < 0 or value % 1:
                 kind = "load above zero" if name == "load" else "count"
-                message = f"{value:g} is no {kind}. Correct it."
+                message = f"{value:g} is not a {kind}."
                 raise InputError(message, key=name, file=str(path), line=line)
     return given | columns | _stated_load(table)

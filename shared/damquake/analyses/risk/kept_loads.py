@@ -32,7 +32,7 @@ class KeptLoads:
     hazards: tuple[LoadHazard, ...]
     """The hazard of each load."""
     notices: tuple[Notice, ...] = ()
-    """The notices that computing them gave."""
+    """The notices that arose while the hazard was computed."""
 
     @property
     def rate_count(self) -> int:

@@ -102,6 +102,7 @@ def target_return_periods(
 
 
 def ranked(dams: Iterable[DamRisk]) -> RiskResults:
+    """Sorts the dams by mean life loss, or by failure rate if any has no life loss estimate."""
     dams = tuple(dams)
     by_lives = not any(
         math.isnan(dam.cases[0].total.annual_life_loss[0]) for dam in dams if dam.cases

@@ -21,9 +21,9 @@ class FragilityFit:
     name: str
     """The mode and event."""
     median: float
-    """The likeliest median, in the unit of the load."""
+    """The maximum-likelihood median, in the unit of the load."""
     beta: float
-    """The likeliest logarithmic standard deviation."""
+    """The maximum-likelihood logarithmic standard deviation."""
     ln_median_error: float
     """The standard error of ln median."""
     beta_error: float
@@ -41,9 +41,9 @@ class RiskEstimate:
     name: str
     """The mode, or Total."""
     imt: str
-    """Its load; empty for a total of several."""
+    """The mode's load; empty for a total over several loads."""
     annual_failure_rate: Floats
-    """[statistic]: f of the fN point. The modes' means add up to the total's."""
+    """[statistic]: failures a year, f of the fN point. The modes' means add up to the total's."""
     annual_failure_probability: Floats
     """[statistic]: the chance of a failure in a year."""
     annual_life_loss: Floats
@@ -53,17 +53,17 @@ class RiskEstimate:
     annual_economic_loss: Floats
     """[statistic]: annualised incremental economic loss."""
     life_loss_per_failure: float
-    """N of the fN point: mean annual life loss over mean failure rate."""
+    """N of the fN point: the mean annual life loss divided by the mean failure rate."""
     unadjusted_failure_rate: float
     """The mean rate if there were no other mode; for the total, the sum of those."""
     share_below_curve: float
     """The share of the mean failure rate from loads below the hazard curve's first level."""
     share_above_curve: float
-    """The share from loads above its last level with a rate."""
+    """The share from loads above the curve's last level that has a nonzero rate."""
     life_loss_share_beyond_curve: float
     """The share of the mean life loss from beyond either end."""
     fn_annual_rate: Floats
-    """The mean rate of failures with at least each of the case's fn_life_loss."""
+    """The mean FN curve: the rate of failures with at least each life loss of fn_life_loss."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class ModeFragility:
     probability: Floats
     """The chance of a breach if there were no other mode, averaged over the pools."""
     share_from_lower_levels: Floats
-    """The share of its failures that come from levels below each."""
+    """At each level, the share of the mode's failures that come from lower loads."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class LoadRangeRisk:
     mode: str
     """The mode, or Total."""
     imt: str
-    """Its load; empty for a total of several."""
+    """The mode's load; empty for a total over several loads."""
     level_from: float
     """The lower level; NaN for a total of several loads."""
     level_to: float
@@ -97,7 +97,7 @@ class LoadRangeRisk:
     return_period_from_yr: float
     """The return period of the lower level."""
     return_period_to_yr: float
-    """That of the upper level."""
+    """The return period of the upper level."""
     annual_rate_of_load: float
     """How often a load falls in the range; NaN for the first, which has no lower end."""
     conditional_probability: float
@@ -107,11 +107,11 @@ class LoadRangeRisk:
     life_loss_per_failure: float
     """Their mean incremental life loss."""
     annual_life_loss: float
-    """The product of the two."""
+    """The failure rate times the life loss per failure."""
     share_of_failure_rate: float
-    """Of the dam's total."""
+    """The range's share of the dam's total failure rate."""
     share_of_life_loss: float
-    """Of the dam's total."""
+    """The range's share of the dam's total annualised life loss."""
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ class PoolRangeRisk:
     level_to_m: float
     """The upper level, which belongs to the last range only."""
     fraction_of_time: float
-    """How much of the time the pool is there."""
+    """The fraction of time that the pool is in the range."""
     annual_failure_rate: float
     """Failures a year."""
     annual_life_loss: float
@@ -132,20 +132,20 @@ class PoolRangeRisk:
 
 @dataclass(frozen=True)
 class LimitCheck:
-    """The total risk beside one limit. It is no statement that a dam is safe."""
+    """The total risk compared with one limit. It does not state that a dam is safe."""
 
     name: str
     """The limit's name."""
     quantity: LimitedQuantity
     """What it limits."""
     limit: float
-    """Its value; of an FN line, where the mean curve is highest against it."""
+    """The limit's value. For an FN line, it is taken where mean over limit is largest."""
     mean: float
-    """The mean estimate there."""
+    """The mean estimate that is compared with it."""
     at_life_loss: float
-    """That place on an FN line; otherwise NaN."""
+    """The life loss at which an FN line is compared; NaN for other limits."""
     confidence: float
-    """The share of the epistemic samples that are nowhere above the limit; NaN with none."""
+    """The share of the epistemic samples that do not exceed the limit; NaN without samples."""
 
     @property
     def ratio(self) -> float:
@@ -165,7 +165,7 @@ class CaseRisk:
     lower_bound_rate: float
     """The mean failure rate if modes and measures were wholly dependent."""
     upper_bound_rate: float
-    """The mean failure rate if they excluded each other as far as they can."""
+    """The mean failure rate if modes and measures were as nearly exclusive as possible."""
     same_return_period_rate: float
     """The mean failure rate of independent modes, with all measures at one return period."""
     fn_life_loss: Floats
@@ -173,21 +173,21 @@ class CaseRisk:
     fn_fractiles: Floats
     """[fractile, life loss]: fractiles of the total's FN curve."""
     sample_failure_rate: Floats
-    """The total of the first epistemic samples, for the cloud of the fN chart."""
+    """The total failure rate of the first epistemic samples, for the cloud of the fN chart."""
     sample_life_loss: Floats
     """Their annualised life loss."""
     fragilities: tuple[ModeFragility, ...]
-    """By failure mode."""
+    """The mean fragility of each failure mode."""
     load_ranges: tuple[LoadRangeRisk, ...]
-    """By mode, then the total; and by range."""
+    """The contribution of each range of load, for each mode and then for the total."""
     pool_ranges: tuple[PoolRangeRisk, ...]
-    """Between the levels of the duration curve."""
+    """The contribution of each range between the levels of the duration curve."""
     limits: tuple[LimitCheck, ...]
-    """For each limit of the study."""
+    """The comparison with each limit of the study."""
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
     notices: tuple[Notice, ...] = ()
-    """The same, each with its severity and code."""
+    """The warnings, each with its severity and code."""
 
 
 @dataclass(frozen=True)
@@ -205,18 +205,18 @@ class AlternativeBenefit:
     economic_loss_reduction: float
     """Economic loss avoided a year."""
     cost_per_life_saved: float
-    """Annual cost over lives saved; NaN if it saves none."""
+    """The annual cost divided by the lives saved; NaN if it saves none."""
     adjusted_cost_per_life_saved: float
-    """The same, net of the economic loss avoided; below zero where that alone pays for it."""
+    """The same, net of the economic loss avoided. It is negative if that exceeds the cost."""
     benefit_cost_ratio: float
-    """Economic loss avoided over annual cost."""
+    """The economic loss avoided divided by the annual cost."""
     disproportion: float
-    """The adjusted cost per life saved over the value of a statistical life, if one is given."""
+    """The adjusted cost per life saved divided by the value of a statistical life, if given."""
 
 
 @dataclass(frozen=True)
 class DisplacementHazard:
-    """How often an embankment slides by more than some displacements."""
+    """How often the displacement of an embankment exceeds each of several levels."""
 
     name: str
     """The slope, or the mode and event."""
@@ -235,7 +235,7 @@ class DisplacementHazard:
     warnings: tuple[str, ...] = ()
     """What a reviewer should know."""
     notices: tuple[Notice, ...] = ()
-    """The same, each with its severity and code."""
+    """The warnings, each with its severity and code."""
 
 
 @dataclass(frozen=True)
@@ -251,7 +251,7 @@ class DamRisk:
     cases: tuple[CaseRisk, ...]
     """The dam as it is, then each alternative; none for a dam with no modes."""
     benefits: tuple[AlternativeBenefit, ...]
-    """For each alternative."""
+    """The costs and benefits of each alternative."""
     fits: tuple[FragilityFit, ...]
     """The fragilities that were fitted to analyses."""
     displacements: tuple[DisplacementHazard, ...]
@@ -263,7 +263,7 @@ class DamRisk:
     warnings: tuple[str, ...]
     """What a reviewer should know, from all of these."""
     notices: tuple[Notice, ...] = ()
-    """The same, each with its severity and code."""
+    """The warnings, each with its severity and code."""
 
 
 @dataclass(frozen=True)
@@ -273,4 +273,4 @@ class RiskResults:
     dams: tuple[DamRisk, ...]
     """Highest risk first; dams with no modes come last."""
     ranked_by: Literal["annual_life_loss", "annual_failure_rate"]
-    """The mean life loss, unless some dam with modes has none estimated."""
+    """The mean life loss, or the failure rate if a dam with modes has no life loss estimate."""

@@ -22,8 +22,9 @@ _DISPLACEMENTS_CM = (1.0, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300
 
 
 def shared_names(part: Section) -> set[str]:
+    """The names under which alternatives anywhere in a section are tied together."""
     keys = ("shared", "recurrence_shared")
-    return {name for _, each in part.walk() for key in keys if (name := getattr(each, key, None))}
+    return {name for _, inner in part.walk() for key in keys if (name := getattr(inner, key, None))}
 
 
 class LoadRanges(Section):
@@ -32,7 +33,7 @@ class LoadRanges(Section):
     return_periods_yr: Annotated[tuple[ReturnPeriod, ...], Field(max_length=100)] = ()
     """Rising return periods."""
     imt: Load | None = None
-    """In place of those, the load of one of the modes."""
+    """To divide by levels instead of return periods: the load of one of the modes."""
     levels: Annotated[tuple[Positive, ...], Field(max_length=100)] = ()
     """Rising levels of that load."""
 
@@ -57,7 +58,7 @@ class DamCase(NamedTuple):
 
     name: str
     modes: dict[str, FailureMode]
-    """By their keys within the dam."""
+    """The modes, by their study keys relative to the dam."""
     reservoir: ReservoirDuration | None
     life_loss_factor: float = 1.0
 
@@ -66,9 +67,11 @@ class Dam(Section):
     """One dam: its failure modes, and what else is asked about it."""
 
     name: Name | None = None
-    """Its name in the results; its site's unless given."""
+    """The dam's name in the results. The default is the name of its site."""
     site: Name | None = None
-    """One of the study's sites. Unless given, that of its name; a lone dam is put at each."""
+    """One of the study's sites. The default is the site with the dam's name. Failing that, a single
+    dam is assessed at every site.
+    """
     hazard: Annotated[tuple[HazardFile, ...], one_or_many(HazardFile)] = ()
     """Given mean curves, in place of the study's own hazard of shaking."""
     hazard_branches: Annotated[tuple[GivenHazardBranch, ...], Field(max_length=1000)] = ()
@@ -80,11 +83,17 @@ class Dam(Section):
     modes: Modes = ()
     """The failure modes."""
     combination: Combination = "common_cause"
-    """How a failure is shared among modes: in proportion, to the weakest, or to the deadliest."""
+    """Which mode a failure is counted under: all in proportion to their probabilities
+    (common_cause), the weakest (competing) or the deadliest (joint).
+    """
     between_measures: BetweenMeasures = "added"
-    """Modes on different loads meet different earthquakes (an upper bound), or the same ones."""
+    """Whether modes on different loads fail in different earthquakes (added, an upper bound), or
+    all loads reach the same return period together.
+    """
     load_ranges: LoadRanges | None = None
-    """Unless given, nine return periods from 100 to 100,000 years."""
+    """How the table of contributions divides the load. The default is nine return periods from 100
+    to 100,000 years.
+    """
     alternatives: Annotated[tuple[RiskAlternative, ...], Field(max_length=50)] = ()
     """Ways to reduce the risk."""
     slopes: Annotated[tuple[SlopeCurve, ...], one_or_many(SlopeCurve)] = ()
@@ -97,7 +106,7 @@ class Dam(Section):
     def weight_sets(self) -> dict[str, list[float]]:
         weights = [branch.weight for branch in self.hazard_branches]
         sets = {"exposure": list(self.exposure.values()), "hazard_branches": weights}
-        return {key: each for key, each in sets.items() if each}
+        return {key: weight_set for key, weight_set in sets.items() if weight_set}
 
     @property
     def asks(self) -> bool:
@@ -107,33 +116,42 @@ class Dam(Section):
     def _check_names(self) -> Self:
         names = [mode.name for mode in self.modes]
         check_distinct(names, "modes", TOTAL)
-        check_distinct([each.name for each in self.alternatives], "alternatives", EXISTING)
+        check_distinct(
+            [alternative.name for alternative in self.alternatives], "alternatives", EXISTING
+        )
         for key in ("slopes", "targets", "hadjian"):
-            check_distinct([each.name for each in getattr(self, key)], f"items of {key}")
+            check_distinct([item.name for item in getattr(self, key)], f"items of {key}")
         if self.alternatives and not self.modes:
             raise ValueError("alternatives need modes to be compared with. Add them.")
         if self.hazard_branches and not self.hazard:
             raise ValueError("hazard_branches need the mean curves too. Give those as hazard.")
-        for each in self.alternatives:
-            if unknown := [name for name in each.without_modes if name not in names]:
+        for alternative in self.alternatives:
+            if unknown := [name for name in alternative.without_modes if name not in names]:
                 raise ValueError(
-                    f"'{each.name}' removes '{unknown[0]}', which is no mode. "
+                    f"'{alternative.name}' removes '{unknown[0]}', which is not a mode. "
                     f"{suggest(unknown[0], names)}"
                 )
-            if not each.modes and len(each.without_modes) == len(names):
-                raise ValueError(f"'{each.name}' removes every mode. Give it what risk remains.")
+            if not alternative.modes and len(alternative.without_modes) == len(names):
+                raise ValueError(
+                    f"'{alternative.name}' removes every mode. Give it a mode for the risk that "
+                    "remains."
+                )
         return self
 
     def cases(self) -> Iterator[DamCase]:
         existing = {mode.name: (f"modes[{i}]", mode) for i, mode in enumerate(self.modes)}
         if existing:
             yield DamCase(EXISTING, dict(existing.values()), self.reservoir)
-        for index, each in enumerate(self.alternatives):
-            modes = {name: v for name, v in existing.items() if name not in each.without_modes}
-            for number, mode in enumerate(each.modes):
+        for index, alternative in enumerate(self.alternatives):
+            modes = {
+                name: v for name, v in existing.items() if name not in alternative.without_modes
+            }
+            for number, mode in enumerate(alternative.modes):
                 modes[mode.name] = (f"alternatives[{index}].modes[{number}]", mode)
-            reservoir = each.reservoir or self.reservoir
-            yield DamCase(each.name, dict(modes.values()), reservoir, each.life_loss_factor)
+            reservoir = alternative.reservoir or self.reservoir
+            yield DamCase(
+                alternative.name, dict(modes.values()), reservoir, alternative.life_loss_factor
+            )
 
     def sliding_masses(self) -> Iterator[tuple[str, str, SlidingSlope, str]]:
         """The key, name, section and load of every slope, in a mode or on its own."""
@@ -154,24 +172,24 @@ class Dam(Section):
         """Each load whose hazard is needed, with the first key that needs it."""
         needs = [(m.load, f"{key}.imt") for case in self.cases() for key, m in case.modes.items()]
         needs += [(load, key) for key, _, _, load in self.sliding_masses()]
-        needs += [(each.imt, f"targets[{i}].imt") for i, each in enumerate(self.targets)]
+        needs += [(target.imt, f"targets[{i}].imt") for i, target in enumerate(self.targets)]
         needs += [(d.imt, f"hadjian[{i}].imt") for i, d in enumerate(self.hadjian) if not d.curve]
         return dict(reversed(needs))
 
 
 class RiskSettings(Section):
-    """What holds for every dam."""
+    """The settings that apply to every dam."""
 
     limits: Annotated[tuple[RiskLimit, ...], Field(max_length=50), one_or_many(RiskLimit)] = ()
     """Limits of tolerable risk; there are none unless given."""
     regions: Annotated[tuple[ChartRegion, ...], one_or_many(ChartRegion)] = ()
     """Corners of the charts to mark."""
     fractiles: Annotated[tuple[Fraction, ...], Field(max_length=50)] = (0.05, 0.15, 0.5, 0.85, 0.95)
-    """Of the epistemic samples."""
+    """The fractiles of the epistemic samples to report."""
     samples: Annotated[int, Field(ge=0, le=100_000)] = 10_000
-    """Epistemic samples, for fractiles and confidence; the means need none."""
+    """The number of epistemic samples, for fractiles and confidence. The means do not use them."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
-    """Seeds them."""
+    """The random seed of the samples."""
     currency: str = ""
     """Labels the economic losses and costs."""
     value_of_statistical_life: Positive | None = None
@@ -187,12 +205,14 @@ class RiskSettings(Section):
         check_rising(self.fractiles, "fractiles")
         check_rising(self.displacements_cm, "displacements_cm")
         if 0 < self.samples < 100:
-            raise ValueError(f"{self.samples} samples give no fractiles. Give 100 or more, or 0.")
+            raise ValueError(
+                f"{self.samples} samples are too few for fractiles. Give 100 or more, or 0."
+            )
         return self
 
 
 class RiskSection(RiskSettings, Dam):
-    """One dam, described right here, or a portfolio under dams."""
+    """One dam, described by the keys of this section, or a portfolio listed under dams."""
 
     dams: tuple[Dam, ...] = ()
     """A portfolio: each dam with its own site and modes."""
@@ -220,6 +240,7 @@ class RiskSection(RiskSettings, Dam):
         return RiskSettings(**{key: getattr(self, key) for key in RiskSettings.model_fields})
 
     def keyed_dams(self) -> dict[str, Dam]:
+        """Every dam by its key in the study."""
         if self.dams:
             return {f"risk.dams[{index}]": dam for index, dam in enumerate(self.dams)}
         return {"risk": Dam(**{key: getattr(self, key) for key in Dam.model_fields})}

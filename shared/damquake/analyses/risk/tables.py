@@ -1,4 +1,4 @@
-"""Risk, and design for a chosen risk."""
+"""The CSV files of the risk and of the design levels."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _QUANTITIES = (
 
 
 def _plain(item: object) -> _Row:
-    """The fields that hold one value; an open end is left empty."""
+    """The fields of a result that hold a single value. Infinity becomes an empty cell."""
     values = {k: v for k, v in vars(item).items() if isinstance(v, str | float | int)}
     return {k: None if v == math.inf else v for k, v in values.items()}
 
@@ -55,14 +55,18 @@ def _case_tables(dam: DamRisk, case: CaseRisk) -> Iterator[tuple[str, Iterable[_
     yield "risk_bounds", [total | {key: getattr(case, key) for key in bounds}]
     yield "risk_load_ranges", map(_plain, case.load_ranges)
     yield "risk_pool_ranges", map(_plain, case.pool_ranges)
-    yield "risk_limits", [_plain(each) | {"mean_over_limit": each.ratio} for each in case.limits]
+    yield "risk_limits", [_plain(limit) | {"mean_over_limit": limit.ratio} for limit in case.limits]
     yield (
         "risk_fragility",
         [
-            _plain(each) | {"level": level, "probability": chance, "share_from_lower_levels": share}
-            for each in case.fragilities
+            _plain(fragility)
+            | {"level": level, "probability": chance, "share_from_lower_levels": share}
+            for fragility in case.fragilities
             for level, chance, share in zip(
-                each.levels, each.probability, each.share_from_lower_levels, strict=True
+                fragility.levels,
+                fragility.probability,
+                fragility.share_from_lower_levels,
+                strict=True,
             )
         ],
     )
@@ -78,10 +82,11 @@ def _dam_tables(dam: DamRisk) -> Iterator[tuple[str, Iterable[_Row]]]:
     yield (
         "slope_displacement",
         [
-            _plain(each) | {"displacement_cm": cm, "annual_rate": rate, "share_beyond_curve": share}
-            for each in dam.displacements
+            _plain(slope)
+            | {"displacement_cm": cm, "annual_rate": rate, "share_beyond_curve": share}
+            for slope in dam.displacements
             for cm, rate, share in zip(
-                each.displacement_cm, each.annual_rate, each.share_beyond_curve, strict=True
+                slope.displacement_cm, slope.annual_rate, slope.share_beyond_curve, strict=True
             )
         ],
     )

@@ -10,12 +10,13 @@ from damquake.report.wording import number, years
 
 def target_table(out: Chapter, dams: Sequence[DamRisk]) -> None:
     for dam in dams[:DETAILED_SITES]:
-        for each in dam.targets:
-            label, note = f"{each.name}, {each.imt}", years(each.return_period_yr)
-            out.key_number(label, each.level, load_unit(each.imt), note=note, site=dam.name)
+        for target in dam.targets:
+            label, note = f"{target.name}, {target.imt}", years(target.return_period_yr)
+            out.key_number(label, target.level, load_unit(target.imt), note=note, site=dam.name)
     out.table(
-        "Risk-targeted motions (FERC R20.12.2). A dam that has the anchor's chance of failing at "
-        "this level fails at the target rate. This interim method treats a single mode.",
+        "Risk-targeted motions (FERC R20.12.2). If a dam's probability of failure at this level "
+        "equals the anchor, the dam fails at the target rate. This interim method treats a single "
+        "mode.",
         [
             "Dam",
             "Target",
@@ -30,17 +31,17 @@ def target_table(out: Chapter, dams: Sequence[DamRisk]) -> None:
         (
             [
                 dam.name,
-                each.name,
-                each.target_rate,
-                f"{each.beta:g}",
-                f"{each.anchor:g}",
-                f"{each.imt} ({load_unit(each.imt)})",
-                each.level,
-                each.median,
-                each.return_period_yr,
+                target.name,
+                target.target_rate,
+                f"{target.beta:g}",
+                f"{target.anchor:g}",
+                f"{target.imt} ({load_unit(target.imt)})",
+                target.level,
+                target.median,
+                target.return_period_yr,
             ]
             for dam in dams
-            for each in dam.targets
+            for target in dam.targets
         ),
         file="risk_targeted.csv",
     )

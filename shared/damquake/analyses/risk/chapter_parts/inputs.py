@@ -15,7 +15,7 @@ from damquake.schema.uncertain import Numbers
 
 def _value(given: float | Numbers | None) -> str:
     if isinstance(given, Numbers):
-        return " or ".join(f"{each.value:,.10g} [{each.weight:g}]" for each in given.branches)
+        return " or ".join(f"{branch.value:,.10g} [{branch.weight:g}]" for branch in given.branches)
     return f"{given:,.10g}"
 
 
@@ -40,7 +40,9 @@ def _event(event: FailureEvent, unit: str) -> str:
         return "; ".join(f"pool {row.pool_m:g} m: {_chance(row, unit)}" for row in event.by_pool)
     if slope := event.displacement:
         room = f"crest {_value(slope.crest_m)}" if slope.crest_m is not None else ""
-        magnitudes = ", ".join(f"{each.mag:g} [{each.share:g}]" for each in slope.mags)
+        magnitudes = ", ".join(
+            f"{magnitude.mag:g} [{magnitude.share:g}]" for magnitude in slope.mags
+        )
         return (
             f"{slope.model}, ky {_value(slope.yield_coefficient)}, Ts {slope.period_s:g} s, "
             f"beta U {slope.beta_u:g}, magnitudes {magnitudes or 'of the deaggregation'}; "
@@ -72,7 +74,7 @@ def _mode_rows(mode: FailureMode) -> Iterable[tuple[str, str]]:
         for key in (kind, f"{kind}_without_failure"):
             if estimates := getattr(mode, key):
                 label = key.replace("_", " ").capitalize()
-                yield label, "; ".join(_loss(each, unit) for each in estimates)
+                yield label, "; ".join(_loss(estimate, unit) for estimate in estimates)
     yield "Individual fatality", f"{mode.individual_fatality:g}"
 
 
@@ -81,8 +83,16 @@ def fits_table(out: Chapter, dam: DamRisk) -> None:
         f"Fragilities of {dam.name} fitted by maximum likelihood, with standard errors.",
         ["Event", "Analyses", "Failed", "Median", "Error of ln median", "Beta", "Error of beta"],
         (
-            [f.name, f.runs, f.failures, f.median, f.ln_median_error, f.beta, f.beta_error]
-            for f in dam.fits
+            [
+                fit.name,
+                fit.runs,
+                fit.failures,
+                fit.median,
+                fit.ln_median_error,
+                fit.beta,
+                fit.beta_error,
+            ]
+            for fit in dam.fits
         ),
         file="risk_fragility_fits.csv",
     )
@@ -91,23 +101,28 @@ def fits_table(out: Chapter, dam: DamRisk) -> None:
 def inputs_table(out: Chapter, name: str, dam: Dam) -> None:
     rows = []
     if dam.hazard:
-        origins = listed([each.origin or "curves written in the study" for each in dam.hazard])
+        origins = listed([file.origin or "curves written in the study" for file in dam.hazard])
         rows.append(("All modes", "Hazard", origins))
     if dam.exposure:
         cases = ", ".join(f"{case} {fraction:g}" for case, fraction in dam.exposure.items())
         rows.append(("All modes", "Exposure", cases))
     owners = [("", dam.modes, dam.reservoir)]
-    owners += [(f" ({each.name})", each.modes, each.reservoir) for each in dam.alternatives]
+    owners += [
+        (f" ({alternative.name})", alternative.modes, alternative.reservoir)
+        for alternative in dam.alternatives
+    ]
     for suffix, modes, pool in owners:
         if pool:
             curve = _pairs(pool.level_m, pool.fraction_exceeded, "m")
             rows.append((f"All modes{suffix}", "Time that the pool is higher", curve))
         for mode in modes:
             rows += [(mode.name + suffix, *row) for row in _mode_rows(mode)]
-    for each in dam.alternatives:
-        if each.without_modes:
-            rows.append((each.name, "Removes", listed(each.without_modes)))
-        if each.life_loss_factor != 1:
-            rows.append((each.name, "Factor on life loss", f"{each.life_loss_factor:g}"))
-    caption = f"What the risk of {name} rests on. Weights are in square brackets."
+    for alternative in dam.alternatives:
+        if alternative.without_modes:
+            rows.append((alternative.name, "Removes", listed(alternative.without_modes)))
+        if alternative.life_loss_factor != 1:
+            rows.append(
+                (alternative.name, "Factor on life loss", f"{alternative.life_loss_factor:g}")
+            )
+    caption = f"Inputs to the risk of {name}. Weights are in square brackets."
     out.table(caption, ["Mode", "Item", "Value"], rows, file="manifest.json")

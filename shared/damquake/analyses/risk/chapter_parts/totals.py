@@ -31,8 +31,8 @@ def key_numbers(out: Chapter, dam: DamRisk) -> None:
                 rare(mean),
                 unit,
                 note="; ".join(
-                    f"{'Above' if each.ratio > 1 else 'Not above'} the limit of {each.limit:g}"
-                    for each in limits
+                    f"{'Above' if limit.ratio > 1 else 'Not above'} the limit of {limit.limit:g}"
+                    for limit in limits
                 ),
                 site=dam.name,
                 alert=any(limit.ratio > 1 for limit in limits),
@@ -45,8 +45,9 @@ def key_numbers(out: Chapter, dam: DamRisk) -> None:
 def modes_table(out: Chapter, dam: DamRisk) -> None:
     case = dam.cases[0]
     out.table(
-        f"Mean annual risk of {dam.name} by failure mode. Alone is a mode's failure rate if there "
-        "were no other; beyond is the share of its failures from outside the hazard curve.",
+        f"Mean annual risk of {dam.name} by failure mode. The column Alone is a mode's failure "
+        "rate if there were no other mode. Beyond is the share of its failures that come from "
+        "loads beyond the ends of the hazard curve.",
         [
             "Mode",
             "Load",
@@ -91,9 +92,9 @@ def combination_text(case: CaseRisk, given: Dam) -> str:
             "the ways in which they could be related, this gives the lowest total."
         )
     return text + (
-        " Modes on different loads are added, as if no earthquake strained both, which errs on "
-        "the high side. If all loads reached the same return period together, the rate would be "
-        f"{rare(case.same_return_period_rate)}."
+        " Modes on different loads are added, as if no earthquake loaded more than one of them, "
+        "which errs on the high side. If all loads reached the same return period together, the "
+        f"rate would be {rare(case.same_return_period_rate)}."
     )
 
 
@@ -115,21 +116,22 @@ def fractiles_table(out: Chapter, dam: DamRisk, section: RiskSection) -> None:
 def limits_table(out: Chapter, dam: DamRisk, section: RiskSection) -> None:
     sources = {limit.name: limit.source for limit in section.limits}
     out.table(
-        f"{dam.name} beside the study's limits. Confidence is the share of the samples that do "
-        "not exceed the limit. An FN line is shown where the mean curve is highest against it.",
+        f"{dam.name} compared with the study's limits. Confidence is the share of the samples that "
+        "do not exceed the limit. An FN line is compared at the life loss where the ratio of the "
+        "mean curve to it is largest.",
         ["Case", "Limit", "Source", "Value", "Mean", "Mean is", "Confidence"],
         (
             [
                 case.name,
-                each.name + f", at N = {number(each.at_life_loss)}" * (each.at_life_loss > 0),
-                sources[each.name],
-                rare(each.limit),
-                rare(each.mean),
-                "above" if each.ratio > 1 else "not above",
-                percent(each.confidence),
+                check.name + f", at N = {number(check.at_life_loss)}" * (check.at_life_loss > 0),
+                sources[check.name],
+                rare(check.limit),
+                rare(check.mean),
+                "above" if check.ratio > 1 else "not above",
+                percent(check.confidence),
             ]
             for case in dam.cases
-            for each in case.limits
+            for check in case.limits
         ),
         file="risk_limits.csv",
     )
@@ -139,8 +141,8 @@ def alternatives_table(out: Chapter, dam: DamRisk, section: RiskSection) -> None
     money = f" Money is in {section.currency}." if section.currency else ""
     out.table(
         f"Alternatives for {dam.name}, for the ALARP argument; all values are annual means. The "
-        "adjusted cost is net of the economic loss avoided, and disproportion is that over the "
-        f"value of a statistical life.{money}",
+        "adjusted cost is net of the economic loss avoided, and disproportion is the adjusted cost "
+        f"divided by the value of a statistical life.{money}",
         [
             "Alternative",
             "Failure probability",
@@ -154,17 +156,17 @@ def alternatives_table(out: Chapter, dam: DamRisk, section: RiskSection) -> None
         ],
         (
             [
-                each.name,
+                benefit.name,
                 rare(case.total.annual_failure_probability[0]),
                 rare(case.total.annual_life_loss[0]),
-                rare(each.life_loss_reduction),
-                each.annual_cost,
-                each.economic_loss_reduction,
-                each.cost_per_life_saved,
-                each.adjusted_cost_per_life_saved,
-                each.disproportion,
+                rare(benefit.life_loss_reduction),
+                benefit.annual_cost,
+                benefit.economic_loss_reduction,
+                benefit.cost_per_life_saved,
+                benefit.adjusted_cost_per_life_saved,
+                benefit.disproportion,
             ]
-            for each, case in zip(dam.benefits, dam.cases[1:], strict=True)
+            for benefit, case in zip(dam.benefits, dam.cases[1:], strict=True)
         ),
         file="risk_alternatives.csv",
     )

@@ -18,7 +18,7 @@ Fraction = Annotated[float, Field(gt=0, lt=1)]
 
 
 class RiskTarget(Section):
-    """Asks for a risk-targeted motion; for 1% in 50 years unless a target is given."""
+    """Asks for a risk-targeted motion. The default target is 1% in 50 years."""
 
     name: Name = "Risk-targeted"
     """Its name in the results."""
@@ -27,15 +27,15 @@ class RiskTarget(Section):
     beta: Beta
     """The fragility's logarithmic standard deviation, randomness and uncertainty together."""
     anchor: Fraction = DEFAULT_ANCHOR
-    """The chance of failure at the level designed for."""
+    """The probability of failure at the risk-targeted level."""
     annual_failure_rate: Fraction | None = None
-    """The target."""
+    """The target annual failure rate."""
     annual_life_loss: Positive | None = None
-    """In place of that, the tolerable annualised life loss (FERC R20.12.2)."""
+    """The tolerable annualised life loss, in place of a failure rate (FERC R20.12.2)."""
     life_loss: Positive | None = None
     """The incremental life loss of a failure, which goes with annual_life_loss."""
     share: Weight = 1.0
-    """The part of the target that this mode under earthquakes may take up."""
+    """The fraction of the target that is allotted to this seismic failure mode."""
 
     @property
     def target_rate(self) -> float:
@@ -81,15 +81,17 @@ class HadjianDesign(Section):
     imt: Load = "PGA"
     """The measure."""
     curve: HazardFormula | None = None
-    """In place of the site's hazard curve."""
+    """A formula to use in place of the site's hazard curve."""
     design_return_period_yr: Annotated[float, within(5, 1e7, "years")] = 2500.0
-    """That of the design basis level."""
+    """The return period of the design basis level."""
     slope_return_period_yr: ReturnPeriod | None = None
-    """The middle of the decade for A_R; unless given, the decade beyond the design basis."""
+    """The centre of the decade of rates over which the slope A_R is measured. The default is the
+    decade that starts at the design return period.
+    """
     zeta: Beta | None = None
     """The fragility's logarithmic standard deviation."""
     zeta_load: Beta | None = None
-    """In place of zeta, the load's part; resistance_cov is the rest."""
+    """The load's part of zeta, in place of zeta itself. It is combined with resistance_cov."""
     medians: Annotated[tuple[Positive, ...], Field(max_length=100), one_or_many(float)] = ()
     """Median capacities whose failure rate is wanted."""
     failure_return_periods_yr: Annotated[
@@ -97,13 +99,13 @@ class HadjianDesign(Section):
         Field(max_length=100),
         one_or_many(float),
     ] = ()
-    """Those whose design factor, load factor and resistance are wanted."""
+    """Failure return periods for which to find the design factor, load factor and resistance."""
     resistance_cov: Annotated[float, within(0.001, 2)] = 0.13
     """The coefficient of variation of the resistance; the default is for concrete in flexure."""
     mean_to_nominal: Annotated[float, within(0.1, 10)] = 1.12
-    """N_R, the mean resistance over the nominal one."""
+    """N_R, the mean resistance divided by the nominal resistance."""
     resistance_factor: Annotated[float, within(0.1, 1)] = 0.9
-    """Phi of the design code."""
+    """The resistance factor, phi, of the design code."""
 
     @property
     def total_zeta(self) -> float:

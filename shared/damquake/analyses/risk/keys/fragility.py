@@ -41,9 +41,11 @@ class FragilityTable(Section):
     load: Annotated[tuple[NonNegative, ...], Field(min_length=2, max_length=MAX_POINTS)]
     """Rising loads, in g (PGV in cm/s, fault displacement in m)."""
     probability: tuple[Probability, ...]
-    """The chance at each; it starts at 0 and never falls."""
+    """The probability at each load. It starts at 0 and never falls."""
     interpolation: Literal["linear", "log"] = "linear"
-    """Whether the chance or its logarithm is linear in the load; from a chance of 0, the chance."""
+    """Whether the probability or its logarithm is linear in the load. A segment that starts at 0 is
+    always linear.
+    """
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:
@@ -79,13 +81,13 @@ class DynamicAnalyses(FromFile):
     failures: tuple[Count, ...]
     """How many failed at each load: 1 or 0 for single analyses."""
     runs: Annotated[tuple[Annotated[Count, Field(ge=1)], ...], one_or_many(int)] = (1,)
-    """How many were run at each load; one number holds for all."""
+    """How many were run at each load. A single number applies to all loads."""
     count_fit_error: bool = True
     """Whether the standard error of the fitted median is added to beta_u."""
     measure: Annotated[str, among(("PGA", "SA", "PGV"))] | None = None
     """What the loads are, as a file's heading states it. The mode's imt must agree."""
     load_unit: Annotated[str, among(("g", "cm/s", "m"))] | None = None
-    """Their unit, as a file's heading states it. That of the mode's load must agree."""
+    """The unit of the loads, as a file's heading states it. It must be that of the mode's load."""
 
     @property
     def runs_at_each(self) -> tuple[int, ...]:
@@ -96,10 +98,16 @@ class DynamicAnalyses(FromFile):
         from damquake.analyses.risk.numerics.fitting import fit_lognormal
 
         if not len(self.load) == len(self.failures) == len(self.runs_at_each):
-            raise ValueError("give one of failures for each load, and of runs too or just one.")
+            raise ValueError(
+                "give one value of failures for each load. Give runs for each load too, or as one "
+                "number."
+            )
         for load, failed, runs in zip(self.load, self.failures, self.runs_at_each, strict=True):
             if failed > runs:
-                raise ValueError(f"{failed} of {runs} analyses failed at {load:g}. Give runs.")
+                raise ValueError(
+                    f"{failed} of {runs} analyses failed at {load:g}. Give the number of analyses "
+                    "as runs."
+                )
         fit_lognormal(self.load, self.runs_at_each, self.failures)
         return self
 
@@ -125,9 +133,9 @@ class SlidingSlope(Section):
     """A sliding mass of an embankment."""
 
     model: SlidingModel = "bray_macedo_2019"
-    """The displacement model; Bray and Macedo's is that for ordinary motions."""
+    """The displacement model. Bray and Macedo's is their model for ordinary (non-pulse) motions."""
     yield_coefficient: Annotated[Uncertain, within(0.01, 0.8)]
-    """ky, in g."""
+    """The yield coefficient ky, in g."""
     period_s: Annotated[float, within(0, 2, "s")]
     """Ts, the initial period of the sliding mass."""
     mags: Annotated[
@@ -138,12 +146,14 @@ class SlidingSlope(Section):
             json_schema_input_type=float | dict[str, Weight] | list[MagnitudeShare],
         ),
     ] = ()
-    """One magnitude, or shares as {6.5: 0.4, 7.5: 0.6}; unless given, the deaggregation's."""
+    """One magnitude, or shares such as {6.5: 0.4, 7.5: 0.6}. The default is the deaggregation of
+    the study's hazard.
+    """
     beta_u: Annotated[float, within(0, 2)] = 0.0
     """Epistemic uncertainty in ln displacement, besides the model's own scatter."""
 
     def weight_sets(self) -> dict[str, list[float]]:
-        return {"mags": [each.share for each in self.mags]} if self.mags else {}
+        return {"mags": [magnitude.share for magnitude in self.mags]} if self.mags else {}
 
     @property
     def driving_imt(self) -> str:
@@ -156,7 +166,7 @@ class SlopeCurve(SlidingSlope):
     name: Name = "Slope"
     """Its name in the results."""
     imt: Load | None = None
-    """The model's own unless given; one within a tenth of that period may stand for it."""
+    """The load. The default is the model's own; a period within a tenth of that is accepted."""
 
 
 class FreeboardLoss(SlidingSlope):
@@ -167,9 +177,9 @@ class FreeboardLoss(SlidingSlope):
     freeboard_m: Annotated[Uncertain, within(0, 200, "m")] | None = None
     """In place of crest_m, a freeboard that does not follow the reservoir."""
     least_freeboard_m: Annotated[Uncertain, within(0, 200, "m")] = 0.0
-    """The event occurs if less than this remains."""
+    """The event occurs if less freeboard than this remains."""
     settlement_ratio: Annotated[Uncertain, within(0.01, 10)] = 1.0
-    """Settlement of the crest over shear displacement."""
+    """The settlement of the crest divided by the shear displacement."""
 
     @model_validator(mode="after")
     def _check_freeboard(self) -> Self:
@@ -184,11 +194,13 @@ class EventChance(Section):
     probability: Annotated[Uncertain, within(0, 1)] | None = None
     """A chance that does not depend on the load."""
     median: Annotated[Uncertain, within(1e-4, 1e4)] | None = None
-    """The load with an even chance, in g (PGV in cm/s, fault displacement in m)."""
+    """The load at which the probability is 50%, in g (PGV in cm/s, fault displacement in m)."""
     beta_r: Annotated[Uncertain, within(0.01, 3)] | None = None
     """Randomness: the logarithmic standard deviation of the capacity about the median."""
     beta_u: Annotated[Uncertain, within(0, 2)] = 0.0
-    """Uncertainty: that of the median itself, or of the loads of a table."""
+    """Epistemic uncertainty: the logarithmic standard deviation of the median, or of a table's
+    loads.
+    """
     table: FragilityTable | None = None
     """The chance at some loads."""
     analyses: DynamicAnalyses | None = None
@@ -216,7 +228,7 @@ class PoolChance(EventChance):
     """The chance of an event at one reservoir level."""
 
     pool_m: float
-    """The level."""
+    """The reservoir level."""
 
 
 class FailureEvent(EventChance):
@@ -225,7 +237,7 @@ class FailureEvent(EventChance):
     name: Name | None = None
     """Its name, by which paths refer to it."""
     by_pool: Annotated[tuple[PoolChance, ...], Field(max_length=100)] = ()
-    """Its chance at rising levels that span the reservoir's."""
+    """The event's chance at rising pool levels, which must span those of the reservoir."""
     displacement: FreeboardLoss | None = None
     """Loss of freeboard by sliding."""
 

@@ -12,17 +12,17 @@ from damquake.schema.base import Positive, Section
 
 
 class FnLine(Section):
-    """A limit on the FN curve, straight in log-log between its points, and none beyond them."""
+    """A limit on the FN curve. It is straight in log-log between its points and ends with them."""
 
     life_loss: Annotated[tuple[Positive, ...], Field(min_length=2, max_length=100)]
     """Rising life losses."""
     annual_rate: tuple[Fraction, ...]
-    """The most that failures with at least each may occur."""
+    """At each life loss, the highest tolerable annual rate of failures with that loss or more."""
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:
         if len(self.life_loss) != len(self.annual_rate):
-            raise ValueError("give one of annual_rate for each of life_loss.")
+            raise ValueError("give one annual_rate for each life_loss.")
         check_rising(self.life_loss, "life_loss")
         if any(later > rate for rate, later in pairwise(self.annual_rate)):
             raise ValueError("annual_rate rises with the life loss. Make it fall, or stay level.")

@@ -18,16 +18,22 @@ class ReservoirDuration(FromFile):
     level_m: Annotated[
         tuple[float, ...], Field(min_length=1, max_length=MAX_POINTS), one_or_many(float)
     ]
-    """Rising levels. One that is listed twice is held for the difference of its two fractions."""
+    """Rising levels. If a level is listed twice, the pool stays there for the difference of its two
+    fractions.
+    """
     fraction_exceeded: Annotated[tuple[Probability, ...], one_or_many(float)] = (1.0,)
-    """The fraction of time at or above each, from 1. The last is spent at the last level."""
+    """The fraction of time at or above each level, starting at 1. The last fraction is spent at the
+    last level.
+    """
     interpolation: Literal["log", "linear"] = "log"
-    """Whether ln fraction or the fraction is linear in the level; down to 0, the fraction."""
+    """Whether the logarithm of the fraction, or the fraction itself, is linear in the level. A
+    segment that ends at 0 is always linear.
+    """
 
     @model_validator(mode="after")
     def _check_curve(self) -> Self:
         if len(self.level_m) != len(self.fraction_exceeded):
-            raise ValueError("give one of fraction_exceeded for each of level_m.")
+            raise ValueError("give one fraction_exceeded for each level_m.")
         points = zip(self.level_m, self.fraction_exceeded, strict=True)
         for row, ((low, often), (high, seldom)) in enumerate(pairwise(points), 2):
             if high < low:
@@ -49,13 +55,13 @@ class LossEstimate(Section):
     """A loss: one value, a range, or a table over the pool or the load."""
 
     exposure: Name | None = None
-    """The exposure case that it is for; all of them unless given."""
+    """The exposure case that the estimate is for. The default is all of them."""
     value: Annotated[Uncertain, within(0, 1e18)] | None = None
-    """The mean loss; with low and high, the likeliest."""
+    """The mean loss. With low and high, it is the most likely loss."""
     low: NonNegative | None = None
-    """The least loss, of a triangular distribution."""
+    """The lower end of a triangular distribution."""
     high: NonNegative | None = None
-    """The greatest."""
+    """The upper end of a triangular distribution."""
     values: Annotated[tuple[NonNegative, ...], Field(max_length=MAX_POINTS)] = ()
     """In place of value: the mean loss at each of pool_m, or of load; linear between them."""
     pool_m: tuple[float, ...] = ()
@@ -63,14 +69,16 @@ class LossEstimate(Section):
     load: tuple[NonNegative, ...] = ()
     """Rising levels of the mode's load; the end values hold beyond them."""
     beta: Annotated[float, within(0, 2)] = 0.0
-    """Lognormal uncertainty that keeps the mean."""
+    """The logarithmic standard deviation of the loss. It leaves the mean unchanged."""
 
     @model_validator(mode="after")
     def _check_form(self) -> Self:
         if (self.value is None) != bool(self.values) or (self.pool_m and self.load):
             raise ValueError("give either value, or values with one of pool_m and load.")
         if len(self.values) != len(self.pool_m or self.load):
-            raise ValueError("give one of values for each of pool_m, or of load.")
+            raise ValueError(
+                "values must be as long as pool_m or load. Give one value for each point."
+            )
         check_rising(self.pool_m, "pool_m")
         check_rising(self.load, "load")
         if self.low is not None or self.high is not None:
@@ -97,12 +105,13 @@ def _estimate(given: Any) -> Any:
 
 
 def _losses_in_full(given: Any) -> Any:
+    """Expands the short ways of writing a loss into a list of estimates."""
     if isinstance(given, list | tuple):
-        weighted = given and all(isinstance(each, dict) and "weight" in each for each in given)
+        weighted = given and all(isinstance(item, dict) and "weight" in item for item in given)
         return [{"value": given}] if weighted else given
     given = _estimate(given)
     if isinstance(given, dict) and given and set(given).isdisjoint(LossEstimate.model_fields):
-        return [{"exposure": name, **dict(_estimate(each))} for name, each in given.items()]
+        return [{"exposure": name, **dict(_estimate(estimate))} for name, estimate in given.items()]
     return [given]
 
 

@@ -45,15 +45,16 @@ class FailureMode(Section):
     ]
     """The nodes of its event tree."""
     paths: Annotated[tuple[BreachPath, ...], Field(max_length=100)] = ()
-    """The ways to a breach, which exclude each other; unless given, all events must occur."""
+    """The mutually exclusive ways to a breach. By default, all events must occur."""
     life_loss: Losses = ()
-    """Lives lost if it fails; by exposure case as {day: 40, night: 90}."""
+    """The lives lost if the dam fails, as one estimate or by exposure case: {day: 40, night: 90}.
+    """
     life_loss_without_failure: Losses = ()
-    """Those of them who would die in the earthquake anyway; subtracted."""
+    """The part of life_loss that the earthquake would cause anyway. It is subtracted."""
     economic_loss: Losses = ()
     """The cost if it fails, in the study's currency."""
     economic_loss_without_failure: Losses = ()
-    """The part of that which the earthquake causes anyway; subtracted."""
+    """The part of economic_loss that the earthquake would cause anyway. It is subtracted."""
     individual_fatality: Probability = 1.0
     """The chance that the person most at risk is there and dies, if it fails."""
 
@@ -75,7 +76,9 @@ class FailureMode(Section):
             names = [*path.events, *path.unless]
             if unknown := [name for name in names if name not in named]:
                 fix = suggest(unknown[0], named) if named else "Give the events names."
-                raise ValueError(f"path {number} names '{unknown[0]}', which is no event. {fix}")
+                raise ValueError(
+                    f"path {number} names '{unknown[0]}', which is not an event. {fix}"
+                )
             if len(set(names)) < len(names):
                 raise ValueError(f"path {number} names an event twice. Remove one.")
         used = {name for path in self.paths for name in (*path.events, *path.unless)}
@@ -112,15 +115,17 @@ class RiskAlternative(Section):
     reservoir: ReservoirDuration | None = None
     """The duration curve under a restriction."""
     life_loss_factor: Annotated[float, within(0, 10)] = 1.0
-    """Multiplies every incremental life loss, as for better warning; not the individual risk."""
+    """A factor on every incremental life loss, such as for better warning. It does not change the
+    individual risk.
+    """
     capital_cost: NonNegative = 0.0
-    """Spent at the start."""
+    """The cost at the start."""
     annual_cost: float = 0.0
-    """Spent every year, lost benefits included."""
+    """The cost in every year, including lost benefits."""
     service_life_yr: Annotated[float, within(1, 1000, "years")] | None = None
     """The years over which the capital cost is spread."""
     discount_rate: Annotated[float, within(0, 0.3)] | None = None
-    """The real rate for that, as 0.03."""
+    """The real discount rate with which the capital cost is spread, such as 0.03."""
 
     @model_validator(mode="after")
     def _check_cost(self) -> Self:

@@ -20,11 +20,12 @@ from damquake.arrays import Floats
 from damquake.notices import messages
 
 _CLOUD_POINTS = 1000
+"""How many samples are kept for the cloud of points on the fN chart."""
 
 
 @dataclass(frozen=True)
 class Questions:
-    """What is asked besides the means."""
+    """What the study asks for besides the mean risk."""
 
     fractiles: tuple[float, ...] = ()
     samples: int = 0
@@ -36,6 +37,8 @@ class Questions:
 
 @dataclass(frozen=True)
 class Sampled:
+    """The risk of every epistemic sample."""
+
     losses: Floats
     """[failure rate, life loss or economic loss; sample; mode]."""
     fn_rates: Floats
@@ -47,6 +50,7 @@ class Sampled:
 def sample_risk(
     means: Sequence[MeanRisk], hazards: Mapping[str, LoadHazard], asked: Questions, fn_axis: Floats
 ) -> Sampled:
+    """Draws the epistemic samples. Each takes one of the dam's shared branches, from `means`."""
     count = asked.samples
     sampled = Sampled(
         np.zeros((3, count, len(means[0].model.modes))),
@@ -68,7 +72,7 @@ def sample_risk(
 
 
 def _mean_sums(means: Sequence[MeanRisk]) -> dict[str, Floats]:
-    """Annual sums, each [mode]."""
+    """The mean annual failures, lives and money, and parts of them. Each has the shape [mode]."""
     sums: dict[str, Floats] = {}
     for mean in means:
         rates, lives = mean.failure_rate.sum(axis=1), mean.life_loss.sum(axis=1)
@@ -124,7 +128,16 @@ def _check(limit: Limit, total: RiskEstimate, outcomes: Outcomes, samples: Float
 def assess(
     name: str, branches: Sequence[DamModel], hazards: Mapping[str, LoadHazard], asked: Questions
 ) -> CaseRisk:
-    """`branches` are the same dam on each branch of its shared choices."""
+    """The risk of a dam, or of one alternative: means, fractiles, contributions and limits.
+
+    With t(p) the fraction of time at the pool p, H(a) the annual rate of exceeding the load a, and
+    N the incremental life loss:
+
+        failure rate = sum over p of t(p) * integral of P(failure | a, p) |dH(a)|
+        annualised life loss = the same, with N(a, p) inside the integral
+
+    `branches` holds the dam's model on each branch of its shared alternatives.
+    """
     model, modes = branches[0], branches[0].modes
     curves = {mode.imt: LoadCurve.of(hazards[mode.imt]) for mode in modes}
     means = [MeanRisk.of(branch, curves, asked.range_rates) for branch in branches]
@@ -132,7 +145,7 @@ def assess(
     by_mode = [_mode_outcomes(means, index) for index in range(len(modes))]
     outcomes = Outcomes.joined(by_mode)
     fn_axis = life_loss_axis(by_mode)
-    fn_rates = np.array([each.at_least(fn_axis) for each in by_mode])
+    fn_rates = np.array([mode_outcomes.at_least(fn_axis) for mode_outcomes in by_mode])
     sampled = sample_risk(means, hazards, asked, fn_axis)
     failures, lives, money = sampled.losses
     fatality = np.array([mode.individual_fatality for mode in modes])
@@ -162,8 +175,8 @@ def assess(
             fn_annual_rate=part @ fn_rates,
         )
 
-    each_alone = zip(modes, np.eye(len(modes)), strict=True)
-    estimates = tuple(estimate(mode.name, mode.imt, part) for mode, part in each_alone)
+    single_modes = zip(modes, np.eye(len(modes)), strict=True)
+    estimates = tuple(estimate(mode.name, mode.imt, part) for mode, part in single_modes)
     total = estimate(TOTAL, model.only_imt, np.ones(len(modes)))
     limited = {
         "annual_failure_probability": -np.expm1(-failures.sum(axis=1)),

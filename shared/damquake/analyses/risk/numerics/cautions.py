@@ -1,4 +1,4 @@
-"""Where a mean risk rests on something that the study did not give."""
+"""Notices about a risk that depends on values beyond those that the study gave."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,6 +15,7 @@ from damquake.analyses.risk.results import ModeFragility, RiskEstimate
 from damquake.notices import Notice, caution
 
 _BRANCHES_APART_TO_WARN = 1.5
+"""The factor by which the branches' average may differ from the mean curve. It is a judgement."""
 
 
 def beyond_curves(
@@ -37,9 +38,11 @@ def beyond_curves(
 def coarse_curves(
     fragilities: Sequence[ModeFragility], curves: Mapping[str, LoadCurve]
 ) -> Iterator[Notice]:
-    for each in fragilities:
-        what = f"the failure rate of '{each.mode}'"
-        yield from curves[each.imt].spacing_notices(what, np.log(each.levels), each.probability)
+    for fragility in fragilities:
+        what = f"the failure rate of '{fragility.mode}'"
+        yield from curves[fragility.imt].spacing_notices(
+            what, np.log(fragility.levels), fragility.probability
+        )
 
 
 def unlike_branches(
@@ -47,27 +50,35 @@ def unlike_branches(
     curves: Mapping[str, LoadCurve],
     hazards: Mapping[str, LoadHazard],
 ) -> Iterator[Notice]:
-    """The mean risk comes from the mean curve and the samples from the branches."""
-    for each in fragilities:
-        hazard, curve, ln_levels = hazards[each.imt], curves[each.imt], np.log(each.levels)
+    """Warns if the hazard's branches do not average to its mean at the loads that fail the dam.
+
+    The mean risk comes from the mean curve and the samples from the branches, so they must agree.
+    """
+    for fragility in fragilities:
+        hazard, curve, ln_levels = (
+            hazards[fragility.imt],
+            curves[fragility.imt],
+            np.log(fragility.levels),
+        )
         if not hazard.branch_weights:
             continue
         known = hazard.annual_rate > 0
         averaged = np.dot(hazard.branch_weights, hazard.branches)[known]
         at_levels = averaged / hazard.annual_rate[known]
         ratios = np.interp(ln_levels, np.log(hazard.levels[known]), at_levels)
-        ratio = curve.mean_over_failures(ratios, ln_levels, each.probability)
+        ratio = curve.mean_over_failures(ratios, ln_levels, fragility.probability)
         if not 1 / _BRANCHES_APART_TO_WARN < ratio < _BRANCHES_APART_TO_WARN:
             yield caution(
                 "branches-unlike-mean",
-                f"where '{each.mode}' fails, the branches of the hazard of {each.imt} average "
-                f"{ratio:.2g} times its mean curve, so the fractiles and the confidence do not go "
-                "with the mean. Give branches whose weighted average is that curve.",
+                f"where '{fragility.mode}' fails, the branches of the hazard of {fragility.imt} "
+                f"average {ratio:.2g} times its mean curve, so the fractiles and the confidence "
+                "are not consistent with the mean. Give branches whose weighted average is that "
+                "curve.",
             )
 
 
 def beyond_fn_lines(limits: Sequence[Limit], outcomes: Outcomes) -> Iterator[Notice]:
-    """A line that ends early would pass a dam whose losses are larger still."""
+    """Warns if the mean FN curve passes a limit only because the limit's line ends too early."""
     for limit in limits:
         if limit.quantity != "fn_line" or limit.worst(outcomes)[0][0] > 1:
             continue
@@ -82,6 +93,8 @@ def beyond_fn_lines(limits: Sequence[Limit], outcomes: Outcomes) -> Iterator[Not
 
 
 def beyond_tables(means: Sequence[MeanRisk]) -> Iterator[Notice]:
+    """Warns if many failures come from loads outside a table of fragility or of loss."""
+
     def share(index: int, low: float, high: float) -> float:
         outside = total = 0.0
         for mean in means:
@@ -94,7 +107,7 @@ def beyond_tables(means: Sequence[MeanRisk]) -> Iterator[Notice]:
         return outside / (total or 1.0)
 
     for index, mode in enumerate(means[0].model.modes):
-        tables = {("fragility", 0.0, each.held_above) for each in mode.fragilities()}
+        tables = {("fragility", 0.0, fragility.held_above) for fragility in mode.fragilities()}
         tables |= {("loss", loss.load[0], loss.load[-1]) for loss in mode.losses() if loss.load}
         for kind, low, high in sorted(tables):
             if high < math.inf and (outside := share(index, low, high)) > SHARE_BEYOND_TO_WARN:
@@ -107,7 +120,11 @@ def beyond_tables(means: Sequence[MeanRisk]) -> Iterator[Notice]:
 
 
 def other_rankings(means: Sequence[MeanRisk]) -> Iterator[Notice]:
-    """A joint failure has the losses of its deadliest mode, which may not lead in all else."""
+    """Warns if the `joint` rule understates a loss by more than 1%.
+
+    A joint failure takes all the losses of its deadliest mode. Another mode may have a larger
+    economic loss or individual risk, or a larger life loss in one exposure case.
+    """
     if means[0].model.combination != "joint":
         return
     counted, largest = np.zeros((2, 3))
@@ -131,5 +148,6 @@ def other_rankings(means: Sequence[MeanRisk]) -> Iterator[Notice]:
             yield caution(
                 "joint-failure-losses",
                 "modes that fail together take all the losses of the one with the largest mean "
-                f"life loss. Taking the largest {name} would give {high:.3g} a year for {low:.3g}.",
+                f"life loss. Taking the largest {name} would give {high:.3g} a year instead of "
+                f"{low:.3g}.",
             )

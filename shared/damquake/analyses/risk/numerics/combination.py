@@ -1,6 +1,7 @@
-"""Several modes under one load: how the chance of a breach is shared among them.
+"""How the probability of a breach is shared among several modes under one load.
 
-Given the load and the pool, modes are independent. Every rule gives the same total, the union.
+Given the load and the pool, the modes are independent. Every rule gives the same total, which is
+their union. Each mode's probabilities are one array of the shape [..., pool, load].
 """
 
 from collections.abc import Sequence
@@ -18,7 +19,7 @@ _TINY = 1e-300
 
 
 def union(chances: Sequence[Floats]) -> Floats:
-    """1 - prod(1 - p), in a form that keeps tiny chances."""
+    """1 - prod(1 - p), computed in a form that does not lose very small probabilities."""
     return reduce(lambda so_far, chance: so_far + chance * (1 - so_far), chances)
 
 
@@ -33,16 +34,21 @@ def _in_proportion(total: Floats, parts: Sequence[Floats]) -> list[Floats]:
 
 
 def common_cause(chances: Sequence[Floats]) -> list[Floats]:
+    """The common-cause adjustment: each mode gets union * p / sum(p)."""
     return _in_proportion(union(chances), chances)
 
 
 def competing(chances: Sequence[Floats]) -> list[Floats]:
-    """The weakest mode takes the failure. The last axis is the rising load."""
+    """Counts each failure under the mode that fails at the lowest load.
+
+    Mode i gets the integral of prod(1 - p_j, for j other than i) dp_i up to the load, scaled so
+    that the modes add up to their union. The last axis is the rising load.
+    """
     rises = [np.diff(chance, axis=-1, prepend=0.0) for chance in chances]
-    # Each mode's chance of still standing, midway through a step; never 0, as it is divided by.
+    # Each mode's chance of still standing midway through a step. It is a divisor, so never 0.
     standing = [np.maximum(1 - p + rise / 2, 1e-30) for p, rise in zip(chances, rises, strict=True)]
     all_standing = reduce(np.multiply, standing)
-    # The trace of the chance keeps the shares defined where no mode's chance has risen yet.
+    # The tiny last term keeps the shares defined where no mode's chance has risen yet.
     first = [
         np.maximum(np.cumsum(rise / own * all_standing, axis=-1), 0.0) + 1e-12 * chance
         for rise, own, chance in zip(rises, standing, chances, strict=True)
@@ -51,7 +57,10 @@ def competing(chances: Sequence[Floats]) -> list[Floats]:
 
 
 def joint(chances: Sequence[Floats], severity: Sequence[Floats]) -> list[Floats]:
-    """Modes may fail together; the most severe takes the failure, and of equals the first."""
+    """Counts each failure under the most severe mode that fails; of equal modes, the first.
+
+    A mode gets its own probability times the probability that no more severe mode fails.
+    """
     standing = [1 - chance for chance in chances]
     shares = []
     for index, share in enumerate(chances):
@@ -72,7 +81,7 @@ def combine(
     chances: Sequence[Floats],
     severity: Sequence[Floats],
 ) -> list[Floats]:
-    """Each mode's part of its group's union."""
+    """Applies the rule within each group of modes that meet the same earthquakes."""
     shares = list(chances)
     for group in (group for group in groups if len(group) > 1):
         own = [chances[index] for index in group]

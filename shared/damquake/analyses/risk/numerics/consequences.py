@@ -12,7 +12,7 @@ from damquake.arrays import Floats
 
 @dataclass(frozen=True)
 class Alternatives:
-    """Rising amounts with weights; a single one for an amount that is certain."""
+    """Weighted amounts in rising order. An amount that is certain has a single value."""
 
     values: tuple[float, ...]
     weights: tuple[float, ...] = (1.0,)
@@ -43,6 +43,8 @@ class Triangular:
 
 @dataclass(frozen=True)
 class LognormalAmount:
+    """An amount with this mean, whose logarithm has the standard deviation beta."""
+
     mean: float
     beta: float
 
@@ -64,6 +66,7 @@ class Loss:
     load: tuple[float, ...] = ()
 
     def shape(self, at: Conditions) -> Floats:
+        """The factor on the amount, which broadcasts to [pool, load]. It is 1 without a table."""
         if self.pool_m:
             return np.interp(at.pool_m, self.pool_m, self.table)
         if self.load:
@@ -76,7 +79,7 @@ NO_LOSS = Loss(Alternatives((0.0,)))
 
 @dataclass(frozen=True)
 class ExposureLoss:
-    """In one exposure case. The incremental loss is the difference of the two."""
+    """The losses in one exposure case. The incremental loss is their difference."""
 
     fraction: float
     with_failure: Loss

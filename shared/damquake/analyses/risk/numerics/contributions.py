@@ -11,6 +11,7 @@ from damquake.analyses.risk.results import TOTAL, LoadRangeRisk, ModeFragility, 
 from damquake.arrays import Floats
 
 _CURVE_POINTS = 120
+"""The number of levels at which each mode's mean fragility is reported."""
 
 
 def quotient(top: float, bottom: float) -> float:
@@ -20,7 +21,11 @@ def quotient(top: float, bottom: float) -> float:
 def load_ranges(
     means: Sequence[MeanRisk], curves: Mapping[str, LoadCurve], edge_rates: Sequence[float]
 ) -> Iterator[LoadRangeRisk]:
-    """`edge_rates` fall, and are edges of the cells too."""
+    """The risk from each range of load, for each mode and for the total.
+
+    `edge_rates` are the falling annual rates between the ranges. They are also edges of the
+    integration cells, so no cell lies in two ranges.
+    """
     model = means[0].model
     sums = np.zeros((2, len(model.modes), len(edge_rates) + 1))
     for mean in means:
@@ -66,7 +71,7 @@ def pool_ranges(means: Sequence[MeanRisk]) -> Iterator[PoolRangeRisk]:
     sums = np.zeros((3, len(edges) - 1))
     for mean in means:
         place = np.searchsorted(edges[1:-1], mean.pools.level_m, "right")
-        by_pool = (each.sum(axis=(0, 2)) for each in (mean.failure_rate, mean.life_loss))
+        by_pool = (rates.sum(axis=(0, 2)) for rates in (mean.failure_rate, mean.life_loss))
         for row, values in zip(sums, (mean.pools.fraction, *by_pool), strict=True):
             row += mean.model.weight * np.bincount(place, values, len(row))
     if not model.has_life_loss:

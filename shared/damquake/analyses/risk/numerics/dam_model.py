@@ -1,4 +1,4 @@
-"""A dam as the numerics see it."""
+"""The model of a dam that is integrated: event trees, losses and the reservoir."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -24,7 +24,7 @@ class Event:
 
     def mean(self, at: Conditions) -> Floats:
         pairs = zip(self.weights, self.fragilities, strict=True)
-        return reduce(np.add, (weight * each.probability(at) for weight, each in pairs))
+        return reduce(np.add, (weight * fragility.probability(at) for weight, fragility in pairs))
 
 
 class Path(NamedTuple):
@@ -45,7 +45,7 @@ class Mode:
     individual_fatality: float = 1.0
 
     def breach(self, chances: Sequence[Floats]) -> Floats:
-        """The sum over the paths, which exclude each other, from each event's chance."""
+        """The probability of a breach from that of each event, summed over the exclusive paths."""
 
         def along(path: Path) -> Floats:
             factors = [chances[i] for i in path.occur] + [1 - chances[i] for i in path.avoided]
@@ -54,7 +54,11 @@ class Mode:
         return reduce(np.add, map(along, self.paths))
 
     def mean(self, at: Conditions) -> Floats:
-        """Exact, as the events are uncertain independently and each is once on a path."""
+        """The mean probability of a breach, [pool, load].
+
+        Using each event's mean is exact, because the events' uncertainties are independent and no
+        event appears twice on a path.
+        """
         return self.breach([event.mean(at) for event in self.events])
 
     def fragilities(self) -> Iterator[Fragility]:
@@ -77,8 +81,11 @@ class DamModel:
     weight: float = 1.0
 
     def by_measure(self) -> list[list[int]]:
+        """The indices of the modes, grouped by their load."""
         imts = [mode.imt for mode in self.modes]
-        return [[i for i, each in enumerate(imts) if each == imt] for imt in dict.fromkeys(imts)]
+        return [
+            [i for i, mode_imt in enumerate(imts) if mode_imt == imt] for imt in dict.fromkeys(imts)
+        ]
 
     def groups(self) -> list[list[int]]:
         """The modes that are taken to meet the same earthquakes."""
@@ -104,4 +111,5 @@ class DamModel:
 
     @property
     def width(self) -> float:
+        """The narrowest `Fragility.width` of the dam, in ln load."""
         return min((f.width for mode in self.modes for f in mode.fragilities()), default=math.inf)

@@ -11,14 +11,26 @@ from damquake.analyses.risk.numerics.loads import MagnitudesByRate, SlidingModel
 from damquake.arrays import Floats
 
 _WIDTH_LN_SA = 0.25
-"""The models' sigma over their steepest slope of ln D against ln Sa, roughly."""
+"""The span of ln Sa over which the probability changes much, which sets the samples' step.
+
+It is roughly the models' sigma divided by their steepest slope of ln D against ln Sa.
+"""
 _FREEBOARD_KNOTS_M = 0.005 * 1.6 ** np.arange(14)
-"""The chance goes with ln freeboard, so the steps of pool shrink towards the crest."""
+"""Depths below the crest, from 5 mm to 2.3 m, at which the integral over the pool is divided.
+
+The probability varies with ln freeboard, so the steps must shrink towards the crest.
+"""
 
 
 @dataclass(frozen=True)
 class Regression:
-    """ln D in cm, and the probit of D being above "zero", as polynomials in y = ln Sa."""
+    """A displacement model for one slope. With D in cm, magnitude M and y = ln(Sa in g):
+
+        median ln D = constant + linear y + quadratic y^2 + per_magnitude M
+        P(D is not negligible) = Phi(moving_constant + moving_linear y)
+
+    `sigma` is the standard deviation of ln D.
+    """
 
     constant: float
     linear: float
@@ -29,7 +41,7 @@ class Regression:
     moving_linear: float
 
     def ln_median_cm(self, ln_sa: Floats, magnitude: float) -> Floats:
-        """Held at its peak, beyond which the parabola would have stronger shaking move less."""
+        """The median ln D. It is held at the parabola's peak, so that it never falls with Sa."""
         y = np.minimum(ln_sa, -self.linear / (2 * self.quadratic))
         shaking: Floats = self.linear * y + self.quadratic * y**2
         return self.constant + shaking + self.per_magnitude * magnitude
@@ -40,6 +52,7 @@ class Regression:
 
 
 def regression(model: SlidingModel, yield_coefficient: float, period_s: float) -> Regression:
+    """The published coefficients, evaluated for a yield coefficient in g and a period Ts."""
     x, ts = math.log(yield_coefficient), period_s
     if model == "bray_travasarou_2007":
         of_period = -0.22 if ts < 0.05 else -1.10 + 1.50 * ts
@@ -67,9 +80,10 @@ def regression(model: SlidingModel, yield_coefficient: float, period_s: float) -
 
 
 def magnitude_shares(magnitudes: MagnitudesByRate, ln_rate: Floats) -> Floats:
-    """[magnitude, load]: the shares of the earthquakes that cause just this load.
+    """[magnitude, load]: each magnitude's share of the earthquakes that cause exactly this load.
 
-    A deaggregation tells of all that exceed a load, so neighbouring ones are subtracted.
+    A deaggregation describes the earthquakes that exceed a load. Subtracting those of neighbouring
+    levels leaves the earthquakes between them.
     """
     rates = np.r_[magnitudes.annual_rate, 0.0]
     exceeding = np.vstack([magnitudes.fraction, np.zeros(len(magnitudes.mags))])
@@ -91,9 +105,11 @@ class SlidingMass:
     def exceedance(
         self, at: Conditions, ln_cm: Floats, z: Floats | None = None, above_mag: float = 0.0
     ) -> Floats:
-        """The chance of more than the displacements ln_cm [row, 1], as [..., row, load].
+        """The probability of exceeding the displacements `ln_cm` [row, 1], as [..., row, load].
 
-        With `above_mag`, only the part of it that comes from larger earthquakes.
+            P(D > d) = P(moving) * sum over M of share(M) Phi((median ln D - ln d) / sigma)
+
+        `z` is as in `Fragility`. With `above_mag`, the sum has only the larger magnitudes.
         """
         model = self.regression
         sigma = math.hypot(model.sigma, self.beta_u) if z is None else model.sigma
@@ -114,7 +130,7 @@ class LossOfFreeboard(Fragility):
     mass: SlidingMass
     settlement_ratio: float
     crest_m: float
-    """The level that the pool may reach after no settlement at all."""
+    """The crest's level minus the freeboard that must remain."""
     fixed_pool_m: float | None = None
     """For a freeboard that does not follow the reservoir."""
 

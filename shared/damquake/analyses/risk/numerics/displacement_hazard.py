@@ -13,14 +13,19 @@ from damquake.arrays import Floats
 from damquake.notices import caution, messages
 
 _RAREST_OF_INTEREST = 1e-6
+"""Displacements with a lower annual rate than this raise no notices."""
 _LARGEST_CRUSTAL_MAG = 8.0
 _SHARE_OF_GREAT_TO_WARN = 0.1
+"""The share of a rate that may come from larger magnitudes without a caution; a judgement."""
 
 
 def displacement_hazard(
     name: str, curve: LoadCurve, masses: Sequence[tuple[float, SlidingMass]], levels_cm: Floats
 ) -> DisplacementHazard:
-    """The mean over weighted alternative masses."""
+    """The annual rate of exceeding each displacement: the integral of P(D > d | Sa) |dH(Sa)|.
+
+    The result is the mean over `masses`, which are weighted alternatives of one slope.
+    """
     imt = curve.imt
 
     def chance(displacement_cm: Floats, cells: LoadCells, above_mag: float = 0.0) -> Floats:

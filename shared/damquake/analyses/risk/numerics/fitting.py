@@ -15,7 +15,11 @@ _LN_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 def fit_lognormal(
     load: Sequence[float], runs: Sequence[int], failures: Sequence[int]
 ) -> FragilityFit:
-    """The failures at each load are binomial: a probit regression on ln load."""
+    """Fits P(failure) = Phi(ln(load / median) / beta) by maximum likelihood.
+
+    The arguments have one value for each load. The failures at a load are binomial, so this is a
+    probit regression on ln load. The standard errors come from the observed information matrix.
+    """
     x, failed = np.log(load), np.array(failures, float)
     stood = np.array(runs) - failed
     if not failed.any() or not stood.any():

@@ -1,4 +1,8 @@
-"""FN curves: the annual rate of failures that cost N lives or more."""
+"""FN curves: the annual rate of failures that cost N lives or more.
+
+No derivation of the constants below is recorded. The tests check the resulting curves against a
+plain sum over a fine grid of pools and loads.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -12,11 +16,17 @@ from damquake.analyses.risk.numerics.reservoir import PoolStates
 from damquake.arrays import Floats
 
 _MOST_OUTCOMES = 60_000
+"""The rough limit on the outcomes of one mode and exposure case, which bounds the memory."""
 _PARTS_OF_A_POOL = 64
+"""Where the loss depends on the pool, each pool state is split this often to smooth the curve."""
 _POINTS_PER_DECADE = 25
+"""The number of life losses in a decade at which FN curves are reported."""
 _MOST_STEPS = 30
+"""A curve with up to this many outcomes is reported on both sides of every step."""
 _LARGE_STEP = 0.03
+"""With more outcomes, that is done only for steps above this share of the mode's rate."""
 _SAME = 1 - 1e-9
+"""Lets a loss that is below N only by rounding count as N or more."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +55,11 @@ class Outcomes:
 
 
 def _strata(case: ExposureLoss, count: int) -> Floats:
-    """Edges of ranges of the quantile: exact for alternatives, fine in the tails otherwise."""
+    """Divides the quantiles of a loss, from 0 to 1, into ranges and returns their edges.
+
+    Weighted alternatives get one range each. A continuous distribution gets `count` edges, which
+    lie closest in its tails.
+    """
     edges = [np.array([0.0, 1.0])]
     for amount in (case.with_failure.amount, case.without_failure.amount):
         if isinstance(amount, Alternatives):
@@ -56,11 +70,11 @@ def _strata(case: ExposureLoss, count: int) -> Floats:
 
 
 def _merged(first: Floats, second: Floats, rate: Floats, ln_step: float) -> tuple[Floats, ...]:
-    """Outcomes whose two losses both nearly agree become one, at their means."""
-    one, other = (np.round(np.log(each + 1e-30) / ln_step) for each in (first, second))
-    _, which = np.unique(one + 1j * other, return_inverse=True)
+    """Merges outcomes whose losses with and without failure both agree to about `ln_step`."""
+    first_bin, second_bin = (np.round(np.log(loss + 1e-30) / ln_step) for loss in (first, second))
+    _, which = np.unique(first_bin + 1j * second_bin, return_inverse=True)
     rates = np.bincount(which, rate).astype(float)
-    return *(np.bincount(which, rate * each) / rates for each in (first, second)), rates
+    return *(np.bincount(which, rate * loss) / rates for loss in (first, second)), rates
 
 
 def mean_outcomes(
@@ -79,7 +93,7 @@ def mean_outcomes(
         else:
             rate, where = rate.sum(axis=0, keepdims=True), at
         matters = rate > 1e-12 * rate.sum()
-        failed, stood = (np.broadcast_to(e.shape(where), rate.shape)[matters] for e in losses)
+        failed, stood = (np.broadcast_to(loss.shape(where), rate.shape)[matters] for loss in losses)
         smooth = not all(isinstance(loss.amount, Alternatives) for loss in losses)
         failed, stood, rate = _merged(failed, stood, rate[matters], 0.03 if smooth else 2e-4)
         edges = _strata(case, int(np.clip(_MOST_OUTCOMES // max(len(rate), 1), 60, 4000)))
@@ -90,20 +104,20 @@ def mean_outcomes(
 
 
 def _steps(outcomes: Outcomes) -> Floats:
-    """The life losses at which one mode's curve drops: all if they are few, else the large."""
+    """The life losses at which a mode's curve drops: all if there are few, else the large drops."""
     few = len(outcomes.loss) <= _MOST_STEPS
     large = outcomes.annual_rate > _LARGE_STEP * outcomes.annual_rate.sum()
     return np.compress((few | large) & (outcomes.loss > 0), outcomes.loss)
 
 
 def life_loss_axis(by_mode: Sequence[Outcomes]) -> Floats:
-    """Where to tabulate: a lattice, and both sides of each step, so that lines can join them."""
-    lives = np.concatenate([each.loss[each.loss > 0] for each in by_mode])
+    """The life losses at which to report FN curves: a logarithmic grid, and both sides of steps."""
+    lives = np.concatenate([outcomes.loss[outcomes.loss > 0] for outcomes in by_mode])
     if not len(lives):
         return np.zeros(0)
     lowest = np.floor(np.log10(np.clip(lives.min(), 0.1, 1.0)))
     highest = max(np.log10(lives.max()), 0.0)
     exponents = np.arange(lowest * _POINTS_PER_DECADE, highest * _POINTS_PER_DECADE + 1.5)
-    lattice = [float(f"{10 ** (each / _POINTS_PER_DECADE):.3g}") for each in exponents]
-    steps = np.concatenate([_steps(each) for each in by_mode])
+    lattice = [float(f"{10 ** (exponent / _POINTS_PER_DECADE):.3g}") for exponent in exponents]
+    steps = np.concatenate([_steps(outcomes) for outcomes in by_mode])
     return np.union1d(lattice, [float(f"{side:.12g}") for side in np.r_[steps, 1.0001 * steps]])

@@ -10,7 +10,9 @@ from scipy.special import ndtr
 from damquake.arrays import Floats
 
 _TABLE_STEP = 0.01
+"""The step in ln load with which a table is divided, to average it over its uncertainty."""
 _LOWEST_LN_SHARE = -20.0
+"""A table that starts at a load of 0 is divided from this far below its next load, in ln load."""
 
 
 @dataclass(frozen=True)
@@ -19,15 +21,20 @@ class Conditions:
 
     ln_load: Floats
     ln_rate: Floats
-    """The mean rate of exceeding each load, which tells the magnitudes behind it."""
+    """The logarithm of the mean rate of exceeding each load, by which magnitudes are looked up."""
     pool_m: Floats
     """[pool, 1]."""
 
 
 class Fragility:
-    """`z` [sample, 1, 1] is the epistemic strength in standard deviations; None gives the mean."""
+    """The probability of an event as a function of the load and the pool."""
 
     def probability(self, at: Conditions, z: Floats | None = None) -> Floats:
+        """The mean probability [pool, load] if `z` is None, and otherwise that of each sample.
+
+        `z` [sample, 1, 1] is the number of epistemic standard deviations by which a sample is
+        stronger than the median.
+        """
         raise NotImplementedError
 
     @property
@@ -50,7 +57,7 @@ class Fragility:
 
     @property
     def held_above(self) -> float:
-        """The load above which a table's last value, less than one, stands for want of another."""
+        """The load above which a table's last value is kept although it is short of 1."""
         return np.inf
 
 
@@ -64,9 +71,10 @@ class Constant(Fragility):
 
 @dataclass(frozen=True)
 class Lognormal(Fragility):
-    """Randomness shapes the curve and uncertainty moves its median.
+    """P = Phi((ln(load / median) - beta_u z) / beta_r), for a sample of strength z.
 
-    With several pools, ln median and both betas are linear in the level between them.
+    The mean over z is Phi(ln(load / median) / sqrt(beta_r^2 + beta_u^2)). With several pools, ln
+    median and both betas are interpolated linearly in the pool level.
     """
 
     median: tuple[float, ...]
@@ -99,7 +107,9 @@ class Lognormal(Fragility):
 
 @dataclass(frozen=True)
 class Tabulated(Fragility):
-    """Starts at zero, and keeps its last value. Uncertainty scales the loads."""
+    """A table that starts at 0 and keeps its last value. A sample scales its loads by exp(beta_u
+    z).
+    """
 
     load: tuple[float, ...]
     chance: tuple[float, ...]
@@ -139,7 +149,8 @@ class Tabulated(Fragility):
     @property
     def width(self) -> float:
         load, rise = np.array(self.load), np.diff(self.chance)
-        # The span in which the steepest segment would climb 40% of the table, as a beta does.
+        # A lognormal curve at its steepest rises by 0.4 over one beta, so the equivalent of beta
+        # is the span over which the steepest segment would climb 40% of the table.
         spans = np.diff(load) / load[1:] * 0.4 * self.chance[-1]
         return float(np.min(spans[rise > 0] / rise[rise > 0], initial=np.inf))
 
@@ -188,7 +199,7 @@ class ByPool(Fragility):
 
 
 def by_pool(pool_m: tuple[float, ...], rows: tuple[Fragility, ...]) -> Fragility:
-    """Lognormal rows stay lognormal between their pools."""
+    """A fragility from its rows at several pools. If all are lognormal, so is the result."""
     lognormal = [row for row in rows if isinstance(row, Lognormal)]
     if len(lognormal) < len(rows):
         return ByPool(pool_m, rows)

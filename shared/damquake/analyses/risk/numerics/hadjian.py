@@ -22,6 +22,7 @@ from damquake.notices import Notice, caution, messages
 
 _HALF_DECADE = math.sqrt(10)
 _STEEPEST_POWER_LAW = 15.0
+"""Above this K_H, a caution says that the closed forms do not hold. The value is a judgement."""
 
 
 def power_law_curve(imt: str, k1: float, k_h: float) -> LoadCurve:
@@ -42,24 +43,27 @@ def slope_ratio(curve: LoadCurve, middle_rate: float) -> float:
 
 
 def slope_exponent(a_r: float) -> float:
-    """K_H."""
+    """K_H = 1 / log10(A_R)."""
     return 1 / math.log10(a_r)
 
 
 def closed_form_rate(design_rate: float, design_factor: float, k_h: float, zeta: float) -> float:
-    """Eq. 7; its inverse is the failure return period of eq. 9."""
+    """Eq. 7: the annual failure rate P_F = H_D exp((K_H zeta)^2 / 2) / DF50^K_H."""
     with np.errstate(over="ignore"):
         return design_rate * float(np.exp((k_h * zeta) ** 2 / 2 - k_h * math.log(design_factor)))
 
 
 def closed_form_design_factor(design_rate: float, years: float, k_h: float, zeta: float) -> float:
-    """Eq. 9, solved for DF50."""
+    """Eq. 9: DF50 = (H_D FRP)^(1 / K_H) exp(K_H zeta^2 / 2), where FRP is `years`."""
     with np.errstate(over="ignore"):
         return float(np.exp(math.log(design_rate * years) / k_h + k_h * zeta**2 / 2))
 
 
 def envelope_design_factor(years: float, zeta: float) -> float:
-    """Eq. 10, for a design basis of 2,500 years; NaN outside the range that it was fitted to."""
+    """Eq. 10: DF50 = 0.34 zeta^0.7 FRP^0.27, for a design basis of 2,500 years.
+
+    It is NaN outside the range that the equation was fitted to.
+    """
     if not (500 <= years <= 10_000 and 0.2 <= zeta <= 0.6):
         return math.nan
     return 0.34 * math.pow(zeta, 0.7) * math.pow(years, 0.27)
@@ -72,7 +76,7 @@ def fit_curved(curve: LoadCurve, design_rate: float) -> tuple[float, float]:
     if len(ln_rates) < 2:
         return math.nan, math.nan
     n, ln_b = np.polyfit(curve.ln_level(ln_rates), np.log(-ln_rates / math.log(10)), 1)
-    # No such formula follows a curve that drops sheer.
+    # The formula cannot follow a curve that drops almost vertically.
     return (-math.exp(ln_b), float(n)) if abs(ln_b) < 100 else (math.nan, math.nan)
 
 
@@ -86,16 +90,16 @@ class Resistance:
 
     @property
     def nominal_to_median(self) -> float:
-        """Eq. 12."""
+        """Eq. 12: Rn / R50 = sqrt(1 + COV^2) / N_R."""
         return math.sqrt(1 + self.cov**2) / self.mean_to_nominal
 
     def load_factor(self, design_factor: float) -> float:
-        """Eq. 13."""
+        """Eq. 13: phi (Rn / R50) DF50."""
         return self.resistance_factor * self.nominal_to_median * design_factor
 
     @property
     def chance_below_nominal(self) -> float:
-        """Eq. 14, with the coefficient of variation for zeta, as in the paper."""
+        """Eq. 14: Phi(ln(Rn / R50) / zeta). As in the paper, the COV is used for zeta."""
         return float(ndtr(math.log(self.nominal_to_median) / self.cov))
 
 
@@ -108,7 +112,11 @@ def design(
     failure_return_periods_yr: Sequence[float] = (),
     slope_rate: float | None = None,
 ) -> HadjianResults:
-    """`slope_rate` is the middle of the decade for A_R; unless given, of that below H_D."""
+    """The failure rate of each median capacity, and the design for each failure return period.
+
+    Rates are annual, and medians are in the unit of the curve. A_R is measured over the decade of
+    rates centred on `slope_rate`, or by default over the decade below `design_rate` (H_D).
+    """
     middle = slope_rate or design_rate / _HALF_DECADE
     needed = [rate * _HALF_DECADE**side for rate in (middle, design_rate) for side in (1, -1)]
     if not all(0 < curve.level(rate) < math.inf for rate in needed):

@@ -1,6 +1,9 @@
-"""The steps of the integration over the load.
+"""The steps, or cells, of the integration over the load.
 
-A cell is a range of annual rates, so that modes on different measures share the cells.
+A cell is a range of annual rates of exceedance, so modes on different measures can share the cells.
+A coarse survey first finds the loads at which the failures occur, and those get fine cells. No
+derivation of the steps and thresholds is recorded. The tests check the resulting rates against
+closed forms.
 """
 
 import math
@@ -19,14 +22,21 @@ from damquake.errors import InputError
 _REACH_LN = 10.0
 """How far a curve is continued beyond each end, in ln load."""
 _HIGHEST_LN_RATE = 60.0
+"""A curve is continued no further than this ln rate, to avoid overflow."""
 _LOWEST_LN_RATE = -600.0
+"""A curve is continued no further than this ln rate, to avoid underflow."""
 _SURVEY_STEP = 0.2
+"""The width of a coarse cell, in ln load."""
 _FINE_STEP = 0.01
+"""The width of a fine cell, in ln load."""
 _NEGLIGIBLE = 1e-5
+"""The share of the failures at either end that is left in coarse cells."""
 _UNBOUNDED = 1e-4
+"""If a larger share of the failures lies at the lowest loads, the integral has not converged."""
 
 
 def _reach(curve: LoadCurve) -> tuple[float, float]:
+    """The lowest and highest ln load to which a curve is continued."""
     lowest, highest = curve.ln_level(np.array([_HIGHEST_LN_RATE, _LOWEST_LN_RATE]))
     return (
         max(curve.ln_levels[0] - _REACH_LN, lowest),
@@ -44,7 +54,7 @@ class LoadCells:
 
     curves: Mapping[str, LoadCurve]
     ln_rate_edges: Floats
-    """Falling."""
+    """The logarithms of the annual rates at the edges, in falling order."""
     active: Mapping[str, tuple[float, float]]
     """For each measure, the ln loads between which nearly all failures lie."""
 
@@ -54,7 +64,7 @@ class LoadCells:
 
     @cached_property
     def ln_rate(self) -> Floats:
-        """In the middle of each cell."""
+        """The logarithm of the rate of exceedance in the middle of each cell."""
         edges = self.ln_rate_edges
         return np.append((edges[:-1] + edges[1:]) / 2, edges[-1] - math.log(2))
 
@@ -75,9 +85,10 @@ class LoadCells:
         return self.ln_rate > ln_rates[0], self.ln_rate < ln_rates[-1]
 
     def thinned(self, step: float) -> tuple["LoadCells", Ints]:
-        """Wider cells over the active loads, and the one that holds or is nearest each of these.
+        """Merges the cells over the active loads into cells about `step` wide in ln load.
 
-        A step of zero keeps these cells there.
+        Returns the wide cells and, for each present cell, the index of the wide cell that holds it
+        or is nearest. A step of zero keeps the active cells as they are.
         """
         edges = self.ln_rate_edges
         strides = [
@@ -129,7 +140,8 @@ def cells_for(
                 raise InputError(
                     f"the failure rate of {name} keeps growing at loads far below the hazard "
                     f"curve's first level, {np.exp(curve.ln_levels[0]):.3g} {load_unit(imt)}. Give "
-                    "the fragility a load below which nothing fails, or the curve lower levels."
+                    "the fragility a load below which nothing fails, or give the curve lower "
+                    "levels."
                 )
             ends = np.searchsorted(so_far / so_far[-1], [_NEGLIGIBLE, 1 - _NEGLIGIBLE])
             low, high = ln_load[ends] + np.array([-1.5, 1.5]) * _SURVEY_STEP

@@ -13,13 +13,20 @@ from damquake.hazard.curve_points import first_fault
 from damquake.notices import Notice, caution, critical
 
 SHARE_BEYOND_TO_WARN = 0.01
+"""The share of a result that may come from beyond a curve's ends without a caution.
+
+This threshold and those of the other notices here are judgements.
+"""
 _GRAVE_SHARE_BEYOND = 0.25
+"""Above this share, the notice is critical."""
 _SHORTFALL_TO_WARN, _GRAVE_SHORTFALL = 0.05, 0.5
-# A complete curve that starts flatter than this has counted all earthquakes at its first level.
+"""The excess of a smooth curve's failure rate that gives a caution, and a critical notice."""
 _FLAT_SLOPE = 0.002
+"""A complete curve that starts flatter than this in log-log already counts every earthquake."""
 
 
 def _fault(levels: Floats, rates: Floats, is_complete: bool) -> str | None:
+    """What is wrong with a curve, as the end of a sentence, or None."""
     if levels.ndim != 1 or levels.shape != rates.shape:
         return "needs one rate for each level. Correct it."
     if fault := first_fault(levels.tolist(), rates.tolist()):
@@ -46,9 +53,11 @@ def _extended(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class LoadCurve:
-    """A given curve runs to its last rate above zero: zeros after it may be a cut-off download.
+    """A hazard curve as straight segments in log-log, with its end segments continued.
 
-    A complete one has as many points as it takes to follow its cubics, and its fall to zero.
+    A given curve is used up to its last nonzero rate, because USGS downloads often end in zeros
+    where the curve was cut off. A complete curve is one that the study computed. It gets as many
+    points as are needed to follow its cubic interpolation and its fall to zero.
     """
 
     imt: str
@@ -75,12 +84,12 @@ class LoadCurve:
 
     @cached_property
     def slopes(self) -> Floats:
-        """The exponent k of each segment, on which the rate goes as level ** -k."""
+        """The exponent k of each segment, on which the rate is proportional to level ** -k."""
         return -np.diff(self.ln_rates) / np.diff(self.ln_levels)
 
     @property
     def highest_rate(self) -> float:
-        """The rate of all loads, if the curve starts flat. Nothing comes more often than that."""
+        """The annual rate of all loads if the curve starts flat, and otherwise infinity."""
         return float(np.exp(self.ln_rates[0])) if self.slopes[0] == 0 else np.inf
 
     def has_ended_at(self, level: float) -> bool:
@@ -91,7 +100,7 @@ class LoadCurve:
         return _extended(ln_level, self.ln_levels, self.ln_rates)
 
     def ln_level(self, ln_rate: Floats) -> Floats:
-        """The inverse; infinite for a rate that a flat end never reaches."""
+        """The inverse of `ln_rate`. It is infinite for a rate that a flat end never reaches."""
         above, below = ln_rate - self.ln_rates[0], self.ln_rates[-1] - ln_rate
         with np.errstate(divide="ignore", invalid="ignore"):
             low = self.ln_levels[0] - above / abs(self.slopes[0])
@@ -109,7 +118,10 @@ class LoadCurve:
         return bool(self.ln_levels[0] - 1e-9 <= np.log(level) <= self.ln_levels[-1] + 1e-9)
 
     def branch_rates(self, branches: Floats, ln_level: Floats) -> Floats:
-        """[branch, level] from curves on this one's levels. A branch's zero is a true zero."""
+        """Interpolates the logic tree's curves [branch, level] from this curve's levels to others.
+
+        A zero on a branch is a true zero, not a missing value.
+        """
         if self.complete_levels is not None:
             return CurveShape(self.complete_levels, branches).rates_at(ln_level)
         known = branches[:, : len(self.ln_levels)]
@@ -121,7 +133,10 @@ class LoadCurve:
         return np.where(alive[:, left + 1], np.exp(np.minimum(ln_rates, 300.0)), dying)
 
     def _ln_sag(self, ln_level: Floats) -> Floats:
-        """How far each straight segment lies below a parabola with the bend at its two ends."""
+        """How far each straight segment lies below a smooth curve through the points, in ln rate.
+
+        The smooth curve is a parabola whose curvature is the mean of those at the segment's ends.
+        """
         widths = np.diff(self.ln_levels)
         if len(widths) < 2:
             return np.zeros_like(ln_level)
@@ -135,13 +150,16 @@ class LoadCurve:
         return sag
 
     def mean_over_failures(self, values: Floats, ln_level: Floats, chance: Floats) -> float:
-        """The factor on a fragility's failure rate, if the rate at each level is times `values`."""
+        """The mean of `values`, weighted by each level's contribution to the failure rate.
+
+        This is the factor on the failure rate if the hazard is multiplied by `values`.
+        """
         ln_rate = self.ln_rate(ln_level)
         parts = np.exp(ln_rate - ln_rate.max()) * np.gradient(chance)
         return float(parts @ values / parts.sum()) if parts.sum() > 0 else 1.0
 
     def spacing_notices(self, what: str, ln_level: Floats, chance: Floats) -> tuple[Notice, ...]:
-        """Says so if the points are too far apart for a fragility, given on a lattice."""
+        """Warns if the curve's points are too far apart for a fragility given on even ln levels."""
         if self.complete_levels is not None:
             return ()
         excess = self.mean_over_failures(np.exp(self._ln_sag(ln_level)), ln_level, chance) - 1
@@ -157,7 +175,7 @@ class LoadCurve:
         return (caution("hazard-curve-coarse", message),)
 
     def beyond_notices(self, what: str, below: float, above: float) -> tuple[Notice, ...]:
-        """Says so if more than 1% of a result rests on the curve's continuation."""
+        """Warns if more than 1% of a result comes from beyond the ends of the curve."""
         if not below + above > SHARE_BEYOND_TO_WARN:
             return ()
         (first, last), unit = np.exp(self.ln_levels[[0, -1]]), load_unit(self.imt)

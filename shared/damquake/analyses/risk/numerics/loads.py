@@ -1,4 +1,4 @@
-"""The hazard as the risk service is given it."""
+"""The loads on a dam, and their hazard as the risk integral takes it."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -15,7 +15,7 @@ SlidingModel = Literal["bray_travasarou_2007", "bray_macedo_2019"]
 
 
 def canonical_load(text: str) -> str:
-    """The one spelling of an intensity measure, or of fault displacement."""
+    """The standard spelling of an intensity measure, or of fault displacement."""
     if text.strip().lower().replace(" ", "_") == FAULT_DISPLACEMENT:
         return FAULT_DISPLACEMENT
     return imt.canonical(text)
@@ -38,7 +38,7 @@ class MagnitudesByRate:
 
     @classmethod
     def of(cls, mags: Floats, annual_rates: Floats) -> "MagnitudesByRate":
-        """From rates of exceedance [level, magnitude], at the levels whose rates differ."""
+        """Builds it from rates of exceedance [level, magnitude], skipping repeated totals."""
         totals = annual_rates.sum(axis=1)
         rows: list[int] = []
         for row, total in enumerate(totals.tolist()):
@@ -58,11 +58,12 @@ class LoadHazard:
     annual_rate: Floats
     """The mean annual rate of exceeding each level."""
     branches: Floats = field(default_factory=lambda: np.zeros((0, 0)))
-    """[end branch, level]: the logic tree's curves; a branch has one index at all measures."""
+    """[end branch, level]: the logic tree's curves. A branch has the same index for every measure.
+    """
     branch_weights: tuple[float, ...] = ()
-    """Their weights; none where only the mean is known."""
+    """The weights of the branches; empty if only the mean is known."""
     deaggregation: MagnitudesByRate | None = None
-    """By magnitude, for displacement models that are given no mags."""
+    """The deaggregation by magnitude, for displacement models that are not given mags."""
     is_complete: bool = False
     """Whether the curves were computed on levels close enough to be joined by cubics, and their
     zeros are true. Otherwise they are joined by power laws, and zeros mark a cut-off download."""
@@ -75,7 +76,7 @@ class LoadHazard:
             if branches.shape != (len(self.branch_weights), len(self.levels)):
                 raise InputError(f"give {self.imt} one curve on its levels for each branch weight.")
             if not (np.isfinite(branches).all() and (branches >= 0).all()):
-                raise InputError(f"a branch of {self.imt} has a rate that is no rate. Correct it.")
+                raise InputError(f"a branch of {self.imt} has a negative or non-finite rate.")
             rises = np.diff(branches) > 1e-5 * branches[:, :-1] + 1e-12 * branches[:, :1]
             for branch, row in np.argwhere(rises)[:1]:
                 raise InputError(
@@ -95,7 +96,11 @@ class LoadHazard:
 
 
 def driving_period_s(model: SlidingModel, period_s: float) -> float:
-    """The period of the spectral acceleration: the mass's own, lengthened by yielding."""
+    """The period of the spectral acceleration that drives a sliding model.
+
+    Yielding lengthens the period Ts of the sliding mass. Bray and Travasarou (2007) use 1.5 Ts, or
+    PGA below 0.05 s. Bray and Macedo (2019) use 1.3 Ts.
+    """
     if model == "bray_travasarou_2007":
         return 0.0 if period_s < 0.05 else round(1.5 * period_s, 4)
     return round(1.3 * period_s, 4)

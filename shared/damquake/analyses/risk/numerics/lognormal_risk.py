@@ -15,12 +15,15 @@ from damquake.notices import caution, critical, messages
 
 _TWO_PERCENT_IN_50_YEARS = -math.log(0.98) / 50
 _SEARCH_LN = 30.0
+"""How far beyond each end of the curve a median capacity is searched for, in ln load."""
 _STEEP = 100.0
-# Capacities in standard deviations; weak dams fail most, so the low side is the longer.
+"""Above this k * beta, a segment is integrated in a form that avoids cancellation."""
 _CAPACITY_SCORES = np.linspace(-8, 4, 481)
+"""Capacities in standard deviations. The low side is longer, because weak dams fail most."""
 
 
 def _ln_normal_mass(low: Floats, high: Floats) -> Floats:
+    """ln(Phi(high) - Phi(low)), accurate in both tails."""
     flip = low > 0
     lower, upper = log_ndtr(np.where(flip, -high, low)), log_ndtr(np.where(flip, -low, high))
     with np.errstate(divide="ignore"):
@@ -29,7 +32,14 @@ def _ln_normal_mass(low: Floats, high: Floats) -> Floats:
 
 
 def _ln_parts(curve: LoadCurve, ln_median: float, beta: float) -> Floats:
-    """Hazard times capacity density: below the curve, on each segment, and above it."""
+    """The logarithm of the failure rate from capacities below, on each segment of, and above a
+    curve.
+
+    On a segment where H(a) = H_m (a / median)^-k, with z = ln(a / median) / beta, the integral of
+    the hazard times the density of the capacity is
+
+        H_m exp((k beta)^2 / 2) (Phi(z_end + k beta) - Phi(z_start + k beta))
+    """
     k = np.r_[curve.slopes[0], curve.slopes, curve.slopes[-1]]
     start = np.r_[0, np.arange(len(curve.ln_levels))]
     z = (np.r_[-np.inf, curve.ln_levels, np.inf] - ln_median) / beta
@@ -37,8 +47,8 @@ def _ln_parts(curve: LoadCurve, ln_median: float, beta: float) -> Floats:
     ln_mass = _ln_normal_mass(z[:-1] + k * beta, z[1:] + k * beta)
     ln_parts: Floats = at_median + (k * beta) ** 2 / 2 + ln_mass
     if (steep := np.flatnonzero((k * beta > _STEEP) & (z[:-1] + k * beta > 0))).size:
-        # Those terms cancel where a curve drops sheer. By Mills' ratio, the part from a point on
-        # is H exp(-z^2 / 2) erfcx((z + k beta) / sqrt 2) / 2.
+        # Those terms cancel where a curve drops almost vertically. By Mills' ratio, the integral
+        # upward from a point is H exp(-z^2 / 2) erfcx((z + k beta) / sqrt 2) / 2.
         ln_rates, shift = np.r_[np.inf, curve.ln_rates, -np.inf], k[steep] * beta
         with np.errstate(divide="ignore"):
             from_start, from_end = (
@@ -52,15 +62,21 @@ def _ln_parts(curve: LoadCurve, ln_median: float, beta: float) -> Floats:
 def _check_beta(beta: float) -> None:
     if not 0.001 <= beta <= 3:
         raise InputError(
-            f"{beta:g} is no logarithmic standard deviation. Give one from 0.001 to 3, as 0.4.",
+            f"{beta:g} is not a usable logarithmic standard deviation. Give one from 0.001 to 3, "
+            "such as 0.4.",
             key="beta",
         )
 
 
 def integrate_lognormal(curve: LoadCurve, median: float, beta: float) -> FragilityIntegral:
+    """The annual failure rate: the integral of Phi(ln(a / median) / beta) |dH(a)|.
+
+    `median` is in the unit of the curve's levels. The integral is exact for a curve that is
+    straight in log-log between its points.
+    """
     _check_beta(beta)
     if not 0 < median < math.inf:
-        raise InputError(f"{median:g} is no capacity. Give one above zero.", key="median")
+        raise InputError(f"{median:g} is not a valid capacity. Give one above zero.", key="median")
     parts = _ln_parts(curve, math.log(median), beta)
     ln_rate = float(np.logaddexp.reduce(parts))
     if ln_rate > 100:
@@ -68,7 +84,8 @@ def integrate_lognormal(curve: LoadCurve, median: float, beta: float) -> Fragili
             "the failure rate grows without bound below the hazard curve's first level. "
             "Check the median and beta, or give a curve with lower levels."
         )
-    # By parts: the share of the loads beyond an end differs by the rate times the fragility there.
+    # The parts are by capacity. Integration by parts turns them into shares by load, which adds a
+    # term at each end of the curve: the rate times the fragility there.
     ends = curve.ln_rates[[0, -1]] + log_ndtr((curve.ln_levels[[0, -1]] - math.log(median)) / beta)
     below = max(math.exp(parts[0] - ln_rate) - math.exp(ends[0] - ln_rate), 0.0)
     above = math.exp(parts[-1] - ln_rate) + math.exp(ends[1] - ln_rate)
@@ -80,11 +97,12 @@ def integrate_lognormal(curve: LoadCurve, median: float, beta: float) -> Fragili
 
 
 def median_for_rate(curve: LoadCurve, beta: float, annual_failure_rate: float) -> float:
-    """The median capacity that fails at this rate."""
+    """The median capacity whose annual failure rate is the one given."""
     _check_beta(beta)
     if not 0 < annual_failure_rate < 1:
         raise InputError(
-            f"{annual_failure_rate:g} is no target. Give an annual rate between 0 and 1, as 1e-4.",
+            f"{annual_failure_rate:g} is not a valid target. Give an annual rate between 0 and 1, "
+            "such as 1e-4.",
             key="target_rate",
         )
 
@@ -106,9 +124,16 @@ def median_for_rate(curve: LoadCurve, beta: float, annual_failure_rate: float) -
 def targeted_motion(
     curve: LoadCurve, beta: float, anchor: float, target_rate: float, name: str = "", site: str = ""
 ) -> TargetedMotion:
-    """The level with the chance `anchor` of failure in a dam that fails at the target rate."""
+    """The risk-targeted motion (FERC R20.12.2), in the unit of the curve's levels.
+
+        level = median * exp(beta * inverse Phi(anchor))
+
+    The median is that of the lognormal fragility that fails at the annual rate `target_rate`.
+    """
     if not 0 < anchor < 1:
-        raise InputError(f"{anchor:g} is no chance. Give one between 0 and 1.", key="anchor")
+        raise InputError(
+            f"{anchor:g} is not a valid anchor. Give a probability between 0 and 1.", key="anchor"
+        )
     median = median_for_rate(curve, beta, target_rate)
     level = median * math.exp(beta * ndtri(anchor))
     integral = integrate_lognormal(curve, median, beta)

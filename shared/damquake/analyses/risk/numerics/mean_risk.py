@@ -53,7 +53,7 @@ class Shares:
 
     @cached_property
     def severity(self) -> list[Floats]:
-        """What ranks modes that fail together: life loss, and between equals, economic loss."""
+        """Ranks modes that fail together: by life loss, and then by economic loss."""
         most = max(float(np.abs(loss).max()) for loss in self.economic_loss) or 1.0
         pairs = zip(self.life_loss, self.economic_loss, strict=True)
         return [lives + 1e-6 * cost / most for lives, cost in pairs]
@@ -64,6 +64,8 @@ class Shares:
 
 @dataclass(frozen=True)
 class MeanRisk:
+    """The mean model of a dam on the integration cells of pool and load."""
+
     shares: Shares
     pools: PoolStates
 
@@ -74,7 +76,9 @@ class MeanRisk:
         pools = model.pool_states()
         knots: dict[str, list[float]] = {mode.imt: [] for mode in model.modes}
         for mode in model.modes:
-            knots[mode.imt] += [knot for each in mode.fragilities() for knot in each.load_knots]
+            knots[mode.imt] += [
+                knot for fragility in mode.fragilities() for knot in fragility.load_knots
+            ]
             knots[mode.imt] += [knot for loss in mode.losses() for knot in loss.load if knot > 0]
         integrands = [
             (f"'{mode.name}'", mode.imt, partial(_over_pools, mode, pools)) for mode in model.modes
@@ -116,4 +120,5 @@ class MeanRisk:
         return float((self.occurrence * lower).sum()), float((self.occurrence * upper).sum())
 
     def same_return_period_rate(self) -> float:
+        """The total rate of independent modes if all loads reach one return period together."""
         return float((self.occurrence * union(self.shares.alone)).sum())

@@ -1,4 +1,8 @@
-"""The reservoir level at the time of an earthquake, from its duration curve."""
+"""The reservoir level at the time of an earthquake, from its duration curve.
+
+No derivation of the step sizes is recorded. The tests check the resulting risk against a plain sum
+over thousands of pools.
+"""
 
 import math
 from collections.abc import Iterable
@@ -11,8 +15,11 @@ import numpy as np
 from damquake.arrays import Floats
 
 _PIECES = 50
+"""The integral over the pool has at least this many steps from the lowest level to the highest."""
 _LN_FRACTION_STEP = 0.5
+"""The most by which ln(fraction of time exceeded) falls within one step."""
 _GAUSS_POINTS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
+"""The two Gauss-Legendre points of a step, as fractions of its height."""
 
 
 @dataclass(frozen=True)
@@ -22,10 +29,10 @@ class PoolStates:
     level_m: Floats
     fraction: Floats
     span_m: Floats
-    """[state, 2]: the levels that each stands for."""
+    """[state, 2]: the lowest and highest level that each state stands for."""
 
     def spread(self, parts: int) -> Floats:
-        """Each state's span in equal parts."""
+        """The midpoints of `parts` equal parts of each state's span, [state * parts]."""
         along = (np.arange(parts) + 0.5) / parts
         return (self.span_m[:, :1] + np.diff(self.span_m) * along).ravel()
 
@@ -42,7 +49,10 @@ class DurationCurve:
     interpolation: Literal["log", "linear"] = "log"
 
     def states(self, knots_m: Iterable[float] = ()) -> PoolStates:
-        """Steps are limited in level and in ln fraction, so rare high pools get their own."""
+        """The pool levels and weights of the integration, with step edges at `knots_m`.
+
+        Steps are limited both in level and in ln fraction, so rare high pools get their own.
+        """
         knots = np.array(list(knots_m), float)
         levels, fractions, spans = [], [], []
         points = [*zip(self.level_m, self.fraction_exceeded, strict=True), (self.level_m[-1], 0.0)]

@@ -1,7 +1,13 @@
 """Epistemic samples of the hazard's branch, the fragilities and the losses.
 
-A sample is integrated on coarser cells than the mean. Its failure rate in each block of cells is
-taken as a ratio to the mean model's on the same coarse cells, which cancels their error.
+Integrating thousands of samples on the fine cells of the mean would be slow. So the cells are
+grouped into blocks of pool and load, and each sample is integrated on coarse cells. In each block:
+
+    sample's rate = fine mean rate * coarse sample rate / coarse mean rate
+
+Most of the error of the coarse cells cancels in the ratio. The constants below trade speed against
+accuracy, and no derivation of their values is recorded. The tests check the resulting fractiles
+against closed forms.
 """
 
 import zlib
@@ -21,25 +27,37 @@ from damquake.analyses.risk.numerics.mean_risk import MeanRisk, Shares
 from damquake.arrays import Floats, Ints
 
 _POOL_BLOCKS = 16
+"""The largest number of blocks of the pool."""
 _LOAD_BLOCKS = 10
+"""The largest number of blocks of the load. There is one unless a loss depends on the load."""
 _LOSS_BINS = 32
+"""The largest number of steps in a sample's FN curve, for each mode and exposure case."""
 _Z_STEP, _USUAL_WIDTH = 0.01, 0.4
+"""Strengths are rounded to this step in standard deviations, or less for a narrower fragility."""
 _WIDEST_CELL, _NARROWEST_CELL = 0.08, 0.002
+"""The range of widths that is tried for the coarse cells, in ln load."""
 _TRIAL_SAMPLES, _TRIAL_TOLERANCE = 48, 0.015
-# Errors in rarer samples count in proportion to this annual rate, and not to their own.
+"""Coarse cells are accepted if this many trial samples are within this relative error."""
 _LEAST_RATE = 3e-8
+"""For samples with a lower annual rate, the error is measured relative to this rate."""
 _CACHED_VALUES = 30_000
+"""The size of the arrays in the innermost loop, small enough for the processor's cache."""
 _TABLE_VALUES = 4_000_000
+"""The size of the largest array of a batch of samples, which bounds the memory."""
 
 
 @dataclass(frozen=True)
 class Draws:
-    """Latin hypercube quantiles. A name always gives the same, so alternatives share them."""
+    """Latin hypercube quantiles, by the name of the uncertain quantity.
+
+    A name always gives the same quantiles, so a dam and its alternatives are compared on the same
+    samples.
+    """
 
     count: int
     seed: int
     chosen: Ints
-    """The samples in hand."""
+    """The indices of the samples in this batch."""
 
     def quantiles(self, name: str) -> Floats:
         random = np.random.default_rng([self.seed, zlib.crc32(name.encode())])
@@ -63,7 +81,7 @@ class Samples:
 
 
 def _blocks(importance: Floats, most: int) -> Ints:
-    """Numbers consecutive runs of about equal importance."""
+    """Divides the cells into consecutive blocks of about equal importance, and numbers them."""
     middle = (np.cumsum(importance) - importance / 2) / (importance.sum() or 1.0)
     return np.unique(np.minimum((middle * most).astype(np.int64), most - 1), return_inverse=True)[1]
 
@@ -73,6 +91,7 @@ def _sums(place: Ints, values: Floats, count: int = 0) -> Floats:
 
 
 def _membership(block: Ints) -> Floats:
+    """[cell, block]: 1 if the cell is in the block, otherwise 0."""
     return np.eye(block.max() + 1)[block]
 
 
@@ -98,18 +117,19 @@ def _event_table(
         else:
             tables.append(fragility.probability(at)[None])
     shape = np.broadcast_shapes(*(table.shape[1:] for table in tables))
-    return np.concatenate([np.broadcast_to(each, (len(each), *shape)) for each in tables]), rows
+    return np.concatenate([np.broadcast_to(table, (len(table), *shape)) for table in tables]), rows
 
 
 def _cell_rates(hazard: LoadHazard, cells: LoadCells, branches: Floats) -> Floats:
-    """[branch, load]."""
+    """[branch, load]: the annual rate of loads within each cell."""
     ln_edges = cells.ln_load(hazard.imt, cells.ln_rate_edges)
-    # One layout, so that sums round alike whether or not the curves crossed the wire.
+    # A fixed memory layout makes the sums round alike in local and distributed runs.
     exceeded = np.ascontiguousarray(cells.curves[hazard.imt].branch_rates(branches, ln_edges))
     return np.maximum(-np.diff(exceeded, axis=1, append=0.0), 0.0) * cells.loaded(hazard.imt)
 
 
 def _hazard_table(hazard: LoadHazard, cells: LoadCells, draws: Draws) -> tuple[Floats, Ints]:
+    """The rates [row, load] of the hazard branches that were drawn, and the row of each sample."""
     if not hazard.branch_weights:
         rows = np.zeros(len(draws.chosen), np.int64)
         return _cell_rates(hazard, cells, hazard.annual_rate[None]), rows
@@ -121,9 +141,9 @@ def _hazard_table(hazard: LoadHazard, cells: LoadCells, draws: Draws) -> tuple[F
 class Sampler:
     @classmethod
     def converged(cls, mean: MeanRisk, hazards: Mapping[str, LoadHazard]) -> "Sampler":
-        """With the widest cells on which some trial samples come out as on the mean's own.
+        """A sampler with the widest cells on which trial samples match those on the mean's cells.
 
-        A curve that ends, or falls in steps, needs narrower ones than its fragility does.
+        A hazard curve that ends, or falls in steps, needs narrower cells than the fragility does.
         """
         step = float(np.clip(mean.model.width / 3, 0.01, _WIDEST_CELL))
         if not any(hazards[mode.imt].is_complete for mode in mean.model.modes):
@@ -143,15 +163,15 @@ class Sampler:
         """`step` is the width of the coarse cells in ln load; zero keeps the mean's cells."""
         self._mean, self._hazards, self._modes = mean, hazards, mean.model.modes
         cells, holder = mean.cells.thinned(step)
-        # Strengths are rounded, so that samples share curves. A steep curve shows that sooner.
+        # Strengths are rounded so that samples share curves. A steep curve needs finer rounding.
         self._z_step = _Z_STEP * float(np.clip(mean.model.width / _USUAL_WIDTH, 0.1, 1.0)) ** 1.5
         parts = np.concatenate([mean.failure_rate, np.abs(mean.life_loss)])
         importance = _ratio(parts, parts.sum(axis=(1, 2), keepdims=True)).mean(axis=0)
-        # Time counts too, as a weak sample fails at the usual pools.
+        # The fraction of time counts too, because a weak sample fails at the usual pools.
         by_pool = importance.sum(axis=1) + mean.pools.fraction / 4
         self._in_pool = _membership(_blocks(by_pool, _POOL_BLOCKS))
         by_load = _sums(holder, importance.sum(axis=0), len(cells.ln_rate))
-        self._by_load = np.array([any(e.load for e in mode.losses()) for mode in self._modes])
+        self._by_load = np.array([any(loss.load for loss in mode.losses()) for mode in self._modes])
         self._in_load = _membership(_blocks(by_load, _LOAD_BLOCKS if self._by_load.any() else 1))
         self._fine_in_load = self._in_load[holder]
         pool_block, load_block = self._in_pool.argmax(axis=1), self._fine_in_load.argmax(axis=1)
@@ -175,7 +195,7 @@ class Sampler:
         widest = max(outcomes, self._mean_in_blocks.size, len(self._coarse.cells.ln_rate))
         one_curve = len(self._coarse.pool_m) * len(self._coarse.cells.ln_rate)
         if one_curve * 8 / self._z_step > _TABLE_VALUES:
-            widest = max(widest, one_curve)  # Nearly each sample then has a curve of its own.
+            widest = max(widest, one_curve)  # Nearly every sample then has its own curve.
         return max(_TABLE_VALUES // widest, 1)
 
     def _coarse_rates(self, draws: Draws) -> Floats:
@@ -185,8 +205,8 @@ class Sampler:
         hazard = {imt: _hazard_table(self._hazards[imt], coarse.cells, draws) for imt in imts}
         events = [
             [
-                _event_table(e, at, draws, f"{mode.name} {n}", self._z_step)
-                for n, e in enumerate(mode.events)
+                _event_table(event, at, draws, f"{mode.name} {index}", self._z_step)
+                for index, event in enumerate(mode.events)
             ]
             for mode, at in zip(self._modes, coarse.conditions, strict=True)
         ]
@@ -242,12 +262,13 @@ class Sampler:
         return Outcomes(failed - stood, case.fraction * ratio @ within)
 
     def _ratios(self, draws: Draws) -> Floats:
-        """[sample, mode, pool block, load block]: failure rates over the mean's."""
+        """[sample, mode, pool block, load block]: the failure rate divided by the mean model's."""
         coarse = self._coarse_rates(draws)
         ratio = np.ones(1)
-        # From wide to narrow: a block in which the mean has no failures takes the wider ratio.
+        # Go from the whole mode down to single blocks. A block in which the mean has no failures
+        # keeps the ratio of the wider group.
         for axes in ((-2, -1), (-1,), ()):
-            sample, mean = (each.sum(axes, keepdims=True) for each in (coarse, self._coarse_mean))
+            sample, mean = (rates.sum(axes, keepdims=True) for rates in (coarse, self._coarse_mean))
             used = self._by_load[:, None, None] | bool(axes)
             ratio = _ratio(sample, mean * used, ratio)
         return ratio
@@ -268,8 +289,8 @@ class Sampler:
             economic_loss[:, index] = self._annual_loss(index, mode.economic_loss, own, costs)
             deaths += [self._outcomes(index, case, own, lives) for case in mode.life_loss.cases]
         outcomes = Outcomes(
-            np.hstack([each.loss for each in deaths]),
-            np.hstack([each.annual_rate for each in deaths]),
+            np.hstack([part.loss for part in deaths]),
+            np.hstack([part.annual_rate for part in deaths]),
         )
         rates = np.einsum("smpl,mpl->sm", ratio, self._mean_in_blocks)
         return Samples(rates, life_loss, economic_loss, outcomes)

@@ -1,4 +1,4 @@
-"""Risk beside its limits, the worth of alternatives, and the order of a portfolio."""
+"""Compares the risk with its limits, and works out the costs and benefits of alternatives."""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from damquake.analyses.risk.results import (
 from damquake.arrays import Floats
 
 _FAR_FACTOR = 1e6
+"""An FN line is continued to this multiple of its last life loss."""
 _LEAST_RATE = 1e-300
 
 
@@ -31,7 +32,7 @@ class Limit:
         return np.exp(np.interp(ln_lives, np.log(self.life_loss), np.log(self.values)))
 
     def continued(self) -> "Limit":
-        """An FN line with its last segment going on, past any loss that a dam could cause."""
+        """The FN line with its last segment continued past any loss that a dam could cause."""
         slope = math.log(self.values[-1] / self.values[-2]) / math.log(
             self.life_loss[-1] / self.life_loss[-2]
         )
@@ -40,9 +41,11 @@ class Limit:
         return replace(self, values=(*self.values, rate), life_loss=(*self.life_loss, lives))
 
     def worst(self, outcomes: Outcomes) -> tuple[Floats, Floats]:
-        """For each row of outcomes: its FN curve's highest ratio to the line, and where.
+        """For each row of outcomes: the largest ratio of its FN curve to the line, and the life
+        loss there.
 
-        The line never rises, so that is at the top of a step, or at the line's last point.
+        The line never rises, so the largest ratio is at the top of a step or at the line's last
+        point.
         """
         ends = np.zeros((*outcomes.loss.shape[:-1], 1))
         lives = np.atleast_2d(np.concatenate([outcomes.loss, ends + self.life_loss[0]], axis=-1))
@@ -56,7 +59,7 @@ class Limit:
 
 
 def annuity(capital_cost: float, discount_rate: float, life_yr: float) -> float:
-    """The equal yearly payment, at each year's end, that repays a cost."""
+    """The payment at the end of each year that repays a cost C: C r / (1 - (1 + r)^-years)."""
     if not discount_rate:
         return capital_cost / life_yr
     return capital_cost * discount_rate / -math.expm1(-life_yr * math.log1p(discount_rate))
@@ -69,8 +72,10 @@ def benefit(
     annual_cost: float,
     value_of_life: float | None,
 ) -> AlternativeBenefit:
+    """Compares the mean risk with an alternative, `improved`, with that of the existing dam."""
+
     def reduction(before: Floats, after: Floats) -> float:
-        # Two integrations differ by this much from their cells alone.
+        # Equal risks can differ by this much because they were integrated on different cells.
         same = math.isclose(before[0], after[0], rel_tol=1e-5)
         return 0.0 if same else float(before[0] - after[0])
 
