@@ -187,7 +187,7 @@ def _add_properties(fault: dict[str, Any], properties: dict[str, Any]) -> None:
             else:
                 return values[0] if values else None
         except (ValueError, TypeError):
-            problem = f"its {key} '{given}' is no number and no (preferred, min, max)"
+            problem = f"its {key} '{given}' is neither a number nor (preferred, min, max)"
         fault["unreadable"][key] = problem
         return None
 
@@ -197,7 +197,7 @@ def _add_properties(fault: dict[str, Any], properties: dict[str, Any]) -> None:
         fault[key] = None if (text := _first(properties, names)) is None else str(text).strip()
     for key in ("dip_direction", "downthrown_side"):
         if re.fullmatch(r"-(1|9+)(\.[09]*)?", fault[key] or ""):
-            fault["unreadable"]["dip_direction"] = f"its {key} '{fault[key]}' is no direction"
+            fault["unreadable"]["dip_direction"] = f"its {key} '{fault[key]}' is not a direction"
     rates = {key: read("slip_rate_mm_yr", names) for key, names in RATES.items()}
     fault["rates_mm_yr"] = {key: rate for key, rate in rates.items() if rate}
     confidence = _first(properties, ACTIVITY, 1)
@@ -225,5 +225,5 @@ def _add_usgs_rates(fault: dict[str, Any], properties: dict[str, Any]) -> None:
         fault |= {"rate_type": _USGS_RATE_TYPES[str(kind)], "model_rates": rates}
     else:
         fault["unreadable"]["slip_rate_mm_yr"] = (
-            "its rate is negative, no number, or a mark for none"
+            "its rate is negative, is not a number, or marks a missing value"
         )

@@ -233,7 +233,9 @@ class FaultTranslation:
             side = "right" if down_right == (dip_slip < 0) else "left"
             published = side, f"its downthrown side, {fault.downthrown_side}"
         both = "right (0.5), left (0.5)"
-        why = f"{fault.dip_direction} is no side of it" if fault.dip_direction else "none is given"
+        why = (
+            f"{fault.dip_direction} is not a side of it" if fault.dip_direction else "none is given"
+        )
         direction = self._value("dip_direction", published, (both, why))
         return ["right", "left"] if direction is both else [direction]
 
