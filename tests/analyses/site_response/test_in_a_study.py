@@ -133,7 +133,7 @@ def test_rock_beyond_the_levels_analysed_is_told():
 def test_large_strain_is_told():
     soft = section(layer(vs_m_s=120, thickness_m=8), rock_pga_g=[0.01, 0.1, 0.5, 1.5])
     found = warnings_of(site_response=soft | {"least_amplification": 0.9})
-    for text in ("beyond what an equivalent-linear", "strain the soil", "past the end", "raised"):
+    for text in ("limit for an equivalent-linear", "strain the soil", "past the end", "raised"):
         assert text in found
 
 
