@@ -98,7 +98,7 @@ def test_mistakes_are_told(evaluated, text, more, message):
 
 def test_an_option_that_spares_a_missing_column_is_offered(evaluated):
     text = f"{HEADER},rx_km,dip,ztor_km,width_km\n6,9,9,0,760,9,90,0,10"
-    with pytest.raises(InputError, match="hanging_wall_taper=rjb it needs no ry0_km"):
+    with pytest.raises(InputError, match="hanging_wall_taper=rjb it does not need ry0_km"):
         evaluated("ASK14", text)
 
 

@@ -6,8 +6,8 @@ from pydantic import ValidationError
 
 from damquake.errors import InputError
 from damquake.gmm import batches, registry
+from damquake.model.gmm_choices import BuiltModels
 from damquake.model.ground_motion import GmmChoice
-from damquake_services.ground_motion.choices import BuiltModels
 from tests.gmm.calls import evaluate, resolve
 from tests.gmm.fingerprints import SCENARIOS
 

@@ -4,9 +4,9 @@ from functools import cached_property
 
 from damquake.gmm import registry
 from damquake.gmm.batches import evaluate_batch, evaluate_quickly
-from damquake.gmm.declaration import GmmBranch
 from damquake.gmm.quick_motion import QuickMotion
 from damquake.imt import canonical
+from damquake.model.gmm_choices import BuiltModels, is_built_in, pinned, weighted_branches
 from damquake_services.contracts.ground_motion import (
     EvaluateQuicklyRequest,
     EvaluateRequest,
@@ -16,7 +16,6 @@ from damquake_services.contracts.ground_motion import (
     ResolveModelRequest,
     ResolveModelResponse,
 )
-from damquake_services.ground_motion.choices import BuiltModels, is_built_in, registered_name
 from damquake_services.ground_motion.simulation import SimulationServicer
 
 
@@ -29,20 +28,9 @@ class GroundMotionService(SimulationServicer):
         return ListModelsResponse(tuple(model.declaration for model in registry.available()))
 
     def resolve_model(self, request: ResolveModelRequest) -> ResolveModelResponse:
-        gmm, imts = request.gmm, tuple(map(canonical, request.imts))
-        model = self._models.of(gmm)
-        for imt in imts:
-            model.bracket(imt)
-        branches = model.branches
-        if imts:
-            branches = tuple(
-                GmmBranch(branch.label, float(weights.mean()), tuple(weights.tolist()))
-                for branch, weights in zip(branches, model.branch_weights(imts), strict=True)
-            )
-        if not gmm.own:
-            pinned = {"model": registered_name(gmm.model), "release": model.declaration.release}
-            gmm = gmm.model_copy(update=pinned)
-        return ResolveModelResponse(gmm, model.declaration, branches)
+        model, imts = self._models.of(request.gmm), tuple(map(canonical, request.imts))
+        branches = weighted_branches(model, imts)
+        return ResolveModelResponse(pinned(request.gmm, model), model.declaration, branches)
 
     def evaluate(self, request: EvaluateRequest) -> EvaluateResponse:
         model, imts = self._models.of(request.gmm), tuple(map(canonical, request.imts))

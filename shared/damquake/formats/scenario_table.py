@@ -93,3 +93,8 @@ def _truths(table: Table, name: str) -> Bools:
             message = f"'{text}' is neither true nor false. Write 1 or 0."
             raise InputError(message, key=name, file=table.file, line=line)
     return np.array([_TRUTH[text.lower()] for text in table.texts(name)])
+
+
+def plausible_span(name: str) -> tuple[float, float]:
+    """The lowest and highest value of a scenario's input. Anything beyond them is a mistake."""
+    return _NUMBERS[name][1:]

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from damquake.errors import InputError
+
 
 def register(app: typer.Typer) -> None:
     group = typer.Typer(
@@ -28,16 +30,15 @@ def list_models(
 
     Example: damquake gmm list ASK14
     """
+    from damquake.calculations.gmm_choice import choice_of
     from damquake.formats import gmm_listing
-    from damquake_services.cli.gmm_evaluation import choice_of
-    from damquake_services.contracts.ground_motion import ListModelsRequest, ResolveModelRequest
-    from damquake_services.local import LocalServices
+    from damquake.gmm import registry
+    from damquake.model.gmm_choices import build
 
-    service = LocalServices().ground_motion
     if model is None:
-        declarations = service.list_models(ListModelsRequest()).models
+        declarations = tuple(offered.declaration for offered in registry.available())
     else:
-        declarations = (service.resolve_model(ResolveModelRequest(choice_of(model))).declaration,)
+        declarations = (build(choice_of(model)).declaration,)
     if markdown:
         print(gmm_listing.markdown(declarations))
     else:
@@ -66,13 +67,22 @@ def evaluate(
 
     Example: damquake gmm eval BSSA14 --scenarios scenarios.csv --imts "PGA,SA(1.0)"
     """
+    from damquake.calculations.gmm_choice import choice_of
+    from damquake.calculations.gmm_table import evaluate_file
     from damquake.imt import parse_list
-    from damquake_services.cli.gmm_evaluation import choice_of, evaluated
-    from damquake_services.local import LocalServices
 
-    choice = choice_of(model, option or [])
-    service = LocalServices().ground_motion
-    text, warnings = evaluated(service, choice, scenarios, parse_list(imts), branches)
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+    choice = choice_of(model, _options_by_key(option or []))
+    text, notices = evaluate_file(choice, scenarios, parse_list(imts), by_branch=branches)
+    for notice in notices:
+        print(f"warning: {notice.message}", file=sys.stderr)
     sys.stdout.write(text)
+
+
+def _options_by_key(texts: list[str]) -> dict[str, str]:
+    options: dict[str, str] = {}
+    for text in texts:
+        key, equals, value = map(str.strip, text.partition("="))
+        if not equals or key in options:
+            raise InputError(f"write '{text}' as key=value, once for each key.", key="--option")
+        options[key] = value
+    return options

@@ -3,34 +3,58 @@
 import hashlib
 import threading
 from collections import OrderedDict
+from collections.abc import Sequence
 
 import numpy as np
 
 from damquake.errors import InputError
 from damquake.gmm import registry
 from damquake.gmm.adjustments import Rescaled, WithEpistemicBranches
+from damquake.gmm.declaration import GmmBranch
 from damquake.gmm.model import GroundMotionModel
 from damquake.model.ground_motion import AddedEpistemic, GmmChoice
 from damquake.schema.letter_case import spelt_as
 from damquake.weights import normalised
 
+# A judgement: more than the GMMs of any one study, and still little memory.
 _MODELS_KEPT = 128
+# Published branch weights are rounded, so their sum may miss one by this much.
 _WEIGHT_TOLERANCE = 1e-3
 
 
 def is_built_in(choice: GmmChoice) -> bool:
-    """Of a pinned choice."""
-    declared = (each.declaration for each in registry.built_in())
+    """Whether a choice, with its release pinned, names a model that comes with damquake."""
+    declared = (model.declaration for model in registry.built_in())
     address = (choice.model, choice.release)
-    return choice.own is None and any((each.name, each.release) == address for each in declared)
+    return choice.own is None and address in ((known.name, known.release) for known in declared)
 
 
 def registered_name(written: str) -> str:
     """The name as its model spells it, whatever the letter case."""
-    names = {each.declaration.name for each in registry.built_in()}
+    names = {model.declaration.name for model in registry.built_in()}
     if written not in names:
-        names |= {each.declaration.name for each in registry.installed()}
+        names |= {model.declaration.name for model in registry.installed()}
     return spelt_as(written, names) or written
+
+
+def pinned(choice: GmmChoice, model: GroundMotionModel) -> GmmChoice:
+    """The choice with its model's own spelling and release, so that it means the same later."""
+    if choice.own:
+        return choice
+    exact = {"model": registered_name(choice.model), "release": model.declaration.release}
+    return choice.model_copy(update=exact)
+
+
+def weighted_branches(model: GroundMotionModel, imts: Sequence[str]) -> tuple[GmmBranch, ...]:
+    """The branches with their weight for each measure. Refuses a measure that the model lacks."""
+    if not imts:
+        return model.branches
+    for imt in imts:
+        model.bracket(imt)
+    return tuple(
+        GmmBranch(branch.label, float(weights.mean()), tuple(weights.tolist()))
+        for branch, weights in zip(model.branches, model.branch_weights(imts), strict=True)
+    )
 
 
 def build(choice: GmmChoice) -> GroundMotionModel:
@@ -43,8 +67,8 @@ def build(choice: GmmChoice) -> GroundMotionModel:
     if choice.own is None:
         model = registry.find(registered_name(choice.model), choice.release)(choice.options)
         _check_branch_weights(model)
-    elif any(each.declaration.name == choice.model for each in registry.built_in()):
-        # A name that a later version builds in must not shut out a stored study.
+    elif any(known.declaration.name == choice.model for known in registry.built_in()):
+        # A stored study must still run if a later version builds in a model of the same name.
         model = choice.own.built(f"{choice.model} (the project's own)")
     else:
         model = choice.own.built(choice.model)
@@ -58,7 +82,7 @@ def build(choice: GmmChoice) -> GroundMotionModel:
 
 
 def _check_branch_weights(model: GroundMotionModel) -> None:
-    """Scaled to one, a plug-in's wrong weights would shift those of its region's other GMMs."""
+    """A plug-in whose weights are wrong would change the weights of its region's other GMMs."""
     weights = model.branch_weights(model.declaration.imts)
     if weights.min() < 0 or np.abs(weights.sum(axis=0) - 1).max() > _WEIGHT_TOLERANCE:
         raise InputError(
@@ -75,7 +99,7 @@ def _with_branches(model: GroundMotionModel, added: AddedEpistemic) -> GroundMot
 
 
 class BuiltModels:
-    """The models last used. They are pure, so threads share them."""
+    """A cache of the models last used. They keep no state, so threads can share them."""
 
     def __init__(self) -> None:
         self._models: OrderedDict[bytes, GroundMotionModel] = OrderedDict()
