@@ -349,6 +349,7 @@ def test_the_python_page_shows_the_client_s_methods_as_they_are():
 def test_the_python_page_runs_in_order(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     damquake("damquake init")
+    write_records(tmp_path)
     names = {}
     with up(tmp_path / "jobs") as addresses:
         exec(
@@ -358,6 +359,12 @@ def test_the_python_page_runs_in_order(tmp_path, monkeypatch):
         "results/uhs.csv", "sa_g", return_period_yr="2475", statistic="mean", period_s="0"
     )
     assert names["design_g"][0] == pytest.approx(tabled)
+    assert names["mean_uhs"].sa_g.iloc[0] == tabled
+    assert [notice.code for notice in names["attenuation"].notices] == [
+        "scenario-outside-gmm-range"
+    ]
+    assert Path("matched.txt").exists()
+    assert len(list(Path("suite").rglob("*.AT2"))) == 14
     assert (names["remote"].uhs.sa_g == names["uhs"].sa_g).all()
     assert b"Example Dam" in names["report_html"]
     # Failure is about as frequent as the fragility's median is exceeded, and somewhat more.

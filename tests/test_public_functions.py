@@ -1,8 +1,11 @@
 """What `import damquake` offers."""
 
+import dataclasses
 import json
+import re
 import subprocess
 import sys
+import typing
 
 import numpy as np
 import pytest
@@ -10,6 +13,7 @@ import pytest
 import damquake
 import damquake_services
 from damquake import InputError
+from tests.paths import ROOT
 from tests.studies import content, point
 
 SLIDING = {"name": "Sliding", "imt": "PGA", "events": {"median": 0.2, "beta_r": 0.4}}
@@ -49,6 +53,18 @@ def test_every_public_name_loads_and_no_other_is_made_up(package):
     assert not hasattr(package, "Nothing")
 
 
+def test_the_manual_lists_the_fields_that_each_function_returns():
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    section = page.partition("### What each function returns")[2].partition("\n## ")[0]
+    rows = re.findall(r"^\| `(\w+)` \| (.*)", section, re.MULTILINE)
+    assert len(rows) == 9
+    for name, listed in rows:
+        returned = typing.get_type_hints(getattr(damquake, name))["return"]
+        fields = [field.name for field in dataclasses.fields(returned)]
+        assert fields == [*re.findall(r"`(\w+)`", listed), "notices"]
+        assert returned.__dataclass_params__.frozen
+
+
 @pytest.mark.parametrize("imts", [["sa(1)", "PGA"], "SA(1.0),PGA"])
 def test_sites_and_measures_replace_a_file_s(imts, tmp_path):
     (tmp_path / "study.json").write_text(json.dumps(content(point())))
@@ -76,7 +92,9 @@ def test_a_dict_reads_files_only_when_given_a_folder(tmp_path, monkeypatch):
 def test_a_mistake_in_a_dict_has_its_key_and_no_file(folder):
     with pytest.raises(InputError) as refused:
         damquake.study_from_dict(content(point(lat=91)), folder=folder)
-    assert [(each.key, each.file) for each in refused.value.problems] == [("sources[0].lat", "")]
+    assert [(problem.key, problem.file) for problem in refused.value.problems] == [
+        ("sources[0].lat", "")
+    ]
 
 
 def test_infinity_no_value_and_empty_axes_survive_in_strict_json(results, folder):
@@ -115,7 +133,7 @@ def test_a_changed_file_is_refused_with_the_place(name, change, told, folder):
     assert refused.value.problems[0].file == str(folder / name)
 
 
-def test_what_is_no_whole_folder_is_refused(folder):
+def test_what_is_not_a_whole_folder_is_refused(folder):
     with pytest.raises(InputError, match="Name the folder"):
         damquake.read_results(folder / "results.json")
     (folder / "results.json").write_bytes((folder / "results.json").read_bytes()[:100])

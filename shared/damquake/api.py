@@ -1,4 +1,4 @@
-"""The public functions. Their signatures are fixed, so that the formats behind them need not be."""
+"""The public functions that read a study, and that write and reopen its results."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -26,8 +26,9 @@ def read_study(
 ) -> Study:
     """Reads a study file, a manifest, an OpenQuake job.ini or a USGS model folder.
 
-    `sites`, a table, and `imts` replace the input's own. The study holds the content of every
-    file that it names. Raises InputError with the mistakes that show without the services.
+    `sites` (the path of a table) and `imts` replace those of the input. The study holds the content
+    of every file that it names. Raises InputError with the mistakes that can be found without the
+    services.
     """
     measures = parse_list(imts) if isinstance(imts, str) else imts
     return read_input(Path(path), sites=None if sites is None else Path(sites), imts=measures).study
@@ -38,7 +39,7 @@ def study_from_dict(
 ) -> Study:
     """A study from the keys of a study file. Raises InputError with its mistakes.
 
-    Files that it names are sought from `folder`. With none they are refused, so that a study
+    Paths in it are relative to `folder`. Without a folder they are refused, so that a study
     from someone else cannot read this machine's files.
     """
     if folder is None:
@@ -49,7 +50,8 @@ def study_from_dict(
             study = Document(dict(content), no_file).validated()
     except InputError as error:
         raise InputError(
-            replace(each, file="") if each.file == str(no_file) else each for each in error.problems
+            replace(problem, file="") if problem.file == str(no_file) else problem
+            for problem in error.problems
         ) from None
     return study.model_copy(update={"notes": (*study.notes, *notes)})
 
@@ -57,9 +59,9 @@ def study_from_dict(
 def write_results(
     results: StudyResults, folder: str | os.PathLike[str], *, report: bool = True
 ) -> tuple[str, ...]:
-    """Writes the folder that `damquake run` does: all its files or none.
+    """Writes the same folder as `damquake run`: either all of its files, or none.
 
-    Returns a warning for each other file that was in the way, and was kept under a new name.
+    Returns a warning for each unrelated file that was in the way and was kept under a new name.
     """
     files = streamed_files(results, results.input_sha256, report=report)
     return tuple(write_folder(Path(folder), files))

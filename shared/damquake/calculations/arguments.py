@@ -1,5 +1,7 @@
 """Turns what a caller passes into checked numbers, with errors that name the argument."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -16,7 +18,7 @@ def numbers(given: ArrayLike, key: str, *, allow_unknown: bool = False) -> Float
     With `allow_unknown`, NaN passes. None and a masked value both count as NaN.
     """
     try:
-        masked = np.ma.asarray(given)
+        masked: Any = np.ma.asarray(given)
         if masked.dtype.kind not in "iufO":
             raise TypeError
         values: Floats = np.array(masked.astype(np.float64).filled(np.nan), ndmin=1)

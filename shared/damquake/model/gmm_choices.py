@@ -26,7 +26,7 @@ def is_built_in(choice: GmmChoice) -> bool:
     """Whether a choice, with its release pinned, names a model that comes with damquake."""
     declared = (model.declaration for model in registry.built_in())
     address = (choice.model, choice.release)
-    return choice.own is None and address in ((known.name, known.release) for known in declared)
+    return choice.own is None and any((known.name, known.release) == address for known in declared)
 
 
 def registered_name(written: str) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.formats.records.columns import read_columns
 from damquake.formats.records.esm import is_esm, read_esm
@@ -110,3 +111,8 @@ def _completed(
             "the unit."
         )
     return record
+
+
+def record_of_samples(name: str, acceleration_g: Floats, dt_s: float) -> Accelerogram:
+    """Samples that did not come from a file get the same checks of their step and their peak."""
+    return _completed(Channel(acceleration_g, "g", dt_s), name, None, None, file_wins=False)
