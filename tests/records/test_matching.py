@@ -31,7 +31,7 @@ def target_at(period_s, kind="CMS"):
 def final_over_peak(record):
     velocity = integrate.cumulative_trapezoid(record.acceleration_g, initial=0)
     displacement = integrate.cumulative_trapezoid(velocity)
-    return max(abs(each[-1]) / np.abs(each).max() for each in (velocity, displacement))
+    return max(abs(series[-1]) / np.abs(series).max() for series in (velocity, displacement))
 
 
 def by_scipy(record, period_s):
@@ -105,7 +105,7 @@ def test_a_pair_is_matched_to_a_rotated_spectrum(measure):
     np.testing.assert_allclose(found, target_at(period_s), rtol=0.05)
     assert not pair.failures
     assert max(map(final_over_peak, pair.components)) < 1e-8
-    assert abs(np.corrcoef([each.acceleration_g for each in pair.components])[0, 1]) < 0.3
+    assert abs(np.corrcoef([record.acceleration_g for record in pair.components])[0, 1]) < 0.3
 
 
 def test_the_shortest_periods_are_raised_with_pga_and_not_by_resonance():

@@ -87,10 +87,10 @@ def test_arias_and_duration_agree_with_peer(reference):
         if len(row) == 22 and (peer / "new-header" / row[19]).is_file():
             pair = [measure(read_record(peer / "new-header" / name.strip())) for name in row[19:21]]
             # The report gives, to one decimal, the greater of the two components.
-            assert max(each.arias_m_s for each in pair) == pytest.approx(
+            assert max(measures.arias_m_s for measures in pair) == pytest.approx(
                 float(row[8]), abs=0.06, rel=0.01
             )
-            assert max(each.d5_95_s for each in pair) == pytest.approx(
+            assert max(measures.d5_95_s for measures in pair) == pytest.approx(
                 float(row[7]), abs=0.05, rel=0.005
             )
             compared += 1

@@ -119,7 +119,7 @@ def test_motion_along_one_line_has_closed_form_percentiles():
 
 
 def test_percentiles_agree_with_rotating_every_sample():
-    x, y = (by_state_space(each, 0.7, 0.05) for each in (FIRST, SECOND))
+    x, y = (by_state_space(record, 0.7, 0.05) for record in (FIRST, SECOND))
     angles = np.radians(np.arange(180))[:, None]
     peaks = np.abs(x * np.cos(angles) + y * np.sin(angles)).max(axis=1)
     found = np.ravel(rotated_spectra(FIRST, SECOND, [0.7]))
@@ -165,9 +165,12 @@ def test_spectra_agree_with_those_that_peer_publishes(reference):
             found = rotated_spectra(*records, periods, percent).rotd50_g
         errors.setdefault(source, []).extend(np.abs(found / expected - 1))
     errors["all"] = np.concatenate(list(errors.values()))
-    for source, each in errors.items():
-        close = np.mean(np.less(each, 0.005))
-        print(f"{source}: {len(each)} values, {close:.2%} within 0.5%, worst {max(each):.2%}")
+    for source, source_errors in errors.items():
+        close = np.mean(np.less(source_errors, 0.005))
+        print(
+            f"{source}: {len(source_errors)} values, {close:.2%} within 0.5%, worst "
+            f"{max(source_errors):.2%}"
+        )
     assert len(errors["all"]) > 5000
     assert np.mean(errors["all"] < 0.005) >= 0.99
     assert errors["all"].max() < 0.05

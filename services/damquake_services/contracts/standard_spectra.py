@@ -12,7 +12,7 @@ class ComputeStandardSpectraRequest:
     """Asks for the standard spectra of one site."""
 
     section: StandardSpectraSection
-    """With a site class from A to E, and with rock or hazard."""
+    """The settings. They must name a site class from A to E, and give rock or hazard."""
     site: str = ""
     """The site's name in the results."""
 

@@ -36,13 +36,13 @@ class RecordMeasurement:
     """Spectra and other measures of a component or a pair."""
 
     components: tuple[MeasuredComponent, ...]
-    """Each component's own."""
+    """The spectrum and measures of each component."""
     rotd50_g: Floats
     """The median over all directions; empty for one component."""
     rotd100_g: Floats
     """The greatest over all directions; empty for one component."""
     notices: tuple[Notice, ...] = ()
-    """About a pair's directions and start times, and a step too coarse for the periods."""
+    """Notices about a pair's directions and start times, and a step too coarse for the periods."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class MatchRecordRequest:
     goal: MatchGoal
     """The target."""
     scale_factor: float | None = None
-    """Applied first; the one that fits best unless given."""
+    """The factor that is applied before matching. The default is the one that fits best."""
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ class CompareWithUsgsRequest:
     study: HazardFile
     """The study's curves at one site, each with its Vs30."""
     usgs: HazardFile
-    """The USGS's curves there, of those measures at least."""
+    """The USGS's curves at the same site. They must include the study's measures."""
     return_periods_yr: tuple[float, ...]
     """The return periods to compare."""
 

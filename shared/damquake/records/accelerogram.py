@@ -17,11 +17,11 @@ class Accelerogram:
     """Ground acceleration at equal steps from time zero, linear between its samples."""
 
     name: str
-    """Tells it from others, such as its file's name."""
+    """A name that identifies it, such as the name of its file."""
     dt_s: float
     """The time step."""
     acceleration_g: Floats
-    """The samples."""
+    """The acceleration at each time step."""
     description: str = ""
     """Earthquake, station and direction, as far as known."""
     start_s: float | None = None
@@ -43,7 +43,7 @@ class Accelerogram:
                 message = f"{self.name} starts on '{self.start_date}'. Write a date as 2019-07-28."
                 raise InputError(message) from None
         if len(bad := np.flatnonzero(~np.isfinite(self.acceleration_g))):
-            raise InputError(f"sample {bad[0] + 1} of {self.name} is no number. Correct it.")
+            raise InputError(f"sample {bad[0] + 1} of {self.name} is not a number.")
 
     @property
     def time_s(self) -> Floats:
@@ -55,7 +55,7 @@ class Accelerogram:
 
     @property
     def velocity_cm_s(self) -> Floats:
-        """From rest, with no baseline correction."""
+        """Integrated from rest, with no baseline correction."""
         return running_integral(self.acceleration_g * G_CM_S2, self.dt_s)
 
     @property
@@ -79,5 +79,5 @@ class Accelerogram:
 
 
 def running_integral(values: Floats, dt_s: float) -> Floats:
-    """The trapezoidal rule, from zero."""
+    """The integral from time zero up to each sample, by the trapezoidal rule."""
     return np.concatenate([[0.0], np.cumsum(values[1:] + values[:-1]) * (dt_s / 2)])

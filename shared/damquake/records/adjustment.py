@@ -1,4 +1,8 @@
-"""One step of spectral matching: the least wavelets that bring the peaks to the target."""
+"""One iteration of spectral matching: the smallest wavelets that bring the peaks to the target.
+
+The tuning constants here are judgements with no published source. They decide how often and how
+fast a match converges. Whether it is accepted is decided afterwards, by the checks in matching.py.
+"""
 
 import numpy as np
 
@@ -8,12 +12,18 @@ from damquake.records.accelerogram import Accelerogram
 from damquake.records.peaks import Peaks
 from damquake.records.wavelets import Wavelets, responses, superposed, wavelets_peaking_at
 
-# Cycles of the wavelets at each peak, and by what part of a cycle each is early. Those out of phase
-# can raise one period's peak while they lower its neighbour's.
+# Each peak gets one wavelet of each shape: its number of cycles, and the fraction of a cycle by
+# which it is early. A wavelet that is out of phase can raise the peak at one period while it lowers
+# the peak at the next.
 _SHAPES = ((3, 0.0), (5, -0.25), (12, 0.25), (20, 0.0))
+# One iteration changes a peak by at most this fraction, since a larger change moves it in time.
 _LARGEST_STEP = 0.4
+# The solver stops after this many sweeps, or once a sweep moves no peak by more than _SETTLED, as a
+# fraction of the target.
 _SWEEPS = 300
 _SETTLED = 2e-4
+# Secondary peaks within this fraction of the upper bound are kept from rising through it. Only the
+# highest _MOST_RIVALS of them are, which limits the size of the system.
 _GUARDED = 0.08
 _MOST_RIVALS = 1200
 
@@ -28,22 +38,26 @@ def adjustment_g(
     stiffness: float,
     rigid_s: float,
 ) -> Floats:
-    """[component, sample]: acceleration to add, so that the peaks come within `band` of one.
+    """The acceleration to add, in g, as [component, sample].
 
-    `stiffness` trades misfit for smaller wavelets. Peaks just below the target get no wavelet of
-    their own, but are guarded against rising through it. Periods below `rigid_s` are raised with
-    wavelets of that period.
+    The wavelets' amplitudes x minimise |x|^2 + |excess|^2 / stiffness. The excess is how far each
+    peak, as a ratio to the target, would still lie outside 1 - band to 1 + band. A larger
+    `stiffness` therefore accepts more misfit in return for smaller wavelets.
+
+    `period_s` and `target_g` are [oscillator], `damping` is a fraction of critical, and `like`
+    gives the time step and the length. Peaks at periods below `rigid_s` are raised with wavelets of
+    that period, which raises PGA.
     """
     period, target = period_s[peaks.oscillator], target_g[peaks.oscillator]
     top = peaks.fine_ratio[peaks.oscillator]
-    most = np.maximum(1 + band, top / (1 + _LARGEST_STEP)) - peaks.ratio
-    least = np.minimum(1 - band, peaks.ratio * (1 + _LARGEST_STEP)) - peaks.ratio
-    least = np.where(peaks.leading, least, -np.inf)
-    rivals = np.flatnonzero(~peaks.leading & (most < _GUARDED))
-    rivals = rivals[np.argsort(most[rivals], kind="stable")[:_MOST_RIVALS]]
+    most_change = np.maximum(1 + band, top / (1 + _LARGEST_STEP)) - peaks.ratio
+    least_change = np.minimum(1 - band, peaks.ratio * (1 + _LARGEST_STEP)) - peaks.ratio
+    least_change = np.where(peaks.leading, least_change, -np.inf)
+    rivals = np.flatnonzero(~peaks.leading & (most_change < _GUARDED))
+    rivals = rivals[np.argsort(most_change[rivals], kind="stable")[:_MOST_RIVALS]]
     kept = np.union1d(np.flatnonzero(peaks.leading), rivals)
-    near_edge = peaks.leading & (np.minimum(most, -least) < band / 2)
-    driven = kept[((most < 0) | (least > 0) | near_edge)[kept]]
+    near_edge = peaks.leading & (np.minimum(most_change, -least_change) < band / 2)
+    driven = kept[((most_change < 0) | (least_change > 0) | near_edge)[kept]]
 
     through_pga = (peaks.ratio < 1) | (period <= like.dt_s)
     own_s = np.where(through_pga, np.maximum(period, rigid_s), period)[driven]
@@ -57,10 +71,10 @@ def adjustment_g(
     effect *= (peaks.direction[kept] / target[kept, None]) @ peaks.direction[owner].T
     size = 1 / np.maximum(np.abs(effect).max(axis=0), 1e-12)
     effect *= size
-    single = effect.astype(np.float32)
-    gram = (single @ single.T).astype(np.float64)
-    pull = _multipliers(gram, least[kept], most[kept], stiffness, _SWEEPS)
-    amplitude = size * (pull @ effect)
+    effect_32 = effect.astype(np.float32)
+    gram = (effect_32 @ effect_32.T).astype(np.float64)
+    multipliers = _multipliers(gram, least_change[kept], most_change[kept], stiffness, _SWEEPS)
+    amplitude = size * (multipliers @ effect)
     count = len(like.acceleration_g)
     return np.array(
         [
@@ -74,7 +88,11 @@ def adjustment_g(
 def _multipliers(
     gram: Floats, least: Floats, most: Floats, stiffness: float, sweeps: int
 ) -> Floats:
-    """Coordinate ascent on the dual of: min |x|^2 + (excess of Cx over bounds)^2 / stiffness."""
+    """The Lagrange multiplier of each peak, by coordinate ascent on the dual problem.
+
+    With C the effect of each wavelet on each peak, the problem is to minimise |x|^2 + |excess of C
+    x over its bounds|^2 / stiffness. `gram` is C C^T, and x is C^T times the result.
+    """
     pull, change = np.zeros(len(least)), np.zeros(len(least))
     for _ in range(sweeps):
         largest = 0.0

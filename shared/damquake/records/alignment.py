@@ -12,7 +12,8 @@ from damquake.notices import Notice, caution, note
 from damquake.records.accelerogram import Accelerogram
 
 _DAY_S = 86_400
-# Start times are rounded; a remainder below this part of a step is not worth telling.
+# Files round their start times, so an offset below this fraction of a step gets no notice. The
+# value is a judgement.
 _ROUNDING = 0.1
 
 
@@ -29,14 +30,16 @@ def _lag_s(first: Accelerogram, second: Accelerogram) -> float | None:
 
 
 def _usable_lag_s(first: Accelerogram, second: Accelerogram) -> float:
+    """The lag of the second component, or zero if it is unknown. Raises if it cannot be right."""
     lag_s = _lag_s(first, second)
     if lag_s is None:
-        for one, other in ((first, second), (second, first)):
-            # DEEPSOIL's times begin at one step.
-            if not one.start_date and abs(one.start_s or 0) > 1.5 * one.dt_s:
+        for record, other in ((first, second), (second, first)):
+            # DEEPSOIL's times begin at one step rather than at zero, which is not a real offset.
+            if not record.start_date and abs(record.start_s or 0) > 1.5 * record.dt_s:
                 raise InputError(
-                    f"{one.name} starts at {one.start_s:g} s, and {other.name} states no start "
-                    "time to compare with that. Give both a column of times from the same zero."
+                    f"{record.name} starts at {record.start_s:g} s, and {other.name} states no "
+                    "start time to compare with that. Give both a column of times from the same "
+                    "zero."
                 )
         return 0.0
     if not -second.duration_s < lag_s < first.duration_s:
@@ -48,7 +51,7 @@ def _usable_lag_s(first: Accelerogram, second: Accelerogram) -> float:
 
 
 def started_together(components: Sequence[Accelerogram]) -> list[Accelerogram]:
-    """Each with zeros before it, back to the earliest start, to the nearest of its samples."""
+    """Pads each component with zeros back to the earliest start, to the nearest sample."""
     lags_s = [0.0, *(_usable_lag_s(components[0], other) for other in components[1:])]
     earliest = components[int(np.argmin(lags_s))]
     return [
@@ -77,7 +80,7 @@ def aligned(first: Accelerogram, second: Accelerogram) -> tuple[Accelerogram, Ac
 
 
 def alignment_notices(components: Sequence[Accelerogram]) -> Iterator[Notice]:
-    """What `started_together` does to the components, and what it has to assume."""
+    """Tells how `started_together` shifts the components, and what it has to assume."""
     first = components[0]
     for other in components[1:]:
         lag_s = _usable_lag_s(first, other)

@@ -17,20 +17,28 @@ from damquake.records.alignment import aligned
 from damquake.records.component_spectrum import component_spectrum
 from damquake.records.recording import SuiteComponent
 
+# A spectrum that loses more than this fraction gets a notice. It is the loss at ten samples a
+# period.
 NOTABLE_LOSS = 0.03
-# For records that are fitted to a target: the misfit that matching usually leaves.
+# The same for records that are fitted to a target. It equals the default tolerance of matching.
 NOTABLE_LOSS_IN_A_FIT = 0.05
 
-# From this many samples a period, interpolation loses under 1%, and the search for the peak 1.3%.
+# Periods with this many samples or more are not checked. There, straight lines lose under 1% and
+# the search for the peak loses at most 1.3%.
 _FINE_SAMPLES = 20
+# The band-limited motion has a step this many times shorter, and its peaks are sought at
+# _STEPS_PER_PERIOD points a period. That is fine enough for its own loss to be small beside
+# NOTABLE_LOSS.
 _PARTS = 8
 _STEPS_PER_PERIOD = 40
+# Zeros added at both ends, so that the Fourier transform does not join the end to the start.
 _MARGIN_SAMPLES = 32
+# About this many periods are compared at most, which limits the work.
 _MOST_PERIODS = 100
 
 
 def band_limited(record: Accelerogram) -> Accelerogram:
-    """At a step eight times shorter, by Fourier interpolation, with a little rest at both ends."""
+    """The record at an eighth of its step, by Fourier interpolation, with zeros at both ends."""
     samples = np.pad(record.acceleration_g, _MARGIN_SAMPLES)
     size = 1 << (len(samples) - 1).bit_length()
     spectrum = np.fft.rfft(samples, size)
@@ -47,7 +55,11 @@ def coarse_step_notices(
     damping_percent: float = 5.0,
     notable_loss: float = NOTABLE_LOSS,
 ) -> Iterator[Notice]:
-    """Compares the spectrum `sa_g` with that of the band-limited motion. PGA is the peak sample."""
+    """Compares the spectrum `sa_g` [period] with that of the band-limited motion.
+
+    The loss is 1 - sa_g / (band-limited spectrum). PGA is by convention the largest sample, and is
+    not compared.
+    """
     dt_s = max(record.dt_s for record in horizontals)
     short = (period_s > 0) & (period_s < _FINE_SAMPLES * dt_s) & (sa_g > 0)
     if not short.any():

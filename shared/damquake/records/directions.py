@@ -1,6 +1,6 @@
-"""Which way a component points, as far as its header or its file's name tells.
+"""Which way a component points, as far as its header or the name of its file says.
 
-Readers put the direction last in a description.
+The readers of record files put the direction at the end of a record's description.
 """
 
 import re
@@ -17,6 +17,7 @@ _EAST = r"e|w|e-?w[12]?|east|west|[bcdehs][ghlnp]e"
 # KiK-net numbers its channels: 1 to 3 are in the borehole, and 4 to 6 at the surface.
 _KIK_NET = re.compile(r"\d{4}/\d\d/\d\d[^,]*, *\w+, *([1-6])$")
 _KIK_NET_DIRECTIONS = ("N-S", "E-W", "U-D")
+# Two horizontals may be this far from a right angle without a notice. The value is a judgement.
 _SQUARE_TOLERANCE_DEGREES = 5
 
 
@@ -57,7 +58,10 @@ def names_a_vertical(description: str) -> bool:
 
 
 def vertical_evidence(record: Accelerogram) -> str | None:
-    """What marks it as a vertical, in words for a message. The header outranks the file's name."""
+    """Why the record seems to be a vertical, in words for a message, or None if it does not.
+
+    The name of its file counts only if the header gives no horizontal direction.
+    """
     if names_a_vertical(record.description):
         return f"its header reads like a vertical's ('{record.description}')"
     in_name = rf"(?i)(?:^|[._-])(?:{_PLAINLY_VERTICAL})(?:[._]|$)|(?:[._-][vz]|dwn)\.\w+$"
@@ -69,7 +73,7 @@ def vertical_evidence(record: Accelerogram) -> str | None:
 def direction_notices(
     horizontals: Sequence[Accelerogram], vertical: Accelerogram | None = None
 ) -> Iterator[Notice]:
-    """Where the components are not what they are used as."""
+    """Notices about components whose stated direction does not suit their use."""
     for record in horizontals:
         if evidence := vertical_evidence(record):
             yield critical(
@@ -95,8 +99,14 @@ def direction_notices(
 
 
 def _pair_notices(first: Accelerogram, second: Accelerogram) -> Iterator[Notice]:
-    one, other = (_azimuth_degrees(record.description) for record in (first, second))
-    between = 90 if one is None or other is None else (one - other) % 180
+    first_degrees, second_degrees = (
+        _azimuth_degrees(record.description) for record in (first, second)
+    )
+    between = (
+        90
+        if first_degrees is None or second_degrees is None
+        else (first_degrees - second_degrees) % 180
+    )
     if abs(between - 90) > _SQUARE_TOLERANCE_DEGREES:
         yield caution(
             "record-pair-not-at-right-angles",

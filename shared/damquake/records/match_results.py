@@ -9,6 +9,8 @@ from damquake.records.accelerogram import Accelerogram
 
 MatchedMeasure = Literal["single", "rotd50", "rotd100"]
 
+# A match fails if it changes the significant duration by more than this fraction. The value is a
+# judgement.
 DURATION_TOLERANCE = 0.25
 
 
@@ -19,13 +21,13 @@ class MatchGoal:
     period_s: Floats
     """The target's periods, rising."""
     sa_g: Floats
-    """The target at each."""
+    """The target's spectral acceleration at each period."""
     min_period_s: float | None = None
-    """The shortest period to match; the target's unless given."""
+    """The shortest period to match. The default is the target's shortest."""
     max_period_s: float | None = None
-    """The longest period to match; the target's unless given."""
+    """The longest period to match. The default is the target's longest."""
     measure: MatchedMeasure = "single"
-    """The spectrum of one component, or that of a pair."""
+    """Whether to match the spectrum of one component, or a RotD spectrum of a pair."""
     damping_percent: float = 5.0
     """The target's damping."""
     tolerance_percent: float = 5.0
@@ -43,7 +45,7 @@ class MatchedMotion:
     period_s: Floats
     """The periods that were matched."""
     target_g: Floats
-    """The target at each."""
+    """The target's spectral acceleration at each period."""
     sa_g: Floats
     """The matched motion's spectrum."""
     worst_misfit_percent: float
@@ -55,4 +57,4 @@ class MatchedMotion:
     notes: tuple[str, ...]
     """What else was done to the seed, such as shortening its step."""
     notices: tuple[Notice, ...] = ()
-    """About the seeds' directions and start times, and a step too coarse for the periods."""
+    """Notices about the seeds' directions and start times, and too coarse a time step."""

@@ -17,17 +17,35 @@ from damquake.records.refinement import CHECKS_PER_PERIOD, refined
 from damquake.records.target_periods import period_range_s, rigid_up_to_s, target_over
 from damquake.records.wavelet_bands import with_bands_rescaled, with_envelope_of
 
+# The constants below are judgements, with no published source. To hold a wavelet of every period, a
+# record needs this many samples in its shortest period, and a length of _CYCLES_OF_ROOM longest
+# periods.
 _SAMPLES_PER_PERIOD = 4
 _CYCLES_OF_ROOM = 3
+# Limits the memory and time that one match can take.
 _MOST_SAMPLES = 2_000_000
+# A seed gets a baseline correction if its final velocity or displacement is above this fraction of
+# the peak. A result fails if it ends with more than twice this, and with more than its seed.
 _AT_REST = 0.02
+# How many times the seed's bands are rescaled before any wavelets are added.
 _BAND_PASSES = 4
 
 
 def match(
     seeds: Sequence[Accelerogram], goal: MatchGoal, scale_factor: float | None = None
 ) -> MatchedMotion:
-    """A seed that fits already is left as it is, and one that fits when scaled is only scaled."""
+    """Changes one component, or a pair, until its spectrum is within the tolerance of the goal.
+
+    1. The seed is scaled by `scale_factor`, or else by exp(mean ln(target / spectrum)).
+
+    2. Its third-octave bands are rescaled toward the target (wavelet_bands.py).
+
+    3. Wavelets are added at the times of the oscillators' peaks (refinement.py), after Lilhanand
+    and Tseng (1988).
+
+    A seed that already fits is left as it is, and one that fits when scaled is only scaled.
+    Accelerations are in g. A poor match raises no error, so check the result's `failures`.
+    """
     _check(seeds, goal, scale_factor)
     seeds = aligned(*seeds) if len(seeds) == 2 else seeds
     range_s = period_range_s(goal.period_s, goal.sa_g, goal.min_period_s, goal.max_period_s)
@@ -62,13 +80,13 @@ def match(
     for factor in (1.0, best_factor) if scale_factor is None else (scale_factor,):
         if np.abs(factor * ratio - 1).max() <= goal.tolerance_percent / 100:
             note = f"the seed fits with a factor of {factor:.4g}: no wavelets were added."
-            scaled = outcome([each.scaled(factor) for each in seeds], factor, 0, [note])
+            scaled = outcome([seed.scaled(factor) for seed in seeds], factor, 0, [note])
             if not scaled.failures:
                 return scaled
 
     notes: list[str] = []
     factor = best_factor if scale_factor is None else scale_factor
-    start = [_made_ready(each.scaled(factor), range_s, notes) for each in seeds]
+    start = [_made_ready(seed.scaled(factor), range_s, notes) for seed in seeds]
     shaped = _reshaped(start, goal, usual_s, usual_g)
     components, iterations = refined(start, shaped, goal, period_s, target_g)
     return outcome(components, factor, iterations, list(dict.fromkeys(notes)))
@@ -84,10 +102,13 @@ def _check(seeds: Sequence[Accelerogram], goal: MatchGoal, scale_factor: float |
     if not 1 <= goal.tolerance_percent <= 50:
         raise InputError(f"the tolerance is {goal.tolerance_percent:g}%. Give 1 to 50, in percent.")
     if scale_factor is not None and not 1e-3 <= scale_factor <= 1e3:
-        raise InputError(f"{scale_factor:g} is no scale factor. Give 0.001 to 1000.")
+        raise InputError(
+            f"{scale_factor:g} is out of range for a scale factor. Give 0.001 to 1000."
+        )
 
 
 def _subdivided(values: Floats) -> Floats:
+    """Inserts values, evenly in the logarithm, to give CHECKS_PER_PERIOD times as many."""
     places = np.arange((len(values) - 1) * CHECKS_PER_PERIOD + 1) / CHECKS_PER_PERIOD
     ln_values: Floats = np.interp(places, np.arange(len(values)), np.log(values))
     return np.exp(ln_values)
@@ -100,7 +121,12 @@ def _spectrum(components: Sequence[Accelerogram], goal: MatchGoal, period_s: Flo
 def _where_target_is_own_spectrum(
     seeds: Sequence[Accelerogram], goal: MatchGoal, range_s: tuple[float, float]
 ) -> tuple[Floats, Floats] | None:
-    """Between the periods of such a target, the misfit is only that of interpolating it."""
+    """The target's periods and values if they are the seed's own spectrum within 0.5%, or else
+    None.
+
+    Such a target misses the seed between its periods only because it is interpolated there, so the
+    seed needs no change.
+    """
     within = (goal.period_s >= range_s[0]) & (goal.period_s <= range_s[1])
     period_s, sa_g = goal.period_s[within], goal.sa_g[within]
     same = len(period_s) > 3 and np.allclose(_spectrum(seeds, goal, period_s), sa_g, 0.005, 0)
@@ -108,7 +134,10 @@ def _where_target_is_own_spectrum(
 
 
 def _made_ready(seed: Accelerogram, range_s: tuple[float, float], notes: list[str]) -> Accelerogram:
-    """At rest in the end, and fine and long enough to hold a wavelet of every period."""
+    """The seed at rest at its end, and fine and long enough to hold a wavelet of every period.
+
+    Each change that this takes is added to `notes`.
+    """
     if (left := drift(seed)) > _AT_REST:
         seed = _brought_to_rest(seed)
         notes.append(
@@ -136,13 +165,15 @@ def _made_ready(seed: Accelerogram, range_s: tuple[float, float], notes: list[st
 
 
 def _brought_to_rest(record: Accelerogram) -> Accelerogram:
+    """Subtracts the straight baseline a + b t that makes final velocity and displacement zero."""
+
     def ends(acceleration_g: Floats) -> list[float]:
         motion = replace(record, acceleration_g=acceleration_g)
         return [motion.velocity_cm_s[-1], motion.displacement_cm[-1]]
 
     lines = np.array([np.ones_like(record.time_s), record.time_s / record.duration_s])
     weights = np.linalg.solve(
-        np.transpose([ends(each) for each in lines]), ends(record.acceleration_g)
+        np.transpose([ends(line) for line in lines]), ends(record.acceleration_g)
     )
     return replace(record, acceleration_g=record.acceleration_g - weights @ lines)
 
@@ -150,16 +181,19 @@ def _brought_to_rest(record: Accelerogram) -> Accelerogram:
 def _reshaped(
     seeds: Sequence[Accelerogram], goal: MatchGoal, period_s: Floats, target_g: Floats
 ) -> list[Accelerogram]:
-    """Near the target on the whole. A pair takes the same gains, and so keeps its polarisation."""
-    some = np.unique(np.append(np.arange(0, len(period_s), 2), len(period_s) - 1))
-    period_s, target_g, components = period_s[some], target_g[some], list(seeds)
+    """Brings the broad shape of the spectrum near the target by rescaling bands of the seed.
+
+    Both components of a pair take the same gains, so the pair keeps its polarisation.
+    """
+    thinned = np.unique(np.append(np.arange(0, len(period_s), 2), len(period_s) - 1))
+    period_s, target_g, components = period_s[thinned], target_g[thinned], list(seeds)
     rigid = period_s < rigid_up_to_s(period_s, target_g)
     for _ in range(_BAND_PASSES):
         ln_gain = np.log(target_g / _spectrum(components, goal, period_s))
         ln_gain[rigid] = np.minimum(ln_gain[rigid], 0)
         components = [
-            with_envelope_of(seed, with_bands_rescaled(each, period_s, ln_gain), period_s[-1])
-            for seed, each in zip(seeds, components, strict=True)
+            with_envelope_of(seed, with_bands_rescaled(record, period_s, ln_gain), period_s[-1])
+            for seed, record in zip(seeds, components, strict=True)
         ]
     return components
 
@@ -171,6 +205,7 @@ def _failures(
     ratio: Floats,
     goal: MatchGoal,
 ) -> Iterator[str]:
+    """A message for each test that the result fails: misfit, change of duration, and drift."""
     misfit = 100 * (ratio - 1)
     if beyond := np.count_nonzero(np.abs(misfit) > goal.tolerance_percent):
         worst = np.abs(misfit).argmax()

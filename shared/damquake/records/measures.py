@@ -9,7 +9,10 @@ from damquake.arrays import Floats
 from damquake.errors import InputError
 from damquake.records.accelerogram import G_CM_S2, Accelerogram, running_integral
 
+# The customary threshold of bracketed duration.
 BRACKET_G = 0.05
+# A record gets a warning if it ends with this fraction of its peak velocity or displacement. The
+# value is a judgement.
 _NOTABLE_DRIFT = 0.25
 
 
@@ -40,6 +43,11 @@ class RecordMeasures:
 
 
 def measure(record: Accelerogram, bracket_g: float = BRACKET_G) -> RecordMeasures:
+    """Peaks, intensity and durations of one component.
+
+    Velocity and displacement are integrated from rest by the trapezoidal rule. Cumulative absolute
+    velocity is the integral of |a| dt, in m/s.
+    """
     velocity, displacement = record.velocity_cm_s, record.displacement_cm
     magnitude_g = np.abs(record.acceleration_g)
     return RecordMeasures(
@@ -57,9 +65,11 @@ def measure(record: Accelerogram, bracket_g: float = BRACKET_G) -> RecordMeasure
 
 
 def drift(record: Accelerogram) -> float:
-    """The final velocity or displacement over its peak, whichever is greater."""
+    """The final velocity or displacement as a fraction of its peak, whichever is greater."""
     series = (np.abs(record.velocity_cm_s), np.abs(record.displacement_cm))
-    return max(float(each[-1] / each.max()) if each.any() else 0.0 for each in series)
+    return max(
+        float(magnitude[-1] / magnitude.max()) if magnitude.any() else 0.0 for magnitude in series
+    )
 
 
 def drift_warning(record: Accelerogram) -> str | None:
@@ -72,7 +82,7 @@ def drift_warning(record: Accelerogram) -> str | None:
 
 
 def arias_m_s(record: Accelerogram) -> Floats:
-    """Arias intensity up to each sample: pi / 2g times the integral of acceleration squared."""
+    """Arias intensity in m/s up to each sample: pi / (2 g) times the integral of a^2 dt."""
     return math.pi / 2 * G_CM_S2 / 100 * running_integral(record.acceleration_g**2, record.dt_s)
 
 
@@ -89,13 +99,17 @@ def require_motion(record: Accelerogram) -> None:
 
 
 def significant_duration_s(record: Accelerogram, start: float = 0.05, end: float = 0.95) -> float:
+    """The time in which Arias intensity grows from the fraction `start` to the fraction `end`."""
     start_s, end_s = np.interp([start, end], husid(record), record.time_s)
     return float(end_s - start_s)
 
 
 def bracketed_duration_s(record: Accelerogram, threshold_g: float = BRACKET_G) -> float:
+    """The time from the first to the last sample that reaches the threshold; zero if none does."""
     if not 0 < threshold_g < math.inf:
-        raise InputError(f"{threshold_g:g} g is no threshold of duration. Give one above 0.")
+        raise InputError(
+            f"{threshold_g:g} g is not a valid threshold of duration. Give one above 0."
+        )
     strong = np.flatnonzero(np.abs(record.acceleration_g) >= threshold_g)
     return float(strong[-1] - strong[0]) * record.dt_s if len(strong) else 0.0
 

@@ -17,14 +17,18 @@ _COSINES, _SINES = np.cos(_ANGLES), np.sin(_ANGLES)
 
 
 def pole(period_s: float, damping: float) -> complex:
-    """Free vibration goes as exp(pole * time); damping is a fraction of critical."""
+    """The pole s = (2 pi / T) (-damping + i sqrt(1 - damping^2)), in rad/s.
+
+    Free vibration is proportional to exp(s t). `damping` is a fraction of critical.
+    """
     return 2 * math.pi / period_s * complex(-damping, math.sqrt(1 - damping**2))
 
 
 def substeps(dt_s: float, period_s: float, steps_per_period: int) -> int:
-    """Into how many parts each step is cut.
+    """The number of parts into which each time step is cut, to find the peak of the response.
 
-    An oscillator shorter than the step follows the ground, whose peaks lie on the samples.
+    It stops growing for periods below half the step. Such an oscillator follows the ground, whose
+    peaks lie on the samples.
     """
     return max(math.ceil(steps_per_period * min(dt_s / period_s, 2.0) - 1e-9), 1)
 
@@ -42,16 +46,17 @@ def whole_response_g(record: Accelerogram, period_s: float, damping: float, part
 def response_g(
     record: Accelerogram, period_s: float, damping: float, parts: int, rest_steps: int = 0
 ) -> Floats:
-    """Pseudo-acceleration from rest, at `parts` points a step, with the sign of a slow input.
+    """Pseudo-acceleration in g, from rest, at `parts` points in each time step.
 
-    The record is followed by `rest_steps` samples of zero.
+    The sign is chosen so that a stiff oscillator's response equals the ground's acceleration. The
+    record is followed by `rest_steps` samples of zero.
 
     With q' = s q + a for the pole s, pseudo-acceleration is |s|^2 Im(q) / Im(s). Integrating q over
     a step is the recursion of Nigam and Jennings (1969) in one complex variable.
     """
     s, step_s = pole(period_s, damping), record.dt_s / parts
     x = s * step_s
-    # The closed form cancels where the step is a tiny part of the period.
+    # Where the step is a tiny part of the period, the closed form loses digits, so use its series.
     ramp = (cmath.exp(x) - 1 - x) / x**2 if abs(x) > 1e-3 else 1 / 2 + x / 6 + x**2 / 24
     gain = step_s * abs(s) ** 2 / s.imag
     samples = np.concatenate([record.acceleration_g, np.zeros(rest_steps)], dtype=np.float64)
@@ -60,6 +65,7 @@ def response_g(
 
 @compiled
 def _recur(ground: Floats, parts: int, decay: complex, old: complex, new: complex) -> Floats:
+    """Im(q) at every point, where q[n + 1] = decay q[n] + old a[n] + new a[n + 1]."""
     response = np.empty((len(ground) - 1) * parts + 1)
     response[0] = real = imag = 0.0
     at, share = 1, 1.0 / parts
@@ -81,10 +87,11 @@ def _recur(ground: Floats, parts: int, decay: complex, old: complex, new: comple
 
 
 def peaks_by_direction(first: Floats, second: Floats) -> Floats:
-    """The peak of two responses along each whole degree from the first toward the second."""
+    """The peak of |first cos(angle) + second sin(angle)| at each angle from 0 to 179 degrees."""
     squared = first**2 + second**2
-    # No point nearer the origin than the least peak of a few far points can be a peak itself.
-    far = [np.abs(each).argmax() for each in (first, second, first + second, first - second)]
+    # Four far points give a lower bound on the peak in every direction. A point nearer the origin
+    # than that cannot be a peak, so most of the response need not be projected.
+    far = [np.abs(series).argmax() for series in (first, second, first + second, first - second)]
     floor = _project(first[far], second[far], _COSINES, _SINES).min()
     outer = squared >= floor**2 * (1 - 1e-9)
     return _project(first[outer], second[outer], _COSINES, _SINES)

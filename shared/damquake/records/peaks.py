@@ -17,18 +17,24 @@ from damquake.records.oscillator import (
     whole_response_g,
 )
 
+# Besides its leading peak, an oscillator reports up to this many secondary peaks that reach
+# _RIVAL_LEVEL of the target, because they may overtake it. Both values are judgements.
 _RIVALS = 6
 _RIVAL_LEVEL = 0.9
+# RotD50 is adjusted along at most this many directions. The value is a judgement.
 _DIRECTIONS = 4
 
 
 class Peaks(NamedTuple):
-    """Peaks of all oscillators. Those that are not leading are only to be kept from rising."""
+    """The peaks of all oscillators. Each array is [peak] unless it says otherwise.
+
+    A leading peak is steered to the target. The others are only kept from rising above it.
+    """
 
     oscillator: Ints
     time_s: Floats
     ratio: Floats
-    """To the target."""
+    """The height of the peak over the target."""
     direction: Floats
     """[peak, component]: the unit vector along which the response is positive."""
     leading: Bools
@@ -46,7 +52,11 @@ def find_peaks(
     damping: float,
     after_s: Floats,
 ) -> Peaks:
-    """An oscillator's leading peak is its highest from its time in `after_s` on."""
+    """The peaks of response of each oscillator. The three arrays are [oscillator].
+
+    An oscillator's leading peak is its highest one at or after its time in `after_s`. `damping` is
+    a fraction of critical.
+    """
     dt_s = components[0].dt_s
     found: list[tuple[int, float, float, bool, *tuple[float, ...]]] = []
     usual, fine = np.zeros(len(period_s)), np.zeros(len(period_s))
@@ -55,7 +65,9 @@ def find_peaks(
     ):
         parts = substeps(dt_s, period, PEER_STEPS_PER_PERIOD)
         stride = 2 if period < 2 * PEER_STEPS_PER_PERIOD * dt_s / parts else 1
-        history = [whole_response_g(each, period, damping, parts * stride) for each in components]
+        history = [
+            whole_response_g(record, period, damping, parts * stride) for record in components
+        ]
         value, views = _views(history, measure, stride)
         usual[oscillator] = fine[oscillator] = value / target
         first = int(after_s[oscillator] / dt_s) * parts * stride
@@ -63,8 +75,8 @@ def find_peaks(
             places = _highest(series, first, stride, _RIVAL_LEVEL * target, _RIVALS).tolist()
             for place in places:
                 height = float(series[place])
-                along = [each * math.copysign(1, height) for each in axis]
-                direction = along or [each[place] / (height or 1) for each in history]
+                along = [cosine * math.copysign(1, height) for cosine in axis]
+                direction = along or [response[place] / (height or 1) for response in history]
                 ratio = abs(height) / target
                 fine[oscillator] = max(fine[oscillator], ratio)
                 time_s = place * dt_s / (parts * stride)
@@ -77,7 +89,11 @@ def find_peaks(
 def _views(
     history: list[Floats], measure: MatchedMeasure, stride: int
 ) -> tuple[float, list[tuple[Floats, tuple[float, ...]]]]:
-    """The spectral value, and the series whose peaks it is, each with its axis if it has one."""
+    """The spectral value, and the time series whose peaks decide it.
+
+    Each series comes with the unit vector along which it is measured. RotD100 has none, because its
+    series is the length of the response, in whatever direction.
+    """
     if measure == "single":
         return float(np.abs(history[0][::stride]).max()), [(history[0], (1.0,))]
     x, y = history
@@ -86,7 +102,8 @@ def _views(
         return float(radius[::stride].max()), [(radius, ())]
     by_direction = peaks_by_direction(x[::stride], y[::stride])
     median = float(np.median(by_direction))
-    # The median moves with the peaks in the directions that cross it, most with the flattest.
+    # The median is set by the directions in which the peak crosses it. It is most sensitive to
+    # those where the peak changes least with direction.
     above = by_direction > median
     crossings = np.flatnonzero(above != np.roll(above, -1))
     slopes = np.abs(np.roll(by_direction, -1) - by_direction)[crossings]
@@ -97,7 +114,10 @@ def _views(
 
 @compiled
 def _highest(series: Floats, first: int, stride: int, level: float, limit: int) -> Ints:
-    """The place of the peak of series[first::stride], then of the highest others above level."""
+    """The index of the peak of series[first::stride], then of up to `limit` others above `level`.
+
+    The others are local maxima of the absolute value, from the highest down.
+    """
     places = np.zeros(limit + 1, np.int64)
     top = 0.0
     for place in range(first, len(series), stride):

@@ -12,7 +12,10 @@ from damquake.records.match_results import MatchedMotion, MatchGoal
 
 
 def pair_notices(components: Sequence[Accelerogram]) -> Iterator[Notice]:
-    """A component on its own may be a vertical, and may start at any time."""
+    """Notices about a pair's directions and start times.
+
+    A single component gets none, since it may be a vertical and may start at any time.
+    """
     if len(components) == 2:
         yield from direction_notices(components)
         yield from alignment_notices(components)
@@ -24,7 +27,7 @@ def spectrum_notices(
     spectra_g: Sequence[Floats],
     damping_percent: float,
 ) -> Iterator[Notice]:
-    """`spectra_g` has the spectrum of each component."""
+    """Notices to go with response spectra. `spectra_g` is [component][period]."""
     yield from pair_notices(components)
     for record, sa_g in zip(components, spectra_g, strict=True):
         yield from coarse_step_notices([record], "single", period_s, sa_g, damping_percent)

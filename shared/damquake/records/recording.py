@@ -11,15 +11,15 @@ class Recording:
     """The components of a recording, with what is known of it."""
 
     name: str
-    """Unique in its library."""
+    """Its name, which is unique in its library."""
     horizontals: tuple[Accelerogram, ...]
-    """None, one or two."""
+    """The horizontal components: none, one or two."""
     vertical: Accelerogram | None = None
-    """It takes the horizontals' factor, and is neither fitted nor matched."""
+    """The vertical component. It is scaled with the horizontals, and is not fitted or matched."""
     earthquake: str = ""
-    """Empty where not known."""
+    """The earthquake's name; empty if it is not known."""
     station: str = ""
-    """Empty where not known."""
+    """The station's name; empty if it is not known."""
     mag: float | None = None
     """Moment magnitude."""
     rrup_km: float | None = None

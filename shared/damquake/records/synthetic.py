@@ -7,6 +7,8 @@ import numpy as np
 from damquake.records.accelerogram import Accelerogram
 
 _STEP_S = 0.01
+# The decay at high frequencies. Like the other shape parameters below, it only has to give a
+# plausible spectrum, and is not fitted to any recordings.
 _KAPPA_S = 0.045
 
 

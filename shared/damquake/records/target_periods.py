@@ -10,6 +10,9 @@ from damquake.errors import InputError
 
 PERIODS_PER_DECADE = 100
 
+# A target counts as starting at PGA if its first period is _RIGID_START_S or less and it then stays
+# within the fraction _LEVEL of its first value for an octave. That level part is taken to end by
+# _RIGID_END_S. All three are judgements.
 _RIGID_START_S, _RIGID_END_S, _LEVEL = 0.02, 0.05, 0.1
 
 
@@ -21,7 +24,9 @@ def log_spaced(shortest_s: float, longest_s: float, per_decade: int = PERIODS_PE
 def period_range_s(
     period_s: Floats, sa_g: Floats, shortest_s: float | None, longest_s: float | None
 ) -> tuple[float, float]:
-    """The range asked for, which must lie within the target; an open end is the target's own."""
+    """The shortest and longest period, checked to lie within the target. None means the target's
+    own.
+    """
     if period_s.shape != sa_g.shape or np.any(np.diff(period_s) <= 0) or np.any(period_s < 0):
         raise InputError("the target needs rising periods, and one acceleration for each.")
     if not np.all(np.isfinite(sa_g) & (sa_g > 0)) or not np.all(np.isfinite(period_s)):
@@ -44,9 +49,9 @@ def period_range_s(
 def target_over(
     period_s: Floats, sa_g: Floats, shortest_s: float, longest_s: float
 ) -> tuple[Floats, Floats]:
-    """Some 100 periods a decade, the target's own among them, and the target at each.
+    """About 100 periods a decade, including the target's own, and the target in g at each.
 
-    The target is linear in the logarithms between its own periods.
+    The target is interpolated linearly in ln(period) and ln(acceleration).
     """
     own = period_s[(period_s > shortest_s * 1.001) & (period_s < longest_s / 1.001)]
     at_s = log_spaced(shortest_s, longest_s)
@@ -64,12 +69,13 @@ def target_over(
 
 
 def rigid_up_to_s(period_s: Floats, target_g: Floats) -> float:
-    """Where a target that starts at PGA leaves that level; zero for any other target.
+    """The period up to which the target stays level with PGA, or zero if it does not start at PGA.
 
-    Below it, a spectrum is to be raised by raising PGA, not by resonance that no earthquake has.
+    Below that period, matching raises the spectrum by raising PGA. Raising it by resonance would
+    add very high frequencies that no earthquake has.
     """
     leaves = int((np.abs(target_g / target_g[0] - 1) > _LEVEL).argmax())
-    # Hard-rock spectra are still above PGA at 0.01 s, and have no level octave that then rises.
+    # A hard-rock spectrum is still above PGA at 0.01 s. It fails this test of a level first octave.
     is_level = period_s[0] <= _RIGID_START_S and period_s[leaves] >= 2 * period_s[0]
     rises = target_g[leaves] > target_g[0]
     return min(float(period_s[leaves]), _RIGID_END_S) if is_level and rises else 0.0

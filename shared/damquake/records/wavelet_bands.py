@@ -1,6 +1,7 @@
-"""The broad changes of a seed: its spectrum's shape, made with its own wavelets, and its envelope.
+"""The broad changes to a seed in matching: the shape of its spectrum, and its envelope in time.
 
-Rescaling a band keeps the seed's timing at those periods, which a few large wavelets would not.
+Rescaling a frequency band keeps the seed's timing at those periods, which adding a few large
+wavelets would not. The constants here are judgements, with no published source.
 """
 
 import math
@@ -14,12 +15,16 @@ from damquake.records.measures import significant_duration_s
 from damquake.records.wavelets import acceleration_of
 
 _BANDS_PER_OCTAVE = 3
+# The envelope is smoothed by a Gaussian whose width is the significant duration divided by this.
 _ENVELOPE_WIDTHS = 8
+# Restoring the envelope multiplies or divides the motion by at most this.
 _LARGEST_GAIN = 2.0
 
 
 def with_bands_rescaled(record: Accelerogram, period_s: Floats, ln_gain: Floats) -> Accelerogram:
-    """Each band takes the mean of the gains wanted at its periods."""
+    """Multiplies each third-octave band by exp of the weighted mean of `ln_gain` [period] within
+    it.
+    """
     count = math.ceil(_BANDS_PER_OCTAVE * math.log2(period_s[-1] / period_s[0])) + 1
     centre_s = np.geomspace(period_s[0], period_s[-1], count)
     shares = _shares(centre_s, np.log(period_s))
@@ -36,14 +41,18 @@ def with_bands_rescaled(record: Accelerogram, period_s: Floats, ln_gain: Floats)
 
 
 def with_envelope_of(seed: Accelerogram, record: Accelerogram, longest_s: float) -> Accelerogram:
-    """Moves the record's energy back to the times at which the seed has it."""
+    """Moves the record's energy back to the times at which the seed has it.
+
+    The gain at each time is sqrt(P_seed / P_record), where P is the smoothed square of acceleration
+    over its total. The change is filtered so that it adds no drift.
+    """
     frequency_hz = _frequencies_hz(record, longest_s)
     width_s = max(significant_duration_s(seed) / _ENVELOPE_WIDTHS, 0.5)
     smoothing = np.exp(-2 * (math.pi * width_s * np.append(0, frequency_hz)) ** 2)
 
-    def power(each: Accelerogram) -> Floats:
-        squared = np.fft.rfft(each.acceleration_g**2, 2 * len(frequency_hz))
-        smooth = np.fft.irfft(squared / squared[0].real * smoothing)[: len(each.acceleration_g)]
+    def power(motion: Accelerogram) -> Floats:
+        squared = np.fft.rfft(motion.acceleration_g**2, 2 * len(frequency_hz))
+        smooth = np.fft.irfft(squared / squared[0].real * smoothing)[: len(motion.acceleration_g)]
         return smooth + 1e-3 / len(smooth)
 
     gain = np.clip(np.sqrt(power(seed) / power(record)), 1 / _LARGEST_GAIN, _LARGEST_GAIN)
@@ -59,9 +68,10 @@ def _smooth_step(x: Floats) -> Floats:
 
 
 def _shares(centre_s: Floats, ln_period: Floats) -> Floats:
-    """[band, period]: they add up to one between the centres, and fade out beyond the longest.
+    """The weight of each band at each period, as [band, period].
 
-    The first band holds all shorter periods, which set the floor of the spectrum.
+    The weights add up to 1 between the first and last centre, and fade out beyond the last. The
+    first band also takes all shorter periods, because they set the floor of the spectrum.
     """
     place = (ln_period - math.log(centre_s[0])) / math.log(centre_s[1] / centre_s[0])
     offset = np.maximum(place, 0) - np.arange(len(centre_s))[:, None]
@@ -70,7 +80,7 @@ def _shares(centre_s: Floats, ln_period: Floats) -> Floats:
 
 
 def _frequencies_hz(record: Accelerogram, longest_s: float) -> Floats:
-    """Those above zero of a transform long enough that the record's ends do not meet."""
+    """The positive frequencies of a Fourier transform that is padded so that it does not wrap."""
     needed = len(record.acceleration_g) + max(4 * longest_s, record.duration_s / 4) / record.dt_s
     size = 1024 * math.ceil(needed / 1024)
     return np.arange(1, size // 2 + 1) / (size * record.dt_s)

@@ -14,17 +14,19 @@ import numpy as np
 from damquake.arrays import Floats
 from damquake.compiled import compiled
 
-# The responses only steer an iteration, so tables good to 0.1% serve for exp, sin and cos, and
-# an oscillator is taken not to feel a wavelet this many times shorter than itself.
+# The responses only steer an iteration, so exp, sin and cos are read from tables that are accurate
+# to about 0.1%.
 _TURN_STEPS = 4096
 _TURNS = np.exp(2j * math.pi * (np.arange(_TURN_STEPS) + 0.5) / _TURN_STEPS)
 _FADES_PER_UNIT = 512
 _FADES = np.append(np.exp(-(np.arange(6 * _FADES_PER_UNIT) + 0.5) / _FADES_PER_UNIT), 0)
+# A wavelet whose period is this many times shorter than an oscillator's is taken to have no effect
+# on it. The value is a judgement.
 _UNFELT = 8
 
 
 class Wavelets(NamedTuple):
-    """Wavelets with an acceleration of about one at their middle."""
+    """Wavelets whose acceleration has an amplitude of about 1 at their middle."""
 
     period_s: Floats
     cycles: Floats
@@ -40,7 +42,8 @@ def wavelets_peaking_at(
     """
     room = np.minimum(time_s / 0.75, (duration_s - time_s) / 0.25) / period_s
     count = np.clip(np.floor(room), 2, cycles)
-    # A resonant response lags a quarter cycle, and is greatest some three quarters through.
+    # A resonant response lags by a quarter cycle, and is greatest about three quarters of the way
+    # through the wavelet.
     half_cycles = np.floor(1.5 * count)
     start_s = np.clip(time_s - half_cycles * period_s / 2, 0, duration_s - count * period_s)
     return Wavelets(period_s, count, start_s)
@@ -80,7 +83,8 @@ def _responses(
                 or wavelet_hz[column] > _UNFELT * imag
             ):
                 continue
-            # What rings on from the wavelet's start, less what rings on from its end.
+            # The free vibration that the wavelet's start excites, less the one that its end
+            # excites.
             free = _FADES[min(int(decay * since), len(_FADES) - 1)] * _turn(imag * since)
             if after > 0:
                 free -= _FADES[int(decay * after)] * _turn(imag * after)
@@ -114,7 +118,11 @@ def superposed(wavelets: Wavelets, amplitudes: Floats, count: int, dt_s: float) 
 
 
 def acceleration_of(displacement: Floats, dt_s: float) -> Floats:
-    """Second differences, whose integrals vanish exactly as the first and last two samples do."""
+    """Acceleration as the second difference of displacement.
+
+    The first and last two samples of displacement are set to zero, which makes the final velocity
+    and displacement exactly zero.
+    """
     inner = np.pad(displacement[2:-2], 3)
     return np.diff(inner, 2) / dt_s**2
 

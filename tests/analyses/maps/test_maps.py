@@ -33,26 +33,26 @@ def mapped(request):
 def test_each_point_has_the_closed_form_value(mapped):
     lon, _, files = mapped
     points = json.loads(files["maps/grid.geojson"])["features"]
-    places = np.array([each["geometry"]["coordinates"] for each in points])
+    places = np.array([point["geometry"]["coordinates"] for point in points])
     assert places.shape == (15 * 11, 2) and np.abs(places[:, 0]).max() <= 180
     for name, epsilon in (
         ("probabilistic_pga_2475yr_mean_g", epsilon_at(2475)),
         ("deterministic_pga_maximum_84th_g", 1),
     ):
         expected = sadigh_pga_g(distance_km(*places.T, lon, 38), epsilon)
-        assert [each["properties"][name] for each in points] == pytest.approx(expected, rel=0.01)
+        assert [point["properties"][name] for point in points] == pytest.approx(expected, rel=0.01)
 
 
 def test_bands_tile_the_grid_and_hold_their_own_values(mapped):
     _, _, files = mapped
     points = json.loads(files["maps/grid.geojson"])["features"]
-    places = shapely.points([each["geometry"]["coordinates"] for each in points])
-    motions = np.array([each["properties"]["probabilistic_pga_2475yr_mean_g"] for each in points])
+    places = shapely.points([point["geometry"]["coordinates"] for point in points])
+    motions = np.array([point["properties"]["probabilistic_pga_2475yr_mean_g"] for point in points])
     bands = json.loads(files["maps/probabilistic_pga_2475yr_mean.geojson"])["features"]
-    shapes = [shapely.geometry.shape(each["geometry"]) for each in bands]
-    assert sum(each.area for each in shapes) == pytest.approx(0.7 * 0.5, rel=1e-4)
+    shapes = [shapely.geometry.shape(band["geometry"]) for band in bands]
+    assert sum(shape.area for shape in shapes) == pytest.approx(0.7 * 0.5, rel=1e-4)
     for band, shape in zip(bands, shapes, strict=True):
-        assert shape.is_valid and all(each.exterior.is_ccw for each in shape.geoms)
+        assert shape.is_valid and all(polygon.exterior.is_ccw for polygon in shape.geoms)
         assert shapely.box(-180, -90, 180, 90).covers(shape)
         # Between sites a contour is an interpolation; at a site it is exact.
         edges = band["properties"]

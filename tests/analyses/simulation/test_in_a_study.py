@@ -90,7 +90,7 @@ def test_a_table_of_ones_own_may_be_named_simulation():
 def test_a_missing_table_is_told_once():
     with pytest.raises(InputError, match="has no table") as refusal:
         Client().check(study(**parts(simulation=None, deaggregation={})))
-    assert [each.key for each in refusal.value.problems] == ["ground_motion[0].gmms[0]"]
+    assert [problem.key for problem in refusal.value.problems] == ["ground_motion[0].gmms[0]"]
 
 
 def test_nothing_beyond_the_table_is_extrapolated():
@@ -134,5 +134,5 @@ def test_refusals(changes, message):
 def test_the_example():
     found = Client().run(ROOT / "examples/simulation.yaml")
     assert not found.warnings
-    assert [len(each.records) for each in found.simulation.scenarios] == [7, 7]
+    assert [len(scenario.records) for scenario in found.simulation.scenarios] == [7, 7]
     assert np.isfinite(found.uhs.sa_g[:, :, 0]).all()

@@ -69,7 +69,7 @@ def test_the_western_model_is_near_recorded_motion(mag, km):
 def mean_over_random_vibration(region, mag, km, count):
     motion = REGIONS[region].motion(mag, km, PERIODS_S)
     records = simulated_records(REGIONS[region], motion, STEP_S[region], count, seed=1)
-    return np.mean([each.sa_g for each in records], axis=0) / motion.sa_g
+    return np.mean([simulated.sa_g for simulated in records], axis=0) / motion.sa_g
 
 
 @pytest.mark.parametrize("region", REGIONS)
@@ -97,7 +97,7 @@ def test_the_window_holds_nine_tenths_of_its_energy_within_the_duration():
 def records_of(seed, count=2, mag=6.0):
     source = REGIONS["western"]
     motion = source.motion(mag, 20, [1.0])
-    return [each.record for each in simulated_records(source, motion, 0.005, count, seed)]
+    return [simulated.record for simulated in simulated_records(source, motion, 0.005, count, seed)]
 
 
 @pytest.mark.parametrize("mag", [4.0, 6.0, 8.0])

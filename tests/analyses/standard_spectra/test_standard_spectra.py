@@ -70,16 +70,18 @@ def test_tables_2_and_3_with_their_ends_held(site_class, fa, fv):
     spectra = [standard_spectrum(0.25 * n, 0.1 * n, site_class) for n in (0.2, 1, 2, 3, 4, 5, 9)]
     for name, printed in (("fa", fa.split()), ("fv", fv.split())):
         held = [printed[0], *printed, printed[-1]]
-        assert [getattr(each, name) for each in spectra] == pytest.approx(list(map(float, held)))
+        assert [getattr(spectrum, name) for spectrum in spectra] == pytest.approx(
+            list(map(float, held))
+        )
 
 
 def test_tables_4_and_5():
     dampings = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 20)
-    spectra = [standard_spectrum(1, 0.4, "B", each) for each in dampings]
+    spectra = [standard_spectrum(1, 0.4, "B", damping) for damping in dampings]
     bs = [0.8, 0.8, 0.87, 0.93, 1, 1.06, 1.12, 1.18, 1.24, 1.3, 1.55, 1.8]
     b1 = [0.8, 0.8, 0.87, 0.93, 1, 1.04, 1.08, 1.12, 1.16, 1.2, 1.35, 1.5]
-    assert [each.bs for each in spectra] == pytest.approx(bs)
-    assert [each.b1 for each in spectra] == pytest.approx(b1)
+    assert [spectrum.bs for spectrum in spectra] == pytest.approx(bs)
+    assert [spectrum.b1 for spectrum in spectra] == pytest.approx(b1)
     factors = [standard_spectrum(1, 0.4, "B", 5, km).vertical_factor for km in (0, 17.5, 25, 90)]
     assert factors == pytest.approx([1, 0.92, 0.84, 0.67])
 
@@ -169,7 +171,7 @@ def test_a_class_that_is_harder_than_the_sites_vs30_is_told(vs30, warns):
     section = {"site_class": "B", "rock": {"ss_g": 1, "s1_g": 0.4}}
     given = {"sites": {"lon": 0, "lat": 0, "vs30": vs30}, "standard_spectra": section}
     warnings = Client().check(Study.model_validate(given)).warnings
-    assert ["250 m/s is of class D" in each for each in warnings] == [True] * warns
+    assert ["250 m/s is of class D" in warning for warning in warnings] == [True] * warns
 
 
 def test_curves_from_far_away_are_refused():
@@ -213,7 +215,7 @@ def test_the_notes_three_dams(reference, region, dam, site_class, years):
         points = np.array([[r["annual_rate"], r["level"]] for r in rows if r["imt"] == imt], float)
         ln_rate, ln_level = np.log(points[points[:, 0] > 0][::-1]).T
         expected = np.exp(np.interp(-np.log(years), ln_rate, ln_level))
-        found = [getattr(each, name) for each in results.standard_spectra.spectra]
+        found = [getattr(spectrum, name) for spectrum in results.standard_spectra.spectra]
         assert found == pytest.approx(expected)
 
 

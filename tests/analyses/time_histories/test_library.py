@@ -4,8 +4,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from damquake.analyses.time_histories import inputs as record_target
-from damquake.analyses.time_histories.inputs import attach_library as attach
+from damquake.analyses.time_histories.inputs import attach_library, attach_target
 from damquake.errors import InputError
 from damquake.formats.records.library_table import read_library_table
 from damquake.formats.records.target_table import read_target
@@ -48,7 +47,7 @@ def library(tmp_path):
 
     def read(text, **given):
         (tmp_path / "table.csv").write_text(text)
-        return attach(tmp_path / "table.csv", given)["recordings"]
+        return attach_library(tmp_path / "table.csv", given)["recordings"]
 
     return read
 
@@ -58,7 +57,7 @@ def test_every_kind_of_table_gives_the_same_recording(text, library):
     found = library(text)[0].recording()
     assert (found.name, found.earthquake, found.station) == ("RSN12", "Big, Far 1999", "Dam")
     assert (found.mag, found.rrup_km, found.vs30, found.lowest_usable_hz) == (7.1, 11.5, 760, 0.1)
-    assert [each.acceleration_g.max() for each in found.horizontals] == [0.1, 0.2]
+    assert [record.acceleration_g.max() for record in found.horizontals] == [0.1, 0.2]
 
 
 def test_what_a_flatfile_lacks_stays_unknown_and_no_other_file_stands_in(library, tmp_path):
@@ -106,7 +105,7 @@ def test_a_copy_of_one_horizontal_is_not_the_other(library, tmp_path):
 def test_a_targets_file_does_not_replace_a_spectrum_in_the_study(tmp_path):
     (tmp_path / "target.csv").write_text("period_s,psa_g\n1,0.2\n0.1,0.5\n")
     with pytest.raises(InputError, match="not both"):
-        record_target.attach(tmp_path / "target.csv", {"sa_g": [1, 0.4]})
+        attach_target(tmp_path / "target.csv", {"sa_g": [1, 0.4]})
 
 
 def test_a_target_is_sorted_and_holds_one_spectrum(tmp_path):
@@ -182,4 +181,4 @@ def test_peers_own_tables(table, count, first, reference):
     assert len(rows) >= count
     keys = ("name", "earthquake", "mag", "rrup_km", "vs30", "lowest_usable_hz")
     assert tuple(rows[0].known[key] for key in keys) == first
-    assert attach(reference / "records/peer" / table, {})["recordings"][0].mag == first[2]
+    assert attach_library(reference / "records/peer" / table, {})["recordings"][0].mag == first[2]

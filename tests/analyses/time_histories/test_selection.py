@@ -29,7 +29,7 @@ def plan(**settings):
 
 def recording(name, factor=1.0, **known):
     usual = {"earthquake": name, "mag": 7.1, "rrup_km": 20, "vs30": 760}
-    return Recording(name, tuple(each.scaled(factor) for each in PAIR), **usual | known)
+    return Recording(name, tuple(record.scaled(factor) for record in PAIR), **usual | known)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def recording(name, factor=1.0, **known):
 def test_the_limits_of_appendix_f(method, key, inside, outside):
     library = [recording("out", **{key: outside}), recording("in", **{key: inside})]
     found = select(library, plan(method=method, count=1))
-    assert [each.recording.name for each in found.chosen] == ["in"]
+    assert [chosen.recording.name for chosen in found.chosen] == ["in"]
     assert [name for step in found.screening for name in step.removed] == ["out"]
 
 
@@ -80,13 +80,13 @@ def test_too_few_records_tell_what_each_rule_removed():
 def test_exclusions_name_recordings_or_earthquakes():
     library = [recording("RSN7"), recording("RSN77"), recording("a", earthquake="Big 1999")]
     left, _ = screen(library, plan(exclude=["7", "big 1999"]).rules)
-    assert [each.name for each in left] == ["RSN77"]
+    assert [kept.name for kept in left] == ["RSN77"]
 
 
 def test_the_usable_band_screens_only_when_asked():
     library = [recording("filtered", lowest_usable_hz=1.2), recording("whole", lowest_usable_hz=0)]
     assert len(screen(library, plan().rules)[0]) == 2
-    assert [each.name for each in screen(library, plan(usable_periods_only=True).rules)[0]] == [
+    assert [kept.name for kept in screen(library, plan(usable_periods_only=True).rules)[0]] == [
         "whole"
     ]
 
@@ -98,7 +98,7 @@ def test_the_factor_undoes_a_known_scaling():
 
 def test_a_single_component_is_taken_once_from_each_recording():
     found = select([recording("a"), recording("b")], plan(count=2, component="single"))
-    assert [len(each.recording.horizontals) for each in found.chosen] == [1, 1]
+    assert [len(chosen.recording.horizontals) for chosen in found.chosen] == [1, 1]
     with pytest.raises(InputError, match="2 of 2 recordings"):
         select([recording("a"), recording("b")], plan(count=3, component="single"))
 
@@ -135,5 +135,5 @@ def test_exchange_comes_close_to_enumeration(seed, monkeypatch):
     rows = subsets.best_subset(residuals, groups, 7, 2)
     assert len(set(rows)) == 7
     assert np.bincount(groups[rows]).max() <= 2
-    misfit, least = (np.linalg.norm(residuals[each].mean(axis=0)) for each in (rows, exact))
+    misfit, least = (np.linalg.norm(residuals[subset].mean(axis=0)) for subset in (rows, exact))
     assert misfit <= 1.15 * least

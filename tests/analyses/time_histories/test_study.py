@@ -73,9 +73,13 @@ def example():
 def test_the_example_gives_suites_that_keep_fercs_rules(example):
     scaled, matched = example.time_histories.suites
     assert len(scaled.records) == len(matched.records) == 7
-    assert all(each.scale_factor <= 2 and each.recording.vs30 >= 600 for each in scaled.records)
-    assert all(each.worst_misfit_percent <= 5 and not each.failures for each in matched.records)
-    assert sum("synthetic" in each for each in example.warnings) == 2
+    assert all(
+        record.scale_factor <= 2 and record.recording.vs30 >= 600 for record in scaled.records
+    )
+    assert all(
+        record.worst_misfit_percent <= 5 and not record.failures for record in matched.records
+    )
+    assert sum("synthetic" in warning for warning in example.warnings) == 2
     assert {notice.severity for notice in example.notices} == {"caution"}
 
 
@@ -115,7 +119,7 @@ def test_the_report_plots_each_motion_with_its_peaks_and_shows_a_failure(example
     out = chapter(results)
     _, figure = [block for block in out.blocks if block.kind == "figure"]
     panels = figure.canvas.figure.axes
-    assert [each.get_ylabel().split()[0] for each in panels] == [
+    assert [axes.get_ylabel().split()[0] for axes in panels] == [
         *np.repeat(["Acceleration", "Velocity", "Displacement", "Fourier"], 2),
         "Spectral",
         "Arias",
@@ -143,7 +147,7 @@ def test_a_suite_is_fitted_to_the_studys_own_spectrum():
     at = np.isin(suite.period_s, [0.2, 0.5, 1.0])
     np.testing.assert_allclose(suite.target_g[at], results.uhs.sa_g[0, 0, 0])
     assert np.log(suite.mean_ratio).mean() == pytest.approx(0, abs=1e-9)
-    assert any("FERC recommends 7" in each for each in results.warnings)
+    assert any("FERC recommends 7" in warning for warning in results.warnings)
 
 
 @pytest.mark.parametrize(
@@ -188,7 +192,7 @@ def test_the_service_measures_a_pair():
         MeasureRecordRequest(PAIR, np.array([0.0]), yield_g=(9.0,))
     )
     assert found.rotd100_g == pytest.approx(
-        np.hypot(*(each.acceleration_g for each in PAIR)).max(), rel=1e-4
+        np.hypot(*(record.acceleration_g for record in PAIR)).max(), rel=1e-4
     )
     assert found.components[1].sa_g == np.abs(PAIR[1].acceleration_g).max()
     assert found.components[0].sliding[0].normal_cm == 0
@@ -197,8 +201,8 @@ def test_the_service_measures_a_pair():
 @pytest.fixture
 def record(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name, each in zip(("a.AT2", "b.AT2"), PAIR, strict=True):
-        Path(name).write_text(at2_text(each))
+    for name, record in zip(("a.AT2", "b.AT2"), PAIR, strict=True):
+        Path(name).write_text(at2_text(record))
     app = build_app()
     return lambda line: CliRunner().invoke(app, ["record", *line.split()], catch_exceptions=False)
 
@@ -276,20 +280,22 @@ def test_a_pair_of_files_must_be_two_horizontals(record):
 
 def test_a_suite_tells_of_a_vertical_among_its_horizontals():
     h1, h2 = (
-        {"dt_s": each.dt_s, "acceleration_g": 3 * each.acceleration_g, "description": direction}
-        for each, direction in zip(PAIR, ("Dam, 090", "Dam, DWN"), strict=True)
+        {"dt_s": record.dt_s, "acceleration_g": 3 * record.acceleration_g, "description": direction}
+        for record, direction in zip(PAIR, ("Dam, 090", "Dam, DWN"), strict=True)
     )
     content = study(count=1).model_dump(exclude_unset=True)
     recording = {"name": "Dam", **KNOWN, "h1": h1, "h2": h2}
     content["time_histories"]["library"] = {"recordings": [recording]}
     warnings = Client().run(Study.model_validate(content)).warnings
-    assert ["Dam H2" in each for each in warnings if "like a vertical's" in each] == [True]
+    assert ["Dam H2" in warning for warning in warnings if "like a vertical's" in warning] == [True]
 
 
 @pytest.mark.parametrize("component", ["rotd50", "rotd100"])
 def test_the_strongest_direction_fitted_to_the_gmms_average_is_told(component):
     warnings = Client().run(study(component=component)).warnings
-    assert any("weaker than that spectrum" in each for each in warnings) == (component == "rotd100")
+    assert any("weaker than that spectrum" in warning for warning in warnings) == (
+        component == "rotd100"
+    )
 
 
 def test_the_check_takes_every_name_that_the_run_gives_and_refuses_another_period():
@@ -299,8 +305,8 @@ def test_the_check_takes_every_name_that_the_run_gives_and_refuses_another_perio
         return Study.model_validate(study(target=name).model_dump(exclude_unset=True) | sections)
 
     targets = Client().run(Study.model_validate(HAZARD | sections)).targets
-    assert {"uhs", "cms", "design", "deterministic"} <= {each.kind for each in targets}
-    for each in targets:
-        Client().check(with_target(each.name.upper()))
+    assert {"uhs", "cms", "design", "deterministic"} <= {target.kind for target in targets}
+    for target in targets:
+        Client().check(with_target(target.name.upper()))
     with pytest.raises(InputError, match=r"not a spectrum of the study.* CMS 0\.2 s 475 yr;"):
         Client().check(with_target("CMS 0.3 s 475 yr"))

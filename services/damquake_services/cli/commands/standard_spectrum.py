@@ -17,18 +17,22 @@ def standard_spectrum(
     site_class: Annotated[str, typer.Option(metavar="A-E", help="The NEHRP site class.")],
     ss: Annotated[float | None, typer.Option(metavar="G", help="SA at 0.2 s on firm rock.")] = None,
     s1: Annotated[float | None, typer.Option(metavar="G", help="SA at 1 s on firm rock.")] = None,
-    damping: Annotated[float, typer.Option(metavar="PERCENT", help="Up to 20.")] = 5.0,
+    damping: Annotated[
+        float, typer.Option(metavar="PERCENT", help="Damping, from 0.5 to 20.")
+    ] = 5.0,
     distance_km: Annotated[
-        float, typer.Option(metavar="R", help="To the source, for the vertical spectrum.")
+        float, typer.Option(metavar="R", help="Distance to the source, for the vertical spectrum.")
     ] = 25.0,
     periods: Annotated[
-        str | None, typer.Option(metavar="LIST", help='In s, as "0,0.2,1"; else 0 to 4 s.')
+        str | None,
+        typer.Option(metavar="LIST", help='Periods in s, as "0,0.2,1". The default is 0 to 4 s.'),
     ] = None,
     hazard: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Curves on rock, in place of --ss and --s1.")
     ] = None,
     return_period: Annotated[
-        float | None, typer.Option(metavar="YEARS", help="At which to read --hazard.")
+        float | None,
+        typer.Option(metavar="YEARS", help="The return period at which to read --hazard."),
     ] = None,
     site: Annotated[str | None, typer.Option(help="The site to take from --hazard.")] = None,
 ) -> None:
@@ -62,7 +66,7 @@ def _numbers(text: str) -> list[float]:
     try:
         return [float(item) for item in text.split(",")]
     except ValueError:
-        message = f"'{text}' is no list of periods. Write them in s, as 0,0.2,1."
+        message = f"'{text}' is not a list of periods. Write them in s, as 0,0.2,1."
         raise InputError(message, key="--periods") from None
 
 

@@ -21,7 +21,9 @@ from damquake.report.wording import measure, measure_with_unit, years
 if TYPE_CHECKING:
     from damquake.study import StudyResults
 
+# With more maps than this, only three quarters as many of each kind are drawn.
 _MOST_FIGURES = 12
+# A larger grid is drawn as a bitmap, which keeps the figure small.
 _MOST_VECTOR_SITES = 5000
 _PERCENTILES = {
     "median": "median",
@@ -40,7 +42,9 @@ def chapter(results: StudyResults) -> Chapter:
         "holds each map as GeoJSON."
     )
     if results.site_response is not None:
-        out.paragraph("Probabilistic maps are for the soil's surface, and deterministic for rock.")
+        out.paragraph(
+            "Probabilistic maps are for the soil's surface, and deterministic ones for rock."
+        )
     out.table(
         "Ground motion over the grid.",
         ["Map", "Unit", "Lowest", "Highest", "Highest at (lon, lat)"],
@@ -54,7 +58,9 @@ def chapter(results: StudyResults) -> Chapter:
         shown = [
             layer
             for kind in ("probabilistic", "deterministic")
-            for layer in [one for one in drawable if one.kind == kind][: _MOST_FIGURES * 3 // 4]
+            for layer in [layer for layer in drawable if layer.kind == kind][
+                : _MOST_FIGURES * 3 // 4
+            ]
         ]
     if len(shown) < len(drawable):
         out.paragraph(f"Figures follow for {len(shown)} of the {len(drawable)} maps.")

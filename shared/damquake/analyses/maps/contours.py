@@ -7,12 +7,17 @@ import numpy as np
 from damquake.arrays import Floats
 
 _MOST_BANDS = 12
+# Steps are logarithmic if the highest motion is more than this many times the lowest. Like the
+# number of bands, it was chosen for legibility and affects no computed motion.
 _WIDE_RATIO = 12.0
 _LOGARITHMIC_STEPS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
 
 
 def round_contours(motion: Floats) -> Floats:
-    """Edges that enclose every value: even steps, or growing ones over a wide range."""
+    """Round edges of bands that enclose every value: the finest that give at most 12 bands.
+
+    The steps are even, or logarithmic if the values span a wide range.
+    """
     known = motion[np.isfinite(motion)]
     if not len(known):
         return np.zeros(0)

@@ -25,7 +25,7 @@ class MapLayer:
 
     @property
     def name(self) -> str:
-        """Unique among the layers, and safe as a file's name."""
+        """A name that is unique among the layers, and safe for a file."""
         when = "maximum" if self.return_period_yr is None else f"{self.return_period_yr:.10g}yr"
         imt = self.imt.lower().replace("(", "").replace(")", "")
         return f"{self.kind}_{imt}_{when}_{self.statistic}"

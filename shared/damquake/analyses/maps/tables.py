@@ -71,7 +71,7 @@ def _points(
 
 
 def _bands(maps: MapsResults, layer: MapLayer, component: str) -> Iterator[_Feature]:
-    """Each holds the motions above `lower`, up to and including `upper`."""
+    """A feature for each band, which holds the motions above `lower` and up to `upper`."""
     contoured: Any = contourpy.contour_generator(
         maps.lon, maps.lat, np.ma.masked_invalid(layer.motion), fill_type="OuterOffset"
     )
@@ -86,7 +86,7 @@ def _bands(maps: MapsResults, layer: MapLayer, component: str) -> Iterator[_Feat
 
 
 def _within_180_degrees(shape: Any) -> list[Any]:
-    """Polygons that are cut at the 180th meridian, and run anticlockwise."""
+    """The shape as anticlockwise polygons, cut at the 180th meridian as RFC 7946 asks."""
     polygons = []
     for shift in (-360, 0, 360):
         part = translate(shape, shift).intersection(shapely.box(-180, -90, 180, 90))

@@ -19,8 +19,8 @@ _SCENARIOS_DRAWN = 3
 
 
 def chapter(results: StudyResults) -> Chapter:
-    found, section = results.simulation, results.study.simulation
-    assert found is not None and section is not None
+    simulated, section = results.simulation, results.study.simulation
+    assert simulated is not None and section is not None
     out = Chapter("Stochastic simulation")
     out.paragraph(
         "The point-source stochastic method (Boore, 2003) gives one horizontal component on rock "
@@ -42,22 +42,25 @@ def chapter(results: StudyResults) -> Chapter:
         ],
         [
             (
-                f"{m.mag:g}",
-                f"{m.rrup_km:g}",
-                m.point_distance_km,
-                m.corner_frequency_hz,
-                m.duration_s,
-                m.sa_g[0],
-                m.pgv_cm_s,
+                f"{motion.mag:g}",
+                f"{motion.rrup_km:g}",
+                motion.point_distance_km,
+                motion.corner_frequency_hz,
+                motion.duration_s,
+                motion.sa_g[0],
+                motion.pgv_cm_s,
             )
-            for m in (each.motion for each in found.scenarios)
+            for motion in (scenario.motion for scenario in simulated.scenarios)
         ],
     )
-    if len(found.scenarios) > _SCENARIOS_DRAWN:
-        out.paragraph(f"The first {_SCENARIOS_DRAWN} are drawn; simulation_spectra.csv has all.")
-    for scenario in found.scenarios[:_SCENARIOS_DRAWN]:
+    if len(simulated.scenarios) > _SCENARIOS_DRAWN:
+        out.paragraph(
+            f"The first {_SCENARIOS_DRAWN} scenarios are drawn. simulation_spectra.csv has them "
+            "all."
+        )
+    for scenario in simulated.scenarios[:_SCENARIOS_DRAWN]:
         _scenario(out, scenario)
-    if found.table and section.table:
+    if simulated.table and section.table:
         regions = [
             region.region
             for region in results.study.ground_motion
@@ -70,7 +73,7 @@ def chapter(results: StudyResults) -> Chapter:
             "does not derive. Within about 10 km, they depend strongly on the pseudo-depth. "
             + (f"It is a GMM of: {listed(regions)}." if regions else "This study does not use it.")
         )
-        _table_figure(out, found.table)
+        _table_figure(out, simulated.table)
     return out
 
 
@@ -78,7 +81,7 @@ def _parameters(out: Chapter, model: PointSourceModel) -> None:
     source = model.point_source()
 
     def origin(*given: object) -> str:
-        return "Campbell (2003)" if all(each in (None, ()) for each in given) else "The study"
+        return "Campbell (2003)" if all(value in (None, ()) for value in given) else "The study"
 
     ends = [*(f" to {km:g} km" for km in source.spreading_hinges_km), ""]
     spreading = ", then ".join(
@@ -109,9 +112,9 @@ def _scenario(out: Chapter, scenario: SimulatedScenario) -> None:
         shown = motion.fourier_g_s > 1e-3 * motion.fourier_g_s.max()
         plot_curve(axes, motion.frequency_hz[shown], motion.fourier_g_s[shown], **EMPHASIS)
         axes = canvas.spectrum_axes()
-        for each in scenario.records[:30]:
+        for simulated in scenario.records[:30]:
             plot_spectrum(
-                axes, motion.period_s, each.sa_g, "Records", color="#b0b0b0", ls="-", lw=0.6
+                axes, motion.period_s, simulated.sa_g, "Records", color="#b0b0b0", ls="-", lw=0.6
             )
         plot_spectrum(axes, motion.period_s, motion.sa_g, "Random vibration", **EMPHASIS)
         if scenario.records:

@@ -21,7 +21,7 @@ _FREQUENCY_HZ = np.geomspace(0.01, 200.0, 551)
 
 @dataclass(frozen=True)
 class PointSource:
-    """Source, path and site. The region gives density, velocity and path duration too."""
+    """The source, path and site. The region also sets density, velocity and path duration."""
 
     region: Region
     stress_bar: float
@@ -32,15 +32,27 @@ class PointSource:
     spreading_hinges_km: tuple[float, ...]
     vs30: float
     amplification_hz: tuple[float, ...] = ()
-    """With `amplification`, in place of the region's crustal amplification."""
+    """The frequencies of `amplification`, which replaces the region's crustal amplification."""
     amplification: tuple[float, ...] = ()
     pseudo_depth_km: float | None = None
 
     def fourier_g_s(self, mag: float, rrup_km: float, frequency_hz: Floats) -> Floats:
-        """At rising frequencies above zero."""
+        """The Fourier amplitude of acceleration in g s, at rising frequencies above zero.
+
+            A(f) = C M0 (2 pi f)^2 / (1 + (f / fc)^2) Z(R) exp(-pi f R / (Q(f) beta))
+                   S(f) exp(-pi kappa f)
+
+        This is the model of Boore (2003), with seismic moment M0, corner frequency fc, geometric
+        spreading Z and crustal amplification S. docs/simulation.md gives each term.
+        """
         return np.asarray(self._model(mag, rrup_km, frequency_hz).fourier_amps)
 
     def motion(self, mag: float, rrup_km: float, periods_s: Sequence[float]) -> StochasticMotion:
+        """The Fourier spectrum of one earthquake, and its expected peaks by random vibration.
+
+        Each peak is the root-mean-square response times Vanmarcke's (1975) peak factor, with the
+        oscillator durations of Boore and Thompson (2015). Period zero gives PGA.
+        """
         model = self._model(mag, rrup_km, _FREQUENCY_HZ)
         return StochasticMotion(
             mag,
@@ -58,6 +70,7 @@ class PointSource:
     def table(
         self, imts: Sequence[str], magnitudes: Sequence[float], rrup_km: Sequence[float]
     ) -> SimulatedTable:
+        """Expected peaks as [measure, magnitude, distance], in g (PGV in cm/s)."""
         medians = np.empty((len(imts), len(magnitudes), len(rrup_km)))
         for row, mag in enumerate(magnitudes):
             for column, distance_km in enumerate(rrup_km):
@@ -101,15 +114,17 @@ REGIONS: dict[str, PointSource] = {
 
 
 def saturation_depth_km(mag: float) -> float:
-    """Lets a point stand for a finite rupture nearby: Atkinson and Silva (2000).
+    """The pseudo-depth h = 10^(0.15 M - 0.05) in km, from Atkinson and Silva (2000).
 
-    Later, deeper ones go with steeper spreading: here they give half the recorded motion nearby.
+    The point source is placed at sqrt(Rrup^2 + h^2), so that motion saturates near a large rupture.
+    Later studies give deeper values, but those go with steeper geometric spreading. With the
+    spreading used here, they would give half the recorded motion near the source.
     """
     return math.pow(10, -0.05 + 0.15 * mag)
 
 
 def _peak(model: Any, period: float | None) -> float:
-    """PGV for no period, PGA for zero, else spectral acceleration."""
+    """PGV in cm/s if `period` is None, PGA in g if it is zero, otherwise 5%-damped SA in g."""
     if period is None:
         peak = model.calc_peak(G_CM_S2 / (2 * np.pi * model.freqs))
     else:

@@ -19,9 +19,9 @@ class StochasticMotion:
     point_distance_km: float
     """Distance to the point source that stands for the rupture."""
     corner_frequency_hz: float
-    """Of the source spectrum."""
+    """The corner frequency of the source spectrum."""
     duration_s: float
-    """Of source and path together."""
+    """The duration of the motion: that of the source plus that of the path."""
     frequency_hz: Floats
     """Rising frequencies."""
     fourier_g_s: Floats
@@ -49,16 +49,16 @@ class SimulatedScenario:
     """One earthquake, by both methods."""
 
     motion: StochasticMotion
-    """By random vibration."""
+    """Its expected motion, by random vibration."""
     records: tuple[SimulatedRecord, ...]
-    """In the time domain."""
+    """Its accelerograms, simulated in the time domain."""
 
     @property
     def mean_sa_g(self) -> Floats:
         """The arithmetic mean of the records' spectra; NaN without records."""
         if not self.records:
             return np.full(len(self.motion.period_s), np.nan)
-        mean: Floats = np.mean([each.sa_g for each in self.records], axis=0)
+        mean: Floats = np.mean([simulated.sa_g for simulated in self.records], axis=0)
         return mean
 
 
@@ -81,6 +81,6 @@ class SimulationResults:
     """Point-source stochastic simulation."""
 
     scenarios: tuple[SimulatedScenario, ...] = ()
-    """In the study's order."""
+    """The earthquakes, in the study's order."""
     table: SimulatedTable | None = None
-    """Where the study asks for one."""
+    """The table that can serve as a GMM, if the study asks for one."""

@@ -51,17 +51,17 @@ class PointSourceModel(Section):
     q_exponent: Annotated[float, within(0, 1)] | None = None
     """Q grows as this power of frequency: 0.45 in the west, 0.36 in the east."""
     spreading_exponents: tuple[Annotated[float, within(-0.5, 2)], ...] = ()
-    """Amplitude falls as distance to minus these powers: 1, 0.5 in the west; 1, 0, 0.5 east."""
+    """Each n of the geometric spreading 1/R^n: 1, 0.5 in the west; 1, 0, 0.5 in the east."""
     spreading_hinges_km: Annotated[tuple[Annotated[float, Field(gt=1)], ...], Rising] = ()
     """Where one exponent gives way to the next: 40 in the west; 70, 130 in the east."""
     amplification_hz: Annotated[tuple[Positive, ...], Rising] = ()
     """Frequencies of the project's own crustal amplification."""
     amplification: tuple[Annotated[float, within(0.1, 20)], ...] = ()
-    """At those; linear in ln frequency between them, and constant outside."""
+    """The amplification at each frequency. It is linear in ln frequency, and constant outside."""
     vs30: Annotated[float, within(150, 4000, "m/s")] | None = None
-    """The rock that the project's own amplification stands for, in m/s."""
+    """The Vs30 of the rock that the project's own amplification stands for, in m/s."""
     pseudo_depth_km: Annotated[float, within(2.01, 100, "km")] | None = None
-    """Joins the distance in quadrature; unless given, Atkinson and Silva's, by magnitude."""
+    """The h in R = sqrt(Rrup^2 + h^2). The default is from Atkinson and Silva (2000)."""
 
     @model_validator(mode="after")
     def _check_model(self) -> Self:
@@ -102,22 +102,22 @@ class SimulationTable(Section):
     magnitudes: Annotated[tuple[SimulatedMag, ...], Field(min_length=2, max_length=50), Rising] = (
         tuple(4 + step / 4 for step in range(17))
     )
-    """Unless given, 4 to 8 in steps of 0.25."""
+    """The table's magnitudes. The default is 4 to 8 in steps of 0.25."""
     rrup_km: Annotated[
         tuple[SimulatedDistance, ...], Field(min_length=2, max_length=60), Rising
     ] = _DISTANCES_KM
-    """Unless given, 26 distances from 0 to 1,000 km."""
+    """The table's distances. The default is 26 distances from 0 to 1,000 km."""
     beyond: Literal["refuse", "hold", "extrapolate"] = "refuse"
-    """For a scenario outside the table: stop, or else warn and hold or continue its edge."""
+    """What to do outside the table: stop, or warn and hold or extrapolate the edge's values."""
 
 
 class SimulationSection(Section):
     """Point-source stochastic simulation."""
 
     model: PointSourceModel
-    """Source, path and rock; at the least, {region: western}."""
+    """The source, the path and the rock. Only the region is required, as {region: western}."""
     periods_s: SimulatedPeriods = _PERIODS_S
-    """Of the spectra and the table, besides PGA and PGV; unless given, 21 from 0.01 to 10 s."""
+    """The periods of the spectra and the table. The default is 21 periods from 0.01 to 10 s."""
     scenarios: Annotated[
         tuple[SimulatedEarthquake, ...], Field(max_length=20), one_or_many(SimulatedEarthquake)
     ] = ()
@@ -125,9 +125,9 @@ class SimulationSection(Section):
     records: Annotated[int, Field(ge=0, le=200)] = 7
     """How many accelerograms each scenario gets."""
     dt_s: Annotated[float, within(0.001, 0.02, "s")] | None = None
-    """Of the accelerograms; unless given, 0.005, or 0.0025 where kappa is below 0.02 s."""
+    """The accelerograms' time step. The default is 0.005, or 0.0025 if kappa is below 0.02 s."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
-    """Seeds the accelerograms."""
+    """The seed of the random numbers. The same seed gives the same accelerograms."""
     table: SimulationTable | None = None
     """A table that can serve as a GMM."""
 
@@ -135,7 +135,9 @@ class SimulationSection(Section):
     def _check_section(self) -> Self:
         if not self.scenarios and self.table is None:
             raise ValueError("there is nothing to simulate. Add scenarios, a table, or both.")
-        if len({f"{each.mag:g} {each.rrup_km:g}" for each in self.scenarios}) < len(self.scenarios):
+        if len({f"{scenario.mag:g} {scenario.rrup_km:g}" for scenario in self.scenarios}) < len(
+            self.scenarios
+        ):
             raise ValueError("a scenario is listed twice. Remove one, and raise records.")
         return self
 
@@ -153,9 +155,11 @@ class SimulationSection(Section):
 
     def as_gmm(self, simulated: SimulatedTable) -> GmmTable:
         assert self.table is not None
-        # Rounded, so that another machine's last digits do not make it another table.
+        # The medians are rounded, so that machines whose last digits differ give the same table.
         rows = (
-            GmmTableRow(imt=imt, mag=mag, medians=tuple(float(f"{each:.6g}") for each in medians))
+            GmmTableRow(
+                imt=imt, mag=mag, medians=tuple(float(f"{median:.6g}") for median in medians)
+            )
             for imt, by_mag in zip(simulated.imts, simulated.medians, strict=True)
             for mag, medians in zip(self.table.magnitudes, by_mag, strict=True)
         )

@@ -18,16 +18,16 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     found, section = results.simulation, results.study.simulation
     assert found is not None and section is not None
     if found.scenarios:
-        spectra = (row for each in found.scenarios for row in _spectra(each))
+        spectra = (row for scenario in found.scenarios for row in _spectra(scenario))
         yield "simulation_spectra.csv", csv_text("mag,rrup_km,spectrum,period_s,sa_g", spectra)
         fourier = (
             (motion.mag, motion.rrup_km, *point)
-            for motion in (each.motion for each in found.scenarios)
+            for motion in (scenario.motion for scenario in found.scenarios)
             for point in zip(motion.frequency_hz, motion.fourier_g_s, strict=True)
         )
         yield "simulation_fourier.csv", csv_text("mag,rrup_km,frequency_hz,fourier_g_s", fourier)
-    for each in (each for scenario in found.scenarios for each in scenario.records):
-        yield f"simulation/{each.record.name}.AT2", at2_text(each.record)
+    for simulated in (simulated for scenario in found.scenarios for simulated in scenario.records):
+        yield f"simulation/{simulated.record.name}.AT2", at2_text(simulated.record)
     if (table := found.table) and section.table:
         places = itertools.product(table.imts, table.magnitudes, table.rrup_km)
         rows = (
@@ -42,7 +42,7 @@ def _spectra(scenario: SimulatedScenario) -> Iterator[tuple[object, ...]]:
     spectra = {"random-vibration": motion.sa_g}
     if scenario.records:
         spectra["mean-of-records"] = scenario.mean_sa_g
-    spectra |= {each.record.name: each.sa_g for each in scenario.records}
+    spectra |= {simulated.record.name: simulated.sa_g for simulated in scenario.records}
     for name, sa_g in spectra.items():
         for point in zip(motion.period_s, sa_g, strict=True):
             yield motion.mag, motion.rrup_km, name, *point

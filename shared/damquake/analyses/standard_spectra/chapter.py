@@ -28,22 +28,34 @@ def chapter(results: StudyResults) -> Chapter:
         f"for preliminary design. Ss and S1 are for firm rock, and come from {standard.origin}. "
         "The effective peak ground acceleration (EPGA) is Fa Ss / 2.5."
     )
-    motions = {(each.site, each.return_period_yr): each for each in standard.spectra}
+    motions = {
+        (spectrum.site, spectrum.return_period_yr): spectrum for spectrum in standard.spectra
+    }
     out.table(
         "Rock motions, site coefficients and EPGA.",
         ["Site", "Return period", "Class", "Ss (g)", "S1 (g)", "Fa", "Fv", "EPGA (g)"],
         (
-            [one.site, _when(one), one.site_class, one.ss_g, one.s1_g, one.fa, one.fv, one.epga_g]
-            for one in motions.values()
+            [
+                spectrum.site,
+                _when(spectrum),
+                spectrum.site_class,
+                spectrum.ss_g,
+                spectrum.s1_g,
+                spectrum.fa,
+                spectrum.fv,
+                spectrum.epga_g,
+            ]
+            for spectrum in motions.values()
         ),
         file="standard_spectra_parameters.csv",
     )
     for site in out.detailed(list(dict.fromkeys(site for site, _ in motions))):
         out.heading(f"Site {site}")
-        for one in [each for each in motions.values() if each.site == site][-4:]:
-            note = f"USACE standard, site class {one.site_class}"
-            out.key_number(f"EPGA, {_when(one)}", one.epga_g, "g", note=note, site=site)
-        _site(out, [each for each in standard.spectra if each.site == site])
+        at_site = [spectrum for spectrum in motions.values() if spectrum.site == site]
+        for spectrum in at_site[-4:]:
+            note = f"USACE standard, site class {spectrum.site_class}"
+            out.key_number(f"EPGA, {_when(spectrum)}", spectrum.epga_g, "g", note=note, site=site)
+        _site(out, [spectrum for spectrum in standard.spectra if spectrum.site == site])
     return out
 
 
@@ -59,14 +71,21 @@ def _site(out: Chapter, spectra: Sequence[StandardSpectrum]) -> None:
         ["Return period", "Damping (%)", "Bs", "B1", "T0 (s)", "Ts (s)", "Tsv (s)", "Plateau (g)"],
         (
             [
-                *(_when(one), f"{one.damping_percent:g}", one.bs, one.b1),
-                *(one.t0_s, one.ts_s, one.tsv_s, one.fa * one.ss_g / one.bs),
+                *(_when(spectrum), f"{spectrum.damping_percent:g}", spectrum.bs, spectrum.b1),
+                *(
+                    spectrum.t0_s,
+                    spectrum.ts_s,
+                    spectrum.tsv_s,
+                    spectrum.fa * spectrum.ss_g / spectrum.bs,
+                ),
             ]
-            for one in spectra
+            for spectrum in spectra
         ),
         file="standard_spectra_parameters.csv",
     )
-    for damping in list(dict.fromkeys(each.damping_percent for each in spectra))[:_MOST_DAMPINGS]:
+    for damping in list(dict.fromkeys(spectrum.damping_percent for spectrum in spectra))[
+        :_MOST_DAMPINGS
+    ]:
         caption = (
             f"Standard spectra at site {first.site}, class {first.site_class}, for {damping:g}% "
             "damping."
@@ -75,14 +94,21 @@ def _site(out: Chapter, spectra: Sequence[StandardSpectrum]) -> None:
             labels = ("Period (s)", "Spectral acceleration (g)")
             horizontal = canvas.axes(*labels, title="Horizontal")
             vertical = canvas.axes(*labels, title="Vertical")
-            alike = [each for each in spectra if each.damping_percent == damping]
-            for one in alike:
-                # Drawn from the formula, as the periods asked for may miss its corners.
-                periods_s = np.union1d(np.linspace(0, 4, 161), [one.t0_s, one.ts_s, one.tsv_s])
-                fine = standard_spectrum(
-                    one.ss_g, one.s1_g, one.site_class, damping, one.distance_km, list(periods_s)
+            alike = [spectrum for spectrum in spectra if spectrum.damping_percent == damping]
+            for spectrum in alike:
+                # This is drawn from the formula, because the periods asked for may miss corners.
+                periods_s = np.union1d(
+                    np.linspace(0, 4, 161), [spectrum.t0_s, spectrum.ts_s, spectrum.tsv_s]
                 )
-                horizontal.plot(periods_s, fine.horizontal_g, label=_when(one).capitalize())
+                fine = standard_spectrum(
+                    spectrum.ss_g,
+                    spectrum.s1_g,
+                    spectrum.site_class,
+                    damping,
+                    spectrum.distance_km,
+                    list(periods_s),
+                )
+                horizontal.plot(periods_s, fine.horizontal_g, label=_when(spectrum).capitalize())
                 vertical.plot(periods_s, fine.vertical_g)
             for axes in (horizontal, vertical):
                 axes.set(xlim=(0, 4), ylim=(0, horizontal.dataLim.ymax * 1.06))

@@ -40,7 +40,10 @@ def rock_motion_notices(results: StandardSpectraResults) -> list[Notice]:
 def chosen_site_class(
     asked: str, site: str, site_vs30: float | None, profile: SoilProfile | None
 ) -> tuple[str, list[Notice]]:
-    """With a soil profile the site's Vs30 is that of the rock below, so the profile decides."""
+    """The site class to use, and a notice if it does not suit the ground.
+
+    With a soil profile, the site's Vs30 is that of the rock below, so the profile's Vs30 is used.
+    """
     vs30 = profile.vs30 if profile else site_vs30
     if vs30 is None:
         return asked, []
@@ -53,7 +56,7 @@ def chosen_site_class(
         )
         return by_vs30, [origin] if profile else []
     is_softer = site_class_of(_BORDER_FACTOR * vs30) > asked
-    # Without a profile, a harder Vs30 is no sign of a mistake: it may be the rock's under the soil.
+    # Without a profile, a harder Vs30 need not be a mistake: it may be that of the rock below.
     is_harder = profile is not None and site_class_of(vs30 / _BORDER_FACTOR) < asked
     if not (is_softer or is_harder):
         return asked, []

@@ -23,7 +23,7 @@ class StandardSpectrum:
     ss_g: float
     """Spectral acceleration at 0.2 s on firm rock, 5% damping."""
     s1_g: float
-    """The same at 1 s."""
+    """Spectral acceleration at 1 s on firm rock, 5% damping."""
     fa: float
     """The site coefficient at short periods."""
     fv: float
@@ -33,7 +33,7 @@ class StandardSpectrum:
     b1: float
     """The damping coefficient at 1 s."""
     vertical_factor: float
-    """Vertical over horizontal, at short periods."""
+    """The ratio of vertical to horizontal acceleration at short periods."""
     t0_s: float
     """Where the plateau starts."""
     ts_s: float
@@ -59,7 +59,7 @@ class StandardSpectraResults:
     """USACE standard spectra."""
 
     spectra: tuple[StandardSpectrum, ...]
-    """By site, then return period, then damping."""
+    """The spectra, ordered by site, then return period, then damping."""
     origin: str
     """Where Ss and S1 come from."""
     warnings: tuple[str, ...] = ()

@@ -12,6 +12,8 @@ from damquake.errors import InputError
 from damquake.model.hazard_file import HazardFile
 
 ROCK_IMTS = ("SA(0.2)", "SA(1.0)")
+# Hazard curves count as being for firm rock between these two Vs30, in m/s. They are a judged
+# margin around 760 m/s. Softer curves are refused, and harder ones get a warning.
 _SOFTEST_ROCK_VS30, _HARDEST_FIRM_ROCK_VS30 = 700.0, 850.0
 
 _Motions = tuple[float | None, float, float]
@@ -19,7 +21,7 @@ _Motions = tuple[float | None, float, float]
 
 
 def standard_spectra(section: StandardSpectraSection, site: str = "") -> StandardSpectraResults:
-    """For one site, whose class and whose rock or hazard the section gives."""
+    """The spectra of one site. The section has to name a site class, and give rock or hazard."""
     years = section.wanted_return_periods_yr
     if section.hazard is not None:
         motions, warnings = motions_from_hazard(section.hazard, years)
@@ -37,7 +39,7 @@ def standard_spectra(section: StandardSpectraSection, site: str = "") -> Standar
         for period_yr, ss, s1 in motions
         for damping in dict.fromkeys(section.damping_percent)
     ]
-    warnings += [each for _, ss, s1 in motions for each in swap_warnings(ss, s1)]
+    warnings += [warning for _, ss, s1 in motions for warning in swap_warnings(ss, s1)]
     origin = section.hazard.origin or "hazard curves" if section.hazard else "the values given"
     return StandardSpectraResults(tuple(spectra), origin, tuple(warnings))
 
@@ -45,6 +47,7 @@ def standard_spectra(section: StandardSpectraSection, site: str = "") -> Standar
 def motions_from_hazard(
     hazard: HazardFile, years: Sequence[float]
 ) -> tuple[list[_Motions], list[str]]:
+    """Ss and S1 in g at each return period, read from curves on firm rock, and any warnings."""
     short, long = (hazard.curve(imt) for imt in ROCK_IMTS)
     if short is long:
         raise InputError("the hazard is one curve. Give one of SA(0.2) and one of SA(1.0).")
@@ -71,10 +74,15 @@ def motions_from_hazard(
 def _from_rock(
     section: StandardSpectraSection, years: Sequence[float]
 ) -> tuple[list[_Motions], list[str]]:
-    """Eqs. 3 to 5: a power law through the two nearest return periods."""
-    rock = sorted(section.rock, key=lambda each: each.return_period_yr or 0)
-    given: list[_Motions] = [(each.return_period_yr, each.ss_g, each.s1_g) for each in rock]
-    known = [each.return_period_yr or 0.0 for each in rock]
+    """Ss and S1 in g at each return period T, by eqs. 3 to 5 of the USACE technical note.
+
+    Between the two nearest given return periods T1 and T2, each follows a power law:
+
+        S = S(T1) (S(T2) / S(T1))^p,  where  p = ln(T / T1) / ln(T2 / T1)
+    """
+    rock = sorted(section.rock, key=lambda entry: entry.return_period_yr or 0)
+    given: list[_Motions] = [(entry.return_period_yr, entry.ss_g, entry.s1_g) for entry in rock]
+    known = [entry.return_period_yr or 0.0 for entry in rock]
     motions, warnings = [], []
     for period in years:
         if period in known:

@@ -27,18 +27,18 @@ class RockMotions(Section):
     """Spectral accelerations on firm rock, at 5% damping."""
 
     ss_g: Annotated[float, AfterValidator(checked_rock_motion)]
-    """At 0.2 s."""
+    """Spectral acceleration at 0.2 s."""
     s1_g: Annotated[float, AfterValidator(checked_rock_motion)]
-    """At 1 s."""
+    """Spectral acceleration at 1 s."""
     return_period_yr: ReturnPeriod | None = None
-    """Their return period; needed where there are several."""
+    """The return period of these values. It is required if rock has several entries."""
 
 
 class ExceedanceChance(Section):
     """A return period, given as a chance of exceedance such as 2% in 50 years."""
 
     percent: Annotated[float, Field(gt=0, lt=100)]
-    """The chance."""
+    """The chance of exceedance within the exposure time."""
     years: Positive
     """The exposure time."""
 
@@ -55,7 +55,7 @@ class StandardSpectraSection(Section):
     hazard: HazardFile | None = None
     """In place of rock: curves of SA(0.2) and SA(1.0) on firm rock."""
     return_periods_yr: Annotated[tuple[ReturnPeriod, ...], one_or_many(float)] = ()
-    """Unless these or chances are given: those under rock, or else 144 and 1,000 years."""
+    """The return periods. Without these or chances, those under rock, or else 144 and 1,000."""
     chances: Annotated[tuple[ExceedanceChance, ...], one_or_many(ExceedanceChance)] = ()
     """More return periods, such as {percent: 10, years: 100}."""
     extrapolate: bool = False
@@ -65,13 +65,13 @@ class StandardSpectraSection(Section):
         Field(min_length=1),
         one_or_many(float),
     ] = (5.0,)
-    """One or several, up to 20."""
+    """One or several damping ratios, in percent of critical, from 0.5 to 20."""
     distance_km: NonNegative = DEFAULT_DISTANCE_KM
     """Distance to the source, for the vertical spectrum."""
     periods_s: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=5000)] | None = (
         None
     )
-    """Unless given, from 0 to 4 s, with each spectrum's corners."""
+    """The periods to report. The default is 0 to 4 s, including each spectrum's corner periods."""
 
     @model_validator(mode="after")
     def _check_rock(self) -> Self:
@@ -79,22 +79,24 @@ class StandardSpectraSection(Section):
             raise ValueError("give rock or hazard, not both.")
         if self.extrapolate and len(self.rock) < 2:
             raise ValueError("extrapolate needs Ss and S1 at two or more return periods, in rock.")
-        years = [each.return_period_yr for each in self.rock]
+        years = [entry.return_period_yr for entry in self.rock]
         if None in years and (len(years) > 1 or self.return_periods_yr or self.chances):
             raise ValueError("give each entry of rock its return_period_yr.")
         if len(set(years)) < len(years):
             raise ValueError("two entries of rock have the same return period. Remove one.")
-        rock = sorted(self.rock, key=lambda each: each.return_period_yr or 0)
-        for values in ([each.ss_g for each in rock], [each.s1_g for each in rock]):
+        rock = sorted(self.rock, key=lambda entry: entry.return_period_yr or 0)
+        for values in ([entry.ss_g for entry in rock], [entry.s1_g for entry in rock]):
             if values != sorted(values):
                 raise ValueError("Ss or S1 falls as the return period grows. Correct rock.")
         return self
 
     @property
     def wanted_return_periods_yr(self) -> tuple[float, ...]:
-        """Empty where the entries of rock are wanted as they stand."""
-        by_chance = [return_period_yr(each.percent / 100, each.years) for each in self.chances]
-        # To the year, as in Table 1, so that 10% in 50 years is the 475 of a map.
+        """The return periods to compute. It is empty if the entries of rock are used as given."""
+        by_chance = [
+            return_period_yr(chance.percent / 100, chance.years) for chance in self.chances
+        ]
+        # Rounded to the year as in the note's Table 1, so that 10% in 50 years gives 475.
         asked = [*self.return_periods_yr, *(round(yr, 0 if yr > 50 else 2) for yr in by_chance)]
         return tuple(sorted(set(asked))) or (() if self.rock else DEFAULT_RETURN_PERIODS_YR)
 

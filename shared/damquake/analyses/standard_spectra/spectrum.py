@@ -38,6 +38,7 @@ _VERTICAL_FACTOR = (1.00, 0.84, 0.67)
 
 _LONG_PERIOD_VERTICAL_FACTOR = 0.67
 _PLATEAU_OVER_EPGA = 2.5
+# These two limits catch values in the wrong unit: damping as a fraction, and motion in %g or cm/s2.
 _LEAST_DAMPING_PERCENT = 0.5
 _HIGHEST_ROCK_MOTION_G = 15.0
 _PERIODS_S = (
@@ -47,12 +48,15 @@ _PERIODS_S = (
 
 
 def return_period_yr(probability: float, exposure_yr: float) -> float:
-    """Eq. 2: of a motion with this probability of being exceeded in the exposure time."""
+    """The return period -t / ln(1 - P) of a motion with probability P of being exceeded in t years.
+
+    This is eq. 2 of the technical note.
+    """
     return -exposure_yr / math.log1p(-probability)
 
 
 def site_class_of(vs30: float) -> SiteClass:
-    """The NEHRP class of a Vs30 in m/s. No velocity can rule out class F."""
+    """The NEHRP class of a Vs30 in m/s. Class F cannot be recognised from Vs30."""
     if vs30 > 760:
         return "A" if vs30 > 1500 else "B"
     return "C" if vs30 > 360 else "D" if vs30 >= 180 else "E"
@@ -64,7 +68,7 @@ def checked_site_class(text: str) -> SiteClass:
             return known
     if text.strip().upper() == "F":
         raise InputError("site class F has no standard spectrum. It needs a site response study.")
-    raise InputError(f"'{text}' is no site class. Use A, B, C, D or E.")
+    raise InputError(f"'{text}' is not a site class. Use A, B, C, D or E.")
 
 
 def checked_damping(percent: float) -> float:
@@ -93,10 +97,20 @@ def standard_spectrum(
     distance_km: float = DEFAULT_DISTANCE_KM,
     periods_s: Sequence[float] | None = None,
 ) -> StandardSpectrum:
-    """From Ss and S1 on firm rock. Unless given, the periods run to 4 s and hold every corner."""
+    """The horizontal and vertical spectra in g, from Ss and S1 in g on firm rock.
+
+    Fa, Fv, the damping coefficients Bs and B1 and the vertical factor V come from Tables 2 to 5 of
+    the technical note. With S = Fa Ss and L = Fv S1:
+
+        Ts = Bs L / (B1 S),  T0 = Ts / 5,  Tsv = 0.67 Ts / V,  EPGA = S / 2.5
+        horizontal = S ((5 / Bs - 2) T / Ts + 0.4) below T0, S / Bs up to Ts, then L / (B1 T)
+        vertical = V horizontal below Tsv, then 0.67 L / (B1 T)
+
+    The default periods run from 0 to 4 s, and include the three corner periods.
+    """
     soil = checked_site_class(site_class)
     if not 0 <= distance_km < math.inf:
-        raise InputError(f"{distance_km:g} km is no distance. Give zero or more.")
+        raise InputError(f"{distance_km:g} km is not a valid distance. Give zero or more.")
     fa = float(np.interp(checked_rock_motion(ss_g), _SS_G, _FA[soil]))
     fv = float(np.interp(checked_rock_motion(s1_g), _S1_G, _FV[soil]))
     bs = float(np.interp(checked_damping(damping_percent), _DAMPING_PERCENT, _BS))
@@ -112,7 +126,7 @@ def standard_spectrum(
     horizontal_g = np.select(
         [period_s < t0_s, period_s < ts_s], [rising_g, short_g / bs], falling_g
     )
-    # Eq. 10 prints Ss in its second branch. Only S1 meets the first branch at T_SV.
+    # Eq. 10 has Ss in its second branch. That is a misprint: only S1 makes it continuous at Tsv.
     vertical_g = np.where(
         period_s < tsv_s, vertical_factor * horizontal_g, _LONG_PERIOD_VERTICAL_FACTOR * falling_g
     )
@@ -142,7 +156,7 @@ def _periods(given: Sequence[float] | None, corners_s: Sequence[float]) -> Float
         return np.unique(np.round([*_PERIODS_S, *corners_s], 7))
     for period in given:
         if not 0 <= period < math.inf:
-            raise InputError(f"{period:g} s is no period. Give zero or more.")
+            raise InputError(f"{period:g} s is not a valid period. Give zero or more.")
     return np.array(given, np.float64) + 0.0
 
 

@@ -22,11 +22,11 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     assert results.standard_spectra is not None
     spectra = results.standard_spectra.spectra
     ordinates = (
-        (each.site, each.return_period_yr, each.damping_percent, *row)
-        for each in spectra
-        for row in zip(each.period_s, each.horizontal_g, each.vertical_g, strict=True)
+        (spectrum.site, spectrum.return_period_yr, spectrum.damping_percent, *row)
+        for spectrum in spectra
+        for row in zip(spectrum.period_s, spectrum.horizontal_g, spectrum.vertical_g, strict=True)
     )
     header = ",".join([*_KEYS, "period_s,horizontal_g,vertical_g"])
     yield "standard_spectra.csv", csv_text(header, ordinates)
-    parameters = ([getattr(each, name) for name in _PARAMETERS] for each in spectra)
+    parameters = ([getattr(spectrum, name) for name in _PARAMETERS] for spectrum in spectra)
     yield "standard_spectra_parameters.csv", csv_text(",".join(_PARAMETERS), parameters)

@@ -45,7 +45,10 @@ def chapter(results: StudyResults) -> Chapter:
 
 
 def _notices(suite: RecordSuite, results: StudyResults) -> tuple[Notice, ...]:
-    """The suite's own, which results of an earlier release lack, and those that the run added."""
+    """The suite's own notices, and those that the run added about it.
+
+    Its own are worked out again here, because results stored by an earlier release lack them.
+    """
     prefix = notice_prefix(suite.name)
     of_run = (
         replace(notice, message=notice.message.removeprefix(prefix), section="")
@@ -74,15 +77,15 @@ def _basis(plan: SuitePlan) -> str:
 
 def _key_number(out: Chapter, suite: RecordSuite, notices: Sequence[Notice]) -> None:
     ratio, failed = suite.mean_ratio, sum(bool(record.failures) for record in suite.records)
-    note = f"{suite.name}: {len(suite.records)} records"
+    remark = f"{suite.name}: {len(suite.records)} records"
     if any(record.recording.synthetic for record in suite.records):
-        note += ", synthetic"
+        remark += ", synthetic"
     if failed:
-        note += f", {failed} failed to match"
+        remark += f", {failed} failed to match"
     out.key_number(
         "Mean of the time histories over the target",
         f"{ratio.min():.2f} to {ratio.max():.2f}",
-        note=note,
+        note=remark,
         site=suite.plan.target.site,
         target=suite.plan.target,
         alert=bool(ratio.min() < SHORTFALL)
@@ -133,12 +136,12 @@ def _tables(out: Chapter, suite: RecordSuite) -> None:
         "final_displacement_cm": "Final displ. (cm)",
     }
     out.table(
-        "Each component as recorded (the seed), and as it is to be used.",
+        "Each component as recorded (the seed), and after scaling or matching (the result).",
         ["Component", "Motion", *headings.values()],
         [
-            (name, stage, *(_tidy(key, getattr(each.measures, key)) for key in headings))
+            (name, stage, *(_tidy(key, getattr(measured.measures, key)) for key in headings))
             for name, motion in motions
-            for stage, each in (("seed", motion.seed), ("result", motion.result))
+            for stage, measured in (("seed", motion.seed), ("result", motion.result))
         ],
         file="time_histories_measures.csv",
     )
@@ -146,9 +149,9 @@ def _tables(out: Chapter, suite: RecordSuite) -> None:
         "Sliding of a rigid block under each result, with the slope facing either way.",
         ["Component", "Yield acceleration (g)", "Normal (cm)", "Reversed (cm)"],
         [
-            (name, each.yield_g, each.normal_cm, each.reversed_cm)
+            (name, sliding.yield_g, sliding.normal_cm, sliding.reversed_cm)
             for name, motion in motions
-            for each in motion.result.sliding
+            for sliding in motion.result.sliding
         ],
         file="time_histories_sliding.csv",
     )

@@ -127,7 +127,11 @@ def missing_file_notices(library: RecordLibrary) -> Iterator[Notice]:
 def unchosen_vertical_notices(
     library: Sequence[Recording], suites: Sequence[RecordSuite]
 ) -> Iterator[Notice]:
-    """A suite tells of its own recordings. The others may have lost by their wrong spectra."""
+    """Files listed as horizontals that seem to be verticals, in recordings that no suite chose.
+
+    Such a recording may have been passed over only because its spectrum was wrong. Each suite has
+    its own notices about the recordings that it did choose.
+    """
     chosen = {record.recording.name for suite in suites for record in suite.records}
     names = [
         record.name
@@ -147,9 +151,10 @@ def unchosen_vertical_notices(
 def earthquake_notices(
     settings: SuiteSettings, target: TargetSpectrum, plan: SuitePlan, controlling_imt: str | None
 ) -> Iterator[Notice]:
-    """Whether the earthquake that screens the recordings is the one behind the target.
+    """Notices if recordings are screened for a different earthquake from the one behind the target.
 
-    `target` is as the study gave it, and `controlling_imt` is where a UHS took its earthquake.
+    `target` is as the study computed it, without the suite's own magnitude and distance.
+    `controlling_imt` is the measure whose deaggregation gave a UHS its earthquake.
     """
     if target.mag is None:
         return
@@ -159,7 +164,7 @@ def earthquake_notices(
             f"M {target.mag:.1f} behind its target. Their duration may not suit it. Leave out mag, "
             "or give the reason in the submittal."
         )
-        # Other earthquakes than the one found may control a UHS at the critical periods.
+        # For a UHS it is only a caution, since another earthquake may control the critical periods.
         if target.kind != "uhs" and target.mag - settings.mag > _GRAVE_MAG_GAP:
             yield critical("suite-earthquake-far-too-small", message, site=target.site)
         else:

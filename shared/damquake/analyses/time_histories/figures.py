@@ -21,7 +21,7 @@ COMPONENT_NAMES = {
     "single": "spectrum of one horizontal",
 }
 
-# Short enough for a legend of one row, which is what the fixed layout has room for.
+# These names are short enough for a legend of one row, which is all the fixed layout has room for.
 _SHORT_NAMES = {"rotd50": "RotD50", "rotd100": "RotD100", "geometric_mean": "geomean"}
 _SEED: dict[str, Any] = {"color": "#8a8a8a", "linestyle": "-", "linewidth": 0.8}
 _RESULT: dict[str, Any] = {"color": COLOURS[0], "linestyle": "-", "linewidth": 0.7, "alpha": 0.75}
@@ -31,6 +31,7 @@ _SERIES = {
     "velocity_cm_s": "Velocity (cm/s)",
     "displacement_cm": "Displacement (cm)",
 }
+# A long series is drawn as its extremes in this many strips, which keeps the figures small.
 _STRIPS = 250
 _ROW_IN, _BELOW_PANEL_IN, _TITLE_IN, _LEGEND_IN = 1.6, 0.48, 0.24, 0.275
 
@@ -82,7 +83,11 @@ def suite_figure(out: Chapter, name: str, suite: RecordSuite) -> None:
 def motion_figure(
     out: Chapter, name: str, suite: RecordSuite, record: SuiteRecord, motion: SuiteMotion
 ) -> None:
-    """A matched motion stands beside its seed; a scaled one has its shape, and lies over it."""
+    """Time series, Fourier and response spectra, and Husid plot of one component.
+
+    A matched motion is drawn beside its seed. A scaled one has the same shape as its seed, so it is
+    drawn over it.
+    """
     is_vertical, factor = motion.label == "V", record.scale_factor
     is_matched = suite.is_matched(motion)
     source = ", ".join(filter(None, (motion.seed.record.name, motion.seed.record.description)))
@@ -124,10 +129,10 @@ def motion_figure(
 
 
 def _time_series(canvas: Canvas, panels: Sequence[Sequence[_Stage]]) -> None:
-    """Each quantity in each panel, on equal scales."""
+    """Acceleration, velocity and displacement, with the same scale in the panels of a row."""
     records = [stage.record for panel in panels for stage in panel]
     for row, (quantity, ylabel) in enumerate(_SERIES.items()):
-        peak = max(np.abs(getattr(each, quantity)).max() for each in records)
+        peak = max(np.abs(getattr(record, quantity)).max() for record in records)
         for panel in panels:
             title = panel[0].label if row == 0 and len(panels) > 1 else ""
             axes = canvas.axes("Time (s)", ylabel, title=title)
@@ -151,7 +156,7 @@ def _fourier_spectra(canvas: Canvas, panels: Sequence[Sequence[_Stage]], highest
 
 
 def _fix_layout(canvas: Canvas, rows: int) -> None:
-    """A suite has dozens of these figures, and measuring their labels took most of the time."""
+    """Sets fixed margins. A suite has dozens of these figures, and automatic layout is slow."""
     figure, height_in = canvas.figure, rows * _ROW_IN + _LEGEND_IN
     figure.set_layout_engine(None)
     figure.subplots_adjust(
@@ -178,7 +183,7 @@ def _target(axes: Axes, suite: RecordSuite) -> None:
 
 
 def _outline(x: Floats, y: Floats, position: Floats) -> tuple[Floats, Floats]:
-    """The lowest and highest point of each narrow strip: the same picture, with every peak."""
+    """Thins a curve to the lowest and highest point of each strip, which keeps every peak."""
     strip = ((position - position[0]) / (np.ptp(position) or 1) * _STRIPS).astype(int)
     order = np.lexsort((y, strip))
     first = np.flatnonzero(np.diff(strip[order], prepend=-1))

@@ -17,6 +17,7 @@ _METADATA = ("earthquake", "station", "mag", "rrup_km", "vs30", "lowest_usable_h
 
 
 def attach_library(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    """Reads the library's table and its accelerograms into the section, under `recordings`."""
     rows = read_library_table(path)
     folder = path.parent / str(given.get("folder") or "")
     if not folder.is_dir():
@@ -25,7 +26,7 @@ def attach_library(path: Path, given: dict[str, Any]) -> dict[str, Any]:
         )
     dt_s = given.get("dt_s")
     if dt_s is not None and not isinstance(dt_s, int | float):
-        raise InputError(f"'{dt_s}' is no time step. Give it in seconds.", key="dt_s")
+        raise InputError(f"'{dt_s}' is not a time step. Give it in seconds.", key="dt_s")
     files = _Files(folder)
     recordings: dict[str, LibraryRecording] = {}
     for row in rows:
@@ -38,7 +39,10 @@ def attach_library(path: Path, given: dict[str, Any]) -> dict[str, Any]:
 
 
 class _Files:
-    """Finds a file whatever the case and slashes, and under the name that PEER's downloads use."""
+    """Finds the files that a table names, in any letter case and with either kind of slash.
+
+    It also tries the name that PEER's downloads give a file, which starts with the record number.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -50,13 +54,14 @@ class _Files:
             return self._folder / relative
         if self._by_name is None:
             self._by_name = defaultdict(list)
-            for each in sorted(self._folder.rglob("*")):
-                self._by_name[each.name.lower()].append(each)
-        # Stations keep their file's name from one earthquake to the next, so its folder must agree.
+            for path in sorted(self._folder.rglob("*")):
+                self._by_name[path.name.lower()].append(path)
+        # A station's file can have the same name for several earthquakes, so the folder has to
+        # match too.
         for parts in (relative.parts, (f"RSN{rsn}_{'_'.join(relative.parts)}",)):
             ending = "/" + "/".join(parts).lower()
             named_so = self._by_name.get(parts[-1].lower(), ())
-            found = [each for each in named_so if each.as_posix().lower().endswith(ending)]
+            found = [path for path in named_so if path.as_posix().lower().endswith(ending)]
             if len(found) > 1:
                 raise InputError(
                     f"{named} could be {found[0]} or {found[1]}. Name its folder too.",
@@ -107,11 +112,12 @@ def _recording(
     try:
         return validated(LibraryRecording, fields | {"missing_files": missing})
     except InputError as error:
-        placed = (replace(each, file=str(table), line=row.line) for each in error.problems)
+        placed = (replace(problem, file=str(table), line=row.line) for problem in error.problems)
         raise InputError(placed) from None
 
 
 def attach_target(path: Path, given: dict[str, Any]) -> dict[str, Any]:
+    """Reads a target spectrum into the section. It is named after its file unless it has a name."""
     if "period_s" in given or "sa_g" in given:
         raise InputError(
             "give the spectrum in the study or in this file, not both.", file=str(path)

@@ -18,20 +18,20 @@ class LibraryComponent(WithColumns):
     """One accelerogram."""
 
     name: str = ""
-    """Such as the name of its file."""
+    """A name that identifies it, such as the name of its file."""
     description: str = ""
     """Earthquake, station and direction."""
     dt_s: Annotated[float, within(1e-5, 0.1, "s")]
     """The time step."""
     acceleration_g: FloatColumn
-    """The samples."""
+    """The acceleration at each time step."""
     start_s: float | None = None
     """The time of the first sample, by which the components of a recording are lined up."""
     start_date: Annotated[str, Field(pattern=r"^(\d{4}-\d\d-\d\d)?$")] = ""
     """The day from whose midnight start_s counts, as 2019-07-28, where that is known."""
 
-    def accelerogram(self, otherwise_named: str) -> Accelerogram:
-        name = self.name or otherwise_named
+    def accelerogram(self, default_name: str) -> Accelerogram:
+        name = self.name or default_name
         return Accelerogram(
             name, self.dt_s, self.acceleration_g, self.description, self.start_s, self.start_date
         )
@@ -45,18 +45,18 @@ class SyntheticMotion(Section):
     pga_g: Annotated[float, within(0.001, 5, "g")]
     """The geometric mean of the two peaks."""
     duration_s: Annotated[float, within(2, 100, "s")] = 10.0
-    """Roughly its significant duration."""
+    """The approximate significant duration."""
 
 
 class LibraryRecording(Section):
     """One station's record of one earthquake."""
 
     name: Annotated[str, Field(min_length=1)]
-    """Unique in the library."""
+    """Its name, which must be unique in the library."""
     earthquake: str = ""
-    """Recordings with the same text here count as one earthquake's."""
+    """The earthquake's name. Recordings with the same name count toward max_per_earthquake."""
     station: str = ""
-    """For the report."""
+    """The station's name, for the report."""
     mag: Annotated[float, within(0, 10)] | None = None
     """Moment magnitude."""
     rrup_km: Annotated[float, within(0, 3000, "km")] | None = None
@@ -70,9 +70,9 @@ class LibraryRecording(Section):
     h2: LibraryComponent | None = None
     """The horizontal at right angles to it."""
     vertical: LibraryComponent | None = None
-    """It takes the horizontals' factor, and is neither fitted nor matched."""
+    """The vertical component. It is scaled with the horizontals, and is not fitted or matched."""
     synthetic: SyntheticMotion | None = None
-    """In place of the components."""
+    """A made-up motion, in place of the components."""
     missing_files: tuple[str, ...] = ()
     """Files that the library's table names and the client did not find."""
 
@@ -87,7 +87,9 @@ class LibraryRecording(Section):
     def recording(self) -> Recording:
         given = (("H1", self.h1), ("H2", self.h2))
         horizontals = tuple(
-            each.accelerogram(f"{self.name} {label}") for label, each in given if each
+            component.accelerogram(f"{self.name} {label}")
+            for label, component in given
+            if component
         )
         if made := self.synthetic:
             horizontals = synthetic_pair(self.name, made.seed, made.pga_g, made.duration_s)
@@ -111,7 +113,7 @@ class RecordLibrary(FromFile):
     file_reader: ClassVar[str] = "damquake.analyses.time_histories.inputs:attach_library"
 
     folder: str | None = None
-    """Where the client looks for accelerograms, relative to the table; beside it unless given."""
+    """The folder of the accelerograms, relative to the table. The default is the table's own."""
     units: str | None = None
     """The unit of the files that state none, such as g or cm/s2."""
     dt_s: Positive | None = None
@@ -123,10 +125,10 @@ class RecordLibrary(FromFile):
     def _check_names(self) -> Self:
         if not self.recordings:
             raise ValueError("the library is empty. Give a file that lists recordings.")
-        name, times = Counter(each.name for each in self.recordings).most_common(1)[0]
+        name, times = Counter(recording.name for recording in self.recordings).most_common(1)[0]
         if times > 1:
             raise ValueError(f"two recordings are named '{name}'. Rename one.")
         return self
 
     def built(self) -> tuple[Recording, ...]:
-        return tuple(each.recording() for each in self.recordings)
+        return tuple(recording.recording() for recording in self.recordings)

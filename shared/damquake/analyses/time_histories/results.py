@@ -22,7 +22,7 @@ class SuitePlan:
     """What a suite is fitted to, and how."""
 
     target: TargetSpectrum
-    """With the magnitude and distance that records are screened by."""
+    """The target, with the magnitude and distance by which recordings are screened."""
     method: SuiteMethod
     """Whether records are only scaled, or matched too."""
     component: SuiteComponent
@@ -41,10 +41,10 @@ class SuitePlan:
 
 @dataclass(frozen=True)
 class ChosenRecording:
-    """A recording that selection took."""
+    """A recording that was selected for a suite."""
 
     recording: Recording
-    """With only the components that the suite uses."""
+    """The recording, with only the components that the suite uses."""
     scale_factor: float
     """One factor for all its components."""
 
@@ -54,7 +54,7 @@ class RecordSelection:
     """The recordings of a suite, and what became of the others."""
 
     chosen: tuple[ChosenRecording, ...]
-    """In the library's order."""
+    """The selected recordings, in the library's order."""
     screening: tuple[ScreeningStep, ...]
     """The rules, in the order applied."""
 
@@ -70,19 +70,19 @@ class MeasuredComponent:
     sa_g: Floats
     """Its response spectrum."""
     sliding: tuple[BlockSliding, ...] = ()
-    """For each yield acceleration."""
+    """The displacement of a sliding block, for each yield acceleration."""
 
 
 @dataclass(frozen=True)
 class SuiteMotion:
-    """One component before and after."""
+    """One component, before and after scaling or matching."""
 
     label: str
     """H1, H2 or V."""
     seed: MeasuredComponent
-    """As recorded, without the factor."""
+    """The component as recorded, before it is scaled."""
     result: MeasuredComponent
-    """For use in the analysis."""
+    """The scaled or matched component, for use in the analysis."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class SuiteRecord:
     motions: tuple[SuiteMotion, ...]
     """Its components."""
     seed_sa_g: Floats
-    """The spectrum that is compared with the target, without the factor."""
+    """The recording's spectrum before scaling, of the kind that is compared with the target."""
     sa_g: Floats
     """The same spectrum of the result."""
     worst_misfit_percent: float
@@ -106,7 +106,7 @@ class SuiteRecord:
     notes: tuple[str, ...] = ()
     """What else matching did to the seed."""
     notices: tuple[Notice, ...] = ()
-    """About its components' start times, and a step too coarse for the critical periods."""
+    """Notices about its components' start times, and a step too coarse for the critical periods."""
 
 
 @dataclass(frozen=True)
@@ -114,15 +114,15 @@ class RecordSuite:
     """Accelerograms for one target."""
 
     name: str
-    """Unique in the study."""
+    """Its name, which is unique in the study."""
     plan: SuitePlan
     """The target and the rules."""
     screening: tuple[ScreeningStep, ...]
     """What each rule removed."""
     period_s: Floats
-    """The periods of every spectrum in the suite, which is 5%-damped."""
+    """The periods of every spectrum in the suite. All the spectra are 5%-damped."""
     target_g: Floats
-    """The target there; NaN outside the critical periods."""
+    """The target at each period; NaN outside the critical periods."""
     records: tuple[SuiteRecord, ...]
     """The records."""
     geometric_mean_g: Floats
@@ -132,7 +132,7 @@ class RecordSuite:
 
     @property
     def mean_ratio(self) -> Floats:
-        """The mean over the target, at the critical periods alone."""
+        """The geometric mean divided by the target, at the critical periods only."""
         ratio: Floats = (self.geometric_mean_g / self.target_g)[np.isfinite(self.target_g)]
         return ratio
 
@@ -146,4 +146,4 @@ class TimeHistoriesResults:
     """Selection, scaling and matching of accelerograms."""
 
     suites: tuple[RecordSuite, ...]
-    """In the study's order."""
+    """The suites, in the study's order."""

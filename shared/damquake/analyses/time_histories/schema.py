@@ -29,11 +29,11 @@ class RecordTarget(FromFile):
     file_reader: ClassVar[str] = "damquake.analyses.time_histories.inputs:attach_target"
 
     name: str = ""
-    """Such as 'UHS 2475 yr'; or a kind, such as cms, of which the study has only one."""
+    """A spectrum's name, such as 'UHS 2475 yr', or a kind, such as cms, if there is only one."""
     period_s: tuple[NonNegative, ...] = ()
     """Rising periods of a spectrum given here."""
     sa_g: tuple[Positive, ...] = ()
-    """Its 5%-damped acceleration at each."""
+    """Its 5%-damped spectral acceleration at each period."""
 
     @model_validator(mode="after")
     def _check_spectrum(self) -> Self:
@@ -62,39 +62,39 @@ class SuiteSettings(Section):
     ]
     """The name of one of the study's spectra, or a file."""
     name: str | None = None
-    """Names the suite and its folder; the target's name and the method unless given."""
+    """The name of the suite and its folder. The default is the target's name and the method."""
     site: str | None = None
-    """Whose spectrum, in a study of several sites."""
+    """The site whose spectrum is the target, in a study of several sites."""
     method: SuiteMethod = "scale"
     """Whether records are only scaled, or matched to the target too."""
     component: SuiteComponent = "rotd50"
     """The spectrum of a pair that is fitted, or single for one horizontal of each recording."""
     min_period_s: Positive | None = None
-    """The shortest critical period; the target's shortest unless given."""
+    """The shortest period at which records are fitted. The default is the target's shortest."""
     max_period_s: Positive | None = None
-    """The longest critical period; the target's longest unless given."""
+    """The longest period at which records are fitted. The default is the target's longest."""
     count: Annotated[int, Field(ge=1, le=100)] = 7
-    """Records in the suite."""
+    """The number of records in the suite."""
     mag: Annotated[float, within(3, 10)] | None = None
-    """Magnitude of the controlling earthquake; the target's unless given."""
+    """Magnitude of the controlling earthquake. The default is the target's."""
     rrup_km: Annotated[float, within(0, 1500, "km")] | None = None
-    """Distance of the controlling earthquake; the target's unless given."""
+    """Distance of the controlling earthquake. The default is the target's."""
     mag_tolerance: NonNegative = FERC_MAG_TOLERANCE
-    """How far a recording's magnitude may differ."""
+    """How far a recording's magnitude may be from that of the controlling earthquake."""
     min_rrup_km: NonNegative | None = None
-    """The least distance; half the controlling one unless given."""
+    """The smallest distance of a recording. The default is half the controlling distance."""
     max_rrup_km: Positive | None = None
-    """The greatest distance; one and a half times the controlling one unless given."""
+    """The largest distance of a recording. The default is 1.5 times the controlling distance."""
     min_vs30: NonNegative | None = None
-    """In m/s: 600 for scaling and 400 for matching unless given."""
+    """The lowest Vs30 of a station, in m/s. The default is 600 to scale and 400 to match."""
     min_scale_factor: NonNegative = 0.0
-    """The least factor. FERC sets none."""
+    """The smallest scale factor allowed. FERC sets no lower limit."""
     max_scale_factor: Positive | None = None
-    """The greatest factor: 2 for scaling and 3 for matching unless given."""
+    """The largest scale factor allowed. The default is 2 to scale and 3 to match."""
     max_per_earthquake: Annotated[int, Field(ge=1)] = 3
     """The most records from one earthquake. FERC sets no number."""
     usable_periods_only: bool = False
-    """Whether to leave out recordings that are not usable up to max_period_s; else they warn."""
+    """Whether to leave out recordings not usable up to max_period_s, instead of warning."""
     exclude: Annotated[tuple[str, ...], one_or_many(str)] = ()
     """Recordings or earthquakes to leave out, by name."""
     tolerance_percent: Annotated[float, within(1, 50, "percent")] = 5.0

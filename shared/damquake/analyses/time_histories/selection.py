@@ -25,7 +25,17 @@ class _Fit(NamedTuple):
 
 
 def select(library: Sequence[Recording], plan: SuitePlan) -> RecordSelection:
-    """Each recording takes the factor that fits it best, so the suite's mean has no bias either."""
+    """Screens the library, scales each recording that qualifies, and chooses the suite.
+
+    Over the critical periods, at about 100 a decade, each recording has
+
+        factor = exp(mean ln(target / spectrum))
+        residual = ln(factor * spectrum / target)
+
+    A scaled suite is the subset with the smallest sum over periods of (mean residual)^2, which is
+    the misfit of its geometric mean. A suite for matching takes the recordings with the smallest
+    sum of residual^2. Every residual averages zero over the periods, so the suite's mean does too.
+    """
     rules, target = plan.rules, plan.target
     range_s = period_range_s(target.period_s, target.sa_g, plan.min_period_s, plan.max_period_s)
     period_s, target_g = target_over(target.period_s, target.sa_g, *range_s)
@@ -60,14 +70,14 @@ def select(library: Sequence[Recording], plan: SuitePlan) -> RecordSelection:
 def _best_fit(
     recording: Recording, plan: SuitePlan, period_s: Floats, target_g: Floats
 ) -> _Fit | None:
-    """The pair, or else the better of its components; None if it needs a factor out of bounds."""
+    """The fit of the pair, or of its better component. None if its factor is out of bounds."""
     options = [recording]
     if plan.component == "single":
-        options = [replace(recording, horizontals=(each,)) for each in recording.horizontals]
+        options = [replace(recording, horizontals=(record,)) for record in recording.horizontals]
     fits = []
     for option in options:
-        for each in option.horizontals:
-            require_motion(each)
+        for record in option.horizontals:
+            require_motion(record)
         ln_ratio = np.log(
             component_spectrum(option.horizontals, plan.component, period_s) / target_g
         )

@@ -7,17 +7,21 @@ import numpy as np
 
 from damquake.arrays import Floats, Ints
 
+# Up to this many subsets are all tried. Beyond it, the search starts from each of the _STARTS best
+# records, and then from _RESTARTS random changes to the best subset so far. The three are
+# judgements that trade time against fit. A test compares the search with trying every subset.
 _MOST_ENUMERATED = 300_000
 _STARTS = 60
 _RESTARTS = 400
 
 
 def best_subset(residuals: Floats, groups: Ints, count: int, limit: int) -> list[int]:
-    """`count` rows whose sum has the least norm, with at most `limit` from any group.
+    """The `count` rows whose sum has the smallest norm, with at most `limit` from any group.
 
-    Every subset is tried where they are few. Otherwise exchanges improve greedy and seeded random
-    starts, which is repeatable but not sure to find the very best. Some subset must keep the
-    limit.
+    `residuals` is [record, period], and `groups` [record] numbers each record's earthquake. If
+    there are few subsets, all are tried. Otherwise rows are exchanged one at a time, from greedy
+    and from seeded random starts. That search is repeatable, but may miss the very best subset. The
+    caller has to make sure that at least one subset keeps the limit.
     """
     gram = residuals @ residuals.T
     if math.comb(len(gram), count) <= _MOST_ENUMERATED:
@@ -50,6 +54,8 @@ def _by_enumeration(gram: Floats, groups: Ints, count: int, limit: int) -> list[
 
 
 def _by_exchange(gram: Floats, groups: Ints, count: int, limit: int, rows: list[int]) -> list[int]:
+    """Fills `rows` greedily up to `count`, then swaps single rows until no swap lowers the cost."""
+
     def cost_of_adding(rows: list[int]) -> Floats:
         cost: Floats = np.diag(gram) + 2 * gram[rows].sum(axis=0)
         cost[np.bincount(groups[rows], minlength=groups.max() + 1)[groups] >= limit] = np.inf

@@ -1,4 +1,4 @@
-"""A suite from its records: the mean against the target."""
+"""Plans the suites of a study, and puts each together from its records."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -16,7 +16,10 @@ from damquake.records.target_periods import log_spaced, period_range_s, target_o
 
 
 def suite_periods(plan: SuitePlan) -> tuple[Floats, Floats]:
-    """Periods from 0.01 to 10 s, dense over the critical ones, and the target at those alone."""
+    """Periods from 0.01 to 10 s, dense over the critical ones, and the target in g at each.
+
+    The target is NaN outside the critical periods.
+    """
     target = plan.target
     range_s = period_range_s(target.period_s, target.sa_g, plan.min_period_s, plan.max_period_s)
     critical, target_g = target_over(target.period_s, target.sa_g, *range_s)
@@ -29,6 +32,7 @@ def suite_periods(plan: SuitePlan) -> tuple[Floats, Floats]:
 def assembled(
     name: str, plan: SuitePlan, screening: Sequence[ScreeningStep], records: Sequence[SuiteRecord]
 ) -> RecordSuite:
+    """The suite, with the geometric and arithmetic means of its records' spectra."""
     spectra = np.array([record.sa_g for record in records])
     means = np.exp(np.log(spectra).mean(axis=0)), spectra.mean(axis=0)
     return RecordSuite(name, plan, tuple(screening), *suite_periods(plan), tuple(records), *means)

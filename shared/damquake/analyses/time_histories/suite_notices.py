@@ -12,9 +12,11 @@ from damquake.records.directions import direction_notices
 from damquake.records.measures import drift_warning
 
 FERC_COUNT = 7
-# Of the target. The first is the usual floor for a suite's mean; the second is twice as far short.
+# A suite's mean gets a caution below the first fraction of the target, which is the usual floor. It
+# gets a critical notice below the second, which is twice as far short and is a judgement.
 SHORTFALL, GRAVE_SHORTFALL = 0.9, 0.8
-# A source's duration goes as the cube root of its moment: it triples with a unit of magnitude.
+# Recordings that average this many units below the controlling magnitude get a critical notice. A
+# source's duration grows as the cube root of its moment, so it triples with each unit.
 _GRAVE_MAG_SHORTFALL = 1.0
 _ROUNDING = 1e-6
 _COARSE_STEP = "record-step-coarse"
@@ -33,7 +35,7 @@ def notice_prefix(suite_name: str) -> str:
 
 
 def suite_notices(suite: RecordSuite) -> tuple[Notice, ...]:
-    """The gravest first. Each message reads on from the suite's name."""
+    """The notices about a suite, the most severe first. Each message follows `notice_prefix`."""
     found = [*_of_fit(suite), *_of_target(suite.plan), *_of_choice(suite), *_of_ferc_limits(suite)]
     for record in suite.records:
         found += _of_record(record, suite.plan)
@@ -111,7 +113,7 @@ def _of_choice(suite: RecordSuite) -> Iterator[Notice]:
 
 
 def _of_ferc_limits(suite: RecordSuite) -> Iterator[Notice]:
-    """A relaxed rule is told only if a chosen recording needed it."""
+    """A rule that is wider than FERC's gets a notice only if a chosen recording needed it."""
     plan, target = suite.plan, suite.plan.target
     if target.mag is None or target.rrup_km is None:
         return
@@ -166,7 +168,7 @@ def _of_record(record: SuiteRecord, plan: SuitePlan) -> Iterator[Notice]:
 
 
 def _of_steps(suite: RecordSuite) -> Iterator[Notice]:
-    """One notice for all the records whose step is too coarse, as they are often most."""
+    """One notice for all the records whose step is too coarse, which is often most of them."""
     coarse = {
         record.recording.name: notice
         for record in suite.records

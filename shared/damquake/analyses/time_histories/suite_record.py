@@ -31,12 +31,13 @@ from damquake.records.sliding_block import block_sliding
 def measured(
     record: Accelerogram, period_s: Floats, yield_g: Sequence[float], damping_percent: float = 5.0
 ) -> MeasuredComponent:
-    sliding = tuple(block_sliding(record, each) for each in yield_g)
+    sliding = tuple(block_sliding(record, level_g) for level_g in yield_g)
     sa_g = response_spectrum(record, period_s, damping_percent)
     return MeasuredComponent(record, measure(record), sa_g, sliding)
 
 
 def prepare(chosen: ChosenRecording, plan: SuitePlan) -> SuiteRecord:
+    """Scales or matches a recording, and measures each component before and after."""
     recording, factor = chosen.recording, chosen.scale_factor
     period_s, target_g = suite_periods(plan)
     given = [*recording.horizontals, *filter(None, [recording.vertical])]
@@ -44,11 +45,11 @@ def prepare(chosen: ChosenRecording, plan: SuitePlan) -> SuiteRecord:
     seeds = [replace(seed, start_s=None, start_date="") for seed in started_together(given)]
     vertical = None if recording.vertical is None else seeds.pop()
     matches = _matches(seeds, factor, plan) if plan.method == "match" else []
-    results = [each for one in matches for each in one.components]
-    results = results or [each.scaled(factor) for each in seeds]
+    results = [record for matched in matches for record in matched.components]
+    results = results or [seed.scaled(factor) for seed in seeds]
     # An analysis takes all components at one step, which matching may have shortened.
-    step_s = min(each.dt_s for each in results)
-    results = [each.subdivided(round(each.dt_s / step_s)) for each in results]
+    step_s = min(result.dt_s for result in results)
+    results = [result.subdivided(round(result.dt_s / step_s)) for result in results]
 
     def motion(label: str, seed: Accelerogram, result: Accelerogram) -> SuiteMotion:
         yield_g = () if label == "V" else plan.yield_g
@@ -56,7 +57,7 @@ def prepare(chosen: ChosenRecording, plan: SuitePlan) -> SuiteRecord:
             label, measured(seed, period_s, yield_g), measured(result, period_s, yield_g)
         )
 
-    motions = [motion(*each) for each in zip(("H1", "H2"), seeds, results, strict=False)]
+    motions = [motion(*labelled) for labelled in zip(("H1", "H2"), seeds, results, strict=False)]
     if vertical is not None:
         parts = round(seeds[0].dt_s / step_s)
         motions.append(motion("V", vertical, vertical.scaled(factor).subdivided(parts)))
@@ -72,14 +73,15 @@ def prepare(chosen: ChosenRecording, plan: SuitePlan) -> SuiteRecord:
         motions=tuple(motions),
         seed_sa_g=component_spectrum(seeds, plan.component, period_s),
         sa_g=sa_g,
-        worst_misfit_percent=max([misfit, *(one.worst_misfit_percent for one in matches)]),
-        failures=tuple(failure for one in matches for failure in one.failures),
-        notes=tuple(dict.fromkeys(note for one in matches for note in one.notes)),
+        worst_misfit_percent=max([misfit, *(matched.worst_misfit_percent for matched in matches)]),
+        failures=tuple(failure for matched in matches for failure in matched.failures),
+        notes=tuple(dict.fromkeys(note for matched in matches for note in matched.notes)),
         notices=(*alignment_notices(given), *coarse_step),
     )
 
 
 def _matches(seeds: Sequence[Accelerogram], factor: float, plan: SuitePlan) -> list[MatchedMotion]:
+    """A pair is matched together to a RotD target. Otherwise each component is matched alone."""
     target = plan.target
     goal = MatchGoal(
         target.period_s,

@@ -39,10 +39,10 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     header = "suite,record,component,stage"
     yield "time_histories_spectra.csv", csv_text(f"{header},period_s,psa_g", _spectra(suites))
     names = ",".join(field.name for field in fields(RecordMeasures))
-    rows = ((*key, *astuple(each.measures)) for key, each in _measured(suites))
+    rows = ((*key, *astuple(measured.measures)) for key, measured in _measured(suites))
     yield "time_histories_measures.csv", csv_text(f"{header},{names}", rows)
     if sliding := [
-        (*key, *astuple(one)) for key, each in _measured(suites) for one in each.sliding
+        (*key, *astuple(block)) for key, measured in _measured(suites) for block in measured.sliding
     ]:
         header += ",yield_g,normal_cm,reversed_cm"
         yield "time_histories_sliding.csv", csv_text(header, sliding)
@@ -58,7 +58,7 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
 
 
 def _slug(number: int, name: str) -> str:
-    """The number keeps apart names that differ only in what a file name cannot hold."""
+    """A name that is safe for a file. The number keeps similar names distinct."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     return "-".join([f"{number:02d}", *re.findall(r"[A-Za-z0-9]+", plain[:60])])
 
@@ -109,7 +109,9 @@ def _measured(suites: Sequence[RecordSuite]) -> Iterator[tuple[tuple[str, ...], 
 
 def _spectra(suites: Sequence[RecordSuite]) -> _Rows:
     for suite, record, _ in _stems(suites):
-        spectra = [(each.label, each.seed.sa_g, each.result.sa_g) for each in record.motions]
+        spectra = [
+            (motion.label, motion.seed.sa_g, motion.result.sa_g) for motion in record.motions
+        ]
         if suite.plan.component != "single":
             spectra.append((suite.plan.component, record.seed_sa_g, record.sa_g))
         for label, *stages in spectra:

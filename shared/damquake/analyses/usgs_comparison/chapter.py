@@ -17,80 +17,92 @@ if TYPE_CHECKING:
 
 
 def chapter(results: StudyResults) -> Chapter:
-    compared, section = results.usgs_comparison, results.study.usgs_comparison
-    assert compared is not None and section is not None
+    of_study, section = results.usgs_comparison, results.study.usgs_comparison
+    assert of_study is not None and section is not None
     out = Chapter("Comparison with the USGS national hazard")
     out.paragraph(
-        "FERC asks for this comparison, and for an explanation of any significant difference, here "
-        f"one of more than {section.significant_percent:g}%. Design rests on this study. "
-        "Both sides are mean hazard for the same Vs30, which may not be the site's."
+        "FERC asks for this comparison, and for an explanation of any significant difference. A "
+        f"difference of more than {section.significant_percent:g}% counts as significant here. The "
+        "design is based on this study's values. Both sides are mean hazard for the same Vs30, "
+        "which may not be the site's."
     )
     if section.explanation:
         out.paragraph(f"The study's explanation: {section.explanation}")
-    if len(compared.comparisons) > 1:
+    if len(of_study.comparisons) > 1:
         out.table(
-            "The study's ground motion over the USGS's: the range over measures and periods.",
+            "Ratio of the study's ground motion to the USGS's, over all measures and periods.",
             ["Site", "USGS model", "Ratio"],
-            ([each.site, each.origin, _ratio_range(each)] for each in compared.comparisons),
+            (
+                [comparison.site, comparison.origin, _ratio_range(comparison)]
+                for comparison in of_study.comparisons
+            ),
             file="usgs_comparison.csv",
         )
-    detailed = out.detailed(list(dict.fromkeys(each.site for each in compared.comparisons)))
-    for each in (each for each in compared.comparisons if each.site in detailed):
-        out.heading(f"Site {each.site}, against {each.origin}")
-        differs = any(section.is_significant(r) for one in each.measures for r in one.ratio)
+    detailed = out.detailed(
+        list(dict.fromkeys(comparison.site for comparison in of_study.comparisons))
+    )
+    for comparison in of_study.comparisons:
+        if comparison.site not in detailed:
+            continue
+        out.heading(f"Site {comparison.site}, against {comparison.origin}")
+        differs = any(
+            section.is_significant(ratio)
+            for compared in comparison.measures
+            for ratio in compared.ratio
+        )
         out.key_number(
             "Study over USGS",
-            _ratio_range(each),
-            note="A significant difference" if differs else f"At Vs30 {each.vs30:g} m/s",
-            site=each.site,
+            _ratio_range(comparison),
+            note="A significant difference" if differs else f"At Vs30 {comparison.vs30:g} m/s",
+            site=comparison.site,
             alert=differs and not section.explanation,
         )
         out.table(
-            f"Ground motion at a Vs30 of {each.vs30:g} m/s.",
+            f"Ground motion at a Vs30 of {comparison.vs30:g} m/s.",
             ["Measure", "Return period", "USGS", "This study", "Ratio", "Significant"],
             (
                 [
-                    *(measure_with_unit(one.imt), years(period), usgs, study, ratio),
+                    *(measure_with_unit(compared.imt), years(period), usgs, study, ratio),
                     section.is_significant(ratio) if np.isfinite(ratio) else None,
                 ]
-                for one in each.measures
+                for compared in comparison.measures
                 for period, usgs, study, ratio in zip(
-                    compared.return_periods_yr,
-                    one.usgs_motion,
-                    one.study_motion,
-                    one.ratio,
+                    of_study.return_periods_yr,
+                    compared.usgs_motion,
+                    compared.study_motion,
+                    compared.ratio,
                     strict=True,
                 )
             ),
             file="usgs_comparison.csv",
         )
-        _figure(out, each, compared.return_periods_yr)
+        _figure(out, comparison, of_study.return_periods_yr)
     return out
 
 
 def _ratio_range(comparison: UsgsSiteComparison) -> str | None:
-    ratios = np.concatenate([each.ratio for each in comparison.measures])
+    ratios = np.concatenate([compared.ratio for compared in comparison.measures])
     known = ratios[np.isfinite(ratios)]
     return f"{known.min():.2f} to {known.max():.2f}" if len(known) else None
 
 
 def _figure(out: Chapter, comparison: UsgsSiteComparison, periods_yr: tuple[float, ...]) -> None:
-    in_g = [each for each in comparison.measures if period_s(each.imt) is not None]
-    usual = [each for each in in_g if period_s(each.imt) in (0, 0.2, 1)]
+    in_g = [compared for compared in comparison.measures if period_s(compared.imt) is not None]
+    usual = [compared for compared in in_g if period_s(compared.imt) in (0, 0.2, 1)]
     shown = usual or in_g[:3] or list(comparison.measures)
     caption = f"Mean hazard at site {comparison.site}, by this study and by the USGS."
     with out.figure(f"usgs-comparison-{comparison.site}", caption) as canvas:
         axes = canvas.hazard_axes("Acceleration (g)" if in_g else "PGV (cm/s)")
-        for one, colour in zip(shown, COLOURS, strict=False):
+        for compared, colour in zip(shown, COLOURS, strict=False):
             for levels, rates, who, dashes in (
-                (one.study_levels, one.study_annual_rates, "this study", "-"),
-                (one.usgs_levels, one.usgs_annual_rates, "USGS", "--"),
+                (compared.study_levels, compared.study_annual_rates, "this study", "-"),
+                (compared.usgs_levels, compared.usgs_annual_rates, "USGS", "--"),
             ):
-                label = f"{measure(one.imt)}, {who}"
+                label = f"{measure(compared.imt)}, {who}"
                 plot_curve(axes, levels, rates, label, color=colour, linestyle=dashes)
         for period in periods_yr:
             label = "Return periods compared"
             axes.axhline(1 / period, color="black", linestyle=":", linewidth=0.8, label=label)
         axes.set_ylim(0.01 / max(periods_yr), 100 / min(periods_yr))
-        levels = np.concatenate([each.usgs_levels for each in shown])
+        levels = np.concatenate([compared.usgs_levels for compared in shown])
         axes.set_xlim(levels.min(), levels.max() * 2)

@@ -14,15 +14,15 @@ class ComparedMeasure:
     usgs_levels: Floats
     """Levels of the USGS curve, in g (PGV in cm/s)."""
     usgs_annual_rates: Floats
-    """Their rates."""
+    """The annual rate at which each of those levels is exceeded."""
     study_levels: Floats
     """Levels of the study's curve."""
     study_annual_rates: Floats
-    """Their rates."""
+    """The annual rate at which each of those levels is exceeded."""
     usgs_motion: Floats
-    """[return period]; NaN where the curve does not reach."""
+    """[return period]: the USGS's motion; NaN where its curve does not reach."""
     study_motion: Floats
-    """[return period], likewise."""
+    """[return period]: the study's motion; NaN where its curve does not reach."""
 
     @property
     def ratio(self) -> Floats:
@@ -39,7 +39,7 @@ class UsgsSiteComparison:
     origin: str
     """The USGS model and its file."""
     vs30: float
-    """The Vs30 of the study's curves, in m/s: the download's, where it states one."""
+    """The Vs30 of the study's curves, in m/s. It is the download's, if that states one."""
     measures: tuple[ComparedMeasure, ...]
     """The measures that both have."""
 
@@ -51,4 +51,4 @@ class UsgsComparisonResults:
     return_periods_yr: tuple[float, ...]
     """The return periods compared."""
     comparisons: tuple[UsgsSiteComparison, ...]
-    """By download, then site."""
+    """The comparisons, ordered by download, then site."""

@@ -16,11 +16,22 @@ def files(results: StudyResults) -> Iterator[tuple[str, str]]:
     compared = results.usgs_comparison
     assert compared is not None
     rows = (
-        (each.site, each.origin, each.vs30, one.imt, unit(one.imt), *values)
-        for each in compared.comparisons
-        for one in each.measures
+        (
+            comparison.site,
+            comparison.origin,
+            comparison.vs30,
+            measure.imt,
+            unit(measure.imt),
+            *values,
+        )
+        for comparison in compared.comparisons
+        for measure in comparison.measures
         for values in zip(
-            compared.return_periods_yr, one.usgs_motion, one.study_motion, one.ratio, strict=True
+            compared.return_periods_yr,
+            measure.usgs_motion,
+            measure.study_motion,
+            measure.ratio,
+            strict=True,
         )
     )
     header = "site,origin,vs30,imt,unit,return_period_yr,usgs,study,ratio"

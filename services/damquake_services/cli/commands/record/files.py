@@ -40,7 +40,10 @@ def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
     taken = {path.resolve() for path in inputs}
     for path in outputs:
         if path.resolve() in taken or path.is_dir():
-            raise InputError("is in use already. Write to another file.", file=str(path))
+            raise InputError(
+                "is in use already as an input, an output or a folder. Write to another file.",
+                file=str(path),
+            )
         taken.add(path.resolve())
 
 

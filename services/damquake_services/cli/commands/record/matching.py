@@ -36,14 +36,18 @@ def match(
     out: OutFile,
     min_period: MinPeriod = None,
     max_period: MaxPeriod = None,
-    tolerance: Annotated[float, typer.Option(metavar="PERCENT", help="Misfit allowed.")] = 5.0,
+    tolerance: Annotated[
+        float, typer.Option(metavar="PERCENT", help="The misfit allowed at any period.")
+    ] = 5.0,
     damping: Damping = 5.0,
-    scale: Annotated[float | None, typer.Option(help="First factor; else the best fit.")] = None,
+    scale: Annotated[
+        float | None, typer.Option(help="Scale the seed by this first. The default fits best.")
+    ] = None,
     pair: Pair = None,
     pair_out: Annotated[Path | None, typer.Option(help="Where the other component goes.")] = None,
     component: Annotated[
         Literal["rotd50", "rotd100"] | None,
-        typer.Option(help="A pair's spectrum; rotd50 unless given."),
+        typer.Option(help="The spectrum of a pair to match. The default is rotd50."),
     ] = None,
     units: Units = None,
     dt: Step = None,
@@ -91,8 +95,8 @@ def match(
         "max_period_s": float(matched.period_s[-1]),
         "scale_factor": matched.scale_factor,
         "iterations": matched.iterations,
-        "seed": [asdict(measure(each)) for each in seeds],
-        "result": [asdict(measure(each)) for each in matched.components],
+        "seed": [asdict(measure(seed)) for seed in seeds],
+        "result": [asdict(measure(record)) for record in matched.components],
     }
     print(json.dumps(summary, indent=1))
     print_notices(match_notices(seeds, goal, matched))

@@ -28,7 +28,9 @@ from damquake_services.cli.commands.record.options import (
 
 def spectrum(
     file: File,
-    periods: Annotated[str, typer.Option(metavar="LIST", help="In s, as 0.2,1; zero is PGA.")],
+    periods: Annotated[
+        str, typer.Option(metavar="LIST", help="Periods in s, such as 0.2,1. Zero gives PGA.")
+    ],
     damping: Damping = 5.0,
     pair: Pair = None,
     units: Units = None,
@@ -36,7 +38,7 @@ def spectrum(
     channel: ChannelNumber = None,
     pair_channel: PairChannel = None,
     steps_per_period: Annotated[
-        int, typer.Option(help="Where peaks are sought; 10 is PEER's.")
+        int, typer.Option(help="Points a period at which the peak is sought. PEER uses 10.")
     ] = 10,
 ) -> None:
     """Print the response spectrum; for a pair, RotD50 and RotD100 too.
@@ -53,7 +55,7 @@ def spectrum(
     records = read_records(file, units, dt, channel, pair, pair_channel)
     warn_of_fraction(damping)
     header = "period_s,psa_g"
-    columns = [response_spectrum(each, period_s, damping, steps_per_period) for each in records]
+    columns = [response_spectrum(record, period_s, damping, steps_per_period) for record in records]
     print_notices(spectrum_notices(records, np.array(period_s), columns, damping))
     if len(records) == 2:
         header += ",pair_psa_g,rotd50_g,rotd100_g"
@@ -63,7 +65,9 @@ def spectrum(
 
 def measures(
     file: File,
-    yield_g: Annotated[str | None, typer.Option(metavar="LIST", help="Of a sliding block.")] = None,
+    yield_g: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Yield accelerations of a sliding block.")
+    ] = None,
     bracket_g: Annotated[float, typer.Option(help="Threshold of bracketed duration.")] = 0.05,
     series: Annotated[
         Literal["time", "fourier"] | None,
@@ -98,7 +102,7 @@ def measures(
         "dt_s": record.dt_s,
         "count": len(record.acceleration_g),
         **asdict(measure(record, bracket_g)),
-        "sliding": [asdict(block_sliding(record, each)) for each in yields],
+        "sliding": [asdict(block_sliding(record, level_g)) for level_g in yields],
     }
     print(json.dumps(found, indent=1))
 

@@ -23,14 +23,18 @@ def select(
     ],
     target: Target,
     mag: Annotated[float, typer.Option(help="Magnitude of the controlling earthquake.")],
-    rrup_km: Annotated[float, typer.Option(help="Its distance.")],
+    rrup_km: Annotated[float, typer.Option(help="Distance of the controlling earthquake.")],
     out: Annotated[Path, typer.Option(help="The folder for the records and the report.")],
     min_period: MinPeriod = None,
     max_period: MaxPeriod = None,
     method: Annotated[
-        Literal["scale", "match"] | None, typer.Option(help="What to do; scale unless given.")
+        Literal["scale", "match"] | None,
+        typer.Option(help="Whether to scale (the default) or match the records."),
     ] = None,
-    folder: Annotated[Path | None, typer.Option(help="The records, if not by the table.")] = None,
+    folder: Annotated[
+        Path | None,
+        typer.Option(help="The folder of the records, if they are not beside the table."),
+    ] = None,
     setting: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Any key of a study's suite; repeatable."),
@@ -66,7 +70,9 @@ def select(
     results = Client().run(study)
     for warning in results.warnings:
         print(f"warning: {warning}", file=sys.stderr)
-    files = result_files(results, {path.name: each for path, each in sha256.items()}, report=report)
+    files = result_files(
+        results, {path.name: digest for path, digest in sha256.items()}, report=report
+    )
     for warning in write_folder(out, files):
         print(f"warning: {warning}", file=sys.stderr)
     print(files[RECORDS_FILE].decode(), end="")
