@@ -11,6 +11,7 @@ from damquake.report.chapter import Chapter
 from damquake.report.page import page_files
 from damquake.writing.files import result_files
 from damquake.writing.results_json import manifest
+from damquake.writing.summary import Summary
 from damquake_services.client import Client
 from tests.paths import ROOT
 from tests.report.studies import fault, point_source, run
@@ -151,6 +152,11 @@ def test_hazard_axes_are_logarithmic_and_return_periods_face_their_rates(opened,
     assert height_of(-years) == pytest.approx(beside[:, 1], abs=3)
 
 
+def page_of(results, chapters):
+    files = page_files(results, manifest(results, {}), chapters, Summary(results, chapters))
+    return files["report.html"]
+
+
 def test_the_checks_see_each_kind_of_fault(opened):
     chapter = Chapter("Faulty")
     with chapter.figure("faulty", "A figure with every fault.") as canvas:
@@ -161,9 +167,7 @@ def test_the_checks_see_each_kind_of_fault(opened):
             axes.text(0.5, 0.5, words)
     chapter.table("Wide.", [f"Heading{n}" for n in range(30)], [["nan"] * 30])
     results = run()
-    found = " ".join(
-        faults_of(opened(page_files(results, manifest(results, {}), [chapter])["report.html"]))
-    )
+    found = " ".join(faults_of(opened(page_of(results, [chapter]))))
     for fault_text in (
         "clipped",
         "overlaps",

@@ -37,6 +37,7 @@ def files_in(folder):
     return files | {"manifest.json": manifest}
 
 
+@pytest.mark.verification
 def test_up_gives_the_files_of_a_local_run_and_a_copy_of_its_folder_keeps_them(tmp_path):
     (tmp_path / "inputs").mkdir()
     (tmp_path / "inputs" / "sites.csv").write_text("name,lon,lat,vs30\nDam,-122.1,37.78,760\n")

@@ -64,7 +64,7 @@ def test_the_openapi_document_describes_what_is_sent_and_returned(fleet):
         ("yaml", b"title: a\ntitle: b", 2, "also given on line 1"),
         ("yaml", b"title: a\nhazard:", 2, "has nothing after it"),
         ("yaml", b"title: a\nhazzard: {}", 2, "Did you mean hazard?"),
-        ("yaml", b"", 0, "no study"),
+        ("yaml", b"", 0, "not a study"),
         ("json", b'{"title": "a"\n"hazard": {}}', 2, "is not JSON"),
         ("json", b'{"title": "a", "title": "b"}', 0, "'title' is given twice"),
         ("json", b"[" * 100_000, 0, "nested too deeply"),

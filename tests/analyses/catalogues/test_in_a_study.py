@@ -30,6 +30,7 @@ def cut(keep):
     return {key: column[keep] for key, column in EVENTS.items()}
 
 
+@pytest.mark.verification
 def test_a_uniform_catalogue_source_has_the_hazard_of_an_area_source():
     results = run(content() | {"catalogues": section(EVENTS, **POINTS)})
     fit = results.catalogues.analyses[0].fit

@@ -225,6 +225,7 @@ def test_a_bad_row_of_a_duration_curve_is_named(tmp_path):
     ],
 )
 @pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.verification
 def test_the_examples_reach_their_charts(name, figures, table):
     results = Client().run(read_input(EXAMPLES / f"{name}.yaml").study)
     files = result_files(results, {})
