@@ -397,7 +397,7 @@ def test_the_tutorial_gives_what_it_says(tmp_path, monkeypatch):
     damquake(starter)
     write_tutorial_study()
     damquake(check)
-    assert damquake(run).count("warning:") == 2
+    assert damquake(run).count("warning:") == 3
     assert Path("results/figures/risk-fn-curve-alder-creek.svg").exists()
 
     rare, total = {"return_period_yr": "10000"}, {"mode": "Total", "statistic": "mean"}
