@@ -75,7 +75,7 @@ class EarlierResults:
         earlier, current = self.results.study, self._current.study
         # The soil's curves are refined further for the loads whose end branches the risk samples.
         is_soil = key == "site_response" and current.site_response is not None
-        if is_soil and _sampled_loads(earlier) != _sampled_loads(current):
+        if is_soil and _sampled_measures(earlier) != _sampled_measures(current):
             return False
         return _text(earlier, key) == _text(current, key)
 
@@ -84,12 +84,11 @@ def _text(study: Study, key: str) -> str:
     return study.model_dump_json(include={key})
 
 
-def _sampled_loads(study: Study) -> set[str] | None:
-    if study.risk is None:
-        return None
-    dams = study.risk.keyed_dams().values() if study.risk.samples else ()
-    cases = (case for dam in dams if not dam.hazard for case in dam.cases())
-    return {mode.load for case in cases for mode in case.modes.values()}
+def _sampled_measures(study: Study) -> set[str] | None:
+    # Imported here, because every run loads this module and few of them reuse a soil's hazard.
+    from damquake.analyses.risk.study_hazard import sampled_measures
+
+    return None if study.risk is None else sampled_measures(study.risk)
 
 
 def _levels(results: StudyResults) -> list[str]:

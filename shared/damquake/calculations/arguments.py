@@ -7,9 +7,7 @@ from numpy.typing import ArrayLike
 
 from damquake.arrays import Floats
 from damquake.errors import InputError
-
-# The limit of a target spectrum's file. A higher value is almost surely in cm/s2 or %g.
-_HIGHEST_SPECTRUM_G = 50.0
+from damquake.formats.records.target_table import HIGHEST_SPECTRUM_G
 
 
 def numbers(given: ArrayLike, key: str, *, allow_unknown: bool = False) -> Floats:
@@ -66,8 +64,8 @@ def require(is_sound: ArrayLike, values: Floats, key: str, advice: str) -> None:
 
 
 def check_spectral_acceleration(sa_g: Floats, key: str) -> None:
-    advice = f"Give an acceleration in g, above 0 and up to {_HIGHEST_SPECTRUM_G:g}."
-    require((sa_g > 0) & (sa_g <= _HIGHEST_SPECTRUM_G), sa_g, key, advice)
+    advice = f"Give an acceleration in g, above 0 and up to {HIGHEST_SPECTRUM_G:g}."
+    require((sa_g > 0) & (sa_g <= HIGHEST_SPECTRUM_G), sa_g, key, advice)
 
 
 def spectrum(period_s: ArrayLike, sa_g: ArrayLike, sa_key: str) -> tuple[Floats, Floats]:

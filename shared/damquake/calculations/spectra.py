@@ -113,7 +113,7 @@ def standard_spectrum(
     s1_g: float,
     site_class: str,
     damping_percent: float = 5.0,
-    distance_km: float = 25.0,
+    distance_km: float = standard.DEFAULT_DISTANCE_KM,
     period_s: ArrayLike | None = None,
 ) -> StandardSpectra:
     """USACE's horizontal and vertical spectra, as `damquake standard-spectrum` gives them.

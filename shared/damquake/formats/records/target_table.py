@@ -20,7 +20,7 @@ _COLUMNS = (
         units=G_PER_UNIT,
     ),
 )
-_HIGHEST_G = 50
+HIGHEST_SPECTRUM_G = 50
 
 
 def read_target(path: Path) -> tuple[Floats, Floats]:
@@ -30,10 +30,10 @@ def read_target(path: Path) -> tuple[Floats, Floats]:
     period_s, sa_g = table.numbers("period_s"), table.numbers("psa_g")
     seen: dict[float, int] = {}
     for line, period, value in zip(table.lines, period_s.tolist(), sa_g.tolist(), strict=True):
-        if period < 0 or not 0 < value <= _HIGHEST_G:
+        if period < 0 or not 0 < value <= HIGHEST_SPECTRUM_G:
             fix = (
                 "Is it in cm/s2? Head it Sa (cm/s2)."
-                if value > _HIGHEST_G
+                if value > HIGHEST_SPECTRUM_G
                 else "Give periods of 0 s or more, and accelerations above 0 g."
             )
             message = f"{value:g} g at {period:g} s cannot be a point of a spectrum. {fix}"
